@@ -1,0 +1,81 @@
+"""What the benchmarks share: generated inputs, and the time and memory of whole commands."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+SUBMAX = [sys.executable, "-m", "submax"]
+SCRATCH = Path(tempfile.gettempdir()) / "submax-benchmarks"
+# A fresh, small parent starts each command, since a child inherits its parent's peak memory.
+LAUNCHER = """
+import os, subprocess, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL).pid, 0)
+print(time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+sys.exit(status != 0)
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def heavy_tailed_edges(nodes: int, edges: int, seed: int = 0) -> np.ndarray:
+    """Edges whose ends follow a power law of exponent about 2.7, sorted by tail as SNAP's files are."""
+    random = np.random.default_rng(seed)
+    ends = (nodes * random.random((edges, 2)) ** 2.4).astype(np.int64)
+    ends[:nodes, 0] = np.arange(nodes)
+    ends = random.permutation(nodes)[ends]
+    return ends[np.argsort(ends[:, 0], kind="stable")]
+
+
+def edge_file(nodes: int, edges: int, line: str = "{}\t{}\n", name: str = "plain") -> Path:
+    """A generated edge list, kept between runs. A third field in `line` is a random weight."""
+    path = SCRATCH / f"{name}-{nodes}-{edges}.txt"
+    if not path.exists():
+        SCRATCH.mkdir(exist_ok=True)
+        draft, random = path.with_suffix(".part"), np.random.default_rng(1)
+        with draft.open("w") as file:
+            for part in np.array_split(heavy_tailed_edges(nodes, edges), edges // 500_000 + 1):
+                file.write("".join(map(line.format, *part.T.tolist(), random.random(len(part)).tolist())))
+        draft.rename(path)
+    return path
+
+
+def compare(commands: dict[str, list[str]], repeats: int = 5) -> dict[str, Cost]:
+    """Run the commands in turn, again and again. Print each one's median against the first's."""
+    runs: dict[str, list[list[float]]] = {name: [] for name in commands}
+    for _ in range(repeats):
+        for name, command in commands.items():
+            launch = [sys.executable, "-S", "-c", LAUNCHER, *command]
+            runs[name].append(list(map(float, subprocess.check_output(launch).split())))
+    costs = {name: Cost(*map(median, zip(*each, strict=True))) for name, each in runs.items()}
+    first = next(iter(costs.values()))
+    for name, cost in costs.items():
+        print(
+            f"{name:44} {cost.seconds:7.3f} s {cost.seconds / first.seconds:6.2f} x {cost.megabytes:7.0f} MB"
+        )
+    print()
+    return costs
+
+
+def solve(path: os.PathLike[str], flags: str) -> list[str]:
+    return [*SUBMAX, "solve", "--json", "--quiet", *flags.split(), os.fspath(path)]
+
+
+def best_seconds(action, repeats: int = 5):
+    """The least time that `action()` takes, and its last result."""
+    times = []
+    for _ in range(repeats):
+        started = perf_counter()
+        result = action()
+        times.append(perf_counter() - started)
+    return min(times), result

@@ -1,0 +1,42 @@
+"""Compile the kernels. Everything else about the package is in pyproject.toml."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# Contracted multiply-adds would make gains, and so ties, differ between processors.
+FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
+# Cython's memoryview support is compiled once, here, and not into every kernel.
+SHARED = "submax.kernels._cython"
+
+sources = sorted(Path("submax/kernels").glob("*.pyx"))
+extensions = [
+    Extension(
+        f"submax.kernels.{source.stem}",
+        [source.as_posix()],
+        include_dirs=["submax/kernels"],
+        extra_compile_args=FLAGS,
+    )
+    for source in sources
+]
+extensions.append(Extension(SHARED, ["submax/kernels/_cython.c"], extra_compile_args=FLAGS))
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/cython",
+        shared_utility_qualified_name=SHARED,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": False,
+            "wraparound": False,
+            "initializedcheck": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

@@ -1,0 +1,64 @@
+"""AdaptiveSimpleThreshold."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from submax.algorithms.problem import Problem
+from submax.algorithms.selection import Selection
+from submax.algorithms.spec import Algorithm, Case, Guarantee
+from submax.algorithms.thresh_seq import success_probability, thresh_seq
+from submax.algorithms.unconstrained import FACTORS, unconstrained_subset
+from submax.arrays import Items, as_items, top_sum
+from submax.oracle.queries import Steps
+
+
+def ast(
+    problem: Problem,
+    *,
+    epsilon: float = 0.1,
+    delta: float = 0.1,
+    strict: bool = False,
+    unconstrained: str = "random",
+) -> Steps[Items]:
+    """Try every threshold at once. At each, build two disjoint sets and a subset of the first.
+
+    Ratio (1 − ε)²/(4 + α) in expectation, for an unconstrained step of ratio 1/α (Chen and Kuhnle 2024,
+    Algorithm 3). As in their §5.1 the top threshold is the mean of the k best singleton gains, and
+    `strict` starts at the best, M. The lowest is M/((4 + α)k) either way. All sets are compared in one round.
+    """
+    empty = yield from Selection.start(problem)
+    largest = empty.largest_bound()
+    if largest <= 0:
+        return as_items()
+    top = largest if strict else top_sum(empty.bounds, problem.k) / problem.k
+    lowest = largest / ((4 + FACTORS[unconstrained]) * problem.k)
+    steps = math.ceil(math.log(lowest / top, 1 - epsilon))
+
+    def at_threshold(branch: Problem, threshold: float) -> Steps[list[Items]]:
+        first, second = empty.copy(), empty.copy()
+        first_kept, _ = yield from thresh_seq(branch, first, threshold, epsilon, delta)
+        second.forbid(first.members())
+        second_kept, _ = yield from thresh_seq(branch, second, threshold, epsilon, delta)
+        subset = yield from unconstrained_subset(branch, first.members(), unconstrained)
+        return [first_kept, second_kept, subset]
+
+    found = yield problem.fork(at_threshold, [top * (1 - epsilon) ** step for step in range(steps + 1)])
+    return (yield from problem.best_of([items for sets in found for items in sets]))
+
+
+def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee:
+    epsilon = settings["epsilon"]
+    ratio = (1 - epsilon) ** 2 / (4 + FACTORS[settings["unconstrained"]])
+    probability = success_probability(case.n, case.k, epsilon, settings["delta"], calls=2)
+    return Guarantee(ratio, "in expectation", probability)
+
+
+AST = Algorithm(
+    ast,
+    guarantee,
+    ratio="1/8 − ε or 1/6 − ε",
+    rounds="log n",
+    queries="n log k",
+    paper="Chen, Kuhnle 2024",
+)

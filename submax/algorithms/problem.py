@@ -1,0 +1,70 @@
+"""The problem as an algorithm sees it."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from submax.arrays import Floats, Items, as_items
+from submax.kernels.state import State
+from submax.oracle.queries import Fork, Gains, SetGains, Steps
+
+
+class Problem:
+    """Choose at most `k` of the ascending `candidates`, on top of the items that `base` already holds.
+
+    Values are gains over `base`. An algorithm builds sets on states of its own, and learns about them
+    only by yielding queries.
+    """
+
+    def __init__(
+        self, base: State, candidates: Items, k: int, seed: int, branch: tuple[int, ...] = ()
+    ) -> None:
+        self._base = base
+        self._seed, self._branch, self._forked = seed, branch, 0
+        self.candidates = candidates
+        self.k = k
+
+    @property
+    def n(self) -> int:
+        return len(self.candidates)
+
+    @cached_property
+    def random(self) -> "np.random.Generator":
+        return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=self._branch))
+
+    def state(self, items: Items | None = None) -> State:
+        state = self._base.copy()
+        if items is not None:
+            state.extend(items)
+        return state
+
+    def added(self, state: State) -> Items:
+        """What a state from `state()` has gained, in order."""
+        return state.members()[self._base.size :]
+
+    def singleton_gains(self) -> Steps[Floats]:
+        """The gain of each candidate on its own."""
+        gains: Floats = yield Gains(self._base, self.candidates)
+        return gains
+
+    def fork(self, branch: Callable[["Problem", Any], Steps[Any]], arguments: Sequence[Any]) -> Fork:
+        """One branch for each argument, each with a random stream of its own."""
+        first, self._forked = self._forked, self._forked + len(arguments)
+        return Fork(
+            [
+                branch(
+                    Problem(self._base, self.candidates, self.k, self._seed, (*self._branch, at)), argument
+                )
+                for at, argument in enumerate(arguments, first)
+            ]
+        )
+
+    def best_of(self, sets: Sequence[Items]) -> Steps[Items]:
+        """The most valuable of the sets, found in one round. The earliest wins a tie."""
+        distinct = list({items.tobytes(): items for items in sets if len(items)}.values())
+        if not distinct:
+            return as_items()
+        values: Floats = yield SetGains(self.state(), distinct)
+        return distinct[int(np.argmax(values))] if values.max() >= 0 else as_items()

@@ -1,0 +1,76 @@
+"""A growing set, and the one filter that spares queries: an old gain is an upper bound."""
+
+import numpy as np
+
+from submax.algorithms.problem import Problem
+from submax.arrays import Floats, Items, items_where
+from submax.kernels.state import State
+from submax.oracle.queries import Gains, Steps
+
+
+class Selection:
+    """`bounds` holds each item's last known gain, or minus infinity if it cannot be chosen."""
+
+    def __init__(self, state: State, bounds: Floats) -> None:
+        """`bounds` are the gains given `state` as it is now."""
+        self.state = state
+        self.bounds = bounds
+        self.size = 0
+        self._asked_at = np.zeros(len(bounds), np.int32)
+
+    @classmethod
+    def start(cls, problem: Problem) -> Steps["Selection"]:
+        """An empty selection, after one round for the singleton gains."""
+        gains = yield from problem.singleton_gains()
+        state = problem.state()
+        if problem.n == state.n:
+            return cls(state, gains)
+        bounds = np.full(state.n, -np.inf)
+        bounds[problem.candidates] = gains
+        return cls(state, bounds)
+
+    def copy(self) -> "Selection":
+        twin = Selection(self.state.copy(), self.bounds.copy())
+        if self.size:
+            twin.size, twin._asked_at = self.size, self._asked_at.copy()
+        return twin
+
+    def members(self) -> Items:
+        return self.state.members()[self.state.size - self.size :]
+
+    def largest_bound(self) -> float:
+        return float(self.bounds.max(initial=-np.inf))
+
+    def forbid(self, items: Items) -> None:
+        self.bounds[items] = -np.inf
+
+    def add(self, items: Items) -> None:
+        self.state.extend(items)
+        self.forbid(items)
+        self.size += len(items)
+
+    def hopeful(self, threshold: float, among: Items | None = None) -> Items:
+        """The items whose last known gain reaches the threshold."""
+        if among is None:
+            return items_where(self.bounds >= threshold)
+        return among[self.bounds[among] >= threshold]
+
+    def stale(self, items: Items) -> Items:
+        return items.compress(self._asked_at[items] != self.size)
+
+    def learn(self, items: Items, gains: Floats) -> None:
+        self.bounds[items] = gains
+        self._asked_at[items] = self.size
+
+    def refresh(self, items: Items) -> Steps[Floats]:
+        """The present gains of items that can be chosen. Takes a round unless all are known."""
+        stale = self.stale(items)
+        if len(stale):
+            self.learn(stale, (yield Gains(self.state, stale)))
+        return self.bounds[items]
+
+    def passing(self, threshold: float, among: Items | None = None) -> Steps[Items]:
+        """The items whose gain reaches the threshold. Only the hopeful ones are asked about."""
+        hopeful = self.hopeful(threshold, among)
+        gains = yield from self.refresh(hopeful)
+        return hopeful[gains >= threshold]

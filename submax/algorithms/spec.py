@@ -1,0 +1,79 @@
+"""What the registry knows about an algorithm."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from submax.arrays import Items
+from submax.checks import number_in, one_of, whole_number
+from submax.errors import UsageError, flag
+from submax.oracle.queries import Steps
+
+GREEDY_RATIO = 1 - 1 / math.e
+UNCONSTRAINED_STEPS = ("random", "double-greedy")
+
+CHECKS: dict[str, Callable[[str, Any], Any]] = {
+    "epsilon": lambda name, value: number_in(name, value, 1e-4, 1, "[)"),
+    "delta": lambda name, value: number_in(name, value, 0, 1),
+    "strict": lambda _, value: bool(value),
+    "samples": lambda name, value: whole_number(name, value, 1),
+    "unconstrained": lambda _, value: one_of("unconstrained step", value, UNCONSTRAINED_STEPS),
+}
+
+
+class Guarantee(NamedTuple):
+    """A worst-case ratio. One in expectation may be conditional on an event of this `probability`."""
+
+    ratio: float
+    kind: str = "always"  # or "in expectation", or "with probability"
+    probability: float = 1.0
+    reconstructed: bool = False  # the ratio is the paper's claim for steps that were rebuilt from its prose
+
+
+class Case(NamedTuple):
+    """What a guarantee depends on, besides the settings."""
+
+    n: int
+    k: int
+    monotone: bool
+
+
+class Algorithm(NamedTuple):
+    """`steps(problem, *, settings...)` names its settings and their defaults as keyword arguments."""
+
+    steps: Callable[..., Steps[Items]]
+    guarantee: Callable[[Case, Mapping[str, Any]], Guarantee | None]
+    ratio: str
+    rounds: str
+    queries: str
+    paper: str
+    monotone_only: bool = False
+    reconstructed: bool = False
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return dict(self.steps.__kwdefaults__ or {})
+
+    def settings(self, name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The defaults, overruled by the given settings once they are checked."""
+        settings = self.defaults
+        for setting, value in given.items():
+            if value is None:
+                continue
+            if setting not in settings:
+                takes = f"It takes {', '.join(map(flag, settings))}." if settings else "Leave it out."
+                raise UsageError(f"{flag(setting)} does not apply to {name}. {takes}")
+            settings[setting] = CHECKS[setting](flag(setting), value)
+        return settings
+
+    def guarantee_for(self, case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
+        if self.monotone_only and not case.monotone:
+            return None
+        guarantee = self.guarantee(case._replace(n=max(case.n, 1), k=max(case.k, 1)), settings)
+        if guarantee is None or guarantee.ratio <= 0 or guarantee.probability <= 0:
+            return None
+        return guarantee._replace(reconstructed=self.reconstructed)
+
+
+def no_guarantee(case: Case, settings: Mapping[str, Any]) -> None:
+    return None

@@ -1,0 +1,92 @@
+"""The array types that pass between layers, and a few operations on them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+Items = np.ndarray[tuple[int, ...], np.dtype[np.int32]]
+Offsets = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
+Floats = np.ndarray[tuple[int, ...], np.dtype[np.float64]]
+Flags = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
+
+MOST_ITEMS = 2**31 - 1
+
+
+def as_items(values: ArrayLike = ()) -> Items:
+    return np.ascontiguousarray(values, dtype=np.int32)
+
+
+def items_where(flags: Flags) -> Items:
+    return as_items(np.flatnonzero(flags))
+
+
+def flags_of(items: Items, n: int) -> Flags:
+    flags = np.zeros(n, bool)
+    flags[items] = True
+    return flags
+
+
+def top_sum(values: Floats, count: int) -> float:
+    """The sum of the `count` largest positive values."""
+    if count <= 0:
+        return 0.0
+    if count < len(values):
+        values = np.partition(values, -count)[-count:]
+    return float(values[values > 0].sum())
+
+
+def all_whole(values: Floats | None) -> bool:
+    """Whether every sum of these values is an exact integer."""
+    if values is None:
+        return True
+    if not np.array_equal(values[:64], np.floor(values[:64])):
+        return False
+    return bool(np.array_equal(values, np.floor(values)) and np.abs(values).sum() < 2**52)
+
+
+class SparseRows(NamedTuple):
+    """Compressed sparse rows without repeats. Columns need not be sorted; no weights means ones."""
+
+    starts: Offsets
+    columns: Items
+    weights: Floats | None
+    width: int
+
+    @property
+    def height(self) -> int:
+        return len(self.starts) - 1
+
+    def lengths(self) -> Offsets:
+        return np.diff(self.starts)
+
+    def owners(self) -> Items:
+        """The row of each entry."""
+        return np.repeat(np.arange(self.height, dtype=np.int32), self.lengths())
+
+    def values(self) -> Floats:
+        return np.ones(len(self.columns)) if self.weights is None else self.weights
+
+    def row_sums(self) -> Floats:
+        lengths = self.lengths()
+        sums = lengths.astype(float)
+        if self.weights is not None and len(self.weights):
+            sums[lengths > 0] = np.add.reduceat(self.weights, self.starts[:-1][lengths > 0])
+        return sums
+
+    def column_sums(self) -> Floats:
+        return np.bincount(self.columns, self.weights, self.width).astype(float)
+
+    def take(self, rows: Items) -> SparseRows:
+        lengths = self.starts[rows + 1] - self.starts[rows]
+        starts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+        entries = np.repeat(self.starts[rows] - starts[:-1], lengths) + np.arange(starts[-1])
+        weights = None if self.weights is None else self.weights[entries]
+        return SparseRows(starts, self.columns[entries], weights, self.width)
+
+    def unweighted(self) -> SparseRows:
+        return self._replace(weights=None)

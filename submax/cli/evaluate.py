@@ -1,0 +1,72 @@
+"""`submax eval`."""
+
+from typing import Any
+
+import click
+
+from submax.cli import options
+from submax.cli.files import check_outputs, write_output
+from submax.cli.formats import json_line
+from submax.cli.inputs import Notices, ids_in
+from submax.cli.options import FILE, SectionedCommand, option
+from submax.cli.progress import StatusLine
+from submax.cli.text import number
+from submax.errors import UsageError
+from submax.evaluation import assess
+from submax.loading import load_objective
+
+
+@click.command("eval", cls=SectionedCommand)
+@options.objective_name
+@click.option("--set", "chosen", required=True, type=FILE, metavar="FILE", help="The set's ids, one a line.")
+@click.option(
+    "-k", type=click.IntRange(0), metavar="N", help="Also prove a bound on all sets of at most N items."
+)
+@options.constraints
+@option("Output", "--json", is_flag=True, help="One JSON object.")
+@options.output
+@options.quiet
+@options.objective_flags
+def evaluate(
+    path: str,
+    objective: str,
+    chosen: str,
+    k: int | None,
+    include: str | None,
+    exclude: str | None,
+    json: bool,
+    output: str | None,
+    quiet: bool,
+    **flags: Any,
+) -> None:
+    """Give the value of a set that you already have.
+
+    \b
+    Example:
+      submax eval --objective maxcut --set chosen.txt -k 100 graph.txt
+    """
+    if k is None and (include or exclude):
+        raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
+    options.one_standard_input(path, chosen, include, exclude)
+    check_outputs([output], [path, chosen, include, exclude])
+    notices = Notices(quiet)
+    with StatusLine(f"reading {path}", quiet):
+        function = load_objective(objective, path, options.split_flags(flags)[1])
+    notices.add(function.report.notices)
+    ids, included, excluded = (ids_in(each, function, notices) for each in (chosen, include, exclude))
+    with StatusLine("evaluating", quiet):
+        found = assess(function, ids, k, include=included, exclude=excluded)
+    notices.add(found["notices"])
+    found["notices"] = notices.all
+    write_output(output, json_line(found) if json else described(found, to_file=output not in (None, "-")))
+
+
+def described(found: dict[str, Any], to_file: bool) -> str:
+    from submax.cli.summary import describe_bound, describe_input, facts_table, rendered
+
+    rows = {"value": f"{number(found['value'])} with {found['size']:,} of {found['n']:,} items"}
+    if "upper_bound" in found:
+        rows["proof"] = (
+            f"for k = {found['k']:,}, {describe_bound(found['upper_bound'], found['certified_ratio'])}"
+        )
+    return rendered([facts_table({**rows, **describe_input(found["input"])})], to_file)

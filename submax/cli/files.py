@@ -1,0 +1,69 @@
+"""Writing output files whole or not at all."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterable
+
+from submax.errors import InputError, UsageError
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
+    """Fail before the work, not after it."""
+    taken = [os.path.realpath(path) for path in inputs if path and path != "-"]
+    for path in outputs:
+        if path is None or path == "-" or _is_stream(path):
+            continue
+        real = os.path.realpath(path)
+        if real in taken:
+            raise UsageError(
+                f"{path} is also an input or another output, and would be lost. Name a new file."
+            )
+        if os.path.isdir(real) or not os.access(os.path.dirname(real), os.W_OK):
+            raise UsageError(
+                f"{path} cannot be written. Name a file in a folder that exists and is writable."
+            )
+        taken.append(real)
+
+
+def write_output(path: str | None, content: str | bytes) -> None:
+    """Write to standard output for no path or "-"."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    if path is None or path == "-":
+        sys.stdout.flush()
+        unwritten = memoryview(data)
+        while unwritten:
+            unwritten = unwritten[sys.stdout.buffer.write(unwritten) :]
+        sys.stdout.buffer.flush()
+        return
+    try:
+        if _is_stream(path):
+            with open(path, "wb") as stream:
+                stream.write(data)
+        else:
+            _replace(os.path.realpath(path), data)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Name another file.") from None
+
+
+def _is_stream(path: str) -> bool:
+    """A device or pipe cannot be replaced, only written to."""
+    special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return special or path in ("/dev/stdout", "/dev/stderr")
+
+
+def _replace(path: str, data: bytes) -> None:
+    draft = os.path.join(os.path.dirname(path), f".submax-{os.urandom(6).hex()}.part")
+    try:
+        with open(draft, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if os.path.exists(path):
+            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+        os.replace(draft, path)
+    finally:
+        if os.path.exists(draft):
+            os.unlink(draft)

@@ -1,0 +1,147 @@
+"""The flags that several commands share. A flag that is not given arrives as None."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import click
+from click.shell_completion import CompletionItem
+
+from submax.algorithms.spec import CHECKS, UNCONSTRAINED_STEPS
+from submax.errors import UsageError
+from submax.kernels.adjacency import RULES
+from submax.objectives.registry import OBJECTIVES
+
+F = TypeVar("F", bound=Callable[..., Any])
+FILE = click.Path(allow_dash=True, readable=False)
+
+
+class Sectioned(click.Option):
+    """An option that `--help` lists under a heading."""
+
+    def __init__(self, *arguments: Any, section: str, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.section = section
+
+
+class SectionedCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Options": []}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                names, text = record
+                plain = re.sub(r"  \[x>=\d+\]|x>=\d+; ", "", text)
+                sections.setdefault(getattr(parameter, "section", "Options"), []).append((names, plain))
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records, col_max=24)
+
+
+def option(section: str, *names: str, **settings: Any) -> Callable[[F], F]:
+    return click.option(*names, cls=Sectioned, section=section, **{"default": None, **settings})
+
+
+def together(*decorators: Callable[[F], F]) -> Callable[[F], F]:
+    def decorate(command: F) -> F:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def completing(names: Iterable[str]) -> Callable[..., list[CompletionItem]]:
+    return lambda _, __, typed: [CompletionItem(name) for name in names if name.startswith(typed)]
+
+
+def comma_list(convert: Callable[[str], Any], example: str) -> Callable[..., list[Any] | None]:
+    def parse(_: click.Context, __: click.Parameter, text: str | None) -> list[Any] | None:
+        try:
+            return None if text is None else [convert(part.strip()) for part in text.split(",")]
+        except ValueError:
+            raise click.BadParameter(f"{text!r} is not a list such as {example}.") from None
+
+    return parse
+
+
+def number_or_word(_: click.Context, __: click.Parameter, text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text
+
+
+def split_flags(flags: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The given flags of the algorithm, and those of the objective and its reader."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    settings = {name: given.pop(name) for name in CHECKS if name in given}
+    return settings, given
+
+
+def one_standard_input(*paths: str | None) -> None:
+    if paths.count("-") > 1:
+        raise UsageError("Standard input can be read only once. Put the other input in a file.")
+
+
+objective_name = together(
+    click.argument("path", metavar="FILE", type=FILE),
+    click.option(
+        "--objective",
+        required=True,
+        metavar="NAME",
+        shell_complete=completing(OBJECTIVES),
+        help=f"What to maximise: {', '.join(OBJECTIVES)}.",
+    ),
+)
+
+constraints = together(
+    click.option("--include", type=FILE, metavar="FILE", help="Ids that must be chosen, one a line."),
+    click.option("--exclude", type=FILE, metavar="FILE", help="Ids that must not be chosen, one a line."),
+)
+
+jobs = click.option(
+    "-j", "--jobs", type=click.IntRange(1), metavar="N", help="Workers; never changes the answer. [all cores]"
+)
+quiet = option("Output", "-q", "--quiet", is_flag=True, help="No notices or progress.")
+output = option("Output", "-o", "--output", type=FILE, metavar="FILE", help="Write the output to this file.")
+
+A, O, R = "Algorithm", "Objective", "Reading"  # noqa: E741
+
+algorithm_flags = together(
+    option(A, "--epsilon", type=float, metavar="X", help="Accuracy. [the paper's experimental setting]"),
+    option(A, "--delta", type=float, metavar="X", help="Failure probability. [the same]"),
+    option(A, "--strict", is_flag=True, help="Use the theorem's constants, not the experiments'."),
+    option(
+        A, "--unconstrained", metavar="NAME", help=f"That step: {', '.join(UNCONSTRAINED_STEPS)}. [random]"
+    ),
+)
+
+objective_flags = together(
+    option(O, "--alpha", metavar="X", callback=number_or_word, help="revmax: the exponent, or 'random'."),
+    option(O, "--probability", type=float, metavar="P", help="influence: of winning a neighbour. [0.01]"),
+    option(O, "--closed", is_flag=True, help="max-cover: a chosen node covers itself too."),
+    option(
+        O,
+        "--random-weights",
+        metavar="LOW,HIGH",
+        callback=comma_list(float, "0,1"),
+        help="Replace the weights by uniform random ones.",
+    ),
+    option(
+        O, "--instance-seed", type=int, metavar="N", help="The seed of what is random in the objective. [0]"
+    ),
+    option(R, "--directed/--undirected", help="Overrule what the file says. [undirected]"),
+    option(R, "--unweighted", is_flag=True, help="Give every edge weight 1."),
+    option(R, "--weight-column", metavar="COLUMN", help="The weights' name, or position from 1."),
+    option(
+        R,
+        "--duplicates",
+        type=click.Choice(RULES),
+        metavar="RULE",
+        help=f"For a repeated pair: {', '.join(RULES)}. [max]",
+    ),
+    option(R, "--header/--no-header", help="Whether the first row holds names. [detected]"),
+    option(R, "--delimiter", metavar="CHAR", help="A character, 'tab' or 'space'. [detected]"),
+    option(R, "--decimal-comma", is_flag=True, help="Read 1,250 as one and a quarter."),
+    option(R, "--encoding", metavar="NAME", help="Such as utf-8, utf-16 or cp1252. [detected]"),
+)

@@ -1,0 +1,138 @@
+"""Results for people to read."""
+
+import io
+import math
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from submax.algorithms.spec import Guarantee
+from submax.cli.formats import ranking
+from submax.cli.text import number, printable
+from submax.result import Result
+
+SHOWN_ITEMS = 10
+
+
+def rendered(parts: Iterable[RenderableType], to_file: bool = False, least_width: int = 0) -> str:
+    """Styled and fitted if it goes to a terminal. No text is read as markup."""
+    screen = Console()
+    terminal = not to_file and sys.stdout.isatty()
+    text = io.StringIO()
+    console = Console(
+        file=text,
+        width=screen.width if terminal else max(100, least_width),
+        force_terminal=terminal,
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
+    for part in parts:
+        console.print(part)
+    return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
+
+
+def plain_table(*headings: str, right: Iterable[str] = ()) -> Table:
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for heading in headings:
+        table.add_column(heading, justify="right" if heading in right else "left", overflow="fold")
+    return table
+
+
+def facts_table(rows: Mapping[str, str | Text]) -> Table:
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="bold", no_wrap=True)
+    table.add_column(overflow="fold")
+    for label, content in rows.items():
+        table.add_row(label, Text(printable(content)) if isinstance(content, str) else content)
+    return table
+
+
+def describe_input(facts: Mapping[str, Any]) -> dict[str, str]:
+    """Every fact about the input: the sizes on one row, and how it was read on another."""
+    rest = dict(facts)
+    name = rest.pop("file", "")
+    if rest.get("directed"):
+        rest["arcs"] = rest.pop("edges")
+    size_names = (
+        "nodes",
+        "edges",
+        "arcs",
+        "sets",
+        "elements",
+        "users",
+        "movies",
+        "ratings",
+        "items",
+        "features",
+    )
+    sizes = [f"{rest.pop(size):,} {size}" for size in size_names if size in rest]
+    sizes += [word if rest.pop(word) else f"un{word}" for word in ("directed", "weighted") if word in rest]
+    reading = [phrase for key, value in rest.items() if (phrase := _phrase(key, value))]
+    return {"file": name, "input": ", ".join(sizes), "read as": ", ".join(reading)}
+
+
+def _phrase(key: str, value: object) -> str:
+    words = key.replace("_", " ")
+    if key == "header":
+        return "header" if value else "no header"
+    if not value or value is True:
+        return words if value else ""
+    if isinstance(value, list):
+        listed = " ".join(map(str, value if len(value) <= 6 else [*value[:3], "...", value[-1]]))
+        return f"{words} [{listed}]"
+    if isinstance(value, int):
+        return f"{value:,} {words}"
+    return {"delimiter": f"{value}-separated", "format": str(value)}.get(key, f"{words} {value}")
+
+
+def describe_bound(bound: float, ratio: float | None) -> str:
+    if ratio is None:
+        return f"no set beats {number(bound)}"
+    if ratio > 1 - 1e-9:
+        return "optimal: no set does better"
+    return (
+        f"no set beats {number(bound)}, so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
+    )
+
+
+def describe_guarantee(guarantee: Guarantee | None) -> str:
+    if guarantee is None:
+        return "none"
+    kind = guarantee.kind
+    if guarantee.probability < 1:
+        chance = f"with probability {math.floor(guarantee.probability * 1e4) / 1e4:g}"
+        kind = chance if kind == "with probability" else f"{kind}, {chance}"
+    claim = " (the paper's claim; the steps are reconstructed)" if guarantee.reconstructed else ""
+    return f"{math.floor(guarantee.ratio * 1e3) / 1e3:g} of the best, {kind}{claim}"
+
+
+def summary(result: Result, to_file: bool) -> str:
+    count, seconds = len(result.selected), result.seconds
+    rows: dict[str, str | Text] = {
+        "value": Text.assemble((number(result.value), "bold green"), f" with {count:,} of {result.n:,} items")
+    }
+    if result.upper_bound is not None:
+        rows["proof"] = describe_bound(result.upper_bound, result.certified_ratio)
+    if result.stop_reason != "reached k":
+        rows["stopped"] = result.stop_reason
+    rows["run"] = f"{result.objective}, k = {result.k:,}, {result.algorithm}, seed {result.seed}"
+    rows["worst case"] = describe_guarantee(result.guarantee)
+    rows["cost"] = (
+        f"{result.queries:,} queries in {result.rounds:,} rounds; "
+        f"{seconds['read']:.2f} s to read, {seconds['solve']:.2f} s to solve"
+    )
+    parts: list[RenderableType] = [facts_table({**rows, **describe_input(result.input)})]
+    shown = count if to_file or count <= 2 * SHOWN_ITEMS else SHOWN_ITEMS
+    if count:
+        table = plain_table("rank", "id", "gain", "value", right=("rank", "gain", "value"))
+        for rank, label, gain, value in ranking(result)[:shown]:
+            table.add_row(str(rank), Text(printable(label)), number(gain), number(value))
+        parts += ["", table]
+    if shown < count:
+        parts.append(Text(f"... and {count - shown:,} more. --ids, --csv or --json gives them all.", "dim"))
+    return rendered(parts, to_file)

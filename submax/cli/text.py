@@ -1,0 +1,32 @@
+"""Keeping users' text as text, in terminals and in spreadsheets."""
+
+import re
+
+import click
+
+CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: object) -> str:
+    """The text with its control characters spelt out, so that a terminal shows them and obeys none."""
+    return CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
+
+
+def spreadsheet_safe(cell: object) -> object:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    if not isinstance(cell, str):
+        return cell
+    text = printable(cell)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def number(value: float) -> str:
+    if value == round(value) and abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value:,.2f}" if 1e4 <= abs(value) < 1e15 else f"{value:,.6g}"
+
+
+def say(label: str, message: str = "") -> None:
+    """One line on standard error."""
+    styled = click.style(label, fg="red" if label == "Error" else "yellow", bold=True)
+    click.echo(f"{styled}: {printable(message)}" if message else styled, err=True)

@@ -1,0 +1,91 @@
+"""A graph without self-loops or repeated edges."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from submax.arrays import Floats, Items, SparseRows
+from submax.checks import one_of
+from submax.data.labels import Labels
+from submax.data.report import Report
+from submax.data.rows import rows_from_pairs
+from submax.errors import InputError
+from submax.kernels.adjacency import RULES, survey
+
+NEGATIVE_WEIGHT = "With a negative weight the objective is not submodular."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """`rows` holds each node's outgoing arcs. An undirected edge is an arc each way."""
+
+    labels: Labels
+    rows: SparseRows
+    directed: bool
+    report: Report
+
+    def __post_init__(self) -> None:
+        weights = self.rows.weights
+        if weights is not None and len(weights) and weights.max() > 1e300 / len(weights):
+            raise InputError("The weights are so large that their sum overflows. Scale them down.")
+        self.report.facts.update(
+            nodes=self.nodes, edges=self.edges, directed=self.directed, weighted=weights is not None
+        )
+
+    @property
+    def nodes(self) -> int:
+        return len(self.labels)
+
+    @property
+    def edges(self) -> int:
+        return len(self.rows.columns) // (1 if self.directed else 2)
+
+    def __repr__(self) -> str:
+        return f"<Graph of {self.nodes:,} nodes and {self.edges:,} {'arcs' if self.directed else 'edges'}>"
+
+    def pair_weights(self) -> tuple[SparseRows, float]:
+        """Symmetric rows, and a factor that turns their entries into the weight of both arcs of a pair."""
+        if not self.directed:
+            return self.rows, 2.0
+        rows, shape = self.rows, (self.nodes, self.nodes)
+        both = rows_from_pairs(rows.owners(), rows.columns, rows.values(), shape, mirror=True, repeats="sum")
+        return both.rows, 1.0
+
+    def with_random_weights(self, low: float, high: float, random: "np.random.Generator") -> "Graph":
+        tails, heads = self.rows.owners().astype(np.int64), self.rows.columns.astype(np.int64)
+        if not self.directed:
+            tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+        # Drawn in the order of the nodes, so that the order of a file's lines has no say.
+        edges, edge_of = np.unique(tails * self.nodes + heads, return_inverse=True)
+        weights = random.uniform(low, high, len(edges))[edge_of]
+        return replace(self, rows=self.rows._replace(weights=weights), report=self.report.copy())
+
+
+def build_graph(
+    labels: Labels,
+    tails: Items,
+    heads: Items,
+    weights: Floats | None,
+    report: Report,
+    *,
+    directed: bool,
+    duplicates: str | None = None,
+) -> Graph:
+    """Drop self-loops and merge repeats. Arcs that all have an equal reverse are an undirected graph."""
+    rule = one_of("rule for duplicates", duplicates or "max", RULES)
+    if weights is None and rule == "sum":
+        weights = np.ones(len(tails))
+    shape = (len(labels), len(labels))
+    grouped = rows_from_pairs(
+        tails, heads, weights, shape, mirror=not directed, keep_loops=False, repeats=rule
+    )
+    rows = grouped.rows
+    if grouped.conflicts and duplicates is None:
+        report.note(
+            f"{grouped.conflicts:,} repeated pairs differ in weight, and the largest counts. "
+            f"Choose with --duplicates max|sum|first|last{'' if directed else ', or pass --directed'}."
+        )
+    if rows.weights is not None and np.all(rows.weights == 1):
+        rows = rows.unweighted()
+    report.facts.update(self_loops_dropped=grouped.loops, duplicates_merged=grouped.repeats)
+    return Graph(labels, rows, directed and not survey(rows.starts, rows.columns, rows.weights)[0], report)

@@ -1,0 +1,66 @@
+"""The user's own ids for the items 0..n-1."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from submax.arrays import Items, Offsets, as_items
+from submax.errors import InputError, excerpt
+
+
+class Labels:
+    """Integer ids are held as an ascending array, and any others as a list."""
+
+    def __init__(self, ids: Offsets | Sequence[Hashable]) -> None:
+        self.ids = ids
+
+    @classmethod
+    def counting(cls, n: int, first: int = 0) -> "Labels":
+        return cls(np.arange(first, first + n, dtype=np.int64))
+
+    @classmethod
+    def distinct(cls, ids: Iterable[Hashable], what: str) -> "Labels":
+        labels = cls([each.item() if isinstance(each, np.generic) else each for each in ids])
+        if len(labels._positions) < len(labels):
+            twice = next(each for at, each in enumerate(labels.ids) if labels._positions[each] != at)
+            raise InputError(f"{what} holds the id {excerpt(twice)} twice. Give every item its own id.")
+        return labels
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return {each: at for at, each in enumerate(self.ids)}
+
+    def take(self, items: Items) -> list[Any]:
+        if isinstance(self.ids, np.ndarray):
+            return list(self.ids[items].tolist())
+        return [self.ids[item] for item in items.tolist()]
+
+    def position(self, wanted: Hashable) -> int | None:
+        if not isinstance(self.ids, np.ndarray):
+            return self._positions.get(wanted) if isinstance(wanted, Hashable) else None
+        if not isinstance(wanted, Real) or not abs(float(wanted)) < 2**62:
+            return None
+        at = int(self.ids.searchsorted(int(float(wanted))))
+        return at if at < len(self.ids) and self.ids[at] == wanted else None
+
+    def find(self, ids: Iterable[Hashable]) -> Items:
+        """The items with these ids, in the order given and without repeats."""
+        if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
+            raise InputError(f"Expected a list of ids, not {excerpt(ids)}.")
+        found: dict[int, None] = {}
+        for wanted in ids:
+            at = self.position(wanted)
+            if at is None:
+                raise InputError(self.unknown(wanted))
+            found[at] = None
+        return as_items(list(found))
+
+    def unknown(self, wanted: object) -> str:
+        examples = ", ".join(map(excerpt, self.take(as_items(range(min(3, len(self)))))))
+        return f"The id {excerpt(wanted)} is not in the input. Use its own ids, such as {examples}."

@@ -1,0 +1,100 @@
+"""Making sparse rows from pairs and from matrices."""
+
+import sys
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from submax.arrays import MOST_ITEMS, Floats, Items, SparseRows, as_items
+from submax.errors import InputError
+from submax.kernels.adjacency import group, merge_repeats
+
+
+class Grouped(NamedTuple):
+    rows: SparseRows
+    loops: int  # pairs of a node with itself, dropped
+    repeats: int  # pairs merged into an earlier one
+    conflicts: int  # those of the repeats whose weight differed
+
+
+def rows_from_pairs(
+    tails: Items,
+    heads: Items,
+    weights: Floats | None,
+    shape: tuple[int, int],
+    *,
+    mirror: bool = False,
+    keep_loops: bool = True,
+    repeats: str = "max",
+) -> Grouped:
+    """With `mirror`, each pair also stands for its reverse."""
+    starts, columns, values, loops = group(
+        as_items(tails),
+        as_items(heads),
+        None if weights is None else np.ascontiguousarray(weights, dtype=float),
+        shape[0],
+        mirror,
+        keep_loops,
+    )
+    conflicts = merge_repeats(starts, columns, values, shape[1], repeats)
+    kept, copies = starts[-1], 1 + mirror
+    rows = SparseRows(starts, columns[:kept], None if values is None else values[:kept], shape[1])
+    return Grouped(rows, loops, int(len(columns) - kept) // copies, conflicts // copies)
+
+
+def transposed(rows: SparseRows) -> SparseRows:
+    starts, columns, weights, _ = group(rows.columns, rows.owners(), rows.weights, rows.width, False, True)
+    return SparseRows(starts, columns, weights, rows.height)
+
+
+def is_sparse(data: object) -> bool:
+    # Whoever holds a sparse matrix has imported SciPy already; others need not wait for it.
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(data))
+
+
+def real_matrix(data: Any, what: str) -> np.ndarray[Any, Any]:
+    """`data` as a two-dimensional array of real numbers, not copied where it is one already."""
+    try:
+        array = np.ma.filled(data.astype(float), np.nan) if hasattr(data, "filled") else np.asarray(data)
+        if array.dtype.kind == "O":
+            array = array.astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must be a matrix of numbers: {error}.") from None
+    if array.dtype.kind not in "biuf" or array.ndim != 2:
+        found = f"{array.ndim} dimensions of {array.dtype}" if array.ndim else f"a {type(data).__name__}"
+        raise InputError(f"{what} must be a two-dimensional matrix of real numbers, not {found}.")
+    return array
+
+
+def rows_from_matrix(matrix: Any, what: str) -> SparseRows:
+    """The non-zero entries of a dense or sparse matrix, which must be finite and not negative."""
+    if is_sparse(matrix):
+        if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
+            raise InputError(f"{what} must be a two-dimensional matrix of real numbers.")
+        csr = matrix.tocsr()
+        if not csr.has_canonical_format or np.count_nonzero(csr.data) < len(csr.data):
+            csr = csr.astype(float, copy=True)
+            csr.sum_duplicates()
+            csr.eliminate_zeros()
+        starts, columns, values, shape = csr.indptr, csr.indices, csr.data, csr.shape
+    else:
+        array = real_matrix(matrix, what)
+        owners, columns = np.nonzero(array)
+        values, shape = array[owners, columns], array.shape
+        starts = np.searchsorted(owners, np.arange(shape[0] + 1))
+    if max(shape) > MOST_ITEMS:
+        raise InputError(f"{what} has more than {MOST_ITEMS:,} rows or columns. Leave out the empty ones.")
+    if len(columns) and not 0 <= columns.min() <= columns.max() < shape[1]:
+        raise InputError(f"{what} has an entry outside its own shape. Build the matrix again.")
+    low, high = (values.min(), values.max()) if len(values) else (1, 1)
+    if not 0 <= low <= high < np.inf:
+        entry = int(np.argmin(np.isfinite(values) & (values >= 0)))
+        row = np.searchsorted(starts, entry, "right") - 1
+        raise InputError(
+            f"{what} holds {values[entry]} at row {row}, column {columns[entry]} (counting from 0). "
+            "Entries must be finite and not negative, or the objective is not submodular."
+        )
+    # Copies, so that the objective stays as it is if the caller's matrix changes.
+    weights = None if low == high == 1 else values.astype(float)
+    return SparseRows(starts.astype(np.int64), columns.astype(np.int32), weights, shape[1])

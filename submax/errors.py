@@ -1,0 +1,35 @@
+"""Everything that submax raises on purpose."""
+
+from collections.abc import Iterable
+
+
+class SubmaxError(Exception):
+    """The base of submax's errors. The message names the cause and the remedy."""
+
+
+class InputError(SubmaxError, ValueError):
+    """The data cannot be used as given."""
+
+
+class UsageError(SubmaxError, ValueError):
+    """A setting is out of range, unknown, or does not apply."""
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> UsageError:
+    from difflib import get_close_matches
+
+    names = list(known)
+    close = get_close_matches(str(name).lower().replace("_", "-"), names, n=1)
+    hint = f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(names)}."
+    return UsageError(f"There is no {kind} {name!r}. {hint}")
+
+
+def flag(setting: str) -> str:
+    """A keyword argument as it is spelt on the command line."""
+    return "--" + setting.replace("_", "-")
+
+
+def excerpt(value: object) -> str:
+    """A user's value, quoted and short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"

@@ -1,0 +1,9 @@
+"""Compiled hot loops: arrays in, numbers out. Nothing here knows the layers above."""
+
+from importlib.util import find_spec
+
+if find_spec("submax.kernels.state") is None:
+    raise ImportError(
+        "submax's compiled kernels are not built in this checkout. "
+        "Run `pip install -e .` in the folder that holds pyproject.toml."
+    )

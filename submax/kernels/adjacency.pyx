@@ -1,0 +1,130 @@
+"""Building and checking compressed sparse rows."""
+
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
+
+import numpy as np
+
+from submax.kernels.hashing cimport scramble
+
+cdef enum Rule:
+    MAX, SUM, FIRST, LAST
+
+RULES = ("max", "sum", "first", "last")
+
+
+def group(
+    const int32_t[::1] tails,
+    const int32_t[::1] heads,
+    const double[::1] weights,
+    Py_ssize_t height,
+    bint mirror,
+    bint keep_loops,
+):
+    """Sort pairs into rows, in the order given. Return (starts, columns, weights, loops dropped)."""
+    cdef Py_ssize_t i, loops = 0, count = tails.shape[0]
+    cdef bint weighted = weights is not None
+    cdef int32_t tail, head
+    cdef int64_t at
+    # Shifted by one, so that the same array serves as the rows' write cursors.
+    cdef int64_t[::1] starts = np.zeros(height + 2, np.int64)
+    with nogil:
+        for i in range(count):
+            if tails[i] == heads[i] and not keep_loops:
+                loops += 1
+                continue
+            starts[tails[i] + 2] += 1
+            if mirror:
+                starts[heads[i] + 2] += 1
+        for i in range(height):
+            starts[i + 2] += starts[i + 1]
+    cdef int32_t[::1] columns = np.empty(starts[height + 1], np.int32)
+    cdef double[::1] values = np.empty(starts[height + 1] if weighted else 0)
+    with nogil:
+        for i in range(count):
+            tail, head = tails[i], heads[i]
+            if tail == head and not keep_loops:
+                continue
+            at = starts[tail + 1]
+            starts[tail + 1] += 1
+            columns[at] = head
+            if weighted:
+                values[at] = weights[i]
+            if mirror:
+                at = starts[head + 1]
+                starts[head + 1] += 1
+                columns[at] = tail
+                if weighted:
+                    values[at] = weights[i]
+    return starts.base[:height + 1], columns.base, values.base if weighted else None, loops
+
+
+def merge_repeats(int64_t[::1] starts, int32_t[::1] columns, double[::1] weights, Py_ssize_t width, rule):
+    """Merge, in place, the entries that a row holds twice. Return how many differed in weight."""
+    cdef Rule how = <Rule><int>RULES.index(rule)
+    cdef bint weighted = weights is not None
+    cdef int32_t[::1] seen_at = np.zeros(width, np.int32)
+    cdef int64_t entry, first, twin, end = 0, kept = 0, conflicts = 0
+    cdef Py_ssize_t row
+    cdef int32_t column
+    with nogil:
+        for row in range(starts.shape[0] - 1):
+            first, entry, end = kept, end, starts[row + 1]
+            while entry < end:
+                column = columns[entry]
+                # `seen_at` is never cleared: a stale mark fails the check against the row itself.
+                twin = first + seen_at[column]
+                if twin >= kept:
+                    twin = kept
+                if twin == kept or columns[twin] != column:
+                    seen_at[column] = <int32_t>(kept - first)
+                    columns[kept] = column
+                    if weighted:
+                        weights[kept] = weights[entry]
+                    kept += 1
+                elif weighted:
+                    conflicts += weights[twin] != weights[entry]
+                    if how == SUM:
+                        weights[twin] += weights[entry]
+                    elif how == LAST or (how == MAX and weights[entry] > weights[twin]):
+                        weights[twin] = weights[entry]
+                entry += 1
+            starts[row + 1] = kept
+    return conflicts
+
+
+def survey(const int64_t[::1] starts, const int32_t[::1] columns, const double[::1] weights):
+    """Return (symmetric, diagonal entries) for square rows without repeats.
+
+    The entries above and below the diagonal are compared by a 64-bit checksum, which needs
+    neither sorted rows nor a transpose.
+    """
+    cdef uint64_t row, column, mark, bits = 0, balance = 0
+    cdef int64_t entry, diagonal = 0
+    cdef bint weighted = weights is not None
+    with nogil:
+        for row in range(<uint64_t>starts.shape[0] - 1):
+            for entry in range(starts[row], starts[row + 1]):
+                column = columns[entry]
+                mark = scramble((min(row, column) << 32) | max(row, column))
+                if weighted:
+                    memcpy(&bits, &weights[entry], 8)
+                    mark = scramble(mark ^ bits)
+                balance += mark * <uint64_t>(<int64_t>(row < column) - <int64_t>(row > column))
+                diagonal += row == column
+    return balance == 0, diagonal
+
+
+def renumber(int32_t[::1] codes, const int32_t[::1] table, Py_ssize_t shift):
+    """Replace each code by table[code + shift], in place."""
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(codes.shape[0]):
+            codes[i] = table[codes[i] + shift]
+
+
+def mark_used(const int32_t[::1] codes, unsigned char[::1] used, Py_ssize_t shift):
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(codes.shape[0]):
+            used[codes[i] + shift] = 1

@@ -1,0 +1,74 @@
+"""Objectives that sum a concave function of the load that chosen items put on each column."""
+
+from libc.math cimport pow, sqrt
+from libc.stdint cimport int32_t, int64_t
+
+from submax.kernels.state cimport SparseState
+
+cdef enum:
+    LOAD, WORTH, SENDERS, CELLS
+
+
+cdef inline double power(double load, double exponent) noexcept nogil:
+    if load <= 0:
+        return 0
+    return sqrt(load) if exponent == 0.5 else pow(load, exponent)
+
+
+cdef class Concave(SparseState):
+    """f(S) = the sum over columns of load ** exponent.
+
+    With `outside_only` the columns are the items, and a member's own column is worth nothing.
+    """
+
+    cdef const double[::1] exponents
+    cdef bint outside_only
+
+    def __init__(self, rows, const double[::1] exponents, bint outside_only):
+        self.attach(rows, CELLS)
+        self.exponents = exponents
+        self.outside_only = outside_only
+
+    cdef double marginal(self, int32_t item) except? -1e308 nogil:
+        cdef int64_t entry
+        cdef Py_ssize_t column
+        cdef const double* cells
+        cdef bint member = self.place[item] > 0
+        cdef double weight, gain = 0
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            column = self.columns[entry]
+            if self.outside_only and self.place[column]:
+                continue
+            weight = self.weights[entry] if self.weighted else 1
+            cells = &self.cache[CELLS * column]
+            if not member:
+                gain += power(cells[LOAD] + weight, self.exponents[column]) - cells[WORTH]
+            elif cells[SENDERS] == 1:
+                gain += cells[WORTH]
+            else:
+                gain += cells[WORTH] - power(cells[LOAD] - weight, self.exponents[column])
+        if self.outside_only:
+            gain -= self.cache[CELLS * <Py_ssize_t>item + WORTH]
+        return gain
+
+    cdef void spread(self, int32_t item, double sign) noexcept nogil:
+        cdef int64_t entry
+        cdef Py_ssize_t column
+        cdef double* cells
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            column = self.columns[entry]
+            cells = &self.cache[CELLS * column]
+            cells[SENDERS] += sign
+            cells[LOAD] += sign * (self.weights[entry] if self.weighted else 1)
+            # A small exponent would blow a rounding residue up: 1e-17 ** 0.01 is 0.68.
+            if cells[SENDERS] == 0:
+                cells[LOAD] = 0
+            cells[WORTH] = power(cells[LOAD], self.exponents[column])
+
+    cdef int enter(self, int32_t item) except -1 nogil:
+        self.spread(item, 1)
+        return 0
+
+    cdef int leave(self, int32_t item) except -1 nogil:
+        self.spread(item, -1)
+        return 0

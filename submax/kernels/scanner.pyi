@@ -1,0 +1,23 @@
+from submax.arrays import Floats, Items, Offsets
+from submax.kernels.interning import IdPool
+
+ROLES: dict[str, int]
+SPELLING_NAMES: tuple[str, ...]
+MISSING_WORDS: frozenset[bytes]
+ROW_LIMIT: int
+
+class ScanFault(Exception): ...
+
+class Scanner:
+    at: int
+    row_start: int
+    marked_rows: int
+    def __init__(
+        self, text: bytes, start: int, delimiter: int, markers: bytes, marked_width: int = 0
+    ) -> None: ...
+    def line_count(self) -> int: ...
+    def cells(self) -> list[str]: ...
+    def row_spans(self, rows: Offsets) -> list[tuple[int, int]]: ...
+    def columns(
+        self, roles: bytes, pools: list[IdPool], fewest: int, lines: int
+    ) -> tuple[Items, Floats, Offsets]: ...

@@ -1,0 +1,63 @@
+"""The shapes that several objectives share. Each has one kernel, and one kind of bound."""
+
+import numpy as np
+
+from submax.arrays import Floats, Items, SparseRows, all_whole, flags_of
+from submax.kernels.concave import Concave
+from submax.kernels.coverage import Coverage
+from submax.kernels.pairwise import Pairwise
+from submax.kernels.state import State
+from submax.objectives.base import Objective
+
+
+def mean_row_length(rows: SparseRows) -> float:
+    return 1 + len(rows.columns) / max(rows.height, 1)
+
+
+class PairwiseObjective(Objective):
+    """The sum of `linear` over S, less `scale` times the entry in `pairs` of each pair within S."""
+
+    def define(self, linear: Floats, pairs: SparseRows, scale: float) -> None:
+        self.linear, self.pairs, self.scale = linear, pairs, scale
+        self.integral = all_whole(pairs.weights) and all_whole(linear)
+
+    def state(self) -> State:
+        return Pairwise(self.pairs, self.linear, self.scale)
+
+
+class CoverageObjective(Objective):
+    """The `worth` of the elements in the chosen rows of `sets`, plus the sum of `linear` over S."""
+
+    def define(self, sets: SparseRows, worth: Floats | None = None, linear: Floats | None = None) -> None:
+        self.sets, self.worth, self.linear = sets.unweighted(), worth, linear
+        self.integral = all_whole(worth) and all_whole(linear)
+        self.query_cost = mean_row_length(sets)
+
+    def state(self) -> State:
+        return Coverage(self.sets, self.worth, self.linear)
+
+    def evaluate(self, items: Items) -> float:
+        covered = flags_of(self.sets.take(items).columns, self.sets.width)
+        value = np.count_nonzero(covered) if self.worth is None else self.worth[covered].sum()
+        return float(value if self.linear is None else value + self.linear[items].sum())
+
+
+class ConcaveObjective(Objective):
+    """The sum over columns of (the chosen rows' total in `loads`) ** exponent.
+
+    With `outside_only` the columns are the items, and those of members are left out.
+    """
+
+    def define(self, loads: SparseRows, exponents: Floats, outside_only: bool) -> None:
+        self.loads, self.exponents, self.outside_only = loads, exponents, outside_only
+        self.query_cost = 4 * mean_row_length(loads)
+
+    def state(self) -> State:
+        return Concave(self.loads, self.exponents, self.outside_only)
+
+    def evaluate(self, items: Items) -> float:
+        totals = self.loads.take(items).column_sums()
+        if self.outside_only:
+            totals[items] = 0
+        loaded = totals > 0
+        return float((totals[loaded] ** self.exponents[loaded]).sum())

@@ -1,0 +1,34 @@
+"""Maximum cut."""
+
+from typing import Any
+
+from submax.arrays import Items, flags_of
+from submax.data.graph_sources import as_graph
+from submax.objectives.families import PairwiseObjective
+from submax.objectives.instances import WEIGHT_OPTIONS, reweighted
+
+
+class MaxCut(PairwiseObjective):
+    """The weight of the edges from S to the rest."""
+
+    name = "maxcut"
+    summary = "weight of the edges from S to the rest"
+    reads = "graph"
+    options = WEIGHT_OPTIONS
+    monotone = False
+
+    def __init__(
+        self,
+        graph: Any,
+        *,
+        directed: bool | None = None,
+        random_weights: tuple[float, float] | None = None,
+        instance_seed: int = 0,
+    ) -> None:
+        self.graph, parameters = reweighted(as_graph(graph, directed), random_weights, instance_seed)
+        super().__init__(self.graph.labels, self.graph.report, **parameters)
+        self.define(self.graph.rows.row_sums(), *self.graph.pair_weights())
+
+    def evaluate(self, items: Items) -> float:
+        leaving = self.graph.rows.take(items)
+        return float(leaving.values()[~flags_of(items, self.n)[leaving.columns]].sum())

@@ -1,0 +1,106 @@
+"""Runs an algorithm's steps, answers its queries, and counts them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+
+from submax.arrays import Floats
+from submax.kernels.lazy import LazyHeap
+from submax.oracle import threads
+from submax.oracle.queries import Fork, GreedyRun, Query, Steps
+from submax.oracle.watch import Watch
+
+T = TypeVar("T")
+
+SECONDS_PER_ENTRY = 1.5e-9
+ENTRIES_BETWEEN_TICKS = 2e6
+
+
+@dataclass
+class Tally:
+    queries: int = 0
+    rounds: int = 0
+
+    def add_branches(self, branches: Sequence["Tally"]) -> None:
+        self.queries += sum(branch.queries for branch in branches)
+        self.rounds += max((branch.rounds for branch in branches), default=0)
+
+
+class Oracle:
+    """Branches run one after another, or a few at a time on threads, which bounds their memory."""
+
+    def __init__(self, watch: Watch, query_cost: float, jobs: int) -> None:
+        self.watch = watch
+        self.query_cost = query_cost
+        self.jobs = jobs
+
+    def run(self, steps: Steps[T], tally: Tally) -> T:
+        answer: Any = None
+        while True:
+            try:
+                request = steps.send(answer)
+            except StopIteration as end:
+                result: T = end.value
+                return result
+            if isinstance(request, Query):
+                answer = self._round([request], tally)[0]
+            elif isinstance(request, Fork):
+                answer = self._fork(request.branches, tally)
+            elif isinstance(request, GreedyRun):
+                answer = None
+                self._greedy(request, tally)
+            else:
+                answer = self._round(request, tally)
+
+    def _count(self, tally: Tally, queries: int, rounds: int) -> None:
+        tally.queries += queries
+        tally.rounds += rounds
+        self.watch.queries += queries
+
+    def _round(self, queries: Sequence[Query], tally: Tally) -> list[Floats]:
+        for query in queries:
+            self.watch.see(query.state)
+        self.watch.tick()
+        answers = [self._answer(query) for query in queries]
+        asked = sum(query.count() for query in queries)
+        self._count(tally, asked, min(asked, 1))
+        return answers
+
+    def _answer(self, query: Query) -> Floats:
+        if not threads.pays_off(query.work() * self.query_cost * SECONDS_PER_ENTRY, self.jobs):
+            return query.answer()
+        return np.concatenate(threads.run_all([part.answer for part in query.parts(self.jobs)], self.jobs))
+
+    def _fork(self, branches: Sequence[Steps[Any]], tally: Tally) -> list[Any]:
+        tallies = [Tally() for _ in branches]
+        tasks = [partial(self.run, *pair) for pair in zip(branches, tallies, strict=True)]
+        results: list[Any] = []
+        started = perf_counter()
+        try:
+            # Branches start inline, and move to the pool once their pace shows that it pays.
+            while len(results) < len(tasks):
+                left = len(tasks) - len(results)
+                pace = (perf_counter() - started) / max(len(results), 1)
+                if left > 1 and threads.pays_off(pace * left, self.jobs):
+                    results += threads.run_all(tasks[len(results) :], self.jobs)
+                else:
+                    results.append(tasks[len(results)]())
+        finally:
+            tally.add_branches(tallies)
+        return results
+
+    def _greedy(self, run: GreedyRun, tally: Tally) -> None:
+        heap = LazyHeap(run.state, run.items, run.gains, run.floor)
+        steps = max(1, int(ENTRIES_BETWEEN_TICKS / (self.query_cost + 20)))
+        finished = False
+        while not finished:
+            self.watch.tick()
+            try:
+                asked, finished = heap.advance(run.size, steps)
+                self._count(tally, asked, asked)
+            finally:
+                self.watch.see(run.state)

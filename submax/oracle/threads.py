@@ -1,0 +1,38 @@
+"""The joblib thread pool, for kernels that release the GIL."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+T = TypeVar("T")
+
+# A call on the pool costs about 10 ms, and the first one also imports joblib.
+LEAST_SECONDS = (0.2, 0.04)
+
+_inside = threading.local()
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def pays_off(seconds: float, jobs: int) -> bool:
+    """Whether work that takes this long on one thread should go to the pool."""
+    if jobs == 1 or getattr(_inside, "pool", False):
+        return False
+    return seconds > LEAST_SECONDS["joblib" in sys.modules]
+
+
+def run_all(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:
+    from joblib import Parallel, delayed
+
+    def run(task: Callable[[], T]) -> T:
+        _inside.pool = True
+        return task()
+
+    if len(tasks) < 2:
+        return [task() for task in tasks]
+    pool = Parallel(min(jobs, len(tasks)), backend="threading", batch_size=1, pre_dispatch="all")
+    return list(pool(delayed(run)(task) for task in tasks))

@@ -1,0 +1,59 @@
+"""What a run looks like from outside: its progress, its best set so far, and when it must stop."""
+
+import threading
+from collections.abc import Callable
+from time import perf_counter
+from typing import NamedTuple
+
+from submax.arrays import Items
+from submax.kernels.state import State
+
+REPORT_SECONDS = 0.1
+
+
+class Progress(NamedTuple):
+    stage: str
+    size: int
+    value: float
+    queries: int
+    bound: float | None
+
+
+class Stopped(Exception):
+    """The run must end now. The argument is the reason."""
+
+
+class Watch:
+    def __init__(
+        self, k: int, start: Items, time_limit: float | None, report: Callable[[Progress], None] | None
+    ) -> None:
+        self.k = k
+        self.best, self.best_value = start, -float("inf")
+        self.stage = "solving"
+        self.queries = 0
+        self.bound: float | None = None
+        self.stop_reason: str | None = None
+        self.deadline = perf_counter() + (float("inf") if time_limit is None else time_limit)
+        self._report = report
+        self._next_report = 0.0
+        self._lock = threading.Lock()
+
+    def offer(self, items: Items, value: float) -> None:
+        with self._lock:
+            if value > self.best_value and len(items) <= self.k:
+                self.best, self.best_value = items, value
+
+    def see(self, state: State) -> None:
+        if state.value > self.best_value:
+            self.offer(state.members(), state.value)
+
+    def tick(self) -> None:
+        """Called between steps of work. Raises `Stopped` if there must be no more."""
+        now = perf_counter()
+        if now > self.deadline and self.stop_reason is None:
+            self.stop_reason = "time limit"
+        if self.stop_reason is not None:
+            raise Stopped(self.stop_reason)
+        if self._report and now >= self._next_report:
+            self._next_report = now + REPORT_SECONDS
+            self._report(Progress(self.stage, len(self.best), self.best_value, self.queries, self.bound))

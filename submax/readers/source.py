@@ -1,0 +1,120 @@
+"""A file's content: found, unpacked and decoded in this one place."""
+
+import codecs
+import os
+import re
+import sys
+from functools import cached_property
+
+from submax.data.report import Report
+from submax.errors import InputError, UsageError
+from submax.kernels.scanner import ROW_LIMIT, ScanFault
+from submax.readers.compression import packing, unpack
+
+FilePath = str | os.PathLike[str]
+
+BYTE_ORDER_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+class Source:
+    """`data` is the unpacked content, `text` the same in UTF-8, and `inner_name` its lower-case name."""
+
+    def __init__(self, path: FilePath, encoding: str | None = None, may_be_empty: bool = False) -> None:
+        path = os.fspath(path)
+        self.name = "standard input" if path == "-" else path
+        self.report = Report({"file": self.name, "format": None})
+        self.encoding = encoding
+        self.data = self._read(path)
+        self.inner_name = os.path.basename(path).lower()
+        if kind := packing(self.data):
+            self._unpack(kind)
+        if not self.data and not may_be_empty:
+            raise self.error("the file is empty. Check the step that wrote it.")
+
+    def _read(self, path: str) -> bytes:
+        try:
+            if path == "-":
+                return sys.stdin.buffer.read()
+            with open(path, "rb") as file:
+                return file.read()
+        except FileNotFoundError:
+            raise self.error("there is no such file. Check the path.") from None
+        except OSError as error:
+            raise self.error(f"{str(error.strerror).lower()}. Name a file that you can read.") from None
+
+    def _unpack(self, kind: str) -> None:
+        packed = self.data
+        try:
+            self.data, name = unpack(packed, kind)
+        except InputError as error:
+            raise self.error(str(error)) from None
+        if self.data is not packed:
+            self.report.facts["compression"] = kind
+        self.inner_name = os.path.basename(name or re.sub(r"\.(gz|bz2|xz)$", "", self.inner_name)).lower()
+        if self.data[257:262] == b"ustar":
+            raise self.error("this is a tar archive. Unpack it, and name the file that you want.")
+
+    @cached_property
+    def text(self) -> bytes:
+        text = self._decoded(self.encoding or self._marked_encoding())
+        if b"\0" in text:
+            raise self.error("this is not text, or not in the encoding assumed. If it is, pass --encoding.")
+        return text
+
+    def _marked_encoding(self) -> str | None:
+        for mark, encoding in BYTE_ORDER_MARKS:
+            if self.data.startswith(mark):
+                return encoding
+        even, odd = self.data[0:2000:2].count(0), self.data[1:2000:2].count(0)
+        if max(even, odd) > max(4 * min(even, odd), len(self.data[:2000]) // 20):
+            return "utf-16-le" if odd > even else "utf-16-be"
+        return None
+
+    def _decoded(self, encoding: str | None) -> bytes:
+        if encoding is None and self.data.isascii():
+            return self.data
+        try:
+            letters = self.data.decode(encoding or "utf-8")
+            self.encoding = self.report.facts["encoding"] = encoding or "utf-8"
+            # Files that were joined end to end carry a mark at each seam.
+            return letters.replace("\ufeff", "").encode()
+        except LookupError:
+            raise UsageError(
+                f"There is no text encoding {encoding!r}. Try utf-8, utf-16 or cp1252."
+            ) from None
+        except UnicodeError as error:
+            line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        if encoding is None and b"\0" not in self.data:
+            self.report.note(
+                f"line {line} is not UTF-8, so Windows-1252 is assumed. Overrule with --encoding."
+            )
+            return self._decoded("cp1252")
+        raise self.error(
+            f"this is not {encoding or 'UTF-8'} text. Name its encoding with --encoding.", line=line
+        )
+
+    def line_at(self, offset: int) -> int:
+        count = self.text.count
+        return count(b"\n", 0, offset) + count(b"\r", 0, offset) - count(b"\r\n", 0, offset) + 1
+
+    def error(self, message: str, *, offset: int | None = None, line: int | None = None) -> InputError:
+        if offset is not None:
+            line = self.line_at(offset)
+        return InputError(f"{self.name}{f', line {line}' if line else ''}: {message}")
+
+    def scan_error(self, fault: ScanFault, width: int = 0, remedy: str = "") -> InputError:
+        kind, offset, number = fault.args
+        message = {
+            "quote": "a quoted field is not closed properly. Close it, and write a quote inside it twice.",
+            "long": f"the line is longer than {ROW_LIMIT >> 20} MB. Check the file's line endings.",
+            "no id": f"column {number + 1} has no id. Fill it in or remove the row.",
+            "width": f"the row has {number} field{'s' * (number != 1)}, and {width} are expected. "
+            f"Correct the row, or put quotes around a field that holds the delimiter{remedy}.",
+        }[kind]
+        return self.error(message, offset=offset)

@@ -1,0 +1,52 @@
+"""What a run found."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from submax.algorithms.spec import Guarantee
+
+SCHEMA = 1
+
+
+@dataclass(frozen=True)
+class Result:
+    """The attributes are the keys of the JSON, which docs/commands.md describes."""
+
+    objective: str
+    algorithm: str
+    n: int
+    k: int
+    seed: int
+    parameters: dict[str, Any]
+    selected: list[Any]
+    gains: list[float] = field(repr=False)
+    value: float
+    upper_bound: float | None
+    certified_ratio: float | None
+    guarantee: Guarantee | None
+    queries: int
+    rounds: int
+    bound_queries: int
+    empty_value: float
+    seconds: dict[str, float]
+    stop_reason: str
+    input: dict[str, Any] = field(repr=False)
+    notices: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        guarantee = self.guarantee and self.guarantee._asdict()
+        return {"schema": SCHEMA, **vars(self), "guarantee": guarantee}
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a run. `result` holds the best set so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
+def certified_ratio(value: float, bound: float | None) -> float | None:
+    if bound is None or value < 0:
+        return None
+    return value / bound if bound > 0 else 1.0

@@ -1,0 +1,17 @@
+import json
+
+PATH = "1 2 5\n2 3 1\n3 4 2\n"
+
+
+def test_value_and_bound(cli, write):
+    arguments = "eval --objective maxcut --set", write("2.0\n", "set.txt"), write(PATH)
+    assert "6 with 1 of 4 items" in cli(*arguments).stdout
+    assert "upper_bound" not in json.loads(cli(*arguments, "--json").stdout)
+    found = json.loads(cli(*arguments, "--json -k 1").stdout)
+    assert (found["value"], found["upper_bound"], found["certified_ratio"]) == (6, 6, 1)
+
+
+def test_a_set_larger_than_k_has_no_ratio(cli, write):
+    result = cli("eval --objective maxcut --json -k 1 --set -", write(PATH), stdin="2\n4\n")
+    found = json.loads(result.stdout)
+    assert (found["value"], found["upper_bound"], found["certified_ratio"]) == (8, 6, None)

@@ -1,0 +1,68 @@
+import json
+import os
+from functools import cache
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import submax
+from submax.cli.main import submax as command
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public data sets, which is not part of the project."""
+    if not os.environ.get("SUBMAX_DATA"):
+        pytest.skip("SUBMAX_DATA does not name a folder of public data sets")
+    return ROOT / os.environ["SUBMAX_DATA"]
+
+
+@pytest.fixture(scope="session")
+def real_graph(data):
+    return cache(lambda name: submax.read_graph(data / "graphs" / name))
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="input.txt"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli():
+    """Run a command. A string is split at spaces, and a path stays one argument."""
+
+    def run(*parts, stdin=None, status=0):
+        arguments = [
+            word for part in parts for word in (part.split() if isinstance(part, str) else [str(part)])
+        ]
+        result = CliRunner().invoke(command, arguments, input=stdin, catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture
+def solve(cli):
+    return lambda *parts, **options: json.loads(cli("solve --json", *parts, **options).stdout)
+
+
+@pytest.fixture
+def eager_pool(monkeypatch):
+    """Send even the smallest work to the thread pool."""
+    from submax.oracle import threads
+
+    monkeypatch.setattr(threads, "LEAST_SECONDS", (-1, -1))

@@ -1,0 +1,17 @@
+"""Running a subroutine's steps outside `maximize`."""
+
+from submax.algorithms.problem import Problem
+from submax.oracle.oracle import Oracle, Tally
+from submax.oracle.watch import Watch
+from submax.task import Task
+
+
+def problem_for(objective, k, seed=0):
+    task = Task.of(objective, k)
+    return Problem(task.state(), task.candidates, task.room, seed)
+
+
+def drive(steps, jobs=1):
+    """The result of the steps, and their count."""
+    tally = Tally()
+    return Oracle(Watch(0, [], None, None), 1, jobs).run(steps, tally), tally

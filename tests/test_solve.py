@@ -1,0 +1,62 @@
+import json
+
+import networkx as nx
+import pytest
+
+import submax
+from submax.oracle import watch
+
+CUT = submax.MaxCut(nx.gnm_random_graph(300, 900, seed=1))
+
+
+def test_the_result_is_json_and_the_library_is_silent(capsys):
+    result = submax.maximize(CUT, k=10, algorithm="atg", epsilon=0.2, seed=3, jobs=2, bound=False)
+    found = json.loads(json.dumps(result.to_dict()))
+    assert (found["schema"], found["seed"], found["parameters"]["epsilon"]) == (1, 3, 0.2)
+    assert found["upper_bound"] is found["certified_ratio"] is None
+    assert found["value"] == CUT(found["selected"])
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"k": -1}, "whole number"),
+        ({"k": 2.5}, "whole number"),
+        ({"algorithm": "atgg"}, "Did you mean atg"),
+        ({"algorithm": "atg", "epsilon": 1}, "below 1"),
+        ({"algorithm": "atg", "epsilon": float("nan")}, "below 1"),
+        ({"algorithm": "greedy", "epsilon": 0.1}, "does not apply"),
+        ({"include": [999]}, "999 is not in the input"),
+        ({"include": [1], "exclude": [1]}, "both included and excluded"),
+        ({"include": [1, 2, 3, 4]}, "Raise k"),
+        ({"jobs": 0}, "1 or more"),
+    ],
+)
+def test_bad_arguments(arguments, message):
+    with pytest.raises(submax.SubmaxError, match=message):
+        submax.maximize(CUT, **{"k": 3, **arguments})
+
+
+def test_ctrl_c_keeps_the_best_set_so_far(monkeypatch):
+    monkeypatch.setattr(watch, "REPORT_SECONDS", 0)
+
+    def interrupt(progress):
+        if progress.size == 5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(submax.Interrupted) as stop:
+        submax.maximize(CUT, 50, "iterated-greedy", progress=interrupt)
+    result = stop.value.result
+    assert result.selected == submax.maximize(CUT, 5, "greedy").selected
+    assert (result.stop_reason, result.guarantee, result.rounds) == ("interrupted", None, 5)
+
+
+def test_the_time_limit_ends_a_run_without_a_guarantee():
+    result = submax.maximize(CUT, 50, "atg", include=[7], time_limit=1e-9)
+    assert (result.selected, result.stop_reason, result.guarantee) == ([7], "time limit", None)
+
+
+def test_fill_that_loses_value_voids_the_guarantee():
+    result = submax.maximize(CUT, 300, "atg", fill=True)
+    assert (result.value, result.guarantee) == (0, None)
