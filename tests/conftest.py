@@ -66,3 +66,4 @@ def eager_pool(monkeypatch):
     from submax.oracle import threads
 
     monkeypatch.setattr(threads, "LEAST_SECONDS", (-1, -1))
+    monkeypatch.setattr(threads, "LEAST_STEP_SECONDS", 0)

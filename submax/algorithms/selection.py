@@ -1,5 +1,7 @@
 """A growing set, and the one filter that spares queries: an old gain is an upper bound."""
 
+import sys
+
 import numpy as np
 
 from submax.algorithms.problem import Problem
@@ -49,6 +51,10 @@ class Selection:
         self.forbid(items)
         self.size += len(items)
 
+    def free(self, among: Items | None = None) -> Items:
+        """The items that can still be chosen."""
+        return self.hopeful(-sys.float_info.max, among)
+
     def hopeful(self, threshold: float, among: Items | None = None) -> Items:
         """The items whose last known gain reaches the threshold."""
         if among is None:
@@ -74,3 +80,16 @@ class Selection:
         hopeful = self.hopeful(threshold, among)
         gains = yield from self.refresh(hopeful)
         return hopeful[gains >= threshold]
+
+    def best(self, among: Items | None = None) -> Steps[tuple[int, float]]:
+        """The best item and its gain, in at most two rounds: the old leader, then its rivals."""
+        items = self.free(among)
+        if len(items) == 0:
+            return -1, -np.inf
+        leader = int(np.argmax(self.bounds[items]))
+        (gain,) = yield from self.refresh(items[leader : leader + 1])
+        ahead = self.bounds[items] > gain
+        ahead[: leader + 1] |= self.bounds[items[: leader + 1]] == gain
+        rivals = items[ahead]
+        gains = yield from self.refresh(rivals)
+        return int(rivals[np.argmax(gains)]), float(gains.max())

@@ -17,6 +17,9 @@ CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "delta": lambda name, value: number_in(name, value, 0, 1),
     "strict": lambda _, value: bool(value),
     "samples": lambda name, value: whole_number(name, value, 1),
+    "pools": lambda name, value: whole_number(name, value, 1),
+    "blocks": lambda name, value: whole_number(name, value, 1),
+    "bisect": lambda _, value: bool(value),
     "unconstrained": lambda _, value: one_of("unconstrained step", value, UNCONSTRAINED_STEPS),
 }
 

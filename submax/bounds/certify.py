@@ -15,3 +15,8 @@ def upper_bound(task: Task, chosen: Items) -> tuple[float, int]:
         bound = min(bound, bound_from(state, objective.evaluate(state.members()), task.candidates, task.room))
         queries += len(task.candidates) - int(state.holds(task.candidates).sum())
     return rounded_safely(objective, bound), queries
+
+
+def best_bound(task: Task) -> float:
+    """A bound for a task that has no answer yet."""
+    return upper_bound(task, task.included)[0]

@@ -5,15 +5,14 @@ from typing import Any
 import click
 
 from submax.cli import options
-from submax.cli.files import check_outputs, write_output
+from submax.cli.files import check_outputs, is_file, write_output
 from submax.cli.formats import json_line
-from submax.cli.inputs import Notices, ids_in
+from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import FILE, SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.text import number
 from submax.errors import UsageError
 from submax.evaluation import assess
-from submax.loading import load_objective
 
 
 @click.command("eval", cls=SectionedCommand)
@@ -47,18 +46,17 @@ def evaluate(
     """
     if k is None and (include or exclude):
         raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
-    options.one_standard_input(path, chosen, include, exclude)
     check_outputs([output], [path, chosen, include, exclude])
     notices = Notices(quiet)
-    with StatusLine(f"reading {path}", quiet):
-        function = load_objective(objective, path, options.split_flags(flags)[1])
-    notices.add(function.report.notices)
-    ids, included, excluded = (ids_in(each, function, notices) for each in (chosen, include, exclude))
+    flags = options.split_flags(flags)[1]
+    function, (ids, included, excluded) = load_inputs(
+        objective, path, flags, notices, chosen, include, exclude
+    )
     with StatusLine("evaluating", quiet):
         found = assess(function, ids, k, include=included, exclude=excluded)
     notices.add(found["notices"])
     found["notices"] = notices.all
-    write_output(output, json_line(found) if json else described(found, to_file=output not in (None, "-")))
+    write_output(output, json_line(found) if json else described(found, is_file(output)))
 
 
 def described(found: dict[str, Any], to_file: bool) -> str:

@@ -26,20 +26,27 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
         taken.append(real)
 
 
-def write_output(path: str | None, content: str | bytes) -> None:
+def is_file(output: str | None) -> bool:
+    return output not in (None, "-")
+
+
+def write_output(path: str | None, content: str | bytes | Iterable[bytes]) -> None:
     """Write to standard output for no path or "-"."""
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    if isinstance(content, str):
+        content = content.encode(errors="backslashreplace")
+    data = [content] if isinstance(content, bytes) else content
     if path is None or path == "-":
         sys.stdout.flush()
-        unwritten = memoryview(data)
-        while unwritten:
-            unwritten = unwritten[sys.stdout.buffer.write(unwritten) :]
+        for chunk in data:
+            unwritten = memoryview(chunk)
+            while unwritten:
+                unwritten = unwritten[sys.stdout.buffer.write(unwritten) :]
         sys.stdout.buffer.flush()
         return
     try:
         if _is_stream(path):
             with open(path, "wb") as stream:
-                stream.write(data)
+                stream.writelines(data)
         else:
             _replace(os.path.realpath(path), data)
     except BrokenPipeError:
@@ -54,11 +61,11 @@ def _is_stream(path: str) -> bool:
     return special or path in ("/dev/stdout", "/dev/stderr")
 
 
-def _replace(path: str, data: bytes) -> None:
+def _replace(path: str, data: Iterable[bytes]) -> None:
     draft = os.path.join(os.path.dirname(path), f".submax-{os.urandom(6).hex()}.part")
     try:
         with open(draft, "xb") as file:
-            file.write(data)
+            file.writelines(data)
             file.flush()
             os.fsync(file.fileno())
         if os.path.exists(path):

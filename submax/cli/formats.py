@@ -2,11 +2,13 @@
 
 import io
 import json
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
 from submax.cli.text import printable, spreadsheet_safe
+from submax.errors import UsageError
 from submax.result import Result
 
 
@@ -36,3 +38,16 @@ def ranking(result: Result) -> list[tuple[int, Any, float, float]]:
     """Rank, id, gain and the value so far."""
     values = [*list(accumulate(result.gains, initial=result.empty_value))[1:-1], result.value]
     return list(zip(range(1, len(values) + 1), result.selected, result.gains, values, strict=False))
+
+
+def chosen_format(given: list[str], output: str | None) -> str:
+    if len(given) > 1:
+        raise UsageError(f"--{given[0]} and --{given[1]} ask for different outputs. Pass one of them.")
+    by_name = [form for form in ("json", "csv") if (output or "").lower().endswith(f".{form}")]
+    return [*given, *by_name, "summary"][0]
+
+
+def picture_title(objective: str, n: int, path: str) -> str:
+    return printable(
+        f"{objective} on {'standard input' if path == '-' else os.path.basename(path)}, n = {n:,}"
+    )

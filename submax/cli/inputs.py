@@ -1,9 +1,13 @@
 """Loading what a command names, and telling the user how it was read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from submax.arrays import as_items
+from submax.cli.progress import StatusLine
 from submax.cli.text import say
+from submax.errors import UsageError
+from submax.loading import load_objective
 from submax.objectives.base import Objective
 from submax.readers.id_list import read_id_list
 
@@ -23,9 +27,20 @@ class Notices:
                     say("Notice", notice)
 
 
-def ids_in(path: str | None, objective: Objective, notices: Notices) -> list[Any]:
-    if path is None:
-        return []
-    items, noted = read_id_list(path, objective.labels, objective.parameters.get("encoding"))
-    notices.add(noted)
-    return objective.labels.take(items)
+def load_inputs(
+    name: str, path: str, flags: Mapping[str, Any], notices: Notices, *id_files: str | None
+) -> tuple[Objective, list[list[Any]]]:
+    """The objective, and the ids in each of the files, none for a file that is not given."""
+    if [path, flags.get("genres"), *id_files].count("-") > 1:
+        raise UsageError("Standard input can be read only once. Put the other input in a file.")
+    with StatusLine(f"reading {path}", notices.quiet):
+        objective = load_objective(name, path, flags)
+    notices.add(objective.report.notices)
+    id_lists = []
+    for file in id_files:
+        items, noted = (
+            read_id_list(file, objective.labels, flags.get("encoding")) if file else (as_items(), [])
+        )
+        notices.add(noted)
+        id_lists.append(objective.labels.take(items))
+    return objective, id_lists

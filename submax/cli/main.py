@@ -15,7 +15,13 @@ from submax.registry import Registry
 COMMANDS: Registry[click.Command] = Registry(
     "command",
     "submax.cli",
-    {"solve": "solve:solve", "eval": "evaluate:evaluate", "list": "listing:listing"},
+    {
+        "solve": "solve:solve",
+        "eval": "evaluate:evaluate",
+        "bench": "bench:bench",
+        "generate": "generate:generate",
+        "list": "listing:listing",
+    },
 )
 
 

@@ -8,7 +8,6 @@ import click
 from click.shell_completion import CompletionItem
 
 from submax.algorithms.spec import CHECKS, UNCONSTRAINED_STEPS
-from submax.errors import UsageError
 from submax.kernels.adjacency import RULES
 from submax.objectives.registry import OBJECTIVES
 
@@ -78,11 +77,6 @@ def split_flags(flags: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     return settings, given
 
 
-def one_standard_input(*paths: str | None) -> None:
-    if paths.count("-") > 1:
-        raise UsageError("Standard input can be read only once. Put the other input in a file.")
-
-
 objective_name = together(
     click.argument("path", metavar="FILE", type=FILE),
     click.option(
@@ -102,6 +96,7 @@ constraints = together(
 jobs = click.option(
     "-j", "--jobs", type=click.IntRange(1), metavar="N", help="Workers; never changes the answer. [all cores]"
 )
+no_bound = click.option("--no-bound", is_flag=True, help="Skip the proof.")
 quiet = option("Output", "-q", "--quiet", is_flag=True, help="No notices or progress.")
 output = option("Output", "-o", "--output", type=FILE, metavar="FILE", help="Write the output to this file.")
 
@@ -111,6 +106,14 @@ algorithm_flags = together(
     option(A, "--epsilon", type=float, metavar="X", help="Accuracy. [the paper's experimental setting]"),
     option(A, "--delta", type=float, metavar="X", help="Failure probability. [the same]"),
     option(A, "--strict", is_flag=True, help="Use the theorem's constants, not the experiments'."),
+    option(A, "--samples", type=int, metavar="N", help="Random sets behind each estimate. [100]"),
+    option(
+        A, "--pools", type=int, metavar="N", help="pitg and the interpolated greedies: the paper's ℓ. [5]"
+    ),
+    option(
+        A, "--blocks", type=int, metavar="N", help="Filtering: the set is built in this many blocks. [20]"
+    ),
+    option(A, "--bisect", is_flag=True, help="Search by halving: fewer queries, more rounds."),
     option(
         A, "--unconstrained", metavar="NAME", help=f"That step: {', '.join(UNCONSTRAINED_STEPS)}. [random]"
     ),

@@ -9,13 +9,11 @@ import click
 
 from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
-from submax.cli.files import check_outputs, write_output
-from submax.cli.formats import csv_text, id_lines, json_line, ranking
-from submax.cli.inputs import Notices, ids_in
+from submax.cli.files import check_outputs, is_file, write_output
+from submax.cli.formats import chosen_format, csv_text, id_lines, json_line, picture_title, ranking
+from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
-from submax.errors import UsageError
-from submax.loading import load_objective
 from submax.result import Interrupted, Result
 from submax.solve import maximize
 
@@ -30,7 +28,7 @@ FORMATS = ("json", "ids", "csv")
     default="auto",
     metavar="NAME",
     shell_complete=options.completing(ALGORITHMS),
-    help=f"One of {', '.join(ALGORITHMS)}. [auto]",
+    help="Such as lazy-greedy, fast or atg; see submax list. [auto]",
 )
 @click.option(
     "--seed", default=0, type=click.IntRange(0), metavar="N", help="The algorithm's randomness. [0]"
@@ -38,11 +36,12 @@ FORMATS = ("json", "ids", "csv")
 @options.jobs
 @options.constraints
 @click.option("--fill", is_flag=True, help="Go on to exactly k items although no gain is left.")
-@click.option("--no-bound", is_flag=True, help="Skip the proof.")
+@options.no_bound
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop by then, with the best set so far.")
 @option("Output", "--json", is_flag=True, help="One JSON object.")
 @option("Output", "--ids", is_flag=True, help="One id a line.")
 @option("Output", "--csv", is_flag=True, help="Rank, id, gain and value so far.")
+@option("Output", "--plot", type=options.FILE, metavar="FILE", help="Draw value against rank.")
 @options.output
 @options.quiet
 @options.algorithm_flags
@@ -59,6 +58,7 @@ def solve(
     fill: bool,
     no_bound: bool,
     time_limit: float | None,
+    plot: str | None,
     output: str | None,
     quiet: bool,
     **flags: Any,
@@ -74,14 +74,14 @@ def solve(
     form = chosen_format([name for name in FORMATS if flags.pop(name)], output)
     settings, flags = options.split_flags(flags)
     ALGORITHMS[alg].settings(alg, settings)
-    options.one_standard_input(path, include, exclude)
-    check_outputs([output], [path, include, exclude])
+    check_outputs([output, plot], [path, include, exclude])
+    if plot:
+        from submax.bench.plots import picture_format, ranking_picture
+
+        picture = picture_format(plot)
 
     notices = Notices(quiet)
-    with StatusLine(f"reading {path}", quiet):
-        function = load_objective(objective, path, flags)
-    notices.add(function.report.notices)
-    included, excluded = ids_in(include, function, notices), ids_in(exclude, function, notices)
+    function, (included, excluded) = load_inputs(objective, path, flags, notices, include, exclude)
     read = perf_counter() - started
     try:
         with StatusLine("solving", quiet) as status:
@@ -104,19 +104,14 @@ def solve(
     notices.add(result.notices)
     seconds = {**result.seconds, "read": read, "total": perf_counter() - started}
     write_output(output, formatted(replace(result, seconds=seconds, notices=notices.all), form, output))
+    if plot:
+        write_output(plot, ranking_picture(result, picture_title(function.name, function.n, path), picture))
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
 
 
-def chosen_format(given: list[str], output: str | None) -> str:
-    if len(given) > 1:
-        raise UsageError(f"--{given[0]} and --{given[1]} ask for different outputs. Pass one of them.")
-    by_name = [form for form in ("json", "csv") if (output or "").lower().endswith(f".{form}")]
-    return [*given, *by_name, "summary"][0]
-
-
 def formatted(result: Result, form: str, output: str | None) -> str:
-    to_file = output not in (None, "-")
+    to_file = is_file(output)
     if form == "json":
         return json_line(result.to_dict())
     if form == "ids":

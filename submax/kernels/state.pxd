@@ -26,6 +26,7 @@ cdef class State:
 
     cdef int allocate(self, Py_ssize_t n, Py_ssize_t cells) except -1
     cdef int check(self, const int32_t[::1] items) except -1
+    cdef int check_starts(self, const int32_t[::1] sets, const int64_t[::1] starts) except -1
     cdef int reserve(self, Py_ssize_t cells) except -1 nogil
     cdef int insert(self, int32_t item, double gain) except -1 nogil
     cdef int erase(self, int32_t item, double loss) except -1 nogil

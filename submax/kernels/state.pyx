@@ -157,16 +157,46 @@ cdef class State:
 
     def sequence_gains(self, const int32_t[::1] items):
         """Each item's gain given the set and the items before it. The set stays as it was."""
-        self.check(items)
-        answers = np.empty(items.shape[0])
+        return self.trial_gains(items, np.array([0, items.shape[0]], np.int64))
+
+    cdef int check_starts(self, const int32_t[::1] sets, const int64_t[::1] starts) except -1:
+        cdef Py_ssize_t row
+        for row in range(starts.shape[0] - 1):
+            if not 0 <= starts[row] <= starts[row + 1] <= sets.shape[0]:
+                raise IndexError("the starts do not fit the sets")
+        return self.check(sets)
+
+    def trial_gains(self, const int32_t[::1] sets, const int64_t[::1] starts):
+        """`sequence_gains` of each of the sequences that `starts` marks off in `sets`, end to end."""
+        self.check_starts(sets, starts)
+        answers = np.zeros(sets.shape[0])
         cdef double[::1] out = answers
-        cdef Py_ssize_t i
-        if items.shape[0]:
+        cdef Py_ssize_t row, i
+        with nogil:
+            for row in range(starts.shape[0] - 1):
+                if starts[row] < starts[row + 1]:
+                    self.checkpoint(&sets[starts[row]], starts[row + 1] - starts[row])
+                    for i in range(starts[row], starts[row + 1]):
+                        out[i] = self.push(sets[i])
+                    self.rollback()
+        return answers
+
+    def gains_after(self, const int32_t[::1] sets, const int64_t[::1] starts, const int32_t[::1] items):
+        """`gains(items)` after each of the sets that `starts` marks off is added alone, a row for each."""
+        self.check_starts(sets, starts)
+        self.check(items)
+        answers = np.empty((starts.shape[0] - 1, items.shape[0]))
+        cdef double[:, ::1] out = answers
+        cdef Py_ssize_t row, i
+        if answers.size:
             with nogil:
-                self.checkpoint(&items[0], items.shape[0])
-                for i in range(items.shape[0]):
-                    out[i] = self.push(items[i])
-                self.rollback()
+                for row in range(starts.shape[0] - 1):
+                    self.checkpoint(&sets[starts[row]], starts[row + 1] - starts[row])
+                    for i in range(starts[row], starts[row + 1]):
+                        if not self.place[sets[i]]:
+                            self.insert(sets[i], 0)
+                    self.marginals(&items[0], items.shape[0], &out[row, 0])
+                    self.rollback()
         return answers
 
     def prefix_gains(self, const int32_t[::1] sequence, const int64_t[::1] lengths, const int32_t[::1] items):

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from submax.arrays import Floats
 from submax.kernels.lazy import LazyHeap
 from submax.oracle import threads
 from submax.oracle.queries import Fork, GreedyRun, Query, Steps
@@ -61,7 +60,7 @@ class Oracle:
         tally.rounds += rounds
         self.watch.queries += queries
 
-    def _round(self, queries: Sequence[Query], tally: Tally) -> list[Floats]:
+    def _round(self, queries: Sequence[Query], tally: Tally) -> list[Any]:
         for query in queries:
             self.watch.see(query.state)
         self.watch.tick()
@@ -70,10 +69,12 @@ class Oracle:
         self._count(tally, asked, min(asked, 1))
         return answers
 
-    def _answer(self, query: Query) -> Floats:
-        if not threads.pays_off(query.work() * self.query_cost * SECONDS_PER_ENTRY, self.jobs):
-            return query.answer()
-        return np.concatenate(threads.run_all([part.answer for part in query.parts(self.jobs)], self.jobs))
+    def _answer(self, query: Query) -> Any:
+        if threads.pays_off(query.work() * self.query_cost * SECONDS_PER_ENTRY, self.jobs):
+            parts = query.parts(self.jobs)
+            if len(parts) > 1:
+                return np.concatenate(threads.run_all([part.answer for part in parts], self.jobs))
+        return query.answer()
 
     def _fork(self, branches: Sequence[Steps[Any]], tally: Tally) -> list[Any]:
         tallies = [Tally() for _ in branches]
@@ -84,8 +85,11 @@ class Oracle:
             # Branches start inline, and move to the pool once their pace shows that it pays.
             while len(results) < len(tasks):
                 left = len(tasks) - len(results)
-                pace = (perf_counter() - started) / max(len(results), 1)
-                if left > 1 and threads.pays_off(pace * left, self.jobs):
+                spent, rounds = perf_counter() - started, sum(each.rounds for each in tallies[: len(results)])
+                expected = spent / max(len(results), 1) * left
+                if left > 1 and threads.pays_off(
+                    expected, self.jobs, steps=rounds * left / max(len(results), 1)
+                ):
                     results += threads.run_all(tasks[len(results) :], self.jobs)
                 else:
                     results.append(tasks[len(results)]())

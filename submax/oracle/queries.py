@@ -5,12 +5,13 @@ for counts once, however cheaply the kernel finds it.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from copy import copy
 from typing import Any, TypeVar
 
 import numpy as np
 
-from submax.arrays import Floats, Items
+from submax.arrays import Floats, Items, Offsets, SparseRows, as_items
 from submax.kernels.state import State
 
 T = TypeVar("T")
@@ -25,7 +26,7 @@ class Query(ABC):
         """The number of gains or values asked for."""
 
     @abstractmethod
-    def answer(self) -> Floats: ...
+    def answer(self) -> Any: ...
 
     def work(self) -> int:
         """The number of gains and additions that the answer takes."""
@@ -66,21 +67,28 @@ class SequenceGains(Query):
 
 
 class Sampled(Query):
-    """A query with one answer, or one row of answers, for each of several sets R."""
+    """A query with one answer, or one row of answers, for each of several sets R: a list, or rows."""
 
-    def __init__(self, state: State, sets: Sequence[Items]) -> None:
-        self.state, self.sets = state, sets
+    def __init__(self, state: State, sets: Sequence[Items] | Items) -> None:
+        self.state = state
+        if isinstance(sets, np.ndarray):
+            self.joined, self.starts = sets.ravel(), np.arange(len(sets) + 1) * sets.shape[1]
+        else:
+            self.joined, self.starts = np.concatenate([as_items(), *sets]), np.cumsum([0, *map(len, sets)])
+
+    @property
+    def samples(self) -> int:
+        return len(self.starts) - 1
 
     def work(self) -> int:
-        return self.count() + sum(map(len, self.sets))
+        return self.count() + len(self.joined)
 
     def parts(self, count: int) -> Sequence[Query]:
-        from copy import copy
-
-        parts = [copy(self) for _ in range(min(count, len(self.sets)) or 1)]
+        parts = [copy(self) for _ in range(min(count, self.samples) or 1)]
         for at, part in enumerate(parts):
+            starts = self.starts[at * self.samples // len(parts) : (at + 1) * self.samples // len(parts) + 1]
             part.state = self.state.copy()
-            part.sets = self.sets[at * len(self.sets) // len(parts) : (at + 1) * len(self.sets) // len(parts)]
+            part.joined, part.starts = self.joined[starts[0] : starts[-1]], starts - starts[0]
         return parts
 
 
@@ -88,25 +96,82 @@ class SetGains(Sampled):
     """f(S ∪ R) − f(S) for each set R."""
 
     def count(self) -> int:
-        return len(self.sets)
+        return self.samples
 
     def answer(self) -> Floats:
-        return np.array([self.state.sequence_gains(items).sum() for items in self.sets])
+        gains = self.state.trial_gains(self.joined, self.starts)
+        return SparseRows(self.starts, self.joined, gains, self.state.n).row_sums()
+
+
+class GainsAlong(Sampled):
+    """For each of several equally long sequences, a row with its `SequenceGains` at the given positions."""
+
+    def __init__(self, state: State, sequences: Items, positions: Offsets) -> None:
+        super().__init__(state, sequences)
+        self.positions = positions
+
+    def count(self) -> int:
+        return self.samples * len(self.positions)
+
+    def answer(self) -> Floats:
+        return self.state.trial_gains(self.joined, self.starts).reshape(self.samples, -1)[:, self.positions]
 
 
 class GainsAfter(Sampled):
     """`Gains` of the items given S ∪ R: a row for each set R."""
 
-    def __init__(self, state: State, sets: Sequence[Items], items: Items) -> None:
+    def __init__(self, state: State, sets: Sequence[Items] | Items, items: Items) -> None:
         super().__init__(state, sets)
         self.items = items
 
     def count(self) -> int:
-        return len(self.sets) * len(self.items)
+        return self.samples * len(self.items)
 
     def answer(self) -> Floats:
-        rows = [self.state.prefix_gains(added, np.array([len(added)]), self.items) for added in self.sets]
-        return np.concatenate(rows) if rows else np.empty((0, len(self.items)))
+        return self.state.gains_after(self.joined, self.starts, self.items)
+
+
+class MeanGainsAfter(GainsAfter):
+    """The mean of the rows of `GainsAfter`, without the memory for them."""
+
+    def answer(self) -> Floats:
+        total, step = np.zeros(len(self.items)), max(1, (1 << 18) // self.state.n)
+        for first in range(0, self.samples, step):
+            rows = self.state.gains_after(self.joined, self.starts[first : first + step + 1], self.items)
+            total += rows.cumsum(0)[-1]
+        return total / self.samples
+
+    def parts(self, count: int) -> Sequence[Query]:
+        # Split by items, since sums in another order could round otherwise.
+        parts = [copy(self) for _ in range(count)]
+        for part, items in zip(parts, np.array_split(self.items, count), strict=True):
+            part.state, part.items = self.state.copy(), items
+        return parts
+
+
+class PrefixGains(Query):
+    """For i from 1 to `longest`, a row with the gain of each of `items` given S and the first i of them.
+
+    All rows are counted, but are worked out only as they are read. S must not change until then.
+    """
+
+    def __init__(self, state: State, items: Items, longest: int) -> None:
+        self.state, self.items, self.longest = state, items, longest
+
+    def count(self) -> int:
+        return self.longest * len(self.items) - self.longest * (self.longest + 1) // 2
+
+    def answer(self) -> Iterator[Floats]:
+        done = 0
+        while done < self.longest:
+            end = min(self.longest, done + 1 + min(done // 2, (1 << 22) // len(self.items)))
+            rows = np.zeros((end - done, len(self.items)))
+            lengths = np.arange(done + 1, end + 1)
+            rows[:, done + 1 :] = self.state.prefix_gains(self.items[:end], lengths, self.items[done + 1 :])
+            for row, length in zip(rows, lengths, strict=True):
+                row[:length] = 0
+                yield row
+            done = end
 
 
 class GreedyRun:

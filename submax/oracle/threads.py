@@ -10,6 +10,8 @@ T = TypeVar("T")
 
 # A call on the pool costs about 10 ms, and the first one also imports joblib.
 LEAST_SECONDS = (0.2, 0.04)
+# Threads that return to Python more often than this mostly wait for each other.
+LEAST_STEP_SECONDS = 4e-4
 
 _inside = threading.local()
 
@@ -18,11 +20,11 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def pays_off(seconds: float, jobs: int) -> bool:
-    """Whether work that takes this long on one thread should go to the pool."""
+def pays_off(seconds: float, jobs: int, steps: float = 0) -> bool:
+    """Whether work of this many seconds on one thread, and steps of Python, should go to the pool."""
     if jobs == 1 or getattr(_inside, "pool", False):
         return False
-    return seconds > LEAST_SECONDS["joblib" in sys.modules]
+    return seconds > LEAST_SECONDS["joblib" in sys.modules] + steps * LEAST_STEP_SECONDS
 
 
 def run_all(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:

@@ -65,3 +65,18 @@ def test_fast_is_as_good_as_greedy(real_graph, file, greedy):
     assert value >= 0.99 * greedy
     assert rounds <= 100
     assert mean_of_5(cover, 500, "fast", strict=True)[0] >= 0.9 * greedy
+
+
+@pytest.mark.parametrize(("file", "greedy"), [(GRQC, 6897), (LASTFM, 13558)])
+def test_interlaced_sets_share_out_the_best_nodes(real_graph, file, greedy):
+    cut = submax.MaxCut(real_graph(file))
+    assert mean_of_5(cut, 500, "pig")[0] >= 0.82 * greedy
+    assert mean_of_5(cut, 500, "pitg")[0] >= 0.86 * greedy
+
+
+@pytest.mark.parametrize(("file", "greedy"), [(GRQC, 3862), (LASTFM, 5851)])
+def test_sampling_algorithms_on_coverage(real_graph, file, greedy):
+    cover = submax.MaxCover(real_graph(file))
+    assert mean_of_5(cover, 500, "ltlg")[0] >= 0.9 * greedy
+    for algorithm in "iterative-filtering", "amortized-filtering":
+        assert submax.maximize(cover, 500, algorithm, bound=False).value >= 0.85 * greedy

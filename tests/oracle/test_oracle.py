@@ -6,7 +6,15 @@ import pytest
 from driving import drive, problem_for
 from instances import instance
 from submax.arrays import as_items
-from submax.oracle.queries import Gains, GainsAfter, SequenceGains, SetGains
+from submax.oracle.queries import (
+    Gains,
+    GainsAfter,
+    GainsAlong,
+    MeanGainsAfter,
+    PrefixGains,
+    SequenceGains,
+    SetGains,
+)
 
 CASE = instance("revmax", 0, n=12)
 THREE = as_items([1, 2, 3])
@@ -56,3 +64,28 @@ def test_sampled_queries_follow_the_formula_when_split(eager_pool):
     assert values == pytest.approx([CASE.value([0, *items]) - CASE.value([0]) for items in sets])
     expected = [[CASE.value({0, *items, x}) - CASE.value({0, *items} - {x}) for x in THREE] for items in sets]
     assert gains == pytest.approx(np.array(expected))
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_estimates_follow_the_formula_and_are_counted_in_full(jobs, eager_pool):
+    rows = as_items([[4, 5, 6], [1, 7, 8], [9, 4, 2]])
+
+    def gain(x, before):
+        return CASE.value({*before, x}) - CASE.value({*before} - {x})
+
+    def steps(state):
+        positions = np.array([0, 2])
+        means, along, prefixes = yield [
+            MeanGainsAfter(state, rows, THREE),
+            GainsAlong(state, rows, positions),
+            PrefixGains(state, as_items(range(8)), 6),
+        ]
+        return means, along, np.array(list(prefixes))
+
+    (means, along, prefixes), tally = drive(steps(CASE.objective.state()), jobs)
+    assert means == pytest.approx([np.mean([gain(x, row) for row in rows]) for x in THREE])
+    assert along == pytest.approx(np.array([[gain(row[at], row[:at]) for at in (0, 2)] for row in rows]))
+    assert prefixes == pytest.approx(
+        np.array([[gain(x, range(i)) * (x >= i) for x in range(8)] for i in range(1, 7)])
+    )
+    assert (tally.queries, tally.rounds) == (9 + 6 + (7 + 6 + 5 + 4 + 3 + 2), 1)

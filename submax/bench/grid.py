@@ -1,0 +1,115 @@
+"""Algorithms × values of k × repeats, on one objective."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from submax.algorithms.registry import ALGORITHMS
+from submax.bounds.certify import best_bound
+from submax.checks import number_in
+from submax.errors import SubmaxError, UsageError, flag
+from submax.objectives.base import Objective
+from submax.result import SCHEMA, certified_ratio
+from submax.solve import maximize
+from submax.task import Task
+
+Record = dict[str, Any]
+
+# The first of each is the default baseline.
+MONOTONE_SET = ("lazy-greedy", "fast", "ltlg", "threshold-greedy", "random")
+GENERAL_SET = ("iterated-greedy", "atg", "ast", "pig", "pitg", "fast-random-greedy")
+
+
+class Run(NamedTuple):
+    algorithm: str
+    k: int
+    seed: int
+
+
+def default_algorithms(objective: Objective) -> list[str]:
+    return list(MONOTONE_SET if objective.monotone else GENERAL_SET)
+
+
+def shared_out(algorithms: Sequence[str], settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """Each algorithm's own part of the settings, checked. Every setting must apply to one of them."""
+    own = {
+        name: {each: value for each, value in settings.items() if each in ALGORITHMS[name].defaults}
+        for name in algorithms
+    }
+    for name in algorithms:
+        ALGORITHMS[name].settings(name, own[name])
+    for setting in settings:
+        if not any(setting in each for each in own.values()):
+            raise UsageError(f"{flag(setting)} applies to none of {', '.join(algorithms)}. Leave it out.")
+    return own
+
+
+@dataclass
+class Grid:
+    """`algorithms` maps each name to its settings. Repeat i has the seed `seed` + i."""
+
+    objective: Objective
+    algorithms: dict[str, dict[str, Any]]
+    sizes: Sequence[int]
+    repeats: int
+    seed: int = 0
+    jobs: int | None = None
+    time_limit: float | None = None
+    bound: bool = True
+    constraints: dict[str, Sequence[Hashable]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            number_in("--time-limit", self.time_limit, 0, float("inf"))
+        self._tasks = {k: Task.of(self.objective, k, **self.constraints) for k in self.sizes}
+
+    def runs(self) -> list[Run]:
+        seeds = range(self.seed, self.seed + self.repeats)
+        return [Run(name, k, seed) for k in self._tasks for name in self.algorithms for seed in seeds]
+
+    def records(self, starting: Callable[[Run], None] = lambda run: None) -> Iterator[Record]:
+        """Runs take turns, so that none slows another down. The bound is proved once a k, off the clock."""
+        bounds: dict[int, float] = {}
+        for run in self.runs():
+            starting(run)
+            record = self.record(run)
+            if self.bound and record["status"] != "failed":
+                if run.k not in bounds:
+                    bounds[run.k] = best_bound(self._tasks[run.k])
+                ratio = certified_ratio(record["value"], bounds[run.k])
+                record.update(upper_bound=bounds[run.k], certified_ratio=ratio)
+            yield record
+
+    def record(self, run: Run) -> Record:
+        """The JSON of `solve` without the set, and with a `status`: done, time limit or failed."""
+        # Loading these would count against whichever run needs them first.
+        for module in "numpy.random", "joblib":
+            import_module(module)
+        options: dict[str, Any] = {**self.algorithms[run.algorithm], **self.constraints}
+        try:
+            result = maximize(
+                self.objective,
+                run.k,
+                run.algorithm,
+                seed=run.seed,
+                jobs=self.jobs,
+                bound=False,
+                time_limit=self.time_limit,
+                **options,
+            )
+        except Exception as error:  # One algorithm's failure must not cost the other rows.
+            message = str(error) if isinstance(error, SubmaxError) else f"{type(error).__name__}: {error}"
+            identity = {"objective": self.objective.name, "n": self.objective.n, **run._asdict()}
+            return {
+                "schema": SCHEMA,
+                **identity,
+                "value": None,
+                "status": "failed",
+                "stop_reason": "failed",
+                "error": message,
+            }
+        record = result.to_dict()
+        del record["selected"], record["gains"]
+        timed_out = result.stop_reason == "time limit" and run.algorithm != "auto"
+        return {**record, "k": run.k, "status": "time limit" if timed_out else "done"}

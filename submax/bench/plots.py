@@ -1,0 +1,100 @@
+"""Pictures of a grid and of one result."""
+
+import io
+import os
+import warnings
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from submax.bench.cells import Cell
+from submax.errors import UsageError
+from submax.extras import require
+from submax.result import Result
+
+FORMATS = ("png", "svg", "pdf")
+MARKERS = "osD^vP*X<>hp"
+
+
+def picture_format(path: str) -> str:
+    """Check, before the work, that this picture can be drawn."""
+    form = os.path.splitext(path)[1].lower().removeprefix(".")
+    if form not in FORMATS:
+        raise UsageError(f"--plot takes a file that ends in .png, .svg or .pdf, not {path!r}.")
+    require("matplotlib", "plot", "--plot")
+    return form
+
+
+def grid_picture(cells: Sequence[Cell], baseline: str, title: str, form: str) -> bytes:
+    """The papers' panels against k. The shade is one standard deviation."""
+    figure = _figure(title, (11, 7.5))
+    relative = any("relative" in cell.measures for cell in cells)
+    panels = {"relative": f"value / {baseline}"} if relative else {"value": "value"}
+    panels.update(queries="queries", rounds="adaptive rounds", seconds="seconds")
+    algorithms = list(dict.fromkeys(cell.algorithm for cell in cells))
+    sizes = sorted({cell.k for cell in cells})
+    for axes, (measure, label) in zip(figure.subplots(2, 2).flat, panels.items(), strict=True):
+        logarithmic = measure not in ("relative", "value")
+        for at, algorithm in enumerate(algorithms):
+            points = [
+                (cell.k, *cell.measures[measure])
+                for cell in cells
+                if cell.algorithm == algorithm and measure in cell.measures
+            ]
+            k, mean, deviation = np.array(sorted(points), float).reshape(-1, 3).T
+            if logarithmic:
+                mean = np.where(mean > 0, mean, np.nan)
+            style = {
+                "color": f"C{at % 10}",
+                "marker": MARKERS[at % len(MARKERS)],
+                "ls": ["-", "--", ":"][at // 10 % 3],
+            }
+            axes.plot(k, mean, label=algorithm, markersize=5, linewidth=1.4, **style)
+            lower = np.maximum(mean - deviation, mean / 10 if logarithmic else -np.inf)
+            axes.fill_between(k, lower, mean + deviation, color=style["color"], alpha=0.18, linewidth=0)
+        if logarithmic and any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
+            axes.set_yscale("log")
+        if sizes and sizes[-1] >= 10 * sizes[0] > 0:
+            axes.set_xscale("log")
+        axes.set(xlabel="k", ylabel=label)
+        axes.grid(alpha=0.25)
+    figure.legend(
+        *figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False
+    )
+    return _saved(figure, form)
+
+
+def ranking_picture(result: Result, title: str, form: str) -> bytes:
+    """Value against rank, and below it each item's gain. Where the curve flattens is a good k."""
+    figure = _figure(title, (7.5, 6))
+    above, below = figure.subplots(2, sharex=True, height_ratios=[2, 1])
+    values = list(accumulate(result.gains, initial=result.empty_value))
+    marker = "o" if len(values) <= 60 else None
+    above.plot(values, marker=marker, markersize=4, label="the first items chosen")
+    if result.upper_bound is not None:
+        above.axhline(result.upper_bound, color="C3", ls="--", label=f"no set of {result.k:,} beats this")
+    above.set_ylabel("value")
+    above.legend(loc="lower right")
+    below.plot(range(1, len(values)), result.gains, color="C2", marker=marker, markersize=3)
+    below.set(xlabel="rank", ylabel="gain")
+    below.xaxis.get_major_locator().set_params(integer=True)
+    for axes in above, below:
+        axes.grid(alpha=0.25)
+    return _saved(figure, form)
+
+
+def _figure(title: str, size: tuple[float, float]) -> Any:
+    figure = require("matplotlib.figure", "plot", "--plot").Figure(size, layout="constrained")
+    # A file's name is the user's text, and $ in it starts no formula.
+    figure.suptitle(title, parse_math=False, usetex=False)
+    return figure
+
+
+def _saved(figure: Any, form: str) -> bytes:
+    picture = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        figure.savefig(picture, format=form, dpi=100)
+    return picture.getvalue()

@@ -1,0 +1,135 @@
+"""`submax bench`."""
+
+from time import perf_counter
+from typing import Any
+
+import click
+
+from submax.bench.cells import cells
+from submax.bench.grid import Grid, Record, Run, default_algorithms, shared_out
+from submax.bench.plots import grid_picture, picture_format
+from submax.checks import whole_number
+from submax.cli import options
+from submax.cli.bench_tables import runs_csv, table_of
+from submax.cli.files import check_outputs, is_file, write_output
+from submax.cli.formats import chosen_format, json_line, picture_title
+from submax.cli.inputs import Notices, load_inputs
+from submax.cli.options import comma_list, option
+from submax.cli.progress import StatusLine
+from submax.errors import SubmaxError
+
+
+@click.command(cls=options.SectionedCommand)
+@options.objective_name
+@click.option(
+    "-k",
+    "sizes",
+    required=True,
+    metavar="N,...",
+    callback=comma_list(lambda text: whole_number("k", int(text)), "10,100,1000"),
+    help="The values of k.",
+)
+@click.option(
+    "--alg",
+    metavar="NAME,...",
+    callback=comma_list(str, "atg,ast"),
+    help="See submax list. [a set that suits the objective]",
+)
+@click.option("--baseline", metavar="NAME", help="Values are relative to this algorithm's. [the first]")
+@click.option(
+    "--repeat", default=3, type=click.IntRange(1), metavar="N", help="Runs, each with its seed. [3]"
+)
+@click.option("--seed", default=0, type=click.IntRange(0), metavar="N", help="The first run's seed. [0]")
+@options.jobs
+@options.constraints
+@options.no_bound
+@click.option(
+    "--time-limit", type=float, metavar="SECONDS", help="For each run; one that needs more is marked."
+)
+@option("Output", "--json", is_flag=True, help="One JSON object a run, as each ends.")
+@option("Output", "--csv", is_flag=True, help="One row a run.")
+@option("Output", "--plot", type=options.FILE, metavar="FILE", help="Draw the measures against k.")
+@options.output
+@options.quiet
+@options.algorithm_flags
+@options.objective_flags
+def bench(
+    path: str,
+    objective: str,
+    sizes: list[int],
+    alg: list[str] | None,
+    baseline: str | None,
+    repeat: int,
+    seed: int,
+    jobs: int | None,
+    include: str | None,
+    exclude: str | None,
+    no_bound: bool,
+    time_limit: float | None,
+    plot: str | None,
+    output: str | None,
+    quiet: bool,
+    **flags: Any,
+) -> None:
+    """Compare algorithms on FILE, by value, queries, rounds and seconds.
+
+    \b
+    Example:
+      submax bench --objective maxcut --alg atg,ast,pig -k 10,100 graph.txt
+    """
+    started = perf_counter()
+    form = chosen_format([name for name in ("json", "csv") if flags.pop(name)], output)
+    settings, flags = options.split_flags(flags)
+    also = [baseline] if baseline else []
+    shared_out([*(alg or []), *also], settings if alg else {})
+    picture = plot and picture_format(plot)
+    check_outputs([output, plot], [path, include, exclude])
+
+    notices = Notices(quiet)
+    function, (included, excluded) = load_inputs(objective, path, flags, notices, include, exclude)
+    read = perf_counter() - started
+    algorithms = shared_out([*(alg or default_algorithms(function)), *also], settings)
+    baseline = baseline or next(iter(algorithms))
+    bound = form == "json" and not no_bound
+    constraints: dict[str, Any] = {"include": included, "exclude": excluded}
+    grid = Grid(function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, constraints)
+    records: list[Record] = []
+    streaming, total = form == "json" and not is_file(output), len(grid.runs())
+    status = StatusLine("starting", quiet or streaming)
+
+    def starting(run: Run) -> None:
+        status.text = f"run {len(records) + 1} of {total}: {run.algorithm}, k = {run.k:,}"
+
+    try:
+        with status:
+            for record in grid.records(starting):
+                if seconds := record.get("seconds"):
+                    seconds.update(read=read, total=read + seconds["total"])
+                records.append(record)
+                if streaming:
+                    write_output(None, json_line(record))
+    finally:
+        # After Ctrl-C too, the runs that ended are kept.
+        notices.add(notice for record in records for notice in record.get("notices", ()))
+        notices.add(
+            f"{each['algorithm']} failed at k = {each['k']}: {each['error']}"
+            for each in records
+            if "error" in each
+        )
+        if records and not streaming:
+            write_output(output, formatted(records, baseline, form, is_file(output)))
+        if records and picture:
+            title = picture_title(function.name, function.n, path)
+            write_output(plot, grid_picture(cells(records, baseline), baseline, title, picture))
+    if all(record["status"] == "failed" for record in records):
+        raise SubmaxError(f"Every run failed. {records[0]['error']}")
+
+
+def formatted(records: list[Record], baseline: str, form: str, to_file: bool) -> str:
+    if form == "json":
+        return "".join(map(json_line, records))
+    return (
+        runs_csv(records, baseline)
+        if form == "csv"
+        else table_of(cells(records, baseline), baseline, to_file)
+    )

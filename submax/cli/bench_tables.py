@@ -1,0 +1,61 @@
+"""A grid's runs as a table for people, and as CSV."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from submax.bench.cells import MEASURES, Cell, Spread, baseline_values, measured
+from submax.bench.grid import Record
+from submax.cli.formats import csv_text
+
+
+def runs_csv(records: list[Record], baseline: str) -> str:
+    references = baseline_values(records, baseline)
+    identity = ("objective", "algorithm", "k", "seed")
+    rows = []
+    for record in records:
+        found = measured(record, references.get(record["k"]))
+        rows.append(
+            [*map(record.get, identity), *map(found.get, MEASURES), record["status"], record.get("error")]
+        )
+    return csv_text([*identity, *MEASURES, "status", "error"], rows)
+
+
+def table_of(cells: Sequence[Cell], baseline: str, to_file: bool) -> str:
+    from rich.text import Text
+
+    from submax.cli.summary import plain_table, rendered
+
+    headings = ("k", "algorithm", *MEASURES)
+    table = plain_table(*headings, right=("k", *MEASURES))
+    table.collapse_padding = True
+    marks = []
+    for at, cell in enumerate(cells):
+        first = at == 0 or cells[at - 1].k != cell.k
+        figures = [_figure(name, cell.measures[name]) if name in cell.measures else "" for name in MEASURES]
+        if cell.unfinished:
+            counts = Counter(record["status"] for record in cell.unfinished)
+            how = ", ".join(f"{status} in {count} of {cell.runs} runs" for status, count in counts.items())
+            marks.append(
+                Text(f"! {cell.algorithm}, k = {cell.k:,}: {how}. Such runs are not in the means.", "yellow")
+            )
+            figures[0] = figures[0] or next(iter(counts))
+        name = cell.algorithm + " !" * bool(cell.unfinished)
+        table.add_row(f"{cell.k:,}" * first, name, *figures, style="yellow" if cell.unfinished else None)
+    legend = Text(f"Mean ± standard deviation. Relative: the value as a share of {baseline}'s.", "dim")
+    return rendered([table, "", legend, *marks], to_file, least_width=140)
+
+
+def _figure(measure: str, spread: Spread) -> str:
+    mean, deviation = spread
+    if measure == "relative":
+        return f"{mean:.3f}" + f"±{deviation:.3f}".replace("0.", ".", 1) * (deviation >= 5e-4)
+    if measure == "value":
+        return _short(mean, 5) + f"±{_short(deviation, 2)}" * (deviation > 1e-9 * abs(mean))
+    return _short(mean, 3) + (f"±{deviation / mean:.0%}" if deviation > 0.005 * mean else "")
+
+
+def _short(number: float, digits: int) -> str:
+    for size, letter in (1e9, "G"), (1e6, "M"):
+        if 1e12 > abs(number) >= size:
+            return f"{number / size:.{max(digits, 3)}g}{letter}"
+    return f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e6 else f"{number:.{digits}g}"
