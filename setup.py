@@ -17,6 +17,7 @@ extensions = [
     Extension(
         f"submax.kernels.{source.stem}",
         [source.as_posix()],
+        depends=[header.as_posix() for header in source.parent.glob("*.h")],
         include_dirs=["submax/kernels"],
         extra_compile_args=FLAGS,
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ Items = np.ndarray[tuple[int, ...], np.dtype[np.int32]]
 Offsets = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
 Floats = np.ndarray[tuple[int, ...], np.dtype[np.float64]]
 Flags = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
+Matrix = np.ndarray[tuple[int, ...], np.dtype[Any]]
 
 MOST_ITEMS = 2**31 - 1
 
@@ -87,6 +88,14 @@ class SparseRows(NamedTuple):
         entries = np.repeat(self.starts[rows] - starts[:-1], lengths) + np.arange(starts[-1])
         weights = None if self.weights is None else self.weights[entries]
         return SparseRows(starts, self.columns[entries], weights, self.width)
+
+    def heaviest(self, count: int) -> SparseRows:
+        """Each row's `count` largest entries."""
+        owners = self.owners()
+        order = np.lexsort((-self.values(), owners))
+        kept = order[np.arange(len(order)) - self.starts[owners] < count]
+        starts = np.concatenate([[0], np.cumsum(np.minimum(self.lengths(), count))])
+        return SparseRows(starts, self.columns[kept], self.values()[kept], self.width)
 
     def unweighted(self) -> SparseRows:
         return self._replace(weights=None)

@@ -24,8 +24,10 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> UsageError:
     return UsageError(f"There is no {kind} {name!r}. {hint}")
 
 
-def flag(setting: str) -> str:
+def flag(setting: str, value: object = None) -> str:
     """A keyword argument as it is spelt on the command line."""
+    if value is False:
+        setting = "undirected" if setting == "directed" else f"no_{setting}"
     return "--" + setting.replace("_", "-")
 
 

@@ -27,6 +27,7 @@ def assess(
         "n": objective.n,
         "size": len(items),
         "value": value,
+        "standard_error": objective.standard_error(value),
     }
     if k is not None:
         task = Task.of(objective, k, include, exclude)

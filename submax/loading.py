@@ -1,33 +1,56 @@
 """From an objective's name, a path and flags to the objective."""
 
-from collections.abc import Mapping
-from dataclasses import fields
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from submax.errors import UsageError, flag
 from submax.objectives.base import Objective
 from submax.objectives.registry import OBJECTIVES
-from submax.readers.graphs import load_graph
 from submax.readers.options import ReadOptions
+from submax.registry import Registry
 
-TEXT_FLAGS = ("input_format", "encoding", "delimiter", "header", "decimal_comma")
+LOADERS: Registry[Callable[..., Any]] = Registry(
+    "kind of input",
+    "submax.readers",
+    {
+        "graph": "graphs:load_graph",
+        "arcs": "graphs:load_graph",
+        "graph or sets": "coverage_input:load_sets_or_graph",
+        "table": "tables:load_table",
+        "ratings": "ratings:load_ratings",
+    },
+)
+TEXT_FLAGS = ("input_format", "encoding", "sheet", "delimiter", "header", "decimal_comma")
 GRAPH_FLAGS = (*TEXT_FLAGS, "directed", "unweighted", "weight_column", "duplicates")
-READING_FLAGS = {"graph": GRAPH_FLAGS, "arcs": GRAPH_FLAGS, "graph or sets": GRAPH_FLAGS}
+TABLE_FLAGS = (*TEXT_FLAGS, "id_column", "columns", "drop_columns")
+READING_FLAGS = {
+    "graph": GRAPH_FLAGS,
+    "arcs": GRAPH_FLAGS,
+    "graph or sets": GRAPH_FLAGS,
+    "table": TABLE_FLAGS,
+    "ratings": (*TABLE_FLAGS, "duplicates"),
+}
 
 
 def load_objective(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
     """`flags` holds those that were given, for the reader and for the objective."""
     kind = OBJECTIVES[name]
-    for given in flags:
+    for given, value in flags.items():
         if given not in kind.options and given not in READING_FLAGS[kind.reads]:
-            raise UsageError(f"{flag(given)} does not apply to {name}. Leave it out.")
-    if kind.reads == "arcs" and flags.get("directed") is False:
-        raise UsageError(f"{name} is always directed. Leave out --undirected.")
-    reading = ReadOptions(
-        **{each.name: flags[each.name] for each in fields(ReadOptions) if each.name in flags}
-    )
+            raise UsageError(f"{flag(given, value)} does not apply to {name}. Leave it out.")
+    load = LOADERS[kind.reads]
+    if kind.reads == "arcs":
+        if flags.get("directed") is False:
+            raise UsageError(f"{name} is always directed. Leave out --undirected.")
+        load = partial(load, edges_are_arcs=True)
+    reading = {each: value for each, value in flags.items() if each not in kind.options}
+    own = {each: value for each, value in flags.items() if each in kind.options}
+    if "genres" in own:
+        from submax.readers.movies import read_movies
+
+        own["genres"] = read_movies(own["genres"], reading.get("encoding"))
     build: Any = kind
-    data = load_graph(path, reading, edges_are_arcs=kind.reads == "arcs")
-    objective: Objective = build(data, **{each: flags[each] for each in kind.options if each in flags})
-    objective.parameters.update({each: value for each, value in flags.items() if each not in kind.options})
+    objective: Objective = build(load(path, ReadOptions(**reading)), **own)
+    objective.parameters.update({each: flags[each] for each in (*reading, "genres") if each in flags})
     return objective

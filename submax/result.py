@@ -20,9 +20,12 @@ class Result:
     parameters: dict[str, Any]
     selected: list[Any]
     gains: list[float] = field(repr=False)
+    titles: list[str] | None = field(repr=False)
     value: float
+    standard_error: float | None
     upper_bound: float | None
     certified_ratio: float | None
+    bound_kind: str | None
     guarantee: Guarantee | None
     queries: int
     rounds: int

@@ -12,10 +12,10 @@ from submax.algorithms.spec import Case
 from submax.arrays import Items, as_items
 from submax.bounds.certify import upper_bound
 from submax.checks import number_in, whole_number
+from submax.cores import core_count, using
 from submax.objectives.base import Objective
 from submax.oracle.oracle import Oracle, Tally
 from submax.oracle.queries import Gains, GreedyRun, Steps
-from submax.oracle.threads import core_count
 from submax.oracle.watch import Progress, Stopped, Watch
 from submax.result import Interrupted, Result, certified_ratio
 from submax.task import Task
@@ -59,18 +59,23 @@ def maximize(
 
     watch = Watch(task.k, task.included, time_limit, progress)
     oracle, tally = Oracle(watch, objective.query_cost, jobs), Tally()
-    proven, bound_queries = None, 0
+    proven, bound_queries, items = None, 0, None
     try:
-        problem = Problem(task.state(), task.candidates, task.room, seed)
-        added = oracle.run(spec.steps(problem, **settings), tally) if task.room else as_items()
-        chosen = np.concatenate([task.included, added])
-        watch.best, watch.best_value = chosen, objective.evaluate(chosen)
-        if fill and len(chosen) < task.k:
-            chosen = oracle.run(filled(task, chosen), tally)
-            guarantee = guarantee if objective.evaluate(chosen) >= watch.best_value else None
+        with using(jobs, watch.tick):
+            work, items = task.working()
+            watch.best, oracle.query_cost = work.included, work.objective.query_cost
+            guarantee = guarantee if items is None else None
+            problem = Problem(work.state(), work.candidates, work.room, seed)
+            added = oracle.run(spec.steps(problem, **settings), tally) if task.room else as_items()
+            chosen = np.concatenate([work.included, added])
+            if fill and len(chosen) < task.k:
+                watch.best, watch.best_value = chosen, work.objective.evaluate(chosen)
+                chosen = oracle.run(filled(work, chosen), tally)
+                guarantee = guarantee if work.objective.evaluate(chosen) >= watch.best_value else None
     except (Stopped, KeyboardInterrupt) as stop:
         watch.stop_reason = str(stop) if isinstance(stop, Stopped) else "interrupted"
         chosen, guarantee = watch.best, None
+    chosen = chosen if items is None else items[chosen]
     value = objective.evaluate(chosen)
     if bound and watch.stop_reason != "interrupted":
         proven, bound_queries = upper_bound(task, chosen)
@@ -91,7 +96,10 @@ def maximize(
             **({"time_limit": time_limit} if time_limit else {}),
         },
         selected=objective.labels.take(chosen),
-        gains=objective.state().sequence_gains(chosen).tolist(),
+        gains=objective.gains_in_order(chosen).tolist(),
+        titles=objective.titles and [objective.titles[item] for item in chosen],
+        standard_error=objective.standard_error(value),
+        bound_kind=None,
         value=value,
         upper_bound=proven,
         certified_ratio=certified_ratio(value, proven),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.arrays import Items, flags_of, items_where
+from submax.arrays import Items, as_items, flags_of, items_where
 from submax.checks import whole_number
 from submax.errors import InputError, UsageError, excerpt
 from submax.kernels.state import State
@@ -34,7 +34,21 @@ class Task(NamedTuple):
         if len(included) > k:
             raise UsageError(f"k is {k}, and the {len(included)} included items count towards it. Raise k.")
         candidates = items_where(~flags_of(np.concatenate([included, excluded]), objective.n))
-        return cls(objective, min(k, len(included) + len(candidates)), included, excluded, candidates)
+        k = min(k, len(included) + len(candidates))
+        objective.check_size(k)
+        return cls(objective, k, included, excluded, candidates)
+
+    def working(self) -> tuple["Task", Items | None]:
+        """The task that algorithms get. If that is on a stand-in, also which item each of its own is."""
+        found = self.objective.stand_in(self.included, self.candidates, self.room)
+        if found is None:
+            return self, None
+        included = as_items(np.searchsorted(found.items, self.included))
+        excluded, candidates = (
+            items_where(flags_of(each, self.objective.n)[found.items])
+            for each in (self.excluded, self.candidates)
+        )
+        return Task(found.objective, self.k, included, excluded, candidates), found.items
 
     @property
     def room(self) -> int:

@@ -18,5 +18,5 @@ def bound_from(state: State, value: float, candidates: Items, k: int) -> float:
 
 def rounded_safely(objective: Objective, bound: float) -> float:
     """Allow for the rounding errors behind a bound, and use that whole values have no fraction."""
-    bound += abs(bound) * objective.precision
+    bound += abs(bound) * objective.precision + objective.slack
     return float(math.floor(bound)) if objective.integral else bound

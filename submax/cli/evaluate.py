@@ -60,9 +60,10 @@ def evaluate(
 
 
 def described(found: dict[str, Any], to_file: bool) -> str:
-    from submax.cli.summary import describe_bound, describe_input, facts_table, rendered
+    from submax.cli.summary import describe_bound, describe_error, describe_input, facts_table, rendered
 
-    rows = {"value": f"{number(found['value'])} with {found['size']:,} of {found['n']:,} items"}
+    value = number(found["value"]) + describe_error(found["standard_error"])
+    rows = {"value": f"{value} with {found['size']:,} of {found['n']:,} items"}
     if "upper_bound" in found:
         rows["proof"] = (
             f"for k = {found['k']:,}, {describe_bound(found['upper_bound'], found['certified_ratio'])}"

@@ -100,7 +100,7 @@ no_bound = click.option("--no-bound", is_flag=True, help="Skip the proof.")
 quiet = option("Output", "-q", "--quiet", is_flag=True, help="No notices or progress.")
 output = option("Output", "-o", "--output", type=FILE, metavar="FILE", help="Write the output to this file.")
 
-A, O, R = "Algorithm", "Objective", "Reading"  # noqa: E741
+A, O, T, R = "Algorithm", "Objective", "Tables", "Reading"  # noqa: E741
 
 algorithm_flags = together(
     option(A, "--epsilon", type=float, metavar="X", help="Accuracy. [the paper's experimental setting]"),
@@ -120,8 +120,23 @@ algorithm_flags = together(
 )
 
 objective_flags = together(
-    option(O, "--alpha", metavar="X", callback=number_or_word, help="revmax: the exponent, or 'random'."),
-    option(O, "--probability", type=float, metavar="P", help="influence: of winning a neighbour. [0.01]"),
+    option(
+        O,
+        "--alpha",
+        metavar="X",
+        callback=number_or_word,
+        help="revmax: the exponent, or 'random'. movie-rec: a genre's worth.",
+    ),
+    option(
+        O,
+        "--probability",
+        type=float,
+        metavar="P",
+        help="Of winning a neighbour. [influence 0.01, cascade 1/in-degree]",
+    ),
+    option(
+        O, "--simulations", type=int, metavar="N", help="cascade: the size of each sample. [by the graph]"
+    ),
     option(O, "--closed", is_flag=True, help="max-cover: a chosen node covers itself too."),
     option(
         O,
@@ -132,6 +147,33 @@ objective_flags = together(
     ),
     option(
         O, "--instance-seed", type=int, metavar="N", help="The seed of what is random in the objective. [0]"
+    ),
+    option(O, "--genres", type=FILE, metavar="FILE", help="movie-rec: movies.csv, movies.dat or u.item."),
+    option(O, "--impute/--no-impute", help="movie-rec: estimate missing ratings, or take 0. [impute]"),
+    option(O, "--rank", type=int, metavar="N", help="movie-rec: of the imputation. [10]"),
+    option(
+        O, "--beta", type=float, metavar="X", help="movie-rec: the worth of a user who loves a member. [1]"
+    ),
+    option(
+        T,
+        "--metric",
+        metavar="NAME",
+        help="euclidean, cosine, rbf; or the table is the matrix: similarity, distance. [euclidean]",
+    ),
+    option(T, "--gamma", type=float, metavar="X", help="In exp(−γ distance²). [1 / the total variance]"),
+    option(T, "--redundancy", type=float, metavar="X", help="graph-cut: the λ, at most 1. [1]"),
+    option(T, "--memory", metavar="SIZE", help="Hold no larger matrix, such as 2G. [half of what is free]"),
+    option(
+        T, "--neighbors", type=int, metavar="K", help="Inexact: see each row's K most similar items only."
+    ),
+    option(T, "--sample", type=int, metavar="N", help="Inexact: choose among, and for, N random rows."),
+    option(T, "--id-column", metavar="COLUMN", help="A name, or position from 1. [detected]"),
+    option(T, "--columns", metavar="LIST", help="Use only these: names, positions, or ranges like 2-5."),
+    option(T, "--drop-columns", metavar="LIST", help="Use all but these."),
+    option(T, "--missing", metavar="drop|mean", help="Drop rows with a gap, or fill in the column's mean."),
+    option(T, "--standardize", is_flag=True, help="Give each column mean 0 and variance 1."),
+    option(
+        R, "--input-format", metavar="NAME", help="Such as edgelist, adjacency, metis or sets. [detected]"
     ),
     option(R, "--directed/--undirected", help="Overrule what the file says. [undirected]"),
     option(R, "--unweighted", is_flag=True, help="Give every edge weight 1."),
@@ -147,4 +189,5 @@ objective_flags = together(
     option(R, "--delimiter", metavar="CHAR", help="A character, 'tab' or 'space'. [detected]"),
     option(R, "--decimal-comma", is_flag=True, help="Read 1,250 as one and a quarter."),
     option(R, "--encoding", metavar="NAME", help="Such as utf-8, utf-16 or cp1252. [detected]"),
+    option(R, "--sheet", metavar="NAME", help="Of an Excel workbook. [the first]"),
 )

@@ -42,6 +42,9 @@ FORMATS = ("json", "ids", "csv")
 @option("Output", "--ids", is_flag=True, help="One id a line.")
 @option("Output", "--csv", is_flag=True, help="Rank, id, gain and value so far.")
 @option("Output", "--plot", type=options.FILE, metavar="FILE", help="Draw value against rank.")
+@option(
+    "Output", "--rows", type=options.FILE, metavar="FILE", help="Write a table's chosen rows as they stood."
+)
 @options.output
 @options.quiet
 @options.algorithm_flags
@@ -59,6 +62,7 @@ def solve(
     no_bound: bool,
     time_limit: float | None,
     plot: str | None,
+    rows: str | None,
     output: str | None,
     quiet: bool,
     **flags: Any,
@@ -74,7 +78,7 @@ def solve(
     form = chosen_format([name for name in FORMATS if flags.pop(name)], output)
     settings, flags = options.split_flags(flags)
     ALGORITHMS[alg].settings(alg, settings)
-    check_outputs([output, plot], [path, include, exclude])
+    check_outputs([output, plot, rows], [path, include, exclude, flags.get("genres")])
     if plot:
         from submax.bench.plots import picture_format, ranking_picture
 
@@ -82,6 +86,8 @@ def solve(
 
     notices = Notices(quiet)
     function, (included, excluded) = load_inputs(objective, path, flags, notices, include, exclude)
+    if rows:
+        function.input_rows([])
     read = perf_counter() - started
     try:
         with StatusLine("solving", quiet) as status:
@@ -103,7 +109,10 @@ def solve(
         result = interrupted.result
     notices.add(result.notices)
     seconds = {**result.seconds, "read": read, "total": perf_counter() - started}
-    write_output(output, formatted(replace(result, seconds=seconds, notices=notices.all), form, output))
+    if rows != "-" or is_file(output):
+        write_output(output, formatted(replace(result, seconds=seconds, notices=notices.all), form, output))
+    if rows:
+        write_output(rows, function.input_rows(result.selected))
     if plot:
         write_output(plot, ranking_picture(result, picture_title(function.name, function.n, path), picture))
     if result.stop_reason == "interrupted":

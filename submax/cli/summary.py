@@ -67,6 +67,7 @@ def describe_input(facts: Mapping[str, Any]) -> dict[str, str]:
         "users",
         "movies",
         "ratings",
+        "points",
         "items",
         "features",
     )
@@ -88,6 +89,10 @@ def _phrase(key: str, value: object) -> str:
     if isinstance(value, int):
         return f"{value:,} {words}"
     return {"delimiter": f"{value}-separated", "format": str(value)}.get(key, f"{words} {value}")
+
+
+def describe_error(standard_error: float | None) -> str:
+    return "" if standard_error is None else f" ± {standard_error:.3g} (standard error)"
 
 
 def describe_bound(bound: float, ratio: float | None) -> str:
@@ -114,7 +119,11 @@ def describe_guarantee(guarantee: Guarantee | None) -> str:
 def summary(result: Result, to_file: bool) -> str:
     count, seconds = len(result.selected), result.seconds
     rows: dict[str, str | Text] = {
-        "value": Text.assemble((number(result.value), "bold green"), f" with {count:,} of {result.n:,} items")
+        "value": Text.assemble(
+            (number(result.value), "bold green"),
+            describe_error(result.standard_error),
+            f" with {count:,} of {result.n:,} items",
+        )
     }
     if result.upper_bound is not None:
         rows["proof"] = describe_bound(result.upper_bound, result.certified_ratio)
@@ -129,9 +138,11 @@ def summary(result: Result, to_file: bool) -> str:
     parts: list[RenderableType] = [facts_table({**rows, **describe_input(result.input)})]
     shown = count if to_file or count <= 2 * SHOWN_ITEMS else SHOWN_ITEMS
     if count:
-        table = plain_table("rank", "id", "gain", "value", right=("rank", "gain", "value"))
+        titled = ["title"] if result.titles else []
+        table = plain_table("rank", "id", *titled, "gain", "value", right=("rank", "gain", "value"))
         for rank, label, gain, value in ranking(result)[:shown]:
-            table.add_row(str(rank), Text(printable(label)), number(gain), number(value))
+            names = [label, *(result.titles or [])[rank - 1 : rank]]
+            table.add_row(str(rank), *(Text(printable(name)) for name in names), number(gain), number(value))
         parts += ["", table]
     if shown < count:
         parts.append(Text(f"... and {count - shown:,} more. --ids, --csv or --json gives them all.", "dim"))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import Floats, as_items
+from submax.arrays import Floats, Matrix, as_items
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
 from submax.data.report import Report
@@ -32,26 +32,33 @@ def as_graph(data: Any, directed: bool | None = None, edges_are_arcs: bool = Fal
         return from_networkx(data, Report({"format": "networkx"}), directed=directed)
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         raise InputError("Expected a graph, not a path. Pass submax.read_graph(path).")
+    return from_array(data, Report({"format": "matrix"}), directed, edges_are_arcs)
+
+
+def from_array(
+    data: Any,
+    report: Report,
+    directed: bool | None,
+    edges_are_arcs: bool = False,
+    unweighted: bool = False,
+    duplicates: str | None = None,
+) -> Graph:
+    """An adjacency matrix, or a row for each edge with its two ends and perhaps its weight."""
     if not is_sparse(data):
         array = real_matrix(data, "The graph")
         if array.shape[0] != array.shape[1] and array.shape[1] in (2, 3):
-            return _from_edge_array(array, edges_are_arcs if directed is None else directed)
-    return from_matrix(data, None, Report({"format": "matrix"}), directed=directed)
+            report.facts["format"] = "edge array"
+            arcs = edges_are_arcs if directed is None else directed
+            return _from_edge_array(array[:, :2] if unweighted else array, report, arcs, duplicates)
+    return from_matrix(data != 0 if unweighted else data, report, directed, duplicates)
 
 
-def from_matrix(
-    matrix: Any,
-    labels: Labels | None,
-    report: Report,
-    *,
-    directed: bool | None = None,
-    duplicates: str | None = None,
-) -> Graph:
+def from_matrix(matrix: Any, report: Report, directed: bool | None, duplicates: str | None) -> Graph:
     """Entry (i, j) is the weight of the arc from i to j. A symmetric matrix is undirected."""
     rows = rows_from_matrix(matrix, "The adjacency matrix")
     if rows.height != rows.width:
         raise InputError(f"An adjacency matrix must be square, and this is {rows.height} × {rows.width}.")
-    labels = labels or Labels.counting(rows.height)
+    labels = Labels.counting(rows.height)
     symmetric, diagonal = survey(rows.starts, rows.columns, rows.weights)
     arcs = symmetric or directed is not False
     if arcs and not diagonal:
@@ -95,7 +102,7 @@ def _edge_weight(tail: object, head: object, weight: Any) -> float:
     return number
 
 
-def _from_edge_array(array: np.ndarray[Any, Any], directed: bool) -> Graph:
+def _from_edge_array(array: Matrix, report: Report, directed: bool, duplicates: str | None) -> Graph:
     ends = array[:, :2]
     if not (np.all(np.abs(ends) < 2**53) and np.array_equal(ends, np.floor(ends))):
         raise InputError("An array of edges must hold whole-number ids in its first two columns.")
@@ -106,6 +113,4 @@ def _from_edge_array(array: np.ndarray[Any, Any], directed: bool) -> Graph:
         for row in np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))[:1]:
             _edge_weight(int(ends[row, 0]), int(ends[row, 1]), float(weights[row]))
     tails, heads = as_items(codes).reshape(2, -1)
-    return build_graph(
-        Labels(ids), tails, heads, weights, Report({"format": "edge array"}), directed=directed
-    )
+    return build_graph(Labels(ids), tails, heads, weights, report, directed=directed, duplicates=duplicates)

@@ -41,6 +41,11 @@ class Labels:
             return list(self.ids[items].tolist())
         return [self.ids[item] for item in items.tolist()]
 
+    def subset(self, items: Items) -> "Labels":
+        if isinstance(self.ids, np.ndarray) and np.all(items[1:] > items[:-1]):
+            return Labels(self.ids[items])
+        return Labels(self.take(items))
+
     def position(self, wanted: Hashable) -> int | None:
         if not isinstance(self.ids, np.ndarray):
             return self._positions.get(wanted) if isinstance(wanted, Hashable) else None

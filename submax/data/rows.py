@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.arrays import MOST_ITEMS, Floats, Items, SparseRows, as_items
+from submax.arrays import MOST_ITEMS, Floats, Items, Matrix, SparseRows, as_items
 from submax.errors import InputError
 from submax.kernels.adjacency import group, merge_repeats
 
@@ -53,7 +53,7 @@ def is_sparse(data: object) -> bool:
     return sparse is not None and bool(sparse.issparse(data))
 
 
-def real_matrix(data: Any, what: str) -> np.ndarray[Any, Any]:
+def real_matrix(data: Any, what: str, flat_is_column: bool = False) -> Matrix:
     """`data` as a two-dimensional array of real numbers, not copied where it is one already."""
     try:
         array = np.ma.filled(data.astype(float), np.nan) if hasattr(data, "filled") else np.asarray(data)
@@ -61,22 +61,32 @@ def real_matrix(data: Any, what: str) -> np.ndarray[Any, Any]:
             array = array.astype(float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must be a matrix of numbers: {error}.") from None
+    if flat_is_column and array.ndim == 1:
+        array = array[:, None]
     if array.dtype.kind not in "biuf" or array.ndim != 2:
         found = f"{array.ndim} dimensions of {array.dtype}" if array.ndim else f"a {type(data).__name__}"
         raise InputError(f"{what} must be a two-dimensional matrix of real numbers, not {found}.")
     return array
 
 
+def canonical_csr(matrix: Any, what: str) -> Any:
+    """A CSR array without repeats or stored zeros. It shares the matrix's memory if that is one already."""
+    from scipy.sparse import csr_array
+
+    if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
+        raise InputError(f"{what} must be a two-dimensional matrix of real numbers.")
+    csr = csr_array(matrix)
+    if not csr.has_canonical_format or np.count_nonzero(csr.data) < len(csr.data):
+        csr = csr.astype(float, copy=True)
+        csr.sum_duplicates()
+        csr.eliminate_zeros()
+    return csr
+
+
 def rows_from_matrix(matrix: Any, what: str) -> SparseRows:
     """The non-zero entries of a dense or sparse matrix, which must be finite and not negative."""
     if is_sparse(matrix):
-        if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
-            raise InputError(f"{what} must be a two-dimensional matrix of real numbers.")
-        csr = matrix.tocsr()
-        if not csr.has_canonical_format or np.count_nonzero(csr.data) < len(csr.data):
-            csr = csr.astype(float, copy=True)
-            csr.sum_duplicates()
-            csr.eliminate_zeros()
+        csr = canonical_csr(matrix, what)
         starts, columns, values, shape = csr.indptr, csr.indices, csr.data, csr.shape
     else:
         array = real_matrix(matrix, what)

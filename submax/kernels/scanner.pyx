@@ -288,6 +288,54 @@ cdef class Scanner:
             spans.append((self.row_start, self.at))
         return spans
 
+    def distinct(self, Py_ssize_t column):
+        """Whether each remaining row has an id of its own in this column."""
+        cdef IdPool pool = IdPool(0)
+        cdef Py_ssize_t count, rows = 0
+        try:
+            while True:
+                count = self.next_row()
+                if count <= column:
+                    return count == 0
+                rows += 1
+                if self.id_code(column, pool) != -rows:
+                    return False
+        except ScanFault:
+            return False
+
+    def ragged(self, IdPool pool, bint keep_blanks):
+        """Read all remaining fields that are not empty: as ids, or without a pool as numbers.
+
+        Return them end to end, the position at which each row starts, and each row's offset in the text.
+        """
+        cdef Py_ssize_t column, count, first, size = 0, rows = 0, most = (self.end - self.at) // 2 + 1
+        cdef int64_t[::1] starts = np.zeros(self.line_count() + 1, np.int64), offsets = np.zeros_like(starts)
+        cdef int32_t[::1] ids = np.empty(0 if pool is None else most, np.int32)
+        cdef double[::1] numbers = np.empty(most if pool is None else 0)
+        while self.at < self.end:
+            if rows & 0xFFFF == 0:
+                PyErr_CheckSignals()
+            self.row_start = self.at
+            first = self.past_padding(self.at)
+            if first < self.end and self.is_marker[self.text[first]] and self.starts_remark(first):
+                self.at = self.next_line(first)
+                continue
+            count = self.split()
+            for column in range(count):
+                if self.fields[column, 0] == self.fields[column, 1]:
+                    continue
+                if pool is not None:
+                    ids[size] = self.id_code(column, pool)
+                elif self.number(column, &numbers[size]) == COMMA_OR_THOUSANDS:
+                    numbers[size] = NAN
+                size += 1
+            if count or keep_blanks:
+                offsets[rows] = self.row_start
+                rows += 1
+                starts[rows] = size
+        fields = numbers.base if pool is None else ids.base
+        return fields[:size], starts.base[:rows + 1], offsets.base[:rows]
+
     def columns(self, const unsigned char[::1] roles, list pools, Py_ssize_t fewest, Py_ssize_t lines):
         """Read the remaining rows, of which there are at most `lines`, with a pool for each id column.
 

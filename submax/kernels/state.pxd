@@ -5,6 +5,7 @@ cdef class State:
     cdef readonly Py_ssize_t n, size
     cdef readonly double value
     cdef readonly object cache_array
+    cdef readonly bint shareable  # several threads may ask it for gains at once
     cdef tuple arguments
     cdef double[::1] cache
     cdef int32_t[::1] order  # the members

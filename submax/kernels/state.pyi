@@ -6,6 +6,7 @@ class State:
     n: int
     size: int
     value: float
+    shareable: bool
     cache_array: Floats
     def copy(self) -> Self: ...
     def members(self) -> Items: ...

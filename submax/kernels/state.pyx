@@ -22,6 +22,7 @@ cdef class State:
 
     cdef int allocate(self, Py_ssize_t n, Py_ssize_t cells) except -1:
         self.n = n
+        self.shareable = True
         self.cache_array = np.zeros(max(cells, 1))
         self.cache = self.cache_array
         self.order = np.empty(max(n, 1), np.int32)
@@ -155,7 +156,7 @@ cdef class State:
                 self.marginals(&items[0], items.shape[0], &out[0])
         return answers
 
-    def sequence_gains(self, const int32_t[::1] items):
+    def sequence_gains(self, items):
         """Each item's gain given the set and the items before it. The set stays as it was."""
         return self.trial_gains(items, np.array([0, items.shape[0]], np.int64))
 

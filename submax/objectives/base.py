@@ -2,12 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
-from submax.arrays import Items
+from submax.arrays import Floats, Items
 from submax.data.labels import Labels
 from submax.data.report import Report
+from submax.errors import UsageError
 from submax.kernels.state import State
+
+
+class StandIn(NamedTuple):
+    """A cheaper or sampled objective for algorithms to work on. Its item i is the ascending `items[i]`."""
+
+    objective: "Objective"
+    items: Items
 
 
 class Objective(ABC):
@@ -21,6 +29,10 @@ class Objective(ABC):
     monotone: bool = True
     integral: bool = False  # every value is a whole number
     precision: float = 1e-11  # a bound on the relative error of a kernel's sums
+    slack: float = 0.0  # a bound on how far a kernel's value of any set is from the formula's
+    ceiling: float = float("inf")  # no set's value exceeds it
+    can_scan: bool = True  # whether asking for every item's gain is affordable
+    titles: list[str] | None = None  # names for people, beside the ids
     query_cost: float = 1.0  # about how many array entries one gain reads
 
     def __init__(self, labels: Labels, report: Report, **parameters: Any) -> None:
@@ -39,6 +51,41 @@ class Objective(ABC):
     @abstractmethod
     def evaluate(self, items: Items) -> float:
         """The formula itself, on distinct items, without the kernel."""
+
+    def gains_in_order(self, items: Items) -> Floats:
+        """Each item's gain given those before it."""
+        return self.state().sequence_gains(items)
+
+    def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
+        return None
+
+    def check_size(self, k: int) -> None:  # noqa: B027
+        """Refuse at once a k that would not fit in memory."""
+
+    def standard_error(self, value: float) -> float | None:
+        """Of a value that is an estimate."""
+        return None
+
+    def input_rows(self, ids: Iterable[Hashable]) -> bytes:
+        """A file like the one that was read, with its header and these rows as they stood."""
+        raise UsageError("--rows needs a table file whose rows are the items. Use --ids instead.")
+
+    def __mul__(self, weight: float) -> "Objective":
+        from submax.objectives.combination import Combination
+
+        return Combination(self, weight)
+
+    __rmul__ = __mul__
+    __array_ufunc__ = None  # so that a NumPy number leaves the product to the above
+
+    def __add__(self, other: "Objective") -> "Objective":
+        from submax.objectives.combination import Combination
+
+        return Combination(self, 1, other) if isinstance(other, Objective) else NotImplemented
+
+    def __radd__(self, zero: int) -> "Objective":
+        """For `sum`."""
+        return self if zero == 0 else NotImplemented
 
     def __call__(self, ids: Iterable[Hashable]) -> float:
         """The value of the set with these ids."""

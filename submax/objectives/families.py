@@ -1,5 +1,7 @@
 """The shapes that several objectives share. Each has one kernel, and one kind of bound."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from submax.arrays import Floats, Items, SparseRows, all_whole, flags_of
@@ -14,15 +16,24 @@ def mean_row_length(rows: SparseRows) -> float:
     return 1 + len(rows.columns) / max(rows.height, 1)
 
 
-class PairwiseObjective(Objective):
+class PairwiseTerms(NamedTuple):
     """The sum of `linear` over S, less `scale` times the entry in `pairs` of each pair within S."""
 
-    def define(self, linear: Floats, pairs: SparseRows, scale: float) -> None:
-        self.linear, self.pairs, self.scale = linear, pairs, scale
-        self.integral = all_whole(pairs.weights) and all_whole(linear)
+    linear: Floats
+    pairs: SparseRows
+    scale: float
 
     def state(self) -> State:
         return Pairwise(self.pairs, self.linear, self.scale)
+
+
+class PairwiseObjective(Objective):
+    def define(self, linear: Floats, pairs: SparseRows, scale: float) -> None:
+        self.terms = PairwiseTerms(linear, pairs, scale)
+        self.integral = all_whole(pairs.weights) and all_whole(linear)
+
+    def state(self) -> State:
+        return self.terms.state()
 
 
 class CoverageObjective(Objective):

@@ -9,7 +9,7 @@ from submax.data.graph import Graph
 from submax.errors import UsageError
 
 WEIGHT_OPTIONS = ("random_weights", "instance_seed")
-STREAMS = ("weights", "exponents", "cascades", "fresh cascades", "sample")
+STREAMS = ("weights", "exponents", "cascades", "fresh cascades", "sample", "pilot")
 
 
 def instance_stream(instance_seed: int, purpose: str) -> "np.random.Generator":

@@ -12,6 +12,12 @@ OBJECTIVES: Registry[type[Objective]] = Registry(
         "revmax-monotone": "revmax:RevMaxMonotone",
         "max-cover": "max_cover:MaxCover",
         "influence": "influence:Influence",
+        "cascade": "cascade:Cascade",
         "traffic": "traffic:Traffic",
+        "movie-rec": "movie_rec:MovieRec",
+        "facility-location": "facility_location:FacilityLocation",
+        "graph-cut": "graph_cut:GraphCut",
+        "log-det": "log_det:LogDet",
+        "feature-based": "feature_based:FeatureBased",
     },
 )

@@ -25,7 +25,7 @@ class Traffic(PairwiseObjective):
         self.define(scale * pairs.row_sums(), pairs, scale)
 
     def evaluate(self, items: Items) -> float:
-        touching = self.pairs.take(items)
+        touching = self.terms.pairs.take(items)
         # A pair with both ends in S is met from each of them.
         shares = 1 - flags_of(items, self.n)[touching.columns] / 2
-        return self.scale * float((touching.values() * shares).sum())
+        return self.terms.scale * float((touching.values() * shares).sum())

@@ -70,7 +70,9 @@ class Oracle:
         return answers
 
     def _answer(self, query: Query) -> Any:
-        if threads.pays_off(query.work() * self.query_cost * SECONDS_PER_ENTRY, self.jobs):
+        if query.state.shareable and threads.pays_off(
+            query.work() * self.query_cost * SECONDS_PER_ENTRY, self.jobs
+        ):
             parts = query.parts(self.jobs)
             if len(parts) > 1:
                 return np.concatenate(threads.run_all([part.answer for part in parts], self.jobs))

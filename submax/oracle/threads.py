@@ -1,10 +1,11 @@
 """The joblib thread pool, for kernels that release the GIL."""
 
-import os
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar
+
+from submax.cores import using
 
 T = TypeVar("T")
 
@@ -14,10 +15,6 @@ LEAST_SECONDS = (0.2, 0.04)
 LEAST_STEP_SECONDS = 4e-4
 
 _inside = threading.local()
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def pays_off(seconds: float, jobs: int, steps: float = 0) -> bool:
@@ -32,7 +29,8 @@ def run_all(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:
 
     def run(task: Callable[[], T]) -> T:
         _inside.pool = True
-        return task()
+        with using(1):
+            return task()
 
     if len(tasks) < 2:
         return [task() for task in tasks]

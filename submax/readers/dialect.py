@@ -105,4 +105,4 @@ def _ends_in_decimal_commas(spaced_rows: list[Row]) -> bool:
     return all(
         len(cells) == 3 and is_number(cells[2]) and "," not in cells[0] + cells[1]
         for _, cells in spaced_rows[1:] or spaced_rows
-    ) and bool(spaced_rows)
+    ) and any("," in cells[-1] for _, cells in spaced_rows)

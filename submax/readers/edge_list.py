@@ -3,19 +3,25 @@
 import re
 from typing import NamedTuple
 
-from submax.arrays import Floats
+import numpy as np
+
+from submax.arrays import Floats, Items, Offsets, as_items
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
+from submax.data.labels import Labels
 from submax.errors import UsageError, excerpt
 from submax.readers.cells import HEAD_WORDS, TAIL_WORDS, is_heading, is_text, number_in_cell, words
 from submax.readers.columns import Columns
 from submax.readers.layout import Layout, counts_up
+from submax.readers.limits import check_declared
 from submax.readers.options import ReadOptions
+from submax.readers.source import Source
 
 WEIGHT_WORDS = ("weight", "weights", "w", "wt", "volume", "flow", "value", "strength", "count")
 TIME_WORDS = frozenset(
     ["time", "timestamp", "ts", "date", "datetime", "year", "epoch", "created", "unixtime"]
 )
 LABEL_WORDS = frozenset(["id", "key", "type", "label", "kind", "class", "category", "layer", "index"])
+EDGE_KINDS = ("directed", "undirected", "mutual")  # in the Type column of Gephi's files
 
 
 class Declared(NamedTuple):
@@ -23,36 +29,86 @@ class Declared(NamedTuple):
 
     directed: bool | None = None
     weighted: bool | None = None
+    two_sided: bool = False
+    rows: int | None = None
+    nodes: int | None = None
 
 
-def read_edge_list(layout: Layout, options: ReadOptions, edges_are_arcs: bool) -> Graph:
+def read_edge_list(
+    layout: Layout, options: ReadOptions, edges_are_arcs: bool, width_remedy: str = ""
+) -> Graph:
     source = layout.source
     declared = _declarations(source.text[: layout.start].decode().lower())
     ends, others = _find_ends(layout)
-    weight = _find_weight(layout, ends, others, options, declared)
     numbered = all(map(layout.is_numeric, ends))
+    kind = next((at for at in others if set(map(str.lower, layout.sampled(at))) <= set(EDGE_KINDS)), None)
+    weight = _find_weight(layout, ends, [at for at in others if at != kind], options, declared)
+    groups = [ends[:1], ends[1:]] if declared.two_sided else [ends]
     columns = Columns(
         layout,
-        [ends],
+        [*groups, *([] if kind is None else [[kind]])],
         [] if weight is None else [weight],
-        ragged=numbered and (options.unweighted or options.weight_column is not None),
-        width_remedy=", or pass --unweighted to read the ids alone" if numbered else "",
+        ragged=numbered
+        and (options.unweighted or options.weight_column is not None or declared.weighted is False),
+        width_remedy=", or pass --unweighted to read the ids alone" * numbered + width_remedy,
     )
-    columns.check_stray_ids(0, ends)
+    columns.check_stray_ids(0, groups[0])
     used = [*ends] if weight is None else [*ends, weight]
     source.report.facts.update(rows=columns.height, columns_used=[layout.title_of(at) for at in used])
+    labels, tails, heads = columns.labels[0], columns.codes[ends[0]], columns.codes[ends[1]]
+    if declared.two_sided:
+        source.report.note(
+            "the two columns number different kinds of node, so the second's ids start with 'b'."
+        )
+        first, second = (each.take(as_items(range(len(each)))) for each in columns.labels[:2])
+        labels, heads = (
+            Labels.distinct([*map(str, first), *(f"b{each}" for each in second)], source.name),
+            heads + len(first),
+        )
+    elif declared.nodes and isinstance(labels.ids, np.ndarray):
+        labels, tails, heads = _with_declared_nodes(layout, labels.ids, declared.nodes, tails, heads)
+    if declared.rows not in (None, columns.height):
+        source.report.note(
+            f"{declared.rows:,} edges are declared, and there are {columns.height:,} rows. "
+            "Check that the file is whole."
+        )
+    weights = edge_weights(columns, options)
+    if kind is not None and options.directed is None:
+        from submax.readers.mixed import mixed_graph
+
+        arcs = np.array([str(each).lower() == "directed" for each in columns.labels[-1].ids])[
+            columns.codes[kind]
+        ]
+        return mixed_graph(source, options, labels, tails, heads, weights, arcs)
     directed = next(
         each for each in (options.directed, declared.directed, edges_are_arcs) if each is not None
     )
     return build_graph(
-        columns.labels[0],
-        columns.codes[ends[0]],
-        columns.codes[ends[1]],
-        edge_weights(columns, options),
-        source.report,
-        directed=directed,
-        duplicates=options.duplicates,
+        labels, tails, heads, weights, source.report, directed=directed, duplicates=options.duplicates
     )
+
+
+def _with_declared_nodes(
+    layout: Layout, ids: Offsets, nodes: int, tails: Items, heads: Items
+) -> tuple[Labels, Items, Items]:
+    """KONECT numbers its nodes from 1, and counts those without an edge too."""
+    if len(ids) == nodes or ids[0] < 1 or ids[-1] > nodes:
+        return Labels(ids), tails, heads
+    items = as_items(ids - 1)
+    return Labels.counting(check_declared(layout.source, nodes, "nodes"), 1), items[tails], items[heads]
+
+
+def without_attribute_dicts(source: Source) -> bytes:
+    """networkx ends each line with the edge's attributes, as in `{'weight': 3}`. Keep the weight alone."""
+    if not re.search(rb"[\s,]\{('.*)?\}[ \t]*(\r|\n|\Z)", source.text[:2000]):
+        return source.text
+    attribute = re.compile(rb"'weight': (?:np\.\w+\()?([^,})]*)")
+
+    def weight(attributes: re.Match[bytes]) -> bytes:
+        found = attribute.search(attributes[0])
+        return found[1] if found else b"1"
+
+    return re.sub(rb"(?<=[\s,])\{[^\r\n]*", weight, source.text)
 
 
 def edge_weights(columns: Columns, options: ReadOptions) -> Floats | None:
@@ -71,9 +127,15 @@ def _declarations(preamble: str) -> Declared:
     comments = "\n".join(re.findall(r"^[#%].*", preamble.replace("\r", "\n"), re.MULTILINE))
     direction = re.search(r"^[#%]+\s*(?:kind: *)?(undirected|directed|asym|sym)\b", comments, re.MULTILINE)
     weighting = re.search(r"^%\s*(?:a?sym|bip)\s+(\w+)", comments, re.MULTILINE)
+    counts = (
+        re.search(r"^%\s*(\d{1,18})\s+(\d{1,18})\s+\d+\s*$", comments, re.MULTILINE) if weighting else None
+    )
     return Declared(
         direction[1] in ("directed", "asym") if direction else None,
         weighting[1] not in ("unweighted", "dynamic") if weighting else None,
+        re.search(r"^%\s*bip\b", comments, re.MULTILINE) is not None,
+        int(counts[1]) if counts else None,
+        int(counts[2]) if counts else None,
     )
 
 

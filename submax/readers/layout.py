@@ -49,17 +49,21 @@ class Layout:
 
     def column(self, wanted: str | int, flag: str) -> int:
         """The column with this name, or at this position from 1."""
-        name = str(wanted).strip()
-        for names in self.names, [each.casefold() for each in self.names]:
-            for spelling in name, name.casefold():
-                if spelling and spelling in names:
-                    return names.index(spelling)
-        if name.isdecimal() and 1 <= int(name) <= self.width:
-            return int(name) - 1
-        known = f"{', '.join(map(excerpt, self.names[:8]))} or " if self.header else ""
-        raise self.source.error(
-            f"{flag} names no column {name!r}. Use {known}a position from 1 to {self.width}."
-        )
+        return find_column(self.source, self.names, wanted, flag)
+
+
+def find_column(source: Source, names: list[str], wanted: str | int, flag: str) -> int:
+    name = str(wanted).strip()
+    for spelt in names, [each.casefold() for each in names]:
+        for spelling in name, name.casefold():
+            if spelling and spelling in spelt and not isinstance(wanted, int):
+                return spelt.index(spelling)
+    if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= len(names):
+        return int(name) - 1
+    known = f"{', '.join(map(excerpt, names[:8]))} or " if any(names) else ""
+    raise source.error(
+        f"{flag} names no column {excerpt(name)}. Use {known}a position from 1 to {len(names)}."
+    )
 
 
 def counts_up(cells: list[str]) -> bool:
@@ -68,15 +72,10 @@ def counts_up(cells: list[str]) -> bool:
     return numbers in (list(range(len(cells))), list(range(1, len(cells) + 1)))
 
 
-def headless_layout(source: Source, start: int, markers: bytes = b"#%") -> Layout:
-    """Rows of space-separated fields from `start` on, as the graph formats with a preamble have them."""
-    dialect = Dialect(SPACES, markers)
-    rows = dialect.sample(source.text, start)
-    return Layout(source, dialect, start, usual_width(rows), rows)
-
-
-def find_layout(source: Source, options: ReadOptions, start: int = 0) -> Layout:
-    dialect, start, rows = _sample(source, options, start)
+def find_layout(source: Source, options: ReadOptions, features: bool = False) -> Layout:
+    dialect, rows = _sample(source, options)
+    if features and options.delimiter is None and _is_one_column_of_decimals(dialect, rows, options):
+        dialect, rows = _sample(source, options.but(delimiter=";"))
     if not rows:
         raise source.error("the file has no rows of data. Check the step that wrote it.")
     width = usual_width(rows)
@@ -106,8 +105,10 @@ def find_layout(source: Source, options: ReadOptions, start: int = 0) -> Layout:
     return Layout(source, dialect, rows[0].offset, usual_width(rows), rows, header)
 
 
-def _sample(source: Source, options: ReadOptions, start: int) -> tuple[Dialect, int, list[Row]]:
-    dialect, start = find_dialect(source.text, start, b"#%", options.delimiter)
+def _sample(source: Source, options: ReadOptions) -> tuple[Dialect, list[Row]]:
+    dialect, start = find_dialect(
+        source.text, 0, b"#%", "," if "sheet" in source.report.facts else options.delimiter
+    )
     rows = dialect.sample(source.text, start)
     if len(rows) < 2:
         # Every row may begin with an id such as #python.
@@ -123,7 +124,16 @@ def _sample(source: Source, options: ReadOptions, start: int) -> tuple[Dialect, 
             dialect.scanner(source.text, start).cells()
         except ScanFault as fault:
             raise source.scan_error(fault) from None
-    return dialect, start, rows
+    return dialect, rows
+
+
+def _is_one_column_of_decimals(dialect: Dialect, rows: list[Row], options: ReadOptions) -> bool:
+    """`1,5` alone on each line is two columns, unless the header or the user says otherwise."""
+    if dialect.name != "comma" or usual_width(rows) != 2:
+        return False
+    return options.decimal_comma or (
+        len(rows[0].cells) == 1 and all("".join(row.cells).lstrip("-").isdecimal() for row in rows[1:])
+    )
 
 
 def _mostly_numbers(cells: list[str]) -> bool:
@@ -172,7 +182,9 @@ def _has_header(source: Source, rows: list[Row]) -> bool:
     if any(map(is_heading, first)) and not alike and (worded or not numeric or is_heading(first[0])):
         return True
     cornered = len(first) > 1 and first[0].lower() in ("", "unnamed: 0") and all(first[1:] + columns[0])
-    if cornered and (worded or counts_up(first[1:]) or columns[0] == first[1 : len(body) + 1]):
+    if cornered and (
+        worded or counts_up(first[1:]) or counts_up(columns[0]) or set(columns[0]) <= set(first)
+    ):
         return True
     if _numbers_its_columns(first, body):
         verdict = True

@@ -1,6 +1,24 @@
 """What a user can say about a file."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from submax.checks import one_of
+from submax.errors import unknown_name
+from submax.readers.source import FilePath, Source
+
+ColumnList = str | Sequence[str | int]
+
+# Other names for a format. Those of delimited text stand for whichever format is the objective's first.
+ALIASES = {
+    "matrix-market": "mtx",
+    "matrixmarket": "mtx",
+    "net": "pajek",
+    "or-library": "orlib",
+    "fimi": "sets",
+}
+DELIMITED = ("csv", "tsv", "xlsx", "table", "edges", "edge-list", "snap", "konect", "gephi")
 
 
 @dataclass(frozen=True)
@@ -9,6 +27,7 @@ class ReadOptions:
 
     input_format: str | None = None
     encoding: str | None = None
+    sheet: str | None = None
     delimiter: str | None = None
     header: bool | None = None
     decimal_comma: bool = False
@@ -16,3 +35,27 @@ class ReadOptions:
     unweighted: bool = False
     weight_column: str | int | None = None
     duplicates: str | None = None
+    id_column: str | int | None = None
+    columns: ColumnList | None = None
+    drop_columns: ColumnList | None = None
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "ReadOptions":
+        names = [each.name for each in fields(cls)]
+        for name in given.keys() - set(names):
+            raise unknown_name("reading option", name, names)
+        return cls(**given)
+
+    def but(self, **changes: Any) -> "ReadOptions":
+        return replace(self, **changes)
+
+    def open(self, path: FilePath) -> Source:
+        return Source(path, self.encoding, sheet=self.sheet)
+
+    def format_among(self, formats: Sequence[str]) -> str | None:
+        name = (self.input_format or "auto").lower()
+        if name == "auto":
+            return None
+        if name == "matrix" and "adjacency" in formats:
+            return "adjacency"
+        return one_of("input format", formats[0] if name in DELIMITED else ALIASES.get(name, name), formats)

@@ -4,6 +4,8 @@ import codecs
 import os
 import re
 import sys
+from contextlib import suppress
+from copy import copy
 from functools import cached_property
 
 from submax.data.report import Report
@@ -25,7 +27,13 @@ BYTE_ORDER_MARKS = [
 class Source:
     """`data` is the unpacked content, `text` the same in UTF-8, and `inner_name` its lower-case name."""
 
-    def __init__(self, path: FilePath, encoding: str | None = None, may_be_empty: bool = False) -> None:
+    def __init__(
+        self,
+        path: FilePath,
+        encoding: str | None = None,
+        may_be_empty: bool = False,
+        sheet: str | None = None,
+    ) -> None:
         path = os.fspath(path)
         self.name = "standard input" if path == "-" else path
         self.report = Report({"file": self.name, "format": None})
@@ -34,6 +42,12 @@ class Source:
         self.inner_name = os.path.basename(path).lower()
         if kind := packing(self.data):
             self._unpack(kind)
+        if self.inner_name == "workbook.xlsx" and self.data.startswith(b"PK"):
+            self._open_sheet(sheet)
+        elif sheet is not None:
+            raise UsageError(f"--sheet applies to Excel workbooks, and {self.name} is none. Leave it out.")
+        elif self.data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise self.error("this is an old or encrypted Office file. Save it as .xlsx or CSV.")
         if not self.data and not may_be_empty:
             raise self.error("the file is empty. Check the step that wrote it.")
 
@@ -60,6 +74,33 @@ class Source:
         if self.data[257:262] == b"ustar":
             raise self.error("this is a tar archive. Unpack it, and name the file that you want.")
 
+    def _open_sheet(self, sheet: str | None) -> None:
+        from submax.readers.workbook import sheet_text
+
+        try:
+            self.data, name, names = sheet_text(self.data, sheet)
+        except InputError as error:
+            raise self.error(str(error)) from None
+        self.encoding, self.report.facts["sheet"] = None, name
+        if sheet is None and len(names) > 1:
+            self.report.note(
+                f"of {len(names)} sheets the first, {name!r}, is read. Name another with --sheet."
+            )
+
+    def fresh(self) -> "Source":
+        """The same with a report of its own, for a reading that may be given up."""
+        twin = copy(self)
+        twin.report = self.report.copy()
+        return twin
+
+    def encoded(self, text: bytes) -> bytes:
+        """Text from this file, in the file's own encoding again."""
+        mark = next((mark for mark, _ in BYTE_ORDER_MARKS if self.data.startswith(mark)), b"")
+        encoding = {codecs.BOM_UTF16_BE: "utf-16-be", codecs.BOM_UTF32_BE: "utf-32-be"}.get(mark)
+        if encoding:
+            return mark + text.decode().encode(encoding)
+        return text.decode().encode(self.encoding or "utf-8")
+
     @cached_property
     def text(self) -> bytes:
         text = self._decoded(self.encoding or self._marked_encoding())
@@ -71,6 +112,11 @@ class Source:
         for mark, encoding in BYTE_ORDER_MARKS:
             if self.data.startswith(mark):
                 return encoding
+        if declared := re.match(rb"<\?xml[^>]*encoding=['\"]([\w.-]+)", self.data[:200]):
+            with suppress(LookupError):
+                # A file that was saved again may still declare its old encoding.
+                if "16" not in (name := codecs.lookup(declared[1].decode()).name) and name != "utf-8":
+                    return name
         even, odd = self.data[0:2000:2].count(0), self.data[1:2000:2].count(0)
         if max(even, odd) > max(4 * min(even, odd), len(self.data[:2000]) // 20):
             return "utf-16-le" if odd > even else "utf-16-be"

@@ -1,0 +1,129 @@
+"""A table of numbers: a row for each item, or a matrix whose columns are the items."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from submax.arrays import Offsets
+from submax.checks import one_of
+from submax.data.labels import Labels
+from submax.data.report import Report
+from submax.data.rows import is_sparse
+from submax.errors import InputError, UsageError
+
+MISSING_RULES = ("drop", "mean")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """`values` is an array, or a CSR array without repeats. It may be the caller's, so it is never changed."""
+
+    values: Any
+    labels: Labels
+    report: Report
+    names: list[str] | None = None  # of the columns
+    place: Callable[[int, int], str] | None = None  # where the input has a row and column
+    extract: Callable[[Offsets], bytes] | None = None  # a file like the input, of some of its rows
+    origin: Offsets | None = None  # each row's position in the input, if any were dropped
+
+    def __post_init__(self) -> None:
+        height, width = self.values.shape
+        if not height or not width:
+            name = self.report.facts.get("file", "The table")
+            raise InputError(
+                f"{name} has no {'columns of numbers' if height else 'rows'}. Check its content."
+            )
+        self.report.facts.update(items=height, features=width)
+
+    def __repr__(self) -> str:
+        return "<Table of {:,} rows and {:,} columns>".format(*self.values.shape)
+
+    def first_where(self, wrong: Callable[[Any], Any]) -> tuple[str, float]:
+        """Where the first value that is `wrong` stands, in words, and the value."""
+        if is_sparse(self.values):
+            entry = int(np.argmax(wrong(self.values.data)))
+            row, column = np.searchsorted(self.values.indptr, entry, "right") - 1, self.values.indices[entry]
+        else:
+            row, column = divmod(int(np.argmax(wrong(self.values))), self.values.shape[1])
+        at = int(row if self.origin is None else self.origin[row])
+        name = f"{self.report.facts['file']}, " if "file" in self.report.facts else ""
+        title = self.names[column] if self.names else column
+        where = (
+            self.place(at, int(column)) if self.place else f"{name}row {at}, column {title} (counting from 0)"
+        )
+        return where, float(self.values[row, column])
+
+    def require_non_negative(self, reason: str) -> None:
+        if self.values.min() < 0:
+            where, value = self.first_where(lambda values: values < 0)
+            raise InputError(f"{where}: the value is {value:g}. {reason}")
+
+    def prepared(self, missing: str | None, standardize: bool) -> "Table":
+        """The table with only finite values, and a report of its own."""
+        if missing is not None:
+            one_of("rule for missing values", missing, MISSING_RULES)
+        table = replace(self, report=self.report.copy())
+        entries = self.values.data if is_sparse(self.values) else self.values
+        if entries.size and not (np.isfinite(entries.min()) and np.isfinite(entries.max())):
+            table = table._completed(missing)
+        return table._standardized() if standardize else table
+
+    def _completed(self, missing: str | None) -> "Table":
+        sparse = is_sparse(self.values)
+        entries = self.values.data if sparse else self.values
+        if np.isinf(entries).any():
+            raise InputError(f"{self.first_where(np.isinf)[0]}: the value is infinite. Correct it.")
+        if missing is None:
+            raise InputError(
+                f"{self.first_where(np.isnan)[0]}: the value is missing. Pass --missing drop|mean."
+            )
+        gaps = np.isnan(entries)
+        rows, columns = (each[gaps] for each in self.values.tocoo().coords) if sparse else np.nonzero(gaps)
+        height, width = self.values.shape
+        if missing == "drop":
+            kept = np.setdiff1d(np.arange(height), rows)
+            if len(kept) == 0:
+                where = self.first_where(np.isnan)[0]
+                raise InputError(f"{where}: every row lacks a value. Pass --missing mean or --drop-columns.")
+            self.report.facts["rows_dropped"] = height - len(kept)
+            self.report.note(f"{height - len(kept):,} rows with missing values are left out.")
+            labels = self.labels.subset(kept.astype(np.int32))
+            return replace(self, values=self.values[kept], labels=labels, origin=kept)
+        values = self.values.astype(float, copy=True)
+        entries = values.data if sparse else values
+        entries[gaps] = 0
+        known = height - np.bincount(columns, minlength=width)
+        entries[gaps] = (np.asarray(values.sum(0)).ravel() / np.maximum(known, 1))[columns]
+        if sparse:
+            values.eliminate_zeros()
+        self.report.facts["values_filled"] = len(rows)
+        self.report.note(f"{len(rows):,} missing values are replaced by their column's mean.")
+        return replace(self, values=values)
+
+    def _standardized(self) -> "Table":
+        if is_sparse(self.values):
+            raise UsageError(
+                "--standardize would fill a sparse matrix. Leave it out, or save the matrix dense."
+            )
+        # Subtracting a row first leaves a constant column at exactly zero.
+        values = np.subtract(self.values, self.values[0], dtype=float)
+        largest = np.maximum(values.max(0), -values.min(0))
+        values /= np.where(largest > 0, largest, 1)
+        values -= values.mean(0)
+        values /= np.where(largest > 0, values.std(0), 1)
+        self.report.facts["standardized"] = True
+        return replace(self, values=values)
+
+    def column_labels(self) -> Labels:
+        """The ids of the columns, for a table that is a matrix. A square one may name them by its rows."""
+        height, width = self.values.shape
+        if self.names is None or (height == width and self.names == list(map(str, self.labels.ids))):
+            return self.labels if height == width else Labels.counting(width)
+        if self.names == list(map(str, range(width))):
+            return Labels.counting(width)
+        plain = all(re.fullmatch(r"0|-?[1-9][0-9]{0,14}", name) for name in self.names)
+        ids = map(int, self.names) if plain else self.names
+        return Labels.distinct(ids, f"The header of {self.report.facts.get('file', 'the table')}")

@@ -1,0 +1,10 @@
+from submax.arrays import Items
+from submax.kernels.state import State
+
+class Hosted(State):
+    def __init__(self, n: int, tabled: bool, /) -> None: ...
+
+class Combined(State):
+    def __init__(
+        self, first: State, weight: float, other: State | None, other_weight: float, twin_of: Items | None, /
+    ) -> None: ...

@@ -1,0 +1,53 @@
+"""How much memory is free, and how much a user allows."""
+
+import os
+import re
+from contextlib import suppress
+from numbers import Real
+
+from submax.errors import InputError, UsageError
+
+ASSUMED_FREE = 8e9  # where the system does not say
+NEVER_REFUSED = 1 << 24
+UNITS = " kmgt"
+CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def free_bytes() -> float:
+    free = ASSUMED_FREE
+    with suppress(AttributeError, ValueError, OSError):
+        free = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2
+    with suppress(OSError), open("/proc/meminfo") as file:
+        if found := re.search(r"MemAvailable:\s*(\d+) kB", file.read()):
+            free = int(found[1]) * 1024
+    for path in CONTAINER_LIMITS:
+        with suppress(OSError, ValueError), open(path) as file:
+            free = min(free, int(file.read()))
+    return free
+
+
+def allowance(memory: float | str | None) -> float:
+    """Bytes, from a number of them or a size such as "2G" or "500 MB". By default, half of what is free."""
+    if memory is None:
+        return free_bytes() / 2
+    if isinstance(memory, Real) and not isinstance(memory, bool) and float(memory) >= 0:
+        return float(memory)
+    found = re.fullmatch(r"(\d+\.?\d*(?:e\d{1,2})?|\.\d+) *([kmgt]?)(i?)b?", str(memory).strip().lower())
+    if not found:
+        raise UsageError(f"--memory takes a size such as 500M or 2G, not {memory!r}.")
+    return float(found[1]) * float((1024 if found[3] else 1000) ** UNITS.index(found[2] or " "))
+
+
+def size_text(size: float) -> str:
+    power = max(power for power in range(len(UNITS)) if size >= 1000**power or power == 0)
+    return f"{size / 1000**power:,.1f} {UNITS[power].upper().strip()}B"
+
+
+def require_room(size: float, what: str, remedy: str, allowed: float | None = None) -> None:
+    """Refuse before allocating. `allowed` defaults to all that is free."""
+    if size < NEVER_REFUSED:
+        return
+    limit = free_bytes() if allowed is None else allowed
+    if size > limit:
+        where = "free" if allowed is None else "allowed by --memory"
+        raise InputError(f"{what} needs about {size_text(size)}, and {size_text(limit)} is {where}. {remedy}")

@@ -1,0 +1,117 @@
+"""Tables in delimited text."""
+
+import re
+from functools import cache
+
+import numpy as np
+
+from submax.arrays import Offsets
+from submax.data.labels import Labels
+from submax.data.table import Table
+from submax.errors import excerpt
+from submax.readers.cells import is_missing, is_number
+from submax.readers.column_choice import choose_columns
+from submax.readers.columns import Columns
+from submax.readers.layout import Layout
+from submax.readers.options import ReadOptions
+
+
+def read_text_table(
+    layout: Layout, options: ReadOptions, first_holds_ids: bool = False, keep_empty: bool = False
+) -> Table:
+    source = layout.source
+
+    @cache
+    def is_text(column: int) -> bool:
+        cells = [cell for cell in layout.sampled(column) if not is_missing(cell)]
+        # A number with zeros in front, such as 007, is a code and no quantity.
+        return 2 * sum(is_number(cell) and not re.fullmatch(r"0\d+", cell) for cell in cells[:40]) < len(
+            cells[:40]
+        )
+
+    @cache
+    def seems_distinct(column: int) -> bool:
+        cells = layout.sampled(column)
+        if len(set(cells) - {""}) < len(cells):
+            return False
+        return layout.dialect.scanner(source.text, layout.start).distinct(column)
+
+    id_column, features = choose_columns(
+        source,
+        layout.names,
+        layout.filled_columns(),
+        options,
+        is_text=is_text,
+        seems_distinct=seems_distinct,
+        has_index=first_holds_ids or layout.has_index(),
+    )
+    columns = Columns(layout, [] if id_column is None else [[id_column]], features)
+    _refuse_stray_text(columns)
+    columns.check_decimal_marks(options.decimal_comma)
+    values = columns.numbers
+    empty = columns.spellings["missing"] == columns.height
+    if empty.any() and not empty.all() and options.columns is None and not keep_empty:
+        titles = [layout.title_of(at) for at, flag in zip(features, empty, strict=True) if flag]
+        source.report.note(f"columns without any value are left out: {', '.join(map(excerpt, titles[:12]))}.")
+        values, features = values[:, ~empty], np.array(features)[~empty].tolist()
+    if id_column is not None:
+        source.report.facts["id_column"] = layout.title_of(id_column)
+    source.report.facts.update(rows=columns.height, columns_used=[layout.title_of(at) for at in features])
+
+    def place(row: int, column: int) -> str:
+        line = source.line_at(columns.offset_of(row))
+        return f"{source.name}, line {line} (row {row + 1}), column {layout.title_of(features[column])}"
+
+    return Table(
+        values,
+        Labels.counting(columns.height) if id_column is None else _row_labels(columns, id_column),
+        source.report,
+        [layout.names[at] for at in features] if layout.header else None,
+        place,
+        lambda rows: _extract(layout, rows),
+    )
+
+
+def _refuse_stray_text(columns: Columns) -> None:
+    for at in np.flatnonzero(columns.spellings["text"])[:1].tolist():
+        column, layout = columns.number_columns[at], columns.layout
+        scanner = layout.dialect.scanner(layout.source.text, layout.start)
+        for gap in np.isnan(columns.numbers[:, at]).tolist():
+            cell = scanner.cells()[column]
+            if gap and not is_missing(cell):
+                raise layout.source.error(
+                    f"column {layout.title_of(column)} holds {excerpt(cell)}, which is not a finite number. "
+                    "Correct it, or leave the column out with --drop-columns.",
+                    offset=scanner.row_start,
+                )
+
+
+def _row_labels(columns: Columns, column: int) -> Labels:
+    labels, codes = columns.labels[0], columns.codes[column]
+    if len(labels) < len(codes):
+        firsts = np.unique(codes, return_index=True)[1]
+        row = int(np.setdiff1d(np.arange(len(codes)), firsts)[0])
+        shown = excerpt(columns.cell(row, column))
+        raise columns.error(row, f"the id {shown} is on an earlier row too. Name another --id-column.")
+    return labels.subset(codes)
+
+
+def _extract(layout: Layout, rows: Offsets) -> bytes:
+    source, ascending = layout.source, np.sort(rows)
+    spans = dict(
+        zip(
+            ascending.tolist(),
+            layout.dialect.scanner(source.text, layout.start).row_spans(ascending),
+            strict=True,
+        )
+    )
+    heading = (
+        layout.dialect.scanner(source.text, layout.header.offset).row_spans(np.zeros(1, np.int64))
+        if layout.header
+        else []
+    )
+    lines = [source.text[start:end] for start, end in [*heading, *(spans[row] for row in rows.tolist())]]
+    ending = b"\r\n" if b"\r\n" in source.text[: 1 << 20] else b"\n"
+    return source.encoded(
+        b"".join(line if line.endswith((b"\n", b"\r")) else line + ending for line in lines)
+    )

@@ -1,0 +1,29 @@
+"""Each point's most similar items."""
+
+import numpy as np
+
+from submax.arrays import SparseRows
+from submax.cores import slices, spread
+from submax.kernels.tiles import keep_largest
+from submax.memory import require_room
+from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.similarity.levels import STRETCH, level_tile, level_unit
+
+
+def nearest(similarity: Similarity, count: int, memory: float) -> SparseRows:
+    """A row for each point, with its `count` best items. It takes one pass over all pairs."""
+    shape = (similarity.points, min(count, similarity.items))
+    require_room(
+        36 * shape[0] * shape[1], f"--neighbors {count}", "Pass a smaller number, or --sample.", memory
+    )
+    levels, columns = np.full(shape, -1, np.int32), np.zeros(shape, np.int32)
+
+    def scan(band: slice) -> None:
+        for stretch in slices(similarity.items, STRETCH):
+            keep_largest(level_tile(similarity, band, stretch), stretch.start, levels[band], columns[band])
+
+    spread(scan, slices(similarity.points, TILE_ENTRIES // STRETCH), blas=True)
+    starts = np.arange(shape[0] + 1, dtype=np.int64) * shape[1]
+    return SparseRows(
+        starts, columns.ravel(), levels.ravel().astype(float) * level_unit(similarity), similarity.items
+    )
