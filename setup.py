@@ -11,6 +11,8 @@ from setuptools import Extension, setup
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
 # Cython's memoryview support is compiled once, here, and not into every kernel.
 SHARED = "submax.kernels._cython"
+# For fuzzing: check every index, at some cost in speed.
+CHECKED = os.environ.get("SUBMAX_CHECKED") == "1"
 
 sources = sorted(Path("submax/kernels").glob("*.pyx"))
 extensions = [
@@ -32,7 +34,7 @@ setup(
         shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
-            "boundscheck": False,
+            "boundscheck": CHECKED,
             "wraparound": False,
             "initializedcheck": False,
             "cdivision": True,

@@ -1,5 +1,6 @@
 """Adjacency matrices in delimited text."""
 
+from submax.kernels.scanner import ScanFault
 import numpy as np
 
 from submax.arrays import as_items
@@ -16,7 +17,10 @@ WIDEST_BARE_EDGE_ROW = 8
 
 def _height(layout: Layout, most: int) -> int:
     """The number of rows, counted only until it exceeds `most`."""
-    spans = layout.dialect.scanner(layout.source.text, layout.start).row_spans(np.arange(most + 2))
+    try:
+        spans = layout.dialect.scanner(layout.source.text, layout.start).row_spans(np.arange(most + 2))
+    except ScanFault as fault:
+        raise layout.source.scan_error(fault) from None
     return len({start for start, _ in spans})
 
 

@@ -1,5 +1,6 @@
 """Files of ids, one a line."""
 
+from submax.readers.layout import counts_up
 import re
 
 from submax.arrays import Items, as_items
@@ -13,21 +14,23 @@ from submax.readers.source import FilePath, Source
 def numbered_lines(source: Source) -> list[tuple[int, str]]:
     """The lines that are not blank, without padding."""
     lines = (line.strip() for line in re.split(r"\r\n|\r|\n", source.text.decode().rstrip("\x1a")))
-    return [(number, line) for number, line in enumerate(lines, 1) if line.strip(',;\t "')]
+    return [(number, line) for number, line in enumerate(lines, 1) if line.strip(',;|\t "')]
 
 
 def unquoted(line: str) -> str:
     """The one field of a line that a spreadsheet saved."""
-    line = line.rstrip(",;\t ")
+    line = line.rstrip(",;|\t ")
     return line[1:-1].replace('""', '"').strip() if re.fullmatch(r'"([^"]|"")*"', line) else line
 
 
 def without_index(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     """Drop the header and row numbers that pandas and R write around a single column."""
-    if lines and re.match(r'("")?[,;]', lines[0][1]):
-        rows = [(number, re.fullmatch(r'"?\d+"?[,;](.+)', line)) for number, line in lines[1:]]
-        if rows and all(match for _, match in rows):
-            return [(number, match[1]) for number, match in rows if match]
+    rows = [re.fullmatch(r'"?(\d+)"?[,;\t|](.+)', line) for _, line in lines]
+    first = next((at for at, row in enumerate(rows[:4]) if row), 0)
+    if first and all(rows[first:]) and counts_up([row[1] for row in rows[first:] if row]):
+        # The ranking that --csv writes has a gain and a value after the id.
+        ending = r"(,[^,]*){2}$" if lines[0][1] == "rank,id,gain,value" else "$^"
+        return [(number, re.sub(ending, "", row[2]).strip()) for (number, _), row in zip(lines, rows, strict=True) if row]
     return lines
 
 
