@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from submax.bounds.certify import upper_bound
+from submax.bounds.proof import proof_for_any_set
 from submax.objectives.base import Objective
 from submax.result import SCHEMA, certified_ratio
 from submax.task import Task
@@ -31,13 +31,16 @@ def assess(
     }
     if k is not None:
         task = Task.of(objective, k, include, exclude)
-        bound, _ = upper_bound(task, items)
         allowed = task.allows(items)
+        bound, kind, _ = proof_for_any_set(task, value if allowed else 0)
         if not allowed:
             notices.append(
                 "The set breaks the constraints that the bound is for, so it has no certified ratio."
             )
         found.update(
-            k=k, upper_bound=bound, certified_ratio=certified_ratio(value, bound) if allowed else None
+            k=k,
+            upper_bound=bound,
+            bound_kind=kind,
+            certified_ratio=certified_ratio(value, bound) if allowed else None,
         )
     return {**found, "parameters": objective.parameters, "input": objective.report.facts, "notices": notices}

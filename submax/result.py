@@ -1,11 +1,17 @@
 """What a run found."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from submax.algorithms.spec import Guarantee
 
 SCHEMA = 1
+
+
+class Proof(NamedTuple):
+    bound: float | None = None
+    kind: str | None = None  # "proven" or "statistical"
+    queries: int = 0
 
 
 @dataclass(frozen=True)
@@ -23,12 +29,14 @@ class Result:
     titles: list[str] | None = field(repr=False)
     value: float
     standard_error: float | None
+    unpolished_value: float | None
     upper_bound: float | None
     certified_ratio: float | None
     bound_kind: str | None
     guarantee: Guarantee | None
     queries: int
     rounds: int
+    polish_queries: int
     bound_queries: int
     empty_value: float
     seconds: dict[str, float]

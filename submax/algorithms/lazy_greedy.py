@@ -28,3 +28,11 @@ LAZY_GREEDY = Algorithm(
     paper="Minoux 1978",
     monotone_only=True,
 )
+
+# These two begin as lazy greedy. `submax.run` adds the rest.
+AUTO = LAZY_GREEDY._replace(
+    ratio="1 − 1/e or 0.385 − ε", paper="lazy greedy, polish, proof", monotone_only=False
+)
+EXACT = AUTO._replace(
+    ratio="1", rounds="exponential", queries="exponential", paper="auto, then HiGHS or enumeration"
+)

@@ -7,7 +7,8 @@ ALGORITHMS: Registry[Algorithm] = Registry(
     "algorithm",
     "submax.algorithms",
     {
-        "auto": "lazy_greedy:LAZY_GREEDY",
+        "auto": "lazy_greedy:AUTO",
+        "exact": "lazy_greedy:EXACT",
         "greedy": "greedy:GREEDY",
         "lazy-greedy": "lazy_greedy:LAZY_GREEDY",
         "random": "random_set:RANDOM",
@@ -27,6 +28,7 @@ ALGORITHMS: Registry[Algorithm] = Registry(
         "threshold-greedy": "threshold_greedy:THRESHOLD_GREEDY",
         "ltlg": "ltlg:LTLG",
         "random-greedy": "random_greedy:RANDOM_GREEDY",
+        "guided-random-greedy": "guided_random_greedy:GUIDED_RANDOM_GREEDY",
         "fast-random-greedy": "random_greedy:FAST_RANDOM_GREEDY",
     },
 )

@@ -6,11 +6,11 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from submax.algorithms.registry import ALGORITHMS
-from submax.bounds.certify import best_bound
+from submax.bounds.proof import proof_for_any_set
 from submax.checks import number_in
 from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
-from submax.result import SCHEMA, certified_ratio
+from submax.result import SCHEMA, Proof, certified_ratio
 from submax.solve import maximize
 from submax.task import Task
 
@@ -70,15 +70,20 @@ class Grid:
 
     def records(self, starting: Callable[[Run], None] = lambda run: None) -> Iterator[Record]:
         """Runs take turns, so that none slows another down. The bound is proved once a k, off the clock."""
-        bounds: dict[int, float] = {}
+        proofs: dict[int, Proof] = {}
         for run in self.runs():
             starting(run)
             record = self.record(run)
             if self.bound and record["status"] != "failed":
-                if run.k not in bounds:
-                    bounds[run.k] = best_bound(self._tasks[run.k])
-                ratio = certified_ratio(record["value"], bounds[run.k])
-                record.update(upper_bound=bounds[run.k], certified_ratio=ratio)
+                if run.k not in proofs:
+                    proofs[run.k] = proof_for_any_set(self._tasks[run.k])
+                bound, kind, _ = proofs[run.k]
+                bound = bound and max(bound, record["value"])
+                record.update(
+                    upper_bound=bound,
+                    bound_kind=kind,
+                    certified_ratio=certified_ratio(record["value"], bound),
+                )
             yield record
 
     def record(self, run: Run) -> Record:
@@ -111,5 +116,5 @@ class Grid:
             }
         record = result.to_dict()
         del record["selected"], record["gains"]
-        timed_out = result.stop_reason == "time limit" and run.algorithm != "auto"
+        timed_out = result.stop_reason == "time limit" and result.unpolished_value is None
         return {**record, "k": run.k, "status": "time limit" if timed_out else "done"}

@@ -1,22 +1,168 @@
-"""The best bound that is known for a task."""
+"""The best bound that is known for a task, and the work of improving it."""
 
-from submax.arrays import Items
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from submax.arrays import Floats, Items, flags_of, top_sum
+from submax.bounds.core import Core
 from submax.bounds.general import bound_from, rounded_safely
+from submax.bounds.relaxation import Descent, Relaxation
+from submax.kernels.lazy import LazyHeap
+from submax.objectives.families import ConcaveObjective, CoverageObjective, PairwiseTerms
 from submax.task import Task
 
-
-def upper_bound(task: Task, chosen: Items) -> tuple[float, int]:
-    """A number that no allowed set's value exceeds, and the queries spent on it."""
-    objective = task.objective
-    bound = bound_from(task.state(), objective.evaluate(task.included), task.candidates, task.room)
-    queries = len(task.candidates)
-    if objective.monotone:
-        state = task.state(chosen)
-        bound = min(bound, bound_from(state, objective.evaluate(state.members()), task.candidates, task.room))
-        queries += len(task.candidates) - int(state.holds(task.candidates).sum())
-    return rounded_safely(objective, bound), queries
+FEWEST_STEPS = 4
 
 
-def best_bound(task: Task) -> float:
-    """A bound for a task that has no answer yet."""
-    return upper_bound(task, task.included)[0]
+class Certificate:
+    """It starts with the bounds that hold for any objective. `tighten` adds those of the objective's family.
+
+    `good` is an allowed set. The better it is, the sooner the bound falls; without one, greedy finds one.
+    """
+
+    def __init__(self, task: Task, good: Items | None = None) -> None:
+        self.task, objective = task, task.objective
+        self.alone: Floats = objective.state().gains(task.candidates)
+        self.queries = len(task.candidates)
+        self.good = self._greedy_set() if good is None else good
+        self.value = objective.evaluate(self.good)
+        self.proven_optimal = False
+        self._least = objective.ceiling
+        self.lower_to(
+            objective.evaluate(task.included)
+            + top_sum(self.alone, task.room)
+            + task.room * objective.gain_slack
+        )
+        if objective.monotone and not self.is_met():
+            self.lower_to(
+                bound_from(task.state(self.good), self.value, task.candidates, task.room)
+                + task.room * objective.gain_slack
+            )
+            self.queries += len(task.candidates)
+        self.descent: Descent | None = None
+        self._spectral_done = False
+
+    def _greedy_set(self) -> Items:
+        state = self.task.state()
+        heap = LazyHeap(state, self.task.candidates, state.gains(self.task.candidates), 0)
+        finished = False
+        while not finished:
+            asked, finished = heap.advance(self.task.k, 10_000)
+            self.queries += asked
+        return state.members()
+
+    @property
+    def bound(self) -> float:
+        return max(rounded_safely(self.task.objective, self._least), self.value)
+
+    def finish(self, of_all_sizes: bool) -> None:
+        """An exact search has shown that `value` is the best, of all allowed sets or of those of size k."""
+        self.proven_optimal = True
+        if of_all_sizes:
+            self.lower_to(self.value)
+
+    def lower_to(self, bound: float) -> None:
+        self._least = min(self._least, bound)
+
+    def is_met(self) -> bool:
+        """Whether the best value known is the optimum, as far as rounding lets anyone tell."""
+        return self.proven_optimal or self.bound <= self.value + self.tolerance
+
+    @property
+    def tolerance(self) -> float:
+        objective = self.task.objective
+        return 0 if objective.integral else 4 * objective.precision * abs(self.value) + 2 * objective.slack
+
+    @cached_property
+    def last_gain(self) -> float:
+        """About what one more place in the set would be worth."""
+        if len(self.good) < self.task.k or self.task.room == 0:
+            return 0.0
+        return max(float(self.task.objective.gains_in_order(self.good)[len(self.task.included) :].min()), 0)
+
+    @cached_property
+    def core(self) -> Core:
+        return Core.of(self.task, self.alone, self.good, self.last_gain)
+
+    @cached_property
+    def terms(self) -> PairwiseTerms | None:
+        """A pairwise objective on the core."""
+        terms: PairwiseTerms | None = getattr(self.task.objective, "terms", None)
+        if terms is None:
+            return None
+        from submax.bounds.cuts import induced
+
+        return induced(terms, self.core.items)
+
+    def _relaxation(self, work: float) -> Relaxation | None:
+        # Imported only when met, since start-up is most of a small run.
+        objective, core = self.task.objective, self.core
+        good = core.positions(self.good)
+        if self.terms is not None:
+            from submax.bounds.cuts import clique_relaxation
+
+            return clique_relaxation(self.terms, good, work / 3) if self.terms.scale else None
+        if isinstance(objective, CoverageObjective):
+            from submax.bounds.counts import coverage_relaxation
+
+            return coverage_relaxation(objective, core, good)
+        if isinstance(objective, ConcaveObjective):
+            from submax.bounds.tangents import Tangents
+
+            return Tangents(objective, core, good)
+        if objective.name == "influence":
+            from submax.bounds.counts import influence_relaxation
+
+            return influence_relaxation(objective, core, good)  # type: ignore[arg-type]
+        if objective.name == "facility-location":
+            from submax.bounds.facilities import facility_relaxation
+
+            return facility_relaxation(objective, core, good, work)  # type: ignore[arg-type]
+        return None
+
+    def tighten(self, work: float, tick: Callable[[], None] = lambda: None) -> None:
+        """Search for multipliers afresh, with about this much work."""
+        if self.is_met() or (relaxation := self._relaxation(work)) is None:
+            return
+        descent = Descent(relaxation, self.core)
+        steps = max(FEWEST_STEPS, int(work / relaxation.work))
+        while descent.steps < steps and not descent.settled and not self.is_met():
+            tick()
+            descent.step(self.value, steps)
+            self.lower_to(descent.bound)
+            self.queries += len(self.core.items)
+            if self.descent is None or descent.bound < self.descent.bound:
+                self.descent = descent
+        if self.terms is not None and not self._spectral_done and self.value < 0.98 * self.bound:
+            from submax.bounds.spectral import spectral_bound, spectral_work
+
+            if spectral_work(len(self.core.items)) <= work:
+                self._spectral_done = True
+                self.lower_to(spectral_bound(self.terms, self.core))
+
+    def contenders(self) -> Items:
+        """The candidates that a better set than the best known could hold. The multipliers rule out the rest."""
+        task, descent = self.task, self.descent
+        if descent is None:
+            return task.candidates[self.alone > 0]
+        scores = np.zeros(task.objective.n)
+        scores[task.candidates] = self.alone
+        scores[self.core.items] = descent.scores
+        best_with = descent.bound + np.minimum(scores[task.candidates] - descent.cutoff, 0)
+        needed = (
+            self.value
+            + task.objective.integral
+            - 4 * task.objective.precision * abs(descent.bound)
+            - task.objective.slack
+        )
+        return task.candidates[(best_with >= needed) & (self.alone > 0)]
+
+    def favourites(self) -> Items | None:
+        """The candidates that the multipliers' best sets hold most often, the likeliest first."""
+        if self.descent is None:
+            return None
+        shares = np.where(flags_of(self.core.fixed, len(self.core.items)), 0, self.descent.shares)
+        order = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > 0.02)]
+        return self.core.items[order]

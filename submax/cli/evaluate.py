@@ -65,7 +65,7 @@ def described(found: dict[str, Any], to_file: bool) -> str:
     value = number(found["value"]) + describe_error(found["standard_error"])
     rows = {"value": f"{value} with {found['size']:,} of {found['n']:,} items"}
     if "upper_bound" in found:
-        rows["proof"] = (
-            f"for k = {found['k']:,}, {describe_bound(found['upper_bound'], found['certified_ratio'])}"
+        rows["proof"] = f"for k = {found['k']:,}, " + describe_bound(
+            found["upper_bound"], found["certified_ratio"], found["bound_kind"]
         )
     return rendered([facts_table({**rows, **describe_input(found["input"])})], to_file)

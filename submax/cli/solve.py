@@ -36,8 +36,14 @@ FORMATS = ("json", "ids", "csv")
 @options.jobs
 @options.constraints
 @click.option("--fill", is_flag=True, help="Go on to exactly k items although no gain is left.")
+@click.option("--polish/--no-polish", default=None, help="Local search after the algorithm. [for auto]")
 @options.no_bound
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop by then, with the best set so far.")
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="Stop by then. auto and --polish improve the set and the proof until then.",
+)
 @option("Output", "--json", is_flag=True, help="One JSON object.")
 @option("Output", "--ids", is_flag=True, help="One id a line.")
 @option("Output", "--csv", is_flag=True, help="Rank, id, gain and value so far.")
@@ -59,6 +65,7 @@ def solve(
     include: str | None,
     exclude: str | None,
     fill: bool,
+    polish: bool | None,
     no_bound: bool,
     time_limit: float | None,
     plot: str | None,
@@ -100,6 +107,7 @@ def solve(
                 include=included,
                 exclude=excluded,
                 fill=fill,
+                polish=polish,
                 bound=not no_bound,
                 time_limit=time_limit,
                 progress=status.show,

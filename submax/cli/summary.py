@@ -95,14 +95,21 @@ def describe_error(standard_error: float | None) -> str:
     return "" if standard_error is None else f" ± {standard_error:.3g} (standard error)"
 
 
-def describe_bound(bound: float, ratio: float | None) -> str:
-    if ratio is None:
-        return f"no set beats {number(bound)}"
-    if ratio > 1 - 1e-9:
+def describe_bound(bound: float | None, ratio: float | None, kind: str | None) -> str:
+    if bound is None:
+        return "none"
+    if ratio is not None and ratio > 1 - 1e-8 and kind == "proven":
         return "optimal: no set does better"
-    return (
-        f"no set beats {number(bound)}, so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
-    )
+    # Rounded up, so that what is shown still holds.
+    shown = number(bound)
+    if float(shown.replace(",", "")) < bound:
+        shown = number(
+            bound + (0.005 if 1e4 <= bound < 1e15 else 10 ** math.floor(math.log10(abs(bound)) - 5) / 2)
+        )
+    text = f"no set beats {shown}"
+    if ratio is not None:
+        text += f", so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
+    return text + " (statistical, at 99.9% confidence)" * (kind == "statistical")
 
 
 def describe_guarantee(guarantee: Guarantee | None) -> str:
@@ -126,10 +133,12 @@ def summary(result: Result, to_file: bool) -> str:
         )
     }
     if result.upper_bound is not None:
-        rows["proof"] = describe_bound(result.upper_bound, result.certified_ratio)
-    if result.stop_reason != "reached k":
+        rows["proof"] = describe_bound(result.upper_bound, result.certified_ratio, result.bound_kind)
+    if result.stop_reason not in ("reached k", "optimal"):
         rows["stopped"] = result.stop_reason
     rows["run"] = f"{result.objective}, k = {result.k:,}, {result.algorithm}, seed {result.seed}"
+    if result.unpolished_value is not None and result.unpolished_value < result.value:
+        rows["run"] = f"{rows['run']}; {number(result.unpolished_value)} before polish"
     rows["worst case"] = describe_guarantee(result.guarantee)
     rows["cost"] = (
         f"{result.queries:,} queries in {result.rounds:,} rounds; "

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.arrays import MOST_ITEMS, Floats, Items, Matrix, SparseRows, as_items
+from submax.arrays import MOST_ITEMS, Flags, Floats, Items, Matrix, SparseRows, as_items, flags_of
 from submax.errors import InputError
-from submax.kernels.adjacency import group, merge_repeats
+from submax.kernels.adjacency import group, merge_repeats, select
 
 
 class Grouped(NamedTuple):
@@ -45,6 +45,24 @@ def rows_from_pairs(
 def transposed(rows: SparseRows) -> SparseRows:
     starts, columns, weights, _ = group(rows.columns, rows.owners(), rows.weights, rows.width, False, True)
     return SparseRows(starts, columns, weights, rows.height)
+
+
+def submatrix(rows: SparseRows, items: Items, columns: Flags | None = None) -> SparseRows:
+    """The rows of these items, and only the flagged columns, numbered anew."""
+    if columns is None or columns.all():
+        is_whole = len(items) == rows.height and bool(np.all(items[1:] > items[:-1]))
+        return rows if is_whole else SparseRows(*select(rows, as_items(items), None), rows.width)
+    numbers = np.where(columns, np.cumsum(columns, dtype=np.int32) - 1, -1)
+    return SparseRows(*select(rows, as_items(items), as_items(numbers)), int(np.count_nonzero(columns)))
+
+
+def used_columns(rows: SparseRows, items: Items, with_own: bool) -> tuple[Flags, Items | None]:
+    """The columns in these items' rows. `with_own` adds the items' own, and gives their places among all."""
+    used = flags_of(submatrix(rows.unweighted(), items).columns, rows.width)
+    if not with_own:
+        return used, None
+    used[items] = True
+    return used, as_items(np.cumsum(used)[items] - 1)
 
 
 def is_sparse(data: object) -> bool:

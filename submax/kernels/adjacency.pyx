@@ -115,6 +115,29 @@ def survey(const int64_t[::1] starts, const int32_t[::1] columns, const double[:
     return balance == 0, diagonal
 
 
+def select(rows, const int32_t[::1] chosen, const int32_t[::1] new_column):
+    """(starts, columns, weights) of the chosen rows. A column becomes `new_column`'s entry, or goes if -1."""
+    cdef const int64_t[::1] firsts = rows.starts
+    cdef const int32_t[::1] old = rows.columns
+    cdef const double[::1] weights = rows.weights
+    cdef Py_ssize_t at, entry, size = 0
+    for at in range(chosen.shape[0]):
+        size += firsts[chosen[at] + 1] - firsts[chosen[at]]
+    cdef int64_t[::1] starts = np.zeros(chosen.shape[0] + 1, np.int64)
+    cdef int32_t[::1] columns = np.empty(size + 1, np.int32)
+    cdef double[::1] values = None if weights is None else np.empty(size + 1)
+    size = 0
+    with nogil:
+        for at in range(chosen.shape[0]):
+            for entry in range(firsts[chosen[at]], firsts[chosen[at] + 1]):
+                columns[size] = old[entry] if new_column is None else new_column[old[entry]]
+                if weights is not None:
+                    values[size] = weights[entry]
+                size += columns[size] >= 0
+            starts[at + 1] = size
+    return starts.base, columns.base[:size], None if weights is None else values.base[:size]
+
+
 def renumber(int32_t[::1] codes, const int32_t[::1] table, Py_ssize_t shift):
     """Replace each code by table[code + shift], in place."""
     cdef Py_ssize_t i

@@ -24,6 +24,7 @@ SPELLING_NAMES = ("whole", "point", "comma", "comma or thousands", "missing", "t
 MISSING_WORDS = frozenset(
     [b"", b"na", b"n/a", b"#n/a", b"<na>", b"nan", b"-nan", b"null", b"none", b"?", b"-", b".", b"\\n"]
 )
+CELL_ERRORS = (b"#DIV/0!", b"#N/A", b"#NAME?", b"#NULL!", b"#NUM!", b"#REF!", b"#VALUE!")
 ROW_LIMIT = LONGEST_ROW
 
 cdef double[23] TENS = [
@@ -101,8 +102,14 @@ cdef class Scanner:
             at += 1
         return min(at + 1, self.end)
 
-    cdef inline bint starts_remark(self, Py_ssize_t at) except -1:
+    cdef inline bint is_marked(self, Py_ssize_t at) except -1:
+        """Whether a comment mark stands here, and not a spreadsheet's error such as #DIV/0!."""
         if not self.is_marker[self.text[at]]:
+            return False
+        return not (<const char*>&self.text[at])[:min(8, self.end - at)].startswith(CELL_ERRORS)
+
+    cdef inline bint starts_remark(self, Py_ssize_t at) except -1:
+        if not self.is_marked(at):
             return False
         if not self.marked_width or self.line_ends(at + 1):
             return True
@@ -170,7 +177,7 @@ cdef class Scanner:
                 self.at = self.next_line(first)
                 continue
             count = self.split()
-            if count and self.is_marker[self.text[first]]:
+            if count and self.is_marked(first):
                 if count != self.marked_width:
                     continue
                 self.marked_rows += 1
@@ -317,7 +324,7 @@ cdef class Scanner:
                 PyErr_CheckSignals()
             self.row_start = self.at
             first = self.past_padding(self.at)
-            if first < self.end and self.is_marker[self.text[first]] and self.starts_remark(first):
+            if first < self.end and self.starts_remark(first):
                 self.at = self.next_line(first)
                 continue
             count = self.split()

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 from typing import Any, ClassVar, NamedTuple
 
-from submax.arrays import Floats, Items
+from submax.arrays import Floats, Items, SparseRows
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.errors import UsageError
@@ -30,6 +30,7 @@ class Objective(ABC):
     integral: bool = False  # every value is a whole number
     precision: float = 1e-11  # a bound on the relative error of a kernel's sums
     slack: float = 0.0  # a bound on how far a kernel's value of any set is from the formula's
+    gain_slack: float = 0.0  # the same of a gain, against the kernel's own values
     ceiling: float = float("inf")  # no set's value exceeds it
     can_scan: bool = True  # whether asking for every item's gain is affordable
     titles: list[str] | None = None  # names for people, beside the ids
@@ -55,6 +56,19 @@ class Objective(ABC):
     def gains_in_order(self, items: Items) -> Floats:
         """Each item's gain given those before it."""
         return self.state().sequence_gains(items)
+
+    @property
+    def entries(self) -> float:
+        """The size of the input, in entries of a sparse matrix or their like in effort."""
+        return self.n * self.query_cost
+
+    def reach(self) -> SparseRows | None:
+        """For each item, the columns that it acts on. Items that share many are rivals."""
+        return None
+
+    def move_cost(self, size: int) -> float:
+        """The work of adding an item to a set of this size, or dropping one."""
+        return self.query_cost
 
     def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
         return None

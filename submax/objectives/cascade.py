@@ -74,7 +74,9 @@ class Cascade(CoverageObjective):
         )
         self.integral, self._purpose = False, purpose
 
-    def standard_error(self, value: float) -> float:
+    def standard_error(self, value: float) -> float | None:
+        if self._purpose == "cascades":
+            return None
         share = min(value / self.n, 1)
         return self.n * math.sqrt(share * (1 - share) / (self.simulations - 1))
 

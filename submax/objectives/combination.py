@@ -42,12 +42,20 @@ class Combination(Objective):
         self.integral = all(term.integral and each.is_integer() for each, term in terms)
         self.precision = max(term.precision for _, term in terms)
         self.slack = sum(each * term.slack for each, term in terms)
+        self.gain_slack = sum(each * term.gain_slack for each, term in terms)
         self.query_cost = sum(term.query_cost for _, term in terms)
 
     def state(self) -> State:
         return Combined(
             self.first.state(), self.weight, self.other.state() if self.other else None, 1, self.twin_of
         )
+
+    @property
+    def entries(self) -> float:
+        return self.first.entries + (self.other.entries if self.other else 0)
+
+    def move_cost(self, size: int) -> float:
+        return self.first.move_cost(size) + (self.other.move_cost(size) if self.other else 0)
 
     def evaluate(self, items: Items) -> float:
         value = self.weight * self.first.evaluate(items)

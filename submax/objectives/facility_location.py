@@ -80,6 +80,12 @@ class FacilityLocation(TableObjective):
             else similarity.points * (similarity.quick_error + unit)
         )
         self.query_cost, self.ceiling = similarity.points / 8, similarity.points * similarity.top
+        # Where tiles are worked out anew, two of them may round one entry differently.
+        self.gain_slack = (
+            2
+            * self.slack
+            * (LevelMatrix.size(similarity) > self.memory or bool(self.sample or self.neighbors))
+        )
         work = similarity.points * similarity.items * similarity.entry_cost
         self.can_scan = work < MOST_SCAN_WORK or not self.sample
 
@@ -98,6 +104,18 @@ class FacilityLocation(TableObjective):
         if isinstance(self.similarity, SparseRows):
             return SparseMaximum(self.similarity, self.by_point)
         return Maximum(self.levels)
+
+    @property
+    def entries(self) -> float:
+        if isinstance(self.similarity, SparseRows):
+            return super().entries
+        return self.n * self.similarity.points / (2 if self.n < 2000 else 12)
+
+    def move_cost(self, size: int) -> float:
+        if isinstance(self.similarity, SparseRows):
+            return self.query_cost**2
+        held = self.levels.by_item is not None
+        return self.similarity.points * (4 if held else size * self.similarity.entry_cost / 4)
 
     def evaluate(self, items: Items) -> float:
         if len(items) == 0:
@@ -128,7 +146,7 @@ class FacilityLocation(TableObjective):
             return sampled
         twin = sampled.objective if sampled else self.twin()
         assert isinstance(twin, FacilityLocation)
-        twin.neighbors = None
+        twin.neighbors, twin.gain_slack, twin.ceiling = None, 0, np.inf
         if isinstance(twin.similarity, SparseRows):
             twin.define(transposed(twin.by_point.heaviest(self.neighbors)))
         else:

@@ -35,6 +35,10 @@ class PairwiseObjective(Objective):
     def state(self) -> State:
         return self.terms.state()
 
+    @property
+    def entries(self) -> float:
+        return self.n + len(self.terms.pairs.columns)
+
 
 class CoverageObjective(Objective):
     """The `worth` of the elements in the chosen rows of `sets`, plus the sum of `linear` over S."""
@@ -43,9 +47,14 @@ class CoverageObjective(Objective):
         self.sets, self.worth, self.linear = sets.unweighted(), worth, linear
         self.integral = all_whole(worth) and all_whole(linear)
         self.query_cost = mean_row_length(sets)
+        if linear is None:
+            self.ceiling = float(sets.width if worth is None else worth.sum())
 
     def state(self) -> State:
         return Coverage(self.sets, self.worth, self.linear)
+
+    def reach(self) -> SparseRows:
+        return self.sets
 
     def evaluate(self, items: Items) -> float:
         covered = flags_of(self.sets.take(items).columns, self.sets.width)
@@ -65,6 +74,13 @@ class ConcaveObjective(Objective):
 
     def state(self) -> State:
         return Concave(self.loads, self.exponents, self.outside_only)
+
+    @property
+    def entries(self) -> float:
+        return self.n + len(self.loads.columns)
+
+    def reach(self) -> SparseRows:
+        return self.loads
 
     def evaluate(self, items: Items) -> float:
         totals = self.loads.take(items).column_sums()

@@ -114,6 +114,13 @@ class GraphCut(TableObjective):
         assert isinstance(self.similarity, Similarity)
         return StreamedCut(self.similarity, self.linear, self.redundancy)
 
+    @property
+    def entries(self) -> float:
+        return len(self.terms.pairs.columns) / 4 if self.terms else 100 * self.n
+
+    def move_cost(self, size: int) -> float:
+        return 30_000 + self.n * (10 + getattr(self.similarity, "entry_cost", 0) / 2)
+
     def evaluate(self, items: Items) -> float:
         return float(self.gains_in_order(np.sort(items)).sum())
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import Items
+from submax.arrays import Items, SparseRows
 from submax.checks import number_in
 from submax.data.graph_sources import as_graph
 from submax.kernels import coverage
@@ -25,13 +25,16 @@ class Influence(Objective):
         graph = as_graph(graph, directed)
         self.probability = number_in("--probability", probability, 0, 1, "[]")
         super().__init__(graph.labels, graph.report, probability=self.probability)
-        self.arcs = graph.rows.unweighted()
+        self.arcs: SparseRows = graph.rows.unweighted()
         in_degrees = self.arcs.column_sums() if graph.directed else self.arcs.lengths()
         self.missed = (1 - self.probability) ** np.arange(in_degrees.max(initial=0) + 1.0)
         self.query_cost = mean_row_length(self.arcs)
 
     def state(self) -> State:
         return coverage.Influence(self.arcs, self.probability, self.missed)
+
+    def reach(self) -> SparseRows:
+        return self.arcs
 
     def evaluate(self, items: Items) -> float:
         attempts = self.arcs.take(items).column_sums()

@@ -65,6 +65,14 @@ class LogDet(TableObjective):
     def state(self) -> State:
         return Cholesky(self.kernel, self.variances)
 
+    @property
+    def entries(self) -> float:
+        return 30 * self.n
+
+    def move_cost(self, size: int) -> float:
+        """Dropping a member builds the factor anew."""
+        return (2 + size / 2) * (60_000 + self.n * (30 + (self.kernel.entry_cost + size / 2) / 2))
+
     def evaluate(self, items: Items) -> float:
         return float(self.gains_in_order(np.sort(items)).sum())
 

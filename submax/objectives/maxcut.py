@@ -28,6 +28,7 @@ class MaxCut(PairwiseObjective):
         self.graph, parameters = reweighted(as_graph(graph, directed), random_weights, instance_seed)
         super().__init__(self.graph.labels, self.graph.report, **parameters)
         self.define(self.graph.rows.row_sums(), *self.graph.pair_weights())
+        self.ceiling = float(self.terms.linear.sum()) / (1 if self.graph.directed else 2)
 
     def evaluate(self, items: Items) -> float:
         leaving = self.graph.rows.take(items)

@@ -23,6 +23,7 @@ class Traffic(PairwiseObjective):
         super().__init__(graph.labels, graph.report, **parameters)
         pairs, scale = graph.pair_weights()
         self.define(scale * pairs.row_sums(), pairs, scale)
+        self.ceiling = float(self.terms.linear.sum()) / 2
 
     def evaluate(self, items: Items) -> float:
         touching = self.terms.pairs.take(items)

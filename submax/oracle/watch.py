@@ -34,7 +34,7 @@ class Watch:
         self.bound: float | None = None
         self.stop_reason: str | None = None
         self.deadline = perf_counter() + (float("inf") if time_limit is None else time_limit)
-        self._report = report
+        self._report, self._settled = report, False
         self._next_report = 0.0
         self._lock = threading.Lock()
 
@@ -43,8 +43,12 @@ class Watch:
             if value > self.best_value and len(items) <= self.k:
                 self.best, self.best_value = items, value
 
+    def settle(self, items: Items, value: float) -> None:
+        """Make this the best set. From now on only `offer` replaces it, and no state that is merely seen."""
+        self.best, self.best_value, self._settled = items, value, True
+
     def see(self, state: State) -> None:
-        if state.value > self.best_value:
+        if not self._settled and state.value > self.best_value:
             self.offer(state.members(), state.value)
 
     def tick(self) -> None:

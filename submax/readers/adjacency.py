@@ -1,11 +1,11 @@
 """Adjacency matrices in delimited text."""
 
-from submax.kernels.scanner import ScanFault
 import numpy as np
 
 from submax.arrays import as_items
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
+from submax.kernels.scanner import ScanFault
 from submax.readers.cells import integer_id, is_heading, is_text, number_in_cell
 from submax.readers.columns import Columns
 from submax.readers.ids import labels_from_texts, position_of_text

@@ -1,6 +1,5 @@
 """Files of ids, one a line."""
 
-from submax.readers.layout import counts_up
 import re
 
 from submax.arrays import Items, as_items
@@ -8,6 +7,7 @@ from submax.data.labels import Labels
 from submax.errors import excerpt
 from submax.readers.cells import is_heading
 from submax.readers.ids import position_of_text
+from submax.readers.layout import counts_up
 from submax.readers.source import FilePath, Source
 
 
@@ -30,7 +30,11 @@ def without_index(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     if first and all(rows[first:]) and counts_up([row[1] for row in rows[first:] if row]):
         # The ranking that --csv writes has a gain and a value after the id.
         ending = r"(,[^,]*){2}$" if lines[0][1] == "rank,id,gain,value" else "$^"
-        return [(number, re.sub(ending, "", row[2]).strip()) for (number, _), row in zip(lines, rows, strict=True) if row]
+        return [
+            (number, re.sub(ending, "", row[2]).strip())
+            for (number, _), row in zip(lines, rows, strict=True)
+            if row
+        ]
     return lines
 
 

@@ -16,6 +16,7 @@ from submax.readers.cells import PLAIN_INTEGER, integer_id, is_number
 
 SHORT_INTEGERS = re.compile(rb"(?:(?:0|-?[1-9][0-9]{0,14})\0)*+")
 AN_INTEGER = re.compile(rb"\0-?[0-9]+(?=\0)")
+MOST_COMPARED = 50_000  # more ids than this were not typed by hand
 
 
 def resolve_ids(pool: IdPool, code_columns: Sequence[Items], report: Report) -> Labels:
@@ -47,6 +48,8 @@ def _order(direct: Offsets, joined: bytes, report: Report) -> tuple[Labels, Item
         return _in_numeric_order(direct, np.fromstring(joined.replace(b"\0", b" "), np.int64, sep=" "))
     texts = joined.decode().split("\0")[:-1]
     numeric = all(map(is_number, texts))
+    if not numeric and len(texts) <= MOST_COMPARED:
+        _note_near_twins(texts, report)
     if numeric:
         texts = _respell_whole_numbers(texts, report)
         integers = [integer_id(text) for text in texts if PLAIN_INTEGER.fullmatch(text)]
@@ -61,6 +64,17 @@ def _order(direct: Offsets, joined: bytes, report: Report) -> tuple[Labels, Item
     ordered = sorted(dict.fromkeys(keys), key=lambda key: int(key) if PLAIN_INTEGER.fullmatch(key) else 2**63)
     position = {key: at for at, key in enumerate(ordered)}
     return Labels([spelling[key] for key in ordered]), as_items([position[key] for key in keys])
+
+
+def _note_near_twins(texts: list[str], report: Report) -> None:
+    seen: dict[str, str] = {}
+    for text in texts:
+        twin = seen.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)
+        if twin is not text and unicodedata.normalize("NFC", twin) != unicodedata.normalize("NFC", text):
+            report.note(
+                f"{excerpt(twin)} and {excerpt(text)} are two ids. If they are one, spell them alike."
+            )
+            return
 
 
 def _is_normal(joined: bytes) -> bool:

@@ -52,7 +52,10 @@ def read_pajek(source: Source, options: ReadOptions) -> Graph:
 
 
 def _vertices(source: Source, text: bytes, nodes: int) -> tuple[Labels, Items]:
-    names = {int(number): (quoted or bare).decode().strip() for number, quoted, bare in VERTEX.findall(text)}
+    names = {
+        int(number): (quoted or bare).decode().strip()
+        for number, quoted, bare in VERTEX.findall(text.replace(b"\xc2\xa0", b" "))
+    }
     if len(names) == nodes:
         texts = [names.get(number, "") for number in range(1, nodes + 1)]
         if all(texts) and len(set(texts)) == nodes:

@@ -1,21 +1,72 @@
+"""Value ≤ optimum ≤ bound, on thousands of small instances."""
+
+import os
+
 import numpy as np
 import pytest
 
 import submax
 from instances import MAKERS, instance
+from submax.bounds.certify import Certificate
+from submax.bounds.spectral import spectral_bound
+from submax.task import Task
+
+CASES = int(os.environ.get("SUBMAX_BOUND_CASES", "200"))
+
+
+def random_task(name, seed):
+    random = np.random.default_rng(seed)
+    n = int(random.integers(3, 10))
+    case = instance(name, seed, n, scale=random.choice([1, 1, 1e-9, 1e9]))
+    order = random.permutation(n).tolist()
+    constraints = {"include": order[: random.integers(2)], "exclude": order[n - random.integers(3) :]}
+    return case, int(random.integers(len(constraints["include"]), n + 1)), constraints
 
 
 @pytest.mark.parametrize("name", MAKERS)
 def test_value_then_optimum_then_bound(name):
-    for seed in range(150):
-        random = np.random.default_rng(seed)
-        n = int(random.integers(3, 9))
-        case = instance(name, seed, n, scale=random.choice([1, 1, 1e-9, 1e9]))
-        order = random.permutation(n).tolist()
-        include, exclude = order[: random.integers(2)], order[n - random.integers(3) :]
-        k = int(random.integers(len(include), n + 1))
-        algorithm = ["auto", "auto", "random"][seed % 3]
-        result = submax.maximize(case.objective, k, algorithm, include=include, exclude=exclude, jobs=1)
-        best = case.optimum(k, include, exclude)
+    for seed in range(CASES):
+        case, k, constraints = random_task(name, seed)
+        result = submax.maximize(
+            case.objective, k, ["auto", "random", "greedy"][seed % 3], jobs=1, **constraints
+        )
+        best = case.optimum(k, **constraints)
         assert result.value <= best + case.tolerance, seed
         assert max(best, result.value) <= result.upper_bound, seed
+        if result.stop_reason == "optimal":
+            assert result.value >= best - 3 * case.tolerance, seed
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_from_a_poor_set_too_no_member_of_the_best_is_ruled_out(name):
+    for seed in range(CASES // 4):
+        case, k, constraints = random_task(name, seed)
+        task = Task.of(case.objective, k, **constraints)
+        certificate = Certificate(task, np.concatenate([task.included, task.candidates[: task.room]]))
+        certificate.tighten(3e6)
+        best = case.optimum(k, **constraints)
+        assert best <= certificate.bound, seed
+        ruled_out = set(range(case.objective.n)) - {
+            *certificate.contenders().tolist(),
+            *constraints["include"],
+        }
+        among = case.optimum(k, constraints["include"], ruled_out)
+        assert max(among, certificate.value) >= best - 3 * case.tolerance, seed
+        if certificate.terms is not None and len(certificate.core.items):
+            assert spectral_bound(certificate.terms, certificate.core) >= best - case.tolerance, seed
+
+
+def test_cliques_beat_the_linear_program():
+    # Half of every node would cut all 45 edges of each clique. Five whole nodes cut 25.
+    cliques = submax.MaxCut(np.kron(np.eye(6), 1 - np.eye(10)))
+    assert submax.maximize(cliques, 30, "random").upper_bound == 6 * 25
+
+
+def test_the_bound_on_a_cascade_is_called_statistical(cli, solve, root, write):
+    karate = root / "sample_data" / "karate.txt"
+    assert solve("--objective cascade -k 2 --simulations 2000", karate)["bound_kind"] == "statistical"
+    assert (
+        "statistical"
+        in cli("eval --objective cascade -k 2 --simulations 2000 --set", write("0\n"), karate).stdout
+    )
+    assert solve("--objective influence -k 2", karate)["bound_kind"] == "proven"

@@ -47,7 +47,7 @@ KINDS = [(submax.LogDet, "rbf")] + [
 @pytest.mark.parametrize(("kind", "metric"), KINDS)
 def test_awkward_tables(kind, metric, case):
     x = AWKWARD[case]
-    for algorithm, room in ("auto", None), ("fast", 0), ("atg", None):
+    for algorithm, room in ("auto", None), ("auto", 0), ("fast", 0), ("atg", None):
         result = submax.maximize(kind(x, metric=metric, memory=room), 7, algorithm, fill=True)
         assert len(set(result.selected)) == min(7, len(x))
         assert result.value == pytest.approx(

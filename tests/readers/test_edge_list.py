@@ -139,3 +139,9 @@ def test_doubts_get_a_notice(write, text, words, edges):
 def test_bad_files_name_the_line_and_the_cause(write, text, message):
     with pytest.raises(submax.InputError, match=f"input.txt.*({message})"):
         submax.read_graph(write(text))
+
+
+def test_ids_that_look_alike_stay_apart_with_a_notice(write):
+    graph = submax.read_graph(write("source,target\nArya,Bran\nARYA,Jon\n"))
+    assert graph.nodes == 4
+    assert "'Arya' and 'ARYA'" in graph.report.notices[0]

@@ -1,0 +1,53 @@
+"""The relaxation of sums of powers of loads: revenue and feature-based selection."""
+
+import numpy as np
+
+from submax.arrays import Floats, Items
+from submax.bounds.core import Core
+from submax.bounds.relaxation import Relaxation
+from submax.data.rows import submatrix, used_columns
+from submax.kernels.pricing import row_tangents
+from submax.objectives.families import ConcaveObjective
+
+
+class Tangents(Relaxation):
+    """A multiplier is the intercept of a tangent to load ** α.
+
+    An entry beyond the point of contact scores its own power less the intercept, which is lower than the
+    tangent gives and still holds, since the power only flattens from there on.
+    """
+
+    def __init__(self, objective: ConcaveObjective, core: Core, good: Items) -> None:
+        used, self.own = used_columns(objective.loads, core.items, objective.outside_only)
+        rows = submatrix(objective.loads, core.items, used)
+        self.rows, self.exponents = rows._replace(weights=rows.values()), objective.exponents[used]
+        alike = len(self.exponents) > 0 and self.exponents.min() == self.exponents.max()
+        self.worth = rows.values() ** (float(self.exponents[0]) if alike else self.exponents[rows.columns])
+        bend, totals = 1 - self.exponents, rows.column_sums()
+        self.low, self.high = 0.0, bend * totals**self.exponents
+        loads = submatrix(self.rows, good).column_sums()
+        self.start = bend * loads**self.exponents
+        entries = np.bincount(rows.columns, minlength=rows.width)
+        self.scale = bend * np.maximum(loads, totals / np.maximum(entries, 1)) ** self.exponents
+        self.lines = np.zeros((rows.width, 3))
+        self.work = 100_000 + 3 * len(rows.columns) + 20 * rows.height + 70 * rows.width
+
+    def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
+        heights = multipliers / np.maximum(1 - self.exponents, 1e-300)
+        contacts = heights ** (1 / self.exponents)
+        contacts[contacts < 1e-290] = 0
+        slopes = np.divide(self.exponents * heights, contacts, out=np.zeros(len(heights)), where=contacts > 0)
+        self.lines = np.column_stack([contacts, slopes, multipliers])
+        scores = row_tangents(self.rows, self.worth, self.lines)
+        if self.own is not None:
+            scores -= multipliers[self.own]
+        return float(multipliers.sum()), scores
+
+    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
+        taken = submatrix(self.rows, chosen)
+        loads = taken.values()
+        shares = loads / np.maximum(self.lines[taken.columns, 0], np.maximum(loads, 1e-300))
+        slopes = 1 - taken._replace(weights=shares).column_sums()
+        if self.own is not None:
+            slopes[self.own[chosen]] -= 1
+        return slopes

@@ -1,0 +1,15 @@
+"""How much work bounds and polish get by default.
+
+Work is counted in array entries read, each weighted by about the nanoseconds that it takes. It is never
+measured on a clock, so that a seed gives the same answer on every machine.
+"""
+
+from submax.objectives.base import Objective
+
+LEAST, PER_ENTRY_WHILE_SMALL, SMALL_LIMIT, PER_ENTRY = 1e6, 3000, 2.2e8, 40
+BOUND_SHARE = 0.45
+
+
+def default_work(objective: Objective) -> float:
+    """It grows with the input, so as to stay in proportion to reading it and running greedy."""
+    return LEAST + min(PER_ENTRY_WHILE_SMALL * objective.entries, SMALL_LIMIT) + PER_ENTRY * objective.entries

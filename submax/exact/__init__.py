@@ -1,0 +1,1 @@
+"""Closing the gap between the best set known and its bound."""

@@ -1,0 +1,85 @@
+"""Solving a model with SciPy's HiGHS.
+
+HiGHS cannot be interrupted, may overrun its time limit and may print. So all but tiny models go to a process
+of their own, which runs this file.
+"""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+MOST_INLINE_ITEMS = 24
+Arrays = Mapping[str, Any]
+
+
+def solved(problem: Arrays) -> Arrays:
+    """Return the chosen flags, if any set was found, and a bound, which is infinite if none was."""
+    items, worth = len(problem["fixed"]), problem["worth"]
+    matrix = sparse.csr_array(
+        (problem["data"], problem["indices"], problem["starts"]), shape=(len(problem["limits"]), len(worth))
+    )
+    is_item, lowest = np.arange(len(worth)) < items, np.zeros(len(worth))
+    lowest[:items] = problem["fixed"]
+    constraints = [LinearConstraint(is_item.astype(float), *problem["sizes"])]
+    if matrix.shape[0]:
+        constraints.append(LinearConstraint(matrix, ub=problem["limits"]))
+    options: Any = {"mip_rel_gap": 0, "time_limit": float(problem["seconds"])}
+    found = milp(
+        -worth,
+        integrality=is_item.astype(int),
+        bounds=Bounds(lowest, 1),
+        constraints=constraints,
+        options=options,
+    )
+    bound = found.mip_dual_bound if found.status in (0, 1) else None
+    return {
+        "chosen": np.zeros(0, bool) if found.x is None else found.x[:items] > 0.5,
+        "bound": np.inf if bound is None else -bound,
+        "finished": found.status == 0,
+    }
+
+
+def solved_apart(problem: Arrays, tick: Callable[[], None]) -> Arrays | None:
+    """`tick` is called while waiting, and may raise. None if the solver died, as it does without memory."""
+    if len(problem["fixed"]) <= MOST_INLINE_ITEMS and len(problem["worth"]) < 2000:
+        return solved(problem)
+    with tempfile.TemporaryDirectory(prefix="submax-") as folder:
+        question, answer = Path(folder, "model.npz"), Path(folder, "answer.npz")
+        np.savez(question, **problem)
+        command = [sys.executable, "-P", __file__, str(question), str(answer)]
+        with subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        ) as solver:
+            try:
+                while solver.poll() is None:
+                    tick()
+                    with suppress(subprocess.TimeoutExpired):
+                        solver.wait(0.05)
+            finally:
+                solver.kill()
+        if not answer.exists():
+            return None
+        with np.load(answer) as arrays:
+            return dict(arrays)
+
+
+def _end_with_parent() -> None:
+    import os
+
+    os.read(0, 1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    import threading
+
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    np.savez(sys.argv[2], **solved(dict(np.load(sys.argv[1]))))

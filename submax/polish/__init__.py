@@ -1,0 +1,1 @@
+"""Local search that improves a set, and can leave local optima."""

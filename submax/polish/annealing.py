@@ -1,0 +1,86 @@
+"""One run of simulated annealing."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from submax.arrays import Items
+from submax.kernels.annealing import Walk
+from submax.kernels.state import State
+from submax.polish.landscape import Landscape
+
+FEWEST_SWEEPS = 12  # with fewer, heating does more harm than the cooling can mend
+COLDEST = 0.1
+STAGE_WORK = 5e6
+
+
+class Schedule(NamedTuple):
+    heat: float  # the first temperature, as a share of what a cheap move costs
+    work: float
+    seed: int
+
+
+def cheap_move(state: State, landscape: Landscape, price: float) -> float:
+    """About what it costs to flip an item that is nearly worth its price."""
+    gains = state.gains(landscape.movable)
+    costs = np.abs(gains - price)
+    costs = costs[costs > 1e-9 * np.abs(gains).max()]
+    if len(costs) == 0:
+        return price
+    rank = min(state.size // 2, len(costs) // 4)
+    return float(np.partition(costs, rank)[rank])
+
+
+def anneal(
+    landscape: Landscape,
+    state: State,
+    limit: int,
+    exact: bool,
+    price: float,
+    schedule: Schedule,
+    going: Callable[[Walk], bool],
+) -> Walk:
+    """Cool from the state's set. `going` is asked between stages whether to go on."""
+    walk = Walk(
+        state,
+        landscape.movable,
+        landscape.links,
+        landscape.backlinks,
+        limit,
+        exact,
+        landscape.pace,
+        price,
+        schedule.seed,
+    )
+    sweep = landscape.sweep_work(state.size)
+    sweeps = schedule.work / sweep
+    if (
+        schedule.heat > COLDEST
+        and sweeps >= FEWEST_SWEEPS
+        and (unit := cheap_move(state, landscape, price)) > 0
+    ):
+        work = schedule.work - min(6 * sweep, schedule.work / 4)
+        stages = int(max(min(sweeps / 2, 24), work / STAGE_WORK))
+        for temperature in unit * np.linspace(schedule.heat**0.5, COLDEST**0.5, stages) ** 2:
+            walk.wander(temperature, work / stages)
+            if not going(walk):
+                return walk
+    while True:
+        walk.descend(min(STAGE_WORK, max(schedule.work - walk.work, 0)))
+        if not going(walk) or walk.work >= schedule.work:
+            return walk
+
+
+def rounded(landscape: Landscape, favourites: Items, limit: int) -> State:
+    """The multipliers' likeliest items, less those that would add little to the ones before them."""
+    from submax.kernels.lazy import LazyHeap
+
+    state, places = landscape.state_with(favourites[:0]), landscape.places(favourites)
+    allowed = np.zeros(state.n, bool)
+    allowed[landscape.movable] = True
+    state.extend(places[allowed[places]][: int(0.8 * (limit - state.size))])
+    LazyHeap(state, landscape.movable, state.gains(landscape.movable), 0).advance(
+        limit, 50 * len(landscape.movable)
+    )
+    return state

@@ -1,0 +1,138 @@
+"""Polish: runs of annealing, which share the best set and the certificate."""
+
+import threading
+from itertools import count
+from time import perf_counter
+
+import numpy as np
+
+from submax.arrays import Items
+from submax.bounds.certify import Certificate
+from submax.kernels.annealing import Walk
+from submax.kernels.lazy import LazyHeap
+from submax.kernels.state import State
+from submax.oracle import threads
+from submax.oracle.watch import Watch
+from submax.polish.annealing import Schedule, anneal, rounded
+from submax.polish.landscape import landscape_of
+
+HEATS = (0.3, 0.6, 1.0)
+LAST_SECONDS = 0.02
+
+
+class Search:
+    """`watch.best` is the set to beat, and only a set that the formula rates higher replaces it."""
+
+    def __init__(self, certificate: Certificate, watch: Watch, seed: int, exact: bool) -> None:
+        self.certificate, self.watch, self.exact = certificate, watch, exact
+        self.task = certificate.task
+        self.seed = seed
+        self.queries = 0
+        self._runs = count()
+        self._lock = threading.Lock()
+        self.landscape = landscape_of(certificate, watch.best)
+
+    def run(self, start: State, heat: float, work: float) -> Walk:
+        landscape, watch, offered = self.landscape, self.watch, [start.value, 0.0]
+        # A relaxed landscape's values differ from the objective's by about a constant.
+        goal = self.certificate.bound - self.certificate.tolerance
+
+        def offer(walk: Walk) -> None:
+            if walk.best_value > offered[0]:
+                offered[:] = walk.best_value, walk.work
+                self.offer(landscape.names[walk.best_members()])
+
+        def going(walk: Walk) -> bool:
+            if walk.best_value >= goal or walk.work > offered[1] + 50 * (1e6 + self.task.objective.entries):
+                offer(walk)
+            watch.tick()
+            return not self.certificate.is_met()
+
+        offered[0] = -np.inf
+        seed = (self.seed * 0x9E3779B97F4A7C15 + next(self._runs) * 0xD1B54A32D192ED03) % 2**64
+        walk = anneal(
+            landscape,
+            start,
+            self.task.k,
+            self.exact,
+            self.certificate.last_gain,
+            Schedule(heat, work, seed),
+            going,
+        )
+        offer(walk)
+        with self._lock:
+            self.queries += walk.asked
+        return walk
+
+    def offer(self, items: Items) -> None:
+        value = self.task.objective.evaluate(items)
+        with self._lock:
+            if value > self.watch.best_value + 1e-12 * abs(value):
+                self.watch.offer(items, value)
+                self.certificate.value = max(self.certificate.value, value)
+
+    def from_best(self) -> State:
+        return self.landscape.state_with(self.watch.best)
+
+    def briefly(self, work: float) -> None:
+        """A fixed plan of runs, so that a seed repeats."""
+        if len(self.landscape.movable) == 0:
+            return
+        sweeps = work / self.landscape.sweep_work(self.task.k)
+        favourites = self.certificate.favourites()
+        if favourites is not None and sweeps > 20:
+            self.run(rounded(self.landscape, favourites, self.task.k), HEATS[0], 0.3 * work)
+            work *= 0.7
+        heats = HEATS if sweeps > 3000 else HEATS[:2] if sweeps > 300 else HEATS[:1]
+        for heat in heats:
+            if not self.certificate.is_met():
+                self.run(self.from_best(), heat, work / len(heats))
+
+    def until_deadline(self, work: float, jobs: int) -> None:
+        """Ever longer runs on every core. One core also improves the bound, as long as that pays."""
+        if len(self.landscape.movable) == 0:
+            return
+        watch, certificate = self.watch, self.certificate
+        span = watch.deadline - perf_counter()
+
+        def prove() -> None:
+            effort, started = 4 * work, perf_counter()
+            while perf_counter() < started + span / 6 and not certificate.is_met():
+                before = certificate.bound
+                certificate.tighten(min(effort, span / 3 * 1e9), self.show)
+                if effort > 16 * work and before - certificate.bound <= 0.01 * (before - certificate.value):
+                    break
+                effort *= 4
+
+        def worker(number: int) -> None:
+            try:
+                if number == 0:
+                    prove()
+                effort, speed = work, 1e9
+                for turn in count(number):
+                    left = watch.deadline - perf_counter() - LAST_SECONDS
+                    if certificate.is_met():
+                        return
+                    started = perf_counter()
+                    self.landscape = landscape_of(certificate, watch.best) if number == 0 else self.landscape
+                    effort = max(min(1.7 * effort, 0.9 * left * speed, span / 2 * speed), 1e6)
+                    walk = self.run(self.from_best(), HEATS[turn % len(HEATS)], effort)
+                    speed = walk.work / (perf_counter() - started)
+            except BaseException:
+                watch.stop_reason = watch.stop_reason or "interrupted"
+                raise
+
+        threads.run_all([lambda number=number: worker(number) for number in range(jobs)], jobs)
+
+    def show(self) -> None:
+        self.watch.bound = self.certificate.bound
+        self.watch.tick()
+
+
+def in_greedy_order(state: State, items: Items, keep_all: bool) -> Items:
+    """The state's members, then these items by falling gain, so that every prefix is a good set."""
+    items = np.sort(items[~state.holds(items)])
+    LazyHeap(state, items, state.gains(items), -np.inf if keep_all else 0).advance(
+        state.size + len(items), 2**62
+    )
+    return state.members()
