@@ -6,10 +6,15 @@ measured on a clock, so that a seed gives the same answer on every machine.
 
 from submax.objectives.base import Objective
 
-LEAST, PER_ENTRY_WHILE_SMALL, SMALL_LIMIT, PER_ENTRY = 1e6, 3000, 2.2e8, 40
+LEAST, PER_ENTRY_WHILE_SMALL, SMALL_LIMIT, PER_ENTRY = 1e6, 3000, 1.7e8, 30
 BOUND_SHARE = 0.45
 
 
 def default_work(objective: Objective) -> float:
     """It grows with the input, so as to stay in proportion to reading it and running greedy."""
     return LEAST + min(PER_ENTRY_WHILE_SMALL * objective.entries, SMALL_LIMIT) + PER_ENTRY * objective.entries
+
+
+def memory_drag(cells: float) -> float:
+    """How much slower it is to reach at random into so many cells than into a few."""
+    return min(1 + cells / 100_000, 6)

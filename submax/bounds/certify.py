@@ -7,13 +7,14 @@ import numpy as np
 
 from submax.arrays import Floats, Items, flags_of, top_sum
 from submax.bounds.core import Core
-from submax.bounds.general import bound_from, rounded_safely
+from submax.bounds.general import largest_gains, rounded_safely
 from submax.bounds.relaxation import Descent, Relaxation
 from submax.kernels.lazy import LazyHeap
 from submax.objectives.families import ConcaveObjective, CoverageObjective, PairwiseTerms
 from submax.task import Task
 
 FEWEST_STEPS = 4
+SETUP_WORK = 60  # for each pair of a cut
 
 
 class Certificate:
@@ -36,11 +37,9 @@ class Certificate:
             + task.room * objective.gain_slack
         )
         if objective.monotone and not self.is_met():
-            self.lower_to(
-                bound_from(task.state(self.good), self.value, task.candidates, task.room)
-                + task.room * objective.gain_slack
-            )
-            self.queries += len(task.candidates)
+            gains, asked = largest_gains(task.state(self.good), task.candidates, self.alone, task.room)
+            self.lower_to(self.value + gains + task.room * objective.gain_slack)
+            self.queries += asked
         self.descent: Descent | None = None
         self._spectral_done = False
 
@@ -103,7 +102,8 @@ class Certificate:
         if self.terms is not None:
             from submax.bounds.cuts import clique_relaxation
 
-            return clique_relaxation(self.terms, good, work / 3) if self.terms.scale else None
+            affordable = SETUP_WORK * len(self.terms.pairs.columns) < work
+            return clique_relaxation(self.terms, good, work / 3) if self.terms.scale and affordable else None
         if isinstance(objective, CoverageObjective):
             from submax.bounds.counts import coverage_relaxation
 

@@ -43,7 +43,7 @@ def facility_relaxation(
     """Of a dense matrix only the parts above each point's floor are kept, as many as work and memory allow."""
     if isinstance(objective.similarity, SparseRows):
         return Facilities(submatrix(objective.similarity, core.items), 0, good)
-    levels, most = objective.levels, min(work / 40, max(objective.memory / 40, 1e6), 1e7)
+    levels, most = objective.levels, min(work / 50, max(objective.memory / 40, 1e6), 1e7)
     probe = levels.rows(core.items[:: len(core.items) // 32 + 1])
     for floors in _floors(levels, core.items[good]):
         if np.count_nonzero(probe > floors) * len(core.items) / len(probe) <= most:

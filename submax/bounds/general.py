@@ -1,19 +1,26 @@
-"""The two bounds that need nothing but submodularity."""
+"""Bounds that need nothing but submodularity."""
 
+import numpy as np
 import math
 
-from submax.arrays import Items, top_sum
+from submax.arrays import Floats, Items, top_sum
 from submax.kernels.state import State
 from submax.objectives.base import Objective
 
 
-def bound_from(state: State, value: float, candidates: Items, k: int) -> float:
-    """`value` plus the k largest gains given the state, which has that value.
+def largest_gains(state: State, candidates: Items, ceilings: Floats, k: int) -> tuple[float, int]:
+    """The sum of the k largest positive gains given the state, and how many were asked for.
 
-    It bounds every set that adds k candidates to the state. If the objective is monotone, it also bounds
-    those that add them to a part of the state.
+    No gain exceeds its entry in `ceilings`, so most need no asking. Added to the state's value, the sum
+    bounds every set that adds k candidates to the state, or if the objective is monotone, to a part of it.
     """
-    return value + top_sum(state.gains(candidates[~state.holds(candidates)]), k)
+    outside = ~state.holds(candidates) & (ceilings > 0)
+    candidates, ceilings = candidates[outside], ceilings[outside]
+    first = ceilings >= (np.partition(ceilings, -4 * k)[-4 * k] if 0 < 4 * k < len(ceilings) else 0)
+    gains = state.gains(candidates[first])
+    if 0 < k <= len(gains):
+        gains = np.append(gains, state.gains(candidates[~first & (ceilings > np.partition(gains, -k)[-k])]))
+    return top_sum(gains, k), len(gains)
 
 
 def rounded_safely(objective: Objective, bound: float) -> float:

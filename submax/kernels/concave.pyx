@@ -7,11 +7,13 @@ from submax.kernels.state cimport SparseState
 
 cdef enum:
     LOAD, WORTH, SENDERS, CELLS
+    # Without weights the load counts the senders, and their cell holds 1 less what one more would add.
+    SHORTFALL = SENDERS
 
 
 cdef inline double power(double load, double exponent) noexcept nogil:
-    if load <= 0:
-        return 0
+    if load <= 0 or load == 1:
+        return max(load, 0)
     return sqrt(load) if exponent == 0.5 else pow(load, exponent)
 
 
@@ -35,15 +37,19 @@ cdef class Concave(SparseState):
         cdef const double* cells
         cdef bint member = self.place[item] > 0
         cdef double weight, gain = 0
+        if self.size == 0 and not self.weighted:
+            return self.starts[item + 1] - self.starts[item]
         for entry in range(self.starts[item], self.starts[item + 1]):
             column = self.columns[entry]
             if self.outside_only and self.place[column]:
                 continue
             weight = self.weights[entry] if self.weighted else 1
             cells = &self.cache[CELLS * column]
-            if not member:
+            if not member and not self.weighted:
+                gain += 1 - cells[SHORTFALL]
+            elif not member:
                 gain += power(cells[LOAD] + weight, self.exponents[column]) - cells[WORTH]
-            elif cells[SENDERS] == 1:
+            elif self.weighted and cells[SENDERS] == 1:
                 gain += cells[WORTH]
             else:
                 gain += cells[WORTH] - power(cells[LOAD] - weight, self.exponents[column])
@@ -58,8 +64,13 @@ cdef class Concave(SparseState):
         for entry in range(self.starts[item], self.starts[item + 1]):
             column = self.columns[entry]
             cells = &self.cache[CELLS * column]
+            if not self.weighted:
+                cells[LOAD] += sign
+                cells[WORTH] = power(cells[LOAD], self.exponents[column])
+                cells[SHORTFALL] = 1 - (power(cells[LOAD] + 1, self.exponents[column]) - cells[WORTH])
+                continue
             cells[SENDERS] += sign
-            cells[LOAD] += sign * (self.weights[entry] if self.weighted else 1)
+            cells[LOAD] += sign * self.weights[entry]
             # A small exponent would blow a rounding residue up: 1e-17 ** 0.01 is 0.68.
             if cells[SENDERS] == 0:
                 cells[LOAD] = 0

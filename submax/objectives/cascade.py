@@ -18,7 +18,7 @@ from submax.objectives.families import CoverageObjective
 from submax.objectives.instances import instance_stream
 
 PILOT = 200
-FEWEST_DEFAULT_SETS, DEFAULT_ENTRIES = 100_000, 2e7
+FEWEST_DEFAULT_SETS, DEFAULT_ENTRIES = 100_000, 1e7
 
 
 class Cascade(CoverageObjective):

@@ -52,7 +52,7 @@ class Combination(Objective):
 
     @property
     def entries(self) -> float:
-        return self.first.entries + (self.other.entries if self.other else 0)
+        return max(self.first.entries, self.other.entries if self.other else 0)
 
     def move_cost(self, size: int) -> float:
         return self.first.move_cost(size) + (self.other.move_cost(size) if self.other else 0)

@@ -109,13 +109,14 @@ class FacilityLocation(TableObjective):
     def entries(self) -> float:
         if isinstance(self.similarity, SparseRows):
             return super().entries
-        return self.n * self.similarity.points / (2 if self.n < 2000 else 12)
+        pairs = self.n * self.similarity.points
+        return min(pairs, 50_000 + pairs / 16)
 
     def move_cost(self, size: int) -> float:
         if isinstance(self.similarity, SparseRows):
             return self.query_cost**2
         held = self.levels.by_item is not None
-        return self.similarity.points * (4 if held else size * self.similarity.entry_cost / 4)
+        return self.similarity.points * 4 if held else size * (50_000 + self.similarity.points * self.similarity.entry_cost / 4)
 
     def evaluate(self, items: Items) -> float:
         if len(items) == 0:

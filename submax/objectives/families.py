@@ -70,7 +70,7 @@ class ConcaveObjective(Objective):
 
     def define(self, loads: SparseRows, exponents: Floats, outside_only: bool) -> None:
         self.loads, self.exponents, self.outside_only = loads, exponents, outside_only
-        self.query_cost = 4 * mean_row_length(loads)
+        self.query_cost = (3 if np.all(exponents == 0.5) else 12) * mean_row_length(loads)
 
     def state(self) -> State:
         return Concave(self.loads, self.exponents, self.outside_only)

@@ -66,10 +66,15 @@ def anneal(
             walk.wander(temperature, work / stages)
             if not going(walk):
                 return walk
+    value, checked = state.value, walk.work
     while True:
-        walk.descend(min(STAGE_WORK, max(schedule.work - walk.work, 0)))
+        walk.descend(min(STAGE_WORK, 2 * sweep, max(schedule.work - walk.work, 0)))
         if not going(walk) or walk.work >= schedule.work:
             return walk
+        if walk.work > checked + 4 * sweep:
+            if state.value <= value:
+                return walk
+            value, checked = state.value, walk.work
 
 
 def rounded(landscape: Landscape, favourites: Items, limit: int) -> State:

@@ -1,5 +1,6 @@
 """What local search moves on: states, the items worth trying, and which are rivals."""
 
+from submax.effort import memory_drag
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -57,7 +58,7 @@ def landscape_of(certificate: Certificate, current: Items) -> Landscape:
     movable = core.free[wanted[core.items[core.free]]]
     if (terms := certificate.terms) is not None:
         links = submatrix(terms.pairs, movable, flags_of(movable, size))
-        rate = 1.5 * (1 + terms.pairs.lengths()[movable].sum()) / (1 + len(links.columns))
+        rate = 1.5 * memory_drag(size) * (1 + terms.pairs.lengths()[movable].sum()) / (1 + len(links.columns))
         return Landscape(terms.state, core.items, movable, core.fixed, links, None, Pace(0, rate, 0.03, 3))
     if objective.name == "facility-location" and certificate.descent is not None:
         from submax.bounds.facilities import Facilities
@@ -69,7 +70,7 @@ def landscape_of(certificate: Certificate, current: Items) -> Landscape:
         rows = submatrix(relaxation.rows, kept)
         by_point, links = transposed(rows), submatrix(relaxation.rows, movable)
         servers = len(rows.columns) / rows.width
-        pace = Pace(1.2, 2 + servers / 4, 1, int(4 + servers / 2))
+        pace = Pace(2.5, 4 + 0.8 * servers, 1, int(4 + servers / 2))
         places = (as_items(np.searchsorted(kept, each)) for each in (movable, core.fixed))
         backlinks = transposed(links.unweighted()) if len(core.fixed) else by_point
         return Landscape(
@@ -87,7 +88,7 @@ def landscape_of(certificate: Certificate, current: Items) -> Landscape:
         pace = Pace(ask, move, 1, int(min(len(items), 4 + move / (ask + 30))))
         return Landscape(objective.state, everything, items, task.included, None, None, pace)
     links = submatrix(reach.unweighted(), items)
-    rate = 1.5 * objective.query_cost / (1 + len(reach.columns) / objective.n)
+    rate = 2 * memory_drag(reach.width) * objective.query_cost / (1 + len(reach.columns) / objective.n)
     return Landscape(
         objective.state, everything, items, task.included, links, transposed(links), Pace(rate, rate, 0.5, 3)
     )

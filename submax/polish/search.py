@@ -18,6 +18,7 @@ from submax.polish.landscape import landscape_of
 
 HEATS = (0.3, 0.6, 1.0)
 LAST_SECONDS = 0.02
+NEGLIGIBLE_GAP = 2e-4
 
 
 class Search:
@@ -78,6 +79,8 @@ class Search:
         """A fixed plan of runs, so that a seed repeats."""
         if len(self.landscape.movable) == 0:
             return
+        if self.certificate.bound < (1 + NEGLIGIBLE_GAP) * self.watch.best_value and work > 1e8:
+            work = max(1e8, work / 4)
         sweeps = work / self.landscape.sweep_work(self.task.k)
         favourites = self.certificate.favourites()
         if favourites is not None and sweeps > 20:
