@@ -1,9 +1,10 @@
 """The public names. `import submax` offers each of them."""
 
 from submax.algorithms.spec import Guarantee
+from submax.checking import check
 from submax.data.graph import Graph
 from submax.data.table import Table
-from submax.errors import InputError, SubmaxError, UsageError
+from submax.errors import FunctionError, InputError, SubmaxError, UsageError
 from submax.objectives.base import Objective
 from submax.objectives.cascade import Cascade
 from submax.objectives.facility_location import FacilityLocation
@@ -15,6 +16,7 @@ from submax.objectives.max_cover import MaxCover
 from submax.objectives.maxcut import MaxCut
 from submax.objectives.movie_rec import MovieRec
 from submax.objectives.revmax import RevMax, RevMaxMonotone
+from submax.objectives.set_function import SetFunction
 from submax.objectives.traffic import Traffic
 from submax.oracle.watch import Progress
 from submax.readers.coverage_input import read_sets
@@ -29,6 +31,7 @@ __all__ = [
     "Cascade",
     "FacilityLocation",
     "FeatureBased",
+    "FunctionError",
     "Graph",
     "GraphCut",
     "Guarantee",
@@ -44,10 +47,12 @@ __all__ = [
     "Result",
     "RevMax",
     "RevMaxMonotone",
+    "SetFunction",
     "SubmaxError",
     "Table",
     "Traffic",
     "UsageError",
+    "check",
     "maximize",
     "read_graph",
     "read_movies",

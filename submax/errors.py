@@ -1,6 +1,6 @@
 """Everything that submax raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 
 class SubmaxError(Exception):
@@ -13,6 +13,12 @@ class InputError(SubmaxError, ValueError):
 
 class UsageError(SubmaxError, ValueError):
     """A setting is out of range, unknown, or does not apply."""
+
+
+class FunctionError(SubmaxError):
+    """The user's own function failed. `ids` is the set that it failed on, where that is known."""
+
+    ids: list[Hashable] | None = None
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> UsageError:

@@ -35,10 +35,12 @@ READING_FLAGS = {
 
 def load_objective(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
     """`flags` holds those that were given, for the reader and for the objective."""
+    if ":" in name:
+        return _load_function(name, path, flags)
+    if name.endswith(".py"):
+        raise UsageError(f"Name the function too, as in --objective {name}:value.")
     kind = OBJECTIVES[name]
-    for given, value in flags.items():
-        if given not in kind.options and given not in READING_FLAGS[kind.reads]:
-            raise UsageError(f"{flag(given, value)} does not apply to {name}. Leave it out.")
+    _refuse_others(name, flags, *kind.options, *READING_FLAGS[kind.reads])
     load = LOADERS[kind.reads]
     if kind.reads == "arcs":
         if flags.get("directed") is False:
@@ -53,4 +55,26 @@ def load_objective(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
     build: Any = kind
     objective: Objective = build(load(path, ReadOptions(**reading)), **own)
     objective.parameters.update({each: flags[each] for each in (*reading, "genres") if each in flags})
+    return objective
+
+
+def _refuse_others(name: str, flags: Mapping[str, Any], *allowed: str) -> None:
+    for given, value in flags.items():
+        if given not in allowed:
+            raise UsageError(f"{flag(given, value)} does not apply to {name}. Leave it out.")
+
+
+def _load_function(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
+    from submax.functions.importing import import_function
+    from submax.objectives.set_function import SetFunction
+    from submax.readers.id_list import read_items
+
+    _refuse_others(name, flags, *SetFunction.options, "encoding", "sheet", "header")
+    source = ReadOptions(encoding=flags.get("encoding"), sheet=flags.get("sheet")).open(path)
+    labels = read_items(source, flags.get("header"))
+    function, origin = import_function(name)
+    objective = SetFunction(
+        function, labels, **{each: flags[each] for each in SetFunction.options if each in flags}
+    )
+    objective.name, objective.origin, objective.report = name, origin, source.report
     return objective

@@ -25,7 +25,7 @@ class Result:
     seed: int
     parameters: dict[str, Any]
     selected: list[Any]
-    gains: list[float] = field(repr=False)
+    gains: list[float | None] = field(repr=False)
     titles: list[str] | None = field(repr=False)
     value: float
     standard_error: float | None
@@ -43,6 +43,17 @@ class Result:
     stop_reason: str
     input: dict[str, Any] = field(repr=False)
     notices: list[str]
+    # Only of a user's own function.
+    evaluations: int | None = None
+    cached_evaluations: int | None = None
+    round_sizes: list[int] | None = field(default=None, repr=False)
+
+    def values(self) -> list[float | None]:
+        """Of the first 0, 1, 2, ... items."""
+        values: list[float | None] = [self.empty_value]
+        for gain in self.gains:
+            values.append(None if gain is None or values[-1] is None else values[-1] + gain)
+        return [*values[:-1], self.value]
 
     def to_dict(self) -> dict[str, Any]:
         guarantee = self.guarantee and self.guarantee._asdict()

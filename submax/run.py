@@ -32,8 +32,16 @@ class Plan:
     seed: int
     jobs: int
     fill: bool
-    polish: bool
+    polish: bool | None
     bound: bool
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.algorithm in ("auto", "exact")
+
+    @property
+    def polishes(self) -> bool:
+        return self.is_automatic if self.polish is None else bool(self.polish)
 
 
 class Run:
@@ -53,12 +61,18 @@ class Run:
         try:
             with using(self.plan.jobs, self.watch.tick):
                 self.work, self.items = self.task.working()
-                self.watch.best, self.oracle.query_cost = self.work.included, self.work.objective.query_cost
+                self.watch.best = self.work.included
+                if self.items is not None:
+                    self.oracle.query_cost = self.work.objective.query_cost
                 self._solve()
                 self._improve()
         except (Stopped, KeyboardInterrupt) as stop:
             self.watch.stop_reason = str(stop) if isinstance(stop, Stopped) else "interrupted"
-        if self.unpolished is not None and self.watch.best is not self.unpolished:
+        if (
+            self.unpolished is not None
+            and self.watch.best is not self.unpolished
+            and self.watch.trusts_states
+        ):
             from submax.polish.search import in_greedy_order
 
             with using(self.plan.jobs):
@@ -89,7 +103,7 @@ class Run:
     def _improve(self) -> None:
         plan, work, watch = self.plan, self.work, self.watch
         bounds_work = plan.bound and (self.items is None or self.task.objective.standard_error(0) is not None)
-        if not (plan.polish or bounds_work or plan.algorithm == "exact"):
+        if not (plan.polishes or bounds_work or plan.algorithm == "exact"):
             return
         from submax.bounds.certify import Certificate
 
@@ -98,12 +112,12 @@ class Run:
         self.certificate = certificate = Certificate(work, watch.best if is_good else None)
         certificate.tighten(BOUND_SHARE * effort, watch.tick)
         watch.bound = certificate.bound
-        if plan.polish or plan.algorithm == "exact":
+        if plan.polishes or plan.algorithm == "exact":
             self.unpolished = watch.best
             watch.offer(certificate.good, certificate.value)
         if plan.algorithm == "auto" and not work.objective.monotone and self.items is None:
             self._secure_guarantee(certificate)
-        if plan.polish and not certificate.is_met():
+        if plan.polishes and not certificate.is_met():
             self._polish(certificate, effort)
         if plan.algorithm == "exact":
             from submax.exact.closing import close_gap

@@ -1,7 +1,7 @@
 """Algorithms × values of k × repeats, on one objective."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -58,8 +58,14 @@ class Grid:
     time_limit: float | None = None
     bound: bool = True
     constraints: dict[str, Sequence[Hashable]] = field(default_factory=dict)
+    backend: str | None = None
 
     def __post_init__(self) -> None:
+        self._is_function = self.objective.reads == "items"
+        if self.backend and not self._is_function:
+            raise UsageError(
+                f"--backend is for your own function, not for {self.objective.name}. Leave it out."
+            )
         if self.time_limit is not None:
             number_in("--time-limit", self.time_limit, 0, float("inf"))
         self._tasks = {k: Task.of(self.objective, k, **self.constraints) for k in self.sizes}
@@ -68,13 +74,23 @@ class Grid:
         seeds = range(self.seed, self.seed + self.repeats)
         return [Run(name, k, seed) for k in self._tasks for name in self.algorithms for seed in seeds]
 
-    def records(self, starting: Callable[[Run], None] = lambda run: None) -> Iterator[Record]:
+    def records(
+        self, starting: Callable[[Run], None] = lambda run: None, scheduler: Any = None
+    ) -> Iterator[Record]:
         """Runs take turns, so that none slows another down. The bound is proved once a k, off the clock."""
         proofs: dict[int, Proof] = {}
-        for run in self.runs():
-            starting(run)
-            record = self.record(run)
-            if self.bound and record["status"] != "failed":
+        if scheduler is not None:
+            from submax.bench.cluster import records_from_cluster
+
+            alone = replace(self, jobs=1, backend=None)
+            finished = records_from_cluster(
+                alone.record, self.runs(), getattr(self.objective, "file", None), scheduler
+            )
+        else:
+            finished = self._in_turn(starting)
+        for run, outcome in finished:
+            record = outcome or self._failure(run, "The run ended its worker, perhaps for lack of memory.")
+            if self.bound and not self._is_function and record["status"] != "failed":
                 if run.k not in proofs:
                     proofs[run.k] = proof_for_any_set(self._tasks[run.k])
                 bound, kind, _ = proofs[run.k]
@@ -85,6 +101,11 @@ class Grid:
                     certified_ratio=certified_ratio(record["value"], bound),
                 )
             yield record
+
+    def _in_turn(self, starting: Callable[[Run], None]) -> Iterator[tuple[Run, Record]]:
+        for run in self.runs():
+            starting(run)
+            yield run, self.record(run)
 
     def record(self, run: Run) -> Record:
         """The JSON of `solve` without the set, and with a `status`: done, time limit or failed."""
@@ -99,22 +120,24 @@ class Grid:
                 run.algorithm,
                 seed=run.seed,
                 jobs=self.jobs,
-                bound=False,
+                bound=self.bound and self._is_function,
+                backend=self.backend,
                 time_limit=self.time_limit,
                 **options,
             )
         except Exception as error:  # One algorithm's failure must not cost the other rows.
             message = str(error) if isinstance(error, SubmaxError) else f"{type(error).__name__}: {error}"
-            identity = {"objective": self.objective.name, "n": self.objective.n, **run._asdict()}
-            return {
-                "schema": SCHEMA,
-                **identity,
-                "value": None,
-                "status": "failed",
-                "stop_reason": "failed",
-                "error": message,
-            }
+            return self._failure(run, message)
         record = result.to_dict()
         del record["selected"], record["gains"]
         timed_out = result.stop_reason == "time limit" and result.unpolished_value is None
         return {**record, "k": run.k, "status": "time limit" if timed_out else "done"}
+
+    def _failure(self, run: Run, message: str) -> Record:
+        identity = {
+            "schema": SCHEMA,
+            "objective": self.objective.name,
+            "n": self.objective.n,
+            **run._asdict(),
+        }
+        return {**identity, "value": None, "status": "failed", "stop_reason": "failed", "error": message}

@@ -4,7 +4,6 @@ import io
 import os
 import warnings
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -70,14 +69,14 @@ def ranking_picture(result: Result, title: str, form: str) -> bytes:
     """Value against rank, and below it each item's gain. Where the curve flattens is a good k."""
     figure = _figure(title, (7.5, 6))
     above, below = figure.subplots(2, sharex=True, height_ratios=[2, 1])
-    values = list(accumulate(result.gains, initial=result.empty_value))
+    values = np.array(result.values(), float)
     marker = "o" if len(values) <= 60 else None
     above.plot(values, marker=marker, markersize=4, label="the first items chosen")
     if result.upper_bound is not None:
         above.axhline(result.upper_bound, color="C3", ls="--", label=f"no set of {result.k:,} beats this")
     above.set_ylabel("value")
     above.legend(loc="lower right")
-    below.plot(range(1, len(values)), result.gains, color="C2", marker=marker, markersize=3)
+    below.plot(range(1, len(values)), np.array(result.gains, float), color="C2", marker=marker, markersize=3)
     below.set(xlabel="rank", ylabel="gain")
     below.xaxis.get_major_locator().set_params(integer=True)
     for axes in above, below:

@@ -1,7 +1,8 @@
 """Bounds that need nothing but submodularity."""
 
-import numpy as np
 import math
+
+import numpy as np
 
 from submax.arrays import Floats, Items, top_sum
 from submax.kernels.state import State

@@ -52,6 +52,7 @@ from submax.errors import SubmaxError
 @options.output
 @options.quiet
 @options.algorithm_flags
+@options.worker_flags
 @options.objective_flags
 def bench(
     path: str,
@@ -69,6 +70,8 @@ def bench(
     plot: str | None,
     output: str | None,
     quiet: bool,
+    backend: str | None,
+    scheduler: str | None,
     **flags: Any,
 ) -> None:
     """Compare algorithms on FILE, by value, queries, rounds and seconds.
@@ -83,7 +86,7 @@ def bench(
     also = [baseline] if baseline else []
     shared_out([*(alg or []), *also], settings if alg else {})
     picture = plot and picture_format(plot)
-    check_outputs([output, plot], [path, include, exclude])
+    check_outputs([output, plot], [path, include, exclude, flags.get("genres"), objective.rpartition(":")[0]])
 
     notices = Notices(quiet)
     function, (included, excluded) = load_inputs(objective, path, flags, notices, include, exclude)
@@ -92,7 +95,7 @@ def bench(
     baseline = baseline or next(iter(algorithms))
     bound = form == "json" and not no_bound
     constraints: dict[str, Any] = {"include": included, "exclude": excluded}
-    grid = Grid(function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, constraints)
+    grid = Grid(function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, constraints, backend)
     records: list[Record] = []
     streaming, total = form == "json" and not is_file(output), len(grid.runs())
     status = StatusLine("starting", quiet or streaming)
@@ -102,7 +105,7 @@ def bench(
 
     try:
         with status:
-            for record in grid.records(starting):
+            for record in grid.records(starting, scheduler):
                 if seconds := record.get("seconds"):
                     seconds.update(read=read, total=read + seconds["total"])
                 records.append(record)
@@ -116,6 +119,8 @@ def bench(
             for each in records
             if "error" in each
         )
+        order = {run: at for at, run in enumerate(grid.runs())}
+        records.sort(key=lambda record: order[Run(record["algorithm"], record["k"], record["seed"])])
         if records and not streaming:
             write_output(output, formatted(records, baseline, form, is_file(output)))
         if records and picture:

@@ -2,9 +2,9 @@
 
 import os
 import stat
-import sys
 from collections.abc import Iterable
 
+from submax.cli.streams import results
 from submax.errors import InputError, UsageError
 
 
@@ -36,12 +36,12 @@ def write_output(path: str | None, content: str | bytes | Iterable[bytes]) -> No
         content = content.encode(errors="backslashreplace")
     data = [content] if isinstance(content, bytes) else content
     if path is None or path == "-":
-        sys.stdout.flush()
+        results().flush()
         for chunk in data:
             unwritten = memoryview(chunk)
             while unwritten:
-                unwritten = unwritten[sys.stdout.buffer.write(unwritten) :]
-        sys.stdout.buffer.flush()
+                unwritten = unwritten[results().buffer.write(unwritten) :]
+        results().buffer.flush()
         return
     try:
         if _is_stream(path):

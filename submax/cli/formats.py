@@ -4,7 +4,7 @@ import io
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate
+from itertools import count
 from typing import Any
 
 from submax.cli.text import printable, spreadsheet_safe
@@ -34,10 +34,9 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return text.getvalue()
 
 
-def ranking(result: Result) -> list[tuple[int, Any, float, float]]:
-    """Rank, id, gain and the value so far."""
-    values = [*list(accumulate(result.gains, initial=result.empty_value))[1:-1], result.value]
-    return list(zip(range(1, len(values) + 1), result.selected, result.gains, values, strict=False))
+def ranking(result: Result) -> list[tuple[int, Any, float | None, float | None]]:
+    """Rank, id, gain and the value so far. None stands for what a stopped run did not evaluate."""
+    return list(zip(count(1), result.selected, result.gains, result.values()[1:], strict=False))
 
 
 def chosen_format(given: list[str], output: str | None) -> str:

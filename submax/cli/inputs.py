@@ -5,6 +5,7 @@ from typing import Any
 
 from submax.arrays import as_items
 from submax.cli.progress import StatusLine
+from submax.cli.streams import divert_prints
 from submax.cli.text import say
 from submax.errors import UsageError
 from submax.loading import load_objective
@@ -33,6 +34,8 @@ def load_inputs(
     """The objective, and the ids in each of the files, none for a file that is not given."""
     if [path, flags.get("genres"), *id_files].count("-") > 1:
         raise UsageError("Standard input can be read only once. Put the other input in a file.")
+    if ":" in name:
+        divert_prints()
     with StatusLine(f"reading {path}", notices.quiet):
         objective = load_objective(name, path, flags)
     notices.add(objective.report.notices)

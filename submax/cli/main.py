@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from submax import __version__
+from submax.cli.streams import results
 from submax.cli.text import say
 from submax.errors import SubmaxError, UsageError
 from submax.registry import Registry
@@ -20,6 +21,7 @@ COMMANDS: Registry[click.Command] = Registry(
         "eval": "evaluate:evaluate",
         "bench": "bench:bench",
         "generate": "generate:generate",
+        "check": "check:check",
         "list": "listing:listing",
     },
 )
@@ -50,7 +52,7 @@ class Commands(click.Group):
             ctx.exit(130)
         except OSError as error:
             # Python would try again to flush the rest at exit, and complain.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            os.dup2(os.open(os.devnull, os.O_WRONLY), results().fileno())
             if not isinstance(error, BrokenPipeError):
                 say("Error", f"{error.filename or 'Cannot write the output'}: {error.strerror or error}.")
                 ctx.exit(1)

@@ -84,7 +84,7 @@ objective_name = together(
         required=True,
         metavar="NAME",
         shell_complete=completing(OBJECTIVES),
-        help=f"What to maximise: {', '.join(OBJECTIVES)}.",
+        help=f"What to maximise: {', '.join(OBJECTIVES)}; or your own FILE.py:function.",
     ),
 )
 
@@ -100,7 +100,7 @@ no_bound = click.option("--no-bound", is_flag=True, help="Skip the proof.")
 quiet = option("Output", "-q", "--quiet", is_flag=True, help="No notices or progress.")
 output = option("Output", "-o", "--output", type=FILE, metavar="FILE", help="Write the output to this file.")
 
-A, O, T, R = "Algorithm", "Objective", "Tables", "Reading"  # noqa: E741
+A, O, T, R, U = "Algorithm", "Objective", "Tables", "Reading", "Your own function"  # noqa: E741
 
 algorithm_flags = together(
     option(A, "--epsilon", type=float, metavar="X", help="Accuracy. [the paper's experimental setting]"),
@@ -119,7 +119,16 @@ algorithm_flags = together(
     ),
 )
 
+worker_flags = together(
+    option(
+        U, "--backend", metavar="NAME", help="processes, threads (for code that waits) or inline. [processes]"
+    ),
+    option(U, "--scheduler", metavar="ADDRESS", help="Work on this Dask scheduler's cluster."),
+)
+
 objective_flags = together(
+    option(U, "--monotone", is_flag=True, help="It never falls when an item is added."),
+    option(U, "--batch", is_flag=True, help="It takes a list of sets, and returns a value for each."),
     option(
         O,
         "--alpha",

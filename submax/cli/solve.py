@@ -1,6 +1,5 @@
 """`submax solve`."""
 
-import sys
 from dataclasses import replace
 from time import perf_counter
 from typing import Any
@@ -14,6 +13,7 @@ from submax.cli.formats import chosen_format, csv_text, id_lines, json_line, pic
 from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
+from submax.cli.streams import results
 from submax.result import Interrupted, Result
 from submax.solve import maximize
 
@@ -54,6 +54,17 @@ FORMATS = ("json", "ids", "csv")
 @options.output
 @options.quiet
 @options.algorithm_flags
+@options.worker_flags
+@option(
+    options.U,
+    "--cache",
+    type=options.FILE,
+    metavar="FILE",
+    help="Record evaluations here, and resume from them.",
+)
+@option(
+    options.U, "--max-evaluations", type=int, metavar="N", help="Stop after this many, with the best set."
+)
 @options.objective_flags
 def solve(
     path: str,
@@ -83,9 +94,13 @@ def solve(
     """
     started = perf_counter()
     form = chosen_format([name for name in FORMATS if flags.pop(name)], output)
+    resources = {name: flags.pop(name) for name in ("backend", "scheduler", "cache", "max_evaluations")}
     settings, flags = options.split_flags(flags)
     ALGORITHMS[alg].settings(alg, settings)
-    check_outputs([output, plot, rows], [path, include, exclude, flags.get("genres")])
+    check_outputs(
+        [output, plot, rows, resources["cache"]],
+        [path, include, exclude, flags.get("genres"), objective.rpartition(":")[0]],
+    )
     if plot:
         from submax.bench.plots import picture_format, ranking_picture
 
@@ -111,6 +126,7 @@ def solve(
                 bound=not no_bound,
                 time_limit=time_limit,
                 progress=status.show,
+                **resources,
                 **settings,
             )
     except Interrupted as interrupted:
@@ -132,7 +148,7 @@ def formatted(result: Result, form: str, output: str | None) -> str:
     if form == "json":
         return json_line(result.to_dict())
     if form == "ids":
-        return id_lines(result, on_terminal=not to_file and sys.stdout.isatty())
+        return id_lines(result, on_terminal=not to_file and results().isatty())
     if form == "csv":
         return csv_text(["rank", "id", "gain", "value"], ranking(result))
     from submax.cli.summary import summary

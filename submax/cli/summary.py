@@ -2,7 +2,6 @@
 
 import io
 import math
-import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -12,6 +11,7 @@ from rich.text import Text
 
 from submax.algorithms.spec import Guarantee
 from submax.cli.formats import ranking
+from submax.cli.streams import results
 from submax.cli.text import number, printable
 from submax.result import Result
 
@@ -21,7 +21,7 @@ SHOWN_ITEMS = 10
 def rendered(parts: Iterable[RenderableType], to_file: bool = False, least_width: int = 0) -> str:
     """Styled and fitted if it goes to a terminal. No text is read as markup."""
     screen = Console()
-    terminal = not to_file and sys.stdout.isatty()
+    terminal = not to_file and results().isatty()
     text = io.StringIO()
     console = Console(
         file=text,
@@ -102,7 +102,7 @@ def describe_bound(bound: float | None, ratio: float | None, kind: str | None) -
         return "optimal: no set does better"
     # Rounded up, so that what is shown still holds.
     shown = number(bound)
-    if float(shown.replace(",", "")) < bound:
+    if float(shown.replace(",", "")) < bound - 1e-9 * abs(bound):
         shown = number(
             bound + (0.005 if 1e4 <= bound < 1e15 else 10 ** math.floor(math.log10(abs(bound)) - 5) / 2)
         )
@@ -144,6 +144,12 @@ def summary(result: Result, to_file: bool) -> str:
         f"{result.queries:,} queries in {result.rounds:,} rounds; "
         f"{seconds['read']:.2f} s to read, {seconds['solve']:.2f} s to solve"
     )
+    if result.evaluations is not None:
+        recalled = f", and {result.cached_evaluations:,} from the cache" * bool(result.cached_evaluations)
+        rows["evaluations"] = (
+            f"{result.evaluations:,}{recalled}; "
+            + "{backend}, {workers} at a time".format_map(result.parameters)
+        )
     parts: list[RenderableType] = [facts_table({**rows, **describe_input(result.input)})]
     shown = count if to_file or count <= 2 * SHOWN_ITEMS else SHOWN_ITEMS
     if count:

@@ -3,6 +3,7 @@ from submax.kernels.state import State
 
 class Hosted(State):
     def __init__(self, n: int, tabled: bool, /) -> None: ...
+    def put(self, item: int, inside: bool) -> None: ...
 
 class Combined(State):
     def __init__(

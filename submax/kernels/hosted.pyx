@@ -20,6 +20,15 @@ cdef class Hosted(State):
         self.tabled = tabled
         self.shareable = False
 
+    def put(self, int32_t item, bint inside):
+        """Move an item in or out without asking for its gain."""
+        if not 0 <= item < self.n:
+            raise IndexError(f"item {item} is outside 0..{self.n - 1}")
+        if inside and not self.place[item]:
+            self.insert(item, 0)
+        elif not inside and self.place[item]:
+            self.erase(item, 0)
+
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
         if self.tabled and not self.place[item]:
             return self.cache[item]

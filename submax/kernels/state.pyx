@@ -182,6 +182,16 @@ cdef class State:
                     self.rollback()
         return answers
 
+    def set_gains(self, sets, starts):
+        """What each of the sets that `starts` marks off would add."""
+        owners = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+        return np.bincount(owners, self.trial_gains(sets, starts), len(starts) - 1).astype(float)
+
+    def gains_along(self, sequences, positions):
+        """For each row of `sequences`, its `sequence_gains` at these positions."""
+        starts = np.arange(len(sequences) + 1) * sequences.shape[1]
+        return self.trial_gains(sequences.ravel(), starts).reshape(sequences.shape)[:, positions]
+
     def gains_after(self, const int32_t[::1] sets, const int64_t[::1] starts, const int32_t[::1] items):
         """`gains(items)` after each of the sets that `starts` marks off is added alone, a row for each."""
         self.check_starts(sets, starts)
@@ -201,7 +211,10 @@ cdef class State:
         return answers
 
     def prefix_gains(self, const int32_t[::1] sequence, const int64_t[::1] lengths, const int32_t[::1] items):
-        """`gains(items)` after each of the ascending `lengths` of `sequence` is added, a row for each."""
+        """`gains(items)` after each of the ascending `lengths` of `sequence` is added, a row for each.
+
+        The entries of the items that are added by then have no meaning.
+        """
         self.check(sequence)
         self.check(items)
         answers = np.empty((lengths.shape[0], items.shape[0]))

@@ -21,7 +21,7 @@ class StandIn(NamedTuple):
 class Objective(ABC):
     """A non-negative submodular function of sets of items. It never changes; its states do."""
 
-    name: ClassVar[str]
+    name: str
     summary: ClassVar[str]
     reads: ClassVar[str]  # the kind of file that the command line gives it
     options: ClassVar[tuple[str, ...]] = ()  # the keyword arguments that are flags too

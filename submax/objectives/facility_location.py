@@ -116,7 +116,11 @@ class FacilityLocation(TableObjective):
         if isinstance(self.similarity, SparseRows):
             return self.query_cost**2
         held = self.levels.by_item is not None
-        return self.similarity.points * 4 if held else size * (50_000 + self.similarity.points * self.similarity.entry_cost / 4)
+        return (
+            self.similarity.points * 4
+            if held
+            else size * (50_000 + self.similarity.points * self.similarity.entry_cost / 4)
+        )
 
     def evaluate(self, items: Items) -> float:
         if len(items) == 0:

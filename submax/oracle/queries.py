@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from submax.arrays import Floats, Items, Offsets, SparseRows, as_items
+from submax.arrays import Floats, Items, Offsets, as_items
 from submax.kernels.state import State
 
 T = TypeVar("T")
@@ -99,8 +99,7 @@ class SetGains(Sampled):
         return self.samples
 
     def answer(self) -> Floats:
-        gains = self.state.trial_gains(self.joined, self.starts)
-        return SparseRows(self.starts, self.joined, gains, self.state.n).row_sums()
+        return self.state.set_gains(self.joined, self.starts)
 
 
 class GainsAlong(Sampled):
@@ -114,7 +113,7 @@ class GainsAlong(Sampled):
         return self.samples * len(self.positions)
 
     def answer(self) -> Floats:
-        return self.state.trial_gains(self.joined, self.starts).reshape(self.samples, -1)[:, self.positions]
+        return self.state.gains_along(self.joined.reshape(self.samples, -1), self.positions)
 
 
 class GainsAfter(Sampled):

@@ -31,10 +31,11 @@ class Watch:
         self.best, self.best_value = start, -float("inf")
         self.stage = "solving"
         self.queries = 0
+        self.trusts_states = True  # whether a state knows its own value
         self.bound: float | None = None
         self.stop_reason: str | None = None
         self.deadline = perf_counter() + (float("inf") if time_limit is None else time_limit)
-        self._report, self._settled = report, False
+        self._report, self.settled = report, False
         self._next_report = 0.0
         self._lock = threading.Lock()
 
@@ -45,10 +46,10 @@ class Watch:
 
     def settle(self, items: Items, value: float) -> None:
         """Make this the best set. From now on only `offer` replaces it, and no state that is merely seen."""
-        self.best, self.best_value, self._settled = items, value, True
+        self.best, self.best_value, self.settled = items, value, True
 
     def see(self, state: State) -> None:
-        if not self._settled and state.value > self.best_value:
+        if self.trusts_states and not self.settled and state.value > self.best_value:
             self.offer(state.members(), state.value)
 
     def tick(self) -> None:

@@ -1,6 +1,5 @@
 """What local search moves on: states, the items worth trying, and which are rivals."""
 
-from submax.effort import memory_drag
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 from submax.arrays import Items, SparseRows, as_items, flags_of
 from submax.bounds.certify import Certificate
 from submax.data.rows import submatrix, transposed
+from submax.effort import memory_drag
 from submax.kernels.state import State
 
 

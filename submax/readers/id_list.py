@@ -5,10 +5,12 @@ import re
 from submax.arrays import Items, as_items
 from submax.data.labels import Labels
 from submax.errors import excerpt
-from submax.readers.cells import is_heading
-from submax.readers.ids import position_of_text
+from submax.readers.cells import is_heading, is_number, is_text
+from submax.readers.ids import labels_from_texts, position_of_text
 from submax.readers.layout import counts_up
 from submax.readers.source import FilePath, Source
+
+HEADERS = ("id", "ids", "item", "items", "name")
 
 
 def numbered_lines(source: Source) -> list[tuple[int, str]]:
@@ -56,3 +58,26 @@ def read_id_list(path: FilePath, labels: Labels, encoding: str | None = None) ->
         else:
             raise source.error(labels.unknown(unquoted(line)).replace("The id", "the id", 1), line=number)
     return as_items(list(found)), source.report.notices
+
+
+def read_items(source: Source, header: bool | None) -> Labels:
+    """The items of a user's own function. A first line such as `id` is a header."""
+    lines = [
+        (number, unquoted(line))
+        for number, line in without_index(numbered_lines(source))
+        if not re.match(r"#(\s|$)", line)
+    ]
+    first = lines[0][1] if lines else ""
+    above_numbers = len(lines) > 3 and is_text(first) and all(is_number(text) for _, text in lines[1:50])
+    if lines and (header or (header is None and (above_numbers or first.lower() in HEADERS))):
+        source.report.note(
+            f"line {lines[0][0]}, {excerpt(first)}, is taken as a header. If it is an item, pass --no-header."
+        )
+        lines = lines[1:]
+    if not lines:
+        raise source.error("the file has no items. Write one on each line.")
+    labels, _ = labels_from_texts(list(dict.fromkeys(text for _, text in lines)), source.report)
+    if len(labels) < len(lines):
+        source.report.note(f"{len(lines) - len(labels):,} repeated items count once.")
+    source.report.facts.update(format="items", items=len(labels))
+    return labels

@@ -1,0 +1,54 @@
+"""A grid's runs on a Dask cluster."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from submax.errors import SubmaxError
+from submax.functions.cluster import Cluster
+from submax.functions.scorer import described
+from submax.functions.shipping import by_value
+
+R = TypeVar("R")
+
+_turn = threading.Lock()
+
+
+def in_turns(record: Callable[[R], Any]) -> Callable[[R], Any]:
+    """Runs on the threads of one worker would slow each other down, so they wait before their clock starts."""
+
+    def alone(run: R) -> Any:
+        with _turn:
+            return record(run)
+
+    return alone
+
+
+def records_from_cluster(
+    record: Callable[[R], Any], runs: Sequence[R], file: str | None, scheduler: Any
+) -> Iterator[tuple[R, Any]]:
+    """Each run with its record, as they finish. The record is None if the run kept ending its worker."""
+    try:
+        pickled = by_value(partial(in_turns, record), file)
+    except Exception as error:
+        raise SubmaxError(
+            f"The objective cannot be sent to a cluster ({described(error)}). Leave out --scheduler."
+        ) from None
+    finished: SimpleQueue[tuple[R, Any]] = SimpleQueue()
+    with closing(Cluster(scheduler, pickled)) as cluster:
+        for run in runs:
+            cluster.submit(run, partial(lambda run, outcome: finished.put((run, outcome)), run))
+        left = len(runs)
+        while left:
+            try:
+                run, outcome = finished.get(timeout=0.1)
+            except Empty:
+                cluster.check()
+                continue
+            if isinstance(outcome, BaseException):
+                raise outcome
+            left -= 1
+            yield run, outcome

@@ -1,0 +1,202 @@
+"""Values of sets, each paid for once."""
+
+import hashlib
+import linecache
+import math
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from submax.arrays import Floats
+from submax.errors import FunctionError, excerpt
+from submax.functions.scorer import Failure, Members, Outcome, Scorer
+from submax.functions.workers import Workers
+from submax.oracle.watch import Stopped
+
+if TYPE_CHECKING:
+    from submax.functions.cache import Cache
+
+MOST_DEATHS = 3
+
+
+class Request(NamedTuple):
+    """A set, as a shared base and a few more items. `key` is the sum of its members' marks."""
+
+    key: int
+    base: Members
+    more: Members = ()
+
+
+class Evaluator:
+    """Sets are told apart by sums of random 128-bit marks, which take no time to extend by an item."""
+
+    def __init__(
+        self,
+        scorer: Scorer,
+        name: str,
+        workers: Workers | None = None,
+        cache: "Cache | None" = None,
+        budget: float = math.inf,
+    ) -> None:
+        self.scorer, self.name, self.cache, self.budget = scorer, name, cache, budget
+        self.workers = workers or Workers(scorer)
+        stream = hashlib.shake_128(b"submax").digest(16 * len(scorer.ids))
+        self.marks = [int.from_bytes(stream[at : at + 16]) for at in range(0, len(stream), 16)]
+        self.known: dict[int, float] = {}
+        self.stored = {self.key_of(members): value for members, value in cache.recorded()} if cache else {}
+        self.asked: dict[
+            int, tuple[Members, set[int]]
+        ] = {}  # for each base, the items whose gains were asked for
+        self.evaluations, self.recalled = 0, 0
+        self.round_sizes: list[int] = []
+        self.tick: Callable[[], None] = lambda: None
+        self.on_value: Callable[[Request, float], None] = lambda *_: None
+        self._wanted: dict[int, Request] | None = None
+        self._pace: float | None = None  # seconds an evaluation
+
+    def key_of(self, members: Iterable[int]) -> int:
+        return sum(map(self.marks.__getitem__, members))
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Within it `values` only notes what is asked, and gives zeros. All of that is then evaluated at
+        once.
+        """
+        wanted = self._wanted = {}
+        try:
+            yield
+        finally:
+            self._wanted = None
+        self._fetch(list(wanted.values()))
+
+    def values(self, requests: Sequence[Request]) -> Floats:
+        missing = {request.key: request for request in reversed(requests) if request.key not in self.known}
+        if self._wanted is not None:
+            for key in reversed(missing):
+                self._wanted.setdefault(key, missing[key])
+            return np.zeros(len(requests))
+        self._fetch(list(reversed(missing.values())))
+        return np.array([self.known[request.key] for request in requests], float)
+
+    def _learn(self, request: Request, value: float) -> None:
+        self.known[request.key] = value
+        self.on_value(request, value)
+
+    def _fetch(self, requests: list[Request]) -> None:
+        new = []
+        for request in requests:
+            if request.key in self.stored:
+                self.recalled += 1
+                self._learn(request, self.stored.pop(request.key))
+            else:
+                new.append(request)
+        affordable = new[: int(min(len(new), self.budget - self.evaluations))]
+        if affordable:
+            self.round_sizes.append(len(affordable))
+            self._evaluate(affordable)
+        if len(affordable) < len(new):
+            raise Stopped("max evaluations")
+
+    def _task_size(self, waiting: int) -> int:
+        share = -(-waiting // self.workers.width)
+        if self.scorer.form == "batch":
+            return min(share, 4096)
+        if self._pace is None:
+            return 1
+        return max(1, min(-(-share // self.workers.backlog), int(self.workers.task_seconds / self._pace)))
+
+    def _evaluate(self, requests: list[Request]) -> None:
+        waiting, running, workers = deque(requests), 0, self.workers
+        finished: SimpleQueue[tuple[list[Request], Any]] = SimpleQueue()
+        # A death takes innocent sets with it, so each is tried again alone, and only then is it blamed.
+        suspects: deque[Request] = deque()
+        deaths: Counter[int] = Counter()
+        alone = False
+
+        def start(task: list[Request]) -> None:
+            workers.submit(
+                [each.base + each.more for each in task],
+                partial(lambda task, outcome: finished.put((task, outcome)), task),
+            )
+
+        while waiting or suspects or running:
+            if not running:
+                self.tick()
+            if suspects and not running:
+                start([suspects.popleft()])
+                running, alone = 1, True
+            while waiting and not (suspects or alone) and running < workers.width * workers.backlog:
+                start([waiting.popleft() for _ in range(min(self._task_size(len(requests)), len(waiting)))])
+                running += 1
+            try:
+                task, outcome = finished.get(timeout=0.05)
+            except Empty:
+                self.tick()
+                workers.check()
+                continue
+            running -= 1
+            if isinstance(outcome, BaseException):
+                raise outcome
+            if outcome is not None:
+                self._record(task, outcome)
+                if running:
+                    self.tick()
+            else:
+                deaths.update(each.key for each in task)
+                if deaths[task[0].key] > MOST_DEATHS:
+                    problem = (
+                        f"ended its worker {MOST_DEATHS + 1} times, perhaps by a crash or for lack of memory"
+                    )
+                    raise self._error(Failure([task[0].base + task[0].more], problem))
+                if alone or workers.name != "processes" or any(deaths[each.key] > 1 for each in task):
+                    suspects.extend(task)
+                else:
+                    waiting.extendleft(reversed(task))
+            alone = False
+
+    def _record(self, task: list[Request], outcome: Outcome) -> None:
+        done = list(zip(task, outcome.values, strict=False))
+        if self.cache and done:
+            self.cache.record((request.base + request.more, value) for request, value in done)
+        self.evaluations += len(done)
+        for request, value in done:
+            self._learn(request, value)
+        if outcome.failure:
+            raise self._error(outcome.failure)
+        pace = max(outcome.seconds / len(task), 1e-7)
+        self._pace = max(pace, 0.9 * (self._pace or 0))
+
+    def _error(self, failure: Failure) -> FunctionError:
+        sets = [[self.scorer.ids[item] for item in sorted(members)] for members in failure.sets]
+        where = ""
+        if sets:
+            shown = ", ".join(map(excerpt, sets[0][:30])) + f", and {len(sets[0]) - 30:,} more" * (
+                len(sets[0]) > 30
+            )
+            where = (
+                f" on the set [{shown}]"
+                if len(sets) == 1
+                else f" on a batch of {len(sets):,} sets from [{shown}]"
+            )
+        code = getattr(self.scorer.function, "__code__", None)
+        file, line = (
+            (failure.file, failure.line)
+            if failure.file
+            else (code.co_filename, code.co_firstlineno)
+            if code
+            else (None, None)
+        )
+        place = ""
+        if file and line:
+            text = linecache.getline(file, line).strip()
+            place = f"{file}, line {line}{f' ({text})' * bool(text)}: "
+        error = FunctionError(
+            f"{place}{self.name}{where} {failure.problem}. Correct the function, or exclude the item."
+        )
+        error.ids = sets[0] if len(sets) == 1 else None
+        return error

@@ -1,0 +1,80 @@
+import json
+import os
+import sqlite3
+import time
+from collections import Counter
+from contextlib import closing
+
+import pytest
+
+import submax
+
+
+def test_after_a_kill_only_what_was_in_flight_is_repeated(project, start):
+    expected = json.loads(start("--alg fast -k 8 -j 1").communicate()[0])
+    log = project / "log"
+    log.write_text("")
+    doomed = start("--alg fast -k 8 -j 2 --cache run.db", env={**os.environ, "PAUSE": "0.02"})
+    while len(log.read_text().splitlines()) < expected["evaluations"] / 2:
+        assert doomed.poll() is None
+        time.sleep(0.01)
+    doomed.kill()
+    doomed.communicate(timeout=30)
+    found = json.loads(start("--alg fast -k 8 -j 2 --cache run.db").communicate()[0])
+    for key in "selected", "value", "queries", "rounds", "upper_bound":
+        assert found[key] == expected[key]
+    assert found["evaluations"] + found["cached_evaluations"] == expected["evaluations"]
+    assert found["cached_evaluations"] > 0
+    calls = Counter(log.read_text().splitlines())
+    assert sum(calls.values()) - len(calls) <= 2 * 2
+
+
+def weighted(weights, calls=None):
+    def value(ids):
+        if calls is not None:
+            calls.append(ids)
+        return sum(weights[item] for item in ids) ** 0.5
+
+    return value
+
+
+def test_a_cache_for_anything_else_is_refused_unharmed(tmp_path, write):
+    path, calls = tmp_path / "run.db", []
+
+    def run(function, items=3, cache=path):
+        return submax.maximize(submax.SetFunction(function, items), 2, "greedy", cache=cache, jobs=1)
+
+    assert run(weighted([1, 2, 3], calls)).evaluations == len(calls) > 0
+    assert run(weighted([1, 2, 3], calls)).evaluations == 0
+    with closing(sqlite3.connect(tmp_path / "other.db")) as other:
+        other.execute("CREATE TABLE notes (text)")
+    for function, items, cache, message in [
+        (weighted([1, 2, 4]), 3, path, "another function"),
+        (lambda ids: len(ids), 3, path, "another function"),
+        (weighted([1, 2, 3]), 2, path, "another list of items"),
+        (len, 3, tmp_path / "other.db", "no cache of submax's"),
+        (len, 3, write("Dear diary, this is no database."), "cannot be used as a cache"),
+    ]:
+        before = cache.read_bytes()
+        with pytest.raises(submax.InputError, match=message):
+            run(function, items, cache)
+        assert cache.read_bytes() == before
+    with closing(sqlite3.connect(path)) as later:
+        later.execute("PRAGMA user_version = 2")
+    with pytest.raises(submax.InputError, match="format 2"):
+        run(weighted([1, 2, 3]))
+
+
+def test_format_1_opens_whole(root, solve, tmp_path):
+    folder = root / "tests" / "functions" / "format_1"
+    with closing(sqlite3.connect(tmp_path / "run.db")) as database:
+        database.executescript((folder / "cache.sql").read_text())
+    found = solve(
+        "--alg greedy -k 2 -j 1 --cache",
+        tmp_path / "run.db",
+        "--objective",
+        folder / "roots.py:value",
+        folder / "items.txt",
+    )
+    assert (found["selected"], found["value"]) == (["c", "b"], 5)
+    assert (found["evaluations"], found["cached_evaluations"]) == (0, 6)
