@@ -57,6 +57,7 @@ def result_of(run: Run, prove: Callable[[Items, float], Proof]) -> Result:
         guarantee=run.guarantee,
         queries=run.tally.queries,
         rounds=run.tally.rounds,
+        multilinear_calls=run.tally.multilinear_calls,
         polish_queries=run.polish_queries,
         bound_queries=proof.queries,
         empty_value=objective.evaluate(as_items()),

@@ -36,6 +36,7 @@ class Result:
     guarantee: Guarantee | None
     queries: int
     rounds: int
+    multilinear_calls: int
     polish_queries: int
     bound_queries: int
     empty_value: float

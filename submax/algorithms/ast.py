@@ -1,13 +1,15 @@
 """AdaptiveSimpleThreshold."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 from submax.algorithms.problem import Problem
+from submax.algorithms.sampling import SAMPLES
+from submax.algorithms.search import falling
 from submax.algorithms.selection import Selection
 from submax.algorithms.spec import Algorithm, Case, Guarantee
-from submax.algorithms.thresh_seq import success_probability, thresh_seq
+from submax.algorithms.thresh_seq import success_probability
+from submax.algorithms.threshold_steps import threshold_step_of
 from submax.algorithms.unconstrained import FACTORS, unconstrained_subset
 from submax.arrays import Items, as_items, top_sum
 from submax.oracle.queries import Steps
@@ -20,6 +22,9 @@ def ast(
     delta: float = 0.1,
     strict: bool = False,
     unconstrained: str = "random",
+    threshold_step: str = "threshseq",
+    bisect: bool = False,
+    samples: int = SAMPLES,
 ) -> Steps[Items]:
     """Try every threshold at once. At each, build two disjoint sets and a subset of the first.
 
@@ -33,17 +38,20 @@ def ast(
         return as_items()
     top = largest if strict else top_sum(empty.bounds, problem.k) / problem.k
     lowest = largest / ((4 + FACTORS[unconstrained]) * problem.k)
-    steps = math.ceil(math.log(lowest / top, 1 - epsilon))
+    thresholds = falling(top, lowest, epsilon)
+    extend = threshold_step_of(
+        threshold_step, problem, epsilon, delta, samples, bisect, strict, 2 * len(thresholds)
+    )
 
     def at_threshold(branch: Problem, threshold: float) -> Steps[list[Items]]:
         first, second = empty.copy(), empty.copy()
-        first_kept, _ = yield from thresh_seq(branch, first, threshold, epsilon, delta)
+        first_kept, _ = yield from extend(branch, first, threshold)
         second.forbid(first.members())
-        second_kept, _ = yield from thresh_seq(branch, second, threshold, epsilon, delta)
-        subset = yield from unconstrained_subset(branch, first.members(), unconstrained)
+        second_kept, _ = yield from extend(branch, second, threshold)
+        subset = yield from unconstrained_subset(branch, first.members(), unconstrained, epsilon, samples)
         return [first_kept, second_kept, subset]
 
-    found = yield problem.fork(at_threshold, [top * (1 - epsilon) ** step for step in range(steps + 1)])
+    found = yield problem.fork(at_threshold, thresholds)
     return (yield from problem.best_of([items for sets in found for items in sets]))
 
 

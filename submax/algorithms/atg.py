@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from submax.algorithms.problem import Problem
+from submax.algorithms.sampling import SAMPLES
 from submax.algorithms.selection import Selection
 from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee
-from submax.algorithms.thresh_seq import Extension, success_probability, thresh_seq
+from submax.algorithms.thresh_seq import Extension, success_probability
+from submax.algorithms.threshold_steps import threshold_step_of
 from submax.algorithms.unconstrained import FACTORS, unconstrained_subset
 from submax.arrays import Items, as_items
 from submax.oracle.queries import Steps
@@ -35,6 +37,9 @@ def atg(
     delta: float = 0.1,
     strict: bool = False,
     unconstrained: str = "random",
+    threshold_step: str = "threshseq",
+    bisect: bool = False,
+    samples: int = SAMPLES,
 ) -> Steps[Items]:
     """IteratedGreedy with each greedy run replaced by ThreshSeq at falling thresholds.
 
@@ -44,6 +49,9 @@ def atg(
     proof needs only that it is at most the optimum.
     """
     constants = Constants.of(problem.k, epsilon, delta, strict)
+    extend = threshold_step_of(
+        threshold_step, problem, constants.error, constants.failure, samples, bisect, strict, 2
+    )
     first = yield from Selection.start(problem)
     second = first.copy()
     largest = first.largest_bound()
@@ -54,7 +62,7 @@ def atg(
         kept, value = [as_items()], 0.0
         for level in range(constants.levels):
             threshold = largest * (1 - constants.error) ** level
-            added = yield from thresh_seq(problem, selection, threshold, constants.error, constants.failure)
+            added = yield from extend(problem, selection, threshold)
             kept.append(added.kept)
             value += added.gain
             if selection.size == problem.k or threshold * constants.depth * problem.k <= max(
@@ -66,7 +74,7 @@ def atg(
     first_kept, first_value = yield from descend(first, largest)
     second.forbid(first.members())
     second_kept, _ = yield from descend(second, first_value)
-    subset = yield from unconstrained_subset(problem, first.members(), unconstrained)
+    subset = yield from unconstrained_subset(problem, first.members(), unconstrained, epsilon, samples)
     return (yield from problem.best_of([first_kept, second_kept, subset]))
 
 

@@ -74,7 +74,7 @@ def filtering(
         # Hoeffding's bound, for errors of ε/20 of a block's or an item's share of the optimum.
         estimates = problem.n * blocks * (1 + math.log(problem.k) / spacing)
         samples = math.ceil(((problem.k + blocks) / spacing) ** 2 * math.log(2 * estimates / delta) / 2)
-        require_reach(samples * estimates)
+        require_reach(samples * estimates, samples * problem.k)
     size = math.ceil(problem.k / blocks)
 
     def attempt(branch: Problem, selection: Selection, guess: float) -> Steps[float]:

@@ -7,6 +7,7 @@ from submax.kernels.shuffling import draw_sequences
 
 SAMPLES = 100
 MOST_STRICT_QUERIES = 1e10
+MOST_SAMPLED_AT_ONCE = 5e7
 
 
 def random_sequences(problem: Problem, pool: Items, length: int, count: int) -> Items:
@@ -19,9 +20,14 @@ def random_subsets(problem: Problem, pool: Items, size: int, count: int) -> Item
     return random_sequences(problem, pool, min(size, len(pool)), count if size < len(pool) else 1)
 
 
-def require_reach(queries: float) -> None:
+def random_parts(problem: Problem, pool: Items, probability: float, count: int) -> list[Items]:
+    """Subsets that hold each member of the pool with this probability."""
+    return [pool[problem.random.random(len(pool)) < probability] for _ in range(count)]
+
+
+def require_reach(queries: float, sampled_at_once: float = 0) -> None:
     """Refuse at once a strict run that could not end."""
-    if queries > MOST_STRICT_QUERIES:
+    if queries > MOST_STRICT_QUERIES or sampled_at_once > MOST_SAMPLED_AT_ONCE:
         raise UsageError(
             f"With the theorem's constants this run would take about {queries:.0e} queries. "
             "Leave out --strict, or raise --epsilon."

@@ -14,6 +14,11 @@ def geometric(low: float, high: float, factor: float) -> list[float]:
     return [low * factor**step for step in range(steps)] + [high]
 
 
+def falling(high: float, low: float, epsilon: float) -> list[float]:
+    """high, high × (1 − ε), and so on, ending with the first that is at most `low`."""
+    return [high * (1 - epsilon) ** step for step in range(math.ceil(math.log(low / high, 1 - epsilon)) + 1)]
+
+
 def geometric_sizes(high: int, factor: float) -> list[int]:
     """The distinct whole parts of `geometric(1, high, factor)`."""
     return list(np.unique(np.array(geometric(1, high, factor), np.int64)).tolist())

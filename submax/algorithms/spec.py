@@ -10,7 +10,8 @@ from submax.errors import UsageError, flag
 from submax.oracle.queries import Steps
 
 GREEDY_RATIO = 1 - 1 / math.e
-UNCONSTRAINED_STEPS = ("random", "double-greedy")
+UNCONSTRAINED_STEPS = ("random", "double-greedy", "batched")
+THRESHOLD_STEPS = ("threshseq", "threshold-sampling", "prefix", "prefix-bisect")
 
 CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "epsilon": lambda name, value: number_in(name, value, 1e-4, 1, "[)"),
@@ -20,6 +21,7 @@ CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "pools": lambda name, value: whole_number(name, value, 1),
     "blocks": lambda name, value: whole_number(name, value, 1),
     "bisect": lambda _, value: bool(value),
+    "threshold_step": lambda _, value: one_of("threshold step", value, THRESHOLD_STEPS),
     "unconstrained": lambda _, value: one_of("unconstrained step", value, UNCONSTRAINED_STEPS),
 }
 
@@ -71,6 +73,12 @@ class Algorithm(NamedTuple):
 
     def guarantee_for(self, case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
         if self.monotone_only and not case.monotone:
+            return None
+        # These stand on sampled estimates, or on no proof at all.
+        if (
+            settings.get("unconstrained") == "batched"
+            or settings.get("threshold_step", "threshseq") != "threshseq"
+        ):
             return None
         guarantee = self.guarantee(case._replace(n=max(case.n, 1), k=max(case.k, 1)), settings)
         if guarantee is None or guarantee.ratio <= 0 or guarantee.probability <= 0:

@@ -1,16 +1,23 @@
 """The unconstrained step: a good subset, of any size, of the given items."""
 
 from submax.algorithms.problem import Problem
+from submax.algorithms.sampling import SAMPLES
 from submax.arrays import Items
 from submax.oracle.queries import Gains, Steps
 
 # The step finds 1 / factor of the best subset's value, in expectation.
-FACTORS = {"random": 4.0, "double-greedy": 2.0}
+FACTORS = {"random": 4.0, "double-greedy": 2.0, "batched": 2.0}
 
 
-def unconstrained_subset(problem: Problem, items: Items, method: str) -> Steps[Items]:
+def unconstrained_subset(
+    problem: Problem, items: Items, method: str, epsilon: float = 0.1, samples: int = SAMPLES
+) -> Steps[Items]:
     if method == "random":
         return items[problem.random.random(len(items)) < 0.5]
+    if method == "batched":
+        from submax.algorithms.batched_double_greedy import BatchedDoubleGreedy
+
+        return (yield from BatchedDoubleGreedy(problem, items, epsilon, samples).run())
     return (yield from double_greedy(problem, items))
 
 

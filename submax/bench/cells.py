@@ -27,7 +27,7 @@ class Cell(NamedTuple):
 def measured(record: Record, baseline_value: float | None) -> dict[str, float]:
     if record["status"] == "failed":
         return {}
-    found = {name: record[name] for name in ("value", "queries", "rounds")}
+    found = {name: record[name] for name in ("value", "queries", "rounds", "multilinear_calls")}
     found["seconds"] = record["seconds"]["solve"]
     if baseline_value:
         found["relative"] = record["value"] / baseline_value

@@ -17,7 +17,7 @@ from submax.task import Task
 Record = dict[str, Any]
 
 # The first of each is the default baseline.
-MONOTONE_SET = ("lazy-greedy", "fast", "ltlg", "threshold-greedy", "random")
+MONOTONE_SET = ("lazy-greedy", "fast", "ls-pgb", "ltlg", "threshold-greedy", "random")
 GENERAL_SET = ("iterated-greedy", "atg", "ast", "pig", "pitg", "fast-random-greedy")
 
 

@@ -15,9 +15,15 @@ def runs_csv(records: list[Record], baseline: str) -> str:
     for record in records:
         found = measured(record, references.get(record["k"]))
         rows.append(
-            [*map(record.get, identity), *map(found.get, MEASURES), record["status"], record.get("error")]
+            [
+                *map(record.get, identity),
+                *map(found.get, MEASURES),
+                found.get("multilinear_calls"),
+                record["status"],
+                record.get("error"),
+            ]
         )
-    return csv_text([*identity, *MEASURES, "status", "error"], rows)
+    return csv_text([*identity, *MEASURES, "multilinear_calls", "status", "error"], rows)
 
 
 def table_of(cells: Sequence[Cell], baseline: str, to_file: bool) -> str:
@@ -41,6 +47,11 @@ def table_of(cells: Sequence[Cell], baseline: str, to_file: bool) -> str:
             figures[0] = figures[0] or next(iter(counts))
         name = cell.algorithm + " !" * bool(cell.unfinished)
         table.add_row(f"{cell.k:,}" * first, name, *figures, style="yellow" if cell.unfinished else None)
+    marks += [
+        Text(f"{cell.algorithm}, k = {cell.k:,}: also {calls.mean:,.0f} multilinear calls.", "dim")
+        for cell in cells
+        if (calls := cell.measures.get("multilinear_calls")) and calls.mean
+    ]
     legend = Text(f"Mean ± standard deviation. Relative: the value as a share of {baseline}'s.", "dim")
     return rendered([table, "", legend, *marks], to_file, least_width=140)
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 from click.shell_completion import CompletionItem
 
-from submax.algorithms.spec import CHECKS, UNCONSTRAINED_STEPS
+from submax.algorithms.spec import CHECKS, THRESHOLD_STEPS, UNCONSTRAINED_STEPS
 from submax.kernels.adjacency import RULES
 from submax.objectives.registry import OBJECTIVES
 
@@ -111,7 +111,10 @@ algorithm_flags = together(
         A, "--pools", type=int, metavar="N", help="pitg and the interpolated greedies: the paper's ℓ. [5]"
     ),
     option(
-        A, "--blocks", type=int, metavar="N", help="Filtering: the set is built in this many blocks. [20]"
+        A, "--blocks", type=int, metavar="N", help="The set is built in this many. [filtering 20, blits 10]"
+    ),
+    option(
+        A, "--threshold-step", metavar="NAME", help=f"ast, atg: {', '.join(THRESHOLD_STEPS)}. [threshseq]"
     ),
     option(A, "--bisect", is_flag=True, help="Search by halving: fewer queries, more rounds."),
     option(

@@ -140,8 +140,9 @@ def summary(result: Result, to_file: bool) -> str:
     if result.unpolished_value is not None and result.unpolished_value < result.value:
         rows["run"] = f"{rows['run']}; {number(result.unpolished_value)} before polish"
     rows["worst case"] = describe_guarantee(result.guarantee)
+    calls = f" and {result.multilinear_calls:,} multilinear calls" * bool(result.multilinear_calls)
     rows["cost"] = (
-        f"{result.queries:,} queries in {result.rounds:,} rounds; "
+        f"{result.queries:,} queries{calls} in {result.rounds:,} rounds; "
         f"{seconds['read']:.2f} s to read, {seconds['solve']:.2f} s to solve"
     )
     if result.evaluations is not None:

@@ -87,6 +87,10 @@ class FunctionState(Hosted):
         ]
         return np.array(rows).reshape(len(sequences), len(positions))
 
+    def prefix_values(self, sequences: Items, lengths: Offsets) -> Floats:
+        prefixes = [row[:length] for row, own in zip(sequences, lengths, strict=True) for length in own]
+        return self.set_gains(np.concatenate(prefixes), np.append(0, lengths.cumsum())).reshape(lengths.shape)
+
     def gains_after(self, sets: Items, starts: Offsets, items: Items) -> Floats:
         rows = [self._gains(self._with(sets[first:end]), items) for first, end in pairwise(starts.tolist())]
         return np.array(rows).reshape(len(starts) - 1, len(items))

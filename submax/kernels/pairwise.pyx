@@ -3,6 +3,8 @@
 from libc.math cimport fabs
 from libc.stdint cimport int32_t, int64_t
 
+import numpy as np
+
 from submax.kernels.state cimport SparseState
 
 
@@ -14,6 +16,8 @@ cdef class Pairwise(SparseState):
 
     cdef const double[::1] linear
     cdef double scale
+
+    has_multilinear = True
 
     def __init__(self, rows, const double[::1] linear, double scale):
         self.attach(rows, 1)
@@ -41,3 +45,17 @@ cdef class Pairwise(SparseState):
     cdef int leave(self, int32_t item) except -1 nogil:
         self.spread(item, -1)
         return 0
+
+    def partials(self, const double[::1] point, const int32_t[::1] items):
+        """Each item's mean gain, if the set also held each outsider with its probability in `point`."""
+        self.check(items)
+        cdef double[::1] out = np.empty(items.shape[0])
+        cdef Py_ssize_t at, entry
+        cdef double towards
+        with nogil:
+            for at in range(items.shape[0]):
+                towards = 0
+                for entry in range(self.starts[items[at]], self.starts[items[at] + 1]):
+                    towards += point[self.columns[entry]] * (self.weights[entry] if self.weighted else 1)
+                out[at] = self.marginal(items[at]) - self.scale * towards
+        return out.base

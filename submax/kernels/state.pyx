@@ -14,6 +14,8 @@ cdef class State:
     error is left behind and answers do not depend on how queries are shared among workers.
     """
 
+    has_multilinear = False  # whether it has `partials`
+
     def __cinit__(self, *arguments):
         self.arguments = arguments
 
@@ -191,6 +193,12 @@ cdef class State:
         """For each row of `sequences`, its `sequence_gains` at these positions."""
         starts = np.arange(len(sequences) + 1) * sequences.shape[1]
         return self.trial_gains(sequences.ravel(), starts).reshape(sequences.shape)[:, positions]
+
+    def prefix_values(self, sequences, lengths):
+        """For each row of `sequences`, what its prefixes of that row of `lengths` would add."""
+        totals = np.zeros((len(sequences), sequences.shape[1] + 1))
+        np.cumsum(self.gains_along(sequences, slice(None)), axis=1, out=totals[:, 1:])
+        return np.take_along_axis(totals, lengths, 1)
 
     def gains_after(self, const int32_t[::1] sets, const int64_t[::1] starts, const int32_t[::1] items):
         """`gains(items)` after each of the sets that `starts` marks off is added alone, a row for each."""

@@ -23,9 +23,11 @@ ENTRIES_BETWEEN_TICKS = 2e6
 class Tally:
     queries: int = 0
     rounds: int = 0
+    multilinear_calls: int = 0
 
     def add_branches(self, branches: Sequence["Tally"]) -> None:
         self.queries += sum(branch.queries for branch in branches)
+        self.multilinear_calls += sum(branch.multilinear_calls for branch in branches)
         self.rounds += max((branch.rounds for branch in branches), default=0)
 
 
@@ -65,8 +67,11 @@ class Oracle:
             self.watch.see(query.state)
         self.watch.tick()
         answers = [self._answer(query) for query in queries]
-        asked = sum(query.count() for query in queries)
-        self._count(tally, asked, min(asked, 1))
+        asked, calls = 0, 0
+        for query in queries:
+            asked, calls = asked + query.count(), calls + query.multilinear_calls
+        tally.multilinear_calls += calls
+        self._count(tally, int(asked), int(asked + calls > 0))
         return answers
 
     def _answer(self, query: Query) -> Any:

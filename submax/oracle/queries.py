@@ -11,15 +11,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from submax.arrays import Floats, Items, Offsets, as_items
+from submax.arrays import Floats, Items, Offsets, SparseRows, as_items, items_where
 from submax.kernels.state import State
 
 T = TypeVar("T")
 Steps = Generator[Any, Any, T]
+Sets = Sequence[Items] | Items | SparseRows
 
 
 class Query(ABC):
     state: State
+    multilinear_calls = 0  # the values or partial derivatives of the extension that this stands for
 
     @abstractmethod
     def count(self) -> int:
@@ -69,9 +71,11 @@ class SequenceGains(Query):
 class Sampled(Query):
     """A query with one answer, or one row of answers, for each of several sets R: a list, or rows."""
 
-    def __init__(self, state: State, sets: Sequence[Items] | Items) -> None:
+    def __init__(self, state: State, sets: Sets) -> None:
         self.state = state
-        if isinstance(sets, np.ndarray):
+        if isinstance(sets, SparseRows):
+            self.joined, self.starts = sets.columns, sets.starts
+        elif isinstance(sets, np.ndarray):
             self.joined, self.starts = sets.ravel(), np.arange(len(sets) + 1) * sets.shape[1]
         else:
             self.joined, self.starts = np.concatenate([as_items(), *sets]), np.cumsum([0, *map(len, sets)])
@@ -116,10 +120,46 @@ class GainsAlong(Sampled):
         return self.state.gains_along(self.joined.reshape(self.samples, -1), self.positions)
 
 
+class PrefixValues(Query):
+    """f(S ∪ R) − f(S) for prefixes R of several sequences, with a row of lengths for each sequence."""
+
+    def __init__(self, state: State, sequences: Items, lengths: Offsets) -> None:
+        self.state, self.sequences, self.lengths = state, sequences, lengths
+
+    def count(self) -> int:
+        return self.lengths.size
+
+    def answer(self) -> Floats:
+        return self.state.prefix_values(self.sequences, self.lengths)
+
+
+class ExactPartials(Query):
+    """Partial derivatives of the multilinear extension, in closed form. No set is asked about."""
+
+    def __init__(self, state: State, point: Floats, items: Items) -> None:
+        self.state, self.point, self.items = state, point, items
+
+    def count(self) -> int:
+        return 0
+
+    def answer(self) -> Floats:
+        return self.state.partials(self.point, self.items)
+
+
+class ExactValue(ExactPartials):
+    """What the multilinear extension of a quadratic objective gains between 0 and the point."""
+
+    def __init__(self, state: State, point: Floats) -> None:
+        super().__init__(state, point / 2, items_where(point > 0))
+
+    def answer(self) -> Floats:
+        return np.array([2 * np.einsum("i,i", self.point[self.items], super().answer())])
+
+
 class GainsAfter(Sampled):
     """`Gains` of the items given S ∪ R: a row for each set R."""
 
-    def __init__(self, state: State, sets: Sequence[Items] | Items, items: Items) -> None:
+    def __init__(self, state: State, sets: Sets, items: Items) -> None:
         super().__init__(state, sets)
         self.items = items
 

@@ -7,6 +7,15 @@ import submax
 from instances import MAKERS, instance
 from submax.algorithms.registry import ALGORITHMS
 
+# A coarser ε keeps these quick. Their defaults are tested apart.
+MANY_BRANCHES = {
+    "par-cardinal": 0.15,
+    "par-skp": 0.4,
+    "ene-nguyen": 0.25,
+    "blits": 0.3,
+    "exhaustive-maximization": 0.3,
+}
+
 every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 every_objective = pytest.mark.parametrize("name", MAKERS)
 
@@ -15,11 +24,13 @@ def run(case, k, algorithm, **options):
     """Run, and check all that holds for any answer."""
     if "samples" in ALGORITHMS[algorithm].defaults:
         options.setdefault("samples", 8)
+    if algorithm in MANY_BRANCHES:
+        options.setdefault("epsilon", MANY_BRANCHES[algorithm])
     result = submax.maximize(case.objective, k, algorithm, **{"jobs": 1, "bound": False, **options})
     assert len(set(result.selected)) == len(result.selected) <= k
     assert result.value == pytest.approx(case.value(result.selected), abs=case.tolerance)
     assert sum(result.gains) == pytest.approx(result.value, abs=case.tolerance)
-    assert 0 <= result.rounds <= result.queries
+    assert 0 <= result.rounds <= result.queries + result.multilinear_calls
     return result
 
 
