@@ -1,4 +1,4 @@
-"""A run on a user's function: the choice of algorithm, the best set so far, and a bound that costs nothing."""
+"""A run on a user's function: the choice of algorithm, the best set so far, and a bound at no cost."""
 
 import math
 from dataclasses import replace
@@ -68,7 +68,7 @@ def solve_function(task: Task, plan: Plan, watch: Watch, resources: dict[str, An
 
 
 def automatic_choice(task: Task, workers: int) -> tuple[str, str]:
-    """The algorithm that should end soonest, and why. With few workers that is the one with fewest queries."""
+    """The algorithm that should end soonest, and why. With few workers it is the one of fewest queries."""
     n, k = len(task.candidates), task.room
     waves = -(-n // workers)
     few_steps = workers >= 4 and k * waves <= 60 + 5 * waves

@@ -1,8 +1,9 @@
 """From a finished or stopped run to its result."""
 
-import math
 from collections.abc import Callable
 from time import perf_counter
+
+import numpy as np
 
 from submax.algorithms.registry import ALGORITHMS
 from submax.arrays import Items, as_items
@@ -46,7 +47,7 @@ def result_of(run: Run, prove: Callable[[Items, float], Proof]) -> Result:
             **({"polish": plan.polishes} if plan.polishes != plan.is_automatic else {}),
         },
         selected=objective.labels.take(chosen),
-        gains=[None if math.isnan(gain) else gain for gain in gains.tolist()],
+        gains=np.where(np.isnan(gains), np.array(None), gains).tolist(),
         titles=objective.titles and [objective.titles[item] for item in chosen],
         value=value,
         standard_error=objective.standard_error(value),

@@ -137,7 +137,7 @@ class Run:
                 self.guarantee = Guarantee(1.0)
 
     def _secure_guarantee(self, certificate: "Certificate") -> None:
-        """Greedy alone has none on a non-monotone objective. Either the certificate shows one, or this does."""
+        """Greedy has none on a non-monotone objective. Either the certificate shows one, or this does."""
         if self.watch.best_value >= FALLBACK_RATIO * certificate.bound:
             self.guarantee = Guarantee(FALLBACK_RATIO)
             return

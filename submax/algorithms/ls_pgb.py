@@ -71,7 +71,7 @@ def last_block(good: Flags, ends: Offsets, k: int) -> int:
 
 
 def add_blocks(problem: Problem, selection: Selection, threshold: float, error: float) -> Steps[None]:
-    """Filter, shuffle, and add growing blocks up to the first whose mean gain is low, until nothing passes."""
+    """Filter, shuffle, and add growing blocks up to the first of low mean gain, until nothing passes."""
     pool = selection.hopeful(threshold)
     while (room := problem.k - selection.size) and len(
         pool := (yield from selection.passing(threshold, pool))

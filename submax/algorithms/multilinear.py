@@ -44,7 +44,7 @@ class Multilinear:
 
 
 def pipage_rounded(problem: Problem, point: Floats) -> Items:
-    """Shift probability between two fractional items, at fair odds, until one is whole. No mean falls by it."""
+    """Shift probability between two fractional items, at fair odds, until one is whole. No mean falls."""
     chosen, carrier, carried = [], -1, 0.0
     for item in np.flatnonzero(point > 0).tolist():
         share, total, draw = point[item], carried + point[item], problem.random.random()

@@ -18,7 +18,7 @@ _turn = threading.Lock()
 
 
 def in_turns(record: Callable[[R], Any]) -> Callable[[R], Any]:
-    """Runs on the threads of one worker would slow each other down, so they wait before their clock starts."""
+    """Runs on the threads of one worker would slow each other down, so they wait off the clock."""
 
     def alone(run: R) -> Any:
         with _turn:

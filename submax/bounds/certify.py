@@ -9,7 +9,7 @@ from submax.arrays import Floats, Items, flags_of, top_sum
 from submax.bounds.core import Core
 from submax.bounds.general import largest_gains, rounded_safely
 from submax.bounds.relaxation import Descent, Relaxation
-from submax.kernels.lazy import LazyHeap
+from submax.kernels.lazy import LazyGreedy
 from submax.objectives.families import ConcaveObjective, CoverageObjective, PairwiseTerms
 from submax.task import Task
 
@@ -45,10 +45,10 @@ class Certificate:
 
     def _greedy_set(self) -> Items:
         state = self.task.state()
-        heap = LazyHeap(state, self.task.candidates, state.gains(self.task.candidates), 0)
+        greedy = LazyGreedy(state, self.task.candidates, state.gains(self.task.candidates), 0)
         finished = False
         while not finished:
-            asked, finished = heap.advance(self.task.k, 10_000)
+            asked, finished = greedy.advance(self.task.k, 10_000)
             self.queries += asked
         return state.members()
 
@@ -143,7 +143,7 @@ class Certificate:
                 self.lower_to(spectral_bound(self.terms, self.core))
 
     def contenders(self) -> Items:
-        """The candidates that a better set than the best known could hold. The multipliers rule out the rest."""
+        """The candidates that a better set than the best known could hold. Multipliers rule out the rest."""
         task, descent = self.task, self.descent
         if descent is None:
             return task.candidates[self.alone > 0]

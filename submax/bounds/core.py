@@ -36,7 +36,7 @@ class Core(NamedTuple):
         return as_items(places[self.items[places] == items])
 
     def best_under(self, scores: Floats) -> tuple[float, Items, float]:
-        """The most that an allowed set can score, its members in the core, and what a further one must beat."""
+        """The most that an allowed set can score, its members in the core, and what one more must beat."""
         free = scores[self.free] if len(self.fixed) else scores
         top = (
             np.argpartition(free, -self.room)[-self.room :]

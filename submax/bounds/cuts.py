@@ -1,4 +1,4 @@
-"""The relaxation of pairwise objectives: a multiplier for each clique of a packing, and for each edge left."""
+"""The relaxation of pairwise objectives: a multiplier for each clique of a packing, and each edge left."""
 
 import numpy as np
 

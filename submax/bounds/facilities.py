@@ -40,7 +40,7 @@ class Facilities(Relaxation):
 def facility_relaxation(
     objective: FacilityLocation, core: Core, good: Items, work: float
 ) -> Facilities | None:
-    """Of a dense matrix only the parts above each point's floor are kept, as many as work and memory allow."""
+    """Of a dense matrix only the parts above each point's floor are kept, as work and memory allow."""
     if isinstance(objective.similarity, SparseRows):
         return Facilities(submatrix(objective.similarity, core.items), 0, good)
     levels, most = objective.levels, min(work / 50, max(objective.memory / 40, 1e6), 1e7)

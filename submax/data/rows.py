@@ -126,3 +126,10 @@ def rows_from_matrix(matrix: Any, what: str) -> SparseRows:
     # Copies, so that the objective stays as it is if the caller's matrix changes.
     weights = None if low == high == 1 else values.astype(float)
     return SparseRows(starts.astype(np.int64), columns.astype(np.int32), weights, shape[1])
+
+
+def full_rows(array: Matrix) -> SparseRows:
+    """A copy of every entry, the zeros too."""
+    height, width = array.shape
+    columns = np.tile(np.arange(width, dtype=np.int32), height)
+    return SparseRows(np.arange(height + 1) * width, columns, array.astype(float, order="C").ravel(), width)

@@ -19,7 +19,7 @@ MISSING_RULES = ("drop", "mean")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """`values` is an array, or a CSR array without repeats. It may be the caller's, so it is never changed."""
+    """`values` is an array, or a CSR array without repeats. It may be the caller's, so it never changes."""
 
     values: Any
     labels: Labels

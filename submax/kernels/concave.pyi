@@ -3,3 +3,6 @@ from submax.kernels.state import State
 
 class Concave(State):
     def __init__(self, rows: SparseRows, exponents: Floats, outside_only: bool, /) -> None: ...
+
+class DenseRoots(State):
+    def __init__(self, table: Floats, /) -> None: ...

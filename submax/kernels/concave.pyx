@@ -3,7 +3,11 @@
 from libc.math cimport pow, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from submax.kernels.state cimport SparseState
+from submax.kernels.state cimport FETCH, SparseState, State
+
+
+cdef extern from "roots.h" nogil:
+    double root_rises(const double* row, const double* loads, const double* roots, Py_ssize_t count)
 
 cdef enum:
     LOAD, WORTH, SENDERS, CELLS
@@ -75,6 +79,58 @@ cdef class Concave(SparseState):
             if cells[SENDERS] == 0:
                 cells[LOAD] = 0
             cells[WORTH] = power(cells[LOAD], self.exponents[column])
+
+    cdef int enter(self, int32_t item) except -1 nogil:
+        self.spread(item, 1)
+        return 0
+
+    cdef int leave(self, int32_t item) except -1 nogil:
+        self.spread(item, -1)
+        return 0
+
+
+cdef class DenseRoots(State):
+    """f(S) = the sum over columns of sqrt(load). The cache holds all loads, all roots, then all senders."""
+
+    cdef const double[:, ::1] table
+    cdef Py_ssize_t width
+    cdef double* loads
+    cdef double* roots
+    cdef double* senders
+
+    def __init__(self, const double[:, ::1] table):
+        self.table, self.width = table, table.shape[1]
+        self.allocate(table.shape[0], CELLS * self.width)
+        self.loads = &self.cache[0]
+        self.roots, self.senders = self.loads + self.width, self.loads + 2 * self.width
+
+    cdef double marginal(self, int32_t item) except? -1e308 nogil:
+        cdef const double* row = &self.table[item, 0]
+        cdef Py_ssize_t column
+        cdef double loss = 0
+        if not self.place[item]:
+            return root_rises(row, self.loads, self.roots, self.width)
+        for column in range(self.width):
+            if row[column] > 0 and self.senders[column] == 1:
+                loss += self.roots[column]
+            else:
+                loss += self.roots[column] - power(self.loads[column] - row[column], 0.5)
+        return loss
+
+    cdef void expect(self, int32_t soon, int32_t later) noexcept nogil:
+        cdef Py_ssize_t column
+        FETCH(&self.place[soon])
+        for column in range(0, min(self.width + 7, 64), 8):
+            FETCH(&self.table[soon, min(column, self.width - 1)])
+
+    cdef void spread(self, int32_t item, double sign) noexcept nogil:
+        cdef Py_ssize_t column
+        for column in range(self.width):
+            self.senders[column] += sign * (self.table[item, column] > 0)
+            self.loads[column] = max(self.loads[column] + sign * self.table[item, column], 0)
+            if self.senders[column] == 0:
+                self.loads[column] = 0
+            self.roots[column] = sqrt(self.loads[column])
 
     cdef int enter(self, int32_t item) except -1 nogil:
         self.spread(item, 1)

@@ -6,18 +6,26 @@ from submax.kernels.state cimport SparseState
 
 
 cdef class Counting(SparseState):
-    """The cache holds, for each element, the number of members that cover it."""
+    """The cache holds, for each element, the number of members that cover it: two counts to a cell."""
+
+    cdef int32_t* counts
+
+    cdef int attach_counts(self, rows) except -1:
+        self.halved = True
+        self.attach(rows, 1)
+        self.counts = <int32_t*>&self.cache[0]
+        return 0
 
     cdef int enter(self, int32_t item) except -1 nogil:
         cdef int64_t entry
         for entry in range(self.starts[item], self.starts[item + 1]):
-            self.cache[self.columns[entry]] += 1
+            self.counts[self.columns[entry]] += 1
         return 0
 
     cdef int leave(self, int32_t item) except -1 nogil:
         cdef int64_t entry
         for entry in range(self.starts[item], self.starts[item + 1]):
-            self.cache[self.columns[entry]] -= 1
+            self.counts[self.columns[entry]] -= 1
         return 0
 
 
@@ -28,7 +36,7 @@ cdef class Coverage(Counting):
     cdef bint has_worth, has_linear
 
     def __init__(self, rows, worth, linear):
-        self.attach(rows, 1)
+        self.attach_counts(rows)
         self.has_worth = worth is not None
         self.has_linear = linear is not None
         self.worth = worth
@@ -36,16 +44,16 @@ cdef class Coverage(Counting):
 
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
         cdef int64_t entry, count = 0, first = self.starts[item], last = self.starts[item + 1]
-        cdef double alone = 1 if self.place[item] else 0
+        cdef int32_t alone = self.place[item] > 0
         cdef double gain = self.linear[item] if self.has_linear else 0
         if self.has_worth:
             for entry in range(first, last):
-                gain += self.worth[self.columns[entry]] * (self.cache[self.columns[entry]] <= alone)
+                gain += self.worth[self.columns[entry]] * (self.counts[self.columns[entry]] <= alone)
             return gain
         if self.size == 0:
             return gain + (last - first)
         for entry in range(first, last):
-            count += self.cache[self.columns[entry]] <= alone
+            count += self.counts[self.columns[entry]] <= alone
         return gain + count
 
 
@@ -59,7 +67,7 @@ cdef class Influence(Counting):
     cdef double probability
 
     def __init__(self, rows, double probability, const double[::1] missed):
-        self.attach(rows, 1)
+        self.attach_counts(rows)
         self.probability = probability
         self.missed = missed
 
@@ -72,5 +80,5 @@ cdef class Influence(Counting):
         for entry in range(self.starts[item], self.starts[item + 1]):
             node = self.columns[entry]
             if not self.place[node]:
-                reachable += self.missed[<Py_ssize_t>self.cache[node] - own]
-        return self.missed[<Py_ssize_t>self.cache[item]] + self.probability * reachable
+                reachable += self.missed[self.counts[node] - own]
+        return self.missed[self.counts[item]] + self.probability * reachable

@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
-from submax.kernels.state cimport SparseState
+from submax.kernels.state cimport FETCH, SparseState
 
 
 cdef class Pairwise(SparseState):
@@ -28,6 +28,10 @@ cdef class Pairwise(SparseState):
         cdef double gain = self.linear[item] - self.scale * self.cache[item]
         # Two sums of the same weights in different orders must cancel exactly.
         return 0 if fabs(gain) < 1e-14 * self.linear[item] else gain
+
+    cdef void expect(self, int32_t soon, int32_t later) noexcept nogil:
+        FETCH(&self.linear[later])
+        FETCH(&self.cache[later])
 
     cdef inline void spread(self, int32_t item, double sign) noexcept nogil:
         cdef int64_t entry

@@ -1,6 +1,10 @@
 from libc.stdint cimport int32_t, int64_t
 
 
+cdef extern from "vectors.h" nogil:
+    void FETCH(const void* address)
+
+
 cdef class State:
     cdef readonly Py_ssize_t n, size
     cdef readonly double value
@@ -24,6 +28,7 @@ cdef class State:
     cdef int marginals(self, const int32_t* items, Py_ssize_t count, double* out) except -1 nogil
     cdef int save(self, const int32_t* items, Py_ssize_t count) except -1 nogil
     cdef int restore(self) except -1 nogil
+    cdef void expect(self, int32_t soon, int32_t later) noexcept nogil
 
     cdef int allocate(self, Py_ssize_t n, Py_ssize_t cells) except -1
     cdef int check(self, const int32_t[::1] items) except -1
@@ -43,6 +48,7 @@ cdef class SparseState(State):
     cdef const double[::1] weights
     cdef bint weighted
     cdef Py_ssize_t stride
+    cdef bint halved  # two columns share each cell
     cdef const int32_t* touched
     cdef Py_ssize_t touched_count
 

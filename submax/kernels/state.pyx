@@ -46,6 +46,9 @@ cdef class State:
             out[i] = self.marginal(items[i])
         return 0
 
+    cdef void expect(self, int32_t soon, int32_t later) noexcept nogil:
+        """A hint that these items' gains will be asked for."""
+
     cdef int check(self, const int32_t[::1] items) except -1:
         cdef Py_ssize_t i
         cdef bint outside = False
@@ -252,7 +255,7 @@ cdef class SparseState(State):
         if self.weighted:
             self.weights = rows.weights
         self.stride = stride
-        return self.allocate(self.starts.shape[0] - 1, rows.width * stride)
+        return self.allocate(self.starts.shape[0] - 1, ((rows.width + self.halved) >> self.halved) * stride)
 
     cdef int save(self, const int32_t* items, Py_ssize_t count) except -1 nogil:
         cdef Py_ssize_t i, cells = 0
@@ -273,13 +276,22 @@ cdef class SparseState(State):
         self.transfer(True)
         return 0
 
+    cdef void expect(self, int32_t soon, int32_t later) noexcept nogil:
+        FETCH(&self.starts[later])
+        FETCH(&self.place[later])
+        if self.starts[soon] < self.starts[soon + 1]:
+            FETCH(&self.columns[self.starts[soon]])
+            FETCH(&self.columns[self.starts[soon + 1] - 1])
+            if self.weighted:
+                FETCH(&self.weights[self.starts[soon]])
+
     cdef void transfer(self, bint back) noexcept nogil:
         cdef Py_ssize_t i, cell, first
         cdef int64_t entry
         cdef double* saved = self.saved
         for i in range(self.touched_count):
             for entry in range(self.starts[self.touched[i]], self.starts[self.touched[i] + 1]):
-                first = self.columns[entry] * self.stride
+                first = (self.columns[entry] >> self.halved) * self.stride
                 for cell in range(first, first + self.stride):
                     if back:
                         self.cache[cell] = saved[0]

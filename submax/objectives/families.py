@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.arrays import Floats, Items, SparseRows, all_whole, flags_of
+from submax.data.rows import submatrix
 from submax.kernels.concave import Concave
 from submax.kernels.coverage import Coverage
 from submax.kernels.pairwise import Pairwise
@@ -57,7 +58,7 @@ class CoverageObjective(Objective):
         return self.sets
 
     def evaluate(self, items: Items) -> float:
-        covered = flags_of(self.sets.take(items).columns, self.sets.width)
+        covered = flags_of(submatrix(self.sets, items).columns, self.sets.width)
         value = np.count_nonzero(covered) if self.worth is None else self.worth[covered].sum()
         return float(value if self.linear is None else value + self.linear[items].sum())
 

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from submax.arrays import Items
-from submax.data.rows import rows_from_matrix
+from submax.data.rows import full_rows, is_sparse, rows_from_matrix
 from submax.errors import UsageError
+from submax.kernels.concave import DenseRoots
+from submax.kernels.state import State
 from submax.objectives.families import ConcaveObjective
 from submax.objectives.tabular import TABLE_OPTIONS, TableObjective
 
@@ -35,8 +37,22 @@ class FeatureBased(TableObjective, ConcaveObjective):
         table.require_non_negative(
             "feature-based takes no negative values. Shift them, or use facility-location."
         )
-        loads = rows_from_matrix(table.values, "The table")
+        self._is_dense = _is_dense(table.values)
+        loads = full_rows(table.values) if self._is_dense else rows_from_matrix(table.values, "The table")
         self.define(loads, np.full(loads.width, 0.5), outside_only=False)
+
+    def state(self) -> State:
+        if self._is_dense:
+            return DenseRoots(self.loads.values().reshape(-1, self.loads.width))
+        return super().state()
 
     def narrow_to(self, items: Items) -> None:
         self.define(self.loads.take(items), self.exponents, outside_only=False)
+
+
+def _is_dense(values: Any) -> bool:
+    """Whether whole rows, read four entries at a time, beat their non-zero entries read one by one."""
+    if is_sparse(values):
+        return False
+    some = values[:: len(values) // 1000 + 1]
+    return bool(3 * np.count_nonzero(some) > some.size)

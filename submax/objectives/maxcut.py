@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
 from submax.arrays import Items, flags_of
 from submax.data.graph_sources import as_graph
+from submax.data.rows import submatrix
 from submax.objectives.families import PairwiseObjective
 from submax.objectives.instances import WEIGHT_OPTIONS, reweighted
 
@@ -31,5 +34,6 @@ class MaxCut(PairwiseObjective):
         self.ceiling = float(self.terms.linear.sum()) / (1 if self.graph.directed else 2)
 
     def evaluate(self, items: Items) -> float:
-        leaving = self.graph.rows.take(items)
-        return float(leaving.values()[~flags_of(items, self.n)[leaving.columns]].sum())
+        leaving = submatrix(self.graph.rows, items)
+        crosses = ~flags_of(items, self.n).take(leaving.columns)
+        return float(np.count_nonzero(crosses) if leaving.weights is None else leaving.weights[crosses].sum())

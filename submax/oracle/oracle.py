@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from submax.kernels.lazy import LazyHeap
+from submax.kernels.lazy import LazyGreedy
 from submax.oracle import threads
 from submax.oracle.queries import Fork, GreedyRun, Query, Steps
 from submax.oracle.watch import Watch
@@ -105,13 +105,13 @@ class Oracle:
         return results
 
     def _greedy(self, run: GreedyRun, tally: Tally) -> None:
-        heap = LazyHeap(run.state, run.items, run.gains, run.floor)
+        loop = LazyGreedy(run.state, run.items, run.gains, run.floor)
         steps = max(1, int(ENTRIES_BETWEEN_TICKS / (self.query_cost + 20)))
         finished = False
         while not finished:
             self.watch.tick()
             try:
-                asked, finished = heap.advance(run.size, steps)
+                asked, finished = loop.advance(run.size, steps)
                 self._count(tally, asked, asked)
             finally:
                 self.watch.see(run.state)

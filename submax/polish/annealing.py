@@ -79,13 +79,13 @@ def anneal(
 
 def rounded(landscape: Landscape, favourites: Items, limit: int) -> State:
     """The multipliers' likeliest items, less those that would add little to the ones before them."""
-    from submax.kernels.lazy import LazyHeap
+    from submax.kernels.lazy import LazyGreedy
 
     state, places = landscape.state_with(favourites[:0]), landscape.places(favourites)
     allowed = np.zeros(state.n, bool)
     allowed[landscape.movable] = True
     state.extend(places[allowed[places]][: int(0.8 * (limit - state.size))])
-    LazyHeap(state, landscape.movable, state.gains(landscape.movable), 0).advance(
+    LazyGreedy(state, landscape.movable, state.gains(landscape.movable), 0).advance(
         limit, 50 * len(landscape.movable)
     )
     return state

@@ -9,7 +9,7 @@ import numpy as np
 from submax.arrays import Items
 from submax.bounds.certify import Certificate
 from submax.kernels.annealing import Walk
-from submax.kernels.lazy import LazyHeap
+from submax.kernels.lazy import LazyGreedy
 from submax.kernels.state import State
 from submax.oracle import threads
 from submax.oracle.watch import Watch
@@ -135,7 +135,7 @@ class Search:
 def in_greedy_order(state: State, items: Items, keep_all: bool) -> Items:
     """The state's members, then these items by falling gain, so that every prefix is a good set."""
     items = np.sort(items[~state.holds(items)])
-    LazyHeap(state, items, state.gains(items), -np.inf if keep_all else 0).advance(
+    LazyGreedy(state, items, state.gains(items), -np.inf if keep_all else 0).advance(
         state.size + len(items), 2**62
     )
     return state.members()
