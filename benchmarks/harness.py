@@ -1,5 +1,6 @@
 """What the benchmarks share: generated inputs, and the time and memory of whole commands."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -10,6 +11,8 @@ from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
+
+import submax
 
 SUBMAX = [sys.executable, "-m", "submax"]
 SCRATCH = Path(tempfile.gettempdir()) / "submax-benchmarks"
@@ -52,6 +55,8 @@ def edge_file(nodes: int, edges: int, line: str = "{}\t{}\n", name: str = "plain
 
 def compare(commands: dict[str, list[str]], repeats: int = 5) -> dict[str, Cost]:
     """Run the commands in turn, again and again. Print each one's median against the first's."""
+    # pip does this on installing, but not for an editable install.
+    compileall.compile_dir(submax.__path__[0], quiet=1)
     runs: dict[str, list[list[float]]] = {name: [] for name in commands}
     for _ in range(repeats):
         for name, command in commands.items():

@@ -31,8 +31,7 @@ class Trial(NamedTuple):
         return [self.small, (*self.small, self.item), large, (*large, self.item)]
 
 
-# Each is given the four values of a trial, and returns by how much the property fails, and which values show
-# it.
+# From the four values of a trial: by how much the property fails, and which of the values show it.
 PROPERTIES: dict[str, Callable[[Sequence[float]], tuple[float, list[int]]]] = {
     "non-negative": lambda values: (-min(values), [int(np.argmin(values))]),
     "submodular": lambda values: ((values[3] - values[2]) - (values[1] - values[0]), [0, 1, 2, 3]),

@@ -2,8 +2,9 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any, TypeVar
 
@@ -48,27 +49,45 @@ def spread(work: Callable[[A], T], parts: Sequence[A], blas: bool = False) -> li
 
     These calls are many and short, so they use plain threads: a call on joblib's pool costs 10 ms.
     """
-    jobs, tick, results = min(allowed(), len(parts)), _allowance.tick, []
+    tick, waiting = _allowance.tick, deque(range(len(parts)))
+    results: dict[int, T] = {}
 
-    def alone(part: A) -> T:
-        with using(1):
-            return work(part)
+    def take_parts(tick: Callable[[], None] | None) -> None:
+        try:
+            with using(1) if len(parts) > 1 else nullcontext():
+                while (at := _next_of(waiting)) is not None:
+                    results[at] = work(parts[at])
+                    if tick:
+                        tick()
+        finally:
+            waiting.clear()
 
-    with ExitStack() as stack:
-        if blas and len(parts) > 1:
-            stack.enter_context(_single_threaded_blas)
-        outcomes: Iterator[T] = map(work, parts)
-        if jobs > 1:
-            from concurrent.futures import ThreadPoolExecutor
+    with _single_threaded_blas if blas and len(parts) > 1 else nullcontext():
+        helpers = [
+            _helpers(os.getpid()).submit(take_parts, None) for _ in range(min(allowed(), len(parts)) - 1)
+        ]
+        try:
+            take_parts(tick)
+        finally:
+            errors = [helper.exception() for helper in helpers if not helper.cancel()]
+    for error in filter(None, errors):
+        raise error
+    return [results[at] for at in range(len(parts))]
 
-            pool = ThreadPoolExecutor(jobs)
-            stack.callback(pool.shutdown, cancel_futures=True)
-            outcomes = pool.map(alone, parts)
-        for outcome in outcomes:
-            results.append(outcome)
-            if tick:
-                tick()
-    return results
+
+def _next_of(waiting: deque[int]) -> int | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
+
+
+@cache
+def _helpers(process: int) -> Any:
+    """Kept, since starting a thread takes as long as many a part. A forked process needs its own."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    return ThreadPoolExecutor(core_count(), "submax")
 
 
 @cache

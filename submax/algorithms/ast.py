@@ -30,7 +30,7 @@ def ast(
 
     Ratio (1 − ε)²/(4 + α) in expectation, for an unconstrained step of ratio 1/α (Chen and Kuhnle 2024,
     Algorithm 3). As in their §5.1 the top threshold is the mean of the k best singleton gains, and
-    `strict` starts at the best, M. The lowest is M/((4 + α)k) either way. All sets are compared in one round.
+    `strict` starts at the best, M. The lowest is M/((4 + α)k) either way.
     """
     empty = yield from Selection.start(problem)
     largest = empty.largest_bound()
@@ -43,16 +43,16 @@ def ast(
         threshold_step, problem, epsilon, delta, samples, bisect, strict, 2 * len(thresholds)
     )
 
-    def at_threshold(branch: Problem, threshold: float) -> Steps[list[Items]]:
+    def at_threshold(branch: Problem, threshold: float) -> Steps[tuple[float, Items]]:
         first, second = empty.copy(), empty.copy()
         first_kept, _ = yield from extend(branch, first, threshold)
         second.forbid(first.members())
         second_kept, _ = yield from extend(branch, second, threshold)
         subset = yield from unconstrained_subset(branch, first.members(), unconstrained, epsilon, samples)
-        return [first_kept, second_kept, subset]
+        return (yield from branch.valued_best([first_kept, second_kept, subset]))
 
     found = yield problem.fork(at_threshold, thresholds)
-    return (yield from problem.best_of([items for sets in found for items in sets]))
+    return as_items(max(found, key=lambda pair: pair[0])[1])
 
 
 def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee:

@@ -21,8 +21,7 @@ DUMMY = -1
 def blits(
     problem: Problem, *, epsilon: float = 0.1, strict: bool = False, samples: int = SAMPLES, blocks: int = 10
 ) -> Steps[Items]:
-    """For every guess of the optimum at once, sieve the items until a random block of them is good, and add
-    one.
+    """For every guess of the optimum at once, sieve the items until a random block is good, and add one.
 
     Ratio 1/(2e) − ε in expectation, at `strict` numbers of blocks and samples (Balkanski, Breuer and Singer
     2018). The defaults are those of their experiments.

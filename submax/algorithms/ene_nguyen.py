@@ -8,9 +8,9 @@ from submax.algorithms.sampling import SAMPLES
 from submax.algorithms.search import geometric, last_true
 from submax.algorithms.selection import Selection
 from submax.algorithms.spec import Algorithm, no_guarantee
-from submax.arrays import Floats, Items, as_items, items_where
+from submax.arrays import Floats, Items, as_items, items_where, top_sum
 from submax.errors import UsageError
-from submax.oracle.queries import Steps
+from submax.oracle.queries import SetGains, Steps
 
 
 def ene_nguyen(problem: Problem, *, epsilon: float = 0.1, samples: int = SAMPLES) -> Steps[Items]:
@@ -34,8 +34,21 @@ def ene_nguyen(problem: Problem, *, epsilon: float = 0.1, samples: int = SAMPLES
             (value,) = yield from ascent.extension.values(ascent.kept)
         return value, ascent.kept
 
-    found = yield problem.fork(with_guess, geometric(largest, problem.k * largest, 1 + epsilon))
+    found = yield problem.fork(with_guess, (yield from guesses(problem, empty, epsilon)))
     return pipage_rounded(problem, max(found, key=lambda pair: pair[0])[1])
+
+
+def guesses(problem: Problem, empty: Selection, epsilon: float) -> Steps[list[float]]:
+    """1 + ε apart between the value of the k best singletons and the sum of their gains.
+
+    That is all that the proof needs. A guess that is too high, though, stops later and does better in
+    practice, so they go on doubling up to the paper's k times the best gain.
+    """
+    largest, ceiling = empty.largest_bound(), top_sum(empty.bounds, problem.k)
+    leaders = as_items(np.argsort(-empty.bounds, kind="stable")[: problem.k])
+    (reached,) = yield SetGains(empty.state, [leaders])
+    possible = geometric(max(largest, reached), ceiling, 1 + epsilon)
+    return possible + geometric(ceiling, problem.k * largest, 2)[1:]
 
 
 class Ascent:

@@ -63,8 +63,13 @@ class Problem:
 
     def best_of(self, sets: Sequence[Items]) -> Steps[Items]:
         """The most valuable of the sets, found in one round. The earliest wins a tie."""
+        return (yield from self.valued_best(sets))[1]
+
+    def valued_best(self, sets: Sequence[Items]) -> Steps[tuple[float, Items]]:
         distinct = list({items.tobytes(): items for items in sets if len(items)}.values())
         if not distinct:
-            return as_items()
+            return 0, as_items()
         values: Floats = yield SetGains(self.state(), distinct)
-        return distinct[int(np.argmax(values))] if values.max() >= 0 else as_items()
+        return (
+            (float(values.max()), distinct[int(np.argmax(values))]) if values.max() >= 0 else (0, as_items())
+        )

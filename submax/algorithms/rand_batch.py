@@ -68,11 +68,9 @@ def rand_batch(
     most_damage_cuts: float,
     probability: float = 1,
 ) -> Steps[Extension]:
-    """Cut a prefix and add it with this probability, until no item passes. Every prefix is spent, added or
-    not.
+    """Cut a prefix and add it with this probability, until no item passes. Each is spent, added or not.
 
-    After so many cuts for damage, the rest of the pool is spent too (Cui et al. 2023; Amanatidis et al.
-    2021).
+    After so many cuts for damage, the whole pool is spent (Cui et al. 2023; Amanatidis et al. 2021).
     """
     added, gain, damage_cuts = [as_items()], 0.0, 0
     pool = (yield from selection.passing(threshold)) if selection.size < problem.k else as_items()

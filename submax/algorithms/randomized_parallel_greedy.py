@@ -17,8 +17,7 @@ from submax.oracle.queries import PrefixValues, Steps
 def randomized_parallel_greedy(
     problem: Problem, *, epsilon: float = 0.048, samples: int = SAMPLES
 ) -> Steps[Items]:
-    """Sample the items that reach a falling threshold, at the highest rate that keeps their mean gain near
-    it.
+    """Sample the items that reach a falling threshold, at the highest rate that keeps the mean gain near it.
 
     Ratio 1 − 1/e − O(ε) in expectation, for large k and exact means (Chekuri and Quanrud 2019). With sampled
     means it guarantees nothing. The rates tried are 1 − ε apart, down to one item a sample.

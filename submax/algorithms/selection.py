@@ -5,7 +5,8 @@ import sys
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.arrays import Floats, Items, items_where
+from submax.arrays import Floats, Items
+from submax.kernels.sifting import outdated, reaching, record
 from submax.kernels.state import State
 from submax.oracle.queries import Gains, Steps
 
@@ -57,29 +58,28 @@ class Selection:
 
     def hopeful(self, threshold: float, among: Items | None = None) -> Items:
         """The items whose last known gain reaches the threshold."""
-        if among is None:
-            return items_where(self.bounds >= threshold)
-        return among[self.bounds[among] >= threshold]
+        return reaching(self.bounds, threshold, among)
 
     def stale(self, items: Items) -> Items:
-        return items.compress(self._asked_at[items] != self.size)
+        return outdated(self._asked_at, self.size, items)
 
     def learn(self, items: Items, gains: Floats) -> None:
-        self.bounds[items] = gains
-        self._asked_at[items] = self.size
+        record(self.bounds, self._asked_at, self.size, items, gains)
+
+    def _ask(self, items: Items) -> Steps[None]:
+        if len(stale := self.stale(items)):
+            self.learn(stale, (yield Gains(self.state, stale)))
 
     def refresh(self, items: Items) -> Steps[Floats]:
         """The present gains of items that can be chosen. Takes a round unless all are known."""
-        stale = self.stale(items)
-        if len(stale):
-            self.learn(stale, (yield Gains(self.state, stale)))
-        return self.bounds[items]
+        yield from self._ask(items)
+        return self.bounds.take(items)
 
     def passing(self, threshold: float, among: Items | None = None) -> Steps[Items]:
         """The items whose gain reaches the threshold. Only the hopeful ones are asked about."""
         hopeful = self.hopeful(threshold, among)
-        gains = yield from self.refresh(hopeful)
-        return hopeful[gains >= threshold]
+        yield from self._ask(hopeful)
+        return self.hopeful(threshold, hopeful)
 
     def best(self, among: Items | None = None) -> Steps[tuple[int, float]]:
         """The best item and its gain, in at most two rounds: the old leader, then its rivals."""

@@ -50,8 +50,7 @@ def check(
 ) -> None:
     """Test that your function is what the algorithms assume.
 
-    The status is 1 if it is not deterministic, non-negative and submodular, or, with --monotone, not
-    monotone.
+    The status is 1 unless it is deterministic, non-negative, submodular and, if declared so, monotone.
 
     \b
     Example:

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import click
+
 from submax.arrays import as_items
 from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints
 from submax.cli.text import say
+from submax.cores import using
 from submax.errors import UsageError
 from submax.loading import load_objective
 from submax.objectives.base import Objective
@@ -36,7 +39,7 @@ def load_inputs(
         raise UsageError("Standard input can be read only once. Put the other input in a file.")
     if ":" in name:
         divert_prints()
-    with StatusLine(f"reading {path}", notices.quiet):
+    with StatusLine(f"reading {path}", notices.quiet), using(click.get_current_context().params.get("jobs")):
         objective = load_objective(name, path, flags)
     notices.add(objective.report.notices)
     id_lists = []

@@ -34,8 +34,8 @@ def close_gap(certificate: Certificate, oracle: Oracle, tally: Tally, exact_size
         if watch.deadline == math.inf and not is_tiny(len(candidates), task.room):
             raise UsageError(
                 f"exact has no linear model of this {task.objective.name} that it can hold, and "
-                f"{len(candidates):,} "
-                f"items give too many sets of {task.room:,} to try. Use auto, or pass --time-limit."
+                f"{len(candidates):,} items give too many sets of {task.room:,} to try. "
+                "Use auto, or pass --time-limit."
             )
         to_beat = watch.best_value - task.objective.evaluate(task.included)
         offer(

@@ -49,9 +49,8 @@ class Evaluator:
         self.marks = [int.from_bytes(stream[at : at + 16]) for at in range(0, len(stream), 16)]
         self.known: dict[int, float] = {}
         self.stored = {self.key_of(members): value for members, value in cache.recorded()} if cache else {}
-        self.asked: dict[
-            int, tuple[Members, set[int]]
-        ] = {}  # for each base, the items whose gains were asked for
+        # For each base, the items whose gains were asked for.
+        self.asked: dict[int, tuple[Members, set[int]]] = {}
         self.evaluations, self.recalled = 0, 0
         self.round_sizes: list[int] = []
         self.tick: Callable[[], None] = lambda: None
@@ -64,9 +63,7 @@ class Evaluator:
 
     @contextmanager
     def gathering(self) -> Iterator[None]:
-        """Within it `values` only notes what is asked, and gives zeros. All of that is then evaluated at
-        once.
-        """
+        """Within it `values` only notes what is asked, and gives zeros. It is all evaluated at the end."""
         wanted = self._wanted = {}
         try:
             yield

@@ -29,8 +29,7 @@ def digest(*parts: str) -> str:
 def function_digest(function: Any, origin: Origin | None) -> str:
     """Of its code, less comments, and of the data that it reads from its module, closure or arguments.
 
-    A file's own text stands for its plain constants, so that a time or a path from the environment may
-    differ.
+    A file's own text stands for its plain constants, so that a time or path from outside may differ.
     """
     whole = [origin.name, _code_lines(origin.source)] if origin else []
     return digest(*whole, *_parts(function, set(), scalars=origin is None))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
+from submax.cores import core_count
 from submax.functions.scorer import Failure, Members, Outcome, Scorer, described
 
 if TYPE_CHECKING:
@@ -95,8 +96,6 @@ class Processes(Workers):
 
     def _started(self) -> Any:
         from joblib.externals.loky import ProcessPoolExecutor
-
-        from submax.cores import core_count
 
         if self._executor is None:
             share = str(max(1, core_count() // self.width))

@@ -1,13 +1,12 @@
 """Splitting delimited UTF-8 text into rows, ids and numbers."""
 
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport NAN, fma, isfinite
-from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.stdio cimport snprintf
-from libc.stdlib cimport strtod
+from libc.math cimport NAN
+from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
+from submax.kernels.decimals cimport COMMA_OR_THOUSANDS, MISSING, SPELLINGS, TEXT, parse
 from submax.kernels.interning cimport IdPool
 
 cdef enum:
@@ -15,9 +14,6 @@ cdef enum:
     SKIP = 0
     NUMBER = 1
     ID = 2
-
-cdef enum Spelling:
-    WHOLE, POINT, COMMA, COMMA_OR_THOUSANDS, MISSING, TEXT, SPELLINGS
 
 ROLES = {"skip": SKIP, "number": NUMBER, "id": ID}
 SPELLING_NAMES = ("whole", "point", "comma", "comma or thousands", "missing", "text")
@@ -27,31 +23,9 @@ MISSING_WORDS = frozenset(
 CELL_ERRORS = (b"#DIV/0!", b"#N/A", b"#NAME?", b"#NULL!", b"#NUM!", b"#REF!", b"#VALUE!")
 ROW_LIMIT = LONGEST_ROW
 
-cdef double[23] TENS = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
-    1e19, 1e20, 1e21, 1e22,
-]
-
 
 class ScanFault(Exception):
     """args: what is wrong ("quote", "long", "width", "no id"), the row's offset, and a count or column."""
-
-
-cdef double scaled(uint64_t digits, int64_t exponent) noexcept:
-    """digits * 10 ** exponent, correctly rounded."""
-    cdef char[48] text
-    cdef double high, quotient
-    if digits < (1ULL << 53) and -22 <= exponent <= 22:
-        return digits * TENS[exponent] if exponent >= 0 else digits / TENS[-exponent]
-    if -22 <= exponent <= 0:
-        # One step of long division recovers the bits that a double cannot hold.
-        high = <double>digits
-        quotient = high / TENS[-exponent]
-        high = fma(-quotient, TENS[-exponent], high) + <double><int64_t>(digits - <uint64_t>high)
-        return quotient + high / TENS[-exponent]
-    # Written without a decimal point, so that the locale has no say.
-    snprintf(text, sizeof(text), "%llue%lld", <unsigned long long>digits, <long long>exponent)
-    return strtod(text, NULL)
 
 
 cdef class Scanner:
@@ -202,48 +176,8 @@ cdef class Scanner:
 
     cdef int number(self, Py_ssize_t column, double* out) except -1:
         """Parse a field into `out` (NaN unless it is a finite number) and return its spelling."""
-        cdef Py_ssize_t at = self.fields[column, 0], stop = self.fields[column, 1], mark = -1, first
-        cdef uint64_t digits = 0
-        cdef int64_t exponent = 0, written = 0
-        cdef bint negative = False, downward
-        cdef unsigned char letter
-        cdef int spelling = WHOLE
-        if at < stop and (self.text[at] == c'-' or self.text[at] == c'+'):
-            negative = self.text[at] == c'-'
-            at += 1
-        first = at
-        while at < stop:
-            letter = self.text[at]
-            if c'0' <= letter <= c'9':
-                if digits < 1000000000000000000ULL:
-                    digits = digits * 10 + (letter - c'0')
-                    exponent -= mark >= 0
-                else:
-                    exponent += mark < 0
-            elif mark < 0 and (letter == c'.' or letter == c','):
-                mark = at
-                spelling = POINT if letter == c'.' else COMMA
-            else:
-                break
-            at += 1
-        cdef bint valid = at - first > (mark >= 0)
-        if spelling == COMMA and at - mark == 4 and 0 < mark - first <= 3 and self.text[first] != c'0':
-            spelling = COMMA_OR_THOUSANDS
-        if valid and at < stop and (self.text[at] | 32) == c'e':
-            at += 1
-            downward = at < stop and self.text[at] == c'-'
-            at += downward or (at < stop and self.text[at] == c'+')
-            valid = at < stop
-            while at < stop and c'0' <= self.text[at] <= c'9':
-                written = min(written * 10 + (self.text[at] - c'0'), 1000000000)
-                at += 1
-            exponent += -written if downward else written
-        if valid and at == stop:
-            out[0] = -scaled(digits, exponent) if negative else scaled(digits, exponent)
-            if isfinite(out[0]):
-                return spelling
-        out[0] = NAN
-        return MISSING if self.field(column).lower() in MISSING_WORDS else TEXT
+        cdef int spelling = parse(self.text, self.fields[column, 0], self.fields[column, 1], out)
+        return MISSING if spelling == TEXT and self.field(column).lower() in MISSING_WORDS else spelling
 
     cdef inline bint plain_pair(self, int64_t limit, int32_t* tail, int32_t* head) except -1:
         """Read a row of two small integers and nothing else, which most large files consist of."""

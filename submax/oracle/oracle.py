@@ -24,10 +24,12 @@ class Tally:
     queries: int = 0
     rounds: int = 0
     multilinear_calls: int = 0
+    steps: int = 0  # of Python, roughly
 
     def add_branches(self, branches: Sequence["Tally"]) -> None:
         self.queries += sum(branch.queries for branch in branches)
         self.multilinear_calls += sum(branch.multilinear_calls for branch in branches)
+        self.steps += sum(branch.steps for branch in branches)
         self.rounds += max((branch.rounds for branch in branches), default=0)
 
 
@@ -70,6 +72,7 @@ class Oracle:
         asked, calls = 0, 0
         for query in queries:
             asked, calls = asked + query.count(), calls + query.multilinear_calls
+            tally.steps += query.steps
         tally.multilinear_calls += calls
         self._count(tally, int(asked), int(asked + calls > 0))
         return answers
@@ -90,16 +93,14 @@ class Oracle:
         started = perf_counter()
         try:
             # Branches start inline, and move to the pool once their pace shows that it pays.
-            while len(results) < len(tasks):
-                left = len(tasks) - len(results)
-                spent, rounds = perf_counter() - started, sum(each.rounds for each in tallies[: len(results)])
-                expected = spent / max(len(results), 1) * left
+            while left := len(tasks) - (done := len(results)):
+                scale, steps = left / max(done, 1), sum(each.steps for each in tallies[:done])
                 if left > 1 and threads.pays_off(
-                    expected, self.jobs, steps=rounds * left / max(len(results), 1)
+                    (perf_counter() - started) * scale, self.jobs, steps * scale
                 ):
-                    results += threads.run_all(tasks[len(results) :], self.jobs)
+                    results += threads.run_all(tasks[done:], self.jobs)
                 else:
-                    results.append(tasks[len(results)]())
+                    results.append(tasks[done]())
         finally:
             tally.add_branches(tallies)
         return results

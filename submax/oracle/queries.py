@@ -22,6 +22,7 @@ Sets = Sequence[Items] | Items | SparseRows
 class Query(ABC):
     state: State
     multilinear_calls = 0  # the values or partial derivatives of the extension that this stands for
+    steps = 1  # how often Python may handle a part of the answer
 
     @abstractmethod
     def count(self) -> int:
@@ -196,6 +197,7 @@ class PrefixGains(Query):
 
     def __init__(self, state: State, items: Items, longest: int) -> None:
         self.state, self.items, self.longest = state, items, longest
+        self.steps = longest
 
     def count(self) -> int:
         return self.longest * len(self.items) - self.longest * (self.longest + 1) // 2

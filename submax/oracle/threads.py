@@ -10,9 +10,9 @@ from submax.cores import using
 T = TypeVar("T")
 
 # A call on the pool costs about 10 ms, and the first one also imports joblib.
-LEAST_SECONDS = (0.2, 0.04)
+LEAST_SECONDS = (0.2, 0.03)
 # Threads that return to Python more often than this mostly wait for each other.
-LEAST_STEP_SECONDS = 4e-4
+LEAST_STEP_SECONDS = 1.5e-4
 
 _inside = threading.local()
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from submax.arrays import Items
 from submax.kernels.annealing import Walk
+from submax.kernels.lazy import LazyGreedy
 from submax.kernels.state import State
 from submax.polish.landscape import Landscape
 
@@ -79,8 +80,6 @@ def anneal(
 
 def rounded(landscape: Landscape, favourites: Items, limit: int) -> State:
     """The multipliers' likeliest items, less those that would add little to the ones before them."""
-    from submax.kernels.lazy import LazyGreedy
-
     state, places = landscape.state_with(favourites[:0]), landscape.places(favourites)
     allowed = np.zeros(state.n, bool)
     allowed[landscape.movable] = True

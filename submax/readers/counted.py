@@ -86,8 +86,8 @@ def read_gset(source: Source, options: ReadOptions) -> Graph:
     if len(lines) != edges:
         raise source.error(
             f"this row has 2 fields, so it is taken as the counts, but {len(lines):,} edges follow, not "
-            f"{edges:,}. "
-            "Get a whole copy. If the row is an edge, give it a weight, or pass --no-header --unweighted.",
+            f"{edges:,}. Get a whole copy. If the row is an edge, give it a weight, or pass --no-header "
+            "--unweighted.",
             offset=offset,
         )
     first = int(not any((lines.values[lines.column(at)] == 0).any() for at in (0, 1)))
@@ -126,9 +126,7 @@ def _fits_metis(source: Source) -> bool:
 
 
 def read_metis(source: Source, options: ReadOptions) -> Graph:
-    """`n m [format [weights a node]]`, then a line for each node with its neighbours. Node weights are
-    ignored.
-    """
+    """`n m [format [weights a node]]`, then each node's neighbours on a line. Node weights are ignored."""
     lines = NumberRows(source, blanks=True)
     counts, offset = _counts(source, lines, 4)
     (nodes, edges), (leading, step) = counts[:2], _metis_shape(counts)

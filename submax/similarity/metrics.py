@@ -76,8 +76,7 @@ def similarity_of(table: Table, metric: str, gamma: float | None, hurried: bool 
         if not exact:
             table.report.note(
                 f"the largest distance would take too long to find, so D is {similarity.top:.6g}, an upper "
-                "bound "
-                "on it. That adds a constant to the value, and changes no choice."
+                "bound on it. That adds a constant to the value, and changes no choice."
             )
     if not similarity.top * similarity.points * similarity.items < 1e300:
         raise InputError("The numbers are so large that their sum overflows. Scale them down.")
