@@ -53,6 +53,15 @@ def edge_file(nodes: int, edges: int, line: str = "{}\t{}\n", name: str = "plain
     return path
 
 
+def table_file(rows: int, columns: int) -> Path:
+    """Standard normal features, kept between runs. They have no clusters, which is the hard case."""
+    path = SCRATCH / f"normal-{rows}-{columns}.npy"
+    if not path.exists():
+        SCRATCH.mkdir(exist_ok=True)
+        np.save(path, np.random.default_rng(0).standard_normal((rows, columns), np.float32))
+    return path
+
+
 def compare(commands: dict[str, list[str]], repeats: int = 5) -> dict[str, Cost]:
     """Run the commands in turn, again and again. Print each one's median against the first's."""
     # pip does this on installing, but not for an editable install.

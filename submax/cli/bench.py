@@ -74,7 +74,7 @@ def bench(
     scheduler: str | None,
     **flags: Any,
 ) -> None:
-    """Compare algorithms on FILE, by value, queries, rounds and seconds.
+    """Compare algorithms on FILE: value, queries, rounds and time.
 
     \b
     Example:

@@ -1,5 +1,7 @@
 """`submax list`."""
 
+from typing import Any
+
 import click
 
 from submax.catalogue import catalogue
@@ -18,15 +20,28 @@ def listing(json: bool) -> None:
     from submax.cli.summary import plain_table, rendered
 
     objectives = plain_table("objective", "input", "monotone", "value of a set S")
+    objectives.columns[0].no_wrap = True
     for entry in entries["objectives"]:
         objectives.add_row(
             entry["name"], entry["input"], "yes" if entry["monotone"] else "no", entry["value"]
         )
-    columns = ("needs", "ratio", "rounds", "queries", "paper")
-    algorithms = plain_table("algorithm", *columns)
-    for table in objectives, algorithms:
-        table.columns[0].no_wrap = True
-    for entry in entries["algorithms"]:
-        algorithms.add_row(entry["name"] + "*" * entry["reconstructed"], *(entry[each] for each in columns))
-    notes = "Rounds and queries are orders of growth. * Steps reconstructed from the paper's prose."
-    write_output(None, rendered([objectives, "", algorithms, "", notes], least_width=130))
+    # Papers go below, by number, so that each algorithm has about one line of 80 columns.
+    papers = {entry["paper"]: None for entry in entries["algorithms"]}
+    numbers = {paper: str(number) for number, paper in enumerate(papers, 1)}
+    parts: list[Any] = [objectives, ""]
+    for needs in "any", "monotone":
+        columns = ("ratio", "rounds", "queries")
+        table = plain_table(f"for {needs} objective{'s' * (needs != 'any')}", *columns, "see", right=["see"])
+        table.collapse_padding, table.columns[0].no_wrap = True, True
+        for entry in entries["algorithms"]:
+            if entry["needs"] == needs:
+                name = entry["name"] + "*" * entry["reconstructed"]
+                table.add_row(name, *(entry[each] for each in columns), numbers[entry["paper"]])
+        parts += [table, ""]
+    parts += [f"{number:>2} {paper}" for paper, number in numbers.items()]
+    parts += [
+        " * Steps reconstructed from the paper's prose.",
+        "",
+        "Rounds and queries are orders of growth.",
+    ]
+    write_output(None, rendered(parts))

@@ -84,7 +84,8 @@ objective_name = together(
         required=True,
         metavar="NAME",
         shell_complete=completing(OBJECTIVES),
-        help=f"What to maximise: {', '.join(OBJECTIVES)}; or your own FILE.py:function.",
+        help="What to maximise, such as maxcut, max-cover or facility-location (see submax list); "
+        "or your own FILE.py:function.",
     ),
 )
 

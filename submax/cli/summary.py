@@ -9,13 +9,14 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from submax.algorithms.spec import Guarantee
+from submax.algorithms.spec import GREEDY_RATIO, Guarantee
 from submax.cli.formats import ranking
 from submax.cli.streams import results
 from submax.cli.text import number, printable
 from submax.result import Result
 
 SHOWN_ITEMS = 10
+SIZES = "nodes edges arcs sets elements users movies ratings points items features"
 
 
 def rendered(parts: Iterable[RenderableType], to_file: bool = False, least_width: int = 0) -> str:
@@ -58,20 +59,7 @@ def describe_input(facts: Mapping[str, Any]) -> dict[str, str]:
     name = rest.pop("file", "")
     if rest.get("directed"):
         rest["arcs"] = rest.pop("edges")
-    size_names = (
-        "nodes",
-        "edges",
-        "arcs",
-        "sets",
-        "elements",
-        "users",
-        "movies",
-        "ratings",
-        "points",
-        "items",
-        "features",
-    )
-    sizes = [f"{rest.pop(size):,} {size}" for size in size_names if size in rest]
+    sizes = [f"{rest.pop(size):,} {size}" for size in SIZES.split() if size in rest]
     sizes += [word if rest.pop(word) else f"un{word}" for word in ("directed", "weighted") if word in rest]
     reading = [phrase for key, value in rest.items() if (phrase := _phrase(key, value))]
     return {"file": name, "input": ", ".join(sizes), "read as": ", ".join(reading)}
@@ -139,7 +127,9 @@ def summary(result: Result, to_file: bool) -> str:
     rows["run"] = f"{result.objective}, k = {result.k:,}, {result.algorithm}, seed {result.seed}"
     if result.unpolished_value is not None and result.unpolished_value < result.value:
         rows["run"] = f"{rows['run']}; {number(result.unpolished_value)} before polish"
-    rows["worst case"] = describe_guarantee(result.guarantee)
+    # Beside a proof that says more, the theory is for those who name an algorithm.
+    if result.algorithm not in ("auto", "exact") or (result.certified_ratio or 0) < GREEDY_RATIO:
+        rows["worst case"] = describe_guarantee(result.guarantee)
     calls = f" and {result.multilinear_calls:,} multilinear calls" * bool(result.multilinear_calls)
     rows["cost"] = (
         f"{result.queries:,} queries{calls} in {result.rounds:,} rounds; "

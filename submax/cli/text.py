@@ -1,6 +1,7 @@
 """Keeping users' text as text, in terminals and in spreadsheets."""
 
 import re
+import sys
 
 import click
 
@@ -29,6 +30,15 @@ def number(value: float | None) -> str:
 
 
 def say(label: str, message: str = "") -> None:
-    """One line on standard error."""
+    """One line on standard error. On a terminal it breaks between words, so that flags stay whole."""
+    line = f"{label}: {printable(message)}" if message else label
+    if sys.stderr.isatty():
+        import shutil
+        import textwrap
+
+        width = shutil.get_terminal_size().columns
+        line = textwrap.fill(
+            line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
     styled = click.style(label, fg="red" if label == "Error" else "yellow", bold=True)
-    click.echo(f"{styled}: {printable(message)}" if message else styled, err=True)
+    click.echo(styled + line.removeprefix(label), err=True)

@@ -43,8 +43,8 @@ def choose_columns(
         named = [at for at in others if _names_ids(names[at])]
         guesses = [*named, *filter(is_text, others[:1]), *([] if index is None else [index])]
         id_column = next(filter(seems_distinct, guesses), None)
-        if id_column not in (None, index):
-            title = excerpt(names[id_column or 0] or (id_column or 0) + 1)
+        if id_column is not None and id_column != index and names[id_column].lower() != "id":
+            title = excerpt(names[id_column] or id_column + 1)
             source.report.note(f"column {title} is taken as the ids. Name another with --id-column.")
     if index is not None and id_column != index:
         source.report.facts["index_column_dropped"] = True

@@ -41,6 +41,8 @@ def read_edge_list(
     declared = _declarations(source.text[: layout.start].decode().lower())
     ends, others = _find_ends(layout)
     numbered = all(map(layout.is_numeric, ends))
+    if not numbered:
+        _note_measurements(layout, ends)
     kind = next((at for at in others if set(map(str.lower, layout.sampled(at))) <= set(EDGE_KINDS)), None)
     weight = _find_weight(layout, ends, [at for at in others if at != kind], options, declared)
     groups = [ends[:1], ends[1:]] if declared.two_sided else [ends]
@@ -86,6 +88,17 @@ def read_edge_list(
     return build_graph(
         labels, tails, heads, weights, source.report, directed=directed, duplicates=options.duplicates
     )
+
+
+def _note_measurements(layout: Layout, ends: tuple[int, int]) -> None:
+    """A table of names and features reads as a graph too."""
+    for at in filter(layout.is_numeric, ends):
+        cells = layout.sampled(at)
+        if 2 * sum(number_in_cell(cell) % 1 > 0 for cell in cells) > len(cells):
+            layout.source.report.note(
+                f"column {layout.title_of(at)} holds fractions, yet is taken as an end of each edge. "
+                "For a table of features, use an objective such as facility-location."
+            )
 
 
 def _with_declared_nodes(

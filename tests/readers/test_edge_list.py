@@ -145,3 +145,8 @@ def test_ids_that_look_alike_stay_apart_with_a_notice(write):
     graph = submax.read_graph(write("source,target\nArya,Bran\nARYA,Jon\n"))
     assert graph.nodes == 4
     assert "'Arya' and 'ARYA'" in graph.report.notices[0]
+
+
+def test_a_table_of_features_gets_a_notice(root):
+    notices = submax.read_graph(root / "sample_data/points.csv").report.notices
+    assert any("column x holds fractions" in notice for notice in notices)
