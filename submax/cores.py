@@ -8,6 +8,8 @@ from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any, TypeVar
 
+from submax.memory import keep_freed_memory
+
 A = TypeVar("A")
 T = TypeVar("T")
 
@@ -49,6 +51,7 @@ def spread(work: Callable[[A], T], parts: Sequence[A], blas: bool = False) -> li
 
     These calls are many and short, so they use plain threads: a call on joblib's pool costs 10 ms.
     """
+    keep_freed_memory()
     tick, waiting = _allowance.tick, deque(range(len(parts)))
     results: dict[int, T] = {}
 

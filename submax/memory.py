@@ -3,7 +3,10 @@
 import os
 import re
 from contextlib import suppress
+from functools import cache
 from numbers import Real
+
+import numpy as np
 
 from submax.errors import InputError, UsageError
 
@@ -51,3 +54,12 @@ def require_room(size: float, what: str, remedy: str, allowed: float | None = No
     if size > limit:
         where = "free" if allowed is None else "allowed by --memory"
         raise InputError(f"{what} needs about {size_text(size)}, and {size_text(limit)} is {where}. {remedy}")
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Spare the page faults of arrays that come and go, which can take half of the time.
+
+    glibc hands freed memory straight back to the system, until it has seen a larger block freed.
+    """
+    np.empty(1 << 24, np.uint8)

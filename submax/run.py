@@ -13,6 +13,7 @@ from submax.algorithms.spec import Case, Guarantee
 from submax.arrays import Items, as_items
 from submax.cores import using
 from submax.effort import BOUND_SHARE, default_work
+from submax.memory import keep_freed_memory
 from submax.oracle.oracle import Oracle, Tally
 from submax.oracle.queries import Gains, GreedyRun, Steps
 from submax.oracle.watch import Stopped
@@ -58,6 +59,7 @@ class Run:
         self.notices: list[str] = []
 
     def go(self) -> None:
+        keep_freed_memory()
         try:
             with using(self.plan.jobs, self.watch.tick):
                 self.work, self.items = self.task.working()

@@ -9,6 +9,24 @@ import numpy as np
 
 from submax.kernels.hashing cimport scramble
 
+cdef extern from "vectors.h" nogil:
+    void FETCH(const void* address)
+
+
+cdef inline uint64_t key_of(const unsigned char* text, Py_ssize_t length, uint64_t salt) noexcept:
+    """Up to eight bytes are their own key, and need no comparison with the stored text."""
+    cdef Py_ssize_t i
+    cdef uint64_t word, key = 0
+    if length < 8:
+        for i in range(length):
+            key = (key << 8) | text[i]
+        return key
+    for i in range(0, length - 8, 8):
+        memcpy(&word, text + i, 8)
+        key = scramble(key ^ word ^ salt)
+    memcpy(&word, text + length - 8, 8)
+    return key ^ word
+
 
 cdef class IdPool:
     """A plain integer below `direct_limit` is its own code. Any other id gets -1, -2, ... as it appears.
@@ -50,38 +68,60 @@ cdef class IdPool:
         self.ends[self.count] = used + length + 1
         return 0
 
-    cdef int32_t code(self, const unsigned char* text, Py_ssize_t length) except? -1:
+    cdef int defer(self, const unsigned char* text, Py_ssize_t length, int32_t* out) except -1:
+        """Write the code to `out` by the next `flush`, until which the text must stay where it is.
+
+        A pool whose scan has failed may hold stale addresses, and must be dropped.
+        """
         cdef Py_ssize_t i = 0
-        cdef uint64_t word, at, key = 0
+        cdef uint64_t key
         cdef int64_t number = 0
-        cdef Slot* slot
         if 0 < length <= 10 and (text[0] != c'0' or length == 1):
             while i < length and c'0' <= text[i] <= c'9':
                 number = number * 10 + (text[i] - c'0')
                 i += 1
             if i == length and number < self.direct_limit:
-                return <int32_t>number
-        # Up to eight bytes are their own key, and need no comparison with the stored text.
-        if length < 8:
-            for i in range(length):
-                key = (key << 8) | text[i]
-        else:
-            i = 0
-            while i + 8 < length:
-                memcpy(&word, text + i, 8)
-                key = scramble(key ^ word ^ self.salt)
-                i += 8
-            memcpy(&word, text + length - 8, 8)
-            key ^= word
-        at = scramble(key ^ self.salt) & self.mask
+                out[0] = <int32_t>number
+                return 0
+        key = key_of(text, length, self.salt)
+        FETCH(&self.slots[scramble(key ^ self.salt) & self.mask])
+        self.deferred[self.waiting] = Deferred(text, length, key, out, 0)
+        self.waiting += 1
+        return self.flush() if self.waiting == BATCH else 0
+
+    cdef int flush(self) except -1:
+        """A look-up misses the cache up to three times in a row. A batch waits for its misses together."""
+        cdef Py_ssize_t i, count = self.waiting
+        cdef uint64_t at
+        cdef Deferred* each
+        self.waiting = 0
+        for i in range(count):
+            each = &self.deferred[i]
+            at = scramble(each.key ^ self.salt) & self.mask
+            while self.slots[at].number and self.slots[at].key != each.key:
+                at = (at + 1) & self.mask
+            if each.length > 8 and self.slots[at].number:
+                each.likely = self.slots[at].number
+                FETCH(&self.ends[each.likely - 1])
+        for i in range(count):
+            if self.deferred[i].likely:
+                FETCH(&self.letters[self.ends[self.deferred[i].likely - 1]])
+        for i in range(count):
+            self.deferred[i].out[0] = self.looked_up(&self.deferred[i])
+        return 0
+
+    cdef int32_t looked_up(self, const Deferred* wanted) except? -1:
+        cdef Py_ssize_t length = wanted.length
+        cdef uint64_t at = scramble(wanted.key ^ self.salt) & self.mask
+        cdef Slot* slot
         while self.slots[at].number:
             slot = &self.slots[at]
-            if slot.key == key and slot.length == length:
-                if length <= 8 or memcmp(&self.letters[self.ends[slot.number - 1]], text, length) == 0:
+            if slot.key == wanted.key and slot.length == length:
+                if length <= 8 or memcmp(&self.letters[self.ends[slot.number - 1]], wanted.text, length) == 0:
                     return -slot.number
             at = (at + 1) & self.mask
-        self.store(text, length)
-        self.slots[at] = Slot(key, <int32_t>length, <int32_t>self.count)
+        self.store(wanted.text, length)
+        self.slots[at] = Slot(wanted.key, <int32_t>length, <int32_t>self.count)
         if <uint64_t>self.count * 2 > self.mask:
             self.resize(2 * (self.mask + 1))
         return <int32_t>-self.count

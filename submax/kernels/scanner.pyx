@@ -164,15 +164,17 @@ cdef class Scanner:
         cdef bytes text = (<const char*>&self.text[start])[:length] if length else b""
         return text.replace(b'""', b'"') if self.fields[column, 2] else text
 
-    cdef int32_t id_code(self, Py_ssize_t column, IdPool pool) except? -1:
+    cdef int read_id(self, Py_ssize_t column, IdPool pool, int32_t* out) except -1:
+        """The code is in `out` once the pool is flushed."""
         cdef Py_ssize_t start = self.fields[column, 0], length = self.fields[column, 1] - start
         cdef bytes plain
         if length == 0:
             raise ScanFault("no id", self.row_start, column)
         if self.fields[column, 2]:
             plain = self.field(column)
-            return pool.code(plain, len(plain))
-        return pool.code(&self.text[start], length)
+            pool.defer(plain, len(plain), out)
+            return pool.flush()
+        return pool.defer(&self.text[start], length, out)
 
     cdef int number(self, Py_ssize_t column, double* out) except -1:
         """Parse a field into `out` (NaN unless it is a finite number) and return its spelling."""
@@ -233,13 +235,16 @@ cdef class Scanner:
         """Whether each remaining row has an id of its own in this column."""
         cdef IdPool pool = IdPool(0)
         cdef Py_ssize_t count, rows = 0
+        cdef int32_t code = 0
         try:
             while True:
                 count = self.next_row()
                 if count <= column:
                     return count == 0
                 rows += 1
-                if self.id_code(column, pool) != -rows:
+                self.read_id(column, pool, &code)
+                pool.flush()
+                if code != -rows:
                     return False
         except ScanFault:
             return False
@@ -266,7 +271,7 @@ cdef class Scanner:
                 if self.fields[column, 0] == self.fields[column, 1]:
                     continue
                 if pool is not None:
-                    ids[size] = self.id_code(column, pool)
+                    self.read_id(column, pool, &ids[size])
                 elif self.number(column, &numbers[size]) == COMMA_OR_THOUSANDS:
                     numbers[size] = NAN
                 size += 1
@@ -274,6 +279,8 @@ cdef class Scanner:
                 offsets[rows] = self.row_start
                 rows += 1
                 starts[rows] = size
+        if pool is not None:
+            pool.flush()
         fields = numbers.base if pool is None else ids.base
         return fields[:size], starts.base[:rows + 1], offsets.base[:rows]
 
@@ -307,12 +314,14 @@ cdef class Scanner:
             id_at = number_at = 0
             for column in range(count):
                 if roles[column] == ID:
-                    ids[id_at, row] = self.id_code(column, <IdPool>pools[id_at])
+                    self.read_id(column, <IdPool>pools[id_at], &ids[id_at, row])
                     id_at += 1
                 elif roles[column] == NUMBER:
                     spellings[number_at, self.number(column, &numbers[row, number_at])] += 1
                     number_at += 1
             row += 1
+        for id_at in range(len(pools)):
+            (<IdPool>pools[id_at]).flush()
         if row == capacity:
             count = self.next_row()
             if count:

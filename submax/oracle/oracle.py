@@ -17,6 +17,7 @@ T = TypeVar("T")
 
 SECONDS_PER_ENTRY = 1.5e-9
 ENTRIES_BETWEEN_TICKS = 2e6
+FIRST_USE_SECONDS = 0.05  # the first branch may spend this long on imports
 
 
 @dataclass
@@ -90,17 +91,17 @@ class Oracle:
         tallies = [Tally() for _ in branches]
         tasks = [partial(self.run, *pair) for pair in zip(branches, tallies, strict=True)]
         results: list[Any] = []
-        started = perf_counter()
+        pace, steps = 0.0, 0
         try:
-            # Branches start inline, and move to the pool once their pace shows that it pays.
+            # Branches start inline, and move to the pool once the last one's pace shows that it pays.
             while left := len(tasks) - (done := len(results)):
-                scale, steps = left / max(done, 1), sum(each.steps for each in tallies[:done])
-                if left > 1 and threads.pays_off(
-                    (perf_counter() - started) * scale, self.jobs, steps * scale
-                ):
+                if left > 1 and threads.pays_off(pace * left, self.jobs, steps * left):
                     results += threads.run_all(tasks[done:], self.jobs)
                 else:
+                    started = perf_counter()
                     results.append(tasks[done]())
+                    pace = max(perf_counter() - started - FIRST_USE_SECONDS * (done == 0), 0)
+                    steps = tallies[done].steps
         finally:
             tally.add_branches(tallies)
         return results

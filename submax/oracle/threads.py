@@ -9,10 +9,10 @@ from submax.cores import using
 
 T = TypeVar("T")
 
-# A call on the pool costs about 10 ms, and the first one also imports joblib.
-LEAST_SECONDS = (0.2, 0.03)
+# A call on the pool costs about 10 ms, and the first one 0.15 s more, to import joblib.
+LEAST_SECONDS = (0.6, 0.06)
 # Threads that return to Python more often than this mostly wait for each other.
-LEAST_STEP_SECONDS = 1.5e-4
+LEAST_STEP_SECONDS = 3e-4
 
 _inside = threading.local()
 

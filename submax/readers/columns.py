@@ -119,8 +119,9 @@ class Columns:
         labels = self.labels[group]
         if isinstance(labels.ids, np.ndarray):
             return
-        names = [labels.position(self.layout.names[column]) for column in columns]
-        if None not in names:
+        headings = [self.layout.names[column] for column in columns]
+        if all(heading and heading in labels.ids for heading in headings):
+            names = map(labels.position, headings)
             again = np.all([self.codes[column] == at for column, at in zip(columns, names, strict=True)], 0)
             if again.any():
                 raise self.error(int(np.argmax(again)), "the header appears again. Remove this line.")

@@ -11,7 +11,7 @@ from submax.similarity.base import TILE_ENTRIES, Index, Similarity
 
 HIGHEST = 2**30 - 1
 STRETCH = 1024  # columns of a tile
-LEAST_SHARED_ENTRIES = 1 << 20
+LEAST_SHARED_ENTRIES = 1 << 22
 
 
 def level_unit(similarity: Similarity) -> float:

@@ -1,0 +1,35 @@
+import sys
+
+import pytest
+from click.testing import CliRunner
+
+import submax
+from submax.cli.main import submax as command
+
+
+def test_version(cli):
+    assert cli("--version").stdout == f"submax, version {submax.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("so", ["solve"]),
+        ("solve --objective max", ["maxcut", "max-cover"]),
+        ("solve --alg pi", ["pig", "pitg"]),
+    ],
+)
+def test_completion(typed, offered):
+    line = {"_SUBMAX_COMPLETE": "bash_complete", "COMP_WORDS": f"submax {typed}"}
+    result = CliRunner().invoke(
+        command, env={**line, "COMP_CWORD": str(len(typed.split()))}, prog_name="submax"
+    )
+    assert result.stdout.split() == [f"plain,{each}" for each in offered]
+
+
+def test_a_missing_extra_is_named_with_its_command(cli, root, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    graph = root / "sample_data/karate.txt"
+    result = cli("solve --objective maxcut -k 2 --plot", tmp_path / "a.png", graph, status=1)
+    assert 'pip install ".[plot]"' in result.stderr
+    assert result.stdout == ""
