@@ -23,7 +23,7 @@ def cases():
                 if nodes <= 100_000 or algorithm in ("ast", "atg"):
                     k = 100 if algorithm == "greedy" or nodes < 10_000 else 1000
                     yield f"{kind.name} n={nodes} k={k} {algorithm}", partial(kind, graph), k, algorithm
-    for rows in 1000, 10_000:
+    for rows in 1000, 10_000, 20_000:
         features = np.random.default_rng(0).normal(size=(rows, 64))
         for metric in "cosine", "euclidean":
             make = partial(submax.FacilityLocation, features, metric=metric)

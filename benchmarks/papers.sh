@@ -30,3 +30,4 @@ submax generate er -n 100000 | bench --objective maxcut -k 100,1000,10000,20000,
   --alg atg,pig,pitg,ast --plot "$out/erdos-renyi.png"
 submax generate er -n 2000 | bench --objective maxcut -k 200 - \
   --alg atg,pig,pitg,ast,anm,par-ssp,fast-random-greedy
+submax generate er -n 2000 | bench --objective maxcut -k 200 --alg par-ssp --bisect -

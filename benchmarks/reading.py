@@ -1,6 +1,6 @@
 """Reading edge lists: text ids and weights against plain integers, and ten times the size against one.
 
-`--large` adds 50 million edges, which takes minutes to write and about 3 GB.
+`--large` adds 50 million edges, which takes a minute to write and about 3 GB.
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""Facility location on tables whose similarities do not fit in memory. It takes about five minutes."""
+"""Facility location on tables whose similarities do not fit in memory. It takes about four minutes."""
 
 from harness import compare, solve, table_file
 

@@ -10,7 +10,7 @@ from submax.cores import using
 T = TypeVar("T")
 
 # A call on the pool costs about 10 ms, and the first one 0.15 s more, to import joblib.
-LEAST_SECONDS = (0.6, 0.06)
+LEAST_SECONDS = (0.6, 0.15)
 # Threads that return to Python more often than this mostly wait for each other.
 LEAST_STEP_SECONDS = 3e-4
 
