@@ -15,6 +15,7 @@ from submax.task import Task
 
 FEWEST_STEPS = 4
 SETUP_WORK = 60  # for each pair of a cut
+WIDE_GAP_WORK = 1.7e8  # for the eigenvalue bound, where the others say little
 
 
 class Certificate:
@@ -138,7 +139,8 @@ class Certificate:
         if self.terms is not None and not self._spectral_done and self.value < 0.98 * self.bound:
             from submax.bounds.spectral import spectral_bound, spectral_work
 
-            if spectral_work(len(self.core.items)) <= work:
+            allowed = max(work, WIDE_GAP_WORK) if self.value < 0.9 * self.bound else work
+            if spectral_work(len(self.core.items)) <= allowed:
                 self._spectral_done = True
                 self.lower_to(spectral_bound(self.terms, self.core))
 
