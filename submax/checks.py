@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from numbers import Integral, Real
 
-from submax.errors import UsageError, unknown_name
+from submax.errors import InputError, UsageError, unknown_name
 
 
 def whole_number(name: str, value: object, least: int = 0) -> int:
@@ -28,3 +28,10 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise unknown_name(name, value, choices)
     return value
+
+
+def check_scale(largest: float, count: float, what: str) -> None:
+    if not largest * count < 1e300:
+        raise InputError(f"The {what} are so large that their sum overflows. Scale them down.")
+    if 0 < largest < 1e-250:
+        raise InputError(f"The {what} are so small that fractions of them underflow. Scale them up.")

@@ -10,7 +10,7 @@ from submax.arrays import Items, as_items
 from submax.cores import using
 from submax.oracle.watch import Stopped, Watch
 from submax.result import Proof, Result, certified_ratio
-from submax.run import Run
+from submax.run import GREEDY_ALGORITHMS, Run
 
 LATE_PROOF_SECONDS = 0.5
 
@@ -32,6 +32,12 @@ def result_of(run: Run, prove: Callable[[Items, float], Proof]) -> Result:
         notices.append(f"{objective.name} is not {verdict}, so {plan.algorithm} has no guarantee on it.")
     if plan.bound and proof.bound is None and not objective.can_scan:
         notices.append("A bound on the whole input would take too long, so there is none.")
+    guarantee, stop_reason = run.guarantee, _stop_reason(run, len(chosen))
+    if task.room and run.watch.stop_reason is None and objective.slack > 0.02 * value:
+        notices.append(
+            "The similarities that count are tiny beside the largest, and may be lost to rounding."
+        )
+        guarantee, stop_reason = None, "algorithm ended"
     constraints = {"include": task.included, "exclude": task.excluded}
     return Result(
         objective=objective.name,
@@ -55,7 +61,7 @@ def result_of(run: Run, prove: Callable[[Items, float], Proof]) -> Result:
         upper_bound=proof.bound,
         certified_ratio=certified_ratio(value, proof.bound),
         bound_kind=proof.kind,
-        guarantee=run.guarantee,
+        guarantee=guarantee,
         queries=run.tally.queries,
         rounds=run.tally.rounds,
         multilinear_calls=run.tally.multilinear_calls,
@@ -63,7 +69,7 @@ def result_of(run: Run, prove: Callable[[Items, float], Proof]) -> Result:
         bound_queries=proof.queries,
         empty_value=objective.evaluate(as_items()),
         seconds={"read": 0.0},
-        stop_reason=_stop_reason(run, len(chosen)),
+        stop_reason=stop_reason,
         input=dict(objective.report.facts),
         notices=notices,
     )
@@ -92,4 +98,12 @@ def _stop_reason(run: Run, size: int) -> str:
         return run.watch.stop_reason
     if run.unpolished is not None and run.items is None and run.certificate and run.certificate.is_met():
         return "optimal"
-    return "reached k" if size == run.task.k else "no useful gain left"
+    if size == run.task.k:
+        return "reached k"
+    work = run.work
+    # Some algorithms leave room by design. Whether that cost anything is told only where it is cheap to ask.
+    is_spent = run.plan.algorithm in GREEDY_ALGORITHMS
+    if not is_spent and work.objective.reads != "items":
+        state = work.state(run.watch.best)
+        is_spent = not (state.gains(work.candidates[~state.holds(work.candidates)]) > 0).any()
+    return "no useful gain left" if is_spent else "algorithm ended"

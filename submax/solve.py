@@ -43,9 +43,10 @@ def maximize(
 ) -> Result:
     """Choose at most `k` items of high value.
 
-    `settings` are the algorithm's own, such as `epsilon`. `jobs` defaults to all cores, and never changes
-    the answer. `polish` is on for `auto` and `exact`; with it, all of `time_limit` is spent unless the
-    optimum is proven. Ctrl-C raises `Interrupted`, which holds the best set so far.
+    `settings` are the algorithm's own, such as `epsilon`. `jobs` defaults to all cores; no algorithm's
+    answer depends on it, though `auto` chooses by it for a `SetFunction`. `polish` is on for `auto` and
+    `exact`; with it, all of `time_limit` is spent unless the optimum is proven. Ctrl-C raises `Interrupted`,
+    which holds the best set so far.
 
     `backend`, `scheduler` (an address; `client` is a Dask Client), `cache` and `max_evaluations` are for a
     `SetFunction`.

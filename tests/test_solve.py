@@ -1,4 +1,5 @@
 import json
+from itertools import combinations
 
 import networkx as nx
 import pytest
@@ -60,3 +61,37 @@ def test_the_time_limit_ends_a_run_without_a_guarantee():
 def test_fill_that_loses_value_voids_the_guarantee():
     result = submax.maximize(CUT, 300, "atg", fill=True)
     assert (result.value, result.guarantee) == (0, None)
+
+
+def test_room_that_an_algorithm_leaves_is_not_called_useless():
+    disjoint = submax.MaxCover([{each} for each in range(40)])
+    result = submax.maximize(disjoint, 9, "pitg", pools=5)
+    assert (len(result.selected), result.stop_reason) == (5, "algorithm ended")
+    assert submax.maximize(submax.MaxCover([{1}, {1}]), 2, "atg").stop_reason == "no useful gain left"
+
+
+def test_values_lost_to_rounding_carry_no_guarantee():
+    objective = submax.FacilityLocation([[1e10, 0, 0], [0, 1, 3.0]], metric="similarity")
+    result = submax.maximize(objective, 1, "exact", exclude=[0])
+    assert result.guarantee is None
+    assert result.stop_reason != "optimal"
+    assert result.upper_bound >= 3
+
+
+@pytest.mark.parametrize("scale", [1e-170, 1e170])
+def test_bounds_hold_at_scales_whose_squares_leave_the_range(scale):
+    for seed in range(15):
+        graph = nx.gnp_random_graph(9, 0.5, seed)
+        best = max(nx.cut_size(graph, each) for size in range(5) for each in combinations(graph, size))
+        result = submax.maximize(submax.MaxCut(nx.to_numpy_array(graph) * scale), 4)
+        assert result.upper_bound / scale >= best - 1e-9
+
+
+def test_what_could_not_end_is_refused():
+    with pytest.raises(submax.InputError, match="Scale them up"):
+        submax.MaxCut(nx.to_numpy_array(nx.path_graph(3)) * 1e-323)
+    for algorithm in "par-cardinal", "par-skp":
+        with pytest.raises(submax.UsageError, match="Raise --epsilon"):
+            submax.maximize(CUT, 10, algorithm, epsilon=1e-4)
+    with pytest.raises(submax.UsageError, match="--delta"):
+        submax.maximize(CUT, 10, "atg", delta=1e-310)

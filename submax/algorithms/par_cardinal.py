@@ -6,7 +6,7 @@ import numpy as np
 
 from submax.algorithms.problem import Problem
 from submax.algorithms.rand_batch import PrefixTest, rand_batch
-from submax.algorithms.sampling import random_parts
+from submax.algorithms.sampling import random_parts, repeated
 from submax.algorithms.search import falling
 from submax.algorithms.selection import Selection
 from submax.algorithms.spec import Algorithm, Guarantee
@@ -34,7 +34,7 @@ def par_cardinal(problem: Problem, *, epsilon: float = 0.1, bisect: bool = False
         ).kept
 
     thresholds = falling(RATIO * largest, RATIO * largest / problem.k, epsilon)
-    found = yield problem.fork(at_threshold, thresholds * math.ceil(math.log(1 / epsilon) / epsilon))
+    found = yield problem.fork(at_threshold, repeated(thresholds, math.ceil(math.log(1 / epsilon) / epsilon)))
     return (yield from problem.best_of([*found, best]))
 
 

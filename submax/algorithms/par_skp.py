@@ -8,6 +8,7 @@ import numpy as np
 
 from submax.algorithms.problem import Problem
 from submax.algorithms.rand_batch import PrefixTest, rand_batch
+from submax.algorithms.sampling import repeated
 from submax.algorithms.search import falling
 from submax.algorithms.selection import Selection
 from submax.algorithms.spec import Algorithm, Case, Guarantee
@@ -43,7 +44,7 @@ def par_skp(
         return [*found, (yield from unconstrained_subset(branch, first, unconstrained, epsilon))]
 
     thresholds = falling(largest / 4, largest / (4 * problem.k), epsilon)
-    found = yield problem.fork(at_threshold, thresholds * math.ceil(math.log(epsilon, 1 - epsilon)))
+    found = yield problem.fork(at_threshold, repeated(thresholds, math.ceil(math.log(epsilon, 1 - epsilon))))
     return (yield from problem.best_of([items for sets in found for items in sets]))
 
 

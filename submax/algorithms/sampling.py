@@ -8,6 +8,7 @@ from submax.kernels.shuffling import draw_sequences
 SAMPLES = 100
 MOST_STRICT_QUERIES = 1e10
 MOST_SAMPLED_AT_ONCE = 5e7
+MOST_BRANCHES = 100_000
 
 
 def random_sequences(problem: Problem, pool: Items, length: int, count: int) -> Items:
@@ -32,3 +33,10 @@ def require_reach(queries: float, sampled_at_once: float = 0) -> None:
             f"With the theorem's constants this run would take about {queries:.0e} queries. "
             "Leave out --strict, or raise --epsilon."
         )
+
+
+def repeated(thresholds: list[float], times: int) -> list[float]:
+    """Each threshold that many times, unless the branches would not fit in memory."""
+    if (branches := len(thresholds) * times) > MOST_BRANCHES:
+        raise UsageError(f"This run would take {branches:,} branches. Raise --epsilon.")
+    return thresholds * times

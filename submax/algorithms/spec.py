@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from submax.arrays import Items
 from submax.checks import number_in, one_of, whole_number
-from submax.errors import UsageError, flag
+from submax.errors import UsageError, flag, unknown_name
 from submax.oracle.queries import Steps
 
 GREEDY_RATIO = 1 - 1 / math.e
@@ -15,7 +15,7 @@ THRESHOLD_STEPS = ("threshseq", "threshold-sampling", "prefix", "prefix-bisect")
 
 CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "epsilon": lambda name, value: number_in(name, value, 1e-4, 1, "[)"),
-    "delta": lambda name, value: number_in(name, value, 0, 1),
+    "delta": lambda name, value: number_in(name, value, 1e-100, 1, "[)"),
     "strict": lambda _, value: bool(value),
     "samples": lambda name, value: whole_number(name, value, 1),
     "pools": lambda name, value: whole_number(name, value, 1),
@@ -65,6 +65,8 @@ class Algorithm(NamedTuple):
         for setting, value in given.items():
             if value is None:
                 continue
+            if setting not in CHECKS:
+                raise unknown_name("setting", setting, [*CHECKS, "bound", "polish", "jobs", "time_limit"])
             if setting not in settings:
                 takes = f"It takes {', '.join(map(flag, settings))}." if settings else "Leave it out."
                 raise UsageError(f"{flag(setting)} does not apply to {name}. {takes}")

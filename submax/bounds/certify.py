@@ -55,6 +55,10 @@ class Certificate:
 
     @property
     def bound(self) -> float:
+        if self.task.room == 0:
+            return self.value + abs(self.value) * self.task.objective.precision * (
+                not self.task.objective.integral
+            )
         return max(rounded_safely(self.task.objective, self._least), self.value)
 
     def finish(self, of_all_sizes: bool) -> None:

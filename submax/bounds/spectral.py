@@ -20,7 +20,9 @@ def spectral_bound(terms: PairwiseTerms, core: Core) -> float:
     pairs, size = terms.pairs, len(terms.linear)
     matrix = np.zeros((size, size))
     matrix[pairs.owners(), pairs.columns] = terms.scale * pairs.values()
-    spread = np.sqrt(np.einsum("ij,ij->i", matrix, matrix) ** 0.25 * matrix.sum(1) ** 0.5)
+    # Any positive spreads give a bound. They are found at unit scale, where squares stay in range.
+    unit = matrix / (matrix.max() or 1)
+    spread = np.sqrt(np.einsum("ij,ij->i", unit, unit) ** 0.25 * unit.sum(1) ** 0.5)
     roots = np.where(spread > 0, spread, 1)
     eigenvalues = np.linalg.eigvalsh(matrix / np.outer(roots, roots))
     shifts = (1e-9 * eigenvalues[-1] - eigenvalues[0]) * spread**2

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from submax.cli.streams import results
 from submax.errors import InputError, UsageError
 
+UNWRITTEN = (".xlsx", ".xls", ".gz", ".bz2", ".xz", ".zip")
+
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
     """Fail before the work, not after it."""
@@ -14,6 +16,8 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
     for path in outputs:
         if path is None or path == "-" or _is_stream(path):
             continue
+        if path.lower().endswith(UNWRITTEN):
+            raise UsageError(f"{path} would not be what its name says. Name a plain file, such as a .csv.")
         real = os.path.realpath(path)
         if real in taken:
             raise UsageError(
@@ -24,6 +28,14 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
                 f"{path} cannot be written. Name a file in a folder that exists and is writable."
             )
         taken.append(real)
+
+
+def check_rows_name(path: str, input_format: str) -> None:
+    """Rows are written in the format that they were read in."""
+    own = input_format if input_format in ("npy", "npz", "parquet") else "csv"
+    named = os.path.splitext(path)[1].lower().removeprefix(".")
+    if {"tsv": "csv", "txt": "csv"}.get(named, named) in {"csv", "npy", "npz", "parquet"} - {own}:
+        raise UsageError(f"--rows keeps the input's format. Name a .{own} file, not {path}.")
 
 
 def is_file(output: str | None) -> bool:

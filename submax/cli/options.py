@@ -95,7 +95,11 @@ constraints = together(
 )
 
 jobs = click.option(
-    "-j", "--jobs", type=click.IntRange(1), metavar="N", help="Workers; never changes the answer. [all cores]"
+    "-j",
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Workers. No algorithm's answer depends on it. [all cores]",
 )
 no_bound = click.option("--no-bound", is_flag=True, help="Skip the proof.")
 quiet = option("Output", "-q", "--quiet", is_flag=True, help="No notices or progress.")

@@ -8,7 +8,7 @@ import click
 
 from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
-from submax.cli.files import check_outputs, is_file, write_output
+from submax.cli.files import check_outputs, check_rows_name, is_file, write_output
 from submax.cli.formats import chosen_format, csv_text, id_lines, json_line, picture_title, ranking
 from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import SectionedCommand, option
@@ -110,6 +110,7 @@ def solve(
     function, (included, excluded) = load_inputs(objective, path, flags, notices, include, exclude)
     if rows:
         function.input_rows([])
+        check_rows_name(rows, function.report.facts["format"])
     read = perf_counter() - started
     try:
         with StatusLine("solving", quiet) as status:

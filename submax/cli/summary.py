@@ -123,7 +123,9 @@ def summary(result: Result, to_file: bool) -> str:
     if result.upper_bound is not None:
         rows["proof"] = describe_bound(result.upper_bound, result.certified_ratio, result.bound_kind)
     if result.stop_reason not in ("reached k", "optimal"):
-        rows["stopped"] = result.stop_reason
+        rows["stopped"] = result.stop_reason + "; --fill goes on to k items" * (
+            result.stop_reason == "algorithm ended" and count < result.k
+        )
     rows["run"] = f"{result.objective}, k = {result.k:,}, {result.algorithm}, seed {result.seed}"
     if result.unpolished_value is not None and result.unpolished_value < result.value:
         rows["run"] = f"{rows['run']}; {number(result.unpolished_value)} before polish"

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from submax.arrays import Floats, Items, SparseRows
-from submax.checks import one_of
+from submax.checks import check_scale, one_of
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import rows_from_pairs
-from submax.errors import InputError
 from submax.kernels.adjacency import RULES, survey
 
 NEGATIVE_WEIGHT = "With a negative weight the objective is not submodular."
@@ -26,8 +25,8 @@ class Graph:
 
     def __post_init__(self) -> None:
         weights = self.rows.weights
-        if weights is not None and len(weights) and weights.max() > 1e300 / len(weights):
-            raise InputError("The weights are so large that their sum overflows. Scale them down.")
+        if weights is not None and len(weights):
+            check_scale(float(weights.max()), len(weights), "weights")
         self.report.facts.update(
             nodes=self.nodes, edges=self.edges, directed=self.directed, weighted=weights is not None
         )

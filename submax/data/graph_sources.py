@@ -1,6 +1,7 @@
 """Graphs from Python objects: networkx graphs, adjacency matrices and arrays of edges."""
 
 import sys
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
@@ -14,10 +15,22 @@ from submax.data.rows import is_sparse, real_matrix, rows_from_matrix
 from submax.errors import InputError, excerpt
 from submax.kernels.adjacency import survey
 
+END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"))
+
 
 def is_networkx(data: object) -> bool:
     networkx = sys.modules.get("networkx")
     return networkx is not None and isinstance(data, networkx.Graph)
+
+
+def is_frame(data: Any) -> bool:
+    return hasattr(data, "iloc") and data.ndim == 2
+
+
+def named_ends(frame: Any) -> list[int]:
+    """The positions of a DataFrame's source and target columns, or nothing."""
+    names = [str(name).lower() for name in frame.columns]
+    return next(([names.index(end) for end in ends] for ends in END_NAMES if set(ends) <= set(names)), [])
 
 
 def as_graph(data: Any, directed: bool | None = None, edges_are_arcs: bool = False) -> Graph:
@@ -32,6 +45,8 @@ def as_graph(data: Any, directed: bool | None = None, edges_are_arcs: bool = Fal
         return from_networkx(data, Report({"format": "networkx"}), directed=directed)
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         raise InputError("Expected a graph, not a path. Pass submax.read_graph(path).")
+    if is_frame(data):
+        return _from_frame(data, Report({"format": "DataFrame"}), directed, edges_are_arcs)
     return from_array(data, Report({"format": "matrix"}), directed, edges_are_arcs)
 
 
@@ -69,6 +84,39 @@ def from_matrix(matrix: Any, report: Report, directed: bool | None, duplicates: 
     )
 
 
+def _from_frame(frame: Any, report: Report, directed: bool | None, edges_are_arcs: bool) -> Graph:
+    """An adjacency matrix whose columns are named as its rows are, or a row for each edge."""
+    rows, columns = list(map(str, frame.index)), list(map(str, frame.columns))
+    if sorted(rows) == sorted(columns):
+        labels, place = (
+            Labels.distinct(frame.index, "The index"),
+            {name: at for at, name in enumerate(columns)},
+        )
+        graph = from_matrix(frame.iloc[:, [place[name] for name in rows]], report, directed, None)
+        return replace(graph, labels=labels)
+    ends = named_ends(frame)
+    if not ends and len(columns) not in (2, 3):
+        raise InputError(
+            "Expected a DataFrame with the columns source and target, or with a column for each row's name."
+        )
+    weight = next((at for at, name in enumerate(columns) if name.lower() == "weight"), None)
+    others = [at for at in range(len(columns)) if at != weight and at not in ends]
+    if not ends:
+        ends, weight = others[:2], others[2] if others[2:] else weight
+        report.note(
+            f"the DataFrame's rows are taken as edges, and {excerpt(columns[others[0]])} as their source."
+        )
+    elif weight is None and others:
+        report.note("no column of the DataFrame is named weight, so every edge has weight 1.")
+    if len(ends) < 2 or frame.iloc[:, ends].isna().any(axis=None):
+        raise InputError("An edge of the DataFrame lacks an end. Fill it in, or drop the row.")
+    tails, heads = (frame.iloc[:, at].tolist() for at in ends)
+    nodes = list(dict.fromkeys(tails + heads))
+    amounts = [1] * len(tails) if weight is None else frame.iloc[:, weight].tolist()
+    arcs = edges_are_arcs if directed is None else directed
+    return _from_edges(nodes, list(zip(tails, heads, amounts, strict=True)), report, arcs, None)
+
+
 def from_networkx(
     graph: Any,
     report: Report,
@@ -77,17 +125,27 @@ def from_networkx(
     weight: str | None = "weight",
     duplicates: str | None = None,
 ) -> Graph:
-    nodes = list(graph)
+    edges = (
+        list(graph.edges(data=weight, default=1))
+        if weight
+        else [(tail, head, 1) for tail, head in graph.edges()]
+    )
+    return _from_edges(list(graph), edges, report, graph.is_directed() and directed is not False, duplicates)
+
+
+def _from_edges(
+    nodes: list[Any],
+    edges: list[tuple[Any, Any, Any]],
+    report: Report,
+    directed: bool,
+    duplicates: str | None,
+) -> Graph:
     if all(isinstance(node, Integral) and not isinstance(node, bool) for node in nodes):
         nodes.sort()
-    labels = Labels.distinct(nodes, "The graph")
     position = {node: at for at, node in enumerate(nodes)}
-    edges = list(graph.edges(data=weight or "", default=1))
-    tails = as_items([position[edge[0]] for edge in edges])
-    heads = as_items([position[edge[1]] for edge in edges])
-    weights = np.array([_edge_weight(*edge) for edge in edges]) if weight else None
-    arcs = graph.is_directed() and directed is not False
-    return build_graph(labels, tails, heads, weights, report, directed=arcs, duplicates=duplicates)
+    tails, heads = (as_items([position[edge[end]] for edge in edges]) for end in (0, 1))
+    labels, weights = Labels.distinct(nodes, "The graph"), np.array([_edge_weight(*edge) for edge in edges])
+    return build_graph(labels, tails, heads, weights, report, directed=directed, duplicates=duplicates)
 
 
 def _edge_weight(tail: object, head: object, weight: Any) -> float:

@@ -56,11 +56,15 @@ class Labels:
 
     def find(self, ids: Iterable[Hashable]) -> Items:
         """The items with these ids, in the order given and without repeats."""
-        if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
+        if isinstance(ids, str | bytes) or not isinstance(ids, Iterable) or getattr(ids, "ndim", 1) != 1:
             raise InputError(f"Expected a list of ids, not {excerpt(ids)}.")
         found: dict[int, None] = {}
         for wanted in ids:
             at = self.position(wanted)
+            if isinstance(wanted, bool | np.bool_) and (at is None or type(self.ids[at]) is not bool):
+                raise InputError(
+                    "Expected ids, not True and False. Pass index[mask], or numpy.flatnonzero(mask)."
+                )
             if at is None:
                 raise InputError(self.unknown(wanted))
             found[at] = None

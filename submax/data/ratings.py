@@ -42,7 +42,9 @@ def as_ratings(data: Any) -> Ratings:
         return data
     table = as_table(data)
     if table.names and {"userid", "rating"} <= {name.lower().replace("_", "") for name in table.names}:
-        raise InputError("Expected a users × movies matrix, not a row a rating. Pivot the table first.")
+        raise InputError(
+            "Expected a users × movies matrix, not a row a rating. Pivot it, or save it as CSV and read that."
+        )
     values = table.values.astype(float, copy=True)
     entries = values.data if is_sparse(values) else values
     entries[np.isnan(entries)] = 0

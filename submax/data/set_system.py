@@ -28,6 +28,8 @@ def as_set_system(data: Any) -> SetSystem:
     """From a matrix whose rows are the sets, or from a list or dict of collections of elements."""
     if isinstance(data, SetSystem):
         return data
+    if hasattr(data, "iloc") and data.ndim == 1:
+        data = dict(zip(Labels.distinct(data.index, "The index").ids, data, strict=True))
     if is_sparse(data) or hasattr(data, "__array__"):
         rows = rows_from_matrix(data, "The matrix of sets")
         names = Labels.distinct(data.index, "The index") if hasattr(data, "iloc") else None

@@ -1,5 +1,6 @@
 """Tables from Python objects: arrays, DataFrames and sparse matrices."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -41,20 +42,27 @@ def _from_frame(frame: Any, report: Report) -> Table:
     names = [str(name) for name in frame.columns]
     note_text_columns(report, [names[at] for at, column in columns.items() if column is None])
     numeric = {at: column for at, column in columns.items() if column is not None}
+    for name in (
+        names[at] for at in numeric if re.search(r"(?i:^id|[_ ]id)$|[a-z]I[dD]$|^Unnamed: 0", names[at])
+    ):
+        report.note(f"column {excerpt(name)} is used as a feature. If it holds ids, make it the index.")
     table = as_table(np.column_stack([np.empty((len(frame), 0)), *numeric.values()]), report)
     labels = table.labels
     if frame.index.is_unique:
         labels = Labels.distinct(frame.index.tolist(), "The index")
     else:
         report.note("The index holds an id twice, so rows count from 0.")
-    return replace(table, labels=labels, names=[names[at] for at in numeric])
+    return replace(table, labels=labels, names=[names[at] for at, block in numeric.items() for _ in block.T])
 
 
 def _numbers_in(column: Any) -> Any:
+    """A matrix with one column, or with more where each cell is a list. None for anything else."""
     is_loose = column.dtype == object and not any(isinstance(cell, str) for cell in column)
     if getattr(column.dtype, "kind", "O") not in "biuf" and not is_loose:
         return None
     try:
-        return column.to_numpy(dtype=float, na_value=np.nan)
+        if is_loose and len(column) and isinstance(column.iloc[0], list | tuple | np.ndarray):
+            return np.array(column.tolist(), float).reshape(len(column), -1)
+        return column.to_numpy(dtype=float, na_value=np.nan)[:, None]
     except (TypeError, ValueError):
         return None

@@ -3,13 +3,16 @@
 The digests are part of the cache's format: a change to how they are made needs a new version of it.
 """
 
+import dis
 import hashlib
 import inspect
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from types import CodeType, FunctionType, MethodType
+from importlib import import_module
+from importlib.util import find_spec
+from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -47,9 +50,38 @@ def _names_in(code: CodeType) -> set[str]:
     )
 
 
-def _is_installed(function: FunctionType) -> bool:
-    file = function.__code__.co_filename
-    return "-packages" in file or file.startswith(("<frozen", inspect.__file__.removesuffix("inspect.py")))
+def _is_installed(file: str | None) -> bool:
+    library = inspect.__file__.removesuffix("inspect.py")
+    return not file or "-packages" in file or file.startswith(("<frozen", "built-in", "frozen", library))
+
+
+def _imported_within(code: CodeType) -> Iterator[ModuleType]:
+    """The user's own modules that this code imports as it runs."""
+    for name in (each.argval for each in dis.get_instructions(code) if each.opname == "IMPORT_NAME"):
+        # If it cannot be imported, the function will say so.
+        with suppress(Exception):
+            if (spec := find_spec(name.partition(".")[0])) and not _is_installed(spec.origin or "namespace"):
+                yield import_module(name)
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from _imported_within(inner)
+
+
+def _reached_in(modules: list[ModuleType], names: set[str]) -> dict[str, Any]:
+    """The code of the user's own modules, and those of their attributes that have one of the names."""
+    found: dict[str, Any] = {}
+    while modules:
+        module = modules.pop()
+        file = vars(module).get("__file__", "") or ("namespace" if hasattr(module, "__path__") else None)
+        if module.__name__ in found or _is_installed(file) or module.__name__.partition(".")[0] == "submax":
+            continue
+        found[module.__name__] = [_source(module)]
+        for name in sorted(names & vars(module).keys()):
+            if inspect.ismodule(each := vars(module)[name]):
+                modules.append(each)
+            else:
+                found[f"{module.__name__}.{name}"] = each
+    return found
 
 
 def _parts(thing: Any, seen: set[int], scalars: bool) -> Iterator[str]:
@@ -78,7 +110,7 @@ def _held_by(thing: Any, scalars: bool) -> list[Any]:
     if isinstance(thing, MethodType):
         return [thing.__func__, thing.__self__]
     if isinstance(thing, FunctionType):
-        return [thing.__qualname__] if _is_installed(thing) else _read_by(thing, scalars)
+        return [thing.__qualname__] if _is_installed(thing.__code__.co_filename) else _read_by(thing, scalars)
     if isinstance(thing, type):
         return [
             thing.__qualname__,
@@ -123,6 +155,8 @@ def _read_by(function: FunctionType, scalars: bool) -> list[Any]:
     named = {
         name: function.__globals__[name] for name in sorted(_names_in(code)) if name in function.__globals__
     }
+    modules = [*filter(inspect.ismodule, named.values()), *_imported_within(code)]
+    named.update(_reached_in(modules, _names_in(code)))
     named = {name: each for name, each in named.items() if scalars or not isinstance(each, SCALARS)}
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):

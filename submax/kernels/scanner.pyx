@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
-from submax.kernels.decimals cimport COMMA_OR_THOUSANDS, MISSING, SPELLINGS, TEXT, parse
+from submax.kernels.decimals cimport COMMA_OR_THOUSANDS, MISSING, SPELLINGS, TEXT, WHOLE, parse
 from submax.kernels.interning cimport IdPool
 
 cdef enum:
@@ -179,7 +179,13 @@ cdef class Scanner:
     cdef int number(self, Py_ssize_t column, double* out) except -1:
         """Parse a field into `out` (NaN unless it is a finite number) and return its spelling."""
         cdef int spelling = parse(self.text, self.fields[column, 0], self.fields[column, 1], out)
-        return MISSING if spelling == TEXT and self.field(column).lower() in MISSING_WORDS else spelling
+        if spelling != TEXT:
+            return spelling
+        word = self.field(column).lower()
+        if word == b"true" or word == b"false":
+            out[0] = word == b"true"
+            return WHOLE
+        return MISSING if word in MISSING_WORDS else TEXT
 
     cdef inline bint plain_pair(self, int64_t limit, int32_t* tail, int32_t* head) except -1:
         """Read a row of two small integers and nothing else, which most large files consist of."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.graph import Graph
-from submax.data.graph_sources import as_graph, is_networkx
+from submax.data.graph_sources import as_graph, is_frame, is_networkx, named_ends
 from submax.data.rows import rows_from_pairs
 from submax.data.set_system import as_set_system
 from submax.errors import UsageError
@@ -26,6 +26,7 @@ class MaxCover(CoverageObjective):
 
     def __init__(self, data: Any, *, closed: bool = False, directed: bool | None = None) -> None:
         is_graph = isinstance(data, Graph) or is_networkx(data) or directed is not None
+        is_graph = is_graph or (is_frame(data) and bool(named_ends(data)))
         system = as_graph(data, directed) if is_graph else as_set_system(data)
         super().__init__(system.labels, system.report, closed=closed)
         sets = system.rows

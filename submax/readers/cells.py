@@ -34,6 +34,11 @@ def is_number(cell: str) -> bool:
     return NUMBER.fullmatch(cell) is not None
 
 
+def is_truth(cell: str) -> bool:
+    """Among numbers these count as 1 and 0."""
+    return cell.lower() in ("true", "false")
+
+
 def is_missing(cell: str) -> bool:
     return cell.lower().encode() in MISSING_WORDS
 

@@ -63,7 +63,7 @@ def choose_columns(
 
 
 def _names_ids(name: str) -> bool:
-    return bool(ID_WORDS.intersection(words(name)[-1:]))
+    return name in ("#", "Unnamed: 0", "Unnamed: 0.1") or bool(ID_WORDS.intersection(words(name)[-1:]))
 
 
 def _listed(source: Source, names: list[str], wanted: ColumnList, flag: str) -> list[int]:

@@ -65,6 +65,21 @@ class Columns:
                 f"{scanner.marked_rows:,} lines that begin with # or % have the columns of a row, and are "
                 "taken as data. To make one a comment, put a space after the mark."
             )
+        if layout.dialect.marked_width and layout.dialect.delimiter:
+            self._note_remarks_like_rows()
+
+    def _note_remarks_like_rows(self) -> None:
+        """Among text ids, `# of rooms,5` may be data."""
+        source, bare = self.layout.source, self.layout.dialect._replace(markers=b"")
+        for mark in b"# ", b"% ":
+            at = source.text.find(b"\n" + mark, self.layout.start) if mark[0] in source.text else -1
+            if at >= 0 and [len(row.cells) for row in bare.sample(source.text, at)[:1]] == [
+                self.layout.width
+            ]:
+                source.report.note(
+                    f"line {source.line_at(at + 1)} and any like it are taken as comments. "
+                    "If they are data, put their first field in quotes."
+                )
 
     def offset_of(self, row: int) -> int:
         scanner = self.layout.dialect.scanner(self.layout.source.text, self.layout.start)

@@ -13,6 +13,7 @@ from submax.readers.source import FilePath, Source
 
 FORMATS = (*graphs.FORMATS, "sets", "orlib")
 WIDEST_EDGE_ROW = 4
+MEMBERSHIPS = frozenset(["0", "1", "0.0", "1.0", "true", "false"])
 
 
 def read_sets(path: FilePath, **options: Any) -> SetSystem:
@@ -84,7 +85,7 @@ def _sets_in_text(source: Source, options: ReadOptions, told: str | None) -> Set
         layout = find_layout(trial, options)
         if told is None and is_adjacency(layout, may_be_sets=True):
             return None
-        if {cell for row in layout.rows for cell in row.cells[1:]} <= {"0", "1", "0.0", "1.0"}:
+        if {cell.lower() for row in layout.rows for cell in row.cells[1:]} <= MEMBERSHIPS:
             table = read_text_table(layout, options).prepared(None, standardize=False)
             trial.report.facts["format"] = "matrix"
             return set_files.sets_of_matrix(trial, table.values, table.labels)

@@ -39,7 +39,7 @@ def read_edge_list(
 ) -> Graph:
     source = layout.source
     declared = _declarations(source.text[: layout.start].decode().lower())
-    ends, others = _find_ends(layout)
+    ends, others = _find_ends(layout, width_remedy)
     numbered = all(map(layout.is_numeric, ends))
     if not numbered:
         _note_measurements(layout, ends)
@@ -58,6 +58,8 @@ def read_edge_list(
     used = [*ends] if weight is None else [*ends, weight]
     source.report.facts.update(rows=columns.height, columns_used=[layout.title_of(at) for at in used])
     labels, tails, heads = columns.labels[0], columns.codes[ends[0]], columns.codes[ends[1]]
+    if options.header is None and not layout.header and layout.dialect.name == "comma":
+        _note_numbered_columns(layout, tails, heads)
     if declared.two_sided:
         source.report.note(
             "the two columns number different kinds of node, so the second's ids start with 'b'."
@@ -88,6 +90,15 @@ def read_edge_list(
     return build_graph(
         labels, tails, heads, weights, source.report, directed=directed, duplicates=options.duplicates
     )
+
+
+def _note_numbered_columns(layout: Layout, tails: Items, heads: Items) -> None:
+    """pandas heads columns without names 0,1. That is an edge too, but seldom one that stands alone."""
+    if layout.rows[0].cells[:2] != ["0", "1"] or len(tails) == 1:
+        return
+    if not any((each[1:] == end).any() for each in (tails, heads) for end in (tails[0], heads[0])):
+        line = layout.source.line_at(layout.start)
+        layout.source.report.note(f"line {line}, 0,1, is taken as an edge. If it is not, pass --header.")
 
 
 def _note_measurements(layout: Layout, ends: tuple[int, int]) -> None:
@@ -152,7 +163,7 @@ def _declarations(preamble: str) -> Declared:
     )
 
 
-def _find_ends(layout: Layout) -> tuple[tuple[int, int], list[int]]:
+def _find_ends(layout: Layout, width_remedy: str) -> tuple[tuple[int, int], list[int]]:
     """The columns of the two ends, and the remaining ones."""
     source = layout.source
     columns = layout.filled_columns()
@@ -162,7 +173,7 @@ def _find_ends(layout: Layout) -> tuple[tuple[int, int], list[int]]:
     if len(columns) < 2:
         raise source.error(
             f"the row {excerpt(layout.rows[0].cells[0])} has one field, and an edge needs two ids. "
-            "Correct the row, or name the separator with --delimiter.",
+            f"Correct the row, or name the separator with --delimiter{width_remedy}.",
             offset=layout.start,
         )
     tail, head = (_named(layout, columns, known) for known in (TAIL_WORDS, HEAD_WORDS))

@@ -1,12 +1,14 @@
 """Where a delimited file's title, header and data are."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 from submax.errors import excerpt
 from submax.kernels.scanner import ScanFault
-from submax.readers.cells import integer_id, is_heading, is_missing, is_number, is_text, words
-from submax.readers.dialect import SPACES, Dialect, Row, find_dialect, usual_width
+from submax.readers.cells import integer_id, is_heading, is_missing, is_number, is_text, is_truth, words
+from submax.readers.dialect import SAMPLE_BYTES, SPACES, Dialect, Row, find_dialect, usual_width
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 
@@ -63,6 +65,7 @@ def find_column(source: Source, names: list[str], wanted: str | int, flag: str) 
     known = f"{', '.join(map(excerpt, names[:8]))} or " if any(names) else ""
     raise source.error(
         f"{flag} names no column {excerpt(name)}. Use {known}a position from 1 to {len(names)}."
+        + " If the first row holds names, pass --header." * (not known and not name.isdecimal())
     )
 
 
@@ -79,8 +82,12 @@ def find_layout(source: Source, options: ReadOptions, features: bool = False) ->
     if not rows:
         raise source.error("the file has no rows of data. Check the step that wrote it.")
     width = usual_width(rows)
-    titles = 0
-    while titles < min(MOST_TITLE_ROWS, len(rows) - 1) and _is_title(source, dialect, rows[titles:], width):
+    titles, names_rows = 0, features and _is_bare_r_table(dialect, rows, width)
+    while (
+        not names_rows
+        and titles < min(MOST_TITLE_ROWS, len(rows) - 1)
+        and _is_title(source, dialect, rows[titles:], width)
+    ):
         titles += 1
     if titles:
         shown = excerpt(" ".join(rows[0].cells).strip())
@@ -91,14 +98,18 @@ def find_layout(source: Source, options: ReadOptions, features: bool = False) ->
         )
         rows = rows[titles:]
     header = None
-    if _lacks_corner(source, dialect, rows, width) and options.header is not False:
+    if (names_rows or _lacks_corner(source, dialect, rows, width)) and options.header is not False:
         header = Row(rows[0].offset, ["", *rows[0].cells])
     elif _has_header(source, rows) if options.header is None else options.header:
         header = rows[0]
+    if options.header and header is rows[0] and not any(map(is_text, header.cells[1:])):
+        header = _commented_header(source, dialect, header) or header
     if header:
-        rows = rows[1:]
+        rows = rows[header.offset == rows[0].offset :]
         if not rows:
             raise source.error("the file has a header and no rows. If that line is data, pass --no-header.")
+    elif features and options.header is None and dialect.delimiter != SPACES:
+        header = _commented_header(source, dialect, rows[0])
     source.report.facts.update(delimiter=dialect.name, header=header is not None)
     if titles:
         source.report.facts["title_rows_dropped"] = titles
@@ -138,7 +149,7 @@ def _is_one_column_of_decimals(dialect: Dialect, rows: list[Row], options: ReadO
 
 def _mostly_numbers(cells: list[str]) -> bool:
     filled = [cell for cell in cells if not is_missing(cell)]
-    return bool(filled) and 2 * sum(map(is_number, filled)) > len(filled)
+    return bool(filled) and 2 * sum(is_number(cell) or is_truth(cell) for cell in filled) > len(filled)
 
 
 def _is_title(source: Source, dialect: Dialect, rows: list[Row], width: int) -> bool:
@@ -171,12 +182,34 @@ def _lacks_corner(source: Source, dialect: Dialect, rows: list[Row], width: int)
     return textual and dialect.delimiter != SPACES and (counts_up(names) or all(map(is_text, names)))
 
 
+def _is_bare_r_table(dialect: Dialect, rows: list[Row], width: int) -> bool:
+    """Whether the rows are as R's write.table leaves them without quotes. Among edges that is a title."""
+    if dialect.delimiter != SPACES or len(rows) < 3 or len(rows[0].cells) != width - 1:
+        return False
+    names = [row.cells[0] for row in rows[1:]]
+    named = counts_up(names) or (all(map(is_text, names)) and len(set(names)) == len(names))
+    return named and all(map(is_text, rows[0].cells)) and any(map(is_number, rows[1].cells[1:]))
+
+
+def _commented_header(source: Source, dialect: Dialect, first: Row) -> Row | None:
+    """The line above the data, if it has a name for each column and only looks like a comment."""
+    above = source.text[max(first.offset - SAMPLE_BYTES, 0) : first.offset].splitlines(keepends=True)[-1:]
+    if not above or not above[0].startswith((b"#", b"%")):
+        return None
+    rows = Dialect(dialect.delimiter, b"").sample(above[0].removeprefix(b"# "), 0)
+    if rows and len(rows[0].cells) == len(first.cells) > 1 and all(map(is_text, rows[0].cells)):
+        return Row(first.offset - len(above[0]), rows[0].cells)
+    return None
+
+
 def _has_header(source: Source, rows: list[Row]) -> bool:
     first, body = rows[0].cells, [row.cells for row in rows[1:60]]
     columns = [[cells[at] for cells in body if at < len(cells)] for at in range(min(len(first), 200))]
     numeric = [at for at, cells in enumerate(columns) if _mostly_numbers(cells)]
-    worded = sum(is_text(first[at]) for at in numeric)
-    recurs = any(cell in cells[:3] for cell in first[:3] if is_text(cell) for cells in body)
+    worded = sum(is_text(first[at]) and not is_truth(first[at]) for at in numeric)
+    recurs = any(
+        cell in cells[:3] for cell in first[:3] if is_text(cell) and not is_truth(cell) for cells in body
+    )
     # `node1, node2` heads a list of names, but is a row like any other above `node3, node7`.
     alike = any(cell != first[0] and is_text(cell) and words(cell) == words(first[0]) for cell in columns[0])
     if any(map(is_heading, first)) and not alike and (worded or not numeric or is_heading(first[0])):
@@ -186,7 +219,9 @@ def _has_header(source: Source, rows: list[Row]) -> bool:
         worded or counts_up(first[1:]) or counts_up(columns[0]) or set(columns[0]) <= set(first)
     ):
         return True
-    if _numbers_its_columns(first, body):
+    if _numbers_its_columns(first, body) or _are_years(
+        [first[at] for at in numeric], [columns[at] for at in numeric]
+    ):
         verdict = True
     elif numeric and not worded:
         return False
@@ -199,6 +234,13 @@ def _has_header(source: Source, rows: list[Row]) -> bool:
     line = source.line_at(rows[0].offset)
     source.report.note(f"line {line}, {shown}, is taken as {reading}. If it is not, pass {remedy}.")
     return verdict
+
+
+def _are_years(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether the cells are years in order, and nothing below them is one."""
+    is_year = re.compile(r"(18|19|20)\d\d").fullmatch
+    in_order = cells in (sorted(set(cells)), sorted(set(cells), reverse=True))
+    return len(cells) > 1 and in_order and all(map(is_year, cells)) and not any(map(is_year, chain(*below)))
 
 
 def _numbers_its_columns(first: list[str], body: list[list[str]]) -> bool:

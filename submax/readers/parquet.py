@@ -47,7 +47,8 @@ def read_parquet(source: Source, options: ReadOptions) -> Table:
         return not (types.is_nested(column.type) or column.null_count) and len(column.unique()) == len(column)
 
     # pandas saves its index as a last column.
-    index = [name for name in (frame.schema.pandas_metadata or {}).get("index_columns", []) if name in names]
+    saved = (frame.schema.pandas_metadata or {}).get("index_columns", [])
+    index = [name for name in saved if name in names]
     if index and options.id_column is None and seems_distinct(names.index(index[0])):
         options = options.but(id_column=index[0])
     columns = [at for at, name in enumerate(names) if name not in index]
@@ -69,6 +70,11 @@ def read_parquet(source: Source, options: ReadOptions) -> Table:
         )
         titles += [names[at]] if width == 1 else [f"{names[at]}[{each}]" for each in range(width)]
     labels = Labels.counting(frame.num_rows)
+    if id_column is None and saved and isinstance(saved[0], dict):
+        # A range is saved as its ends, which outlive any later change to the rows.
+        steps = range(saved[0].get("start", 0), saved[0].get("stop", 0), saved[0].get("step") or 1)
+        if len(steps[: frame.num_rows + 1]) == frame.num_rows and steps != range(frame.num_rows):
+            labels = Labels(steps)
     if id_column is not None:
         source.report.facts["id_column"] = names[id_column]
         ids = frame.column(id_column).to_pylist()

@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from submax.arrays import Offsets
+from submax.arrays import Floats, Offsets
 from submax.data.labels import Labels
 from submax.data.table import Table
 from submax.errors import excerpt
-from submax.readers.cells import is_missing, is_number
+from submax.readers.cells import is_missing, is_number, is_truth
 from submax.readers.column_choice import choose_columns
 from submax.readers.columns import Columns
 from submax.readers.layout import Layout
@@ -25,9 +25,10 @@ def read_text_table(
     def is_text(column: int) -> bool:
         cells = [cell for cell in layout.sampled(column) if not is_missing(cell)]
         # A number with zeros in front, such as 007, is a code and no quantity.
-        return 2 * sum(is_number(cell) and not re.fullmatch(r"0\d+", cell) for cell in cells[:40]) < len(
-            cells[:40]
-        )
+        amounts = [
+            is_truth(cell) or (is_number(cell) and not re.fullmatch(r"0\d+", cell)) for cell in cells[:40]
+        ]
+        return 2 * sum(amounts) < len(amounts)
 
     @cache
     def seems_distinct(column: int) -> bool:
@@ -54,8 +55,13 @@ def read_text_table(
         titles = [layout.title_of(at) for at, flag in zip(features, empty, strict=True) if flag]
         source.report.note(f"columns without any value are left out: {', '.join(map(excerpt, titles[:12]))}.")
         values, features = values[:, ~empty], np.array(features)[~empty].tolist()
+    if _ends_in_totals(values):
+        line = source.line_at(columns.offset_of(len(values) - 1))
+        source.report.note(f"line {line} is the sum of the rows above it. If it is a total, remove it.")
     if id_column is not None:
         source.report.facts["id_column"] = layout.title_of(id_column)
+    else:
+        _note_empty_row(layout)
     source.report.facts.update(rows=columns.height, columns_used=[layout.title_of(at) for at in features])
 
     def place(row: int, column: int) -> str:
@@ -70,6 +76,23 @@ def read_text_table(
         place,
         lambda rows: _extract(layout, rows),
     )
+
+
+def _ends_in_totals(values: Floats) -> bool:
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = values[:-1].sum(0)
+        return len(values) > 4 and bool(sums.any()) and np.allclose(sums, values[-1], rtol=1e-3, atol=0)
+
+
+def _note_empty_row(layout: Layout) -> None:
+    """pandas writes a row of missing values so, and would number the later rows differently."""
+    text, delimiter = layout.source.text, bytes([layout.dialect.delimiter])
+    found = [text.find(b"\n" + delimiter * (layout.width - 1) + end, layout.start) for end in (b"\n", b"\r")]
+    if layout.width > 1 and (at := max(found)) >= 0 and layout.dialect.sample(text, at):
+        layout.source.report.note(
+            f"line {layout.source.line_at(at + 1)} has no values, and is not counted among the rows. "
+            "To keep each row's number, add an id column."
+        )
 
 
 def _refuse_stray_text(columns: Columns) -> None:
@@ -106,7 +129,9 @@ def _extract(layout: Layout, rows: Offsets) -> bytes:
         )
     )
     heading = (
-        layout.dialect.scanner(source.text, layout.header.offset).row_spans(np.zeros(1, np.int64))
+        layout.dialect._replace(markers=b"")
+        .scanner(source.text, layout.header.offset)
+        .row_spans(np.zeros(1, np.int64))
         if layout.header
         else []
     )

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from submax.arrays import Floats
-from submax.checks import number_in, one_of
+from submax.checks import check_scale, number_in, one_of
 from submax.data.rows import is_sparse
 from submax.data.table import Table
-from submax.errors import InputError, UsageError
+from submax.errors import UsageError
 from submax.memory import require_room
 from submax.similarity.base import Similarity
 from submax.similarity.diameter import largest_distance
@@ -78,6 +78,5 @@ def similarity_of(table: Table, metric: str, gamma: float | None, hurried: bool 
                 f"the largest distance would take too long to find, so D is {similarity.top:.6g}, an upper "
                 "bound on it. That adds a constant to the value, and changes no choice."
             )
-    if not similarity.top * similarity.points * similarity.items < 1e300:
-        raise InputError("The numbers are so large that their sum overflows. Scale them down.")
+    check_scale(similarity.top, similarity.points * similarity.items, "numbers")
     return similarity

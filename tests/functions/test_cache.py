@@ -1,6 +1,8 @@
 import json
 import os
 import sqlite3
+import subprocess
+import sys
 import time
 from collections import Counter
 from contextlib import closing
@@ -78,3 +80,24 @@ def test_format_1_opens_whole(root, solve, tmp_path):
     )
     assert (found["selected"], found["value"]) == (["c", "b"], 5)
     assert (found["evaluations"], found["cached_evaluations"]) == (0, 6)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import worths\ndef value(ids): return sum(worths.OF[each] for each in ids)",
+        "import worths\ndef value(ids): return worths.total(ids)",
+        "def value(ids):\n    from worths import OF\n    return sum(OF[each] for each in ids)",
+    ],
+)
+def test_a_change_in_a_helper_module_is_another_function(write, tmp_path, source):
+    write(source, "score.py")
+    write("a\nb\n", "items.txt")
+    words = "-B -m submax solve --objective score.py:value -k 1 -j 1 --ids -q --cache run.db items.txt"
+
+    def run(worth):
+        write(f"OF = dict(a={worth}, b=2)\ndef total(ids): return sum(OF[each] for each in ids)", "worths.py")
+        return subprocess.run([sys.executable, *words.split()], cwd=tmp_path, capture_output=True, text=True)
+
+    assert run(5).stdout == run(5).stdout == "a\n"
+    assert "made for another function" in run(1).stderr

@@ -31,7 +31,7 @@ def both_ways(edges):
         "sep=;\n1;2\n2;30\n",
         "1 2\n2 1\n2 30\n30 30\n",
         "\ufeff1 2\n2 30\n".encode("utf-16-le"),
-        gzip.compress(b"1 2\n2 30\n"),
+        gzip.compress(b"1 2\n2 30\n", mtime=0),
     ],
 )
 def test_dialects_of_one_graph(write, text):
@@ -132,7 +132,7 @@ def test_doubts_get_a_notice(write, text, words, edges):
         ("1;2;1.250\n2;3;7,5\n", "line 2.*mixes decimal points"),
         ('a,b\nb,c\n"c,d\n', "line 3: a quoted field"),
         ("source,target\n1,2\nsource,target\n2,3\n", "line 3: the header appears again"),
-        (gzip.compress(b"1 2\n" * 99)[:-9], "damaged"),
+        (gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], "damaged"),
         (bytes(range(256)), "not text|not UTF-8"),
     ],
 )
