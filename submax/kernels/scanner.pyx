@@ -228,12 +228,14 @@ cdef class Scanner:
         return [self.field(column).decode(errors="replace") for column in range(self.next_row())]
 
     def row_spans(self, const int64_t[::1] rows):
-        """The (start, end) offsets of the given rows, which count from here and ascend."""
+        """The (start, end) offsets of the given rows, which count from here and ascend, if they exist."""
         cdef Py_ssize_t i, row = 0
         spans = []
         for i in range(rows.shape[0]):
             while row <= rows[i] and self.next_row():
                 row += 1
+            if row <= rows[i]:
+                break
             spans.append((self.row_start, self.at))
         return spans
 

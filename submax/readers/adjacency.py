@@ -21,7 +21,7 @@ def _height(layout: Layout, most: int) -> int:
         spans = layout.dialect.scanner(layout.source.text, layout.start).row_spans(np.arange(most + 2))
     except ScanFault as fault:
         raise layout.source.scan_error(fault) from None
-    return len({start for start, _ in spans})
+    return len(spans)
 
 
 def _names_its_rows(layout: Layout, columns: list[int]) -> bool:
@@ -29,9 +29,25 @@ def _names_its_rows(layout: Layout, columns: list[int]) -> bool:
     return layout.has_index() or all(map(is_text, first)) or set(first) <= set(layout.names[columns[0] + 1 :])
 
 
+def _repeats_header_in_a_column(layout: Layout, columns: list[int]) -> bool:
+    """That is meant as a matrix, whatever else is wrong with it."""
+    names = set(filter(is_text, layout.names))
+    found = (
+        layout.sampled(at)
+        for at in columns
+        if layout.rows[0].cells[at:] and layout.rows[0].cells[at] in names
+    )
+    return any(
+        len(cells) == len(set(cells)) > 3 and 2 * len(names.intersection(cells)) > len(cells)
+        for cells in found
+    )
+
+
 def is_adjacency(layout: Layout, may_be_sets: bool = False) -> bool:
     """Whether the rows are a square of numbers, perhaps with names. An unsure reading gets a notice."""
     columns = layout.filled_columns()
+    if _repeats_header_in_a_column(layout, columns):
+        return True
     may_be_square = 2 < len(columns) >= len(layout.rows) and sum(map(is_heading, layout.names[:8])) < 2
     if not may_be_square and (layout.header or len(columns) <= WIDEST_BARE_EDGE_ROW):
         return False
@@ -71,7 +87,10 @@ def read_adjacency(layout: Layout, options: ReadOptions) -> Graph:
     columns = Columns(layout, [filled[:1]] if named else [], filled[named:])
     if columns.height != len(filled) - named:
         shape = f"{columns.height:,} rows and {len(filled) - named:,} columns of numbers"
-        raise source.error(f"the matrix has {shape}, and must be square. Check --header and the content.")
+        raise source.error(
+            f"the matrix has {shape}, and must be square, with any names in its first column. "
+            "Check --header and the content."
+        )
     matrix = columns.numbers
     if columns.spellings["text"].any():
         matrix[:, columns.spellings["text"] == 0] = 0

@@ -60,6 +60,8 @@ def read_id_list(path: FilePath, labels: Labels, encoding: str | None = None) ->
             source.report.note(f"line {number}, {excerpt(line)}, is taken as a heading and left out.")
         else:
             raise source.error(labels.unknown(unquoted(line)).replace("The id", "the id", 1), line=number)
+    if not found:
+        source.report.note("the file names no id.")
     return as_items(list(found)), source.report.notices
 
 

@@ -214,7 +214,8 @@ def _has_header(source: Source, rows: list[Row]) -> bool:
     alike = any(cell != first[0] and is_text(cell) and words(cell) == words(first[0]) for cell in columns[0])
     if any(map(is_heading, first)) and not alike and (worded or not numeric or is_heading(first[0])):
         return True
-    cornered = len(first) > 1 and first[0].lower() in ("", "unnamed: 0") and all(first[1:] + columns[0])
+    named = first[1 : len(first) - (not first[-1])]  # a delimiter may end each line
+    cornered = bool(named) and first[0].lower() in ("", "unnamed: 0") and all(named + columns[0])
     if cornered and (
         worded or counts_up(first[1:]) or counts_up(columns[0]) or set(columns[0]) <= set(first)
     ):

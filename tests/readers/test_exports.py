@@ -63,3 +63,29 @@ def test_no_file_gets_a_name_that_lies(write, cli, tmp_path, monkeypatch, output
     monkeypatch.chdir(tmp_path)
     cli("solve --objective feature-based -k 1", output, write("x,y\n1,2\n"), status=2)
     assert not list(tmp_path.glob("a.*"))
+
+
+MATRIX = [",a,b,c,d,e", "a,0,2,0,0,0", "b,2,0,3,0,0", "c,0,3,0,1,0", "d,0,0,1,0,1", "e,0,0,0,1,0"]
+
+
+@pytest.mark.parametrize(("ending", "after"), [("\n", "\n\n"), ("\n", ",,,,,\n"), (",\n", "")])
+def test_what_trails_a_matrix_changes_nothing(write, ending, after):
+    graph = submax.read_graph(write("".join(row + ending for row in MATRIX) + after))
+    assert (graph.nodes, submax.MaxCut(graph)(["b"])) == (5, 5)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [f"{MATRIX[0]},note", *(f"{row},fine" for row in MATRIX[1:])],
+        ["a,b,c,d,e,name", *(f"{row[2:]},{row[0]}" for row in MATRIX[1:])],
+    ],
+)
+def test_a_misshapen_matrix_is_not_read_as_edges(write, rows):
+    with pytest.raises(submax.InputError, match="must be square"):
+        submax.read_graph(write("\n".join(rows)))
+
+
+def test_an_empty_list_of_ids_gets_a_notice(write, solve):
+    found = solve("--objective maxcut -k 1 --exclude", write("", "none.txt"), write("1 2\n"))
+    assert "names no id" in " ".join(found["notices"])
