@@ -82,13 +82,6 @@ class SparseRows(NamedTuple):
     def column_sums(self) -> Floats:
         return np.bincount(self.columns, self.weights, self.width).astype(float)
 
-    def take(self, rows: Items) -> SparseRows:
-        lengths = self.starts[rows + 1] - self.starts[rows]
-        starts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
-        entries = np.repeat(self.starts[rows] - starts[:-1], lengths) + np.arange(starts[-1])
-        weights = None if self.weights is None else self.weights[entries]
-        return SparseRows(starts, self.columns[entries], weights, self.width)
-
     def heaviest(self, count: int) -> SparseRows:
         """Each row's `count` largest entries."""
         owners = self.owners()

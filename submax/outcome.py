@@ -104,6 +104,7 @@ def _stop_reason(run: Run, size: int) -> str:
     # Some algorithms leave room by design. Whether that cost anything is told only where it is cheap to ask.
     is_spent = run.plan.algorithm in GREEDY_ALGORITHMS
     if not is_spent and work.objective.reads != "items":
-        state = work.state(run.watch.best)
-        is_spent = not (state.gains(work.candidates[~state.holds(work.candidates)]) > 0).any()
+        with using(run.plan.jobs):
+            state = work.state(run.watch.best)
+            is_spent = not (state.gains(work.candidates[~state.holds(work.candidates)]) > 0).any()
     return "no useful gain left" if is_spent else "algorithm ended"

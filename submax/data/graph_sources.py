@@ -86,13 +86,11 @@ def from_matrix(matrix: Any, report: Report, directed: bool | None, duplicates: 
 
 def _from_frame(frame: Any, report: Report, directed: bool | None, edges_are_arcs: bool) -> Graph:
     """An adjacency matrix whose columns are named as its rows are, or a row for each edge."""
-    rows, columns = list(map(str, frame.index)), list(map(str, frame.columns))
-    if sorted(rows) == sorted(columns):
-        labels, place = (
-            Labels.distinct(frame.index, "The index"),
-            {name: at for at, name in enumerate(columns)},
-        )
-        graph = from_matrix(frame.iloc[:, [place[name] for name in rows]], report, directed, None)
+    columns = list(map(str, frame.columns))
+    if len(frame) == len(columns) and sorted(map(str, frame.index)) == sorted(columns):
+        labels = Labels.distinct(frame.index, "The index")
+        place = {name: at for at, name in enumerate(columns)}
+        graph = from_matrix(frame.iloc[:, [place[str(name)] for name in frame.index]], report, directed, None)
         return replace(graph, labels=labels)
     ends = named_ends(frame)
     if not ends and len(columns) not in (2, 3):

@@ -3,7 +3,8 @@
 from libc.math cimport pow, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from submax.kernels.state cimport FETCH, SparseState, State
+from submax.kernels.state cimport SparseState, State
+from submax.kernels.vectors cimport FETCH
 
 
 cdef extern from "roots.h" nogil:

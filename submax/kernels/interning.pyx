@@ -8,9 +8,7 @@ import os
 import numpy as np
 
 from submax.kernels.hashing cimport scramble
-
-cdef extern from "vectors.h" nogil:
-    void FETCH(const void* address)
+from submax.kernels.vectors cimport FETCH
 
 
 cdef inline uint64_t key_of(const unsigned char* text, Py_ssize_t length, uint64_t salt) noexcept:

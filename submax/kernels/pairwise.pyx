@@ -5,7 +5,8 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
-from submax.kernels.state cimport FETCH, SparseState
+from submax.kernels.state cimport SparseState
+from submax.kernels.vectors cimport FETCH
 
 
 cdef class Pairwise(SparseState):

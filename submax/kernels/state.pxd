@@ -1,10 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
 
-cdef extern from "vectors.h" nogil:
-    void FETCH(const void* address)
-
-
 cdef class State:
     cdef readonly Py_ssize_t n, size
     cdef readonly double value

@@ -6,6 +6,8 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+from submax.kernels.vectors cimport FETCH
+
 
 cdef class State:
     """The base of all kernels. A kernel keeps everything that changes in `cache`.

@@ -7,7 +7,7 @@ import numpy as np
 
 from submax.arrays import Floats, Items, SparseRows, all_whole, as_items
 from submax.checks import whole_number
-from submax.data.rows import is_sparse, rows_from_matrix, transposed
+from submax.data.rows import is_sparse, rows_from_matrix, submatrix, transposed
 from submax.kernels.maximum import Maximum, SparseMaximum
 from submax.kernels.state import State
 from submax.memory import allowance
@@ -127,7 +127,7 @@ class FacilityLocation(TableObjective):
             return 0.0
         if isinstance(self.similarity, Similarity):
             return float(sum(self.similarity.over_points(np.sort(items), lambda tile: tile.max(1).sum())))
-        served, best = self.similarity.take(items), np.zeros(self.similarity.width)
+        served, best = submatrix(self.similarity, items), np.zeros(self.similarity.width)
         np.maximum.at(best, served.columns, served.values())
         return float(best.sum())
 
@@ -142,7 +142,9 @@ class FacilityLocation(TableObjective):
     def narrow_to(self, items: Items) -> None:
         similarity = self.similarity
         self.define(
-            similarity.take(items) if isinstance(similarity, SparseRows) else similarity.restricted(items)
+            submatrix(similarity, items)
+            if isinstance(similarity, SparseRows)
+            else similarity.restricted(items)
         )
 
     def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:

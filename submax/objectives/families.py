@@ -84,7 +84,7 @@ class ConcaveObjective(Objective):
         return self.loads
 
     def evaluate(self, items: Items) -> float:
-        totals = self.loads.take(items).column_sums()
+        totals = submatrix(self.loads, items).column_sums()
         if self.outside_only:
             totals[items] = 0
         loaded = totals > 0

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from submax.arrays import Items
-from submax.data.rows import full_rows, is_sparse, rows_from_matrix
+from submax.data.rows import full_rows, is_sparse, rows_from_matrix, submatrix
 from submax.errors import UsageError
 from submax.kernels.concave import DenseRoots
 from submax.kernels.state import State
@@ -47,7 +47,7 @@ class FeatureBased(TableObjective, ConcaveObjective):
         return super().state()
 
     def narrow_to(self, items: Items) -> None:
-        self.define(self.loads.take(items), self.exponents, outside_only=False)
+        self.define(submatrix(self.loads, items), self.exponents, outside_only=False)
 
 
 def _is_dense(values: Any) -> bool:

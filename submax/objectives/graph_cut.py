@@ -8,7 +8,7 @@ import numpy as np
 from submax.arrays import Floats, Items, SparseRows, as_items
 from submax.checks import number_in, whole_number
 from submax.cores import slices
-from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs
+from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs, submatrix
 from submax.errors import InputError
 from submax.kernels.hosted import Hosted
 from submax.kernels.state import State
@@ -127,7 +127,7 @@ class GraphCut(TableObjective):
     def gains_in_order(self, items: Items) -> Floats:
         similarity = self.similarity
         if isinstance(similarity, SparseRows):
-            rank, rows = np.full(self.n, -1), similarity.take(items)
+            rank, rows = np.full(self.n, -1), submatrix(similarity, items)
             rank[items] = np.arange(len(items))
             inside = rank[rows.columns] >= 0
             later = np.maximum(rows.owners(), rank[rows.columns])[inside]

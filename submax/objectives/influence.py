@@ -7,6 +7,7 @@ import numpy as np
 from submax.arrays import Items, SparseRows
 from submax.checks import number_in
 from submax.data.graph_sources import as_graph
+from submax.data.rows import submatrix
 from submax.kernels import coverage
 from submax.kernels.state import State
 from submax.objectives.base import Objective
@@ -37,6 +38,6 @@ class Influence(Objective):
         return self.arcs
 
     def evaluate(self, items: Items) -> float:
-        attempts = self.arcs.take(items).column_sums()
+        attempts = submatrix(self.arcs, items).column_sums()
         attempts[items] = 0
         return len(items) + float((1 - (1 - self.probability) ** attempts[attempts > 0]).sum())

@@ -4,6 +4,7 @@ from typing import Any
 
 from submax.arrays import Items, flags_of
 from submax.data.graph_sources import as_graph
+from submax.data.rows import submatrix
 from submax.objectives.families import PairwiseObjective
 from submax.objectives.instances import WEIGHT_OPTIONS, reweighted
 
@@ -26,7 +27,7 @@ class Traffic(PairwiseObjective):
         self.ceiling = float(self.terms.linear.sum()) / 2
 
     def evaluate(self, items: Items) -> float:
-        touching = self.terms.pairs.take(items)
+        touching = submatrix(self.terms.pairs, items)
         # A pair with both ends in S is met from each of them.
         shares = 1 - flags_of(items, self.n)[touching.columns] / 2
         return self.terms.scale * float((touching.values() * shares).sum())

@@ -1,7 +1,6 @@
 """Files of ids, one a line."""
 
 import re
-from functools import partial
 
 from submax.arrays import Items, as_items
 from submax.data.labels import Labels
@@ -47,11 +46,12 @@ def read_id_list(path: FilePath, labels: Labels, encoding: str | None = None) ->
     found: dict[int, None] = {}
     lines = without_index(numbered_lines(source))
     for at, (number, line) in enumerate(lines):
-        # --csv puts an apostrophe before what a spreadsheet would run.
-        spellings = line, unquoted(line), re.sub(r"^'(?=[-+=@])", "", unquoted(line))
-        item = next(
-            (each for each in map(partial(position_of_text, labels), spellings) if each is not None), None
-        )
+        item = position_of_text(labels, line)
+        if item is None:
+            item = position_of_text(labels, unquoted(line))
+        if item is None:
+            # --csv puts an apostrophe before what a spreadsheet would run.
+            item = position_of_text(labels, re.sub(r"^'(?=[-+=@])", "", unquoted(line)))
         if item is not None:
             found[item] = None
         elif line[0] in "#%":

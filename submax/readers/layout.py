@@ -97,19 +97,14 @@ def find_layout(source: Source, options: ReadOptions, features: bool = False) ->
             "If it is data, give it the same columns as the other rows."
         )
         rows = rows[titles:]
-    header = None
     if (names_rows or _lacks_corner(source, dialect, rows, width)) and options.header is not False:
-        header = Row(rows[0].offset, ["", *rows[0].cells])
-    elif _has_header(source, rows) if options.header is None else options.header:
-        header = rows[0]
-    if options.header and header is rows[0] and not any(map(is_text, header.cells[1:])):
-        header = _commented_header(source, dialect, header) or header
-    if header:
-        rows = rows[header.offset == rows[0].offset :]
+        header: Row | None = Row(rows[0].offset, ["", *rows[0].cells])
+    else:
+        header = _find_header(source, dialect, rows, options.header, features)
+    if header and header.offset == rows[0].offset:
+        rows = rows[1:]
         if not rows:
             raise source.error("the file has a header and no rows. If that line is data, pass --no-header.")
-    elif features and options.header is None and dialect.delimiter != SPACES:
-        header = _commented_header(source, dialect, rows[0])
     source.report.facts.update(delimiter=dialect.name, header=header is not None)
     if titles:
         source.report.facts["title_rows_dropped"] = titles
@@ -189,6 +184,20 @@ def _is_bare_r_table(dialect: Dialect, rows: list[Row], width: int) -> bool:
     names = [row.cells[0] for row in rows[1:]]
     named = counts_up(names) or (all(map(is_text, names)) and len(set(names)) == len(names))
     return named and all(map(is_text, rows[0].cells)) and any(map(is_number, rows[1].cells[1:]))
+
+
+def _find_header(
+    source: Source, dialect: Dialect, rows: list[Row], told: bool | None, features: bool
+) -> Row | None:
+    """The first row, or the line above it, or none."""
+    first = rows[0]
+    if told is None:
+        if _has_header(source, rows):
+            return first
+        return _commented_header(source, dialect, first) if features and dialect.delimiter != SPACES else None
+    if not told:
+        return None
+    return first if any(map(is_text, first.cells[1:])) else _commented_header(source, dialect, first) or first
 
 
 def _commented_header(source: Source, dialect: Dialect, first: Row) -> Row | None:

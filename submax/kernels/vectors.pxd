@@ -1,0 +1,2 @@
+cdef extern from "vectors.h" nogil:
+    void FETCH(const void* address)
