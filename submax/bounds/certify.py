@@ -129,7 +129,7 @@ class Certificate:
 
     def tighten(self, work: float, tick: Callable[[], None] = lambda: None) -> None:
         """Search for multipliers afresh, with about this much work."""
-        if self.is_met() or (relaxation := self._relaxation(work)) is None:
+        if self.is_met() or len(self.core.items) == 0 or (relaxation := self._relaxation(work)) is None:
             return
         descent = Descent(relaxation, self.core)
         steps = max(FEWEST_STEPS, int(work / relaxation.work))

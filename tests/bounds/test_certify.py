@@ -70,3 +70,9 @@ def test_the_bound_on_a_cascade_is_called_statistical(cli, solve, root, write):
         in cli("eval --objective cascade -k 2 --simulations 2000 --set", write("0\n"), karate).stdout
     )
     assert solve("--objective influence -k 2", karate)["bound_kind"] == "proven"
+
+
+def test_when_no_allowed_item_adds_anything():
+    objective = submax.FacilityLocation([[0, 0.3], [0, 0.7]], metric="similarity")
+    result = submax.maximize(objective, 1, "random", exclude=[1])
+    assert result.value == 0 <= result.upper_bound < 1e-6
