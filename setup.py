@@ -13,17 +13,17 @@ FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno", "-f
 SHARED = "submax.kernels._cython"
 # For fuzzing: check every index, at some cost in speed.
 CHECKED = os.environ.get("SUBMAX_CHECKED") == "1"
+KERNELS = Path("submax/kernels")
 
-sources = sorted(Path("submax/kernels").glob("*.pyx"))
 extensions = [
     Extension(
-        f"submax.kernels.{source.stem}",
+        ".".join(source.with_suffix("").parts),
         [source.as_posix()],
-        depends=[header.as_posix() for header in source.parent.glob("*.h")],
-        include_dirs=["submax/kernels"],
+        depends=[header.as_posix() for header in KERNELS.glob("*.h")],
+        include_dirs=[KERNELS.as_posix()],
         extra_compile_args=FLAGS,
     )
-    for source in sources
+    for source in sorted(KERNELS.rglob("*.pyx"))
 ]
 extensions.append(Extension(SHARED, ["submax/kernels/_cython.c"], extra_compile_args=FLAGS))
 

@@ -7,6 +7,7 @@ import numpy as np
 
 import submax
 from harness import best_seconds, heavy_tailed_edges
+from submax.support.cores import using
 
 GRAPH_ALGORITHMS = {
     submax.MaxCut: ("ast", "atg", "lazy-greedy", "auto", "pig", "anm"),
@@ -32,7 +33,7 @@ def cases():
 
 def run(make, k, algorithm, jobs):
     # Building an objective takes all cores unless it is told otherwise, as the command line tells it.
-    with submax.cores.using(jobs):
+    with using(jobs):
         return submax.maximize(make(), k, algorithm, jobs=jobs, bound=algorithm == "auto")
 
 

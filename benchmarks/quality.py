@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from submax import maximize
-from submax.loading import load_objective
+from submax.cli.loading import load_objective
 
 DISTANCES = {"metric": "distance"}
 # The objective, file, flags, k and best value. For p-median that is the least total distance.

@@ -1,31 +1,31 @@
 """The public names. `import submax` offers each of them."""
 
 from submax.algorithms.spec import Guarantee
-from submax.checking import check
 from submax.data.graph import Graph
 from submax.data.table import Table
 from submax.errors import FunctionError, InputError, SubmaxError, UsageError
+from submax.functions.check import check
+from submax.functions.set_function import SetFunction
 from submax.objectives.base import Objective
-from submax.objectives.cascade import Cascade
-from submax.objectives.facility_location import FacilityLocation
-from submax.objectives.feature_based import FeatureBased
-from submax.objectives.graph_cut import GraphCut
-from submax.objectives.influence import Influence
-from submax.objectives.log_det import LogDet
-from submax.objectives.max_cover import MaxCover
-from submax.objectives.maxcut import MaxCut
-from submax.objectives.movie_rec import MovieRec
-from submax.objectives.revmax import RevMax, RevMaxMonotone
-from submax.objectives.set_function import SetFunction
-from submax.objectives.traffic import Traffic
+from submax.objectives.graphs.cascade import Cascade
+from submax.objectives.graphs.influence import Influence
+from submax.objectives.graphs.max_cover import MaxCover
+from submax.objectives.graphs.maxcut import MaxCut
+from submax.objectives.graphs.revmax import RevMax, RevMaxMonotone
+from submax.objectives.graphs.traffic import Traffic
+from submax.objectives.ratings.movie_rec import MovieRec
+from submax.objectives.tables.facility_location import FacilityLocation
+from submax.objectives.tables.feature_based import FeatureBased
+from submax.objectives.tables.graph_cut import GraphCut
+from submax.objectives.tables.log_det import LogDet
 from submax.oracle.watch import Progress
-from submax.readers.coverage_input import read_sets
-from submax.readers.graphs import read_graph
-from submax.readers.movies import read_movies
-from submax.readers.ratings import read_ratings
-from submax.readers.tables import read_table
+from submax.readers.graphs.formats import read_graph
+from submax.readers.ratings.formats import read_ratings
+from submax.readers.ratings.movies import read_movies
+from submax.readers.sets.formats import read_sets
+from submax.readers.tables.formats import read_table
 from submax.result import Interrupted, Result
-from submax.solve import maximize
+from submax.solve.pipeline import maximize
 
 __all__ = [
     "Cascade",

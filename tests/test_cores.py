@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from submax import cores
+from submax.support import cores
 
 
 def test_parts_come_back_in_order_and_one_job_stays_on_its_thread():

@@ -11,7 +11,7 @@ import click
 import pytest
 
 import submax
-from submax.catalogue import catalogue
+from submax.cli.catalogue import catalogue
 from submax.cli.main import COMMANDS
 from submax.errors import flag
 

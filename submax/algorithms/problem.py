@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import Floats, Items, as_items
-from submax.kernels.state import State
+from submax.kernels.states.state import State
 from submax.oracle.queries import Fork, Gains, SetGains, Steps
+from submax.support.arrays import Floats, Items, as_items
 
 
 class Problem:

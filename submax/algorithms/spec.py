@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from submax.arrays import Items
-from submax.checks import number_in, one_of, whole_number
 from submax.errors import UsageError, flag, unknown_name
 from submax.oracle.queries import Steps
+from submax.support.arrays import Items
+from submax.support.validation import number_in, one_of, whole_number
 
 GREEDY_RATIO = 1 - 1 / math.e
 UNCONSTRAINED_STEPS = ("random", "double-greedy", "batched")

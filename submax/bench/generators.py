@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import MOST_ITEMS, Offsets
-from submax.checks import number_in, one_of, whole_number
 from submax.errors import UsageError, flag
+from submax.support.arrays import MOST_ITEMS, Offsets
+from submax.support.validation import number_in, one_of, whole_number
 
 MOST_EDGES = 200_000_000
 MEAN_CLUSTER = 55

@@ -6,13 +6,13 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from submax.algorithms.registry import ALGORITHMS
-from submax.bounds.proof import proof_for_any_set
-from submax.checks import number_in
+from submax.constraints.task import Task
 from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
 from submax.result import SCHEMA, Proof, certified_ratio
-from submax.solve import maximize
-from submax.task import Task
+from submax.solve.pipeline import maximize
+from submax.solve.prove import proof_for_any_set
+from submax.support.validation import number_in
 
 Record = dict[str, Any]
 

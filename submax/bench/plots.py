@@ -10,8 +10,8 @@ import numpy as np
 
 from submax.bench.cells import Cell
 from submax.errors import UsageError
-from submax.extras import require
 from submax.result import Result
+from submax.support.extras import require
 
 FORMATS = ("png", "svg", "pdf")
 MARKERS = "osD^vP*X<>hp"

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from submax.arrays import Floats, Items, SparseRows, as_items
-from submax.bounds.core import Core
 from submax.bounds.relaxation import Relaxation
-from submax.cores import slices, spread
+from submax.bounds.shortlist import Shortlist
 from submax.data.rows import submatrix
-from submax.kernels.maximum import SparseMaximum
-from submax.kernels.pricing import column_counts, row_excess
-from submax.kernels.tiles import entries_above
-from submax.objectives.facility_location import FacilityLocation
+from submax.kernels.passes.pricing import column_counts, row_excess
+from submax.kernels.passes.tiles import entries_above
+from submax.kernels.states.maximum import SparseMaximum
+from submax.objectives.tables.facility_location import FacilityLocation
 from submax.similarity.levels import LevelMatrix
+from submax.support.arrays import Floats, Items, SparseRows, as_items
+from submax.support.cores import slices, spread
 
 # A point's floor is its similarity to the member of a good set that is this far down its list.
 FLOOR_RANKS = (6, 4, 3, 2, 1)
@@ -38,16 +38,18 @@ class Facilities(Relaxation):
 
 
 def facility_relaxation(
-    objective: FacilityLocation, core: Core, good: Items, work: float
+    objective: FacilityLocation, shortlist: Shortlist, good: Items, work: float
 ) -> Facilities | None:
     """Of a dense matrix only the parts above each point's floor are kept, as work and memory allow."""
     if isinstance(objective.similarity, SparseRows):
-        return Facilities(submatrix(objective.similarity, core.items), 0, good)
+        return Facilities(submatrix(objective.similarity, shortlist.items), 0, good)
     levels, most = objective.levels, min(work / 50, max(objective.memory / 40, 1e6), 1e7)
-    probe = levels.rows(core.items[:: len(core.items) // 32 + 1])
-    for floors in _floors(levels, core.items[good]):
-        if np.count_nonzero(probe > floors) * len(core.items) / len(probe) <= most:
-            return Facilities(_above(levels, core.items, floors), float(floors.sum()) * levels.unit, good)
+    probe = levels.rows(shortlist.items[:: len(shortlist.items) // 32 + 1])
+    for floors in _floors(levels, shortlist.items[good]):
+        if np.count_nonzero(probe > floors) * len(shortlist.items) / len(probe) <= most:
+            return Facilities(
+                _above(levels, shortlist.items, floors), float(floors.sum()) * levels.unit, good
+            )
     return None
 
 

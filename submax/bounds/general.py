@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from submax.arrays import Floats, Items, top_sum
-from submax.kernels.state import State
+from submax.kernels.states.state import State
 from submax.objectives.base import Objective
+from submax.support.arrays import Floats, Items, top_sum
 
 
 def largest_gains(state: State, candidates: Items, ceilings: Floats, k: int) -> tuple[float, int]:

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from submax.arrays import Floats, Items
-from submax.bounds.core import Core
+from submax.bounds.shortlist import Shortlist
+from submax.support.arrays import Floats, Items
 
 BLEND = 0.4  # the newest subgradient's share of the direction
 SHRINK = 0.55  # of the stride, when the bound has stopped falling
@@ -14,7 +14,7 @@ SHRINK = 0.55  # of the stride, when the bound has stopped falling
 class Relaxation(ABC):
     """For any multipliers from `low` to `high`, f(S) is at most a constant plus the sum of scores over S.
 
-    An item outside the core scores at most its gain alone.
+    An item outside the shortlist scores at most its gain alone.
     """
 
     start: Floats
@@ -25,7 +25,7 @@ class Relaxation(ABC):
 
     @abstractmethod
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        """The constant, and the scores of the core's items."""
+        """The constant, and the scores of the shortlist's items."""
 
     @abstractmethod
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
@@ -38,12 +38,12 @@ class Descent:
     `shares` is the like mean of the best sets under the scores, and nears the linear program's solution.
     """
 
-    def __init__(self, relaxation: Relaxation, core: Core) -> None:
-        self.relaxation, self.core = relaxation, core
+    def __init__(self, relaxation: Relaxation, shortlist: Shortlist) -> None:
+        self.relaxation, self.shortlist = relaxation, shortlist
         self.multipliers = np.clip(relaxation.start, relaxation.low, relaxation.high)
         self.direction = np.zeros(len(self.multipliers))
-        self.shares: Floats = np.zeros(len(core.items))
-        self.scores: Floats = np.zeros(len(core.items))
+        self.shares: Floats = np.zeros(len(shortlist.items))
+        self.scores: Floats = np.zeros(len(shortlist.items))
         self.bound, self.cutoff = np.inf, 0.0
         self.steps, self.stride, self._idle = 0, 1.0, 0
         self.settled = False
@@ -52,7 +52,7 @@ class Descent:
         """`value` is that of the best set known. The fewer steps there are in all, the sooner they shrink."""
         relaxation, multipliers = self.relaxation, self.multipliers
         constant, scores = relaxation.linearised(multipliers)
-        total, chosen, cutoff = self.core.best_under(scores)
+        total, chosen, cutoff = self.shortlist.best_under(scores)
         bound = constant + total
         self.steps, self._idle = self.steps + 1, self._idle + 1
         if bound < self.bound:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from submax.bounds.core import Core
-from submax.objectives.families import PairwiseTerms
+from submax.bounds.shortlist import Shortlist
+from submax.objectives.shapes import PairwiseTerms
 
 STEPS = 200
 
@@ -12,7 +12,7 @@ def spectral_work(items: int) -> float:
     return 0.1 * items**3 + STEPS * (40_000 + 0.3 * items**2)
 
 
-def spectral_bound(terms: PairwiseTerms, core: Core) -> float:
+def spectral_bound(terms: PairwiseTerms, shortlist: Shortlist) -> float:
     """On sets, x² = x. So adding u(x − x²) for each item changes no value, and a large u makes it concave.
 
     A concave function lies below its tangent at any point, and Frank–Wolfe steps look for the best point.
@@ -27,11 +27,11 @@ def spectral_bound(terms: PairwiseTerms, core: Core) -> float:
     eigenvalues = np.linalg.eigvalsh(matrix / np.outer(roots, roots))
     shifts = (1e-9 * eigenvalues[-1] - eigenvalues[0]) * spread**2
     matrix[np.diag_indices(size)] = shifts
-    linear, point, bound = terms.linear + shifts / 2, np.full(size, min(core.room / size, 0.5)), np.inf
+    linear, point, bound = terms.linear + shifts / 2, np.full(size, min(shortlist.room / size, 0.5)), np.inf
     pull, spent = matrix @ point, 0.0  # `spent` is what the point's share of outside items scores
     for _ in range(STEPS):
         scores = linear - pull
-        total, chosen, _ = core.best_under(scores)
+        total, chosen, _ = shortlist.best_under(scores)
         bound = min(bound, float(point @ pull) / 2 + total)
         move, turn = -point, matrix[chosen].sum(0) - pull
         move[chosen] += 1

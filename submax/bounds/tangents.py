@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from submax.arrays import Floats, Items
-from submax.bounds.core import Core
 from submax.bounds.relaxation import Relaxation
+from submax.bounds.shortlist import Shortlist
 from submax.data.rows import submatrix, used_columns
-from submax.kernels.pricing import row_tangents
-from submax.objectives.families import ConcaveObjective
+from submax.kernels.passes.pricing import row_tangents
+from submax.objectives.shapes import ConcaveObjective
+from submax.support.arrays import Floats, Items
 
 
 class Tangents(Relaxation):
@@ -17,9 +17,9 @@ class Tangents(Relaxation):
     tangent gives and still holds, since the power only flattens from there on.
     """
 
-    def __init__(self, objective: ConcaveObjective, core: Core, good: Items) -> None:
-        used, self.own = used_columns(objective.loads, core.items, objective.outside_only)
-        rows = submatrix(objective.loads, core.items, used)
+    def __init__(self, objective: ConcaveObjective, shortlist: Shortlist, good: Items) -> None:
+        used, self.own = used_columns(objective.loads, shortlist.items, objective.outside_only)
+        rows = submatrix(objective.loads, shortlist.items, used)
         self.rows, self.exponents = rows._replace(weights=rows.values()), objective.exponents[used]
         alike = len(self.exponents) > 0 and self.exponents.min() == self.exponents.max()
         self.worth = rows.values() ** (float(self.exponents[0]) if alike else self.exponents[rows.columns])

@@ -8,7 +8,6 @@ import click
 from submax.bench.cells import cells
 from submax.bench.grid import Grid, Record, Run, default_algorithms, shared_out
 from submax.bench.plots import grid_picture, picture_format
-from submax.checks import whole_number
 from submax.cli import options
 from submax.cli.bench_tables import runs_csv, table_of
 from submax.cli.files import check_outputs, is_file, write_output
@@ -17,6 +16,7 @@ from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import comma_list, option
 from submax.cli.progress import StatusLine
 from submax.errors import SubmaxError
+from submax.support.validation import whole_number
 
 
 @click.command(cls=options.SectionedCommand)

@@ -4,7 +4,6 @@ from typing import Any
 
 import click
 
-from submax.checking import check as check_function
 from submax.cli import options
 from submax.cli.files import check_outputs, write_output
 from submax.cli.formats import json_line
@@ -12,6 +11,7 @@ from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import option
 from submax.cli.progress import StatusLine
 from submax.cli.text import printable
+from submax.functions.check import check as check_function
 
 EXPLANATIONS = {
     "deterministic": "one set got two values",

@@ -12,7 +12,7 @@ from submax.cli.options import FILE, SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.text import number
 from submax.errors import UsageError
-from submax.evaluation import assess
+from submax.solve.assessment import assess
 
 
 @click.command("eval", cls=SectionedCommand)

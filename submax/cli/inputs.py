@@ -5,15 +5,15 @@ from typing import Any
 
 import click
 
-from submax.arrays import as_items
+from submax.cli.loading import load_objective
 from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints
 from submax.cli.text import say
-from submax.cores import using
 from submax.errors import UsageError
-from submax.loading import load_objective
 from submax.objectives.base import Objective
-from submax.readers.id_list import read_id_list
+from submax.readers.text.id_list import read_id_list
+from submax.support.arrays import as_items
+from submax.support.cores import using
 
 
 class Notices:

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from submax.catalogue import catalogue
+from submax.cli.catalogue import catalogue
 from submax.cli.files import write_output
 from submax.cli.formats import json_line
 

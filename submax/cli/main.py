@@ -11,7 +11,7 @@ from submax import __version__
 from submax.cli.streams import results
 from submax.cli.text import say
 from submax.errors import SubmaxError, UsageError
-from submax.registry import Registry
+from submax.support.registry import Registry
 
 COMMANDS: Registry[click.Command] = Registry(
     "command",

@@ -8,7 +8,7 @@ import click
 from click.shell_completion import CompletionItem
 
 from submax.algorithms.spec import CHECKS, THRESHOLD_STEPS, UNCONSTRAINED_STEPS
-from submax.kernels.adjacency import RULES
+from submax.kernels.passes.adjacency import RULES
 from submax.objectives.registry import OBJECTIVES
 
 F = TypeVar("F", bound=Callable[..., Any])

@@ -15,7 +15,7 @@ from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import results
 from submax.result import Interrupted, Result
-from submax.solve import maximize
+from submax.solve.pipeline import maximize
 
 FORMATS = ("json", "ids", "csv")
 

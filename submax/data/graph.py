@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from submax.arrays import Floats, Items, SparseRows
-from submax.checks import check_scale, one_of
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import rows_from_pairs
-from submax.kernels.adjacency import RULES, survey
+from submax.kernels.passes.adjacency import RULES, survey
+from submax.support.arrays import Floats, Items, SparseRows
+from submax.support.validation import check_scale, one_of
 
 NEGATIVE_WEIGHT = "With a negative weight the objective is not submodular."
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import Floats, Matrix, as_items
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import is_sparse, real_matrix, rows_from_matrix
 from submax.errors import InputError, excerpt
-from submax.kernels.adjacency import survey
+from submax.kernels.passes.adjacency import survey
+from submax.support.arrays import Floats, Matrix, as_items
 
 END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"))
 

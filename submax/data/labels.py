@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import Items, Offsets, as_items
 from submax.errors import InputError, excerpt
+from submax.support.arrays import Items, Offsets, as_items
 
 
 class Labels:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import SparseRows
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import is_sparse, rows_from_matrix, transposed
 from submax.data.table_sources import as_table
 from submax.errors import InputError
+from submax.support.arrays import SparseRows
 
 
 @dataclass(frozen=True, eq=False)

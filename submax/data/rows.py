@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.arrays import MOST_ITEMS, Flags, Floats, Items, Matrix, SparseRows, as_items, flags_of
 from submax.errors import InputError
-from submax.kernels.adjacency import group, merge_repeats, select
+from submax.kernels.passes.adjacency import group, merge_repeats, select
+from submax.support.arrays import MOST_ITEMS, Flags, Floats, Items, Matrix, SparseRows, as_items, flags_of
 
 
 class Grouped(NamedTuple):

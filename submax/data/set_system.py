@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import SparseRows, as_items
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs
 from submax.errors import InputError, excerpt
+from submax.support.arrays import SparseRows, as_items
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import Offsets
-from submax.checks import one_of
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import is_sparse
 from submax.errors import InputError, UsageError
+from submax.support.arrays import Offsets
+from submax.support.validation import one_of
 
 MISSING_RULES = ("drop", "mean")
 

@@ -5,11 +5,11 @@ from time import perf_counter
 
 import numpy as np
 
-from submax.arrays import Items, as_items, flags_of
-from submax.bounds.certify import Certificate
+from submax.bounds.certificate import Certificate
 from submax.errors import SubmaxError, UsageError
 from submax.exact.enumeration import enumerated, is_tiny
 from submax.oracle.oracle import Oracle, Tally
+from submax.support.arrays import Items, as_items, flags_of
 
 # HiGHS's tolerances are absolute, so the objective is scaled to about this size.
 MODEL_SCALE = 2.0**17

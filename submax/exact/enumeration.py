@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from submax.arrays import Floats, Items
-from submax.kernels.state import State
+from submax.kernels.states.state import State
 from submax.oracle.queries import Gains, Steps
+from submax.support.arrays import Floats, Items
 
 MOST_SETS = 3e7
 

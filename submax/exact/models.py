@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from submax.arrays import Floats, Items, SparseRows, as_items
-from submax.bounds.cuts import induced
+from submax.bounds.cliques import induced
 from submax.data.rows import rows_from_matrix, submatrix, used_columns
 from submax.objectives.base import Objective
-from submax.objectives.facility_location import FacilityLocation
-from submax.objectives.families import CoverageObjective, PairwiseTerms
+from submax.objectives.shapes import CoverageObjective, PairwiseTerms
+from submax.objectives.tables.facility_location import FacilityLocation
+from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 MOST_ENTRIES = 5e6
 

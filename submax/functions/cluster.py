@@ -10,8 +10,8 @@ from time import perf_counter
 from typing import Any
 
 from submax.errors import SubmaxError
-from submax.extras import require
 from submax.functions.scorer import described
+from submax.support.extras import require
 
 CONNECT_SECONDS = 4
 IDLE_SECONDS = 60  # how long a cluster may be without workers

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from submax.arrays import Floats
 from submax.errors import FunctionError, excerpt
 from submax.functions.scorer import Failure, Members, Outcome, Scorer
 from submax.functions.workers import Workers
 from submax.oracle.watch import Stopped
+from submax.support.arrays import Floats
 
 if TYPE_CHECKING:
     from submax.functions.cache import Cache

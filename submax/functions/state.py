@@ -4,10 +4,10 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from submax.arrays import Floats, Items, Offsets
 from submax.functions.evaluator import Evaluator, Request
 from submax.functions.scorer import Members
-from submax.kernels.hosted import Hosted
+from submax.kernels.states.hosted import Hosted
+from submax.support.arrays import Floats, Items, Offsets
 
 
 class FunctionState(Hosted):

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
-from submax.cores import core_count
 from submax.functions.scorer import Failure, Members, Outcome, Scorer, described
+from submax.support.cores import core_count
 
 if TYPE_CHECKING:
     from submax.functions.shipping import Parcel

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-if find_spec("submax.kernels.state") is None:
+if find_spec("submax.kernels._cython") is None:
     raise ImportError(
         "submax's compiled kernels are not built in this checkout. "
         "Run `pip install -e .` in the folder that holds pyproject.toml."

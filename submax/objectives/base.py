@@ -6,12 +6,12 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from submax.arrays import Floats, Items, SparseRows, as_items
-from submax.checks import number_in
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.errors import InputError, UsageError
-from submax.kernels.state import State
+from submax.kernels.states.state import State
+from submax.support.arrays import Floats, Items, SparseRows, as_items
+from submax.support.validation import number_in
 
 
 class StandIn(NamedTuple):
@@ -142,7 +142,7 @@ class Combination(Objective):
         self.query_cost = sum(term.query_cost for _, term in terms)
 
     def state(self) -> State:
-        from submax.kernels.hosted import Combined
+        from submax.kernels.states.hosted import Combined
 
         return Combined(
             self.first.state(), self.weight, self.other.state() if self.other else None, 1, self.twin_of

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from submax.checks import number_in, whole_number
 from submax.data.graph import Graph
 from submax.errors import UsageError
+from submax.support.validation import number_in, whole_number
 
 WEIGHT_OPTIONS = ("random_weights", "instance_seed")
 STREAMS = ("weights", "exponents", "cascades", "fresh cascades", "sample", "pilot")

@@ -1,23 +1,23 @@
 """The built-in objectives by name."""
 
 from submax.objectives.base import Objective
-from submax.registry import Registry
+from submax.support.registry import Registry
 
 OBJECTIVES: Registry[type[Objective]] = Registry(
     "objective",
     "submax.objectives",
     {
-        "maxcut": "maxcut:MaxCut",
-        "revmax": "revmax:RevMax",
-        "revmax-monotone": "revmax:RevMaxMonotone",
-        "max-cover": "max_cover:MaxCover",
-        "influence": "influence:Influence",
-        "cascade": "cascade:Cascade",
-        "traffic": "traffic:Traffic",
-        "movie-rec": "movie_rec:MovieRec",
-        "facility-location": "facility_location:FacilityLocation",
-        "graph-cut": "graph_cut:GraphCut",
-        "log-det": "log_det:LogDet",
-        "feature-based": "feature_based:FeatureBased",
+        "maxcut": "graphs.maxcut:MaxCut",
+        "revmax": "graphs.revmax:RevMax",
+        "revmax-monotone": "graphs.revmax:RevMaxMonotone",
+        "max-cover": "graphs.max_cover:MaxCover",
+        "influence": "graphs.influence:Influence",
+        "cascade": "graphs.cascade:Cascade",
+        "traffic": "graphs.traffic:Traffic",
+        "movie-rec": "ratings.movie_rec:MovieRec",
+        "facility-location": "tables.facility_location:FacilityLocation",
+        "graph-cut": "tables.graph_cut:GraphCut",
+        "log-det": "tables.log_det:LogDet",
+        "feature-based": "tables.feature_based:FeatureBased",
     },
 )

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from submax.kernels.lazy import LazyGreedy
+from submax.kernels.search.lazy import LazyGreedy
 from submax.oracle import threads
 from submax.oracle.queries import Fork, GreedyRun, Query, Steps
 from submax.oracle.watch import Watch

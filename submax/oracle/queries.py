@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from submax.arrays import Floats, Items, Offsets, SparseRows, as_items, items_where
-from submax.kernels.state import State
+from submax.kernels.states.state import State
+from submax.support.arrays import Floats, Items, Offsets, SparseRows, as_items, items_where
 
 T = TypeVar("T")
 Steps = Generator[Any, Any, T]

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from submax.cores import using
+from submax.support.cores import using
 
 T = TypeVar("T")
 

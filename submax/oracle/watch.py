@@ -5,8 +5,8 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import NamedTuple
 
-from submax.arrays import Items
-from submax.kernels.state import State
+from submax.kernels.states.state import State
+from submax.support.arrays import Items
 
 REPORT_SECONDS = 0.1
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.arrays import Items
-from submax.kernels.annealing import Walk
-from submax.kernels.lazy import LazyGreedy
-from submax.kernels.state import State
+from submax.kernels.search.annealing import Walk
+from submax.kernels.search.lazy import LazyGreedy
+from submax.kernels.states.state import State
 from submax.polish.landscape import Landscape
+from submax.support.arrays import Items
 
 FEWEST_SWEEPS = 12  # with fewer, heating does more harm than the cooling can mend
 COLDEST = 0.1

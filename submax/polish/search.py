@@ -6,15 +6,15 @@ from time import perf_counter
 
 import numpy as np
 
-from submax.arrays import Items
-from submax.bounds.certify import Certificate
-from submax.kernels.annealing import Walk
-from submax.kernels.lazy import LazyGreedy
-from submax.kernels.state import State
+from submax.bounds.certificate import Certificate
+from submax.kernels.search.annealing import Walk
+from submax.kernels.search.lazy import LazyGreedy
+from submax.kernels.states.state import State
 from submax.oracle import threads
 from submax.oracle.watch import Watch
 from submax.polish.annealing import Schedule, anneal, rounded
 from submax.polish.landscape import landscape_of
+from submax.support.arrays import Items
 
 HEATS = (0.3, 0.6, 1.0)
 LAST_SECONDS = 0.02

@@ -1,7 +1,7 @@
 """The limit on what a file may declare without containing it."""
 
-from submax.arrays import MOST_ITEMS
 from submax.readers.source import Source
+from submax.support.arrays import MOST_ITEMS
 
 ALWAYS_ALLOWED = 20_000_000
 MORE_PER_BYTE = 4

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from submax.checks import one_of
 from submax.errors import unknown_name
 from submax.readers.source import FilePath, Source
+from submax.support.validation import one_of
 
 ColumnList = str | Sequence[str | int]
 

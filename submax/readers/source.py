@@ -10,7 +10,7 @@ from functools import cached_property
 
 from submax.data.report import Report
 from submax.errors import InputError, UsageError
-from submax.kernels.scanner import ROW_LIMIT, ScanFault
+from submax.kernels.text.scanner import ROW_LIMIT, ScanFault
 from submax.readers.compression import packing, unpack
 
 FilePath = str | os.PathLike[str]

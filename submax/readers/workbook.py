@@ -6,8 +6,8 @@ import warnings
 import zipfile
 
 from submax.errors import InputError
-from submax.extras import require
 from submax.readers.compression import ALWAYS_ALLOWED
+from submax.support.extras import require
 
 LAST_ROW = 1 << 20
 

@@ -6,8 +6,8 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from submax.arrays import Floats, Items, Matrix
-from submax.cores import slices, spread
+from submax.support.arrays import Floats, Items, Matrix
+from submax.support.cores import slices, spread
 
 T = TypeVar("T")
 Index = slice | Items

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from submax.arrays import as_items
-from submax.cores import slices, spread
 from submax.similarity.features import Distances
+from submax.support.arrays import as_items
+from submax.support.cores import slices, spread
 
 BAND, STRETCH = 256, 2048
 BANDS_AT_ONCE = 4

@@ -7,10 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from submax.arrays import Floats, Items, Matrix
-from submax.cores import slices
 from submax.data.rows import is_sparse
 from submax.similarity.base import Index, Similarity
+from submax.support.arrays import Floats, Items, Matrix
+from submax.support.cores import slices
 
 LEAST_QUICK_PRODUCT = 5e8  # multiplications; a smaller product is cheap enough in double precision
 CLOSE = 2.0**-10  # a squared distance below this share of the squared norms is worked out directly

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from submax.arrays import Floats, Items, Matrix, all_whole
 from submax.similarity.base import Index, Similarity
+from submax.support.arrays import Floats, Items, Matrix, all_whole
 
 
 class GivenSimilarity(Similarity):

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from submax.arrays import Items, Offsets, as_items, items_where
-from submax.cores import allowed, slices, spread
-from submax.kernels.tiles import add_slabs, quantise, sums_above
+from submax.kernels.passes.tiles import add_slabs, quantise, sums_above
 from submax.similarity.base import TILE_ENTRIES, Index, Similarity
+from submax.support.arrays import Items, Offsets, as_items, items_where
+from submax.support.cores import allowed, slices, spread
 
 HIGHEST = 2**30 - 1
 STRETCH = 1024  # columns of a tile

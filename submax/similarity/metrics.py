@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from submax.arrays import Floats
-from submax.checks import check_scale, number_in, one_of
 from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.errors import UsageError
-from submax.memory import require_room
 from submax.similarity.base import Similarity
 from submax.similarity.diameter import largest_distance
 from submax.similarity.features import Cosine, Euclidean, Rbf
 from submax.similarity.given import GivenSimilarity
+from submax.support.arrays import Floats
+from submax.support.memory import require_room
+from submax.support.validation import check_scale, number_in, one_of
 
 METRICS = ("euclidean", "cosine", "rbf", "similarity", "distance")
 GIVEN = ("similarity", "distance")

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from submax.arrays import SparseRows
-from submax.cores import slices, spread
-from submax.kernels.tiles import keep_largest
-from submax.memory import require_room
+from submax.kernels.passes.tiles import keep_largest
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.levels import STRETCH, level_tile, level_unit
+from submax.support.arrays import SparseRows
+from submax.support.cores import slices, spread
+from submax.support.memory import require_room
 
 
 def nearest(similarity: Similarity, count: int, memory: float) -> SparseRows:

@@ -7,13 +7,13 @@ import pytest
 import submax
 from driving import drive, problem_for
 from instances import instance
-from submax.algorithms.ls_pgb import last_block
-from submax.algorithms.multilinear import Multilinear, pipage_rounded
-from submax.algorithms.rand_batch import PrefixTest
-from submax.algorithms.selection import Selection
+from submax.algorithms.continuous.multilinear import Multilinear, pipage_rounded
 from submax.algorithms.spec import THRESHOLD_STEPS
-from submax.algorithms.unconstrained import unconstrained_subset
-from submax.arrays import as_items
+from submax.algorithms.steps.rand_batch import PrefixTest
+from submax.algorithms.steps.selection import Selection
+from submax.algorithms.steps.unconstrained import unconstrained_subset
+from submax.algorithms.thresholds.ls_pgb import last_block
+from submax.support.arrays import as_items
 
 # The papers' ratios as ε goes to 0, which these instances should meet with the default ε too.
 MONOTONE = dict.fromkeys(["ls-pgb", "exhaustive-maximization", "randomized-parallel-greedy"], 1 - 1 / math.e)

@@ -5,8 +5,8 @@ import pytest
 
 import submax
 from driving import drive, problem_for
-from submax.algorithms.parallel_interlacing import ParallelInterlacing
-from submax.algorithms.selection import Selection
+from submax.algorithms.interlacing.parallel_interlacing import ParallelInterlacing
+from submax.algorithms.steps.selection import Selection
 from submax.bench.generators import generate
 
 EPSILON = 0.2

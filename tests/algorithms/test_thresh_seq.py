@@ -3,13 +3,13 @@ import pytest
 
 from driving import drive, problem_for
 from instances import Instance, instance
-from submax.algorithms.selection import Selection
-from submax.algorithms.thresh_seq import longest_good_prefix, thresh_seq
-from submax.arrays import as_items
+from submax.algorithms.steps.selection import Selection
+from submax.algorithms.steps.thresh_seq import longest_good_prefix, thresh_seq
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import rows_from_matrix
-from submax.objectives.families import PairwiseObjective
+from submax.objectives.shapes import PairwiseObjective
+from submax.support.arrays import as_items
 
 
 def check_theorem_3(case, k, threshold, epsilon, seed):

@@ -3,7 +3,7 @@ import pytest
 
 from driving import drive, problem_for
 from instances import instance
-from submax.algorithms.unconstrained import FACTORS, unconstrained_subset
+from submax.algorithms.steps.unconstrained import FACTORS, unconstrained_subset
 
 
 @pytest.mark.parametrize("method", FACTORS)

@@ -7,9 +7,9 @@ import pytest
 
 import submax
 from instances import MAKERS, instance
-from submax.bounds.certify import Certificate
+from submax.bounds.certificate import Certificate
 from submax.bounds.spectral import spectral_bound
-from submax.task import Task
+from submax.constraints.task import Task
 
 CASES = int(os.environ.get("SUBMAX_BOUND_CASES", "200"))
 
@@ -52,8 +52,8 @@ def test_from_a_poor_set_too_no_member_of_the_best_is_ruled_out(name):
         }
         among = case.optimum(k, constraints["include"], ruled_out)
         assert max(among, certificate.value) >= best - 3 * case.tolerance, seed
-        if certificate.terms is not None and len(certificate.core.items):
-            assert spectral_bound(certificate.terms, certificate.core) >= best - case.tolerance, seed
+        if certificate.terms is not None and len(certificate.shortlist.items):
+            assert spectral_bound(certificate.terms, certificate.shortlist) >= best - case.tolerance, seed
 
 
 def test_cliques_beat_the_linear_program():

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from submax.algorithms import pig
+from submax.algorithms.interlacing import pig
 from submax.oracle import watch
 
 BENCH = "bench --objective maxcut"

@@ -6,7 +6,7 @@ import pytest
 import submax
 from instances import MAKERS, instance
 from submax.bench.generators import generate
-from submax.bounds.certify import Certificate
+from submax.bounds.certificate import Certificate
 
 
 @pytest.fixture

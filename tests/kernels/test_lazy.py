@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import submax
-from submax.arrays import as_items
-from submax.kernels.lazy import LazyGreedy
+from submax.kernels.search.lazy import LazyGreedy
+from submax.support.arrays import as_items
 
 N = 3000
 WORTHS = {

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from instances import MAKERS, instance
-from submax.arrays import as_items
 from submax.objectives.registry import OBJECTIVES
+from submax.support.arrays import as_items
 
 N = 14
 EVERYTHING = as_items(range(N))

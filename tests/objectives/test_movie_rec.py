@@ -3,7 +3,7 @@ import pytest
 
 import submax
 from submax.data.ratings import as_ratings
-from submax.objectives.imputation import completed_bands
+from submax.objectives.ratings.imputation import completed_bands
 
 RATINGS = [(1, 10, 5), (1, 20, 3), (2, 10, 4), (2, 30, 5), (3, 30, 2), (3, 20, 1)]
 FLAGS = {10: {1, 5}, 20: {0}, 30: {5, 8}}

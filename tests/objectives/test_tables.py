@@ -7,9 +7,9 @@ from scipy import sparse
 
 import submax
 from instances import similarities
-from submax import memory
-from submax.arrays import as_items
 from submax.similarity import features, metrics
+from submax.support import memory
+from submax.support.arrays import as_items
 
 FEATURE_METRICS = ("euclidean", "cosine", "rbf")
 

@@ -5,7 +5,6 @@ import pytest
 
 from driving import drive, problem_for
 from instances import instance
-from submax.arrays import as_items
 from submax.oracle.queries import (
     Gains,
     GainsAfter,
@@ -15,6 +14,7 @@ from submax.oracle.queries import (
     SequenceGains,
     SetGains,
 )
+from submax.support.arrays import as_items
 
 CASE = instance("revmax", 0, n=12)
 THREE = as_items([1, 2, 3])

@@ -3,8 +3,8 @@ import pytest
 
 import submax
 from instances import MAKERS, instance
-from submax import run
 from submax.bench.generators import generate
+from submax.solve import run
 
 # Greedy takes the middle set first, and no single addition or removal mends that.
 TRAP = [range(0, 7), range(7, 14), range(3, 11), [20]]

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import submax
-from submax.arrays import as_items
-from submax.readers.id_list import read_id_list
+from submax.readers.text.id_list import read_id_list
+from submax.support.arrays import as_items
 
 NAMES = [
     "Ann Lee",

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import submax
-from submax.kernels.interning import IdPool
-from submax.kernels.scanner import ScanFault, Scanner
-from submax.loading import load_objective
+from submax.cli.loading import load_objective
+from submax.kernels.text.interning import IdPool
+from submax.kernels.text.scanner import ScanFault, Scanner
 
 CASES = int(os.environ.get("SUBMAX_FUZZ_CASES", "150"))
 PIECES = [bytes([letter]) for letter in b' \t,;"\r\n#%0129.-+eE*\xc2\xa0\x1a\xff<>[]:|'] + [

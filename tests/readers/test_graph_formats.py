@@ -14,7 +14,7 @@ import scipy.io
 from scipy import sparse
 
 import submax
-from submax.arrays import as_items
+from submax.support.arrays import as_items
 
 EDGES = [(1, 2, 3), (1, 3, 1), (2, 3, 2), (3, 5, 7), (2, 5, 4)]  # and node 4, alone
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import sparse
 
 import submax
-from submax.arrays import as_items
+from submax.support.arrays import as_items
 
 FRAME = pandas.DataFrame(
     {"name": ["007", "NA", "Zoë, B"], "x": [1.5, -2, 3e4], "kind": list("aab"), "y": [4, 5, 6]}

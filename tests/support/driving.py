@@ -1,9 +1,9 @@
 """Running a subroutine's steps outside `maximize`."""
 
 from submax.algorithms.problem import Problem
+from submax.constraints.task import Task
 from submax.oracle.oracle import Oracle, Tally
 from submax.oracle.watch import Watch
-from submax.task import Task
 
 
 def problem_for(objective, k, seed=0):

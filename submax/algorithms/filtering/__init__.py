@@ -1,0 +1,1 @@
+"""Algorithms that discard weak items, and add a random block of the rest."""

@@ -1,0 +1,1 @@
+"""Algorithms that add one item at a time."""

@@ -1,0 +1,38 @@
+"""Lazy greedy."""
+
+from submax.algorithms.greedy.plain import greedy_guarantee
+from submax.algorithms.problem import Problem
+from submax.algorithms.spec import Algorithm
+from submax.oracle.queries import GreedyRun, Steps
+from submax.support.arrays import Items
+
+
+def lazy_greedy(problem: Problem) -> Steps[Items]:
+    """Greedy's own set, with a gain asked for again only when its old value leads all others.
+
+    Ratio 1 − 1/e on monotone objectives (Minoux 1978). Each such question waits for the one before,
+    and so is a round.
+    """
+    gains = yield from problem.singleton_gains()
+    state = problem.state()
+    yield GreedyRun(state, problem.candidates, gains, state.size + problem.k)
+    return problem.added(state)
+
+
+LAZY_GREEDY = Algorithm(
+    lazy_greedy,
+    greedy_guarantee,
+    ratio="1 − 1/e",
+    rounds="up to nk",
+    queries="n to nk",
+    paper="Minoux 1978",
+    monotone_only=True,
+)
+
+# These two begin as lazy greedy. `submax.run` adds the rest.
+AUTO = LAZY_GREEDY._replace(
+    ratio="1 − 1/e or 0.385 − ε", paper="lazy greedy, polish, proof", monotone_only=False
+)
+EXACT = AUTO._replace(
+    ratio="1", rounds="exponential", queries="exponential", paper="auto, then HiGHS or enumeration"
+)

@@ -1,0 +1,1 @@
+"""Algorithms that grow several disjoint sets in turns."""

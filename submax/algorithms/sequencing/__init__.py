@@ -1,0 +1,1 @@
+"""Algorithms that add a prefix of a random sequence."""

@@ -1,0 +1,1 @@
+"""Algorithms that add batches of items at falling thresholds."""

@@ -1,0 +1,76 @@
+"""The relaxation of sums of concave functions of counts: coverage, influence, and cliques in a cut."""
+
+import numpy as np
+
+from submax.bounds.relaxation import Relaxation
+from submax.bounds.shortlist import Shortlist
+from submax.data.rows import submatrix, used_columns
+from submax.kernels.passes.pricing import column_counts, row_prices, touch
+from submax.objectives.graphs.influence import Influence
+from submax.objectives.shapes import CoverageObjective
+from submax.support.arrays import Floats, Items, SparseRows, as_items
+
+
+class Counts(Relaxation):
+    """f(S) = `linear` over S + the sum over terms of weight × heights[members in the term].
+
+    `heights` is concave, and goes on flat or falling. A multiplier is the slope of a line that lies on it,
+    times the weight. If `own` gives each item a term, that term is worth just 1 when the item is chosen.
+    """
+
+    def __init__(
+        self,
+        rows: SparseRows,
+        linear: Floats,
+        weights: Floats,
+        heights: Floats,
+        good: Items,
+        own: Items | None = None,
+    ) -> None:
+        self.rows, self.linear, self.scale, self.heights, self.own = rows, linear, weights, heights, own
+        self.steps = np.diff(heights)
+        last = len(self.steps) - 1
+        sizes = column_counts(rows, as_items(np.arange(rows.height))).astype(np.intp)
+        self.low, self.high = weights * self.steps[np.clip(sizes - 1, 0, last)], weights * self.steps[0]
+        counts = column_counts(rows, good).astype(np.intp)
+        self.start = (
+            weights * (self.steps[np.clip(counts - 1, 0, last)] + self.steps[np.minimum(counts, last)]) / 2
+        )
+        self.contacts = np.zeros(rows.width)
+        self.work = 60_000 + 1.5 * len(rows.columns) + 20 * rows.height + 22 * rows.width
+
+    def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
+        intercepts = touch(multipliers / self.scale, self.steps, self.heights, self.contacts)
+        intercepts *= self.scale
+        scores = row_prices(self.rows, multipliers)
+        scores += self.linear
+        if self.own is not None:
+            scores += 1 - intercepts[self.own]
+        return float(intercepts.sum()), scores
+
+    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
+        slopes = column_counts(self.rows, chosen)
+        slopes -= self.contacts
+        if self.own is not None:
+            slopes[self.own[chosen]] += self.contacts[self.own[chosen]]
+        return slopes
+
+
+def coverage_relaxation(objective: CoverageObjective, shortlist: Shortlist, good: Items) -> Counts:
+    """An element that just one item of the shortlist covers needs no multiplier."""
+    sets = objective.sets
+    worth = np.ones(sets.width) if objective.worth is None else objective.worth
+    shared = (column_counts(sets, shortlist.items) > 1) & (worth > 0)
+    linear = row_prices(submatrix(sets, shortlist.items), worth * ~shared)
+    if objective.linear is not None:
+        linear += objective.linear[shortlist.items]
+    return Counts(
+        submatrix(sets, shortlist.items, shared), linear, worth[shared], np.array([0.0, 1, 1]), good
+    )
+
+
+def influence_relaxation(objective: Influence, shortlist: Shortlist, good: Items) -> Counts:
+    used, own = used_columns(objective.arcs, shortlist.items, with_own=True)
+    heights = 1 - np.append(objective.missed, objective.missed[-1])
+    rows = submatrix(objective.arcs, shortlist.items, used)
+    return Counts(rows, np.zeros(rows.height), np.ones(rows.width), heights, good, own)

@@ -1,0 +1,72 @@
+"""The state of log-det: a Cholesky factor that grows by a row for each member."""
+
+import math
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from submax.kernels.states.hosted import Hosted
+from submax.similarity.base import Similarity
+from submax.support.arrays import Floats, Items, Offsets
+from submax.support.memory import require_room
+
+
+def log_det_gains(covariance: Floats) -> Floats:
+    """The gain of each item in turn, given a part of the kernel matrix, which is overwritten."""
+    if len(covariance) == 0:
+        return np.zeros(0)
+    covariance[np.diag_indices_from(covariance)] += 1
+    gains: Floats = np.maximum(2 * np.log(np.linalg.cholesky(covariance).diagonal()), 0)
+    return gains
+
+
+class Cholesky(Hosted):
+    """Row t of `factor` holds what the t-th member explains of every item. The cache holds the gains."""
+
+    def __init__(self, kernel: Similarity, variances: Floats) -> None:
+        super().__init__(kernel.items, True)
+        self.kernel, self.variances = kernel, variances
+        self.factor = np.empty((0, kernel.items))
+        self.cache_array[:] = np.log1p(variances)
+
+    def copy(self) -> Self:
+        twin = super().copy()
+        twin.factor = self.factor[: self.size].copy()
+        return twin
+
+    def _append(self, item: int, at: int) -> None:
+        if at == len(self.factor):
+            require_room(12 * (at + 16) * self.n, "log-det", "Lower k, or pass --sample.")
+            grown = np.empty((at + at // 2 + 16, self.n))
+            grown[:at], self.factor = self.factor, grown
+        known = self.factor[:at]
+        row = self.kernel.block(slice(item, item + 1), slice(None))[0] - known[:, item] @ known
+        self.factor[at] = row / math.exp(self.cache_array[item] / 2)
+        np.log1p(np.maximum(np.expm1(self.cache_array) - self.factor[at] ** 2, 0), out=self.cache_array)
+
+    def entering(self, item: int) -> None:
+        self._append(item, self.size)
+
+    def left(self, item: int) -> None:
+        self.cache_array[:] = np.log1p(self.variances)
+        for at, member in enumerate(self.members().tolist()):
+            self._append(member, at)
+
+    def gain_of(self, item: int) -> float:
+        members = self.members()
+        last = np.append(members[members != item], np.int32(item))
+        return float(log_det_gains(self.kernel.block(last, last))[-1])
+
+    def trial_gains(self, sets: Items, starts: Offsets) -> Floats:
+        """One factorisation for each sequence, on its items alone."""
+        gains = np.zeros(len(sets))
+        for first, end in pairwise(starts.tolist()):
+            places = first + np.flatnonzero(~self.holds(sets[first:end]))
+            require_room(
+                24 * len(places) ** 2, "This algorithm on log-det", "Use lazy-greedy, or pass --sample."
+            )
+            items = sets[places]
+            known = self.factor[: self.size, items]
+            gains[places] = log_det_gains(self.kernel.block(items, items) - known.T @ known)
+        return gains

@@ -1,0 +1,131 @@
+"""The user's own function."""
+
+import inspect
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
+from copy import copy
+from functools import cached_property, partial
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from submax.data.labels import Labels
+from submax.data.report import Report
+from submax.errors import InputError, excerpt
+from submax.functions.evaluator import Evaluator, Request
+from submax.functions.importing import Origin
+from submax.functions.scorer import Scorer
+from submax.functions.state import FunctionState
+from submax.kernels.states.state import State
+from submax.objectives.base import Objective
+from submax.oracle.watch import Stopped
+from submax.support.arrays import Floats, Items, as_items
+from submax.support.validation import whole_number
+
+
+class SetFunction(Objective):
+    """`function` takes a list of `items` and returns a number. It must be submodular: see `submax.check`.
+
+    With `batch` it takes a list of such lists, and returns a number for each. `state` makes an incremental
+    state of the empty set, to be used instead: it has `add(item)`, `value()`, and perhaps `gain(item)` and
+    `copy()`. A class as `function` is taken as such. `version` names the function to a cache, in place of a
+    digest of its code and data.
+    """
+
+    name = "function"
+    summary = "your own function"
+    reads = "items"
+    options = ("monotone", "batch")
+    precision = 1e-10
+    query_cost = 3000
+
+    def __init__(
+        self,
+        function: Callable[..., Any] | None,
+        items: Iterable[Hashable] | Labels | int,
+        *,
+        monotone: bool = False,
+        batch: bool | Callable[..., Any] = False,
+        state: Callable[[], Any] | None = None,
+        version: str | None = None,
+    ) -> None:
+        form = "state" if state or inspect.isclass(function) else "batch" if batch else "plain"
+        function = state or (batch if callable(batch) else function)
+        if not callable(function):
+            raise InputError(f"Expected a function of a list of items, not {excerpt(function)}.")
+        super().__init__(
+            _labels_of(items),
+            Report({"format": "items"}),
+            monotone=bool(monotone),
+            **({"batch": True} if batch else {}),
+        )
+        self.report.facts["items"] = self.n
+        self.monotone, self.version = bool(monotone), version
+        self.function, self.form = function, form
+        self.origin: Origin | None = None
+        self.name = getattr(function, "__name__", "function")
+
+    @property
+    def file(self) -> str | None:
+        """Where the user's own lines are."""
+        if self.origin:
+            return self.origin.file
+        inner = inspect.unwrap(self.function.func if isinstance(self.function, partial) else self.function)
+        for thing in inner, type(inner):
+            with suppress(TypeError, OSError):
+                return inspect.getfile(thing)
+        return None
+
+    def scorer(self) -> Scorer:
+        return Scorer(self.function, self.form, self.labels.take(as_items(range(self.n))), self.file)
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        """Outside a run, values are worked out inline."""
+        return Evaluator(self.scorer(), self.name)
+
+    def evaluated_by(self, evaluator: Evaluator) -> "SetFunction":
+        twin = copy(self)
+        twin.evaluator = evaluator
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: each for name, each in vars(self).items() if name != "evaluator"}
+
+    @property
+    def entries(self) -> float:
+        return 20 * self.n
+
+    def move_cost(self, size: int) -> float:
+        return 10_000
+
+    def state(self) -> State:
+        return FunctionState(self.evaluator)
+
+    def evaluate(self, items: Items) -> float:
+        members = tuple(items.tolist())
+        return float(self.evaluator.values([Request(self.evaluator.key_of(members), members)])[0])
+
+    def gains_in_order(self, items: Items) -> Floats:
+        """NaN where a run that was stopped has not paid for the two values."""
+        with suppress(Stopped):
+            return super().gains_in_order(items)
+        keys = accumulate((self.evaluator.marks[item] for item in items.tolist()), initial=0)
+        return np.diff([self.evaluator.known.get(key, np.nan) for key in keys])
+
+
+def _labels_of(items: Iterable[Hashable] | Labels | int) -> Labels:
+    if isinstance(items, Labels):
+        return items
+    if isinstance(items, str):
+        raise InputError(f"Expected a list of items, not {excerpt(items)}.")
+    if not isinstance(items, Iterable):
+        return Labels.counting(whole_number("The number of items", items))
+    try:
+        # A set has no order of its own, and a seed must repeat.
+        return Labels.distinct(
+            sorted(items, key=repr) if isinstance(items, set | frozenset) else items, "The list of items"
+        )
+    except TypeError as error:
+        raise InputError(f"Items must be hashable, as numbers, text and tuples are: {error}.") from None

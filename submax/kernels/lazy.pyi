@@ -1,6 +1,0 @@
-from submax.arrays import Floats, Items
-from submax.kernels.state import State
-
-class LazyGreedy:
-    def __init__(self, state: State, items: Items, gains: Floats, floor: float) -> None: ...
-    def advance(self, size: int, steps: int) -> tuple[int, bool]: ...

@@ -1,0 +1,1 @@
+"""Single passes over sparse rows and dense tiles."""

@@ -1,0 +1,1 @@
+"""The inner loops of greedy, thresholds and local search."""

@@ -1,0 +1,3 @@
+from submax.support.arrays import Floats, Items
+
+def draw_sequences(pool: Items, uniforms: Floats) -> Items: ...

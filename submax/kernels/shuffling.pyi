@@ -1,3 +1,0 @@
-from submax.arrays import Floats, Items
-
-def draw_sequences(pool: Items, uniforms: Floats) -> Items: ...

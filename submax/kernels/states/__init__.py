@@ -1,0 +1,1 @@
+"""A state for each family: a set, and what is cached about it."""

@@ -1,0 +1,97 @@
+"""States whose work is done elsewhere: in Python, or in other states."""
+
+from libc.stdint cimport int32_t
+
+import numpy as np
+
+from submax.kernels.states.state cimport State
+
+
+cdef class Hosted(State):
+    """A base for Python classes, which supply `gain_of`, `entering` and `left`.
+
+    With `tabled`, they keep each outsider's gain in `cache_array`, and are asked only about members.
+    """
+
+    cdef bint tabled
+
+    def __init__(self, Py_ssize_t n, bint tabled):
+        self.allocate(n, n if tabled else 0)
+        self.tabled = tabled
+        self.shareable = False
+
+    def put(self, int32_t item, bint inside):
+        """Move an item in or out without asking for its gain."""
+        if not 0 <= item < self.n:
+            raise IndexError(f"item {item} is outside 0..{self.n - 1}")
+        if inside and not self.place[item]:
+            self.insert(item, 0)
+        elif not inside and self.place[item]:
+            self.erase(item, 0)
+
+    cdef double marginal(self, int32_t item) except? -1e308 nogil:
+        if self.tabled and not self.place[item]:
+            return self.cache[item]
+        with gil:
+            return self.gain_of(item)
+
+    cdef int enter(self, int32_t item) except -1 nogil:
+        with gil:
+            self.entering(item)
+        return 0
+
+    cdef int leave(self, int32_t item) except -1 nogil:
+        with gil:
+            self.left(item)
+        return 0
+
+
+cdef class Combined(State):
+    """`weight` times one state plus `other_weight` times another, in which item i is `twin_of[i]`."""
+
+    cdef State first, other
+    cdef double weight, other_weight
+    cdef const int32_t[::1] twin_of
+    cdef int32_t[::1] trial
+
+    def __init__(self, State first not None, double weight, State other, double other_weight, twin_of):
+        self.allocate(first.n, 0)
+        self.first, self.weight, self.other, self.other_weight = first, weight, other, other_weight
+        self.twin_of = twin_of
+        self.shareable = first.shareable and (other is None or other.shareable)
+
+    def copy(self):
+        cdef Combined twin = State.copy(self)
+        twin.first, twin.other = self.first.copy(), None if self.other is None else self.other.copy()
+        return twin
+
+    cdef double marginal(self, int32_t item) except? -1e308 nogil:
+        cdef double gain = self.weight * self.first.marginal(item)
+        if self.other is not None:
+            gain += self.other_weight * self.other.marginal(self.twin_of[item])
+        return gain
+
+    cdef int enter(self, int32_t item) except -1 nogil:
+        if self.other is not None:
+            self.other.insert(self.twin_of[item], 0)
+        return self.first.insert(item, 0)
+
+    cdef int leave(self, int32_t item) except -1 nogil:
+        if self.other is not None:
+            self.other.erase(self.twin_of[item], 0)
+        return self.first.erase(item, 0)
+
+    cdef int save(self, const int32_t* items, Py_ssize_t count) except -1 nogil:
+        cdef Py_ssize_t i
+        if self.other is not None:
+            with gil:
+                self.trial = np.empty(count + 1, np.int32)
+            for i in range(count):
+                self.trial[i] = self.twin_of[items[i]]
+            self.other.checkpoint(&self.trial[0], count)
+        return self.first.checkpoint(items, count)
+
+    cdef int restore(self) except -1 nogil:
+        if self.other is not None:
+            self.other.rollback()
+        return self.first.rollback()

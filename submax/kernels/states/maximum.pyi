@@ -1,0 +1,22 @@
+from typing import Protocol
+
+from submax.kernels.states.state import State
+from submax.support.arrays import Items, Offsets, SparseRows
+
+class _Levels(Protocol):
+    points: int
+    items: int
+    unit: float
+    row_price: float
+    by_item: Items | None
+    totals: Offsets
+    def row(self, item: int) -> Items: ...
+    def shift(self, old: Items, new: Items) -> Offsets: ...
+    def excess(self, items: Items, floor: Items) -> Offsets: ...
+
+class Maximum(State):
+    def __init__(self, levels: _Levels, /) -> None: ...
+    def best_levels(self) -> Items: ...
+
+class SparseMaximum(State):
+    def __init__(self, rows: SparseRows, by_point: SparseRows, /) -> None: ...

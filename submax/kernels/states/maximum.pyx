@@ -1,0 +1,174 @@
+"""Objectives in which each point is worth its greatest similarity to a member."""
+
+from libc.stdint cimport int32_t, int64_t
+
+import numpy as np
+
+from submax.kernels.levels cimport raise_two, sum_above
+from submax.kernels.states.state cimport SparseState, State
+
+
+cdef class Maximum(State):
+    """On a `LevelMatrix`. The cache holds each point's best level, then each one's second best.
+
+    A gain costs a pass over the item's row. A new member, though, changes few points, and a pass over
+    their rows corrects a table of all gains. Whichever is cheaper for the questions being asked is used.
+    """
+
+    cdef object levels, last_row
+    cdef const int32_t[:, ::1] by_item
+    cdef Py_ssize_t points, last_item
+    cdef double unit, row_price
+    cdef int32_t* best
+    cdef int32_t* second
+    cdef const int64_t[::1] table  # the gains, were each point's best as in `tabled`
+    cdef const int32_t[::1] tabled
+    cdef Py_ssize_t behind  # how many points differ from `tabled`, or -1 if that is not known
+    cdef double asked, asked_before  # since the last change of the set, and between the two before
+
+    def __init__(self, levels):
+        self.levels, self.by_item, self.points = levels, levels.by_item, levels.points
+        self.unit, self.row_price, self.last_item = levels.unit, levels.row_price, -1
+        self.allocate(levels.items, levels.points)
+        self.best = <int32_t*>&self.cache[0]
+        self.second = self.best + self.points
+        self.table, self.tabled = levels.totals, np.zeros(self.points, np.int32)
+        self.shareable = False
+
+    def copy(self):
+        cdef Maximum twin = State.copy(self)
+        twin.table, twin.tabled, twin.behind = self.table, self.tabled, -1
+        return twin
+
+    def best_levels(self):
+        """Each point's best and second best level, as two rows."""
+        return self.cache_array.view(np.int32)[:2 * self.points].reshape(2, -1).copy()
+
+    cdef const int32_t* row(self, int32_t item) except NULL nogil:
+        if self.by_item is not None:
+            return &self.by_item[item, 0]
+        with gil:
+            return self.computed_row(item)
+
+    cdef const int32_t* computed_row(self, int32_t item) except NULL:
+        if item != self.last_item:
+            self.last_row, self.last_item = self.levels.row(item), item
+        cdef const int32_t[::1] row = self.last_row
+        return &row[0]
+
+    cdef void changed(self) noexcept nogil:
+        self.behind, self.asked_before, self.asked = -1, self.asked, 0
+
+    cdef int table_is_ready(self, Py_ssize_t count, double price) except -1 nogil:
+        """Bring the table up to date, if that beats reading `count` rows and those likely to follow."""
+        cdef Py_ssize_t point, behind = 0
+        if self.behind < 0:
+            for point in range(self.points):
+                behind += self.best[point] != self.tabled[point]
+            self.behind = behind
+        self.asked += count * price
+        if 0 < <double>self.behind * self.n < 2 * max(self.asked, self.asked_before) * self.points:
+            with gil:
+                now = self.best_levels()[0]
+                self.table = np.asarray(self.table) + self.levels.shift(np.asarray(self.tabled), now)
+                self.tabled, self.behind = now, 0
+        return self.behind == 0
+
+    cdef double contribution(self, int32_t member) except? -1e308 nogil:
+        cdef const int32_t* row = self.row(member)
+        return self.unit * sum_above(row, self.second, self.points)
+
+    cdef double marginal(self, int32_t item) except? -1e308 nogil:
+        if self.place[item]:
+            return self.contribution(item)
+        if self.table_is_ready(1, self.row_price):
+            return self.unit * max(self.table[item], 0)
+        return self.unit * sum_above(self.row(item), self.best, self.points)
+
+    cdef int marginals(self, const int32_t* items, Py_ssize_t count, double* out) except -1 nogil:
+        cdef Py_ssize_t i
+        if self.table_is_ready(count, 1):
+            for i in range(count):
+                out[i] = self.unit * max(self.table[items[i]], 0)
+        elif self.by_item is not None and count * self.points < 1 << 21:
+            for i in range(count):
+                out[i] = self.unit * sum_above(self.row(items[i]), self.best, self.points)
+        else:
+            with gil:
+                sums = self.levels.excess(np.array(<int32_t[:count]><int32_t*>items), self.best_levels()[0])
+                np.asarray(<double[:count]>out)[:] = self.unit * sums
+        for i in range(count):
+            if self.place[items[i]]:
+                out[i] = self.contribution(items[i])
+        return 0
+
+    cdef int enter(self, int32_t item) except -1 nogil:
+        raise_two(self.row(item), self.best, self.second, self.points)
+        self.changed()
+        return 0
+
+    cdef int leave(self, int32_t item) except -1 nogil:
+        cdef Py_ssize_t point, at
+        cdef const int32_t* row
+        cdef int32_t level
+        self.changed()
+        if self.by_item is None:
+            self.cache[:] = 0
+            for at in range(self.size):
+                raise_two(self.row(self.order[at]), self.best, self.second, self.points)
+            return 0
+        row = self.row(item)
+        for point in range(self.points):
+            if row[point] and row[point] >= self.second[point]:
+                self.best[point] = self.second[point] = 0
+                for at in range(self.size):
+                    level = self.by_item[self.order[at], point]
+                    self.second[point] = max(self.second[point], min(self.best[point], level))
+                    self.best[point] = max(self.best[point], level)
+        return 0
+
+    cdef int restore(self) except -1 nogil:
+        self.changed()
+        return State.restore(self)
+
+
+cdef class SparseMaximum(SparseState):
+    """`rows` lists the points that each item serves, and `by_point` the items that serve each point."""
+
+    cdef const int64_t[::1] point_starts
+    cdef const int32_t[::1] servers
+    cdef const double[::1] similarities
+
+    def __init__(self, rows, by_point):
+        self.attach(rows, 2)
+        self.point_starts, self.servers, self.similarities, _ = by_point
+
+    cdef double marginal(self, int32_t item) except? -1e308 nogil:
+        cdef int64_t entry
+        cdef Py_ssize_t rival = self.place[item] > 0
+        cdef double gain = 0
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            gain += max(self.weights[entry] - self.cache[2 * <Py_ssize_t>self.columns[entry] + rival], 0)
+        return gain
+
+    cdef inline void offer(self, Py_ssize_t point, double similarity) noexcept nogil:
+        self.cache[2 * point + 1] = max(self.cache[2 * point + 1], min(self.cache[2 * point], similarity))
+        self.cache[2 * point] = max(self.cache[2 * point], similarity)
+
+    cdef int enter(self, int32_t item) except -1 nogil:
+        cdef int64_t entry
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            self.offer(self.columns[entry], self.weights[entry])
+        return 0
+
+    cdef int leave(self, int32_t item) except -1 nogil:
+        cdef int64_t entry, other
+        cdef Py_ssize_t point
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            point = self.columns[entry]
+            if self.weights[entry] >= self.cache[2 * point + 1]:
+                self.cache[2 * point] = self.cache[2 * point + 1] = 0
+                for other in range(self.point_starts[point], self.point_starts[point + 1]):
+                    if self.place[self.servers[other]]:
+                        self.offer(point, self.similarities[other])
+        return 0

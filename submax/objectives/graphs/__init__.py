@@ -1,0 +1,1 @@
+"""Objectives on graphs and on systems of sets."""

@@ -1,0 +1,88 @@
+"""Influence under independent cascade."""
+
+import math
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from submax.data.graph_sources import as_graph
+from submax.data.rows import transposed
+from submax.kernels.passes.reachable import reverse_reachable
+from submax.objectives.base import StandIn
+from submax.objectives.instances import instance_stream
+from submax.objectives.shapes import CoverageObjective
+from submax.support.arrays import Items, SparseRows, as_items
+from submax.support.cores import slices, spread
+from submax.support.memory import require_room
+from submax.support.validation import number_in, whole_number
+
+PILOT = 200
+FEWEST_DEFAULT_SETS, DEFAULT_ENTRIES = 100_000, 1e7
+
+
+class Cascade(CoverageObjective):
+    """The expected number of nodes reached, if each newly reached node wins each neighbour by chance.
+
+    `probability` defaults to 1/in-degree. The spread is estimated from `simulations` reverse-reachable sets
+    (Borgs et al. 2014). Algorithms see one sample, and values come from another, so they are not flattered.
+    """
+
+    name = "cascade"
+    summary = "expected spread under independent cascade"
+    reads = "graph"
+    options = ("probability", "simulations", "instance_seed")
+
+    def __init__(
+        self,
+        graph: Any,
+        *,
+        probability: float | None = None,
+        simulations: int | None = None,
+        directed: bool | None = None,
+        instance_seed: int = 0,
+    ) -> None:
+        graph = as_graph(graph, directed)
+        self._incoming = transposed(graph.rows.unweighted()) if graph.directed else graph.rows
+        self._chance = -1 if probability is None else number_in("--probability", probability, 0, 1, "[]")
+        self._seed = instance_seed
+        super().__init__(graph.labels, graph.report, probability=probability, instance_seed=instance_seed)
+        mean_size = len(self._draw("pilot", PILOT).columns) / PILOT
+        if simulations is None:
+            simulations = max(
+                PILOT, int(min(max(FEWEST_DEFAULT_SETS, 10 * self.n), DEFAULT_ENTRIES / mean_size))
+            )
+        self.simulations = self.parameters["simulations"] = whole_number("--simulations", simulations, 2)
+        require_room(self.simulations * (24 * mean_size + 48), "This sample", "Lower --simulations.")
+        self._sample("fresh cascades")
+
+    def _draw(self, purpose: str, count: int) -> SparseRows:
+        """A row for each node, with the sets that hold it."""
+        random = instance_stream(self._seed, purpose)
+        roots, parts = as_items(random.integers(self.n, size=count)), slices(count, max(count // 16, 10_000))
+        seeds = random.integers(2**63, size=len(parts)).tolist()
+        drawn = spread(
+            lambda at: reverse_reachable(self._incoming, self._chance, roots[parts[at]], seeds[at]),
+            range(len(parts)),
+        )
+        starts = np.cumsum(np.concatenate([[0], *(np.diff(each) for each, _ in drawn)]))
+        return transposed(SparseRows(starts, np.concatenate([nodes for _, nodes in drawn]), None, self.n))
+
+    def _sample(self, purpose: str) -> None:
+        self.define(
+            self._draw(purpose, self.simulations), np.full(self.simulations, self.n / self.simulations)
+        )
+        self.integral, self._purpose = False, purpose
+
+    def standard_error(self, value: float) -> float | None:
+        if self._purpose == "cascades":
+            return None
+        share = min(value / self.n, 1)
+        return self.n * math.sqrt(share * (1 - share) / (self.simulations - 1))
+
+    def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
+        if self._purpose == "cascades":
+            return None
+        twin = copy(self)
+        twin._sample("cascades")
+        return StandIn(twin, as_items(np.arange(self.n)))

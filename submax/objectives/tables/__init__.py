@@ -1,0 +1,1 @@
+"""Objectives on tables of features, similarities or distances."""

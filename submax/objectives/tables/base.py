@@ -1,0 +1,86 @@
+"""What the objectives on tables share."""
+
+from abc import abstractmethod
+from collections.abc import Hashable, Iterable
+from copy import copy
+from typing import Any, Self
+
+import numpy as np
+
+from submax.data.labels import Labels
+from submax.data.table import Table
+from submax.data.table_sources import as_table
+from submax.errors import UsageError
+from submax.objectives.base import Objective, StandIn
+from submax.objectives.instances import instance_stream
+from submax.similarity.metrics import GIVEN
+from submax.support.arrays import Items, as_items, flags_of
+from submax.support.validation import whole_number
+
+TABLE_OPTIONS = ("missing", "standardize", "sample", "instance_seed")
+MOST_SCAN_WORK = 1e11  # multiplications, for a bound on the true objective after a run on a sample
+
+
+class TableObjective(Objective):
+    """With `sample`, algorithms see only that many random rows. The value is still the whole table's."""
+
+    reads = "table"
+
+    def open_table(
+        self,
+        data: Any,
+        metric: str | None,
+        missing: str | None,
+        standardize: bool,
+        sample: int | None,
+        seed: int,
+    ) -> Table:
+        is_matrix = metric in GIVEN
+        if is_matrix and (standardize or missing):
+            raise UsageError(f"--standardize and --missing are for features, not for a {metric} matrix.")
+        table = as_table(data).prepared(missing, standardize)
+        self.sample = None if sample is None else whole_number("--sample", sample, 1)
+        self._instance_seed = whole_number("--instance-seed", seed)
+        given = {"metric": metric, "missing": missing, "standardize": standardize, "sample": sample}
+        parameters = {name: value for name, value in given.items() if value}
+        Objective.__init__(
+            self, table.column_labels() if is_matrix else table.labels, table.report, **parameters
+        )
+        if sample:
+            self.parameters["instance_seed"] = seed
+        items_are_rows = not is_matrix or table.values.shape[0] == table.values.shape[1]
+        self._extract, self._origin = table.extract if items_are_rows else None, table.origin
+        if is_matrix:
+            facts = table.report.facts
+            facts["points"], facts["items"] = facts["items"], facts.pop("features")
+        return table
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Workers have no use for the input file.
+        return {**vars(self), "_extract": None}
+
+    def input_rows(self, ids: Iterable[Hashable]) -> bytes:
+        if self._extract is None:
+            return super().input_rows(ids)
+        rows = self.labels.find(ids)
+        return self._extract(rows.astype(np.int64) if self._origin is None else self._origin[rows])
+
+    @abstractmethod
+    def narrow_to(self, items: Items) -> None:
+        """Turn a copy of the objective into the like one on these rows alone."""
+
+    def twin(self, items: Items | None = None) -> Self:
+        twin = copy(self)
+        twin.sample = None
+        if items is not None:
+            twin.labels = Labels.counting(len(items))
+            twin.narrow_to(items)
+        return twin
+
+    def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
+        if self.sample is None or self.sample >= self.n:
+            return None
+        order = instance_stream(self._instance_seed, "sample").permutation(self.n)
+        allowed = order[flags_of(candidates, self.n)[order]]
+        items = as_items(np.unique(np.concatenate([order[: self.sample], allowed[:room], included])))
+        return StandIn(self.twin(items), items)

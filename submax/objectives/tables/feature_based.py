@@ -1,0 +1,58 @@
+"""Feature-based selection: much of every feature."""
+
+from typing import Any
+
+import numpy as np
+
+from submax.data.rows import full_rows, is_sparse, rows_from_matrix, submatrix
+from submax.errors import UsageError
+from submax.kernels.states.concave import DenseRoots
+from submax.kernels.states.state import State
+from submax.objectives.shapes import ConcaveObjective
+from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
+from submax.support.arrays import Items
+
+
+class FeatureBased(TableObjective, ConcaveObjective):
+    """The sum over columns of the square root of their total over S. No value may be negative."""
+
+    name = "feature-based"
+    summary = "sum over columns of sqrt(their total over S)"
+    options = TABLE_OPTIONS
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        missing: str | None = None,
+        standardize: bool = False,
+        sample: int | None = None,
+        instance_seed: int = 0,
+    ) -> None:
+        if standardize:
+            raise UsageError(
+                "--standardize makes values negative, which feature-based cannot take. Leave it out."
+            )
+        table = self.open_table(data, None, missing, False, sample, instance_seed)
+        table.require_non_negative(
+            "feature-based takes no negative values. Shift them, or use facility-location."
+        )
+        self._is_dense = _is_dense(table.values)
+        loads = full_rows(table.values) if self._is_dense else rows_from_matrix(table.values, "The table")
+        self.define(loads, np.full(loads.width, 0.5), outside_only=False)
+
+    def state(self) -> State:
+        if self._is_dense:
+            return DenseRoots(self.loads.values().reshape(-1, self.loads.width))
+        return super().state()
+
+    def narrow_to(self, items: Items) -> None:
+        self.define(submatrix(self.loads, items), self.exponents, outside_only=False)
+
+
+def _is_dense(values: Any) -> bool:
+    """Whether whole rows, read four entries at a time, beat their non-zero entries read one by one."""
+    if is_sparse(values):
+        return False
+    some = values[:: len(values) // 1000 + 1]
+    return bool(3 * np.count_nonzero(some) > some.size)

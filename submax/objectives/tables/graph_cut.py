@@ -1,0 +1,191 @@
+"""Graph cut: representative items that are unlike each other."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs, submatrix
+from submax.errors import InputError
+from submax.kernels.states.hosted import Hosted
+from submax.kernels.states.state import State
+from submax.objectives.base import StandIn
+from submax.objectives.shapes import PairwiseTerms
+from submax.objectives.tables.base import MOST_SCAN_WORK, TABLE_OPTIONS, TableObjective
+from submax.similarity.base import Similarity
+from submax.similarity.metrics import checked_metric, similarity_of
+from submax.similarity.neighbors import nearest
+from submax.support.arrays import Floats, Items, SparseRows, as_items
+from submax.support.cores import slices
+from submax.support.memory import allowance
+from submax.support.validation import number_in, whole_number
+
+MOST_HELD_PAIRS = 5e6  # beyond this, working out each new member's row costs less than holding them all
+EVERYTHING = slice(None)
+
+
+class GraphCut(TableObjective):
+    """The similarity of all rows to S, less `redundancy` times that within S, over ordered pairs."""
+
+    name = "graph-cut"
+    summary = "similarity of all rows to S, less λ times that within S"
+    options = ("metric", "gamma", "redundancy", "neighbors", "memory", *TABLE_OPTIONS)
+    monotone = False
+
+    similarity: Similarity | SparseRows
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        metric: str = "euclidean",
+        gamma: float | None = None,
+        redundancy: float = 1.0,
+        neighbors: int | None = None,
+        memory: float | str | None = None,
+        missing: str | None = None,
+        standardize: bool = False,
+        sample: int | None = None,
+        instance_seed: int = 0,
+    ) -> None:
+        gamma, self.memory = checked_metric(metric, gamma), allowance(memory)
+        self.redundancy = number_in("--redundancy", redundancy, 0, 1, "[]")
+        self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
+        table = self.open_table(data, metric, missing, standardize, sample, instance_seed)
+        if table.values.shape[0] != self.n:
+            shape = " × ".join(map(str, table.values.shape))
+            raise InputError(
+                f"graph-cut compares items with each other, and this matrix is {shape}. Make it square."
+            )
+        self.parameters.update(redundancy=self.redundancy, **({"neighbors": neighbors} if neighbors else {}))
+        self.weight = 1.0  # how many rows of the whole table each one stands for
+        if metric == "similarity" and is_sparse(table.values):
+            table.require_non_negative("A similarity cannot be negative.")
+            self.similarity = rows_from_matrix(table.values, "The similarity matrix")
+            received, sent = self.similarity.column_sums(), self.similarity.row_sums()
+        else:
+            self.similarity = similarity_of(table, metric, gamma, hurried=sample is not None)
+            self.parameters.update(self.similarity.parameters)
+            self.can_scan = not sample or self.n**2 * self.similarity.entry_cost < MOST_SCAN_WORK
+            received = sent = np.zeros(1)
+            if not self.similarity.symmetric:
+                matrix = self.similarity.block(EVERYTHING, EVERYTHING)
+                received, sent = matrix.sum(0), matrix.sum(1)
+        # In a lopsided matrix an item can cost more than it brings even at λ = 1/2.
+        self.monotone = self.redundancy <= 0.5 and bool(
+            np.all(self.redundancy * (received + sent) <= received * (1 + 1e-12))
+        )
+
+    @cached_property
+    def linear(self) -> Floats:
+        similarity = self.similarity
+        if isinstance(similarity, SparseRows):
+            own = similarity.values() * (similarity.owners() == similarity.columns)
+            return similarity.column_sums() - self.redundancy * similarity._replace(weights=own).row_sums()
+        return (
+            self.weight * similarity.column_sums(as_items(np.arange(self.n)))
+            - self.redundancy * similarity.diagonal()
+        )
+
+    @cached_property
+    def terms(self) -> PairwiseTerms | None:
+        """The pairs, where they are few enough to hold."""
+        rows = self.similarity
+        if isinstance(rows, Similarity):
+            if self.n**2 > min(MOST_HELD_PAIRS, self.memory / 60):
+                return None
+            matrix = rows.block(EVERYTHING, EVERYTHING)
+            np.fill_diagonal(matrix, 0)
+            return PairwiseTerms(
+                self.linear, rows_from_matrix(matrix + matrix.T, "The similarity"), self.redundancy
+            )
+        return self._terms_of(rows, "sum", self.redundancy)
+
+    def _terms_of(self, rows: SparseRows, repeats: str, scale: float) -> PairwiseTerms:
+        shape = (self.n, self.n)
+        pairs = rows_from_pairs(
+            rows.owners(), rows.columns, rows.values(), shape, mirror=True, keep_loops=False, repeats=repeats
+        )
+        return PairwiseTerms(self.linear, pairs.rows, scale)
+
+    def state(self) -> State:
+        if self.terms is not None:
+            return self.terms.state()
+        assert isinstance(self.similarity, Similarity)
+        return StreamedCut(self.similarity, self.linear, self.redundancy)
+
+    @property
+    def entries(self) -> float:
+        return len(self.terms.pairs.columns) / 4 if self.terms else 100 * self.n
+
+    def move_cost(self, size: int) -> float:
+        return 30_000 + self.n * (10 + getattr(self.similarity, "entry_cost", 0) / 2)
+
+    def evaluate(self, items: Items) -> float:
+        return float(self.gains_in_order(np.sort(items)).sum())
+
+    def gains_in_order(self, items: Items) -> Floats:
+        similarity = self.similarity
+        if isinstance(similarity, SparseRows):
+            rank, rows = np.full(self.n, -1), submatrix(similarity, items)
+            rank[items] = np.arange(len(items))
+            inside = rank[rows.columns] >= 0
+            later = np.maximum(rows.owners(), rank[rows.columns])[inside]
+            return similarity.column_sums()[items] - self.redundancy * np.bincount(
+                later, rows.values()[inside], len(items)
+            )
+        within = np.zeros(len(items))
+        for band in slices(len(items), 256):
+            tile = similarity.block(items[band], items)
+            within[band] += np.tril(tile, band.start).sum(1)
+            within += np.triu(tile, band.start + 1).sum(0)
+        return self.weight * similarity.column_sums(items) - self.redundancy * within
+
+    def narrow_to(self, items: Items) -> None:
+        for name in "linear", "terms":
+            vars(self).pop(name, None)
+        if isinstance(self.similarity, Similarity):
+            self.weight = self.similarity.items / len(items)
+            self.similarity = self.similarity.restricted(items)
+
+    def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
+        # A sparse matrix is cheap as it is.
+        if isinstance(self.similarity, SparseRows):
+            return None
+        sampled = super().stand_in(included, candidates, room)
+        if self.neighbors is None or self.neighbors >= self.n:
+            return sampled
+        twin = sampled.objective if sampled else self.twin()
+        assert isinstance(twin, GraphCut)
+        assert isinstance(twin.similarity, Similarity)
+        twin.terms = twin._terms_of(
+            nearest(twin.similarity, self.neighbors, self.memory), "max", 2 * self.redundancy
+        )
+        return StandIn(twin, sampled.items if sampled else as_items(np.arange(self.n)))
+
+
+class StreamedCut(Hosted):
+    """Keeps every gain, and corrects them all by one row of similarities for each change of the set."""
+
+    def __init__(self, similarity: Similarity, linear: Floats, redundancy: float) -> None:
+        super().__init__(len(linear), True)
+        self.similarity, self.redundancy = similarity, redundancy
+        self.cache_array[:] = linear
+
+    def _cost(self, item: int) -> Floats:
+        one = slice(item, item + 1)
+        row = self.similarity.block(one, EVERYTHING)[0]
+        both: Floats = row + (
+            row if self.similarity.symmetric else self.similarity.block(EVERYTHING, one)[:, 0]
+        )
+        both[item] = 0
+        return self.redundancy * both
+
+    def gain_of(self, item: int) -> float:
+        return float(self.cache_array[item])
+
+    def entering(self, item: int) -> None:
+        self.cache_array[:] -= self._cost(item)
+
+    def left(self, item: int) -> None:
+        self.cache_array[:] += self._cost(item)

@@ -1,0 +1,106 @@
+"""Log-determinant: diverse items."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from submax.data.table import Table
+from submax.errors import InputError
+from submax.families.log_det import Cholesky, log_det_gains
+from submax.kernels.states.state import State
+from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
+from submax.similarity.base import Similarity
+from submax.similarity.features import Rbf, unit_rows
+from submax.similarity.given import GivenSimilarity
+from submax.similarity.metrics import GIVEN, METRICS, checked_metric, features_of, given_matrix
+from submax.support.arrays import Floats, Items
+from submax.support.memory import allowance, require_room
+
+
+class LogDet(TableObjective):
+    """log det(I + K_S), for the RBF kernel K = exp(−gamma distance²).
+
+    The metric `cosine` scales rows to length 1 first, `distance` takes the table as the distances, and
+    `similarity` takes it as K itself.
+    """
+
+    name = "log-det"
+    summary = "log det(I + K_S), for an RBF kernel K"
+    options = ("metric", "gamma", "memory", *TABLE_OPTIONS)
+    precision = 1e-9
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        metric: str = "rbf",
+        gamma: float | None = None,
+        memory: float | str | None = None,
+        missing: str | None = None,
+        standardize: bool = False,
+        sample: int | None = None,
+        instance_seed: int = 0,
+    ) -> None:
+        gamma = checked_metric(metric, gamma, tuple(each for each in METRICS if each != "similarity"))
+        self.memory = allowance(memory)
+        table = self.open_table(data, metric, missing, standardize, sample, instance_seed)
+        self.kernel: Similarity
+        if metric in GIVEN:
+            self.kernel = given_kernel(table, metric, gamma)
+        else:
+            features = features_of(table)
+            self.kernel = Rbf(unit_rows(features) if metric == "cosine" else features, gamma)
+        self.parameters.update(self.kernel.parameters)
+
+    @cached_property
+    def variances(self) -> Floats:
+        return self.kernel.diagonal() if isinstance(self.kernel, GivenSimilarity) else np.ones(self.n)
+
+    def check_size(self, k: int) -> None:
+        rows = min(self.sample or self.n, self.n)
+        self.can_scan = rows == self.n or 20 * self.n * k < min(self.memory, 1e9)
+        require_room(20 * rows * k, f"log-det with k = {k:,}", "Lower k, or pass --sample.", self.memory)
+
+    def state(self) -> State:
+        return Cholesky(self.kernel, self.variances)
+
+    @property
+    def entries(self) -> float:
+        return 30 * self.n
+
+    def move_cost(self, size: int) -> float:
+        """Dropping a member builds the factor anew."""
+        return (2 + size / 2) * (60_000 + self.n * (30 + (self.kernel.entry_cost + size / 2) / 2))
+
+    def evaluate(self, items: Items) -> float:
+        return float(self.gains_in_order(np.sort(items)).sum())
+
+    def gains_in_order(self, items: Items) -> Floats:
+        require_room(24 * len(items) ** 2, "log-det of this set", "Use a smaller set.")
+        return log_det_gains(self.kernel.block(items, items))
+
+    def narrow_to(self, items: Items) -> None:
+        vars(self).pop("variances", None)
+        self.kernel = self.kernel.restricted(items)
+
+
+def given_kernel(table: Table, metric: str, gamma: float | None) -> GivenSimilarity:
+    """A kernel may have negative entries, but no negative eigenvalue, or log-det is not monotone."""
+    matrix = given_matrix(table, metric, signed=metric == "similarity")
+    if matrix.shape[0] != matrix.shape[1] or np.abs(matrix - matrix.T).max() > 1e-6 * np.abs(matrix).max():
+        raise InputError(f"log-det needs a square, symmetric {metric} matrix. Pass one, or the features.")
+    matrix = (matrix + matrix.T) / 2
+    if metric == "distance":
+        gamma = gamma or 2 / (float(np.mean(matrix**2)) or 2)
+        matrix = np.exp(-gamma * matrix**2)
+    try:
+        np.linalg.cholesky(matrix + min(1e-6 * (matrix.max() or 1), 0.5) * np.eye(len(matrix)))
+    except np.linalg.LinAlgError:
+        remedy = "Raise --gamma" if metric == "distance" else "Add to its diagonal"
+        raise InputError(
+            f"The kernel matrix is not positive semidefinite. {remedy}, or pass the features."
+        ) from None
+    kernel = GivenSimilarity(matrix)
+    kernel.parameters.update({"gamma": gamma} if gamma else {})
+    return kernel

@@ -1,0 +1,130 @@
+"""Reading a graph file: telling its format, and handing it to that format's reader."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from submax.data.graph import Graph
+from submax.data.graph_sources import from_array
+from submax.errors import InputError
+from submax.readers.binary import binary_format, read_matrix
+from submax.readers.graphs.edge_list import read_edge_list, without_attribute_dicts
+from submax.readers.options import ReadOptions
+from submax.readers.source import FilePath, Source
+from submax.readers.text.dialect import Dialect
+from submax.readers.text.layout import find_layout
+from submax.support.registry import Registry
+
+READERS: Registry[Callable[[Source, ReadOptions], Graph]] = Registry(
+    "graph format",
+    "submax.readers",
+    {
+        "mtx": "graphs.matrix_market:read_matrix_market",
+        "gset": "graphs.gset_metis:read_gset",
+        "metis": "graphs.gset_metis:read_metis",
+        "dimacs": "graphs.dimacs:read_dimacs",
+        "pajek": "graphs.pajek:read_pajek",
+        "tntp": "graphs.tntp:read_tntp",
+        "gml": "graphs.gml:read_gml",
+        "graphml": "graphs.xml_graphs:read_xml_graph",
+        "gexf": "graphs.xml_graphs:read_xml_graph",
+    },
+)
+FORMATS = ("edgelist", "adjacency", *READERS, "npy", "npz")
+
+# How a format begins, after any comments.
+OPENINGS = {
+    "graphml": rb"<(\?xml|!--|!DOCTYPE|graphml)(?s:.*?)(?<=[<:])graphml\b|<graphml\b",
+    "gexf": rb"<(\?xml|!--|!DOCTYPE)(?s:.*?)<gexf\b|<gexf\b",
+    "pajek": rb"(?i:\*(vertices|network)\b)",
+    "dimacs": rb"(c\b[^\r\n]*\s+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
+    "gml": rb"((Creator|Version|comment)\b[^\r\n]*\s+)*+graph\s*\[",
+    "tntp": rb"(?i:<NUMBER OF|~?\s*(from\s+to|tail\s+head)\s+(:\s+)?volume\s+cost)",
+}
+
+
+def read_graph(path: FilePath, **options: Any) -> Graph:
+    """Read a graph from a file, or from standard input for "-". The options are the reading flags."""
+    return load_graph(path, ReadOptions.of(options))
+
+
+def load_graph(path: FilePath, options: ReadOptions, edges_are_arcs: bool = False) -> Graph:
+    source = options.open(path)
+    return graph_in(source, options, options.format_among(FORMATS) or marked_format(source), edges_are_arcs)
+
+
+def marked_format(source: Source) -> str | None:
+    """The format that the file's first words, or failing those its name, give away."""
+    if kind := binary_format(source):
+        return kind
+    opening = source.text[:65536]
+    if re.match(rb"(?i)\s*%+\s*MatrixMarket", opening):
+        return "mtx"
+    opening = re.sub(rb"\A(\s*+[#%][^\r\n]*)*+\s*", b"", opening)
+    if not opening[:1].isdigit():
+        for kind, pattern in OPENINGS.items():
+            if re.match(pattern, opening):
+                return kind
+        if re.match(rb'(?i)<(\?xml|!doctype|html)|[\[{]\s*["{\[]', opening):
+            raise source.error(
+                "this is XML, HTML or JSON, and no GraphML or GEXF. Save the graph as an edge list."
+            )
+    by_name = {"metis": "metis", "tntp": "tntp"}
+    return by_name.get(source.inner_name.rpartition(".")[2])
+
+
+def counted_format(source: Source) -> str | None:
+    """Gset and METIS files are all numbers, and begin with a line of counts."""
+    rows = Dialect().sample(source.text, 0)
+    if (
+        not rows
+        or not 2 <= len(rows[0].cells) <= 4
+        or not all(cell.isascii() and cell.isdigit() and len(cell) < 19 for cell in rows[0].cells)
+    ):
+        return None
+    nodes, edges = map(int, rows[0].cells[:2])
+    is_even = all(len(row.cells) == len(rows[0].cells) for row in rows)
+    if is_even and (not any(count <= len(source.text) <= 40 * count + 9999 for count in (nodes, edges))):
+        return None
+    from submax.readers.graphs.gset_metis import recognise
+
+    return recognise(source, rows, is_even)
+
+
+def graph_in(
+    source: Source,
+    options: ReadOptions,
+    kind: str | None,
+    edges_are_arcs: bool = False,
+    width_remedy: str = "",
+) -> Graph:
+    if kind is None and (options.header, options.delimiter, options.weight_column) == (None, None, None):
+        kind = counted_format(source)
+    if kind == "parquet":
+        raise source.error("Parquet is read for tables only. Save the edges as CSV.")
+    if kind in ("npy", "npz"):
+        return graph_of_array(source, read_matrix(source), options, edges_are_arcs)
+    source.report.facts["format"] = kind or "edgelist"
+    if kind and kind in READERS:
+        if options.weight_column is not None and kind not in ("gml", "graphml", "gexf", "tntp"):
+            raise source.error(f"a {kind} file has no columns to choose from. Leave out --weight-column.")
+        return READERS[kind](
+            source, options.but(directed=True) if edges_are_arcs and kind == "gset" else options
+        )
+    source.text = without_attribute_dicts(source)
+    layout = find_layout(source, options)
+    if kind != "edgelist" and (kind or layout.width > 2):
+        from submax.readers.graphs.adjacency import is_adjacency, read_adjacency
+
+        if kind == "adjacency" or is_adjacency(layout):
+            return read_adjacency(layout, options)
+    return read_edge_list(layout, options, edges_are_arcs, width_remedy)
+
+
+def graph_of_array(source: Source, matrix: Any, options: ReadOptions, edges_are_arcs: bool = False) -> Graph:
+    try:
+        return from_array(
+            matrix, source.report, options.directed, edges_are_arcs, options.unweighted, options.duplicates
+        )
+    except InputError as error:
+        raise source.error(str(error)) from None

@@ -1,0 +1,59 @@
+"""GML, by networkx."""
+
+import re
+
+from submax.data.graph import Graph
+from submax.data.graph_sources import from_networkx
+from submax.errors import InputError
+from submax.readers.options import ReadOptions
+from submax.readers.source import Source
+from submax.readers.text.ids import labels_from_texts
+
+
+def read_gml(source: Source, options: ReadOptions) -> Graph:
+    """The ids are the nodes' labels if each has its own. The weight is an edge's `weight`, or its `value`."""
+    import networkx
+
+    # networkx takes only ASCII, and repeated edges only in a multigraph.
+    text = source.text.decode().encode("ascii", "xmlcharrefreplace").decode()
+    text = re.sub(
+        r"\bgraph(\s*)\[",
+        r"graph\1[ multigraph 1 ",
+        re.sub(r"(?m)^\s*?multigraph[ \t]+\d", "", text),
+        count=1,
+    )
+    try:
+        graph = networkx.parse_gml(text.splitlines(), label="id")
+    except Exception as error:  # A malformed file fails in many ways besides NetworkXError.
+        place = re.search(r"at \((\d+), \d+\)", str(error))
+        reason = str(error)[:120]
+        raise source.error(
+            f"this is not valid GML ({reason}). Correct it.", line=place and int(place[1])
+        ) from None
+    if len(graph) == 0:
+        raise source.error("the graph has no nodes. Check the step that wrote it.")
+    for texts in [str(label) for _, label in graph.nodes(data="label", default="")], list(map(str, graph)):
+        if all(texts) and len(set(texts)) == len(graph) and "\0" not in "".join(texts):
+            labels, items = labels_from_texts(texts, source.report)
+            if len(labels) == len(graph):
+                graph = networkx.relabel_nodes(graph, dict(zip(graph, labels.take(items), strict=True)))
+                break
+    present = {name for *_, attributes in graph.edges(data=True) for name in attributes}
+    wanted = ["weight", "value"] if options.weight_column is None else [str(options.weight_column).lower()]
+    weight = next((name for each in wanted for name in sorted(present) if name.lower() == each), None)
+    if weight is None and options.weight_column is not None:
+        raise source.error(
+            f"no edge has {options.weight_column!r}. Name one of: {', '.join(sorted(present))}."
+        )
+    if weight and not options.unweighted:
+        source.report.facts["weight_attribute"] = weight
+    try:
+        return from_networkx(
+            graph,
+            source.report,
+            directed=options.directed,
+            weight=None if options.unweighted else weight,
+            duplicates=options.duplicates,
+        )
+    except InputError as error:
+        raise source.error(str(error)) from None

@@ -1,0 +1,88 @@
+"""Pajek networks."""
+
+import re
+
+import numpy as np
+
+from submax.data.graph import Graph
+from submax.data.labels import Labels
+from submax.readers.graphs.edge_directions import mixed_graph
+from submax.readers.limits import check_declared
+from submax.readers.options import ReadOptions
+from submax.readers.source import Source
+from submax.readers.text.ids import labels_from_texts
+from submax.readers.text.number_rows import NumberRows
+from submax.support.arrays import Floats, Items, as_items
+
+SECTION = re.compile(rb"(?:\A|(?<=[\r\n]))[ \t]*\*([A-Za-z]+)([^\r\n]*)")
+VERTEX = re.compile(rb'(?:\A|(?<=[\r\n]))[ \t]*(\d{1,18})[ \t]+(?:"([^"\r\n]*)"|(\S+))')
+LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+
+
+def read_pajek(source: Source, options: ReadOptions) -> Graph:
+    """The ids are the vertices' labels if each has its own, and their numbers if not."""
+    sections = list(SECTION.finditer(source.text))
+    labels, items, parts = None, as_items(), []
+    for section, end in zip(
+        sections, [*(each.start() for each in sections[1:]), len(source.text)], strict=False
+    ):
+        name, count = section[1].decode().lower(), re.match(rb"\s*(\d{1,18})", section[2])
+        if name == "vertices" and count and labels is None:
+            nodes = check_declared(source, int(count[1]), "nodes", section.start())
+            labels, items = _vertices(source, source.text[section.end() : end], nodes)
+        elif name in LINKS and labels is not None:
+            lines = NumberRows(source, section.end(), end)
+            tails, heads, weights = _links(lines, name, len(labels), section.start(), options.unweighted)
+            parts.append(
+                (items[tails], items[heads], weights, np.full(len(tails), not name.startswith("edges")))
+            )
+        elif name in ("partition", "vector", "permutation", "cluster", "hierarchy"):
+            break
+        elif name != "network":
+            raise source.error(
+                f"*{name} is not expected here. Keep one *Vertices n, and its links.", offset=section.start()
+            )
+    if labels is None:
+        raise source.error(
+            "there is no line such as '*Vertices 10'. Add it, or choose another --input-format."
+        )
+    empty = (as_items(), as_items(), np.zeros(0), np.zeros(0, bool))
+    tails, heads, weights, arcs = (np.concatenate(each) for each in zip(empty, *parts, strict=True))
+    return mixed_graph(source, options, labels, tails, heads, weights, arcs)
+
+
+def _vertices(source: Source, text: bytes, nodes: int) -> tuple[Labels, Items]:
+    names = {
+        int(number): (quoted or bare).decode().strip()
+        for number, quoted, bare in VERTEX.findall(text.replace(b"\xc2\xa0", b" "))
+    }
+    if len(names) == nodes:
+        texts = [names.get(number, "") for number in range(1, nodes + 1)]
+        if all(texts) and len(set(texts)) == nodes:
+            labels, items = labels_from_texts(texts, source.report)
+            if len(labels) == nodes:
+                return labels, items
+    if names:
+        source.report.note("not every vertex has a label of its own, so the ids are their numbers.")
+    return Labels.counting(nodes, 1), np.arange(nodes, dtype=np.int32)
+
+
+def _links(
+    lines: NumberRows, name: str, nodes: int, offset: int, unweighted: bool
+) -> tuple[Items, Items, Floats]:
+    if name == "matrix":
+        lines.require_width(nodes, nodes)
+        lines.require_count(nodes, "rows", offset)
+        entries = np.flatnonzero(lines.values != 0)
+        return (
+            as_items(entries // nodes),
+            as_items(entries % nodes),
+            (lines.numbers if unweighted else lines.weights)(entries),
+        )
+    if name.endswith("list"):
+        entries = np.setdiff1d(np.arange(len(lines.values)), lines.column(0), assume_unique=True)
+        tails = np.repeat(lines.nodes(lines.column(0), nodes), lines.widths - 1)
+        return tails, lines.nodes(entries, nodes), np.ones(len(entries))
+    lines.require_width(2)
+    weights = np.ones(len(lines)) if unweighted else lines.optional_weights(2)
+    return lines.nodes(lines.column(0), nodes), lines.nodes(lines.column(1), nodes), weights

@@ -1,0 +1,1 @@
+"""Files of ratings, titles and genres."""

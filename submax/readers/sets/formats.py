@@ -1,0 +1,94 @@
+"""Telling a set system from a graph, for max-cover, which takes either."""
+
+from typing import Any
+
+from submax.data.graph import Graph
+from submax.data.labels import Labels
+from submax.data.set_system import SetSystem, as_set_system
+from submax.readers.binary import read_matrix
+from submax.readers.graphs import formats as graphs
+from submax.readers.options import ReadOptions
+from submax.readers.source import FilePath, Source
+from submax.readers.text.cells import is_heading
+
+FORMATS = (*graphs.FORMATS, "sets", "orlib")
+WIDEST_EDGE_ROW = 4
+MEMBERSHIPS = frozenset(["0", "1", "0.0", "1.0", "true", "false"])
+
+
+def read_sets(path: FilePath, **options: Any) -> SetSystem:
+    """Read a set a line, an OR-Library file, or a matrix whose rows are the sets."""
+    return as_set_system(load_sets_or_graph(path, ReadOptions.of({"input_format": "sets", **options})))
+
+
+def load_sets_or_graph(path: FilePath, options: ReadOptions) -> Graph | SetSystem:
+    source, told = options.open(path), options.format_among(FORMATS)
+    as_sets = told in ("sets", "orlib")
+    kind = (None if as_sets else told) or graphs.marked_format(source)
+    if kind in ("npy", "npz", "mtx"):
+        return _from_matrix(source, kind, options, as_sets)
+    sets = None
+    if as_sets or kind is None:
+        sets = _sets_in_text(source, options, told)
+    return sets or graphs.graph_in(
+        source, options, kind, width_remedy=". For a set a line, pass --input-format sets"
+    )
+
+
+def _from_matrix(source: Source, kind: str, options: ReadOptions, as_sets: bool) -> Graph | SetSystem:
+    from submax.readers.graphs import matrix_market
+    from submax.readers.sets.set_files import sets_of_matrix
+
+    if kind == "mtx":
+        entries = matrix_market.read_entries(source, pattern_only=True)
+        if as_sets or entries.shape[0] != entries.shape[1]:
+            return sets_of_matrix(source, entries.matrix(), Labels.counting(entries.shape[0], 1))
+        graph = matrix_market.graph_of(source, entries, options)
+    else:
+        matrix = read_matrix(source)
+        lists_edges = kind == "npy" and matrix.shape[1:] in ((2,), (3,)) and matrix.size and matrix.max() > 1
+        if as_sets or (matrix.shape[0] != matrix.shape[-1] and not lists_edges):
+            return sets_of_matrix(source, matrix)
+        graph = graphs.graph_of_array(source, matrix, options)
+    if graph.report.facts.get("self_loops_dropped"):
+        graph.report.note(
+            "the matrix is taken as a graph, less its diagonal. For sets, pass --input-format sets."
+        )
+    return graph
+
+
+def _sets_in_text(source: Source, options: ReadOptions, told: str | None) -> SetSystem | None:
+    from submax.readers.sets import set_files
+    from submax.readers.text.number_rows import NumberRows
+
+    rows = [row.cells for row in set_files.set_dialect(source, options).sample(source.text, 0)]
+    widths = sorted(sum(map(bool, cells)) for cells in rows)
+    is_wide = len(widths) > 1 and widths[len(widths) * 2 // 3] > WIDEST_EDGE_ROW
+    if told is None and (
+        not is_wide or options.weight_column or options.unweighted or options.directed is not None
+    ):
+        return None
+    if told == "orlib" or (rows and len(rows[0]) == 2):
+        lines = NumberRows(source)
+        if told == "orlib" or set_files.or_library_counts(lines):
+            return set_files.read_or_library(source, lines)
+    if told is None and (
+        any(sum(map(is_heading, cells)) > 1 for cells in rows[:10]) or graphs.counted_format(source)
+    ):
+        return None
+    if is_wide and widths[1] >= widths[-1] - 1:
+        from submax.readers.graphs.adjacency import is_adjacency
+        from submax.readers.tables.text_table import read_text_table
+        from submax.readers.text.layout import find_layout
+
+        trial = source.fresh()
+        layout = find_layout(trial, options)
+        if told is None and is_adjacency(layout, may_be_sets=True):
+            return None
+        if {cell.lower() for row in layout.rows for cell in row.cells[1:]} <= MEMBERSHIPS:
+            table = read_text_table(layout, options).prepared(None, standardize=False)
+            trial.report.facts["format"] = "matrix"
+            return set_files.sets_of_matrix(trial, table.values, table.labels)
+    if told is None:
+        source.report.note("each line is taken as a set. For a graph, pass --input-format edgelist.")
+    return set_files.read_set_lines(source, options)

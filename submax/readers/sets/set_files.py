@@ -1,0 +1,87 @@
+"""Set systems: a set a line, OR-Library's set-cover files, and matrices whose rows are the sets."""
+
+from typing import Any
+
+import numpy as np
+
+from submax.data.labels import Labels
+from submax.data.rows import rows_from_matrix, rows_from_pairs
+from submax.data.set_system import SetSystem
+from submax.kernels.text.interning import IdPool
+from submax.kernels.text.scanner import ScanFault
+from submax.readers.options import ReadOptions
+from submax.readers.source import Source
+from submax.readers.text.dialect import Dialect, named_delimiter
+from submax.readers.text.ids import resolve_ids
+from submax.readers.text.number_rows import NumberRows
+from submax.support.arrays import as_items
+
+
+def set_dialect(source: Source, options: ReadOptions) -> Dialect:
+    if options.delimiter is not None:
+        return Dialect(named_delimiter(options.delimiter), b"#%")
+    opening = b"\n".join(
+        line for line in source.text[:65536].splitlines() if not line.startswith((b"#", b"%"))
+    )
+    counts = {code: opening.count(code) for code in b"\t;,|"}
+    commonest = max(counts, key=counts.__getitem__)
+    return Dialect(commonest if 2 * counts[commonest] > opening.count(b"\n") else 0, b"#%")
+
+
+def read_set_lines(source: Source, options: ReadOptions) -> SetSystem:
+    """Sets count from 0. A blank line among them is an empty set, so that the numbers follow the lines."""
+    dialect = set_dialect(source, options)
+    scanner, pool = dialect.scanner(source.text, 0), IdPool(len(source.text) + 1024)
+    try:
+        for _ in range(bool(options.header)):
+            scanner.cells()
+        codes, starts, _ = scanner.ragged(pool, True)
+    except ScanFault as fault:
+        raise source.scan_error(fault) from None
+    lengths = np.trim_zeros(np.diff(starts), "b")
+    if len(lengths) == 0:
+        raise source.error("the file has no sets. Check the step that wrote it.")
+    if blank := np.count_nonzero(lengths == 0):
+        source.report.note(f"{blank:,} blank lines count as empty sets. If they are none, remove them.")
+    elements = resolve_ids(pool, [codes], source.report)
+    source.report.facts.update(format="sets", delimiter=dialect.name)
+    owners = as_items(np.repeat(np.arange(len(lengths)), lengths))
+    rows = rows_from_pairs(owners, codes, None, (len(lengths), len(elements))).rows
+    return SetSystem(Labels.counting(len(lengths)), rows, source.report)
+
+
+def or_library_counts(lines: NumberRows) -> list[int] | None:
+    """Where each element's count stands among the numbers, if they have OR-Library's shape exactly."""
+    values = lines.values
+    if (
+        len(lines) < 3
+        or lines.widths[0] != 2
+        or not (values[:2] >= 1).all()
+        or not values[:2].sum() < len(values)
+    ):
+        return None
+    at, places = 2 + int(values[1]), []
+    for _ in range(int(values[0])):
+        if at >= len(values) or not 0 <= values[at] <= values[1]:
+            return None
+        places.append(at)
+        at += 1 + int(values[at])
+    return places if at == len(values) else None
+
+
+def read_or_library(source: Source, lines: NumberRows) -> SetSystem:
+    """Rows, columns, each column's cost, then for each row a count and its columns, which are the sets."""
+    places = or_library_counts(lines)
+    if places is None:
+        raise source.error("the counts do not add up as in an OR-Library set-cover file. Get a whole copy.")
+    sets, counts = int(lines.values[1]), lines.values[places].astype(np.int64)
+    entries = np.setdiff1d(np.arange(places[0], len(lines.values)), places, assume_unique=True)
+    elements = as_items(np.repeat(np.arange(len(places)), counts))
+    rows = rows_from_pairs(lines.nodes(entries, sets), elements, None, (sets, len(places))).rows
+    source.report.facts.update(format="orlib", costs_ignored=True)
+    return SetSystem(Labels.counting(sets, 1), rows, source.report)
+
+
+def sets_of_matrix(source: Source, matrix: Any, labels: Labels | None = None) -> SetSystem:
+    rows = rows_from_matrix(matrix, f"{source.name}: the matrix of sets")
+    return SetSystem(labels or Labels.counting(rows.height), rows, source.report)

@@ -1,0 +1,67 @@
+"""Reading a file of features or similarities."""
+
+from dataclasses import replace
+from typing import Any
+
+from submax.data.labels import Labels
+from submax.data.table import Table
+from submax.data.table_sources import as_table
+from submax.readers.binary import binary_format, read_matrix, saved_like
+from submax.readers.options import ReadOptions
+from submax.readers.source import FilePath, Source
+from submax.readers.tables.column_choice import choose_columns
+from submax.readers.tables.text_table import read_text_table
+from submax.readers.text.layout import find_layout
+
+FORMATS = ("csv", "npy", "npz", "parquet", "mtx")
+
+
+def read_table(path: FilePath, **options: Any) -> Table:
+    """Read a table from a file, or from standard input for "-". The options are the reading flags."""
+    return load_table(path, ReadOptions.of(options))
+
+
+def load_table(path: FilePath, options: ReadOptions) -> Table:
+    return table_in(options.open(path), options)
+
+
+def table_in(source: Source, options: ReadOptions) -> Table:
+    kind = options.format_among(FORMATS) or binary_format(source)
+    if kind == "parquet":
+        from submax.readers.tables.parquet import read_parquet
+
+        return read_parquet(source, options)
+    if kind in ("npy", "npz"):
+        matrix = read_matrix(source)
+        return replace(_from_matrix(source, matrix, options), extract=lambda rows: saved_like(matrix[rows]))
+    if kind == "mtx" or (kind is None and source.text[:40].lstrip(b"% ").lower().startswith(b"matrixmarket")):
+        from submax.readers.graphs.matrix_market import read_entries
+
+        return _from_matrix(source, read_entries(source).matrix(), options)
+    source.report.facts["format"] = "table"
+    return read_text_table(find_layout(source, options, features=True), options)
+
+
+def _from_matrix(source: Source, matrix: Any, options: ReadOptions) -> Table:
+    table = as_table(matrix, source.report)
+    if (options.columns, options.drop_columns, options.id_column) == (None, None, None):
+        return table
+    width = table.values.shape[1]
+    id_column, features = choose_columns(
+        source,
+        [""] * width,
+        list(range(width)),
+        options,
+        is_text=lambda _: False,
+        seems_distinct=lambda _: False,
+    )
+    labels = table.labels
+    if id_column is not None:
+        column = table.values[:, [id_column]]
+        ids = (column.toarray() if hasattr(column, "toarray") else column).ravel().astype(float).tolist()
+        if not all(each.is_integer() for each in ids):
+            raise source.error(
+                f"column {id_column + 1} does not hold whole numbers. Name another --id-column."
+            )
+        labels = Labels.distinct(map(int, ids), f"{source.name}: column {id_column + 1}")
+    return replace(table, values=table.values[:, features], labels=labels)

@@ -1,0 +1,152 @@
+"""Reading chosen columns of a delimited file as ids and numbers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from submax.data.labels import Labels
+from submax.errors import InputError, excerpt
+from submax.kernels.text.interning import IdPool
+from submax.kernels.text.scanner import ROLES, SPELLING_NAMES, ScanFault
+from submax.readers.text.cells import is_missing, is_number, is_text
+from submax.readers.text.ids import resolve_ids
+from submax.readers.text.layout import Layout
+from submax.support.arrays import Flags, Items
+
+MOST_IGNORED_FIELDS = 64
+
+
+class Columns:
+    """One scan of a file. Each group of `ids` shares its labels, as the two ends of an edge do.
+
+    `codes[column]` indexes the group's entry in `labels`. `numbers` has the number columns in the
+    file's order, with NaN for any cell that is not a finite number. With `ragged`, rows may have
+    any number of fields after the last one that is read.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        ids: Sequence[Sequence[int]],
+        numbers: Sequence[int],
+        *,
+        ragged: bool = False,
+        width_remedy: str = "",
+    ) -> None:
+        self.layout = layout
+        self.number_columns = sorted(numbers)
+        source = layout.source
+        scanner = layout.dialect.scanner(source.text, layout.start)
+        lines = scanner.line_count()
+        pools = [IdPool(2 * lines + 1024) for _ in ids]
+        pool_of = {column: pool for group, pool in zip(ids, pools, strict=True) for column in group}
+        id_columns = sorted(pool_of)
+        needed = max(id_columns + self.number_columns) + 1
+        fewest = needed if ragged else max(needed, layout.filled_columns()[-1] + 1)
+        roles = bytearray(fewest + MOST_IGNORED_FIELDS * ragged)
+        for columns, role in (id_columns, "id"), (numbers, "number"):
+            for column in columns:
+                roles[column] = ROLES[role]
+        try:
+            codes, self.numbers, spellings = scanner.columns(
+                bytes(roles), [pool_of[column] for column in id_columns], fewest, lines
+            )
+        except ScanFault as fault:
+            raise source.scan_error(fault, fewest, width_remedy) from None
+        self.height = len(self.numbers)
+        self.codes: dict[int, Items] = dict(zip(id_columns, codes, strict=True))
+        self.labels: list[Labels] = [
+            resolve_ids(pool, [self.codes[column] for column in group], source.report)
+            for group, pool in zip(ids, pools, strict=True)
+        ]
+        self.spellings = dict(zip(SPELLING_NAMES, spellings.T, strict=True))
+        if scanner.marked_rows:
+            source.report.note(
+                f"{scanner.marked_rows:,} lines that begin with # or % have the columns of a row, and are "
+                "taken as data. To make one a comment, put a space after the mark."
+            )
+        if layout.dialect.marked_width and layout.dialect.delimiter:
+            self._note_remarks_like_rows()
+
+    def _note_remarks_like_rows(self) -> None:
+        """Among text ids, `# of rooms,5` may be data."""
+        source, bare = self.layout.source, self.layout.dialect._replace(markers=b"")
+        for mark in b"# ", b"% ":
+            at = source.text.find(b"\n" + mark, self.layout.start) if mark[0] in source.text else -1
+            if at >= 0 and [len(row.cells) for row in bare.sample(source.text, at)[:1]] == [
+                self.layout.width
+            ]:
+                source.report.note(
+                    f"line {source.line_at(at + 1)} and any like it are taken as comments. "
+                    "If they are data, put their first field in quotes."
+                )
+
+    def offset_of(self, row: int) -> int:
+        scanner = self.layout.dialect.scanner(self.layout.source.text, self.layout.start)
+        return scanner.row_spans(np.array([row], np.int64))[0][0]
+
+    def cell(self, row: int, column: int) -> str:
+        return self.layout.dialect.scanner(self.layout.source.text, self.offset_of(row)).cells()[column]
+
+    def error(self, row: int, message: str) -> InputError:
+        return self.layout.source.error(message, offset=self.offset_of(row))
+
+    def first_cell(self, wrong: Flags) -> tuple[int, int, str] | None:
+        """The row, file column and text of the first flagged entry of `numbers`."""
+        if not wrong.any():
+            return None
+        row, at = divmod(int(np.argmax(wrong)), wrong.shape[1])
+        return row, self.number_columns[at], self.cell(row, self.number_columns[at])
+
+    def check_decimal_marks(self, decimal_comma: bool) -> None:
+        """Refuse numbers whose comma might separate thousands."""
+        point, comma, unclear = (self.spellings[name] for name in ("point", "comma", "comma or thousands"))
+        usable = self.spellings["text"] == 0
+        commas = usable & (comma + unclear > 0)
+        if not commas.any():
+            return
+        sure = decimal_comma or comma[usable].any() or self.layout.dialect.name == "semicolon"
+        if (commas & (point > 0)).any():
+            at, problem = np.argmax(commas & (point > 0)), "mixes decimal points with commas, as in {}."
+            remedy = "Write all numbers alike, without thousands separators."
+        elif not sure:
+            at, problem = np.argmax(commas), "holds {}, whose comma may mark decimals or thousands."
+            remedy = "Pass --decimal-comma, or save the file without thousands separators."
+        else:
+            self.layout.source.report.facts["decimal_comma"] = True
+            return
+        column = self.number_columns[at]
+        scanner = self.layout.dialect.scanner(self.layout.source.text, self.layout.start)
+        while "," not in (cell := scanner.cells()[column]):
+            pass
+        message = f"column {self.layout.title_of(column)} {problem.format(excerpt(cell))} {remedy}"
+        raise self.layout.source.error(message, offset=scanner.row_start)
+
+    def require_numbers(self, what: str, remedy: str) -> None:
+        if found := self.first_cell(np.isnan(self.numbers)):
+            row, _, cell = found
+            problem = "missing" if is_missing(cell) else "not finite" if is_number(cell) else "not a number"
+            shown = f" {excerpt(cell)}" if cell else ""
+            raise self.error(row, f"the {what}{shown} is {problem}. Correct the row{remedy}.")
+
+    def check_stray_ids(self, group: int, columns: Sequence[int]) -> None:
+        """A repeated header or a line of totals must not pass for data unseen."""
+        labels = self.labels[group]
+        if isinstance(labels.ids, np.ndarray):
+            return
+        headings = [self.layout.names[column] for column in columns]
+        if all(heading and heading in labels.ids for heading in headings):
+            names = map(labels.position, headings)
+            again = np.all([self.codes[column] == at for column, at in zip(columns, names, strict=True)], 0)
+            if again.any():
+                raise self.error(int(np.argmax(again)), "the header appears again. Remove this line.")
+        if len(labels) > 3 and is_number(str(labels.ids[len(labels) // 2])):
+            ending = [str(label) for label in labels.ids[-1000:]]
+            stray = next((label for label in ending if is_text(label) or is_missing(label)), None)
+            if stray is not None:
+                rows = np.any([self.codes[column] == labels.position(stray) for column in columns], 0)
+                line = self.layout.source.line_at(self.offset_of(int(np.argmax(rows))))
+                self.layout.source.report.note(
+                    f"line {line} has the id {excerpt(stray)} among numbers, so all ids are text. "
+                    "If that line is not data, remove it."
+                )

@@ -1,0 +1,88 @@
+"""Files of ids, one a line."""
+
+import re
+
+from submax.data.labels import Labels
+from submax.errors import excerpt
+from submax.readers.source import FilePath, Source
+from submax.readers.text.cells import is_heading, is_number, is_text
+from submax.readers.text.ids import labels_from_texts, position_of_text
+from submax.readers.text.layout import counts_up
+from submax.support.arrays import Items, as_items
+
+HEADERS = ("id", "ids", "item", "items", "name")
+
+
+def numbered_lines(source: Source) -> list[tuple[int, str]]:
+    """The lines that are not blank, without padding."""
+    lines = (line.strip() for line in re.split(r"\r\n|\r|\n", source.text.decode().rstrip("\x1a")))
+    return [(number, line) for number, line in enumerate(lines, 1) if line.strip(',;|\t "')]
+
+
+def unquoted(line: str) -> str:
+    """The one field of a line that a spreadsheet saved."""
+    line = line.rstrip(",;|\t ")
+    return line[1:-1].replace('""', '"').strip() if re.fullmatch(r'"([^"]|"")*"', line) else line
+
+
+def without_index(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Drop the header and row numbers that pandas and R write around a single column."""
+    rows = [re.fullmatch(r'"?(\d+)"?[,;\t|](.+)', line) for _, line in lines]
+    first = next((at for at, row in enumerate(rows[:4]) if row), 0)
+    if first and all(rows[first:]) and counts_up([row[1] for row in rows[first:] if row]):
+        # The ranking that --csv writes has a gain and a value after the id.
+        ending = r"(,[^,]*){2}$" if lines[0][1] == "rank,id,gain,value" else "$^"
+        return [
+            (number, re.sub(ending, "", row[2]).strip())
+            for (number, _), row in zip(lines, rows, strict=True)
+            if row
+        ]
+    return lines
+
+
+def read_id_list(path: FilePath, labels: Labels, encoding: str | None = None) -> tuple[Items, list[str]]:
+    """The items that a file names, without repeats, and any notices. An empty file names none."""
+    source = Source(path, encoding, may_be_empty=True)
+    found: dict[int, None] = {}
+    lines = without_index(numbered_lines(source))
+    for at, (number, line) in enumerate(lines):
+        item = position_of_text(labels, line)
+        if item is None:
+            item = position_of_text(labels, unquoted(line))
+        if item is None:
+            # --csv puts an apostrophe before what a spreadsheet would run.
+            item = position_of_text(labels, re.sub(r"^'(?=[-+=@])", "", unquoted(line)))
+        if item is not None:
+            found[item] = None
+        elif line[0] in "#%":
+            continue
+        elif not found and any(is_heading(unquoted(text)) for _, text in lines[at : at + 3]):
+            source.report.note(f"line {number}, {excerpt(line)}, is taken as a heading and left out.")
+        else:
+            raise source.error(labels.unknown(unquoted(line)).replace("The id", "the id", 1), line=number)
+    if not found:
+        source.report.note("the file names no id.")
+    return as_items(list(found)), source.report.notices
+
+
+def read_items(source: Source, header: bool | None) -> Labels:
+    """The items of a user's own function. A first line such as `id` is a header."""
+    lines = [
+        (number, unquoted(line))
+        for number, line in without_index(numbered_lines(source))
+        if not re.match(r"#(\s|$)", line)
+    ]
+    first = lines[0][1] if lines else ""
+    above_numbers = len(lines) > 3 and is_text(first) and all(is_number(text) for _, text in lines[1:50])
+    if lines and (header or (header is None and (above_numbers or first.lower() in HEADERS))):
+        source.report.note(
+            f"line {lines[0][0]}, {excerpt(first)}, is taken as a header. If it is an item, pass --no-header."
+        )
+        lines = lines[1:]
+    if not lines:
+        raise source.error("the file has no items. Write one on each line.")
+    labels, _ = labels_from_texts(list(dict.fromkeys(text for _, text in lines)), source.report)
+    if len(labels) < len(lines):
+        source.report.note(f"{len(lines) - len(labels):,} repeated items count once.")
+    source.report.facts.update(format="items", items=len(labels))
+    return labels

@@ -1,0 +1,1 @@
+"""`maximize`: the plan, and a file for each stage."""
