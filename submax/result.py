@@ -12,11 +12,46 @@ class Proof(NamedTuple):
     bound: float | None = None
     kind: str | None = None  # "proven" or "statistical"
     queries: int = 0
+    assumptions_hold: bool = True  # if not, no guarantee holds either
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Result:
-    """The attributes are the keys of the JSON, which docs/commands.md describes."""
+    """What a run found. The attributes are the keys of the command's JSON.
+
+    Attributes:
+        objective: Its name.
+        algorithm: Its name.
+        n: How many items there are.
+        k: The most that could be chosen.
+        seed: Of the algorithm's randomness.
+        parameters: The other settings, as needed to repeat the run.
+        selected: The chosen ids, in the order chosen; after polish, by falling gain.
+        gains: Each item's gain given those before it. None where a stopped function was not evaluated.
+        titles: The chosen movies' titles, or None.
+        value: Of the chosen set, worked out afresh from the formula.
+        standard_error: Of a value that is an estimate, or None.
+        unpolished_value: The value before polish, or None.
+        upper_bound: No allowed set has a greater value. None without a bound.
+        certified_ratio: The value over that bound.
+        bound_kind: "proven", or "statistical" for 99.9% confidence.
+        guarantee: The algorithm's worst case on this problem, or None.
+        queries: The gains and values that the algorithm asked for.
+        rounds: In how many batches it asked, each waiting for the one before.
+        multilinear_calls: How often it asked about the multilinear extension.
+        polish_queries: The gains that polish took.
+        bound_queries: The gains that the bound took.
+        empty_value: Of the empty set.
+        seconds: The time to "read" and to "solve", and the "total".
+        stop_reason: "reached k", "no useful gain left", "algorithm ended", "optimal", "time limit",
+            "max evaluations" or "interrupted".
+        input: How the input was understood: its format, sizes and columns.
+        notices: Guesses and caveats that a user should see.
+        evaluations: For your own function, the sets that were evaluated.
+        cached_evaluations: For your own function, the sets that were found in the cache.
+        round_sizes: For your own function, the evaluations in each batch.
+    """
 
     objective: str
     algorithm: str
@@ -50,19 +85,24 @@ class Result:
     round_sizes: list[int] | None = field(default=None, repr=False)
 
     def values(self) -> list[float | None]:
-        """Of the first 0, 1, 2, ... items."""
+        """The values of the first 0, 1, 2, ... items."""
         values: list[float | None] = [self.empty_value]
         for gain in self.gains:
             values.append(None if gain is None or values[-1] is None else values[-1] + gain)
         return [*values[:-1], self.value]
 
     def to_dict(self) -> dict[str, Any]:
+        """The command's JSON."""
         guarantee = self.guarantee and self.guarantee._asdict()
         return {"schema": SCHEMA, **vars(self), "guarantee": guarantee}
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a run. `result` holds the best set so far."""
+    """Ctrl-C ended a run.
+
+    Attributes:
+        result: The best set so far.
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__()

@@ -27,12 +27,19 @@ CHECKS: dict[str, Callable[[str, Any], Any]] = {
 
 
 class Guarantee(NamedTuple):
-    """A worst-case ratio. One in expectation may be conditional on an event of this `probability`."""
+    """An algorithm's worst case.
+
+    Attributes:
+        ratio: The share of the best value that it reaches.
+        kind: "always", "in expectation" or "with probability".
+        probability: That the ratio holds. One in expectation is conditional on an event of this probability.
+        reconstructed: Whether the ratio is the paper's claim for steps that were rebuilt from its prose.
+    """
 
     ratio: float
-    kind: str = "always"  # or "in expectation", or "with probability"
+    kind: str = "always"
     probability: float = 1.0
-    reconstructed: bool = False  # the ratio is the paper's claim for steps that were rebuilt from its prose
+    reconstructed: bool = False
 
 
 class Case(NamedTuple):
@@ -54,6 +61,10 @@ class Algorithm(NamedTuple):
     paper: str
     monotone_only: bool = False
     reconstructed: bool = False
+    is_greedy: bool = False  # its set is greedy's, and has room only if no gain is left
+    polishes: bool = False  # by default
+    adapts: bool = False  # it may turn to another algorithm where that suits the objective
+    closes_gap: bool = False
 
     @property
     def defaults(self) -> dict[str, Any]:

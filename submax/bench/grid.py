@@ -6,12 +6,12 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from submax.algorithms.registry import ALGORITHMS
-from submax.constraints.task import Task
 from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
 from submax.result import SCHEMA, Proof, certified_ratio
 from submax.solve.pipeline import maximize
 from submax.solve.prove import proof_for_any_set
+from submax.solve.settings import task_of
 from submax.support.validation import number_in
 
 Record = dict[str, Any]
@@ -61,14 +61,14 @@ class Grid:
     backend: str | None = None
 
     def __post_init__(self) -> None:
-        self._is_function = self.objective.reads == "items"
+        self._is_function = not self.objective.is_cheap
         if self.backend and not self._is_function:
             raise UsageError(
                 f"--backend is for your own function, not for {self.objective.name}. Leave it out."
             )
         if self.time_limit is not None:
             number_in("--time-limit", self.time_limit, 0, float("inf"))
-        self._tasks = {k: Task.of(self.objective, k, **self.constraints) for k in self.sizes}
+        self._tasks = {k: task_of(self.objective, k, **self.constraints) for k in self.sizes}
 
     def runs(self) -> list[Run]:
         seeds = range(self.seed, self.seed + self.repeats)
@@ -93,7 +93,7 @@ class Grid:
             if self.bound and not self._is_function and record["status"] != "failed":
                 if run.k not in proofs:
                     proofs[run.k] = proof_for_any_set(self._tasks[run.k])
-                bound, kind, _ = proofs[run.k]
+                bound, kind = proofs[run.k][:2]
                 bound = bound and max(bound, record["value"])
                 record.update(
                     upper_bound=bound,

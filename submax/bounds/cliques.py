@@ -2,30 +2,22 @@
 
 import numpy as np
 
-from submax.bounds.concave_counts import Counts
-from submax.data.rows import submatrix, transposed
+from submax.bounds.concave_counts import ConcaveCounts
+from submax.data.rows import transposed
 from submax.kernels.passes.cliques import Packing
-from submax.objectives.shapes import PairwiseTerms
-from submax.support.arrays import Items, SparseRows, as_items, flags_of
+from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 # Large cliques go first, since small ones would break them up.
 LEAST_SIZES = (10, 5, 3)
 
 
-def induced(terms: PairwiseTerms, items: Items) -> PairwiseTerms:
-    """The same objective on these ascending items alone."""
-    if len(items) == len(terms.linear):
-        return terms
-    pairs = submatrix(terms.pairs, items, flags_of(items, len(terms.linear)))
-    return PairwiseTerms(terms.linear[items], pairs, terms.scale)
-
-
-def clique_relaxation(terms: PairwiseTerms, good: Items, work: float) -> Counts:
+def clique_relaxation(
+    linear: Floats, pairs: SparseRows, scale: float, good: Items, work: float
+) -> ConcaveCounts:
     """With edges alone this reaches the linear program's bound, in which half of each of two nodes is free.
 
     A clique with c members costs c(c − 1)/2 pairs, which no such halves can dodge.
     """
-    pairs = terms.pairs
     packing, order = Packing(pairs), as_items(np.argsort(-pairs.lengths(), kind="stable"))
     # Where the work would not reach through the graph thrice, one pass makes more of it.
     passes = (
@@ -39,7 +31,7 @@ def clique_relaxation(terms: PairwiseTerms, good: Items, work: float) -> Counts:
         [as_items(packing.members), np.column_stack([owners[edges], pairs.columns[edges]]).ravel()]
     )
     sizes = np.concatenate([np.array([0, *packing.sizes], np.int64), np.full(len(edges), 2)])
-    weights = terms.scale * np.concatenate([packing.weights, packing.left[edges]])
+    weights = scale * np.concatenate([packing.weights, packing.left[edges]])
     counts = np.arange(max(packing.sizes, default=2) + 1.0)
     rows = transposed(SparseRows(np.cumsum(sizes), members, None, pairs.height))
-    return Counts(rows, terms.linear, weights, -counts * (counts - 1) / 2, good)
+    return ConcaveCounts(rows, linear, weights, -counts * (counts - 1) / 2, good)

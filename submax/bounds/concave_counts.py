@@ -3,15 +3,11 @@
 import numpy as np
 
 from submax.bounds.relaxation import Relaxation
-from submax.bounds.shortlist import Shortlist
-from submax.data.rows import submatrix, used_columns
 from submax.kernels.passes.pricing import column_counts, row_prices, touch
-from submax.objectives.graphs.influence import Influence
-from submax.objectives.shapes import CoverageObjective
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 
-class Counts(Relaxation):
+class ConcaveCounts(Relaxation):
     """f(S) = `linear` over S + the sum over terms of weight × heights[members in the term].
 
     `heights` is concave, and goes on flat or falling. A multiplier is the slope of a line that lies on it,
@@ -54,23 +50,3 @@ class Counts(Relaxation):
         if self.own is not None:
             slopes[self.own[chosen]] += self.contacts[self.own[chosen]]
         return slopes
-
-
-def coverage_relaxation(objective: CoverageObjective, shortlist: Shortlist, good: Items) -> Counts:
-    """An element that just one item of the shortlist covers needs no multiplier."""
-    sets = objective.sets
-    worth = np.ones(sets.width) if objective.worth is None else objective.worth
-    shared = (column_counts(sets, shortlist.items) > 1) & (worth > 0)
-    linear = row_prices(submatrix(sets, shortlist.items), worth * ~shared)
-    if objective.linear is not None:
-        linear += objective.linear[shortlist.items]
-    return Counts(
-        submatrix(sets, shortlist.items, shared), linear, worth[shared], np.array([0.0, 1, 1]), good
-    )
-
-
-def influence_relaxation(objective: Influence, shortlist: Shortlist, good: Items) -> Counts:
-    used, own = used_columns(objective.arcs, shortlist.items, with_own=True)
-    heights = 1 - np.append(objective.missed, objective.missed[-1])
-    rows = submatrix(objective.arcs, shortlist.items, used)
-    return Counts(rows, np.zeros(rows.height), np.ones(rows.width), heights, good, own)

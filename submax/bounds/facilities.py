@@ -3,12 +3,9 @@
 import numpy as np
 
 from submax.bounds.relaxation import Relaxation
-from submax.bounds.shortlist import Shortlist
-from submax.data.rows import submatrix
 from submax.kernels.passes.pricing import column_counts, row_excess
 from submax.kernels.passes.tiles import entries_above
 from submax.kernels.states.maximum import SparseMaximum
-from submax.objectives.tables.facility_location import FacilityLocation
 from submax.similarity.levels import LevelMatrix
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.cores import slices, spread
@@ -17,7 +14,7 @@ from submax.support.cores import slices, spread
 FLOOR_RANKS = (6, 4, 3, 2, 1)
 
 
-class Facilities(Relaxation):
+class Prices(Relaxation):
     """f(S) is at most `offset` plus facility location on `rows`. A multiplier is a point's price."""
 
     def __init__(self, rows: SparseRows, offset: float, good: Items) -> None:
@@ -37,19 +34,12 @@ class Facilities(Relaxation):
         return 1 - column_counts(self.rows, chosen, multipliers)
 
 
-def facility_relaxation(
-    objective: FacilityLocation, shortlist: Shortlist, good: Items, work: float
-) -> Facilities | None:
-    """Of a dense matrix only the parts above each point's floor are kept, as work and memory allow."""
-    if isinstance(objective.similarity, SparseRows):
-        return Facilities(submatrix(objective.similarity, shortlist.items), 0, good)
-    levels, most = objective.levels, min(work / 50, max(objective.memory / 40, 1e6), 1e7)
-    probe = levels.rows(shortlist.items[:: len(shortlist.items) // 32 + 1])
-    for floors in _floors(levels, shortlist.items[good]):
-        if np.count_nonzero(probe > floors) * len(shortlist.items) / len(probe) <= most:
-            return Facilities(
-                _above(levels, shortlist.items, floors), float(floors.sum()) * levels.unit, good
-            )
+def floored_relaxation(levels: LevelMatrix, items: Items, good: Items, most: float) -> Prices | None:
+    """Of a dense matrix only the parts above each point's floor are kept, at most about `most` of them."""
+    probe = levels.rows(items[:: len(items) // 32 + 1])
+    for floors in _floors(levels, items[good]):
+        if np.count_nonzero(probe > floors) * len(items) / len(probe) <= most:
+            return Prices(_above(levels, items, floors), float(floors.sum()) * levels.unit, good)
     return None
 
 

@@ -4,17 +4,19 @@ import math
 
 import numpy as np
 
+from submax.constraints.allowed import Allowed
+from submax.constraints.task import Formula
 from submax.kernels.states.state import State
-from submax.objectives.base import Objective
-from submax.support.arrays import Floats, Items, top_sum
+from submax.support.arrays import Floats, top_sum
 
 
-def largest_gains(state: State, candidates: Items, ceilings: Floats, k: int) -> tuple[float, int]:
-    """The sum of the k largest positive gains given the state, and how many were asked for.
+def largest_gains(state: State, allowed: Allowed, ceilings: Floats) -> tuple[float, int]:
+    """The most that an allowed set's gains given the state add up to, and how many gains were asked for.
 
     No gain exceeds its entry in `ceilings`, so most need no asking. Added to the state's value, the sum
     bounds every set that adds k candidates to the state, or if the objective is monotone, to a part of it.
     """
+    candidates, k = allowed.candidates, allowed.room
     outside = ~state.holds(candidates) & (ceilings > 0)
     candidates, ceilings = candidates[outside], ceilings[outside]
     first = ceilings >= (np.partition(ceilings, -4 * k)[-4 * k] if 0 < 4 * k < len(ceilings) else 0)
@@ -24,7 +26,7 @@ def largest_gains(state: State, candidates: Items, ceilings: Floats, k: int) -> 
     return top_sum(gains, k), len(gains)
 
 
-def rounded_safely(objective: Objective, bound: float) -> float:
+def rounded_safely(objective: Formula, bound: float) -> float:
     """Allow for the rounding errors behind a bound, and use that whole values have no fraction."""
     bound += abs(bound) * objective.precision + objective.slack
     return float(math.floor(bound)) if objective.integral else bound

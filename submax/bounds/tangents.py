@@ -3,11 +3,9 @@
 import numpy as np
 
 from submax.bounds.relaxation import Relaxation
-from submax.bounds.shortlist import Shortlist
 from submax.data.rows import submatrix, used_columns
 from submax.kernels.passes.pricing import row_tangents
-from submax.objectives.shapes import ConcaveObjective
-from submax.support.arrays import Floats, Items
+from submax.support.arrays import Floats, Items, SparseRows
 
 
 class Tangents(Relaxation):
@@ -17,10 +15,12 @@ class Tangents(Relaxation):
     tangent gives and still holds, since the power only flattens from there on.
     """
 
-    def __init__(self, objective: ConcaveObjective, shortlist: Shortlist, good: Items) -> None:
-        used, self.own = used_columns(objective.loads, shortlist.items, objective.outside_only)
-        rows = submatrix(objective.loads, shortlist.items, used)
-        self.rows, self.exponents = rows._replace(weights=rows.values()), objective.exponents[used]
+    def __init__(
+        self, table: SparseRows, exponents: Floats, outside_only: bool, items: Items, good: Items
+    ) -> None:
+        used, self.own = used_columns(table, items, outside_only)
+        rows = submatrix(table, items, used)
+        self.rows, self.exponents = rows._replace(weights=rows.values()), exponents[used]
         alike = len(self.exponents) > 0 and self.exponents.min() == self.exponents.max()
         self.worth = rows.values() ** (float(self.exponents[0]) if alike else self.exponents[rows.columns])
         bend, totals = 1 - self.exponents, rows.column_sums()

@@ -1,6 +1,7 @@
 """`--alg exact`, after `auto` has done what it can."""
 
 import math
+from collections.abc import Callable
 from time import perf_counter
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from submax.bounds.certificate import Certificate
 from submax.errors import SubmaxError, UsageError
 from submax.exact.enumeration import enumerated, is_tiny
+from submax.exact.model import Model
 from submax.oracle.oracle import Oracle, Tally
-from submax.support.arrays import Items, as_items, flags_of
+from submax.support.arrays import Items, as_items
 
 # HiGHS's tolerances are absolute, so the objective is scaled to about this size.
 MODEL_SCALE = 2.0**17
@@ -17,31 +19,35 @@ SOLVER_ERROR = 2e-9
 START_SECONDS = 1.0
 
 
-def close_gap(certificate: Certificate, oracle: Oracle, tally: Tally, exact_size: bool) -> None:
+def close_gap(
+    certificate: Certificate,
+    model_of: Callable[[Items], Model | None],
+    oracle: Oracle,
+    tally: Tally,
+    exact_size: bool,
+) -> None:
     """Improve `oracle.watch.best` and the certificate until they meet, or the time is up."""
-    from submax.exact.models import model_of
-
-    task, watch = certificate.task, oracle.watch
+    task, allowed, watch = certificate.task, certificate.task.allowed, oracle.watch
     # Filling may take items that no set of free size would.
     exact_size = exact_size and not task.objective.monotone
-    candidates = task.candidates if exact_size else certificate.contenders()
+    candidates = allowed.candidates if exact_size else certificate.contenders()
     if len(candidates) == 0:
         certificate.finish(of_all_sizes=not exact_size)
         return
-    items = as_items(np.union1d(candidates, task.included))
-    model = model_of(task.objective, items)
+    items = as_items(np.union1d(candidates, allowed.included))
+    model = model_of(items)
     if model is None:
-        if watch.deadline == math.inf and not is_tiny(len(candidates), task.room):
+        if watch.deadline == math.inf and not is_tiny(len(candidates), allowed.room):
             raise UsageError(
-                f"exact has no linear model of this {task.objective.name} that it can hold, and "
-                f"{len(candidates):,} items give too many sets of {task.room:,} to try. "
+                "exact has no linear model of this objective that it can hold, and "
+                f"{len(candidates):,} items give too many sets of {allowed.room:,} to try. "
                 "Use auto, or pass --time-limit."
             )
-        to_beat = watch.best_value - task.objective.evaluate(task.included)
+        to_beat = watch.best_value - task.objective.evaluate(allowed.included)
         offer(
             certificate,
             oracle,
-            oracle.run(enumerated(task.state(), candidates, task.room, to_beat, exact_size), tally),
+            oracle.run(enumerated(task.state(), candidates, allowed.room, to_beat, exact_size), tally),
         )
         certificate.finish(of_all_sizes=not exact_size)
         return
@@ -56,8 +62,7 @@ def close_gap(certificate: Certificate, oracle: Oracle, tally: Tally, exact_size
         "indices": matrix.indices,
         "starts": matrix.indptr,
         "limits": model.limits,
-        "fixed": flags_of(task.included, task.objective.n)[items],
-        "sizes": np.array([task.k * exact_size, task.k]),
+        **allowed.among(items).rows(exact_size)._asdict(),
         "seconds": max(0.9 * left - START_SECONDS, left / 3, 0.01),
     }
     answer = solved_apart(problem, watch.tick)
@@ -81,4 +86,4 @@ def offer(certificate: Certificate, oracle: Oracle, items: Items | None) -> None
     if items is not None:
         value = certificate.task.objective.evaluate(items)
         oracle.watch.offer(items, value)
-        certificate.value = max(certificate.value, value)
+        certificate.raise_to(value)

@@ -28,7 +28,8 @@ def solved(problem: Arrays) -> Arrays:
     )
     is_item, lowest = np.arange(len(worth)) < items, np.zeros(len(worth))
     lowest[:items] = problem["fixed"]
-    constraints = [LinearConstraint(is_item.astype(float), *problem["sizes"])]
+    on_items = np.pad(problem["matrix"], [(0, 0), (0, len(worth) - items)])
+    constraints = [LinearConstraint(on_items, problem["least"], problem["most"])]
     if matrix.shape[0]:
         constraints.append(LinearConstraint(matrix, ub=problem["limits"]))
     options: Any = {"mip_rel_gap": 0, "time_limit": float(problem["seconds"])}

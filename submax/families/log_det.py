@@ -1,12 +1,15 @@
-"""The state of log-det: a Cholesky factor that grows by a row for each member."""
+"""Log-determinants, by a Cholesky factor that grows by a row for each member."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
+from submax.families.base import Family
 from submax.kernels.states.hosted import Hosted
+from submax.kernels.states.state import State
 from submax.similarity.base import Similarity
 from submax.support.arrays import Floats, Items, Offsets
 from submax.support.memory import require_room
@@ -19,6 +22,19 @@ def log_det_gains(covariance: Floats) -> Floats:
     covariance[np.diag_indices_from(covariance)] += 1
     gains: Floats = np.maximum(2 * np.log(np.linalg.cholesky(covariance).diagonal()), 0)
     return gains
+
+
+@dataclass
+class Determinant(Family):
+    kernel: Similarity
+    variances: Floats
+
+    def state(self) -> State:
+        return Cholesky(self.kernel, self.variances)
+
+    def move_cost(self, size: int) -> float:
+        """Dropping a member builds the factor anew."""
+        return (2 + size / 2) * (60_000 + self.kernel.items * (30 + (self.kernel.entry_cost + size / 2) / 2))
 
 
 class Cholesky(Hosted):

@@ -49,7 +49,19 @@ def check(
     backend: str | None = None,
     scheduler: Any = None,
 ) -> dict[str, Any]:
-    """Return the JSON of `submax check`. Sets have at most `k` items. Passing is evidence, and no proof."""
+    """Test that a function is deterministic, non-negative, submodular and monotone, on sampled sets.
+
+    Passing is evidence, and no proof. It returns the JSON of `submax check`.
+
+    Args:
+        objective: A `SetFunction`, or any other objective.
+        trials: How many cases to try, of four evaluations each.
+        k: The most items in a set. By default there is no limit.
+        seed: Of the sampled sets.
+        jobs: How many workers; by default all cores.
+        backend: "processes", "threads" or "inline".
+        scheduler: The address of a Dask scheduler, or a Dask Client, in place of `backend`.
+    """
     if not isinstance(objective, SetFunction):
         built_in, backend = objective, "inline"
         objective = SetFunction(built_in, built_in.labels, monotone=built_in.monotone)

@@ -1,75 +1,86 @@
 """A run on a user's function: the choice of algorithm, the best set so far, and a bound at no cost."""
 
 import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from submax.algorithms.registry import ALGORITHMS
+from submax.algorithms.spec import Guarantee
+from submax.bounds.certificate import Certificate
 from submax.bounds.general import rounded_safely
 from submax.constraints.task import Task
 from submax.functions.evaluator import Evaluator, Request
 from submax.functions.lockstep import LockstepOracle
 from submax.functions.resources import Resources, evaluating
 from submax.functions.set_function import SetFunction
+from submax.objectives.base import Objective
 from submax.oracle.watch import Watch
 from submax.result import Proof, Result
-from submax.solve.outcome import result_of
-from submax.solve.run import Plan, Run
-from submax.support.arrays import Items, as_items, top_sum
+from submax.support.arrays import Items, as_items
 
 
-def solve_function(task: Task, plan: Plan, watch: Watch, resources: dict[str, Any]) -> Result:
-    assert isinstance(task.objective, SetFunction)
-    with evaluating(task.objective, plan.jobs, Resources(**resources)) as function:
-        task, evaluator, notices = task._replace(objective=function), function.evaluator, []
-        if plan.algorithm == "auto":
-            name, reason = automatic_choice(task, evaluator.workers.width)
-            plan, notices = replace(plan, algorithm=name, settings=ALGORITHMS[name].defaults), [reason]
+class FunctionRun:
+    """The oracle and the prover of a function that has its workers."""
+
+    def __init__(self, task: Task[SetFunction], watch: Watch) -> None:
+        self.task, self.evaluator = task, task.objective.evaluator
+        self.oracle = LockstepOracle(watch, self.evaluator)
+        self._notices: list[str] = []
         # The result needs these two values however soon the run is stopped.
-        watch.best_value, _ = function.evaluate(task.included), function.evaluate(as_items())
-        keep_best(evaluator, task, watch)
-        run = Run(
-            task,
-            replace(plan, bound=False, jobs=1, polish=bool(plan.polish)),
-            LockstepOracle(watch, evaluator),
+        watch.best_value = task.objective.evaluate(task.allowed.included)
+        task.objective.evaluate(as_items())
+        keep_best(self.evaluator, task.allowed.included, watch)
+
+    def choose_algorithm(self) -> str:
+        name, reason = automatic_choice(self.task, self.evaluator.workers.width)
+        self._notices.append(reason)
+        return name
+
+    def proof(
+        self, certificate: Certificate | None, guarantee: Guarantee | None, chosen: Items, value: float
+    ) -> Proof:
+        bound = min(
+            paid_bound(self.evaluator, self.task, chosen), certificate.bound if certificate else math.inf
         )
-        run.go()
+        if bound < value:
+            notice = "The values show that the function is not as assumed, so there is no bound."
+            return Proof(assumptions_hold=False, notices=(f"{notice} Run submax check.",))
+        proof = Proof(bound, "proven") if bound < math.inf else Proof()
+        if min(self.evaluator.known.values()) < 0 and guarantee and guarantee.ratio < 1:
+            notice = "The function has negative values, so no ratio is guaranteed."
+            return proof._replace(assumptions_hold=False, notices=(notice,))
+        return proof
 
-        def prove(chosen: Items, value: float) -> Proof:
-            bound = paid_bound(evaluator, task, chosen)
-            if run.certificate is not None:
-                bound = min(run.certificate.bound, math.inf if bound is None else bound)
-            if bound is not None and bound < value:
-                bound, run.guarantee = None, None
-                notices.append(
-                    "The values show that the function is not as assumed, so there is no bound. "
-                    "Run submax check."
-                )
-            elif min(evaluator.known.values()) < 0 and run.guarantee and run.guarantee.ratio < 1:
-                run.guarantee = None
-                notices.append("The function has negative values, so no ratio is guaranteed.")
-            return Proof(bound, "proven") if plan.bound and bound is not None else Proof()
-
-        run.plan = replace(run.plan, bound=True)
-        result = result_of(run, prove)
-    result.notices.extend(notices)
-    result.parameters.update(
-        {"max_evaluations": resources["max_evaluations"]} if resources["max_evaluations"] else {}
-    )
-    result.parameters.update(backend=evaluator.workers.name, workers=evaluator.workers.width)
-    return replace(
-        result,
-        evaluations=evaluator.evaluations,
-        cached_evaluations=evaluator.recalled,
-        round_sizes=evaluator.round_sizes,
-    )
+    def annotated(self, result: Result) -> Result:
+        """With what was evaluated, and where."""
+        evaluator = self.evaluator
+        budget = {"max_evaluations": evaluator.budget} if evaluator.budget < math.inf else {}
+        workers = {"backend": evaluator.workers.name, "workers": evaluator.workers.width}
+        return replace(
+            result,
+            parameters={**result.parameters, **budget, **workers},
+            notices=[*self._notices, *result.notices],
+            evaluations=evaluator.evaluations,
+            cached_evaluations=evaluator.recalled,
+            round_sizes=evaluator.round_sizes,
+        )
 
 
-def automatic_choice(task: Task, workers: int) -> tuple[str, str]:
+@contextmanager
+def function_run(
+    task: Task[Objective], jobs: int, watch: Watch, resources: Mapping[str, Any]
+) -> Iterator[FunctionRun]:
+    assert isinstance(task.objective, SetFunction)
+    with evaluating(task.objective, jobs, Resources(**resources)) as function:
+        yield FunctionRun(Task(function, task.allowed), watch)
+
+
+def automatic_choice(task: Task[Objective], workers: int) -> tuple[str, str]:
     """The algorithm that should end soonest, and why. With few workers it is the one of fewest queries."""
-    n, k = len(task.candidates), task.room
+    n, k = len(task.allowed.candidates), task.allowed.room
     waves = -(-n // workers)
     few_steps = workers >= 4 and k * waves <= 60 + 5 * waves
     if not task.objective.monotone:
@@ -84,21 +95,22 @@ def automatic_choice(task: Task, workers: int) -> tuple[str, str]:
     )
 
 
-def keep_best(evaluator: Evaluator, task: Task, watch: Watch) -> None:
+def keep_best(evaluator: Evaluator, included: Items, watch: Watch) -> None:
     """Any allowed set that gets a value may be the best so far."""
-    included = set(task.included.tolist())
+    needed = set(included.tolist())
 
     def offer(request: Request, value: float) -> None:
-        if value > watch.best_value and not watch.settled and included.issubset(request.base + request.more):
+        if value > watch.best_value and not watch.settled and needed.issubset(request.base + request.more):
             watch.offer(as_items(request.base + request.more), value)
 
     evaluator.tick, evaluator.on_value = watch.tick, offer
 
 
-def paid_bound(evaluator: Evaluator, task: Task, chosen: Items) -> float | None:
+def paid_bound(evaluator: Evaluator, task: Task[Objective], chosen: Items) -> float:
     """The general bounds, with each gain replaced by the last one known on a part of the set."""
+    allowed = task.allowed
     known, marks, members = evaluator.known, evaluator.marks, set(chosen.tolist())
-    ceilings, bound, before = np.full(task.objective.n, np.inf), math.inf, set(task.included.tolist())
+    ceilings, bound, before = np.full(task.objective.n, np.inf), math.inf, set(allowed.included.tolist())
     bases = [(key, base, items) for key, (base, items) in evaluator.asked.items() if members.issuperset(base)]
     for key, base, items in [
         *sorted(bases, key=lambda each: len(each[1])),
@@ -107,11 +119,11 @@ def paid_bound(evaluator: Evaluator, task: Task, chosen: Items) -> float | None:
         if (
             key in known
             and before.issubset(base)
-            and (task.objective.monotone or len(base) == len(task.included))
+            and (task.objective.monotone or len(base) == len(allowed.included))
         ):
             before = set(base)
             for item in items - before:
                 ceilings[item] = min(ceilings[item], known.get(key + marks[item], np.inf) - known[key])
             ceilings[list(base)] = 0
-            bound = min(bound, known[key] + top_sum(ceilings[task.candidates], task.room))
-    return None if bound == math.inf else rounded_safely(task.objective, bound)
+            bound = min(bound, known[key] + allowed.most_added(ceilings[allowed.candidates]))
+    return bound if bound == math.inf else rounded_safely(task.objective, bound)

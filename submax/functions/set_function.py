@@ -13,6 +13,7 @@ import numpy as np
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.errors import InputError, excerpt
+from submax.families.base import Family, Shapeless
 from submax.functions.evaluator import Evaluator, Request
 from submax.functions.importing import Origin
 from submax.functions.scorer import Scorer
@@ -25,12 +26,16 @@ from submax.support.validation import whole_number
 
 
 class SetFunction(Objective):
-    """`function` takes a list of `items` and returns a number. It must be submodular: see `submax.check`.
+    """Your own function. It must be submodular, which `submax.check` tests.
 
-    With `batch` it takes a list of such lists, and returns a number for each. `state` makes an incremental
-    state of the empty set, to be used instead: it has `add(item)`, `value()`, and perhaps `gain(item)` and
-    `copy()`. A class as `function` is taken as such. `version` names the function to a cache, in place of a
-    digest of its code and data.
+    Args:
+        function: Takes a list of items and returns a number. A class is taken as `state`.
+        items: Their ids, or how many there are.
+        monotone: Whether adding an item never lowers the value. The guarantee and the bound rely on it.
+        batch: True if `function` takes a list of sets and returns a number for each; or such a function.
+        state: Makes an incremental state of the empty set, which is used in place of `function`. It has
+            `add(item)` and `value()`, and perhaps `gain(item)` and `copy()`.
+        version: Names the function to a cache, in place of a digest of its code.
     """
 
     name = "function"
@@ -39,6 +44,8 @@ class SetFunction(Objective):
     options = ("monotone", "batch")
     precision = 1e-10
     query_cost = 3000
+    is_cheap = False
+    monotone_word = "declared --monotone"
 
     def __init__(
         self,
@@ -97,8 +104,9 @@ class SetFunction(Objective):
     def entries(self) -> float:
         return 20 * self.n
 
-    def move_cost(self, size: int) -> float:
-        return 10_000
+    @property
+    def family(self) -> Family:
+        return Shapeless(self.state, self.query_cost, move_work=10_000)
 
     def state(self) -> State:
         return FunctionState(self.evaluator)

@@ -6,11 +6,13 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from submax.constraints.allowed import Allowed
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.errors import InputError, UsageError
+from submax.families.base import Family, Shapeless
 from submax.kernels.states.state import State
-from submax.support.arrays import Floats, Items, SparseRows, as_items
+from submax.support.arrays import Floats, Items, as_items
 from submax.support.validation import number_in
 
 
@@ -22,7 +24,16 @@ class StandIn(NamedTuple):
 
 
 class Objective(ABC):
-    """A non-negative submodular function of sets of items. It never changes; its states do."""
+    """A non-negative submodular function of sets of items. It never changes, and serves any number of runs.
+
+    Call it with a list of ids for their value. Objectives on the same ids can be scaled and added. For a
+    function of your own, use `SetFunction`.
+
+    Args:
+        labels: The items' ids.
+        report: How the input was understood.
+        parameters: The settings that a result repeats.
+    """
 
     name: str
     summary: ClassVar[str]
@@ -36,6 +47,8 @@ class Objective(ABC):
     gain_slack: float = 0.0  # the same of a gain, against the kernel's own values
     ceiling: float = float("inf")  # no set's value exceeds it
     can_scan: bool = True  # whether asking for every item's gain is affordable
+    is_cheap: bool = True  # whether gains can be asked for freely, beyond those that an algorithm needs
+    monotone_word = "monotone"  # for messages
     titles: list[str] | None = None  # names for people, beside the ids
     query_cost: float = 1.0  # about how many array entries one gain reads
 
@@ -65,15 +78,12 @@ class Objective(ABC):
         """The size of the input, in entries of a sparse matrix or their like in effort."""
         return self.n * self.query_cost
 
-    def reach(self) -> SparseRows | None:
-        """For each item, the columns that it acts on. Items that share many are rivals."""
-        return None
+    @property
+    def family(self) -> Family:
+        """The shape that gives it a bound, a local search and a linear model."""
+        return Shapeless(self.state, self.query_cost, self.query_cost)
 
-    def move_cost(self, size: int) -> float:
-        """The work of adding an item to a set of this size, or dropping one."""
-        return self.query_cost
-
-    def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
+    def stand_in(self, allowed: Allowed) -> StandIn | None:
         return None
 
     def check_size(self, k: int) -> None:  # noqa: B027
@@ -82,6 +92,10 @@ class Objective(ABC):
     def standard_error(self, value: float) -> float | None:
         """Of a value that is an estimate."""
         return None
+
+    @property
+    def is_estimate(self) -> bool:
+        return self.standard_error(0) is not None
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         """A file like the one that was read, with its header and these rows as they stood."""
@@ -108,7 +122,18 @@ class Objective(ABC):
         return f"<{type(self).__name__} on {self.n:,} items>"
 
 
-class Combination(Objective):
+class ShapedObjective(Objective):
+    """One whose kernel is its family's."""
+
+    @property
+    @abstractmethod
+    def family(self) -> Family: ...
+
+    def state(self) -> State:
+        return self.family.state()
+
+
+class Combination(ShapedObjective):
     """What `2 * f + g` makes. The terms must have the same ids, in any order."""
 
     name = "combination"
@@ -141,19 +166,15 @@ class Combination(Objective):
         self.gain_slack = sum(each * term.gain_slack for each, term in terms)
         self.query_cost = sum(term.query_cost for _, term in terms)
 
-    def state(self) -> State:
-        from submax.kernels.states.hosted import Combined
+    @property
+    def family(self) -> Family:
+        from submax.families.sums import Sum
 
-        return Combined(
-            self.first.state(), self.weight, self.other.state() if self.other else None, 1, self.twin_of
-        )
+        return Sum(self.first.family, self.weight, self.other.family if self.other else None, self.twin_of)
 
     @property
     def entries(self) -> float:
         return max(self.first.entries, self.other.entries if self.other else 0)
-
-    def move_cost(self, size: int) -> float:
-        return self.first.move_cost(size) + (self.other.move_cost(size) if self.other else 0)
 
     def evaluate(self, items: Items) -> float:
         value = self.weight * self.first.evaluate(items)

@@ -12,6 +12,16 @@ REPORT_SECONDS = 0.1
 
 
 class Progress(NamedTuple):
+    """How far a run has come.
+
+    Attributes:
+        stage: What it is doing, such as "solving" or "polishing".
+        size: Of the best set so far.
+        value: Of that set, or minus infinity before there is one.
+        queries: The algorithm's, so far.
+        bound: On the best value, or None before there is one.
+    """
+
     stage: str
     size: int
     value: float

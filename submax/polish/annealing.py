@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from submax.constraints.allowed import Allowed
 from submax.kernels.search.annealing import Walk
-from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
 from submax.polish.landscape import Landscape
 from submax.support.arrays import Items
@@ -36,7 +36,7 @@ def cheap_move(state: State, landscape: Landscape, price: float) -> float:
 def anneal(
     landscape: Landscape,
     state: State,
-    limit: int,
+    allowed: Allowed,
     exact: bool,
     price: float,
     schedule: Schedule,
@@ -48,7 +48,7 @@ def anneal(
         landscape.movable,
         landscape.links,
         landscape.backlinks,
-        limit,
+        allowed.k,
         exact,
         landscape.pace,
         price,
@@ -78,13 +78,11 @@ def anneal(
             value, checked = state.value, walk.work
 
 
-def rounded(landscape: Landscape, favourites: Items, limit: int) -> State:
+def rounded(landscape: Landscape, favourites: Items, allowed: Allowed) -> State:
     """The multipliers' likeliest items, less those that would add little to the ones before them."""
     state, places = landscape.state_with(favourites[:0]), landscape.places(favourites)
-    allowed = np.zeros(state.n, bool)
-    allowed[landscape.movable] = True
-    state.extend(places[allowed[places]][: int(0.8 * (limit - state.size))])
-    LazyGreedy(state, landscape.movable, state.gains(landscape.movable), 0).advance(
-        limit, 50 * len(landscape.movable)
-    )
+    movable = np.zeros(state.n, bool)
+    movable[landscape.movable] = True
+    state.extend(places[movable[places]][: int(0.8 * allowed.room)])
+    allowed.grow(state, landscape.movable, 50 * len(landscape.movable))
     return state

@@ -1,60 +1,76 @@
 """Polish: runs of annealing, which share the best set and the certificate."""
 
 import threading
+from collections.abc import Callable
 from itertools import count
 from time import perf_counter
 
 import numpy as np
 
 from submax.bounds.certificate import Certificate
+from submax.bounds.relaxation import Relaxation
+from submax.bounds.shortlist import Shortlist
 from submax.kernels.search.annealing import Walk
-from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
 from submax.oracle import threads
 from submax.oracle.watch import Watch
 from submax.polish.annealing import Schedule, anneal, rounded
-from submax.polish.landscape import landscape_of
-from submax.support.arrays import Items
+from submax.polish.landscape import Landscape
+from submax.support.arrays import Items, flags_of
 
 HEATS = (0.3, 0.6, 1.0)
 LAST_SECONDS = 0.02
 NEGLIGIBLE_GAP = 2e-4
 
+Landscaper = Callable[[Shortlist, Items, Relaxation | None], Landscape]
+
 
 class Search:
     """`watch.best` is the set to beat, and only a set that the formula rates higher replaces it."""
 
-    def __init__(self, certificate: Certificate, watch: Watch, seed: int, exact: bool) -> None:
+    def __init__(
+        self, certificate: Certificate, landscaper: Landscaper, watch: Watch, seed: int, exact: bool
+    ) -> None:
         self.certificate, self.watch, self.exact = certificate, watch, exact
         self.task = certificate.task
         self.seed = seed
         self.queries = 0
         self._runs = count()
         self._lock = threading.Lock()
-        self.landscape = landscape_of(certificate, watch.best)
+        self._landscaper = landscaper
+        self.landscape = self._new_landscape()
+
+    def _new_landscape(self) -> Landscape:
+        """It holds the shortlisted items that no multipliers rule out, and those of the best set."""
+        certificate, shortlist = self.certificate, self.certificate.shortlist
+        wanted = flags_of(np.concatenate([certificate.contenders(), self.watch.best]), self.task.allowed.n)
+        free = shortlist.allowed.candidates
+        relaxation = certificate.descent.relaxation if certificate.descent else None
+        return self._landscaper(shortlist, free[wanted[shortlist.items[free]]], relaxation)
 
     def run(self, start: State, heat: float, work: float) -> Walk:
-        landscape, watch, offered = self.landscape, self.watch, [start.value, 0.0]
+        landscape, watch = self.landscape, self.watch
+        offered_value, offered_at = -np.inf, 0.0
         # A relaxed landscape's values differ from the objective's by about a constant.
         goal = self.certificate.bound - self.certificate.tolerance
 
         def offer(walk: Walk) -> None:
-            if walk.best_value > offered[0]:
-                offered[:] = walk.best_value, walk.work
+            nonlocal offered_value, offered_at
+            if walk.best_value > offered_value:
+                offered_value, offered_at = walk.best_value, walk.work
                 self.offer(landscape.names[walk.best_members()])
 
         def going(walk: Walk) -> bool:
-            if walk.best_value >= goal or walk.work > offered[1] + 50 * (1e6 + self.task.objective.entries):
+            if walk.best_value >= goal or walk.work > offered_at + 50 * (1e6 + self.task.objective.entries):
                 offer(walk)
             watch.tick()
             return not self.certificate.is_met()
 
-        offered[0] = -np.inf
         seed = (self.seed * 0x9E3779B97F4A7C15 + next(self._runs) * 0xD1B54A32D192ED03) % 2**64
         walk = anneal(
             landscape,
             start,
-            self.task.k,
+            self.task.allowed,
             self.exact,
             self.certificate.last_gain,
             Schedule(heat, work, seed),
@@ -70,7 +86,7 @@ class Search:
         with self._lock:
             if value > self.watch.best_value + 1e-12 * abs(value):
                 self.watch.offer(items, value)
-                self.certificate.value = max(self.certificate.value, value)
+                self.certificate.raise_to(value)
 
     def from_best(self) -> State:
         return self.landscape.state_with(self.watch.best)
@@ -81,10 +97,10 @@ class Search:
             return
         if self.certificate.bound < (1 + NEGLIGIBLE_GAP) * self.watch.best_value and work > 1e8:
             work = max(1e8, work / 4)
-        sweeps = work / self.landscape.sweep_work(self.task.k)
+        sweeps = work / self.landscape.sweep_work(self.task.allowed.k)
         favourites = self.certificate.favourites()
         if favourites is not None and sweeps > 20:
-            self.run(rounded(self.landscape, favourites, self.task.k), HEATS[0], 0.3 * work)
+            self.run(rounded(self.landscape, favourites, self.task.allowed), HEATS[0], 0.3 * work)
             work *= 0.7
         heats = HEATS if sweeps > 3000 else HEATS[:2] if sweeps > 300 else HEATS[:1]
         for heat in heats:
@@ -117,7 +133,8 @@ class Search:
                     if certificate.is_met():
                         return
                     started = perf_counter()
-                    self.landscape = landscape_of(certificate, watch.best) if number == 0 else self.landscape
+                    if number == 0:
+                        self.landscape = self._new_landscape()
                     effort = max(min(1.7 * effort, 0.9 * left * speed, span / 2 * speed), 1e6)
                     walk = self.run(self.from_best(), HEATS[turn % len(HEATS)], effort)
                     speed = walk.work / (perf_counter() - started)
@@ -130,12 +147,3 @@ class Search:
     def show(self) -> None:
         self.watch.bound = self.certificate.bound
         self.watch.tick()
-
-
-def in_greedy_order(state: State, items: Items, keep_all: bool) -> Items:
-    """The state's members, then these items by falling gain, so that every prefix is a good set."""
-    items = np.sort(items[~state.holds(items)])
-    LazyGreedy(state, items, state.gains(items), -np.inf if keep_all else 0).advance(
-        state.size + len(items), 2**62
-    )
-    return state.members()

@@ -11,6 +11,7 @@ from submax.support.cores import slices, spread
 
 T = TypeVar("T")
 Index = slice | Items
+EVERYTHING = slice(None)
 
 TILE_ENTRIES = 1 << 18  # a tile stays in a core's cache between the product and what follows it
 

@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.result import SCHEMA, certified_ratio
 from submax.solve.prove import proof_for_any_set
+from submax.solve.settings import task_of
 
 
 def assess(
@@ -30,9 +30,9 @@ def assess(
         "standard_error": objective.standard_error(value),
     }
     if k is not None:
-        task = Task.of(objective, k, include, exclude)
-        allowed = task.allows(items)
-        bound, kind, _ = proof_for_any_set(task, value if allowed else 0)
+        task = task_of(objective, k, include, exclude)
+        allowed = task.allowed.allows(items)
+        bound, kind = proof_for_any_set(task, value if allowed else 0)[:2]
         if not allowed:
             notices.append(
                 "The set breaks the constraints that the bound is for, so it has no certified ratio."

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from submax.algorithms.registry import ALGORITHMS
-from submax.constraints.task import Task
-from submax.errors import UsageError, flag
 from submax.objectives.base import Objective
-from submax.oracle.oracle import Oracle
-from submax.oracle.watch import Progress, Watch
+from submax.oracle.watch import Progress, Stopped, Watch
 from submax.result import Interrupted, Result
-from submax.solve.outcome import late_proof, result_of
-from submax.solve.run import Plan, Run
-from submax.support.cores import core_count
+from submax.solve.known import Known
+from submax.solve.plan import plan_for
+from submax.solve.report import report
+from submax.solve.settings import Settings, task_of
+from submax.solve.venue import Venue, venue_for
+from submax.support.cores import core_count, using
+from submax.support.memory import keep_freed_memory
 from submax.support.validation import number_in, whole_number
 
 
@@ -41,53 +42,74 @@ def maximize(
     max_evaluations: int | None = None,
     **settings: Any,
 ) -> Result:
-    """Choose at most `k` items of high value.
+    """Choose at most `k` items of high value, and bound how much better a set can be.
 
-    `settings` are the algorithm's own, such as `epsilon`. `jobs` defaults to all cores; no algorithm's
-    answer depends on it, though `auto` chooses by it for a `SetFunction`. `polish` is on for `auto` and
-    `exact`; with it, all of `time_limit` is spent unless the optimum is proven. Ctrl-C raises `Interrupted`,
-    which holds the best set so far.
+    Args:
+        objective: What to maximise, such as `MaxCut(graph)` or `SetFunction(function, items)`.
+        k: The most items, included ones counted. More than there are acts as all.
+        algorithm: A name from `submax list`. "auto" is lazy greedy, local search and a bound.
+        seed: Of the algorithm's randomness. The same seed gives the same answer.
+        jobs: How many workers; by default all cores. No algorithm's answer depends on it, though "auto"
+            chooses by it for a `SetFunction`.
+        include: Ids that must be chosen.
+        exclude: Ids that must not be chosen.
+        fill: Go on to exactly k items, even if they lower the value.
+        polish: Whether local search follows the algorithm. By default it does for "auto" and "exact".
+        bound: Whether to bound the optimum.
+        time_limit: In seconds. With polish all of it is spent, unless the optimum is proven.
+        progress: A function that gets a `Progress` up to ten times a second.
+        backend: For a `SetFunction`: "processes", "threads" or "inline".
+        scheduler: For a `SetFunction`: the address of a Dask scheduler whose workers evaluate it.
+        client: For a `SetFunction`: a Dask Client, in place of `scheduler`. It stays open.
+        cache: For a `SetFunction`: a file that records evaluations, and from which a run resumes.
+        max_evaluations: For a `SetFunction`: stop after this many, with the best set so far.
+        settings: The algorithm's own, such as `epsilon`. `submax list --json` has them.
 
-    `backend`, `scheduler` (an address; `client` is a Dask Client), `cache` and `max_evaluations` are for a
-    `SetFunction`.
+    Raises:
+        Interrupted: On Ctrl-C. It holds the best set so far.
     """
     started = perf_counter()
-    plan = Plan(
+    task = task_of(objective, k, include, exclude)
+    asked = Settings(
         algorithm,
         ALGORITHMS[algorithm].settings(algorithm, settings),
         whole_number("--seed", seed),
         core_count() if jobs is None else whole_number("--jobs", jobs, 1),
         bool(fill),
-        polish,
+        ALGORITHMS[algorithm].polishes and objective.is_cheap if polish is None else bool(polish),
         bool(bound),
+        None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
     )
-    if time_limit is not None:
-        time_limit = number_in("--time-limit", time_limit, 0, np.inf)
-    task = Task.of(objective, k, include, exclude)
-    watch = Watch(task.k, task.included, time_limit, progress)
+    watch = Watch(task.allowed.k, task.allowed.included, asked.time_limit, progress)
     resources = {
         "backend": backend,
         "scheduler": scheduler or client,
         "cache": cache,
         "max_evaluations": max_evaluations,
     }
-    if objective.reads == "items":
-        from submax.functions.runs import solve_function
-
-        result = solve_function(task, plan, watch, resources)
-    elif given := [name for name, value in resources.items() if value is not None]:
-        raise UsageError(
-            f"{flag(given[0])} is for your own function, not for {objective.name}. Leave it out."
-        )
-    else:
-        run = Run(task, plan, Oracle(watch, objective.query_cost, plan.jobs))
-        run.go()
-        result = result_of(run, lambda chosen, value: late_proof(run, chosen, value))
+    with venue_for(task, asked, watch, resources) as venue:
+        result = venue.annotated(_run_stages(venue))
     seconds = perf_counter() - started
     result.seconds.update(solve=seconds, total=seconds)
-    result.parameters.update({"time_limit": time_limit} if time_limit else {})
-    if task.k < k:
-        result.notices.append(f"k is {k:,}, but only {task.k:,} items can be chosen.")
+    if result.k < k:
+        result.notices.append(f"k is {k:,}, but only {result.k:,} items can be chosen.")
     if result.stop_reason == "interrupted":
         raise Interrupted(result)
     return result
+
+
+def _run_stages(venue: Venue) -> Result:
+    known, settings, plan = Known(venue.task, venue.task, venue.oracle), venue.settings, plan_for(venue)
+    keep_freed_memory()
+    try:
+        with using(settings.jobs, known.watch.tick):
+            for stage in plan.search:
+                stage(known, settings)
+    except Stopped as stop:
+        known.watch.stop_reason = str(stop)
+    except KeyboardInterrupt:
+        known.watch.stop_reason = "interrupted"
+    with using(settings.jobs):
+        for stage in plan.answer:
+            stage(known, settings)
+        return report(known, settings)

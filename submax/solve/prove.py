@@ -1,22 +1,60 @@
-"""The bound that a user is shown, also where the work was done on a stand-in."""
+"""The stages that bound the optimum: a certificate for the search, and the proof that a user is shown."""
 
 import math
+from time import perf_counter
 
 from submax.bounds.certificate import Certificate
 from submax.bounds.general import rounded_safely
 from submax.constraints.task import Task
+from submax.objectives.base import Objective
+from submax.oracle.watch import Stopped, Watch
 from submax.result import Proof
-from submax.support.arrays import Items
+from submax.solve.known import Known
+from submax.solve.settings import Settings
+from submax.support.arrays import Items, as_items
+from submax.support.cores import using
 from submax.support.effort import BOUND_SHARE, default_work
 
+LATE_PROOF_SECONDS = 0.5
 # An estimate falls this many standard errors short less than once in a thousand times.
 STANDARD_ERRORS = 3.3
 
 
-def proof_of(task: Task, certificate: Certificate | None, chosen: Items, value: float) -> Proof:
+def certify(known: Known, settings: Settings) -> None:
+    """Bound the objective that the search works on."""
+    watch, objective = known.watch, known.work.objective
+    watch.stage = "proving"
+    is_good = settings.algorithm.is_greedy or settings.fill
+    known.certificate = Certificate(known.work, objective.family, watch.best if is_good else None)
+    known.certificate.tighten(BOUND_SHARE * default_work(objective.entries), watch.tick)
+    watch.bound = known.certificate.bound
+
+
+def certify_for_proof(known: Known, settings: Settings) -> None:
+    """The same, if that will say something about the task itself."""
+    if not known.has_stand_in or known.task.objective.is_estimate:
+        certify(known, settings)
+
+
+def prove(known: Known, settings: Settings) -> None:
+    """A run that was stopped keeps the bound that it had, or gets a simple one if that comes at once."""
+    watch = known.watch
+    if watch.stop_reason == "interrupted" and (known.certificate is None or known.has_stand_in):
+        return
+    grace = Watch(0, as_items(), max(watch.deadline - perf_counter(), 0) + LATE_PROOF_SECONDS, None)
+    try:
+        with using(settings.jobs, grace.tick):
+            known.proof = proof_of(known.task, known.certificate, known.chosen, known.value)
+    except Stopped:
+        pass
+    except KeyboardInterrupt:
+        watch.stop_reason = "interrupted"
+
+
+def proof_of(task: Task[Objective], certificate: Certificate | None, chosen: Items, value: float) -> Proof:
     """`certificate` is of the task or of its stand-in, or None if there was no time for one."""
     objective = task.objective
-    if objective.standard_error(0) is not None:
+    if objective.is_estimate:
         if certificate is None:
             return Proof()
         # The best set has some value in the sample, and the certificate bounds that value.
@@ -25,21 +63,21 @@ def proof_of(task: Task, certificate: Certificate | None, chosen: Items, value: 
             bound = certificate.bound + STANDARD_ERRORS * (objective.standard_error(max(bound, 1e-3)) or 0)
         return Proof(max(min(bound, objective.n), value), "statistical", certificate.queries)
     if certificate is None or certificate.task is not task:
-        if not objective.can_scan:
-            ceiling = objective.ceiling
-            return (
-                Proof(max(rounded_safely(objective, ceiling), value), "proven")
-                if ceiling < math.inf
-                else Proof()
-            )
-        certificate = Certificate(task, chosen)
+        if objective.can_scan:
+            certificate = Certificate(task, objective.family, chosen)
+        elif objective.ceiling < math.inf:
+            return Proof(max(rounded_safely(objective, objective.ceiling), value), "proven")
+        else:
+            return Proof()
     return Proof(max(certificate.bound, value), "proven", certificate.queries)
 
 
-def proof_for_any_set(task: Task, value: float = 0) -> Proof:
+def proof_for_any_set(task: Task[Objective], value: float = 0) -> Proof:
     """With the default effort, for a task that no algorithm has been run on. `value` is an allowed set's."""
-    work = task if task.objective.standard_error(0) is None else task.working()[0]
-    certificate = Certificate(work) if work.objective.can_scan else None
-    if certificate is not None:
-        certificate.tighten(BOUND_SHARE * default_work(work.objective))
-    return proof_of(task, certificate, task.included, value)
+    work, certificate = task, None
+    if task.objective.is_estimate and (sample := task.objective.stand_in(task.allowed)):
+        work = Task(sample.objective, task.allowed.among(sample.items))
+    if work.objective.can_scan:
+        certificate = Certificate(work, work.objective.family)
+        certificate.tighten(BOUND_SHARE * default_work(work.objective.entries))
+    return proof_of(task, certificate, task.allowed.included, value)

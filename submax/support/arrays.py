@@ -32,6 +32,12 @@ def flags_of(items: Items, n: int) -> Flags:
     return flags
 
 
+def positions_in(ascending: Items, items: Items) -> Items:
+    """Of those of the items that are among the ascending ones."""
+    places = np.minimum(np.searchsorted(ascending, items), len(ascending) - 1)
+    return as_items(places[ascending[places] == items])
+
+
 def top_sum(values: Floats, count: int) -> float:
     """The sum of the `count` largest positive values."""
     if count <= 0:
@@ -64,6 +70,10 @@ class SparseRows(NamedTuple):
 
     def lengths(self) -> Offsets:
         return np.diff(self.starts)
+
+    def mean_length(self) -> float:
+        """With 1 for the row itself."""
+        return 1 + len(self.columns) / max(self.height, 1)
 
     def owners(self) -> Items:
         """The row of each entry."""

@@ -4,15 +4,13 @@ Work is counted in array entries read, each weighted by about the nanoseconds th
 measured on a clock, so that a seed gives the same answer on every machine.
 """
 
-from submax.objectives.base import Objective
-
 LEAST, PER_ENTRY_WHILE_SMALL, SMALL_LIMIT, PER_ENTRY = 1e6, 3000, 1.7e8, 30
 BOUND_SHARE = 0.45
 
 
-def default_work(objective: Objective) -> float:
+def default_work(entries: float) -> float:
     """It grows with the input, so as to stay in proportion to reading it and running greedy."""
-    return LEAST + min(PER_ENTRY_WHILE_SMALL * objective.entries, SMALL_LIMIT) + PER_ENTRY * objective.entries
+    return LEAST + min(PER_ENTRY_WHILE_SMALL * entries, SMALL_LIMIT) + PER_ENTRY * entries
 
 
 def memory_drag(cells: float) -> float:

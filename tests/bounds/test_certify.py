@@ -8,8 +8,7 @@ import pytest
 import submax
 from instances import MAKERS, instance
 from submax.bounds.certificate import Certificate
-from submax.bounds.spectral import spectral_bound
-from submax.constraints.task import Task
+from submax.solve.settings import task_of
 
 CASES = int(os.environ.get("SUBMAX_BOUND_CASES", "200"))
 
@@ -41,8 +40,9 @@ def test_value_then_optimum_then_bound(name):
 def test_from_a_poor_set_too_no_member_of_the_best_is_ruled_out(name):
     for seed in range(CASES // 4):
         case, k, constraints = random_task(name, seed)
-        task = Task.of(case.objective, k, **constraints)
-        certificate = Certificate(task, np.concatenate([task.included, task.candidates[: task.room]]))
+        task = task_of(case.objective, k, **constraints)
+        poor = np.concatenate([task.allowed.included, task.allowed.candidates[: task.allowed.room]])
+        certificate = Certificate(task, case.objective.family, poor)
         certificate.tighten(3e6)
         best = case.optimum(k, **constraints)
         assert best <= certificate.bound, seed
@@ -52,8 +52,10 @@ def test_from_a_poor_set_too_no_member_of_the_best_is_ruled_out(name):
         }
         among = case.optimum(k, constraints["include"], ruled_out)
         assert max(among, certificate.value) >= best - 3 * case.tolerance, seed
-        if certificate.terms is not None and len(certificate.shortlist.items):
-            assert spectral_bound(certificate.terms, certificate.shortlist) >= best - case.tolerance, seed
+        if len(certificate.shortlist.items):
+            costly = certificate.family.costly_bound(certificate.shortlist, np.inf)
+            assert costly is None or costly >= best - case.tolerance, seed
+            assert costly is not None or name not in ("maxcut", "traffic")
 
 
 def test_cliques_beat_the_linear_program():

@@ -4,7 +4,7 @@ import pytest
 import submax
 from instances import MAKERS, instance
 from submax.bench.generators import generate
-from submax.solve import run
+from submax.solve import select
 
 # Greedy takes the middle set first, and no single addition or removal mends that.
 TRAP = [range(0, 7), range(7, 14), range(3, 11), [20]]
@@ -58,7 +58,7 @@ def test_a_time_limit_is_spent_and_shown():
 def test_auto_falls_back_on_a_guarantee_where_the_certificate_gives_none(monkeypatch):
     cut = submax.MaxCut(np.triu(np.ones((9, 9)), 1))
     assert submax.maximize(cut, 4).guarantee[:2] == (0.385, "always")
-    monkeypatch.setattr(run, "FALLBACK_RATIO", 1.1)
+    monkeypatch.setattr(select, "FALLBACK_RATIO", 1.1)
     result = submax.maximize(cut, 4)
     assert result.guarantee[:2] == (0.375, "in expectation")
     assert result.value == 4 * 5

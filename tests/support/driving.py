@@ -1,14 +1,14 @@
 """Running a subroutine's steps outside `maximize`."""
 
 from submax.algorithms.problem import Problem
-from submax.constraints.task import Task
 from submax.oracle.oracle import Oracle, Tally
 from submax.oracle.watch import Watch
+from submax.solve.settings import task_of
 
 
 def problem_for(objective, k, seed=0):
-    task = Task.of(objective, k)
-    return Problem(task.state(), task.candidates, task.room, seed)
+    task = task_of(objective, k)
+    return Problem(task.state(), task.allowed.candidates, task.allowed.room, seed)
 
 
 def drive(steps, jobs=1):

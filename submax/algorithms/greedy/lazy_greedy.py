@@ -27,12 +27,22 @@ LAZY_GREEDY = Algorithm(
     queries="n to nk",
     paper="Minoux 1978",
     monotone_only=True,
+    is_greedy=True,
 )
 
-# These two begin as lazy greedy. `submax.run` adds the rest.
+# These two begin as lazy greedy. `submax.solve` adds the rest.
 AUTO = LAZY_GREEDY._replace(
-    ratio="1 − 1/e or 0.385 − ε", paper="lazy greedy, polish, proof", monotone_only=False
+    ratio="1 − 1/e or 0.385 − ε",
+    paper="lazy greedy, polish, proof",
+    monotone_only=False,
+    polishes=True,
+    adapts=True,
 )
 EXACT = AUTO._replace(
-    ratio="1", rounds="exponential", queries="exponential", paper="auto, then HiGHS or enumeration"
+    ratio="1",
+    rounds="exponential",
+    queries="exponential",
+    paper="auto, then HiGHS or enumeration",
+    adapts=False,
+    closes_gap=True,
 )

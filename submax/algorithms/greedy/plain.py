@@ -43,4 +43,5 @@ GREEDY = Algorithm(
     queries="nk",
     paper="Nemhauser, Wolsey, Fisher 1978",
     monotone_only=True,
+    is_greedy=True,
 )

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from submax.constraints.allowed import Allowed
 from submax.data.graph_sources import as_graph
 from submax.data.rows import transposed
 from submax.kernels.passes.reachable import reverse_reachable
 from submax.objectives.base import StandIn
 from submax.objectives.instances import instance_stream
 from submax.objectives.shapes import CoverageObjective
-from submax.support.arrays import Items, SparseRows, as_items
+from submax.support.arrays import SparseRows, as_items
 from submax.support.cores import slices, spread
 from submax.support.memory import require_room
 from submax.support.validation import number_in, whole_number
@@ -24,8 +25,15 @@ FEWEST_DEFAULT_SETS, DEFAULT_ENTRIES = 100_000, 1e7
 class Cascade(CoverageObjective):
     """The expected number of nodes reached, if each newly reached node wins each neighbour by chance.
 
-    `probability` defaults to 1/in-degree. The spread is estimated from `simulations` reverse-reachable sets
-    (Borgs et al. 2014). Algorithms see one sample, and values come from another, so they are not flattered.
+    The spread is estimated from reverse-reachable sets (Borgs et al. 2014). Algorithms see one sample, and
+    values come from another, so they are not flattered.
+
+    Args:
+        graph: A networkx graph, an adjacency matrix, an array or DataFrame of edges, or a `Graph`.
+        probability: That a node wins a neighbour. By default 1/in-degree.
+        simulations: How many sets each sample has. By default it goes by the graph.
+        directed: Overrules what the data say. An array of edges is otherwise undirected.
+        instance_seed: Of what is random in the objective, which `seed` never changes.
     """
 
     name = "cascade"
@@ -80,7 +88,7 @@ class Cascade(CoverageObjective):
         share = min(value / self.n, 1)
         return self.n * math.sqrt(share * (1 - share) / (self.simulations - 1))
 
-    def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
+    def stand_in(self, allowed: Allowed) -> StandIn | None:
         if self._purpose == "cascades":
             return None
         twin = copy(self)

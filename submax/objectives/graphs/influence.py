@@ -6,16 +6,21 @@ import numpy as np
 
 from submax.data.graph_sources import as_graph
 from submax.data.rows import submatrix
-from submax.kernels.states import coverage
-from submax.kernels.states.state import State
-from submax.objectives.base import Objective
-from submax.objectives.shapes import mean_row_length
+from submax.families.base import Family
+from submax.families.coverage import ChanceCoverage
+from submax.objectives.base import ShapedObjective
 from submax.support.arrays import Items, SparseRows
 from submax.support.validation import number_in
 
 
-class Influence(Objective):
-    """The expected number of nodes reached, if each member wins each neighbour with `probability`."""
+class Influence(ShapedObjective):
+    """The expected number of nodes reached, if each member wins each neighbour by chance.
+
+    Args:
+        graph: A networkx graph, an adjacency matrix, an array or DataFrame of edges, or a `Graph`.
+        probability: That a member wins a neighbour.
+        directed: Overrules what the data say. An array of edges is otherwise undirected.
+    """
 
     name = "influence"
     summary = "S, plus the expected number of neighbours that it wins"
@@ -29,13 +34,11 @@ class Influence(Objective):
         self.arcs: SparseRows = graph.rows.unweighted()
         in_degrees = self.arcs.column_sums() if graph.directed else self.arcs.lengths()
         self.missed = (1 - self.probability) ** np.arange(in_degrees.max(initial=0) + 1.0)
-        self.query_cost = mean_row_length(self.arcs)
+        self.query_cost = self.family.gain_cost
 
-    def state(self) -> State:
-        return coverage.Influence(self.arcs, self.probability, self.missed)
-
-    def reach(self) -> SparseRows:
-        return self.arcs
+    @property
+    def family(self) -> Family:
+        return ChanceCoverage(self.arcs, self.probability, self.missed)
 
     def evaluate(self, items: Items) -> float:
         attempts = submatrix(self.arcs, items).column_sums()

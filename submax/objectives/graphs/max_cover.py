@@ -15,8 +15,10 @@ from submax.objectives.shapes import CoverageObjective
 class MaxCover(CoverageObjective):
     """The number of nodes with a neighbour in S, or of elements in a chosen set.
 
-    `data` is a graph, a matrix whose rows are the sets, or a list or dict of sets. With `closed`, a
-    chosen node covers itself too.
+    Args:
+        data: A graph, a matrix whose rows are the sets, or a list or dict of sets.
+        closed: Whether a chosen node covers itself too.
+        directed: Says that `data` is a graph, and whether its edges are arcs.
     """
 
     name = "max-cover"

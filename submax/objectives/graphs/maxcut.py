@@ -12,7 +12,14 @@ from submax.support.arrays import Items, flags_of
 
 
 class MaxCut(PairwiseObjective):
-    """The weight of the edges from S to the rest."""
+    """The weight of the edges from S to the rest.
+
+    Args:
+        graph: A networkx graph, an adjacency matrix, an array or DataFrame of edges, or a `Graph`.
+        directed: Overrules what the data say. An array of edges is otherwise undirected.
+        random_weights: (low, high), to replace the weights by uniform random ones.
+        instance_seed: Of what is random in the objective, which `seed` never changes.
+    """
 
     name = "maxcut"
     summary = "weight of the edges from S to the rest"

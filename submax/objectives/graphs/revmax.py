@@ -13,7 +13,13 @@ from submax.support.validation import number_in
 class RevMax(ConcaveObjective):
     """The sum over nodes outside S of (the weight that reaches them from S) ** alpha.
 
-    `alpha="random"` gives each node its own exponent, uniform on (0, 1).
+    Args:
+        graph: A networkx graph, an adjacency matrix, an array or DataFrame of edges, or a `Graph`.
+        alpha: The exponent, above 0 and at most 1; 0.5 by default. "random" gives each node its own, uniform
+            on (0, 1).
+        directed: Overrules what the data say. An array of edges is otherwise undirected.
+        random_weights: (low, high), to replace the weights by uniform random ones.
+        instance_seed: Of what is random in the objective, which `seed` never changes.
     """
 
     name = "revmax"
@@ -44,7 +50,16 @@ class RevMax(ConcaveObjective):
 
 
 class RevMaxMonotone(RevMax):
-    """The sum over all nodes of (the weight that reaches them from S) ** alpha."""
+    """The sum over all nodes of (the weight that reaches them from S) ** alpha.
+
+    Args:
+        graph: A networkx graph, an adjacency matrix, an array or DataFrame of edges, or a `Graph`.
+        alpha: The exponent, above 0 and at most 1; 0.9 by default. "random" gives each node its own, uniform
+            on (0, 1).
+        directed: Overrules what the data say. An array of edges is otherwise undirected.
+        random_weights: (low, high), to replace the weights by uniform random ones.
+        instance_seed: Of what is random in the objective, which `seed` never changes.
+    """
 
     name = "revmax-monotone"
     summary = "sum over all nodes of (weight from S)^alpha"

@@ -10,7 +10,13 @@ from submax.support.arrays import Items, flags_of
 
 
 class Traffic(PairwiseObjective):
-    """The weight of the arcs with an end in S. An undirected edge is an arc each way."""
+    """The weight of the arcs with an end in S. An undirected edge is an arc each way.
+
+    Args:
+        graph: A networkx graph, an adjacency matrix, an array or DataFrame of edges, or a `Graph`.
+        random_weights: (low, high), to replace the weights by uniform random ones.
+        instance_seed: Of what is random in the objective, which `seed` never changes.
+    """
 
     name = "traffic"
     summary = "weight of the arcs with an end in S"

@@ -22,9 +22,13 @@ DEFAULT_RANK = 10
 class MovieRec(CoverageObjective):
     """The ratings of S, plus `alpha` for each genre in it, plus `beta` for each user who loves a member.
 
-    `ratings` is a users × movies matrix with NaN or 0 where there is none, or comes from `read_ratings`.
-    `genres` maps ids to genres, or comes from `read_movies`. `alpha` defaults to half the largest sum of a
-    movie's ratings. With `impute`, missing ratings are estimated at this `rank`; without, they are 0.
+    Args:
+        ratings: A users × movies matrix with NaN or 0 where there is none, or what `read_ratings` gives.
+        genres: A dict from movies to their genres, or what `read_movies` gives.
+        impute: Whether missing ratings are estimated. If not, they are 0.
+        rank: Of that estimate; 10 by default.
+        alpha: The worth of a genre. By default half the largest sum of a movie's ratings.
+        beta: The worth of a user who rates a member above 4.5.
     """
 
     name = "movie-rec"

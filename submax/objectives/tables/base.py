@@ -7,11 +7,12 @@ from typing import Any, Self
 
 import numpy as np
 
+from submax.constraints.allowed import Allowed
 from submax.data.labels import Labels
 from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.errors import UsageError
-from submax.objectives.base import Objective, StandIn
+from submax.objectives.base import Objective, ShapedObjective, StandIn
 from submax.objectives.instances import instance_stream
 from submax.similarity.metrics import GIVEN
 from submax.support.arrays import Items, as_items, flags_of
@@ -21,7 +22,7 @@ TABLE_OPTIONS = ("missing", "standardize", "sample", "instance_seed")
 MOST_SCAN_WORK = 1e11  # multiplications, for a bound on the true objective after a run on a sample
 
 
-class TableObjective(Objective):
+class TableObjective(ShapedObjective):
     """With `sample`, algorithms see only that many random rows. The value is still the whole table's."""
 
     reads = "table"
@@ -77,10 +78,10 @@ class TableObjective(Objective):
             twin.narrow_to(items)
         return twin
 
-    def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
+    def stand_in(self, allowed: Allowed) -> StandIn | None:
         if self.sample is None or self.sample >= self.n:
             return None
         order = instance_stream(self._instance_seed, "sample").permutation(self.n)
-        allowed = order[flags_of(candidates, self.n)[order]]
-        items = as_items(np.unique(np.concatenate([order[: self.sample], allowed[:room], included])))
+        spare = order[flags_of(allowed.candidates, self.n)[order]][: allowed.room]
+        items = as_items(np.unique(np.concatenate([order[: self.sample], spare, allowed.included])))
         return StandIn(self.twin(items), items)

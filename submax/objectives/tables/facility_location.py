@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from submax.constraints.allowed import Allowed
 from submax.data.rows import is_sparse, rows_from_matrix, submatrix, transposed
-from submax.kernels.states.maximum import Maximum, SparseMaximum
-from submax.kernels.states.state import State
+from submax.families.base import Family
+from submax.families.facilities import DenseFacilities, SparseFacilities
 from submax.objectives.base import StandIn
 from submax.objectives.tables.base import MOST_SCAN_WORK, TABLE_OPTIONS, TableObjective
 from submax.similarity.base import Similarity
@@ -23,9 +24,20 @@ from submax.support.validation import whole_number
 class FacilityLocation(TableObjective):
     """The sum, over all rows, of each one's greatest similarity to a member of S.
 
-    `data` is an array, a DataFrame or a sparse matrix. The n × n similarities are held if they fit in
-    `memory`, and are worked out again as needed if not. With `neighbors`, algorithms see only that many
-    items for each row.
+    On distances that is k-medoids, or the p-median problem. A given matrix may be rectangular: its rows are
+    served, and its columns are chosen.
+
+    Args:
+        data: An array, a DataFrame, a sparse matrix or a `Table`, with a row for each item.
+        metric: "euclidean", "cosine" or "rbf" between rows; or "similarity" or "distance" if `data` is that
+            matrix.
+        gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
+        neighbors: Let algorithms see only this many of each row's most similar items.
+        memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.
+        missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
+        standardize: Give each column mean 0 and variance 1.
+        sample: Let algorithms see only this many random rows. The value is still the whole table's.
+        instance_seed: Of what is random in the objective, which `seed` never changes.
     """
 
     name = "facility-location"
@@ -100,10 +112,11 @@ class FacilityLocation(TableObjective):
         assert isinstance(self.similarity, SparseRows)
         return transposed(self.similarity)
 
-    def state(self) -> State:
+    @property
+    def family(self) -> Family:
         if isinstance(self.similarity, SparseRows):
-            return SparseMaximum(self.similarity, self.by_point)
-        return Maximum(self.levels)
+            return SparseFacilities(self.similarity, self.by_point)
+        return DenseFacilities(self.similarity, lambda: self.levels, self.memory)
 
     @property
     def entries(self) -> float:
@@ -111,16 +124,6 @@ class FacilityLocation(TableObjective):
             return super().entries
         pairs = self.n * self.similarity.points
         return min(pairs, 50_000 + pairs / 16)
-
-    def move_cost(self, size: int) -> float:
-        if isinstance(self.similarity, SparseRows):
-            return self.query_cost**2
-        held = self.levels.by_item is not None
-        return (
-            self.similarity.points * 4
-            if held
-            else size * (50_000 + self.similarity.points * self.similarity.entry_cost / 4)
-        )
 
     def evaluate(self, items: Items) -> float:
         if len(items) == 0:
@@ -147,8 +150,8 @@ class FacilityLocation(TableObjective):
             else similarity.restricted(items)
         )
 
-    def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
-        sampled = super().stand_in(included, candidates, room)
+    def stand_in(self, allowed: Allowed) -> StandIn | None:
+        sampled = super().stand_in(allowed)
         if self.neighbors is None or self.neighbors >= self.n:
             return sampled
         twin = sampled.objective if sampled else self.twin()

@@ -6,15 +6,23 @@ import numpy as np
 
 from submax.data.rows import full_rows, is_sparse, rows_from_matrix, submatrix
 from submax.errors import UsageError
-from submax.kernels.states.concave import DenseRoots
-from submax.kernels.states.state import State
+from submax.families.base import Family
+from submax.families.concave import DenseRoots
 from submax.objectives.shapes import ConcaveObjective
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.support.arrays import Items
 
 
 class FeatureBased(TableObjective, ConcaveObjective):
-    """The sum over columns of the square root of their total over S. No value may be negative."""
+    """The sum over columns of the square root of their total over S. No value may be negative.
+
+    Args:
+        data: An array, a DataFrame, a sparse matrix or a `Table`, with a row for each item.
+        missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
+        standardize: Refused, since it would make values negative.
+        sample: Let algorithms see only this many random rows. The value is still the whole table's.
+        instance_seed: Of what is random in the objective, which `seed` never changes.
+    """
 
     name = "feature-based"
     summary = "sum over columns of sqrt(their total over S)"
@@ -41,10 +49,9 @@ class FeatureBased(TableObjective, ConcaveObjective):
         loads = full_rows(table.values) if self._is_dense else rows_from_matrix(table.values, "The table")
         self.define(loads, np.full(loads.width, 0.5), outside_only=False)
 
-    def state(self) -> State:
-        if self._is_dense:
-            return DenseRoots(self.loads.values().reshape(-1, self.loads.width))
-        return super().state()
+    @property
+    def family(self) -> Family:
+        return DenseRoots(self.loads, self.exponents, False) if self._is_dense else super().family
 
     def narrow_to(self, items: Items) -> None:
         self.define(submatrix(self.loads, items), self.exponents, outside_only=False)

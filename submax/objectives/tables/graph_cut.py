@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from submax.constraints.allowed import Allowed
 from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs, submatrix
 from submax.errors import InputError
-from submax.kernels.states.hosted import Hosted
-from submax.kernels.states.state import State
+from submax.families.base import Family
+from submax.families.pairwise import Pairwise, PairwiseTerms
+from submax.families.streamed_pairs import StreamedPairs
 from submax.objectives.base import StandIn
-from submax.objectives.shapes import PairwiseTerms
 from submax.objectives.tables.base import MOST_SCAN_WORK, TABLE_OPTIONS, TableObjective
-from submax.similarity.base import Similarity
+from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.metrics import checked_metric, similarity_of
 from submax.similarity.neighbors import nearest
 from submax.support.arrays import Floats, Items, SparseRows, as_items
@@ -21,11 +22,24 @@ from submax.support.memory import allowance
 from submax.support.validation import number_in, whole_number
 
 MOST_HELD_PAIRS = 5e6  # beyond this, working out each new member's row costs less than holding them all
-EVERYTHING = slice(None)
 
 
 class GraphCut(TableObjective):
-    """The similarity of all rows to S, less `redundancy` times that within S, over ordered pairs."""
+    """The similarity of all rows to S, less `redundancy` times that within S, over ordered pairs.
+
+    Args:
+        data: An array, a DataFrame, a sparse matrix or a `Table`, with a row for each item.
+        metric: "euclidean", "cosine" or "rbf" between rows; or "similarity" or "distance" if `data` is that
+            matrix.
+        gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
+        redundancy: From 0 to 1. Up to 1/2 the objective is monotone.
+        neighbors: Let algorithms see only this many of each row's most similar items.
+        memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.
+        missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
+        standardize: Give each column mean 0 and variance 1.
+        sample: Let algorithms see only this many random rows. The value is still the whole table's.
+        instance_seed: Of what is random in the objective, which `seed` never changes.
+    """
 
     name = "graph-cut"
     summary = "similarity of all rows to S, less λ times that within S"
@@ -108,18 +122,16 @@ class GraphCut(TableObjective):
         )
         return PairwiseTerms(self.linear, pairs.rows, scale)
 
-    def state(self) -> State:
+    @property
+    def family(self) -> Family:
         if self.terms is not None:
-            return self.terms.state()
+            return Pairwise(self.terms)
         assert isinstance(self.similarity, Similarity)
-        return StreamedCut(self.similarity, self.linear, self.redundancy)
+        return StreamedPairs(self.similarity, self.linear, self.redundancy)
 
     @property
     def entries(self) -> float:
         return len(self.terms.pairs.columns) / 4 if self.terms else 100 * self.n
-
-    def move_cost(self, size: int) -> float:
-        return 30_000 + self.n * (10 + getattr(self.similarity, "entry_cost", 0) / 2)
 
     def evaluate(self, items: Items) -> float:
         return float(self.gains_in_order(np.sort(items)).sum())
@@ -148,11 +160,11 @@ class GraphCut(TableObjective):
             self.weight = self.similarity.items / len(items)
             self.similarity = self.similarity.restricted(items)
 
-    def stand_in(self, included: Items, candidates: Items, room: int) -> StandIn | None:
+    def stand_in(self, allowed: Allowed) -> StandIn | None:
         # A sparse matrix is cheap as it is.
         if isinstance(self.similarity, SparseRows):
             return None
-        sampled = super().stand_in(included, candidates, room)
+        sampled = super().stand_in(allowed)
         if self.neighbors is None or self.neighbors >= self.n:
             return sampled
         twin = sampled.objective if sampled else self.twin()
@@ -162,30 +174,3 @@ class GraphCut(TableObjective):
             nearest(twin.similarity, self.neighbors, self.memory), "max", 2 * self.redundancy
         )
         return StandIn(twin, sampled.items if sampled else as_items(np.arange(self.n)))
-
-
-class StreamedCut(Hosted):
-    """Keeps every gain, and corrects them all by one row of similarities for each change of the set."""
-
-    def __init__(self, similarity: Similarity, linear: Floats, redundancy: float) -> None:
-        super().__init__(len(linear), True)
-        self.similarity, self.redundancy = similarity, redundancy
-        self.cache_array[:] = linear
-
-    def _cost(self, item: int) -> Floats:
-        one = slice(item, item + 1)
-        row = self.similarity.block(one, EVERYTHING)[0]
-        both: Floats = row + (
-            row if self.similarity.symmetric else self.similarity.block(EVERYTHING, one)[:, 0]
-        )
-        both[item] = 0
-        return self.redundancy * both
-
-    def gain_of(self, item: int) -> float:
-        return float(self.cache_array[item])
-
-    def entering(self, item: int) -> None:
-        self.cache_array[:] -= self._cost(item)
-
-    def left(self, item: int) -> None:
-        self.cache_array[:] += self._cost(item)

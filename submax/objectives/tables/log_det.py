@@ -7,8 +7,8 @@ import numpy as np
 
 from submax.data.table import Table
 from submax.errors import InputError
-from submax.families.log_det import Cholesky, log_det_gains
-from submax.kernels.states.state import State
+from submax.families.base import Family
+from submax.families.log_det import Determinant, log_det_gains
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.similarity.base import Similarity
 from submax.similarity.features import Rbf, unit_rows
@@ -21,8 +21,16 @@ from submax.support.memory import allowance, require_room
 class LogDet(TableObjective):
     """log det(I + K_S), for the RBF kernel K = exp(−gamma distance²).
 
-    The metric `cosine` scales rows to length 1 first, `distance` takes the table as the distances, and
-    `similarity` takes it as K itself.
+    Args:
+        data: An array, a DataFrame, a sparse matrix or a `Table`, with a row for each item.
+        metric: "rbf" or "euclidean"; "cosine" scales rows to length 1 first; "distance" takes `data` as the
+            distances, and "similarity" as K itself.
+        gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
+        memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.
+        missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
+        standardize: Give each column mean 0 and variance 1.
+        sample: Let algorithms see only this many random rows. The value is still the whole table's.
+        instance_seed: Of what is random in the objective, which `seed` never changes.
     """
 
     name = "log-det"
@@ -62,16 +70,13 @@ class LogDet(TableObjective):
         self.can_scan = rows == self.n or 20 * self.n * k < min(self.memory, 1e9)
         require_room(20 * rows * k, f"log-det with k = {k:,}", "Lower k, or pass --sample.", self.memory)
 
-    def state(self) -> State:
-        return Cholesky(self.kernel, self.variances)
+    @property
+    def family(self) -> Family:
+        return Determinant(self.kernel, self.variances)
 
     @property
     def entries(self) -> float:
         return 30 * self.n
-
-    def move_cost(self, size: int) -> float:
-        """Dropping a member builds the factor anew."""
-        return (2 + size / 2) * (60_000 + self.n * (30 + (self.kernel.entry_cost + size / 2) / 2))
 
     def evaluate(self, items: Items) -> float:
         return float(self.gains_in_order(np.sort(items)).sum())

@@ -1,0 +1,90 @@
+"""What every family gives, and what an objective without a known shape gets."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from submax.bounds.relaxation import Relaxation
+from submax.bounds.shortlist import Shortlist
+from submax.data.rows import submatrix, transposed
+from submax.exact.model import Model
+from submax.kernels.states.state import State
+from submax.polish.landscape import Landscape, Pace
+from submax.support.arrays import Items, SparseRows, as_items
+from submax.support.effort import memory_drag
+
+
+class Family(ABC):
+    """Only the kernel is needed. The rest is imported when it is met, as start-up is most of a small run."""
+
+    @abstractmethod
+    def state(self) -> State:
+        """The kernel, holding the empty set."""
+
+    @property
+    def gain_cost(self) -> float:
+        """About how many array entries one gain reads."""
+        return 1.0
+
+    def move_cost(self, size: int) -> float:
+        """The work of adding an item to a set of this size, or dropping one."""
+        return self.gain_cost
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
+        """On the shortlist, in which `good` is a good set. None if there is none for this much work."""
+        return None
+
+    def costly_bound(self, shortlist: Shortlist, work: float) -> float | None:
+        """A bound for where the relaxation's says little."""
+        return None
+
+    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
+        """For moving these positions of the shortlist in and out. Any item may be any other's rival."""
+        ask, move = self.gain_cost, self.move_cost(shortlist.allowed.k)
+        pace = Pace(ask, move, 1, int(min(len(movable), 4 + move / (ask + 30))))
+        items = shortlist.items
+        names = as_items(np.arange(items.max(initial=0) + 1))
+        return Landscape(
+            self.state, names, items[movable], items[shortlist.allowed.included], None, None, pace
+        )
+
+    def linear_model(self, items: Items) -> Model | None:
+        """On the ascending `items` alone. None if there is none, or it would be too large."""
+        return None
+
+
+class SparseFamily(Family):
+    """Each item acts on the columns in its row of `rows`. Items that share many are rivals."""
+
+    rows: SparseRows
+
+    @property
+    def gain_cost(self) -> float:
+        return self.rows.mean_length()
+
+    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
+        plain = super().landscape(shortlist, movable, relaxation)
+        links = submatrix(self.rows.unweighted(), plain.movable)
+        rate = 2 * memory_drag(self.rows.width) * self.gain_cost / self.rows.mean_length()
+        return plain._replace(links=links, backlinks=transposed(links), pace=Pace(rate, rate, 0.5, 3))
+
+
+@dataclass
+class Shapeless(Family):
+    """A kernel about which nothing is known but what it costs."""
+
+    kernel: Callable[[], State]
+    gain_work: float
+    move_work: float
+
+    def state(self) -> State:
+        return self.kernel()
+
+    @property
+    def gain_cost(self) -> float:
+        return self.gain_work
+
+    def move_cost(self, size: int) -> float:
+        return self.move_work

@@ -1,0 +1,75 @@
+"""Objectives that depend on how many chosen items cover each element."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from submax.bounds.relaxation import Relaxation
+from submax.bounds.shortlist import Shortlist
+from submax.data.rows import submatrix, used_columns
+from submax.exact.model import MOST_ENTRIES, Model, ones_at
+from submax.families.base import SparseFamily
+from submax.kernels.states import coverage
+from submax.kernels.states.state import State
+from submax.support.arrays import Floats, Items, SparseRows
+
+
+@dataclass
+class Coverage(SparseFamily):
+    """The `worth` of the elements in the chosen rows, plus the sum of `linear` over S."""
+
+    rows: SparseRows
+    worth: Floats | None
+    linear: Floats | None
+
+    def state(self) -> State:
+        return coverage.Coverage(self.rows, self.worth, self.linear)
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
+        """An element that just one item of the shortlist covers needs no multiplier."""
+        from submax.bounds.concave_counts import ConcaveCounts
+        from submax.kernels.passes.pricing import column_counts, row_prices
+
+        sets, items = self.rows, shortlist.items
+        worth = np.ones(sets.width) if self.worth is None else self.worth
+        shared = (column_counts(sets, items) > 1) & (worth > 0)
+        linear = row_prices(submatrix(sets, items), worth * ~shared)
+        if self.linear is not None:
+            linear += self.linear[items]
+        return ConcaveCounts(
+            submatrix(sets, items, shared), linear, worth[shared], np.array([0.0, 1, 1]), good
+        )
+
+    def linear_model(self, items: Items) -> Model | None:
+        """An element's variable is at most the number of its chosen sets."""
+        from scipy import sparse
+
+        used, _ = used_columns(self.rows, items, with_own=False)
+        sets = submatrix(self.rows, items, used)
+        if len(sets.columns) > MOST_ENTRIES:
+            return None
+        linear = np.zeros(len(items)) if self.linear is None else self.linear[items]
+        worth = np.ones(sets.width) if self.worth is None else self.worth[used]
+        holders = ones_at(sets.columns, sets.owners(), (sets.width, sets.height))
+        matrix = sparse.hstack([-holders, sparse.eye_array(sets.width)])
+        return Model(np.concatenate([linear, worth]), matrix, np.zeros(sets.width))
+
+
+@dataclass
+class ChanceCoverage(SparseFamily):
+    """The members, and each other node unless all of its c chosen neighbours miss it, with `missed[c]`."""
+
+    rows: SparseRows
+    probability: float
+    missed: Floats
+
+    def state(self) -> State:
+        return coverage.Influence(self.rows, self.probability, self.missed)
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
+        from submax.bounds.concave_counts import ConcaveCounts
+
+        used, own = used_columns(self.rows, shortlist.items, with_own=True)
+        heights = 1 - np.append(self.missed, self.missed[-1])
+        rows = submatrix(self.rows, shortlist.items, used)
+        return ConcaveCounts(rows, np.zeros(rows.height), np.ones(rows.width), heights, good, own)

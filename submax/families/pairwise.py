@@ -1,0 +1,84 @@
+"""Objectives with a value for each item and a penalty for each chosen pair."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from submax.bounds.relaxation import Relaxation
+from submax.bounds.shortlist import Shortlist
+from submax.data.rows import submatrix
+from submax.exact.model import MOST_ENTRIES, Model, ones_at
+from submax.families.base import Family
+from submax.kernels.states import pairwise
+from submax.kernels.states.state import State
+from submax.polish.landscape import Landscape, Pace
+from submax.support.arrays import Floats, Items, SparseRows, flags_of
+from submax.support.effort import memory_drag
+
+SETUP_WORK = 60  # of the cliques, for each pair
+
+
+class PairwiseTerms(NamedTuple):
+    """The sum of `linear` over S, less `scale` times the entry in `pairs` of each pair within S."""
+
+    linear: Floats
+    pairs: SparseRows
+    scale: float
+
+    def state(self) -> State:
+        return pairwise.Pairwise(self.pairs, self.linear, self.scale)
+
+    def among(self, items: Items) -> "PairwiseTerms":
+        """The same objective on these ascending items alone."""
+        if len(items) == len(self.linear):
+            return self
+        pairs = submatrix(self.pairs, items, flags_of(items, len(self.linear)))
+        return PairwiseTerms(self.linear[items], pairs, self.scale)
+
+
+@dataclass
+class Pairwise(Family):
+    terms: PairwiseTerms
+    _shortened: tuple[Shortlist, PairwiseTerms] | None = None
+
+    def state(self) -> State:
+        return self.terms.state()
+
+    def _terms_on(self, shortlist: Shortlist) -> PairwiseTerms:
+        if self._shortened is None or self._shortened[0] is not shortlist:
+            self._shortened = shortlist, self.terms.among(shortlist.items)
+        return self._shortened[1]
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
+        from submax.bounds.cliques import clique_relaxation
+
+        terms = self._terms_on(shortlist)
+        affordable = SETUP_WORK * len(terms.pairs.columns) < work
+        return clique_relaxation(*terms, good, work / 3) if terms.scale and affordable else None
+
+    def costly_bound(self, shortlist: Shortlist, work: float) -> float | None:
+        from submax.bounds.spectral import spectral_bound, spectral_work
+
+        affordable = spectral_work(len(shortlist.items)) <= work
+        return spectral_bound(*self._terms_on(shortlist), shortlist) if affordable else None
+
+    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
+        terms, size = self._terms_on(shortlist), len(shortlist.items)
+        links = submatrix(terms.pairs, movable, flags_of(movable, size))
+        rate = 1.5 * memory_drag(size) * (1 + terms.pairs.lengths()[movable].sum()) / (1 + len(links.columns))
+        fixed = np.sort(shortlist.allowed.included)
+        return Landscape(terms.state, shortlist.items, movable, fixed, links, None, Pace(0, rate, 0.03, 3))
+
+    def linear_model(self, items: Items) -> Model | None:
+        """A pair's variable is at least x + y − 1."""
+        from scipy import sparse
+
+        linear, pairs, scale = self.terms.among(items)
+        if len(pairs.columns) >= MOST_ENTRIES:
+            return None
+        once = np.flatnonzero(pairs.owners() < pairs.columns)
+        numbers, shape = np.arange(len(once)), (len(once), pairs.height)
+        ends = ones_at(numbers, pairs.owners()[once], shape) + ones_at(numbers, pairs.columns[once], shape)
+        worth = np.concatenate([linear, -scale * pairs.values()[once]])
+        return Model(worth, sparse.hstack([ends, -sparse.eye_array(len(once))]), np.ones(len(once)))

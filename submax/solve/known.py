@@ -1,0 +1,50 @@
+"""The one record that the stages of a run read and add to."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from submax.algorithms.spec import Guarantee
+from submax.bounds.certificate import Certificate
+from submax.constraints.task import Task
+from submax.objectives.base import Objective
+from submax.oracle.oracle import Oracle, Tally
+from submax.oracle.watch import Watch
+from submax.result import Proof
+from submax.solve.settings import Settings
+from submax.support.arrays import Items, as_items
+
+
+@dataclass
+class Known:
+    """The search works on `work`, which is the task or its stand-in. Its best set so far is the watch's."""
+
+    task: Task[Objective]
+    work: Task[Objective]
+    oracle: Oracle
+    stand_in_items: Items | None = None  # which item of the task each of the stand-in's is
+    tally: Tally = field(default_factory=Tally)
+    polish_queries: int = 0
+    guarantee: Guarantee | None = None
+    certificate: Certificate | None = None
+    unpolished: Items | None = None
+    notices: list[str] = field(default_factory=list)
+    # The answer, once the search has ended, in the task's own items.
+    chosen: Items = field(default_factory=as_items)
+    value: float = 0.0
+    unpolished_value: float | None = None
+    gains: list[float | None] = field(default_factory=list)
+    proof: Proof = field(default_factory=Proof)
+
+    @property
+    def watch(self) -> Watch:
+        return self.oracle.watch
+
+    @property
+    def has_stand_in(self) -> bool:
+        return self.stand_in_items is not None
+
+    def in_task(self, items: Items) -> Items:
+        return items if self.stand_in_items is None else self.stand_in_items[items]
+
+
+Stage = Callable[[Known, Settings], None]

@@ -1,0 +1,37 @@
+"""The stages of a run, listed once from its settings."""
+
+from typing import NamedTuple
+
+from submax.solve.answer import rank, value_afresh
+from submax.solve.close import close
+from submax.solve.known import Stage
+from submax.solve.polish import begin_improving, polish
+from submax.solve.prove import certify, certify_for_proof
+from submax.solve.select import secure_guarantee, select, stand_in
+from submax.solve.venue import Venue
+
+
+class Plan(NamedTuple):
+    search: list[Stage]  # a time limit or Ctrl-C ends these
+    answer: list[Stage]  # these run in any case
+
+
+def plan_for(venue: Venue) -> Plan:
+    settings, algorithm, objective = venue.settings, venue.settings.algorithm, venue.task.objective
+    improves = settings.polish or algorithm.closes_gap
+    search: list[tuple[Stage, bool]] = [
+        (stand_in, True),
+        (select, True),
+        (certify, improves),
+        (certify_for_proof, not improves and settings.bound and objective.is_cheap),
+        (begin_improving, improves),
+        (secure_guarantee, algorithm.adapts and not objective.monotone),
+        (polish, settings.polish),
+        (close, algorithm.closes_gap),
+    ]
+    answer: list[tuple[Stage, bool]] = [
+        (rank, objective.is_cheap),
+        (value_afresh, True),
+        (venue.prover, True),
+    ]
+    return Plan(*([stage for stage, wanted in part if wanted] for part in (search, answer)))

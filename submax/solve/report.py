@@ -1,0 +1,85 @@
+"""From what is known to the result."""
+
+from typing import Any
+
+from submax.result import Result, certified_ratio
+from submax.solve.known import Known
+from submax.solve.settings import Settings
+from submax.support.arrays import as_items
+
+
+def report(known: Known, settings: Settings) -> Result:
+    (objective, allowed), proof = known.task, known.proof
+    notices = [*objective.report.notices, *known.notices]
+    if settings.algorithm.monotone_only and not objective.monotone:
+        notices.append(
+            f"{objective.name} is not {objective.monotone_word}, so {settings.name} has no guarantee on it."
+        )
+    if settings.bound and proof.bound is None and not objective.can_scan:
+        notices.append("A bound on the whole input would take too long, so there is none.")
+    guarantee, stop_reason = (
+        known.guarantee if proof.assumptions_hold else None,
+        _stop_reason(known, settings),
+    )
+    if allowed.room and known.watch.stop_reason is None and objective.slack > 0.02 * known.value:
+        notices.append(
+            "The similarities that count are tiny beside the largest, and may be lost to rounding."
+        )
+        guarantee, stop_reason = None, "algorithm ended"
+    return Result(
+        objective=objective.name,
+        algorithm=settings.name,
+        n=objective.n,
+        k=allowed.k,
+        seed=settings.seed,
+        parameters=_parameters(known, settings),
+        selected=objective.labels.take(known.chosen),
+        gains=known.gains,
+        titles=objective.titles and [objective.titles[item] for item in known.chosen],
+        value=known.value,
+        standard_error=objective.standard_error(known.value),
+        unpolished_value=known.unpolished_value,
+        upper_bound=proof.bound,
+        certified_ratio=certified_ratio(known.value, proof.bound),
+        bound_kind=proof.kind,
+        guarantee=guarantee,
+        queries=known.tally.queries,
+        rounds=known.tally.rounds,
+        multilinear_calls=known.tally.multilinear_calls,
+        polish_queries=known.polish_queries,
+        bound_queries=proof.queries,
+        empty_value=objective.evaluate(as_items()),
+        seconds={"read": 0.0},
+        stop_reason=stop_reason,
+        input=dict(objective.report.facts),
+        notices=[*notices, *proof.notices],
+    )
+
+
+def _parameters(known: Known, settings: Settings) -> dict[str, Any]:
+    objective, allowed = known.task
+    lists = {"include": allowed.included, "exclude": allowed.excluded}
+    return {
+        **objective.parameters,
+        **settings.own,
+        **{name: objective.labels.take(items) for name, items in lists.items() if len(items)},
+        **({"fill": True} if settings.fill else {}),
+        **({"polish": settings.polish} if settings.polish != settings.algorithm.polishes else {}),
+        **({"time_limit": settings.time_limit} if settings.time_limit else {}),
+    }
+
+
+def _stop_reason(known: Known, settings: Settings) -> str:
+    if known.watch.stop_reason is not None:
+        return known.watch.stop_reason
+    is_met = known.certificate is not None and known.certificate.is_met()
+    if is_met and known.unpolished is not None and not known.has_stand_in:
+        return "optimal"
+    if len(known.chosen) == known.task.allowed.k:
+        return "reached k"
+    # Some algorithms leave room by design. Whether that cost anything is told only where it is cheap to ask.
+    is_spent = settings.algorithm.is_greedy
+    if not is_spent and known.work.objective.is_cheap:
+        state, candidates = known.work.state(known.watch.best), known.work.allowed.candidates
+        is_spent = not (state.gains(candidates[~state.holds(candidates)]) > 0).any()
+    return "no useful gain left" if is_spent else "algorithm ended"

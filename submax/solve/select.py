@@ -1,0 +1,70 @@
+"""The stages that run an algorithm."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from submax.algorithms.problem import Problem
+from submax.algorithms.registry import ALGORITHMS
+from submax.algorithms.spec import Algorithm, Case, Guarantee
+from submax.constraints.task import Task
+from submax.objectives.base import Objective
+from submax.oracle.queries import Gains, GreedyRun, Steps
+from submax.solve.known import Known
+from submax.solve.settings import Settings
+from submax.support.arrays import Items, as_items
+
+FALLBACK, FALLBACK_RATIO = "guided-random-greedy", 0.385
+
+
+def stand_in(known: Known, settings: Settings) -> None:
+    """Turn to a sample or a sparser copy of the objective, if it has one."""
+    objective, allowed = known.task
+    if (found := objective.stand_in(allowed)) is not None:
+        known.work, known.stand_in_items = Task(found.objective, allowed.among(found.items)), found.items
+        known.watch.best = known.work.allowed.included
+        known.oracle.query_cost = found.objective.query_cost
+
+
+def select(known: Known, settings: Settings) -> None:
+    chosen, known.guarantee = _run(known, settings, settings.algorithm, settings.own)
+    known.watch.settle(chosen, known.work.objective.evaluate(chosen))
+
+
+def secure_guarantee(known: Known, settings: Settings) -> None:
+    """Greedy has none on a non-monotone objective. Either the certificate shows one, or this does."""
+    watch, certificate = known.watch, known.certificate
+    if certificate is None or known.has_stand_in:
+        return
+    if watch.best_value >= FALLBACK_RATIO * certificate.bound:
+        known.guarantee = Guarantee(FALLBACK_RATIO)
+        return
+    chosen, known.guarantee = _run(known, settings, ALGORITHMS[FALLBACK], ALGORITHMS[FALLBACK].defaults)
+    watch.offer(chosen, known.work.objective.evaluate(chosen))
+    certificate.raise_to(watch.best_value)
+    known.notices.append(f"The certificate is under {FALLBACK_RATIO}, so {FALLBACK} has run too.")
+
+
+def _run(
+    known: Known, settings: Settings, algorithm: Algorithm, own: Mapping[str, Any]
+) -> tuple[Items, Guarantee | None]:
+    objective, allowed = known.work
+    guarantee = algorithm.guarantee_for(Case(len(allowed.candidates), allowed.room, objective.monotone), own)
+    problem = Problem(known.work.state(), allowed.candidates, allowed.room, settings.seed)
+    added = known.oracle.run(algorithm.steps(problem, **own), known.tally) if allowed.room else as_items()
+    chosen = np.concatenate([allowed.included, added])
+    if settings.fill and len(chosen) < allowed.k:
+        value = objective.evaluate(chosen)
+        chosen = known.oracle.run(_filled(known.work, chosen), known.tally)
+        guarantee = guarantee if objective.evaluate(chosen) >= value else None
+    return chosen, None if known.has_stand_in else guarantee
+
+
+def _filled(task: Task[Objective], chosen: Items) -> Steps[Items]:
+    """Go on greedily to exactly k items, whatever their gain."""
+    state, candidates = task.state(chosen), task.allowed.candidates
+    free = candidates[~state.holds(candidates)]
+    gains = yield Gains(state, free)
+    yield GreedyRun(state, free, gains, task.allowed.k, floor=-np.inf)
+    return state.members()

@@ -1,0 +1,54 @@
+"""What differs between a built-in objective and a user's function: the oracle and the prover."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from submax.algorithms.registry import ALGORITHMS
+from submax.constraints.task import Task
+from submax.errors import UsageError, flag
+from submax.objectives.base import Objective
+from submax.oracle.oracle import Oracle
+from submax.oracle.watch import Watch
+from submax.result import Result
+from submax.solve.known import Known, Stage
+from submax.solve.prove import prove
+from submax.solve.settings import Settings
+
+
+class Venue(NamedTuple):
+    """A task and settings as they are to be run, with who answers queries and who proves the bound."""
+
+    task: Task[Objective]
+    settings: Settings
+    oracle: Oracle
+    prover: Stage
+    annotated: Callable[[Result], Result] = lambda result: result
+
+
+@contextmanager
+def venue_for(
+    task: Task[Objective], settings: Settings, watch: Watch, resources: Mapping[str, Any]
+) -> Iterator[Venue]:
+    """`resources` are the arguments of `maximize` that only a user's function takes."""
+    if task.objective.is_cheap:
+        for name in (name for name, given in resources.items() if given is not None):
+            raise UsageError(
+                f"{flag(name)} is for your own function, not for {task.objective.name}. Leave it out."
+            )
+        oracle = Oracle(watch, task.objective.query_cost, settings.jobs)
+        yield Venue(task, settings, oracle, prove if settings.bound else lambda *_: None)
+        return
+
+    from submax.functions.runs import function_run
+
+    with function_run(task, settings.jobs, watch, resources) as run:
+        if settings.algorithm.adapts:
+            name = run.choose_algorithm()
+            settings = settings._replace(name=name, own=ALGORITHMS[name].defaults)
+
+        def prove_from_values(known: Known, settings: Settings) -> None:
+            proof = run.proof(known.certificate, known.guarantee, known.chosen, known.value)
+            known.proof = proof if settings.bound else proof._replace(bound=None, kind=None)
+
+        yield Venue(run.task, settings._replace(jobs=1), run.oracle, prove_from_values, run.annotated)
