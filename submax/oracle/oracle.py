@@ -1,6 +1,6 @@
 """Runs an algorithm's steps, answers its queries, and counts them."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from time import perf_counter
@@ -14,6 +14,7 @@ from submax.oracle.queries import Fork, GreedyRun, Query, Steps
 from submax.oracle.watch import Watch
 
 T = TypeVar("T")
+Rounds = Generator[Sequence[Query], None, T]
 
 SECONDS_PER_ENTRY = 1.5e-9
 ENTRIES_BETWEEN_TICKS = 2e6
@@ -37,12 +38,29 @@ class Tally:
 class Oracle:
     """Branches run one after another, or a few at a time on threads, which bounds their memory."""
 
+    in_step = False  # whether branches advance together instead, and each round goes to `_prepare` first
+
     def __init__(self, watch: Watch, query_cost: float, jobs: int) -> None:
         self.watch = watch
         self.query_cost = query_cost
         self.jobs = jobs
 
     def run(self, steps: Steps[T], tally: Tally) -> T:
+        rounds = self._rounds(steps, tally)
+        try:
+            while True:
+                self._prepare(next(rounds))
+        except StopIteration as end:
+            result: T = end.value
+            return result
+        finally:
+            rounds.close()
+
+    def _prepare(self, queries: Sequence[Query]) -> None:
+        """Get ready for a round of all branches, before any of its queries is answered."""
+
+    def _rounds(self, steps: Steps[T], tally: Tally) -> Rounds[T]:
+        """Answers each request. It pauses before a round only if branches go in step."""
         answer: Any = None
         while True:
             try:
@@ -50,15 +68,20 @@ class Oracle:
             except StopIteration as end:
                 result: T = end.value
                 return result
-            if isinstance(request, Query):
-                answer = self._round([request], tally)[0]
-            elif isinstance(request, Fork):
-                answer = self._fork(request.branches, tally)
+            if isinstance(request, Fork):
+                if self.in_step:
+                    answer = yield from self._fork_in_step(request.branches, tally)
+                else:
+                    answer = self._fork(request.branches, tally)
             elif isinstance(request, GreedyRun):
                 answer = None
                 self._greedy(request, tally)
             else:
-                answer = self._round(request, tally)
+                queries = [request] if isinstance(request, Query) else request
+                if self.in_step and any(query.count() for query in queries):
+                    yield queries
+                answers = self._round(queries, tally)
+                answer = answers if queries is request else answers[0]
 
     def _count(self, tally: Tally, queries: int, rounds: int) -> None:
         tally.queries += queries
@@ -103,6 +126,27 @@ class Oracle:
                     pace = max(perf_counter() - started - FIRST_USE_SECONDS * (done == 0), 0)
                     steps = tallies[done].steps
         finally:
+            tally.add_branches(tallies)
+        return results
+
+    def _fork_in_step(self, branches: Sequence[Steps[Any]], tally: Tally) -> Rounds[list[Any]]:
+        tallies = [Tally() for _ in branches]
+        live = dict(enumerate(map(self._rounds, branches, tallies)))
+        results: list[Any] = [None] * len(branches)
+        try:
+            while live:
+                merged: list[Query] = []
+                for at, rounds in list(live.items()):
+                    try:
+                        merged += next(rounds)
+                    except StopIteration as end:
+                        results[at] = end.value
+                        del live[at]
+                if merged:
+                    yield merged
+        finally:
+            for rounds in live.values():
+                rounds.close()
             tally.add_branches(tallies)
         return results
 
