@@ -1,1 +1,5 @@
 """A file for each format of graphs."""
+
+from submax.moved import forwarding
+
+__getattr__ = forwarding(__name__, "read_graph", "formats")

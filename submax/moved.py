@@ -1,0 +1,57 @@
+"""Keeps the released paths of modules that have moved, because imports and pickles name them."""
+
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "submax.arrays": "submax.support.arrays",
+    "submax.checking": "submax.functions.check",
+    "submax.objectives.cascade": "submax.objectives.graphs.cascade",
+    "submax.objectives.facility_location": "submax.objectives.tables.facility_location",
+    "submax.objectives.families": "submax.objectives.shapes",
+    "submax.objectives.feature_based": "submax.objectives.tables.feature_based",
+    "submax.objectives.graph_cut": "submax.objectives.tables.graph_cut",
+    "submax.objectives.influence": "submax.objectives.graphs.influence",
+    "submax.objectives.log_det": "submax.objectives.tables.log_det",
+    "submax.objectives.max_cover": "submax.objectives.graphs.max_cover",
+    "submax.objectives.maxcut": "submax.objectives.graphs.maxcut",
+    "submax.objectives.movie_rec": "submax.objectives.ratings.movie_rec",
+    "submax.objectives.revmax": "submax.objectives.graphs.revmax",
+    "submax.objectives.set_function": "submax.functions.set_function",
+    "submax.objectives.traffic": "submax.objectives.graphs.traffic",
+    "submax.readers.coverage_input": "submax.readers.sets.formats",
+    "submax.readers.movies": "submax.readers.ratings.movies",
+}
+
+
+class Aliases:
+    """A finder and its loader. The bases in `importlib.abc` would slow every start."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Leaves it to Python to make the placeholder."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        # An import gives whatever is in `sys.modules` afterwards, so both paths share one module.
+        sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+
+
+def install() -> None:
+    # As the last finder, it is asked only about modules that do not exist.
+    sys.meta_path.append(Aliases())
+
+
+def forwarding(package: str, name: str, module: str) -> Callable[[str], object]:
+    """A `__getattr__` for a module that became a package, and whose `name` is now in one of its modules."""
+
+    def attribute(wanted: str) -> object:
+        if wanted != name:
+            raise AttributeError(f"module {package!r} has no attribute {wanted!r}")
+        return getattr(import_module(f"{package}.{module}"), name)
+
+    return attribute
