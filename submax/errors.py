@@ -4,19 +4,36 @@ from collections.abc import Hashable, Iterable
 
 
 class SubmaxError(Exception):
-    """The base of submax's errors. The message names the cause and the remedy."""
+    """The base of submax's errors.
+
+    Attributes:
+        args: The message, which names the cause and the remedy.
+    """
 
 
 class InputError(SubmaxError, ValueError):
-    """The data cannot be used as given."""
+    """The data cannot be used as given.
+
+    Attributes:
+        args: The message, which names the fault, its place where that is known, and the remedy.
+    """
 
 
 class UsageError(SubmaxError, ValueError):
-    """A setting is out of range, unknown, or does not apply."""
+    """A setting is out of range, unknown, or does not apply.
+
+    Attributes:
+        args: The message, which names the setting and the remedy.
+    """
 
 
 class FunctionError(SubmaxError):
-    """The user's own function failed. `ids` is the set that it failed on, where that is known."""
+    """The user's own function failed.
+
+    Attributes:
+        args: The message, which says how it failed.
+        ids: The set that it failed on, or None where that is not known.
+    """
 
     ids: list[Hashable] | None = None
 

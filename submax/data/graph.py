@@ -16,7 +16,16 @@ NEGATIVE_WEIGHT = "With a negative weight the objective is not submodular."
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """`rows` holds each node's outgoing arcs. An undirected edge is an arc each way."""
+    """A graph without self-loops or repeated edges, as `read_graph` gives it.
+
+    Attributes:
+        labels: The nodes' ids.
+        rows: Each node's outgoing arcs, with their weights. An undirected edge is an arc each way.
+        directed: Whether the edges are arcs.
+        report: How the input was understood: its `facts`, and `notices` of what was guessed or changed.
+        nodes: The number of nodes.
+        edges: The number of edges, or of arcs.
+    """
 
     labels: Labels
     rows: SparseRows

@@ -19,15 +19,25 @@ MISSING_RULES = ("drop", "mean")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """`values` is an array, or a CSR array without repeats. It may be the caller's, so it never changes."""
+    """A table of numbers, as `read_table` gives it.
+
+    Attributes:
+        values: An array, or a CSR array without repeats. It may be the caller's, so it never changes.
+        labels: The rows' ids.
+        report: How the input was understood: its `facts`, and `notices` of what was guessed or changed.
+        names: The columns' names, if they have any.
+        place: Says where the input has a given row and column, for messages.
+        extract: Makes a file like the input, of the rows at the given positions.
+        origin: Each row's position in the input, if any were dropped.
+    """
 
     values: Any
     labels: Labels
     report: Report
-    names: list[str] | None = None  # of the columns
-    place: Callable[[int, int], str] | None = None  # where the input has a row and column
-    extract: Callable[[Offsets], bytes] | None = None  # a file like the input, of some of its rows
-    origin: Offsets | None = None  # each row's position in the input, if any were dropped
+    names: list[str] | None = None
+    place: Callable[[int, int], str] | None = None
+    extract: Callable[[Offsets], bytes] | None = None
+    origin: Offsets | None = None
 
     def __post_init__(self) -> None:
         height, width = self.values.shape

@@ -44,7 +44,23 @@ OPENINGS = {
 
 
 def read_graph(path: FilePath, **options: Any) -> Graph:
-    """Read a graph from a file, or from standard input for "-". The options are the reading flags."""
+    """Read a graph from a file.
+
+    Args:
+        path: The file, which may be compressed, or "-" for standard input.
+        **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
+        input_format: "edgelist", "adjacency", "mtx", "gset", "metis", "dimacs", "pajek", "tntp", "gml",
+            "graphml", "gexf", "npy" or "npz".
+        directed: Whether edges are arcs, whatever the file says. If neither says, they are not.
+        unweighted: Give every edge weight 1.
+        weight_column: The column of the weights, by name or by position from 1, or the attribute's name.
+        duplicates: The weight of a repeated pair: "max" (the default), "sum", "first" or "last".
+        encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
+        sheet: The name of a sheet of an Excel workbook. By default the first.
+        delimiter: The character between cells, or "tab" or "space".
+        header: Whether the first row holds names.
+        decimal_comma: Read 1,250 as one and a quarter.
+    """
     return load_graph(path, ReadOptions.of(options))
 
 

@@ -17,7 +17,21 @@ FORMATS = ("csv", "npy", "npz", "parquet", "mtx")
 
 
 def read_table(path: FilePath, **options: Any) -> Table:
-    """Read a table from a file, or from standard input for "-". The options are the reading flags."""
+    """Read a table of features, similarities or distances from a file.
+
+    Args:
+        path: The file, which may be compressed, or "-" for standard input.
+        **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
+        input_format: "csv" (any delimited text or workbook), "npy", "npz", "parquet" or "mtx".
+        id_column: The column of the rows' ids, by name or by position from 1.
+        columns: Use only these: a list of names or positions, or text such as "x,y" or "2-5".
+        drop_columns: Use all but these, given in the same way.
+        encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
+        sheet: The name of a sheet of an Excel workbook. By default the first.
+        delimiter: The character between cells, or "tab" or "space".
+        header: Whether the first row holds names.
+        decimal_comma: Read 1,250 as one and a quarter.
+    """
     return load_table(path, ReadOptions.of(options))
 
 
