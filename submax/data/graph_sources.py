@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.column_names import headed_ends, paired_ends
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
 from submax.data.report import Report
@@ -14,8 +15,6 @@ from submax.data.rows import is_sparse, real_matrix, rows_from_matrix
 from submax.errors import InputError, excerpt
 from submax.kernels.passes.adjacency import survey
 from submax.support.arrays import Floats, Matrix, as_items
-
-END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"))
 
 
 def is_networkx(data: object) -> bool:
@@ -29,8 +28,7 @@ def is_frame(data: Any) -> bool:
 
 def named_ends(frame: Any) -> list[int]:
     """The positions of a DataFrame's source and target columns, or nothing."""
-    names = [str(name).lower() for name in frame.columns]
-    return next(([names.index(end) for end in ends] for ends in END_NAMES if set(ends) <= set(names)), [])
+    return paired_ends(list(map(str, frame.columns)))
 
 
 def as_graph(data: Any, directed: bool | None = None, edges_are_arcs: bool = False) -> Graph:
@@ -92,7 +90,8 @@ def _from_frame(frame: Any, report: Report, directed: bool | None, edges_are_arc
         place = {name: at for at, name in enumerate(columns)}
         graph = from_matrix(frame.iloc[:, [place[str(name)] for name in frame.index]], report, directed, None)
         return replace(graph, labels=labels)
-    ends = named_ends(frame)
+    paired = paired_ends(columns)
+    ends = paired or headed_ends(columns)
     if not ends and len(columns) not in (2, 3):
         raise InputError(
             "Expected a DataFrame with the columns source and target, or with a column for each row's name."
@@ -104,6 +103,9 @@ def _from_frame(frame: Any, report: Report, directed: bool | None, edges_are_arc
         report.note(
             f"the DataFrame's rows are taken as edges, and {excerpt(columns[others[0]])} as their source."
         )
+    elif weight is None and not paired and len(others) == 1:
+        weight = others[0]
+        report.note(f"the DataFrame's column {excerpt(columns[weight])} is taken as the weight.")
     elif weight is None and others:
         report.note("no column of the DataFrame is named weight, so every edge has weight 1.")
     if len(ends) < 2 or frame.iloc[:, ends].isna().any(axis=None):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.column_names import lists_ratings
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import is_sparse, rows_from_matrix, transposed
@@ -41,7 +42,7 @@ def as_ratings(data: Any) -> Ratings:
     if isinstance(data, Ratings):
         return data
     table = as_table(data)
-    if table.names and {"userid", "rating"} <= {name.lower().replace("_", "") for name in table.names}:
+    if table.names and lists_ratings(table.names):
         raise InputError(
             "Expected a users × movies matrix, not a row a rating. Pivot it, or save it as CSV and read that."
         )

@@ -1,11 +1,11 @@
 """Tables from Python objects: arrays, DataFrames and sparse matrices."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from submax.data.column_names import names_ids
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import canonical_csr, is_sparse, real_matrix
@@ -42,9 +42,7 @@ def _from_frame(frame: Any, report: Report) -> Table:
     names = [str(name) for name in frame.columns]
     note_text_columns(report, [names[at] for at, column in columns.items() if column is None])
     numeric = {at: column for at, column in columns.items() if column is not None}
-    for name in (
-        names[at] for at in numeric if re.search(r"(?i:^id|[_ ]id)$|[a-z]I[dD]$|^Unnamed: 0", names[at])
-    ):
+    for name in filter(names_ids, (names[at] for at in numeric)):
         report.note(f"column {excerpt(name)} is used as a feature. If it holds ids, make it the index.")
     table = as_table(np.column_stack([np.empty((len(frame), 0)), *numeric.values()]), report)
     labels = table.labels

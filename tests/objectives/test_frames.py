@@ -51,3 +51,20 @@ def test_a_column_of_ids_gets_a_notice():
 def test_no_choice_is_optimal():
     result = submax.maximize(submax.FacilityLocation(np.eye(3)), 0)
     assert (result.value, result.upper_bound, result.certified_ratio) == (0, 0, 1)
+
+
+@pytest.mark.parametrize("extra", [{"weight": [5, 2], "year": [1999, 2001]}, {"amount": [5, 2]}])
+def test_a_frame_knows_the_headings_that_a_file_knows(extra):
+    edges = pd.DataFrame({"ToNodeId": ["b", "c"], "FromNodeId": ["a", "b"], **extra})
+    cut = submax.MaxCut(edges, directed=True)
+    assert [cut([node]) for node in "abc"] == [5, 2, 0]
+
+
+def test_source_and_target_overrule_looser_headings():
+    edges = pd.DataFrame({"start": [1, 2], "end": [3, 4], "source": ["a", "a"], "target": ["b", "c"]})
+    assert submax.MaxCut(edges)(["a"]) == 2
+
+
+def test_loose_headings_do_not_turn_sets_into_a_graph():
+    sets = submax.MaxCover(pd.DataFrame({"start": [1, 0, 1], "end": [1, 1, 0]}))
+    assert (sets.n, sets([0])) == (3, 2)

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from submax.data.column_names import is_heading
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
 from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
-from submax.readers.text.cells import integer_id, is_heading, is_text, number_in_cell
+from submax.readers.text.cells import integer_id, is_text, number_in_cell
 from submax.readers.text.columns import Columns
 from submax.readers.text.ids import labels_from_texts, position_of_text
 from submax.readers.text.layout import Layout, counts_up

@@ -5,22 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from submax.data.column_names import (
+    LABEL_WORDS,
+    TIME_WORDS,
+    WEIGHT_WORDS,
+    headed_ends,
+    weight_rank,
+    words,
+)
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
 from submax.errors import UsageError, excerpt
 from submax.readers.limits import check_declared
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import HEAD_WORDS, TAIL_WORDS, is_heading, is_text, number_in_cell, words
+from submax.readers.text.cells import is_text, number_in_cell
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout, counts_up
 from submax.support.arrays import Floats, Items, Offsets, as_items
 
-WEIGHT_WORDS = ("weight", "weights", "w", "wt", "volume", "flow", "value", "strength", "count")
-TIME_WORDS = frozenset(
-    ["time", "timestamp", "ts", "date", "datetime", "year", "epoch", "created", "unixtime"]
-)
-LABEL_WORDS = frozenset(["id", "key", "type", "label", "kind", "class", "category", "layer", "index"])
 EDGE_KINDS = ("directed", "undirected", "mutual")  # in the Type column of Gephi's files
 
 
@@ -176,9 +179,10 @@ def _find_ends(layout: Layout, width_remedy: str) -> tuple[tuple[int, int], list
             f"Correct the row, or name the separator with --delimiter{width_remedy}.",
             offset=layout.start,
         )
-    tail, head = (_named(layout, columns, known) for known in (TAIL_WORDS, HEAD_WORDS))
-    if tail is None or head is None or tail == head:
-        unweighted = [at for at in columns if _weight_rank(layout.names[at]) != 0]
+    if named := headed_ends([layout.names[at] for at in columns]):
+        tail, head = (columns[at] for at in named)
+    else:
+        unweighted = [at for at in columns if weight_rank(layout.names[at]) != 0]
         tail, head = (unweighted if len(unweighted) > 1 else columns)[:2]
         if len(columns) > 2 and len(layout.rows) > 3 and counts_up(layout.sampled(tail)):
             if words(layout.names[tail]) in (["id"], ["edge"], ["edge", "id"], ["row"]):
@@ -189,19 +193,6 @@ def _find_ends(layout: Layout, width_remedy: str) -> tuple[tuple[int, int], list
                     "If it is an index, head the ends' columns source and target."
                 )
     return (tail, head), [at for at in columns if at not in (tail, head)]
-
-
-def _named(layout: Layout, columns: list[int], known: frozenset[str]) -> int | None:
-    def matches(name: str) -> bool:
-        return is_heading(name) and any(word.removesuffix("id") in known for word in words(name))
-
-    return next((at for at in columns if matches(layout.names[at])), None)
-
-
-def _weight_rank(name: str) -> int:
-    """0 for a column headed `weight`, and more for less telling headings."""
-    ranks = [WEIGHT_WORDS.index(word) for word in words(name) if word in WEIGHT_WORDS]
-    return min(ranks, default=len(WEIGHT_WORDS))
 
 
 def _find_weight(
@@ -218,8 +209,8 @@ def _find_weight(
         return column
     if options.unweighted or declared.weighted is False or not others:
         return None
-    column = min(others, key=lambda at: _weight_rank(layout.names[at]))
-    if _weight_rank(layout.names[column]) < len(WEIGHT_WORDS) or declared.weighted:
+    column = min(others, key=lambda at: weight_rank(layout.names[at]))
+    if weight_rank(layout.names[column]) < len(WEIGHT_WORDS) or declared.weighted:
         return column
     title, heading, note = (
         layout.title_of(column),

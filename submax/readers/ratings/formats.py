@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.column_names import MOVIE_WORDS, RATING_WORDS, USER_WORDS, words
 from submax.data.ratings import Ratings, as_ratings
 from submax.data.rows import rows_from_pairs
 from submax.kernels.passes.adjacency import RULES
@@ -12,19 +13,30 @@ from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath
 from submax.readers.tables.formats import table_in
 from submax.readers.tables.text_table import read_text_table
-from submax.readers.text.cells import words
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout, find_layout
 from submax.support.validation import one_of
 
 FORMATS = ("ratings", "matrix")
-USER_WORDS = ("user", "customer", "reviewer", "viewer", "uid")
-MOVIE_WORDS = ("movie", "item", "film", "product", "book", "title", "iid")
-RATING_WORDS = ("rating", "score", "stars", "value")
 
 
 def read_ratings(path: FilePath, **options: Any) -> Ratings:
-    """Read ratings from a file, or from standard input for "-". The options are the reading flags."""
+    """Read users' ratings of movies from a file.
+
+    Args:
+        path: The file, which may be compressed, or "-" for standard input.
+        **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
+        input_format: "ratings" for rows of user, movie and rating, or "matrix" for users × movies.
+        duplicates: Which of a repeated rating counts: "max" (the default), "sum", "first" or "last".
+        id_column: Of a matrix, the column of the users' ids, by name or by position from 1.
+        columns: Of a matrix, use only these: a list of names or positions, or text such as "2-5".
+        drop_columns: Of a matrix, use all but these, given in the same way.
+        encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
+        sheet: The name of a sheet of an Excel workbook. By default the first.
+        delimiter: The character between cells, or "tab" or "space".
+        header: Whether the first row holds names.
+        decimal_comma: Read 1,250 as one and a quarter.
+    """
     return load_ratings(path, ReadOptions.of(options))
 
 

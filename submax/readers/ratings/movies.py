@@ -3,11 +3,12 @@
 import re
 from collections.abc import Hashable, Iterator
 
+from submax.data.column_names import is_heading, words
 from submax.data.ratings import Movies
 from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath, Source
-from submax.readers.text.cells import integer_id, is_heading, words
+from submax.readers.text.cells import integer_id
 from submax.readers.text.id_list import numbered_lines
 from submax.readers.text.layout import find_layout
 
@@ -22,7 +23,12 @@ Line = tuple[int, str, str, list[str]]  # its number, the id, the title and the 
 
 
 def read_movies(path: FilePath, encoding: str | None = None) -> Movies:
-    """Read each movie's id, perhaps its title, and its genres, which | separates."""
+    """Read each movie's id, perhaps its title, and its genres, which | separates.
+
+    Args:
+        path: A file like MovieLens's movies.csv, movies.dat or u.item, or "-" for standard input.
+        encoding: Such as "utf-8" or "cp1252". By default it is detected.
+    """
     source = Source(path, encoding)
     first = source.text[:4000].strip().splitlines()[:1]
     if first and re.search(rb"(\|[01]){19}\s*$", first[0]):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from submax.data.column_names import is_heading
 from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.data.set_system import SetSystem, as_set_system
@@ -9,7 +10,6 @@ from submax.readers.binary import read_matrix
 from submax.readers.graphs import formats as graphs
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath, Source
-from submax.readers.text.cells import is_heading
 
 FORMATS = (*graphs.FORMATS, "sets", "orlib")
 WIDEST_EDGE_ROW = 4
@@ -17,7 +17,17 @@ MEMBERSHIPS = frozenset(["0", "1", "0.0", "1.0", "true", "false"])
 
 
 def read_sets(path: FilePath, **options: Any) -> SetSystem:
-    """Read a set a line, an OR-Library file, or a matrix whose rows are the sets."""
+    """Read a set a line, an OR-Library file, or a matrix whose rows are the sets.
+
+    Args:
+        path: The file, which may be compressed, or "-" for standard input.
+        **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
+        input_format: "sets" (the default), which detects all three, or "orlib".
+        encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
+        sheet: The name of a sheet of an Excel workbook. By default the first.
+        delimiter: The character between cells, or "tab" or "space".
+        header: Whether the first row holds names.
+    """
     return as_set_system(load_sets_or_graph(path, ReadOptions.of({"input_format": "sets", **options})))
 
 

@@ -4,14 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from submax.data.column_names import names_ids
 from submax.data.table_sources import note_text_columns
 from submax.errors import UsageError, excerpt
 from submax.readers.options import ColumnList, ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import words
 from submax.readers.text.layout import find_column
-
-ID_WORDS = frozenset(["id", "rowid", "uuid", "guid", "sku", "identifier"])
 
 
 class Choice(NamedTuple):
@@ -40,7 +38,7 @@ def choose_columns(
         id_column: int | None = find_column(source, names, options.id_column, "--id-column")
     else:
         others = [at for at in left if at != index and at not in (wanted or ())]
-        named = [at for at in others if _names_ids(names[at])]
+        named = [at for at in others if names_ids(names[at])]
         guesses = [*named, *filter(is_text, others[:1]), *([] if index is None else [index])]
         id_column = next(filter(seems_distinct, guesses), None)
         if id_column is not None and id_column != index and names[id_column].lower() != "id":
@@ -52,7 +50,7 @@ def choose_columns(
         left = [at for at in left if at not in (index, id_column)]
         note_text_columns(source.report, [names[at] or str(at + 1) for at in left if is_text(at)])
         wanted = [at for at in left if not is_text(at)]
-        for at in filter(lambda at: _names_ids(names[at]), wanted):
+        for at in filter(lambda at: names_ids(names[at]), wanted):
             source.report.note(
                 f"column {excerpt(names[at])} is used as a feature. If it is none, pass --drop-columns."
             )
@@ -60,10 +58,6 @@ def choose_columns(
     if not wanted:
         raise source.error("no column of numbers is left. Check --columns, --delimiter and the content.")
     return Choice(id_column, wanted)
-
-
-def _names_ids(name: str) -> bool:
-    return name in ("#", "Unnamed: 0", "Unnamed: 0.1") or bool(ID_WORDS.intersection(words(name)[-1:]))
 
 
 def _listed(source: Source, names: list[str], wanted: ColumnList, flag: str) -> list[int]:

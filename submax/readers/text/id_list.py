@@ -2,10 +2,11 @@
 
 import re
 
+from submax.data.column_names import is_heading
 from submax.data.labels import Labels
 from submax.errors import excerpt
 from submax.readers.source import FilePath, Source
-from submax.readers.text.cells import is_heading, is_number, is_text
+from submax.readers.text.cells import is_number, is_text
 from submax.readers.text.ids import labels_from_texts, position_of_text
 from submax.readers.text.layout import counts_up
 from submax.support.arrays import Items, as_items

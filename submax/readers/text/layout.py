@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
+from submax.data.column_names import is_heading, words
 from submax.errors import excerpt
 from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import integer_id, is_heading, is_missing, is_number, is_text, is_truth, words
+from submax.readers.text.cells import integer_id, is_missing, is_number, is_text, is_truth
 from submax.readers.text.dialect import SAMPLE_BYTES, SPACES, Dialect, Row, find_dialect, usual_width
 
 MOST_TITLE_ROWS = 10
