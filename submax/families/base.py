@@ -71,7 +71,7 @@ class SparseFamily(Family):
         return plain._replace(links=links, backlinks=transposed(links), pace=Pace(rate, rate, 0.5, 3))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Shapeless(Family):
     """A kernel about which nothing is known but what it costs."""
 

@@ -12,7 +12,7 @@ from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items, SparseRows
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Concave(SparseFamily):
     """With `outside_only` the columns are the items, and those of members are left out."""
 

@@ -14,7 +14,7 @@ from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items, SparseRows
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Coverage(SparseFamily):
     """The `worth` of the elements in the chosen rows, plus the sum of `linear` over S."""
 
@@ -55,7 +55,7 @@ class Coverage(SparseFamily):
         return Model(np.concatenate([linear, worth]), matrix, np.zeros(sets.width))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class ChanceCoverage(SparseFamily):
     """The members, and each other node unless all of its c chosen neighbours miss it, with `missed[c]`."""
 

@@ -40,7 +40,7 @@ class Facilities(Family):
         )
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class SparseFacilities(Facilities):
     """`rows` lists the points that each item serves, and `by_point` the items that serve each point."""
 
@@ -66,7 +66,7 @@ class SparseFacilities(Facilities):
         return _model(submatrix(self.rows, items))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DenseFacilities(Facilities):
     similarity: Similarity
     levels: Callable[[], LevelMatrix]  # which take a pass over all pairs when first asked for

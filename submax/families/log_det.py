@@ -24,7 +24,7 @@ def log_det_gains(covariance: Floats) -> Floats:
     return gains
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Determinant(Family):
     kernel: Similarity
     variances: Floats

@@ -37,7 +37,7 @@ class PairwiseTerms(NamedTuple):
         return PairwiseTerms(self.linear[items], pairs, self.scale)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Pairwise(Family):
     terms: PairwiseTerms
     _shortened: tuple[Shortlist, PairwiseTerms] | None = None

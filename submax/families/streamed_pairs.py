@@ -9,7 +9,7 @@ from submax.similarity.base import EVERYTHING, Similarity
 from submax.support.arrays import Floats
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class StreamedPairs(Family):
     similarity: Similarity
     linear: Floats

@@ -7,7 +7,7 @@ from submax.kernels.states.state import State
 from submax.support.arrays import Items
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Sum(Family):
     """Item i of `first` is item `twin_of[i]` of `other`."""
 

@@ -4,8 +4,6 @@ import numpy as np
 
 from submax.data.rows import submatrix
 from submax.families.base import Family
-from submax.families.concave import Concave
-from submax.families.coverage import Coverage
 from submax.families.pairwise import Pairwise, PairwiseTerms
 from submax.objectives.base import ShapedObjective
 from submax.support.arrays import Floats, Items, SparseRows, all_whole, flags_of
@@ -37,6 +35,8 @@ class CoverageObjective(ShapedObjective):
 
     @property
     def family(self) -> Family:
+        from submax.families.coverage import Coverage
+
         return Coverage(self.sets, self.worth, self.linear)
 
     def evaluate(self, items: Items) -> float:
@@ -57,6 +57,8 @@ class ConcaveObjective(ShapedObjective):
 
     @property
     def family(self) -> Family:
+        from submax.families.concave import Concave
+
         return Concave(self.loads, self.exponents, self.outside_only)
 
     @property

@@ -21,7 +21,7 @@ ALIASES = {
 DELIMITED = ("csv", "tsv", "xlsx", "table", "edges", "edge-list", "snap", "konect", "gephi")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ReadOptions:
     """`None` leaves the choice to the reader, which reports what it chose."""
 

@@ -14,7 +14,7 @@ from submax.solve.settings import Settings
 from submax.support.arrays import Items, as_items
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Known:
     """The search works on `work`, which is the task or its stand-in. Its best set so far is the watch's."""
 

@@ -16,7 +16,7 @@ from submax.readers.text.dialect import SAMPLE_BYTES, SPACES, Dialect, Row, find
 MOST_TITLE_ROWS = 10
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Layout:
     source: Source
     dialect: Dialect
