@@ -108,6 +108,9 @@ class Interrupted(KeyboardInterrupt):
         super().__init__()
         self.result = result
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.result,), vars(self)
+
 
 def certified_ratio(value: float, bound: float | None) -> float | None:
     if bound is None or value < 0:

@@ -6,9 +6,11 @@ from submax.bounds.concave_counts import ConcaveCounts
 from submax.data.rows import transposed
 from submax.kernels.passes.cliques import Packing
 from submax.support.arrays import Floats, Items, SparseRows, as_items
+from submax.support.ticks import counted, tick
 
 # Large cliques go first, since small ones would break them up.
 LEAST_SIZES = (10, 5, 3)
+WORK_BETWEEN_TICKS = 5e7
 
 
 def clique_relaxation(
@@ -23,15 +25,34 @@ def clique_relaxation(
     passes = (
         LEAST_SIZES if 5 * float(np.square(pairs.lengths(), dtype=float).sum()) < work else LEAST_SIZES[-1:]
     )
-    for least in passes:
-        packing.take(order, least, work)
+    _pack(packing, order, passes, work)
     owners = pairs.owners()
     edges = np.flatnonzero((owners < pairs.columns) & (packing.left > 1e-12 * pairs.values()))
+    tick()
     members = np.concatenate(
         [as_items(packing.members), np.column_stack([owners[edges], pairs.columns[edges]]).ravel()]
     )
     sizes = np.concatenate([np.array([0, *packing.sizes], np.int64), np.full(len(edges), 2)])
     weights = scale * np.concatenate([packing.weights, packing.left[edges]])
     counts = np.arange(max(packing.sizes, default=2) + 1.0)
+    tick()
     rows = transposed(SparseRows(np.cumsum(sizes), members, None, pairs.height))
+    tick()
     return ConcaveCounts(rows, linear, weights, -counts * (counts - 1) / 2, good)
+
+
+def _pack(packing: Packing, order: Items, passes: tuple[int, ...], work: float) -> None:
+    """It ends when the nodes or the work run out, so its share done is the larger of theirs."""
+    visited, shown = 0, 0.0
+    with counted("packing cliques", 1) as advance:
+        for least in passes:
+            first, step = 0, 1
+            while first < len(order) and packing.work < work:
+                nodes, before = order[first : first + step], packing.work
+                packing.take(nodes, least, work)
+                first, visited = first + len(nodes), visited + len(nodes)
+                # Degrees fall along the order, so the last nodes' pace is a guide to the next.
+                step = 2 * step if packing.work - before < WORK_BETWEEN_TICKS else max(step // 2, 1)
+                share = max(visited / (len(passes) * len(order)), packing.work / work)
+                advance(share - shown)
+                shown = share

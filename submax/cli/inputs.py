@@ -1,19 +1,23 @@
 """Loading what a command names, and telling the user how it was read."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
+from time import perf_counter
 from typing import Any
 
 import click
 
-from submax.cli.loading import load_objective
+from submax.cli.loading import read_for
 from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints
 from submax.cli.text import say
-from submax.errors import UsageError
+from submax.errors import SubmaxError, UsageError
 from submax.objectives.base import Objective
+from submax.oracle.watch import Stopped, Watch
 from submax.readers.text.id_list import read_id_list
 from submax.support.arrays import as_items
 from submax.support.cores import using
+from submax.support.validation import number_in
 
 
 class Notices:
@@ -31,16 +35,51 @@ class Notices:
                     say("Notice", notice)
 
 
+class TimeLimit:
+    """One that building the objective counts towards. `left` is what remains for the run."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self.left = None if seconds is None else number_in("--time-limit", seconds, 0, math.inf)
+
+    def build(
+        self, name: str, build: Callable[[], Objective], jobs: int | None, status: StatusLine
+    ) -> Objective:
+        watch = Watch(0, as_items(), self.left, status.show_stage)
+        status.text = watch.stage = f"building {name}"
+        try:
+            with using(jobs, watch.tick):
+                objective = build()
+        except Stopped:
+            raise self._ran_out(name) from None
+        if self.left is not None:
+            if (left := watch.deadline - perf_counter()) <= 0:
+                raise self._ran_out(name)
+            self.left = left
+        return objective
+
+    def _ran_out(self, name: str) -> SubmaxError:
+        return SubmaxError(
+            f"The time limit of {self.left:g} s ran out while {name} was being built, so nothing was chosen. "
+            "Raise --time-limit, or use a smaller input."
+        )
+
+
 def load_inputs(
-    name: str, path: str, flags: Mapping[str, Any], notices: Notices, *id_files: str | None
+    name: str,
+    path: str,
+    flags: Mapping[str, Any],
+    notices: Notices,
+    *id_files: str | None,
+    limit: TimeLimit | None = None,
 ) -> tuple[Objective, list[list[Any]]]:
     """The objective, and the ids in each of the files, none for a file that is not given."""
     if [path, flags.get("genres"), *id_files].count("-") > 1:
         raise UsageError("Standard input can be read only once. Put the other input in a file.")
     if ":" in name:
         divert_prints()
-    with StatusLine(f"reading {path}", notices.quiet), using(click.get_current_context().params.get("jobs")):
-        objective = load_objective(name, path, flags)
+    jobs = click.get_current_context().params.get("jobs")
+    with StatusLine(f"reading {path}", notices.quiet) as status, using(jobs):
+        objective = (limit or TimeLimit()).build(name, read_for(name, path, flags), jobs, status)
     notices.add(objective.report.notices)
     id_lists = []
     for file in id_files:

@@ -35,8 +35,14 @@ READING_FLAGS = {
 
 def load_objective(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
     """`flags` holds those that were given, for the reader and for the objective."""
+    return read_for(name, path, flags)()
+
+
+def read_for(name: str, path: str, flags: Mapping[str, Any]) -> Callable[[], Objective]:
+    """Read the files, and return what builds the objective from them."""
     if ":" in name:
-        return _load_function(name, path, flags)
+        function = _load_function(name, path, flags)
+        return lambda: function
     if name.endswith(".py"):
         raise UsageError(f"Name the function too, as in --objective {name}:value.")
     kind = OBJECTIVES[name]
@@ -52,10 +58,15 @@ def load_objective(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
         from submax.readers.ratings.movies import read_movies
 
         own["genres"] = read_movies(own["genres"], reading.get("encoding"))
-    build: Any = kind
-    objective: Objective = build(load(path, ReadOptions(**reading)), **own)
-    objective.parameters.update({each: flags[each] for each in (*reading, "genres") if each in flags})
-    return objective
+    data = load(path, ReadOptions(**reading))
+
+    def build() -> Objective:
+        constructor: Any = kind
+        objective: Objective = constructor(data, **own)
+        objective.parameters.update({each: flags[each] for each in (*reading, "genres") if each in flags})
+        return objective
+
+    return build
 
 
 def _refuse_others(name: str, flags: Mapping[str, Any], *allowed: str) -> None:

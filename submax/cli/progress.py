@@ -29,13 +29,17 @@ class StatusLine:
             self._thread.join()
 
     def show(self, progress: Progress) -> None:
-        parts = [progress.stage, f"{progress.size:,} items"]
+        parts = [_stage_text(progress), f"{progress.size:,} items"]
         if progress.value > -float("inf"):
             parts.append(f"value {number(progress.value)}")
         parts.append(
             f"{progress.queries:,} queries" if progress.bound is None else f"bound {number(progress.bound)}"
         )
         self.text = ", ".join(parts)
+
+    def show_stage(self, progress: Progress) -> None:
+        """For work that has no set to speak of."""
+        self.text = _stage_text(progress)
 
     def _draw(self) -> None:
         started = perf_counter()
@@ -57,3 +61,7 @@ class StatusLine:
                 live.refresh()
                 if self._done.wait(0.1):
                     return
+
+
+def _stage_text(progress: Progress) -> str:
+    return progress.stage if progress.share is None else f"{progress.stage} {int(100 * progress.share)}%"

@@ -10,7 +10,7 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
 from submax.cli.files import check_outputs, check_rows_name, is_file, write_output
 from submax.cli.formats import chosen_format, csv_text, id_lines, json_line, picture_title, ranking
-from submax.cli.inputs import Notices, load_inputs
+from submax.cli.inputs import Notices, TimeLimit, load_inputs
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import results
@@ -106,8 +106,10 @@ def solve(
 
         picture = picture_format(plot)
 
-    notices = Notices(quiet)
-    function, (included, excluded) = load_inputs(objective, path, flags, notices, include, exclude)
+    notices, limit = Notices(quiet), TimeLimit(time_limit)
+    function, (included, excluded) = load_inputs(
+        objective, path, flags, notices, include, exclude, limit=limit
+    )
     if rows:
         function.input_rows([])
         check_rows_name(rows, function.report.facts["format"])
@@ -125,13 +127,15 @@ def solve(
                 fill=fill,
                 polish=polish,
                 bound=not no_bound,
-                time_limit=time_limit,
+                time_limit=limit.left,
                 progress=status.show,
                 **resources,
                 **settings,
             )
     except Interrupted as interrupted:
         result = interrupted.result
+    if time_limit is not None:
+        result.parameters["time_limit"] = time_limit
     notices.add(result.notices)
     seconds = {**result.seconds, "read": read, "total": perf_counter() - started}
     if rows != "-" or is_file(output):

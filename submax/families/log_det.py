@@ -12,7 +12,12 @@ from submax.kernels.states.hosted import Hosted
 from submax.kernels.states.state import State
 from submax.similarity.base import Similarity
 from submax.support.arrays import Floats, Items, Offsets
+from submax.support.cholesky import cholesky_diagonal
+from submax.support.cores import slices
 from submax.support.memory import require_room
+from submax.support.ticks import counted, tick
+
+WORK_BETWEEN_TICKS = 5e8  # multiplications
 
 
 def log_det_gains(covariance: Floats) -> Floats:
@@ -20,8 +25,27 @@ def log_det_gains(covariance: Floats) -> Floats:
     if len(covariance) == 0:
         return np.zeros(0)
     covariance[np.diag_indices_from(covariance)] += 1
-    gains: Floats = np.maximum(2 * np.log(np.linalg.cholesky(covariance).diagonal()), 0)
+    gains: Floats = np.maximum(2 * np.log(cholesky_diagonal(covariance, "factoring the kernel")), 0)
     return gains
+
+
+def covariance_of(kernel: Similarity, items: Items, known: Floats | None = None) -> Floats:
+    """The kernel among the items, less what these rows of a factor explain."""
+
+    def rows(band: slice) -> Floats:
+        tile = kernel.block(items[band], items)
+        return tile if known is None else tile - known[:, band].T @ known
+
+    cost = 100 + kernel.entry_cost + (0 if known is None else len(known))
+    bands = slices(len(items), int(WORK_BETWEEN_TICKS / (cost * len(items) + 1)))
+    if len(bands) <= 1:
+        return rows(slice(None))
+    covariance = np.empty((len(items), len(items)))
+    with counted("comparing rows", len(bands)) as advance:
+        for band in bands:
+            covariance[band] = rows(band)
+            advance(1)
+    return covariance
 
 
 @dataclass(eq=False, repr=False)
@@ -52,6 +76,7 @@ class Cholesky(Hosted):
         return twin
 
     def _append(self, item: int, at: int) -> None:
+        tick()
         if at == len(self.factor):
             require_room(12 * (at + 16) * self.n, "log-det", "Lower k, or pass --sample.")
             grown = np.empty((at + at // 2 + 16, self.n))
@@ -70,19 +95,21 @@ class Cholesky(Hosted):
             self._append(member, at)
 
     def gain_of(self, item: int) -> float:
+        tick()
         members = self.members()
         last = np.append(members[members != item], np.int32(item))
-        return float(log_det_gains(self.kernel.block(last, last))[-1])
+        return float(log_det_gains(covariance_of(self.kernel, last))[-1])
 
     def trial_gains(self, sets: Items, starts: Offsets) -> Floats:
         """One factorisation for each sequence, on its items alone."""
         gains = np.zeros(len(sets))
         for first, end in pairwise(starts.tolist()):
+            tick()
             places = first + np.flatnonzero(~self.holds(sets[first:end]))
             require_room(
                 24 * len(places) ** 2, "This algorithm on log-det", "Use lazy-greedy, or pass --sample."
             )
             items = sets[places]
             known = self.factor[: self.size, items]
-            gains[places] = log_det_gains(self.kernel.block(items, items) - known.T @ known)
+            gains[places] = log_det_gains(covariance_of(self.kernel, items, known))
         return gains

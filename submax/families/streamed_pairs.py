@@ -7,6 +7,7 @@ from submax.kernels.states.hosted import Hosted
 from submax.kernels.states.state import State
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.support.arrays import Floats
+from submax.support.ticks import tick
 
 
 @dataclass(eq=False, repr=False)
@@ -31,6 +32,7 @@ class StreamedCut(Hosted):
         self.cache_array[:] = linear
 
     def _cost(self, item: int) -> Floats:
+        tick()
         one = slice(item, item + 1)
         row = self.similarity.block(one, EVERYTHING)[0]
         both: Floats = row + (

@@ -4,17 +4,25 @@ import logging
 import pickle
 import threading
 import uuid
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from time import perf_counter
 from typing import Any
 
 from submax.errors import SubmaxError
 from submax.functions.scorer import described
 from submax.support.extras import require
+from submax.support.sharing import Shared
 
 CONNECT_SECONDS = 4
 IDLE_SECONDS = 60  # how long a cluster may be without workers
+LOGGERS = (
+    "distributed",
+    "distributed.client",
+    "distributed.core",
+    "distributed.batched",
+    "tornado.application",
+)
 
 
 class Cluster:
@@ -22,8 +30,10 @@ class Cluster:
 
     def __init__(self, scheduler: Any, pickled: bytes) -> None:
         self._distributed = distributed = require("distributed", "cluster", "--scheduler")
-        self._own = isinstance(scheduler, str)
-        self.client = _connected(distributed, scheduler) if self._own else scheduler
+        self._undo = ExitStack()
+        self.client = scheduler
+        if isinstance(scheduler, str):
+            self.client = self._undo.enter_context(_connected(distributed, scheduler))
         if not isinstance(self.client, distributed.Client):
             raise SubmaxError(
                 f"Expected a scheduler's address or a Dask Client, not {type(scheduler).__name__}."
@@ -36,6 +46,7 @@ class Cluster:
         plugin = type("Payload", (distributed.WorkerPlugin,), {})()
         plugin.pickled = pickled
         try:
+            self.client.register_plugin(_sweeper(distributed, self.client.id, self._name), name=self._name)
             self.client.register_plugin(plugin, name=self._name)
             self.width = max(1, self._threads())
         except Exception as error:
@@ -43,6 +54,9 @@ class Cluster:
             raise SubmaxError(
                 f"The cluster did not take the work ({described(error)}). Check its log."
             ) from None
+        except BaseException:
+            self.close()
+            raise
 
     def _threads(self) -> int:
         return sum(self.client.nthreads().values())
@@ -84,27 +98,60 @@ class Cluster:
             )
 
     def close(self) -> None:
-        with suppress(Exception):
+        with self._undo, suppress(Exception):
             if self.client.status == "running":
                 self.client.cancel(list(self._futures))
                 self.client.unregister_worker_plugin(self._name)
-        if self._own:
+                self.client.unregister_scheduler_plugin(self._name)
+
+
+def _sweeper(distributed: Any, owner: str, name: str) -> Any:
+    """A plugin with which the scheduler drops the payload once its client has gone, even by a kill.
+
+    It is made in here so that it travels by value, since a scheduler need not have submax.
+    """
+
+    async def sweep(scheduler: Any) -> None:
+        scheduler.remove_plugin(name)
+        if name in scheduler.worker_plugins:
+            await scheduler.unregister_worker_plugin(None, name)
+
+    def remove_client(self: Any, scheduler: Any, client: str) -> None:
+        if client == owner:
+            # A payload that was on its way arrives first.
+            scheduler.loop.call_later(0.5, sweep, scheduler)
+
+    return type("Sweeper", (distributed.SchedulerPlugin,), {"remove_client": remove_client})()
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """Dask logs each failure with a traceback, and submax reports it in one line."""
+    with ExitStack() as undo:
+        for logger in map(logging.getLogger, LOGGERS):
+            undo.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
+        yield
+
+
+_silence = Shared(_silenced)
+
+
+@contextmanager
+def _connected(distributed: Any, address: str) -> Iterator[Any]:
+    with _silence:
+        try:
+            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            raise SubmaxError(
+                f"Cannot reach a Dask scheduler at {address} ({described(error)}). "
+                "Check the address, or start one with: dask scheduler"
+            ) from None
+        try:
+            yield client
+        finally:
             with suppress(Exception):
-                self.client.close(timeout=CONNECT_SECONDS)
-
-
-def _connected(distributed: Any, address: str) -> Any:
-    # Dask logs each failure with a traceback, and submax reports it in one line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    for name in "distributed.client", "distributed.core", "distributed.batched", "tornado.application":
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    try:
-        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except Exception as error:
-        raise SubmaxError(
-            f"Cannot reach a Dask scheduler at {address} ({described(error)}). "
-            "Check the address, or start one with: dask scheduler"
-        ) from None
+                client.close(timeout=CONNECT_SECONDS)
 
 
 def _lost(error: BaseException) -> SubmaxError:

@@ -12,7 +12,15 @@ from submax.errors import FunctionError, UsageError
 from submax.functions.evaluator import Evaluator
 from submax.functions.scorer import Members
 from submax.functions.set_function import SetFunction
-from submax.functions.workers import BACKENDS, Processes, Report, Threads, Unpacked, Workers
+from submax.functions.workers import (
+    BACKENDS,
+    Processes,
+    Report,
+    Threads,
+    Unpacked,
+    Workers,
+    may_start_processes,
+)
 from submax.support.validation import one_of, whole_number
 
 
@@ -87,6 +95,12 @@ def _local_workers(function: SetFunction, jobs: int, backend: str | None) -> Wor
     if backend != "threads":
         from submax.functions.shipping import packed
 
+        if not may_start_processes():
+            if backend is None:
+                return Workers(scorer)
+            raise UsageError(
+                "A worker of a pool cannot start processes. Leave out --backend, or pass --backend threads."
+            )
         try:
             return Processes(packed(scorer, function.origin), jobs)
         except FunctionError:

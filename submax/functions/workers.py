@@ -95,7 +95,7 @@ class Processes(Workers):
             self._started().submit(score_in_process, sets).add_done_callback(finished)
 
     def _started(self) -> Any:
-        from joblib.externals.loky import ProcessPoolExecutor
+        from submax.functions.pool import Executor
 
         if self._executor is None:
             share = str(max(1, core_count() // self.width))
@@ -103,7 +103,7 @@ class Processes(Workers):
                 name: os.environ.get(name, share)
                 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
             }
-            self._executor = ProcessPoolExecutor(
+            self._executor = Executor(
                 self.width, initializer=start_process, initargs=(self.parcel, os.getpid()), env=limits
             )
         return self._executor
@@ -112,6 +112,13 @@ class Processes(Workers):
         if self._executor is not None:
             self._executor.shutdown(wait=True, kill_workers=True)
             self._executor = None
+
+
+def may_start_processes() -> bool:
+    """A worker of `multiprocessing.Pool` or of Dask is a daemon, and may have no children."""
+    from multiprocessing import current_process
+
+    return not current_process().daemon
 
 
 class Unpacked:
@@ -134,6 +141,8 @@ _in_process: list[Unpacked] = []
 
 
 def start_process(parcel: "Parcel", parent: int) -> None:
+    from submax.functions.pool import let_worker_grow
+
     def end_with_parent() -> None:
         while os.getppid() == parent:
             time.sleep(0.05)
@@ -143,6 +152,7 @@ def start_process(parcel: "Parcel", parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=end_with_parent, daemon=True).start()
+    let_worker_grow()
     _in_process.append(Unpacked(parcel))
 
 

@@ -5,7 +5,8 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from submax.support.cores import using
+from submax.support.cores import at_most
+from submax.support.ticks import Team
 
 T = TypeVar("T")
 
@@ -27,12 +28,20 @@ def pays_off(seconds: float, jobs: int, steps: float = 0) -> bool:
 def run_all(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:
     from joblib import Parallel, delayed
 
-    def run(task: Callable[[], T]) -> T:
+    team = Team()
+    results: dict[int, T] = {}
+
+    def run(at: int) -> None:
         _inside.pool = True
-        with using(1):
-            return task()
+        with team.joined(), at_most(1):
+            if not team.failures:
+                results[at] = tasks[at]()
+        team.raise_failure()
 
     if len(tasks) < 2:
         return [task() for task in tasks]
     pool = Parallel(min(jobs, len(tasks)), backend="threading", batch_size=1, pre_dispatch="all")
-    return list(pool(delayed(run)(task) for task in tasks))
+    with team.joined():
+        pool(delayed(run)(at) for at in range(len(tasks)))
+    team.raise_failure()
+    return [results[at] for at in range(len(tasks))]

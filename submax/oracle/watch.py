@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from submax.kernels.states.state import State
 from submax.support.arrays import Items
+from submax.support.ticks import present_stage
 
 REPORT_SECONDS = 0.1
 
@@ -15,11 +16,12 @@ class Progress(NamedTuple):
     """How far a run has come.
 
     Attributes:
-        stage: What it is doing, such as "solving" or "polishing".
+        stage: What it is doing, such as "solving", "polishing" or "sampling cascades".
         size: Of the best set so far.
         value: Of that set, or minus infinity before there is one.
         queries: The algorithm's, so far.
         bound: On the best value, or None before there is one.
+        share: How much of the stage is done, from 0 to 1, or None where that is not known.
     """
 
     stage: str
@@ -27,6 +29,7 @@ class Progress(NamedTuple):
     value: float
     queries: int
     bound: float | None
+    share: float | None = None
 
 
 class Stopped(Exception):
@@ -47,7 +50,7 @@ class Watch:
         self.deadline = perf_counter() + (float("inf") if time_limit is None else time_limit)
         self._report, self.settled = report, False
         self._next_report = 0.0
-        self._lock = threading.Lock()
+        self._lock, self._reporting = threading.Lock(), threading.Lock()
 
     def offer(self, items: Items, value: float) -> None:
         with self._lock:
@@ -63,12 +66,20 @@ class Watch:
             self.offer(state.members(), state.value)
 
     def tick(self) -> None:
-        """Called between steps of work. Raises `Stopped` if there must be no more."""
+        """Called between steps of work, on any thread. Raises `Stopped` if there must be no more."""
         now = perf_counter()
         if now > self.deadline and self.stop_reason is None:
             self.stop_reason = "time limit"
         if self.stop_reason is not None:
             raise Stopped(self.stop_reason)
-        if self._report and now >= self._next_report:
-            self._next_report = now + REPORT_SECONDS
-            self._report(Progress(self.stage, len(self.best), self.best_value, self.queries, self.bound))
+        if self._report and now >= self._next_report and self._reporting.acquire(blocking=False):
+            try:
+                self._next_report = now + REPORT_SECONDS
+                self._report(self._progress())
+            finally:
+                self._reporting.release()
+
+    def _progress(self) -> Progress:
+        stage = present_stage()
+        name, share = (stage.name, stage.share) if stage else (self.stage, None)
+        return Progress(name, len(self.best), self.best_value, self.queries, self.bound, share)

@@ -1,29 +1,36 @@
 """How many cores the present thread may use, and spreading array work over them."""
 
+import math
 import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cache
 from typing import Any, TypeVar
 
+from submax.support.cgroups import cpu_quota
 from submax.support.memory import keep_freed_memory
+from submax.support.sharing import Shared
+from submax.support.ticks import Check, Team, counted, ticking
+from submax.support.ticks import tick as tick
 
 A = TypeVar("A")
 T = TypeVar("T")
 
+WAIT_SECONDS = 0.05
+
 
 class _Allowance(threading.local):
     jobs: int | None = None
-    tick: Callable[[], None] | None = None
 
 
 _allowance = _Allowance()
 
 
 def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min(cores, cpu_quota()))
 
 
 def allowed() -> int:
@@ -31,14 +38,20 @@ def allowed() -> int:
 
 
 @contextmanager
-def using(jobs: int | None, tick: Callable[[], None] | None = None) -> Iterator[None]:
-    """Within it, `spread` uses at most `jobs` cores, and calls `tick`, which may raise, between parts."""
-    before = _allowance.jobs, _allowance.tick
-    _allowance.jobs, _allowance.tick = jobs, tick
+def at_most(jobs: int | None) -> Iterator[None]:
+    """Within it, `spread` uses no more cores than this."""
+    before, _allowance.jobs = _allowance.jobs, jobs
     try:
         yield
     finally:
-        _allowance.jobs, _allowance.tick = before
+        _allowance.jobs = before
+
+
+@contextmanager
+def using(jobs: int | None, check: Check | None = None) -> Iterator[None]:
+    """A run of its own, on at most `jobs` cores, in which `tick` calls `check`, which may raise."""
+    with at_most(jobs), ticking(check):
+        yield
 
 
 def slices(length: int, step: int) -> list[slice]:
@@ -46,35 +59,39 @@ def slices(length: int, step: int) -> list[slice]:
     return [slice(first, min(first + step, length)) for first in range(0, length, step)]
 
 
-def spread(work: Callable[[A], T], parts: Sequence[A], blas: bool = False) -> list[T]:
+def spread(
+    work: Callable[[A], T], parts: Sequence[A], blas: bool = False, name: str | None = None
+) -> list[T]:
     """`work` on each part, in order. It should release the GIL, and say so if it calls BLAS.
 
-    These calls are many and short, so they use plain threads: a call on joblib's pool costs 10 ms.
+    Every thread ticks after each part, and a long part should `tick` too. With a `name`, progress shows it
+    and the share of parts done. These calls are many and short, so they use plain threads: a call on
+    joblib's pool costs 10 ms.
     """
     keep_freed_memory()
-    tick, waiting = _allowance.tick, deque(range(len(parts)))
+    waiting, is_split = deque(range(len(parts))), len(parts) > 1
     results: dict[int, T] = {}
 
-    def take_parts(tick: Callable[[], None] | None) -> None:
-        try:
-            with using(1) if len(parts) > 1 else nullcontext():
-                while (at := _next_of(waiting)) is not None:
-                    results[at] = work(parts[at])
-                    if tick:
-                        tick()
-        finally:
-            waiting.clear()
+    def take_parts() -> None:
+        with team.joined(), at_most(1) if is_split else nullcontext():
+            while not team.failures and (at := _next_of(waiting)) is not None:
+                results[at] = work(parts[at])
+                advance(1)
 
-    with _single_threaded_blas if blas and len(parts) > 1 else nullcontext():
-        helpers = [
-            _helpers(os.getpid()).submit(take_parts, None) for _ in range(min(allowed(), len(parts)) - 1)
-        ]
-        try:
-            take_parts(tick)
-        finally:
-            errors = [helper.exception() for helper in helpers if not helper.cancel()]
-    for error in filter(None, errors):
-        raise error
+    with counted(name, len(parts)) as advance, _single_threaded_blas if blas and is_split else nullcontext():
+        team, helpers = Team(), []
+        with team.joined():
+            for _ in range(min(allowed(), len(parts)) - 1):
+                helpers.append(_helpers(os.getpid()).submit(take_parts))
+            take_parts()
+            for helper in helpers:
+                while not (helper.cancel() or _has_ended(helper)):
+                    tick()
+        # None may go on writing once the caller has left.
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+    team.raise_failure()
     return [results[at] for at in range(len(parts))]
 
 
@@ -83,6 +100,12 @@ def _next_of(waiting: deque[int]) -> int | None:
         return waiting.popleft()
     except IndexError:
         return None
+
+
+def _has_ended(helper: Any) -> bool:
+    with suppress(TimeoutError):
+        helper.result(WAIT_SECONDS)
+    return bool(helper.done())
 
 
 @cache
@@ -100,23 +123,4 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-class _SingleThreadedBlas:
-    """The limit is the whole process's, so the first to enter sets it and the last to leave lifts it."""
-
-    def __init__(self) -> None:
-        self._lock, self._users = threading.Lock(), 0
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if self._users == 0:
-                self._limit = _thread_pools().limit(limits=1, user_api="blas")
-            self._users += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if self._users == 0:
-                self._limit.restore_original_limits()
-
-
-_single_threaded_blas = _SingleThreadedBlas()
+_single_threaded_blas = Shared(lambda: _thread_pools().limit(limits=1, user_api="blas"))

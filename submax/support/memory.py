@@ -9,11 +9,11 @@ from numbers import Real
 import numpy as np
 
 from submax.errors import InputError, UsageError
+from submax.support.cgroups import memory_left
 
 ASSUMED_FREE = 8e9  # where the system does not say
 NEVER_REFUSED = 1 << 24
 UNITS = " kmgt"
-CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def free_bytes() -> float:
@@ -23,10 +23,7 @@ def free_bytes() -> float:
     with suppress(OSError), open("/proc/meminfo") as file:
         if found := re.search(r"MemAvailable:\s*(\d+) kB", file.read()):
             free = int(found[1]) * 1024
-    for path in CONTAINER_LIMITS:
-        with suppress(OSError, ValueError), open(path) as file:
-            free = min(free, int(file.read()))
-    return free
+    return min(free, memory_left())
 
 
 def allowance(memory: float | str | None) -> float:

@@ -72,6 +72,7 @@ class Cascade(CoverageObjective):
         drawn = spread(
             lambda at: reverse_reachable(self._incoming, self._chance, roots[parts[at]], seeds[at]),
             range(len(parts)),
+            name="sampling cascades",
         )
         starts = np.cumsum(np.concatenate([[0], *(np.diff(each) for each, _ in drawn)]))
         return transposed(SparseRows(starts, np.concatenate([nodes for _, nodes in drawn]), None, self.n))

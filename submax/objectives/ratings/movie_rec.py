@@ -12,6 +12,7 @@ from submax.objectives.ratings.imputation import completed_bands
 from submax.objectives.shapes import CoverageObjective
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.memory import require_room
+from submax.support.ticks import counted
 from submax.support.validation import number_in, whole_number
 
 LOVED_ABOVE = 4.5
@@ -113,11 +114,14 @@ def as_rated(rows: SparseRows) -> tuple[Floats, Items, Items]:
 
 def imputed(rows: SparseRows, rank: int) -> tuple[Floats, Items, Items]:
     sums, movies, users, done, pairs = [], [], [], 0, 0
-    for band in completed_bands(rows, rank):
-        loved, lovers = np.nonzero(band > LOVED_ABOVE)
-        sums.append(band.sum(1))
-        movies.append(as_items(done + loved))
-        users.append(as_items(lovers))
-        done, pairs = done + len(band), pairs + len(loved)
-        require_room(24 * pairs, "Listing the imputed favourites", "Pass --no-impute.")
+    bands = completed_bands(rows, rank)
+    with counted("listing favourites", rows.height) as advance:
+        for band in bands:
+            loved, lovers = np.nonzero(band > LOVED_ABOVE)
+            sums.append(band.sum(1))
+            movies.append(as_items(done + loved))
+            users.append(as_items(lovers))
+            done, pairs = done + len(band), pairs + len(loved)
+            require_room(24 * pairs, "Listing the imputed favourites", "Pass --no-impute.")
+            advance(len(band))
     return np.concatenate(sums), np.concatenate(movies), np.concatenate(users)

@@ -17,7 +17,7 @@ from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.metrics import checked_metric, similarity_of
 from submax.similarity.neighbors import nearest
 from submax.support.arrays import Floats, Items, SparseRows, as_items
-from submax.support.cores import slices
+from submax.support.cores import slices, spread, tick
 from submax.support.memory import allowance
 from submax.support.validation import number_in, whole_number
 
@@ -83,8 +83,7 @@ class GraphCut(TableObjective):
             self.can_scan = not sample or self.n**2 * self.similarity.entry_cost < MOST_SCAN_WORK
             received = sent = np.zeros(1)
             if not self.similarity.symmetric:
-                matrix = self.similarity.block(EVERYTHING, EVERYTHING)
-                received, sent = matrix.sum(0), matrix.sum(1)
+                received, sent = _margins(self.similarity)
         # In a lopsided matrix an item can cost more than it brings even at λ = 1/2.
         self.monotone = self.redundancy <= 0.5 and bool(
             np.all(self.redundancy * (received + sent) <= received * (1 + 1e-12))
@@ -96,10 +95,14 @@ class GraphCut(TableObjective):
         if isinstance(similarity, SparseRows):
             own = similarity.values() * (similarity.owners() == similarity.columns)
             return similarity.column_sums() - self.redundancy * similarity._replace(weights=own).row_sums()
-        return (
-            self.weight * similarity.column_sums(as_items(np.arange(self.n)))
-            - self.redundancy * similarity.diagonal()
+        everything = as_items(np.arange(self.n))
+        sums = spread(
+            lambda band: similarity.column_sums(everything[band]),
+            slices(self.n, 512),
+            blas=True,
+            name="summing similarities",
         )
+        return self.weight * np.concatenate(sums) - self.redundancy * similarity.diagonal()
 
     @cached_property
     def terms(self) -> PairwiseTerms | None:
@@ -148,6 +151,7 @@ class GraphCut(TableObjective):
             )
         within = np.zeros(len(items))
         for band in slices(len(items), 256):
+            tick()
             tile = similarity.block(items[band], items)
             within[band] += np.tril(tile, band.start).sum(1)
             within += np.triu(tile, band.start + 1).sum(0)
@@ -174,3 +178,14 @@ class GraphCut(TableObjective):
             nearest(twin.similarity, self.neighbors, self.memory), "max", 2 * self.redundancy
         )
         return StandIn(twin, sampled.items if sampled else as_items(np.arange(self.n)))
+
+
+def _margins(similarity: Similarity) -> tuple[Floats, Floats]:
+    """The sums of the columns, and of the rows."""
+
+    def sums(band: slice) -> tuple[Floats, Floats]:
+        rows = similarity.block(band, EVERYTHING)
+        return rows.sum(0), rows.sum(1)
+
+    found = spread(sums, slices(similarity.points, 256), name="summing similarities")
+    return np.sum([columns for columns, _ in found], axis=0), np.concatenate([rows for _, rows in found])

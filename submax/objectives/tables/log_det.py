@@ -8,14 +8,18 @@ import numpy as np
 from submax.data.table import Table
 from submax.errors import InputError
 from submax.families.base import Family
-from submax.families.log_det import Determinant, log_det_gains
+from submax.families.log_det import Determinant, covariance_of, log_det_gains
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.similarity.base import Similarity
 from submax.similarity.features import Rbf, unit_rows
 from submax.similarity.given import GivenSimilarity
 from submax.similarity.metrics import GIVEN, METRICS, checked_metric, features_of, given_matrix
 from submax.support.arrays import Floats, Items
+from submax.support.cholesky import cholesky_diagonal
+from submax.support.cores import slices, spread
 from submax.support.memory import allowance, require_room
+
+BAND = 256  # rows of a given matrix, between two ticks
 
 
 class LogDet(TableObjective):
@@ -83,7 +87,7 @@ class LogDet(TableObjective):
 
     def gains_in_order(self, items: Items) -> Floats:
         require_room(24 * len(items) ** 2, "log-det of this set", "Use a smaller set.")
-        return log_det_gains(self.kernel.block(items, items))
+        return log_det_gains(covariance_of(self.kernel, items))
 
     def narrow_to(self, items: Items) -> None:
         vars(self).pop("variances", None)
@@ -93,14 +97,18 @@ class LogDet(TableObjective):
 def given_kernel(table: Table, metric: str, gamma: float | None) -> GivenSimilarity:
     """A kernel may have negative entries, but no negative eigenvalue, or log-det is not monotone."""
     matrix = given_matrix(table, metric, signed=metric == "similarity")
-    if matrix.shape[0] != matrix.shape[1] or np.abs(matrix - matrix.T).max() > 1e-6 * np.abs(matrix).max():
+    if matrix.shape[0] != matrix.shape[1] or _symmetrize(matrix) > 1e-6:
         raise InputError(f"log-det needs a square, symmetric {metric} matrix. Pass one, or the features.")
-    matrix = (matrix + matrix.T) / 2
+    bands = slices(len(matrix), BAND)
     if metric == "distance":
-        gamma = gamma or 2 / (float(np.mean(matrix**2)) or 2)
-        matrix = np.exp(-gamma * matrix**2)
+        squares = np.square(matrix, out=matrix)
+        gamma = rate = gamma or 2 / (float(squares.mean()) or 2)
+        spread(lambda band: np.exp(-rate * squares[band], out=matrix[band]), bands, name="making the kernel")
+    shifted = np.empty_like(matrix)
+    spread(lambda band: np.copyto(shifted[band], matrix[band]), bands)
+    shifted[np.diag_indices_from(matrix)] += min(1e-6 * (matrix.max() or 1), 0.5)
     try:
-        np.linalg.cholesky(matrix + min(1e-6 * (matrix.max() or 1), 0.5) * np.eye(len(matrix)))
+        cholesky_diagonal(shifted, "checking the kernel")
     except np.linalg.LinAlgError:
         remedy = "Raise --gamma" if metric == "distance" else "Add to its diagonal"
         raise InputError(
@@ -109,3 +117,16 @@ def given_kernel(table: Table, metric: str, gamma: float | None) -> GivenSimilar
     kernel = GivenSimilarity(matrix)
     kernel.parameters.update({"gamma": gamma} if gamma else {})
     return kernel
+
+
+def _symmetrize(matrix: Floats) -> float:
+    """Average it with its transpose, in place. Return their largest difference, over the largest entry."""
+
+    def average(band: slice) -> tuple[float, float]:
+        rows, columns = matrix[band, : band.stop], matrix[: band.stop, band].T
+        found = np.abs(rows - columns).max(), max(np.abs(rows).max(), np.abs(columns).max())
+        rows[:] = columns[:] = (rows + columns) / 2
+        return found
+
+    difference, largest = np.max(spread(average, slices(len(matrix), BAND), name="making the kernel"), axis=0)
+    return float(difference / (largest or 1))
