@@ -1,6 +1,7 @@
 """What a run found."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from submax.algorithms.spec import Guarantee
@@ -9,7 +10,7 @@ SCHEMA = 1
 
 
 class Proof(NamedTuple):
-    bound: float | None = None
+    bound: float | None = None  # on the score
     kind: str | None = None  # "proven" or "statistical"
     queries: int = 0
     assumptions_hold: bool = True  # if not, no guarantee holds either
@@ -51,6 +52,12 @@ class Result:
         evaluations: For your own function, the sets that were evaluated.
         cached_evaluations: For your own function, the sets that were found in the cache.
         round_sizes: For your own function, the evaluations in each batch.
+        gap: The share by which the answer may miss the best: of the loss, where there is one.
+        loss: For facility location, the total distance to the nearest chosen item; on cosine, of 1 − cos.
+        loss_bound: No allowed set has a smaller loss.
+        unpolished_loss: The loss before polish, or None.
+        method: For facility location, how the set was found: on "all pairs", or on a "sample" or on
+            "neighbors", perhaps with ", then swaps" on the whole table.
     """
 
     objective: str
@@ -83,6 +90,12 @@ class Result:
     evaluations: int | None = None
     cached_evaluations: int | None = None
     round_sizes: list[int] | None = field(default=None, repr=False)
+    gap: float | None = None
+    # Only of facility location.
+    loss: float | None = None
+    loss_bound: float | None = None
+    unpolished_loss: float | None = None
+    method: str | None = None
 
     def values(self) -> list[float | None]:
         """The values of the first 0, 1, 2, ... items."""
@@ -91,10 +104,21 @@ class Result:
             values.append(None if gain is None or values[-1] is None else values[-1] + gain)
         return [*values[:-1], self.value]
 
+    def losses(self) -> list[float]:
+        """The losses of the first 1, 2, ... items, or nothing where there is no loss."""
+        if self.loss is None or not self.selected:
+            return []
+        # From the end, since the first gain may dwarf them.
+        return list(accumulate((gain or 0 for gain in self.gains[:0:-1]), initial=self.loss))[::-1]
+
     def to_dict(self) -> dict[str, Any]:
         """The command's JSON."""
         guarantee = self.guarantee and self.guarantee._asdict()
-        return {"schema": SCHEMA, **vars(self), "guarantee": guarantee}
+        return {
+            "schema": SCHEMA,
+            **{each.name: getattr(self, each.name) for each in fields(self)},
+            "guarantee": guarantee,
+        }
 
 
 class Interrupted(KeyboardInterrupt):
@@ -110,9 +134,3 @@ class Interrupted(KeyboardInterrupt):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.result,), vars(self)
-
-
-def certified_ratio(value: float, bound: float | None) -> float | None:
-    if bound is None or value < 0:
-        return None
-    return value / bound if bound > 0 else 1.0

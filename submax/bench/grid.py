@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from submax.algorithms.registry import ALGORITHMS
 from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
-from submax.result import SCHEMA, Proof, certified_ratio
+from submax.result import SCHEMA, Proof
 from submax.solve.pipeline import maximize
 from submax.solve.prove import proof_for_any_set
+from submax.solve.quality import quality
 from submax.solve.settings import task_of
 from submax.support.validation import number_in
 
@@ -93,13 +94,8 @@ class Grid:
             if self.bound and not self._is_function and record["status"] != "failed":
                 if run.k not in proofs:
                     proofs[run.k] = proof_for_any_set(self._tasks[run.k])
-                bound, kind = proofs[run.k][:2]
-                bound = bound and max(bound, record["value"])
-                record.update(
-                    upper_bound=bound,
-                    bound_kind=kind,
-                    certified_ratio=certified_ratio(record["value"], bound),
-                )
+                score = record["value"] - self.objective.offset if record["loss"] is None else -record["loss"]
+                record.update(quality(self.objective, score, proofs[run.k]))
             yield record
 
     def _in_turn(self, starting: Callable[[Run], None]) -> Iterator[tuple[Run, Record]]:

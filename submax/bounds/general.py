@@ -26,7 +26,7 @@ def largest_gains(state: State, allowed: Allowed, ceilings: Floats) -> tuple[flo
     return top_sum(gains, k), len(gains)
 
 
-def rounded_safely(objective: Formula, bound: float) -> float:
+def rounded_safely(objective: Formula, bound: float, slack: float) -> float:
     """Allow for the rounding errors behind a bound, and use that whole values have no fraction."""
-    bound += abs(bound) * objective.precision + objective.slack
+    bound += abs(bound) * objective.precision + slack
     return float(math.floor(bound)) if objective.integral else bound

@@ -41,6 +41,7 @@ class Descent:
     def __init__(self, relaxation: Relaxation, shortlist: Shortlist) -> None:
         self.relaxation, self.shortlist = relaxation, shortlist
         self.multipliers = np.clip(relaxation.start, relaxation.low, relaxation.high)
+        self.best_multipliers = self.multipliers
         self.direction = np.zeros(len(self.multipliers))
         self.shares: Floats = np.zeros(len(shortlist.items))
         self.scores: Floats = np.zeros(len(shortlist.items))
@@ -58,6 +59,7 @@ class Descent:
         if bound < self.bound:
             self._idle *= bound > self.bound - 1e-3 * (self.bound - value)
             self.bound, self.scores, self.cutoff = bound, scores, cutoff
+            self.best_multipliers = multipliers
         if self._idle >= 2 + steps_in_all / 40:
             self.stride, self._idle = self.stride * SHRINK, 0
         weight = max(1 / self.steps, 0.02)

@@ -10,7 +10,6 @@ from submax.cli.formats import json_line
 from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import FILE, SectionedCommand, option
 from submax.cli.progress import StatusLine
-from submax.cli.text import number
 from submax.errors import UsageError
 from submax.solve.assessment import assess
 
@@ -60,12 +59,9 @@ def evaluate(
 
 
 def described(found: dict[str, Any], to_file: bool) -> str:
-    from submax.cli.summary import describe_bound, describe_error, describe_input, facts_table, rendered
+    from submax.cli.summary import describe_bound, describe_input, describe_worth, facts_table, rendered
 
-    value = number(found["value"]) + describe_error(found["standard_error"])
-    rows = {"value": f"{value} with {found['size']:,} of {found['n']:,} items"}
+    rows = describe_worth(found, found["size"])
     if "upper_bound" in found:
-        rows["proof"] = f"for k = {found['k']:,}, " + describe_bound(
-            found["upper_bound"], found["certified_ratio"], found["bound_kind"]
-        )
+        rows["proof"] = f"for k = {found['k']:,}, {describe_bound(found)}"
     return rendered([facts_table({**rows, **describe_input(found["input"])})], to_file)

@@ -83,21 +83,49 @@ def describe_error(standard_error: float | None) -> str:
     return "" if standard_error is None else f" ± {standard_error:.3g} (standard error)"
 
 
-def describe_bound(bound: float | None, ratio: float | None, kind: str | None) -> str:
+def describe_worth(found: Mapping[str, Any], size: int) -> dict[str, str | Text]:
+    """The first rows, from the JSON of a run or of a set: the loss where there is one, and the value."""
+    items = f" with {size:,} of {found['n']:,} items"
+    if found["loss"] is None:
+        error = describe_error(found["standard_error"])
+        return {"value": Text.assemble((number(found["value"]), "bold green"), error, items)}
+    rows = found["input"].get("points", found["n"])
+    mean = f"; a mean of {number(found['loss'] / rows)} a row"
+    return {"loss": Text.assemble((number(found["loss"]), "bold green"), items, mean)}
+
+
+def describe_bound(found: Mapping[str, Any]) -> str:
+    """Figures are rounded outwards, so that what is shown still holds."""
+    bound, ratio, gap, kind = (found[key] for key in ("upper_bound", "certified_ratio", "gap", "bound_kind"))
     if bound is None:
         return "none"
-    if ratio is not None and ratio > 1 - 1e-8 and kind == "proven":
-        return "optimal: no set does better"
-    # Rounded up, so that what is shown still holds.
-    shown = number(bound)
-    if float(shown.replace(",", "")) < bound - 1e-9 * abs(bound):
-        shown = number(
-            bound + (0.005 if 1e4 <= bound < 1e15 else 10 ** math.floor(math.log10(abs(bound)) - 5) / 2)
+    if gap is not None and gap < 1e-8 and kind == "proven":
+        text = "optimal: no set does better"
+    elif found["loss"] is not None:
+        text = f"no set has a loss below {_rounded(found['loss_bound'], -1)}"
+        text += "" if gap is None else f", so the gap is at most {_percent(gap)}"
+    else:
+        text = f"no set beats {_rounded(bound, 1)}"
+        text += (
+            "" if ratio is None else f", so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
         )
-    text = f"no set beats {shown}"
-    if ratio is not None:
-        text += f", so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
-    return text + " (statistical, at 99.9% confidence)" * (kind == "statistical")
+    if assumed := found.get("assumes"):
+        text += f", if the function is {' and '.join(assumed)}"
+    return f"{text} (statistical, at 99.9% confidence)" if kind == "statistical" else text
+
+
+def _rounded(bound: float, direction: int) -> str:
+    shown = number(bound)
+    if direction * (bound - float(shown.replace(",", ""))) <= 1e-9 * abs(bound):
+        return shown
+    half_digit = 0.005 if 1e4 <= bound < 1e15 else 10 ** math.floor(math.log10(abs(bound)) - 5) / 2
+    return number(bound + direction * half_digit)
+
+
+def _percent(gap: float) -> str:
+    """Rounded up, to two decimals or the first digit."""
+    decimals = max(2, -math.floor(math.log10(100 * gap))) if gap > 0 else 2
+    return f"{math.ceil(gap * 10 ** (decimals + 2) - 1e-9) / 10**decimals:.{decimals}f}%"
 
 
 def describe_guarantee(guarantee: Guarantee | None) -> str:
@@ -113,25 +141,26 @@ def describe_guarantee(guarantee: Guarantee | None) -> str:
 
 def summary(result: Result, to_file: bool) -> str:
     count, seconds = len(result.selected), result.seconds
-    rows: dict[str, str | Text] = {
-        "value": Text.assemble(
-            (number(result.value), "bold green"),
-            describe_error(result.standard_error),
-            f" with {count:,} of {result.n:,} items",
-        )
-    }
+    rows = describe_worth(result.to_dict(), count)
     if result.upper_bound is not None:
-        rows["proof"] = describe_bound(result.upper_bound, result.certified_ratio, result.bound_kind)
+        rows["proof"] = describe_bound(result.to_dict())
     if result.stop_reason not in ("reached k", "optimal"):
         rows["stopped"] = result.stop_reason + "; --fill goes on to k items" * (
             result.stop_reason == "algorithm ended" and count < result.k
         )
     rows["run"] = f"{result.objective}, k = {result.k:,}, {result.algorithm}, seed {result.seed}"
-    if result.unpolished_value is not None and result.unpolished_value < result.value:
-        rows["run"] = f"{rows['run']}; {number(result.unpolished_value)} before polish"
+    if result.loss is None:
+        before, after = result.unpolished_value, result.value
+    else:
+        before, after = result.unpolished_loss, result.loss
+    if before is not None and before != after:
+        rows["run"] = f"{rows['run']}; {number(before)} before polish"
+    if result.method not in (None, "all pairs"):
+        rows["method"] = str(result.method)
     # Beside a proof that says more, the theory is for those who name an algorithm.
     if result.algorithm not in ("auto", "exact") or (result.certified_ratio or 0) < GREEDY_RATIO:
-        rows["worst case"] = describe_guarantee(result.guarantee)
+        about = "" if result.loss is None or result.guarantee is None else "; of the value, not of the loss"
+        rows["worst case"] = describe_guarantee(result.guarantee) + about
     calls = f" and {result.multilinear_calls:,} multilinear calls" * bool(result.multilinear_calls)
     rows["cost"] = (
         f"{result.queries:,} queries{calls} in {result.rounds:,} rounds; "
@@ -147,10 +176,17 @@ def summary(result: Result, to_file: bool) -> str:
     shown = count if to_file or count <= 2 * SHOWN_ITEMS else SHOWN_ITEMS
     if count:
         titled = ["title"] if result.titles else []
-        table = plain_table("rank", "id", *titled, "gain", "value", right=("rank", "gain", "value"))
+        total, losses = "value" if result.loss is None else "loss", result.losses()
+        table = plain_table("rank", "id", *titled, "gain", total, right=("rank", "gain", total))
         for rank, label, gain, value in ranking(result)[:shown]:
+            # The first gain is measured from an empty set, which has no loss to speak of.
+            figures = (
+                [number(gain) * (rank > 1), number(losses[rank - 1])]
+                if losses
+                else [number(gain), number(value)]
+            )
             names = [label, *(result.titles or [])[rank - 1 : rank]]
-            table.add_row(str(rank), *(Text(printable(name)) for name in names), number(gain), number(value))
+            table.add_row(str(rank), *(Text(printable(name)) for name in names), *figures)
         parts += ["", table]
     if shown < count:
         parts.append(Text(f"... and {count - shown:,} more. --ids, --csv or --json gives them all.", "dim"))

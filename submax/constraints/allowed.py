@@ -63,6 +63,10 @@ class Allowed(NamedTuple):
         """How many candidates may be chosen."""
         return self.k - len(self.included)
 
+    def choosable(self) -> Items:
+        """The included items and the candidates, ascending."""
+        return items_where(~flags_of(self.excluded, self.n))
+
     def among(self, items: Items) -> "Allowed":
         """The same on these ascending items, numbered from 0. They must hold the included ones."""
         included = as_items(np.searchsorted(items, self.included))

@@ -1,6 +1,7 @@
 """Making sparse rows from pairs and from matrices."""
 
 import sys
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,6 +55,15 @@ def submatrix(rows: SparseRows, items: Items, columns: Flags | None = None) -> S
         return rows if is_whole else SparseRows(*select(rows, as_items(items), None), rows.width)
     numbers = np.where(columns, np.cumsum(columns, dtype=np.int32) - 1, -1)
     return SparseRows(*select(rows, as_items(items), as_items(numbers)), int(np.count_nonzero(columns)))
+
+
+def stacked(parts: Sequence[SparseRows]) -> SparseRows:
+    """The weighted rows of each part, one after another."""
+    if len(parts) == 1:
+        return parts[0]
+    starts = np.cumsum(np.concatenate([[0], *(part.lengths() for part in parts)]))
+    columns, weights = np.concatenate([part.columns for part in parts]), [part.values() for part in parts]
+    return SparseRows(starts, columns, np.concatenate(weights), parts[0].width)
 
 
 def used_columns(rows: SparseRows, items: Items, with_own: bool) -> tuple[Flags, Items | None]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,10 @@ from submax.data.report import Report
 from submax.data.rows import is_sparse
 from submax.errors import InputError, UsageError
 from submax.support.arrays import Offsets
+from submax.support.cores import slices, spread
 from submax.support.validation import one_of
 
+BLOCK_ENTRIES = 1 << 18
 MISSING_RULES = ("drop", "mean")
 
 
@@ -51,6 +54,14 @@ class Table:
     def __repr__(self) -> str:
         return "<Table of {:,} rows and {:,} columns>".format(*self.values.shape)
 
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        """The least and the greatest value, or NaN if one is missing. A mapped file is read in blocks."""
+        entries = np.append(self.values.data, 0) if is_sparse(self.values) else self.values
+        blocks = slices(len(entries), BLOCK_ENTRIES // (entries.size // len(entries)))
+        found = np.array(spread(lambda rows: (entries[rows].min(), entries[rows].max()), blocks), float)
+        return float(found.min()), float(found.max())
+
     def first_where(self, wrong: Callable[[Any], Any]) -> tuple[str, float]:
         """Where the first value that is `wrong` stands, in words, and the value."""
         if is_sparse(self.values):
@@ -67,25 +78,26 @@ class Table:
         return where, float(self.values[row, column])
 
     def require_non_negative(self, reason: str) -> None:
-        if self.values.min() < 0:
+        if self.extremes[0] < 0:
             where, value = self.first_where(lambda values: values < 0)
             raise InputError(f"{where}: the value is {value:g}. {reason}")
 
-    def prepared(self, missing: str | None, standardize: bool) -> "Table":
-        """The table with only finite values, and a report of its own."""
+    def prepared(self, missing: str | None, standardize: bool, may_be_infinite: bool = False) -> "Table":
+        """The table with no value missing, nor infinite unless it may be, and a report of its own."""
         if missing is not None:
             one_of("rule for missing values", missing, MISSING_RULES)
         table = replace(self, report=self.report.copy())
-        entries = self.values.data if is_sparse(self.values) else self.values
-        if entries.size and not (np.isfinite(entries.min()) and np.isfinite(entries.max())):
-            table = table._completed(missing)
+        low, high = table.extremes
+        if not (np.isfinite(low) and (np.isfinite(high) or may_be_infinite)):
+            table = table._completed(missing, may_be_infinite)
         return table._standardized() if standardize else table
 
-    def _completed(self, missing: str | None) -> "Table":
+    def _completed(self, missing: str | None, may_be_infinite: bool) -> "Table":
         sparse = is_sparse(self.values)
         entries = self.values.data if sparse else self.values
-        if np.isinf(entries).any():
-            raise InputError(f"{self.first_where(np.isinf)[0]}: the value is infinite. Correct it.")
+        is_wrong = np.isneginf if may_be_infinite else np.isinf
+        if is_wrong(entries).any():
+            raise InputError(f"{self.first_where(is_wrong)[0]}: the value is infinite. Correct it.")
         if missing is None:
             raise InputError(
                 f"{self.first_where(np.isnan)[0]}: the value is missing. Pass --missing drop|mean."

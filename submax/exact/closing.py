@@ -21,7 +21,7 @@ START_SECONDS = 1.0
 
 def close_gap(
     certificate: Certificate,
-    model_of: Callable[[Items], Model | None],
+    model_of: Callable[[Items, float], Model | None],
     oracle: Oracle,
     tally: Tally,
     exact_size: bool,
@@ -35,7 +35,7 @@ def close_gap(
         certificate.finish(of_all_sizes=not exact_size)
         return
     items = as_items(np.union1d(candidates, allowed.included))
-    model = model_of(items)
+    model = model_of(items, certificate.value)
     if model is None:
         if watch.deadline == math.inf and not is_tiny(len(candidates), allowed.room):
             raise UsageError(
@@ -43,7 +43,7 @@ def close_gap(
                 f"{len(candidates):,} items give too many sets of {allowed.room:,} to try. "
                 "Use auto, or pass --time-limit."
             )
-        to_beat = watch.best_value - task.objective.evaluate(allowed.included)
+        to_beat = watch.best_value - task.objective.score(allowed.included)
         offer(
             certificate,
             oracle,
@@ -84,6 +84,6 @@ def close_gap(
 
 def offer(certificate: Certificate, oracle: Oracle, items: Items | None) -> None:
     if items is not None:
-        value = certificate.task.objective.evaluate(items)
+        value = certificate.task.objective.score(items)
         oracle.watch.offer(items, value)
-        certificate.raise_to(value)
+        certificate.improve(items, value)

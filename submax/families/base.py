@@ -3,17 +3,25 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from submax.bounds.certificate import Certificate
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
+from submax.constraints.task import Formula, Task
 from submax.data.rows import submatrix, transposed
 from submax.exact.model import Model
+from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
+from submax.oracle.watch import Watch
 from submax.polish.landscape import Landscape, Pace
 from submax.support.arrays import Items, SparseRows, as_items
 from submax.support.effort import memory_drag
+
+if TYPE_CHECKING:
+    from submax.polish.search import Search
 
 
 class Family(ABC):
@@ -31,6 +39,27 @@ class Family(ABC):
     def move_cost(self, size: int) -> float:
         """The work of adding an item to a set of this size, or dropping one."""
         return self.gain_cost
+
+    def certificate(
+        self, task: Task[Formula], good: Items | None, is_polished: bool, seed: int
+    ) -> Certificate:
+        """`good` is a good set, if one is known."""
+        from submax.bounds.from_gains import GainCertificate
+
+        return GainCertificate(task, self, good)
+
+    def search(self, task: Task[Formula], watch: Watch, seed: int, exact_size: bool) -> "Search":
+        from submax.polish.search import Annealing
+
+        return Annealing(task, self.landscape, watch, seed, exact_size)
+
+    def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
+        """The included items, and then the others by falling gain; without `keep_all`, those that gain."""
+        state = task.state()
+        items = np.sort(items[~state.holds(items)])
+        greedy = LazyGreedy(state, items, state.gains(items), -np.inf if keep_all else 0)
+        greedy.advance(state.size + len(items), 2**62)
+        return state.members()
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
         """On the shortlist, in which `good` is a good set. None if there is none for this much work."""
@@ -50,8 +79,8 @@ class Family(ABC):
             self.state, names, items[movable], items[shortlist.allowed.included], None, None, pace
         )
 
-    def linear_model(self, items: Items) -> Model | None:
-        """On the ascending `items` alone. None if there is none, or it would be too large."""
+    def linear_model(self, items: Items, score: float) -> Model | None:
+        """On the ascending `items`, for sets of at least this score. None without one that fits."""
         return None
 
 

@@ -40,7 +40,7 @@ class Coverage(SparseFamily):
             submatrix(sets, items, shared), linear, worth[shared], np.array([0.0, 1, 1]), good
         )
 
-    def linear_model(self, items: Items) -> Model | None:
+    def linear_model(self, items: Items, score: float) -> Model | None:
         """An element's variable is at most the number of its chosen sets."""
         from scipy import sparse
 

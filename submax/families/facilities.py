@@ -5,43 +5,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from submax.bounds.certificate import Certificate
+from submax.bounds.facilities import Prices
 from submax.bounds.relaxation import Relaxation
+from submax.bounds.serving import ServingCertificate
 from submax.bounds.shortlist import Shortlist
-from submax.data.rows import rows_from_matrix, submatrix, transposed
+from submax.constraints.task import Formula, Task
+from submax.data.rows import submatrix
 from submax.exact.model import MOST_ENTRIES, Model, ones_at
 from submax.families.base import Family
 from submax.kernels.states.maximum import Maximum, SparseMaximum
 from submax.kernels.states.state import State
-from submax.polish.landscape import Landscape, Pace
-from submax.similarity.base import Similarity
+from submax.oracle.watch import Watch
+from submax.polish.search import Search
+from submax.polish.swapping import SwapSearch
 from submax.similarity.levels import LevelMatrix
+from submax.similarity.near import near_pairs
+from submax.similarity.network import Network
+from submax.similarity.ranking import in_greedy_order
+from submax.similarity.surroundings import GivenPairs, Surroundings
 from submax.support.arrays import Items, SparseRows, as_items
 
 
-class Facilities(Family):
-    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
-        """On the similarities that the relaxation has kept."""
-        from submax.bounds.facilities import Prices
-
-        if not isinstance(relaxation, Prices):
-            return super().landscape(shortlist, movable, relaxation)
-        fixed = np.sort(shortlist.allowed.included)
-        kept = as_items(np.union1d(movable, fixed))
-        rows, links = submatrix(relaxation.rows, kept), submatrix(relaxation.rows, movable)
-        by_point, servers = transposed(rows), len(rows.columns) / rows.width
-        return Landscape(
-            lambda: SparseMaximum(rows, by_point),
-            shortlist.items[kept],
-            as_items(np.searchsorted(kept, movable)),
-            as_items(np.searchsorted(kept, fixed)),
-            links,
-            transposed(links.unweighted()) if len(fixed) else by_point,
-            Pace(2.5, 4 + 0.8 * servers, 1, int(4 + servers / 2)),
-        )
-
-
 @dataclass(eq=False, repr=False)
-class SparseFacilities(Facilities):
+class SparseFacilities(Family):
     """`rows` lists the points that each item serves, and `by_point` the items that serve each point."""
 
     rows: SparseRows
@@ -58,17 +45,20 @@ class SparseFacilities(Facilities):
         return self.gain_cost**2
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
-        from submax.bounds.facilities import Prices
-
         return Prices(submatrix(self.rows, shortlist.items), 0, good)
 
-    def linear_model(self, items: Items) -> Model | None:
-        return _model(submatrix(self.rows, items))
+    def search(self, task: Task[Formula], watch: Watch, seed: int, exact_size: bool) -> Search:
+        return SwapSearch(task, GivenPairs(self.rows, task.allowed.choosable()), watch, seed)
+
+    def linear_model(self, items: Items, score: float) -> Model | None:
+        return _model(submatrix(self.rows, items), 0)
 
 
 @dataclass(eq=False, repr=False)
-class DenseFacilities(Facilities):
-    similarity: Similarity
+class DenseFacilities(Family):
+    """Only the kernel needs all pairs. The rest works on costs, and on the pairs that are near."""
+
+    network: Network
     levels: Callable[[], LevelMatrix]  # which take a pass over all pairs when first asked for
     memory: float
 
@@ -77,27 +67,56 @@ class DenseFacilities(Facilities):
 
     @property
     def gain_cost(self) -> float:
-        return self.similarity.points / 8
+        return self.network.similarity.points / 8
 
     def move_cost(self, size: int) -> float:
-        points = self.similarity.points
+        similarity = self.network.similarity
         if self.levels().by_item is not None:
-            return points * 4
-        return size * (50_000 + points * self.similarity.entry_cost / 4)
+            return similarity.points * 4
+        return size * (50_000 + similarity.points * similarity.entry_cost / 4)
 
-    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
-        from submax.bounds.facilities import floored_relaxation
+    def certificate(
+        self, task: Task[Formula], good: Items | None, is_polished: bool, seed: int
+    ) -> Certificate:
+        """The bound is as good as the set that it starts from, so it polishes one for itself if need be."""
+        good, asked = task.allowed.included if good is None else good, 0
+        if not is_polished:
+            watch = Watch(task.allowed.k, good, None, None)
+            watch.settle(good, task.objective.score(good))
+            search = self.search(task, watch, seed, False)
+            search.begin()
+            good, asked = watch.best, search.queries
+        certificate = ServingCertificate(task, self.network, good, self.memory, seed)
+        certificate.queries += asked
+        return certificate
 
-        most = min(work / 50, max(self.memory / 40, 1e6), 1e7)
-        return floored_relaxation(self.levels(), shortlist.items, good, most)
+    def search(self, task: Task[Formula], watch: Watch, seed: int, exact_size: bool) -> Search:
+        allowed = task.allowed
 
-    def linear_model(self, items: Items) -> Model | None:
-        if self.similarity.points * len(items) >= MOST_ENTRIES:
+        def order(members: Items) -> Items:
+            return in_greedy_order(self.network, allowed.included, members)
+
+        return SwapSearch(
+            task, Surroundings(self.network, allowed.choosable(), allowed.k, seed, order), watch, seed
+        )
+
+    def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
+        ordered = in_greedy_order(self.network, task.allowed.included, items)
+        is_kept = (self.network.savings(ordered) > 0) | keep_all
+        is_kept[: len(task.allowed.included)] = True
+        return ordered[is_kept]
+
+    def linear_model(self, items: Items, score: float) -> Model | None:
+        network, similarity = self.network, self.network.similarity
+        if similarity.points * len(items) >= MOST_ENTRIES:
             return None
-        return _model(rows_from_matrix(self.similarity.block(slice(None), items).T, "The similarity"))
+        keys = similarity.keys(similarity.point_side(slice(None)), similarity.item_side(items))
+        clients = network.everyone(network.limited(similarity.costs_of(keys).max(1), -score))
+        pairs = near_pairs(similarity, clients, items, items, quick=False)
+        return _model(pairs.savings, -pairs.base)
 
 
-def _model(rows: SparseRows) -> Model | None:
+def _model(rows: SparseRows, constant: float) -> Model | None:
     """A variable for each similarity: at most its item's, and at most 1 in all for a point."""
     from scipy import sparse
 
@@ -110,4 +129,6 @@ def _model(rows: SparseRows) -> Model | None:
     )
     opened = sparse.hstack([-ones_at(numbers, rows.owners(), (count, rows.height)), sparse.eye_array(count)])
     worth = np.concatenate([np.zeros(rows.height), rows.values()])
-    return Model(worth, sparse.vstack([served, opened]), np.append(np.ones(rows.width), np.zeros(count)))
+    return Model(
+        worth, sparse.vstack([served, opened]), np.append(np.ones(rows.width), np.zeros(count)), constant
+    )

@@ -126,4 +126,4 @@ def paid_bound(evaluator: Evaluator, task: Task[Objective], chosen: Items) -> fl
                 ceilings[item] = min(ceilings[item], known.get(key + marks[item], np.inf) - known[key])
             ceilings[list(base)] = 0
             bound = min(bound, known[key] + allowed.most_added(ceilings[allowed.candidates]))
-    return bound if bound == math.inf else rounded_safely(task.objective, bound)
+    return bound if bound == math.inf else rounded_safely(task.objective, bound, 0)

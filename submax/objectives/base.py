@@ -21,6 +21,9 @@ class StandIn(NamedTuple):
 
     objective: "Objective"
     items: Items
+    starts_only: bool = False  # polish and the bound then go on with the objective itself
+    is_faithful: bool = False  # it differs only where no good set would notice
+    method: str | None = None  # for the result
 
 
 class Objective(ABC):
@@ -49,6 +52,7 @@ class Objective(ABC):
     can_scan: bool = True  # whether asking for every item's gain is affordable
     is_cheap: bool = True  # whether gains can be asked for freely, beyond those that an algorithm needs
     monotone_word = "monotone"  # for messages
+    plain_method: str | None = None  # for the result, where there is more than one
     titles: list[str] | None = None  # names for people, beside the ids
     query_cost: float = 1.0  # about how many array entries one gain reads
 
@@ -69,6 +73,29 @@ class Objective(ABC):
     def evaluate(self, items: Items) -> float:
         """The formula itself, on distinct items, without the kernel."""
 
+    @property
+    def offset(self) -> float:
+        """A part of every value that says nothing about the set, and may dwarf the rest."""
+        return 0.0
+
+    @property
+    def has_loss(self) -> bool:
+        """Whether minus the score is a loss that users think in."""
+        return False
+
+    @property
+    def rounding(self) -> float:
+        """About how much of a value the kernel may round away. `slack` is the worst case."""
+        return self.slack
+
+    def score(self, items: Items) -> float:
+        """The value less `offset`, without its rounding. Sets are compared, and bounded, by their scores."""
+        return self.evaluate(items)
+
+    def notices_on(self, items: Items) -> list[str]:
+        """What a user should know about this set."""
+        return []
+
     def gains_in_order(self, items: Items) -> Floats:
         """Each item's gain given those before it."""
         return self.state().sequence_gains(items)
@@ -83,7 +110,8 @@ class Objective(ABC):
         """The shape that gives it a bound, a local search and a linear model."""
         return Shapeless(self.state, self.query_cost, self.query_cost)
 
-    def stand_in(self, allowed: Allowed) -> StandIn | None:
+    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
+        """With `hurried` the user has named no algorithm, and polish will follow."""
         return None
 
     def check_size(self, k: int) -> None:  # noqa: B027

@@ -50,6 +50,7 @@ class Watch:
         self.deadline = perf_counter() + (float("inf") if time_limit is None else time_limit)
         self._report, self.settled = report, False
         self._next_report = 0.0
+        self._offset = 0.0  # what a value that is shown has over those that are compared
         self._lock, self._reporting = threading.Lock(), threading.Lock()
 
     def offer(self, items: Items, value: float) -> None:
@@ -57,9 +58,10 @@ class Watch:
             if value > self.best_value and len(items) <= self.k:
                 self.best, self.best_value = items, value
 
-    def settle(self, items: Items, value: float) -> None:
+    def settle(self, items: Items, value: float, offset: float = 0) -> None:
         """Make this the best set. From now on only `offer` replaces it, and no state that is merely seen."""
         self.best, self.best_value, self.settled = items, value, True
+        self._offset = offset
 
     def see(self, state: State) -> None:
         if self.trusts_states and not self.settled and state.value > self.best_value:
@@ -82,4 +84,5 @@ class Watch:
     def _progress(self) -> Progress:
         stage = present_stage()
         name, share = (stage.name, stage.share) if stage else (self.stage, None)
-        return Progress(name, len(self.best), self.best_value, self.queries, self.bound, share)
+        bound = None if self.bound is None else self._offset + self.bound
+        return Progress(name, len(self.best), self._offset + self.best_value, self.queries, bound, share)

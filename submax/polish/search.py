@@ -2,14 +2,18 @@
 
 import threading
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from time import perf_counter
+from typing import Protocol
 
 import numpy as np
 
 from submax.bounds.certificate import Certificate
+from submax.bounds.from_gains import GainCertificate
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
+from submax.constraints.task import Formula, Task
 from submax.kernels.search.annealing import Walk
 from submax.kernels.states.state import State
 from submax.oracle import threads
@@ -17,6 +21,7 @@ from submax.oracle.watch import Watch
 from submax.polish.annealing import Schedule, anneal, rounded
 from submax.polish.landscape import Landscape
 from submax.support.arrays import Items, flags_of
+from submax.support.cores import using
 
 HEATS = (0.3, 0.6, 1.0)
 LAST_SECONDS = 0.02
@@ -25,20 +30,37 @@ NEGLIGIBLE_GAP = 2e-4
 Landscaper = Callable[[Shortlist, Items, Relaxation | None], Landscape]
 
 
-class Search:
+class Search(Protocol):
     """`watch.best` is the set to beat, and only a set that the formula rates higher replaces it."""
 
+    queries: int
+
+    def begin(self) -> None:
+        """What needs no certificate, and helps to make one."""
+
+    def briefly(self, certificate: Certificate, work: float) -> None:
+        """A fixed plan of runs, so that a seed repeats."""
+
+    def until_deadline(self, certificate: Certificate, work: float, jobs: int) -> None: ...
+
+
+class Annealing:
+    """The search for any family that has a landscape."""
+
+    certificate: GainCertificate
+    landscape: Landscape
+
     def __init__(
-        self, certificate: Certificate, landscaper: Landscaper, watch: Watch, seed: int, exact: bool
+        self, task: Task[Formula], landscaper: Landscaper, watch: Watch, seed: int, exact: bool
     ) -> None:
-        self.certificate, self.watch, self.exact = certificate, watch, exact
-        self.task = certificate.task
-        self.seed = seed
+        self.task, self.watch, self.seed, self.exact = task, watch, seed, exact
         self.queries = 0
         self._runs = count()
         self._lock = threading.Lock()
         self._landscaper = landscaper
-        self.landscape = self._new_landscape()
+
+    def begin(self) -> None:
+        pass
 
     def _new_landscape(self) -> Landscape:
         """It holds the shortlisted items that no multipliers rule out, and those of the best set."""
@@ -82,17 +104,19 @@ class Search:
         return walk
 
     def offer(self, items: Items) -> None:
-        value = self.task.objective.evaluate(items)
+        value = self.task.objective.score(items)
         with self._lock:
             if value > self.watch.best_value + 1e-12 * abs(value):
                 self.watch.offer(items, value)
-                self.certificate.raise_to(value)
+                self.certificate.improve(items, value)
 
     def from_best(self) -> State:
         return self.landscape.state_with(self.watch.best)
 
-    def briefly(self, work: float) -> None:
-        """A fixed plan of runs, so that a seed repeats."""
+    def briefly(self, certificate: Certificate, work: float) -> None:
+        assert isinstance(certificate, GainCertificate)
+        self.certificate = certificate
+        self.landscape = self._new_landscape()
         if len(self.landscape.movable) == 0:
             return
         if self.certificate.bound < (1 + NEGLIGIBLE_GAP) * self.watch.best_value and work > 1e8:
@@ -107,43 +131,43 @@ class Search:
             if not self.certificate.is_met():
                 self.run(self.from_best(), heat, work / len(heats))
 
-    def until_deadline(self, work: float, jobs: int) -> None:
+    def until_deadline(self, certificate: Certificate, work: float, jobs: int) -> None:
         """Ever longer runs on every core. One core also improves the bound, as long as that pays."""
         if len(self.landscape.movable) == 0:
             return
-        watch, certificate = self.watch, self.certificate
-        span = watch.deadline - perf_counter()
-
-        def prove() -> None:
-            effort, started = 4 * work, perf_counter()
-            while perf_counter() < started + span / 6 and not certificate.is_met():
-                before = certificate.bound
-                certificate.tighten(min(effort, span / 3 * 1e9), self.show)
-                if effort > 16 * work and before - certificate.bound <= 0.01 * (before - certificate.value):
-                    break
-                effort *= 4
+        watch, span = self.watch, self.watch.deadline - perf_counter()
 
         def worker(number: int) -> None:
-            try:
+            if number == 0:
+                certificate.deepen(span / 3, work, self.show)
+            effort, speed = work, 1e9
+            for turn in count(number):
+                left = watch.deadline - perf_counter() - LAST_SECONDS
+                if certificate.is_met():
+                    return
+                started = perf_counter()
                 if number == 0:
-                    prove()
-                effort, speed = work, 1e9
-                for turn in count(number):
-                    left = watch.deadline - perf_counter() - LAST_SECONDS
-                    if certificate.is_met():
-                        return
-                    started = perf_counter()
-                    if number == 0:
-                        self.landscape = self._new_landscape()
-                    effort = max(min(1.7 * effort, 0.9 * left * speed, span / 2 * speed), 1e6)
-                    walk = self.run(self.from_best(), HEATS[turn % len(HEATS)], effort)
-                    speed = walk.work / (perf_counter() - started)
-            except BaseException:
-                watch.stop_reason = watch.stop_reason or "interrupted"
-                raise
+                    self.landscape = self._new_landscape()
+                effort = max(min(1.7 * effort, 0.9 * left * speed, span / 2 * speed), 1e6)
+                walk = self.run(self.from_best(), HEATS[turn % len(HEATS)], effort)
+                speed = walk.work / (perf_counter() - started)
 
-        threads.run_all([lambda number=number: worker(number) for number in range(jobs)], jobs)
+        on_every_core(worker, jobs, watch)
 
     def show(self) -> None:
         self.watch.bound = self.certificate.bound
         self.watch.tick()
+
+
+def on_every_core(worker: Callable[[int], None], jobs: int, watch: Watch) -> None:
+    """Each gets its number. When one fails, or is stopped, all are."""
+
+    def guarded(number: int) -> None:
+        try:
+            with using(1, watch.tick):
+                worker(number)
+        except BaseException:
+            watch.stop_reason = watch.stop_reason or "interrupted"
+            raise
+
+    threads.run_all([partial(guarded, number) for number in range(jobs)], jobs)

@@ -4,49 +4,51 @@ import math
 
 import numpy as np
 
-from submax.similarity.features import Distances
-from submax.support.arrays import as_items
-from submax.support.cores import slices, spread
+from submax.similarity.space import Space
+from submax.support.arrays import Floats, as_items
+from submax.support.cores import slices, spread, tick
 
 BAND, STRETCH = 256, 2048
 BANDS_AT_ONCE = 4
 
 
-def largest_distance(distances: Distances, most_work: float = math.inf) -> tuple[float, bool]:
-    """Return it in units of `length`, and whether it is exact rather than an upper bound.
+def largest_distance(space: Space, squares: Floats, most_work: float) -> tuple[float, bool]:
+    """Return it in the space's units, and whether it is exact rather than an upper bound.
 
     Two rows are at most their two norms apart. So rows are tried in order of falling norm, and only against
-    those that could beat the record. After `most_work` multiplications the rest are bounded in that way.
+    those that could beat the record. If that would take over `most_work` multiplications, it is the bound.
     """
-    order = as_items(np.argsort(-distances.squares, kind="stable"))
-    ordered = distances.restricted(order)
-    norms = np.sqrt(ordered.squares)
-    record, work = 0.0, 0.0
+    norms = np.sqrt(squares) * (1 + 1e-12)
+    outer = as_items(np.argpartition(-norms, min(STRETCH, len(norms) - 1))[:STRETCH])
+    leaders = outer[np.argsort(-norms[outer], kind="stable")[: 1 if len(norms) <= STRETCH else BAND]]
+    record = math.sqrt(space.squared_distances(space.rows(leaders), space.rows(outer)).max())
+    ceiling = 2 * float(norms[leaders[0]])
+    hopeful = np.flatnonzero(norms + ceiling / 2 > record)
+    pair_work = space.entry_cost + 20
+    if np.count_nonzero(2 * norms > record) ** 2 / 2 * pair_work > most_work:
+        return ceiling, False
+    order = as_items(hopeful[np.argsort(-norms[hopeful], kind="stable")])
+    falling = -norms[order]
 
     def rivals(band: slice) -> int:
-        return int(np.searchsorted(-norms, norms[band.start] - record, "right"))
+        return int(np.searchsorted(falling, -falling[band.start] - record, "right"))
 
     def farthest(band: slice) -> float:
-        found = 0.0
+        found, rows = 0.0, space.rows(order[band], quick=True)
+        margin = 4 * space.product_error * falling[band.start] ** 2
         for first in range(band.start, rivals(band), STRETCH):
-            stretch = slice(first, first + STRETCH)
-            tile = ordered.products(band, stretch, quick=True)
-            tile *= -2
-            tile += ordered.squares[stretch].astype(tile.dtype)
-            leaders = tile.max(1) + ordered.squares[band]
-            margin = 4 * ordered.product_error * ordered.squares[band.start]
-            if leaders.max() + margin >= max(found, record) ** 2:
-                near = as_items(band.start + np.flatnonzero(leaders + 2 * margin >= leaders.max()))
-                found = max(found, math.sqrt(ordered.squared_distances(near, stretch, quick=False).max()))
+            tick()
+            stretch = order[first : first + STRETCH]
+            longest = space.squared_distances(rows, space.rows(stretch, quick=True)).max(1).astype(float)
+            if longest.max() + margin >= max(found, record) ** 2:
+                near = order[band][longest + 2 * margin >= longest.max()]
+                exact = space.squared_distances(space.rows(near), space.rows(stretch))
+                found = max(found, math.sqrt(exact.max()))
         return found
 
-    bands = slices(len(order), BAND)
+    bands = [band for band in slices(len(order), BAND) if rivals(band) > band.start]
+    if sum(rivals(band) - band.start for band in bands) * BAND * pair_work > most_work:
+        return ceiling, False
     for group in slices(len(bands), BANDS_AT_ONCE):
-        ceiling = 2 * float(norms[bands[group.start].start])
-        if ceiling <= record:
-            break
-        if work > most_work:
-            return ceiling, False
-        work += sum(max(rivals(band) - band.start, 0) for band in bands[group]) * BAND * distances.entry_cost
         record = max(record, *spread(farthest, bands[group], blas=True))
     return record, True

@@ -1,158 +1,118 @@
-"""Similarities between rows of features: one matrix product a tile."""
+"""Similarities between rows of features. Each falls with the rows' squared distance, which is its key."""
 
 import math
 from copy import copy
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from submax.data.rows import is_sparse
-from submax.similarity.base import Index, Similarity
-from submax.support.arrays import Floats, Items, Matrix
-from submax.support.cores import slices
-
-LEAST_QUICK_PRODUCT = 5e8  # multiplications; a smaller product is cheap enough in double precision
-CLOSE = 2.0**-10  # a squared distance below this share of the squared norms is worked out directly
+from submax.similarity.base import Similarity
+from submax.similarity.space import CLOSE, Rows, Space
+from submax.support.arrays import Floats, Index, Items, Matrix
 
 
 class FeatureSimilarity(Similarity):
-    """`rows` is a dense or sparse matrix of doubles, the similarity's own, in which no entry exceeds 1."""
-
     symmetric = True
     top = 1.0
+    space: Space
 
-    def __init__(self, rows: Any) -> None:
+    def __init__(self, space: Space) -> None:
         super().__init__()
-        self.rows = rows
-        self.points = self.items = rows.shape[0]
-        self.entry_cost = 20 + rows.nnz / self.items if is_sparse(rows) else rows.shape[1]
-        self.single = not is_sparse(rows) and self.items**2 * self.entry_cost > LEAST_QUICK_PRODUCT
-        # A bound on the rounding error of a quick product, as a share of the two norms.
-        self.product_error = (rows.shape[1] + 8) * 2.0 ** (-24 if self.single else -53)
+        self.space, self.entry_cost = space, space.entry_cost
+        self.points = self.items = space.height
 
-    @cached_property
-    def _singles(self) -> Any:
-        return self.rows.astype(np.float32)
-
-    def products(self, points: Index, items: Index, quick: bool) -> Matrix:
-        rows = self._singles if quick and self.single else self.rows
-        product = rows[points] @ rows[items].T
-        dense: Matrix = np.ascontiguousarray(product.toarray()) if is_sparse(product) else product
-        return dense
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "rows" in state:  # Release 0.1.0 pickled the centred and scaled rows.
+            self.space = Space.of_rows(vars(self).pop("rows"), state.get("length", 1), "length" not in state)
+            if "rate" in state:
+                self.rate = state["rate"] * (self.space.length / state["length"]) ** 2
 
     def restricted(self, items: Items) -> Self:
         part = copy(self)
-        for name in "_singles", "squares":
-            vars(part).pop(name, None)
-        part.rows = self.rows[items]
+        part.space = self.space.restricted(items)
         part.points = part.items = len(items)
         return part
+
+    def point_side(self, points: Index, quick: bool = False) -> Rows:
+        return self.space.rows(points, quick)
+
+    def item_side(self, items: Index, quick: bool = False) -> Rows:
+        return self.space.rows(items, quick)
+
+    def keys(self, points: Rows, items: Rows, lowest: bool = False) -> Matrix:
+        return self.space.squared_distances(points, items, lowest)
 
 
 class Cosine(FeatureSimilarity):
     """max(0, cos). A row of zeros is like no row, not even itself."""
 
-    def __init__(self, values: Any) -> None:
-        super().__init__(unit_rows(values))
-        self.quick_error = self.product_error
+    has_loss = True
 
-    def block(self, points: Index, items: Index, quick: bool = False) -> Matrix:
-        products = self.products(points, items, quick)
-        return np.clip(products, 0, 1, out=products)
+    def __init__(self, space: Space) -> None:
+        super().__init__(space)
+        self.quick_error = space.product_error
 
+    def costs_of(self, keys: Matrix) -> Matrix:
+        keys *= 0.5
+        return np.minimum(keys, 1, out=keys)
 
-class Distances(FeatureSimilarity):
-    """The base of similarities that fall with distance. `rows` are the features divided by `length`."""
-
-    def __init__(self, values: Any) -> None:
-        if is_sparse(values):
-            rows = values.astype(float, copy=True)
-        else:
-            # Centred, since a product of two large offsets would swamp the differences.
-            rows = values / 2.0 if values.dtype == np.float64 else np.multiply(values, 0.5, dtype=float)
-            rows -= np.median(rows[:: len(rows) // 1000 + 1], axis=0)
-        largest = max(rows.max(), -rows.min())
-        scale = 2.0 ** min(-math.frexp(largest)[1], 1000)
-        rows *= scale
-        self.length = (1 if is_sparse(values) else 2) / scale
-        super().__init__(rows if is_sparse(rows) else np.ascontiguousarray(rows))
-
-    @cached_property
-    def squares(self) -> Floats:
-        return squared_norms(self.rows)
-
-    def squared_distances(self, points: Index, items: Index, quick: bool) -> Matrix:
-        """In units of `length`."""
-        tile = self.products(points, items, quick)
-        norms = np.add.outer(*(self.squares[each].astype(tile.dtype) for each in (points, items)))
-        tile *= -2
-        tile += norms
-        norms *= CLOSE
-        close = np.flatnonzero(tile < norms)
-        if len(close):
-            left, right = self.rows[points], self.rows[items]
-            for part in slices(len(close), 4096):
-                at, other = np.divmod(close[part], tile.shape[1])
-                tile[at, other] = squared_norms(left[at] - right[other])
-        return tile
+    def keys_of(self, costs: Floats) -> Floats:
+        return 2 * costs
 
 
-class Euclidean(Distances):
+class Euclidean(FeatureSimilarity):
     """The largest distance, less the distance."""
 
-    def set_reach(self, reach: float) -> None:
-        """`reach` is the largest distance, in units of `length`."""
-        self.reach, self.top = reach, reach * self.length
-        self.parameters["largest_distance"] = self.top
-        radius = math.sqrt(self.squares.max()) * self.length
-        self.quick_error = self.product_error * (2 * radius / math.sqrt(CLOSE) + self.top)
-        # Single precision cannot tell ordinary distances apart beside an outlier, nor hold an extreme scale.
-        self.single &= self.squares.max() < 1e4 * np.median(self.squares) and 1e-20 < self.top < 1e20
+    has_loss = True
 
-    def block(self, points: Index, items: Index, quick: bool = False) -> Matrix:
-        tile = self.squared_distances(points, items, quick)
-        np.sqrt(tile, out=tile)
-        np.subtract(self.reach, tile, out=tile)
-        tile *= self.length
-        return np.maximum(tile, 0, out=tile)
+    def __init__(self, space: Space, reach: float, squares: Floats) -> None:
+        """`reach` is the largest distance and `squares` are the rows' squared norms, in the space's units."""
+        super().__init__(space)
+        self.top = self.parameters["largest_distance"] = reach * space.length
+        # Single precision cannot hold an extreme scale.
+        space.single &= 1e-20 < self.top < 1e20
+        radius = math.sqrt(squares.max()) * space.length
+        self.quick_error = space.product_error * (2 * radius / math.sqrt(CLOSE) + self.top)
+
+    def costs_of(self, keys: Matrix) -> Matrix:
+        np.sqrt(keys, out=keys)
+        keys *= self.space.length
+        return np.minimum(keys, self.top, out=keys)
+
+    def keys_of(self, costs: Floats) -> Floats:
+        return np.square(costs / self.space.length)
 
 
-class Rbf(Distances):
+class Rbf(FeatureSimilarity):
     """exp(−γ distance²). By default 1/γ is the sum of the columns' variances."""
 
-    def __init__(self, values: Any, gamma: float | None) -> None:
-        super().__init__(values)
-        centre = np.asarray(self.rows.mean(0)).ravel()
-        variance = float(self.squares.mean() - centre @ centre)
+    def __init__(self, space: Space, gamma: float | None) -> None:
+        super().__init__(space)
+        squares, length = space.squared_norms(), space.length
+        variance = float(squares.mean()) - space.squared_norm_of_mean()
         default = 1 / variance if variance > 0 else 1
-        self.rate = min(default if gamma is None else gamma * self.length * self.length, 1e300)
-        self.parameters["gamma"] = gamma or min(self.rate / self.length / self.length, 1e300)
-        self.single &= self.rate * self.squares.max() < 100
+        self.rate = min(default if gamma is None else gamma * length * length, 1e300)
+        self.parameters["gamma"] = gamma or min(self.rate / length / length, 1e300)
+        steepness = self.rate * float(squares.max())
+        space.single &= steepness < 100
         # An error of δ in d² moves the result by γδ exp(−γd²), and δ is at most a share of d²/CLOSE.
-        self.quick_error = 2 * self.product_error * min(1 / CLOSE, 1 + 2 * self.rate * self.squares.max())
+        self.quick_error = 2 * space.product_error * min(1 / CLOSE, 1 + 2 * steepness)
+
+    def _exponents(self, keys: Matrix) -> Matrix:
+        with np.errstate(over="ignore"):
+            keys *= -self.rate
+        return keys
 
     def block(self, points: Index, items: Index, quick: bool = False) -> Matrix:
-        tile = self.squared_distances(points, items, quick)
-        tile *= -self.rate
+        """Not by way of the costs, since 1 − cost would lose the small ones."""
+        tile = self._exponents(self.keys(self.point_side(points, quick), self.item_side(items, quick)))
         return np.exp(tile, out=tile)
 
+    def costs_of(self, keys: Matrix) -> Matrix:
+        return np.negative(np.expm1(self._exponents(keys), out=keys), out=keys)
 
-def squared_norms(rows: Any) -> Floats:
-    squares: Floats = rows.multiply(rows).sum(1) if is_sparse(rows) else np.einsum("ij,ij->i", rows, rows)
-    return squares
-
-
-def unit_rows(values: Any) -> Any:
-    """Each row divided by its norm, by way of its largest entry, so that no square overflows."""
-    if is_sparse(values):
-        rows = values.astype(float, copy=True)
-        lengths = np.diff(rows.indptr)
-        rows.data /= np.repeat(abs(rows).max(1).toarray().ravel(), lengths)
-        rows.data /= np.repeat(np.sqrt(squared_norms(rows)), lengths)
-        return rows
-    rows = np.array(values, float, order="C")
-    largest = np.maximum(rows.max(1), -rows.min(1))
-    rows /= np.where(largest > 0, largest, 1)[:, None]
-    rows /= np.maximum(np.sqrt(squared_norms(rows)), 1)[:, None]
-    return rows
+    def keys_of(self, costs: Floats) -> Floats:
+        with np.errstate(divide="ignore", over="ignore"):
+            keys: Floats = -np.log1p(-costs) / self.rate
+        return keys

@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from submax.kernels.passes.tiles import add_slabs, quantise, sums_above
-from submax.similarity.base import TILE_ENTRIES, Index, Similarity
-from submax.support.arrays import Items, Offsets, as_items, items_where
-from submax.support.cores import allowed, slices, spread
+from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.support.arrays import Index, Items, Offsets, as_items, items_where
+from submax.support.cores import allowed, slices, spread, tick
 
 HIGHEST = 2**30 - 1
 STRETCH = 1024  # columns of a tile
+NAME = "comparing rows"
 LEAST_SHARED_ENTRIES = 1 << 22
 
 
@@ -20,6 +21,7 @@ def level_unit(similarity: Similarity) -> float:
 
 
 def level_tile(similarity: Similarity, points: Index, items: Index, out: Items | None = None) -> Items:
+    tick()
     values = similarity.block(points, items, quick=True)
     levels = np.empty(values.shape, np.int32) if out is None else out
     quantise(values, 1 / level_unit(similarity), levels)
@@ -83,7 +85,7 @@ class LevelMatrix:
 
         step = 256 if self.by_item is None else max(LEAST_SHARED_ENTRIES // self.points, len(items) // 16)
         return np.concatenate(
-            [np.zeros(0, np.int64), *spread(sums, slices(len(items), step), self.by_item is None)]
+            [np.zeros(0, np.int64), *spread(sums, slices(len(items), step), self.by_item is None, NAME)]
         )
 
     def _slab_sums(self, points: Items, low: Items, high: Items, keep: Items | None = None) -> Offsets:
@@ -116,7 +118,9 @@ class LevelMatrix:
             step = max(-(-len(points) // allowed()), LEAST_SHARED_ENTRIES // self.items)
             return sum(spread(from_held, slices(len(points), step)), totals)
         if keep is not None:
-            return sum(spread(from_new_band, slices(len(points), TILE_ENTRIES // STRETCH), blas=True), totals)
+            return sum(
+                spread(from_new_band, slices(len(points), TILE_ENTRIES // STRETCH), True, NAME), totals
+            )
         if len(points):
-            spread(into_stretch, slices(self.items, STRETCH), blas=True)
+            spread(into_stretch, slices(self.items, STRETCH), True, NAME)
         return totals

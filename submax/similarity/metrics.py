@@ -1,7 +1,6 @@
 """From a table and the name of a metric to a similarity."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -11,14 +10,17 @@ from submax.errors import UsageError
 from submax.similarity.base import Similarity
 from submax.similarity.diameter import largest_distance
 from submax.similarity.features import Cosine, Euclidean, Rbf
-from submax.similarity.given import GivenSimilarity
+from submax.similarity.given import GivenDistances, GivenSimilarity
+from submax.similarity.network import is_small_table
+from submax.similarity.space import Space
 from submax.support.arrays import Floats
 from submax.support.memory import require_room
 from submax.support.validation import check_scale, number_in, one_of
 
 METRICS = ("euclidean", "cosine", "rbf", "similarity", "distance")
 GIVEN = ("similarity", "distance")
-MOST_HURRIED_WORK = 5e11  # multiplications, for the largest distance
+MOST_DIAMETER_WORK = 2e10  # multiplications, on a large table
+NO_ROUTE = 1e308
 
 
 def checked_metric(metric: str, gamma: float | None, takes_gamma: tuple[str, ...] = ("rbf",)) -> float | None:
@@ -30,14 +32,14 @@ def checked_metric(metric: str, gamma: float | None, takes_gamma: tuple[str, ...
     return None if gamma is None else number_in("--gamma", gamma, 0, math.inf)
 
 
-def features_of(table: Table) -> Any:
+def space_of(table: Table, unit: bool = False) -> Space:
     """Dense unless the table is sparse and large, since dense products are much faster."""
-    values = table.values
+    values, (low, high) = table.values, table.extremes
     entries = math.prod(values.shape)
-    if is_sparse(values) and (entries > 30 * values.nnz and entries > 1e6):
-        return values
-    require_room(20 * entries, "Comparing the rows", "Use fewer rows or columns.")
-    return values.toarray() if is_sparse(values) else values
+    if is_sparse(values) and not (entries > 30 * values.nnz and entries > 1e6):
+        require_room(20 * entries, "Comparing the rows", "Use fewer rows or columns.")
+        values = values.toarray()
+    return Space(values, max(high, -low), unit)
 
 
 def given_matrix(table: Table, metric: str, signed: bool = False) -> Floats:
@@ -52,31 +54,44 @@ def given_matrix(table: Table, metric: str, signed: bool = False) -> Floats:
     return np.array(values.toarray() if is_sparse(values) else values, float, order="C")
 
 
-def similarity_of(table: Table, metric: str, gamma: float | None, hurried: bool = False) -> Similarity:
-    """`hurried` settles for an upper bound on the largest distance where finding it would take minutes."""
+def similarity_of(table: Table, metric: str, gamma: float | None) -> Similarity:
     similarity: Similarity
-    if metric in GIVEN:
-        if metric == "distance" and is_sparse(table.values):
-            table.report.note("an entry that the sparse matrix leaves out counts as a distance of 0.")
-        matrix = given_matrix(table, metric)
-        largest = float(matrix.max())
-        similarity = GivenSimilarity(
-            matrix if metric == "similarity" else np.subtract(largest, matrix, out=matrix)
-        )
-        if metric == "distance":
-            similarity.parameters["largest_distance"] = largest
+    if metric == "similarity":
+        similarity = GivenSimilarity(given_matrix(table, metric))
+    elif metric == "distance":
+        similarity = _given_distances(table)
     elif metric == "cosine":
-        similarity = Cosine(features_of(table))
+        similarity = Cosine(space_of(table, unit=True))
     elif metric == "rbf":
-        similarity = Rbf(features_of(table), gamma)
+        similarity = Rbf(space_of(table), gamma)
     else:
-        similarity = Euclidean(features_of(table))
-        reach, exact = largest_distance(similarity, MOST_HURRIED_WORK if hurried else math.inf)
-        similarity.set_reach(reach)
-        if not exact:
-            table.report.note(
-                f"the largest distance would take too long to find, so D is {similarity.top:.6g}, an upper "
-                "bound on it. That adds a constant to the value, and changes no choice."
-            )
+        similarity = _euclidean(table)
     check_scale(similarity.top, similarity.points * similarity.items, "numbers")
+    return similarity
+
+
+def _given_distances(table: Table) -> GivenDistances:
+    if is_sparse(table.values):
+        table.report.note("an entry that the sparse matrix leaves out counts as a distance of 0.")
+    matrix, top = given_matrix(table, "distance"), table.extremes[1]
+    # Routing engines also write the largest float for "no route".
+    if top >= NO_ROUTE:
+        # Then giving one more row a route outweighs any distances.
+        top = len(matrix) * float(matrix.max(initial=0, where=matrix < NO_ROUTE) or 1) * 2
+        matrix[matrix >= NO_ROUTE] = top
+        return GivenDistances(matrix, top, has_gaps=True)
+    return GivenDistances(matrix, top)
+
+
+def _euclidean(table: Table) -> Euclidean:
+    space = space_of(table)
+    squares = space.squared_norms()
+    is_small = is_small_table(space.height, space.height, space.entry_cost)
+    reach, exact = largest_distance(space, squares, math.inf if is_small else MOST_DIAMETER_WORK)
+    similarity = Euclidean(space, reach, squares)
+    if not exact:
+        table.report.note(
+            f"the largest distance would take too long to find, so the value uses {similarity.top:.6g}, an "
+            "upper bound on it. That changes neither the choice nor the loss."
+        )
     return similarity

@@ -22,7 +22,7 @@ def nearest(similarity: Similarity, count: int, memory: float) -> SparseRows:
         for stretch in slices(similarity.items, STRETCH):
             keep_largest(level_tile(similarity, band, stretch), stretch.start, levels[band], columns[band])
 
-    spread(scan, slices(similarity.points, TILE_ENTRIES // STRETCH), blas=True)
+    spread(scan, slices(similarity.points, TILE_ENTRIES // STRETCH), blas=True, name="finding neighbours")
     starts = np.arange(shape[0] + 1, dtype=np.int64) * shape[1]
     return SparseRows(
         starts, columns.ravel(), levels.ravel().astype(float) * level_unit(similarity), similarity.items

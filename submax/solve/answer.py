@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from submax.kernels.search.lazy import LazyGreedy
 from submax.solve.known import Known
 from submax.solve.settings import Settings
 
@@ -12,22 +11,18 @@ def rank(known: Known, settings: Settings) -> None:
     watch = known.watch
     if known.unpolished is None or watch.best is known.unpolished:
         return
-    state = known.work.state()
-    items = np.sort(watch.best[~state.holds(watch.best)])
-    greedy = LazyGreedy(state, items, state.gains(items), -np.inf if settings.fill else 0)
-    greedy.advance(state.size + len(items), 2**62)
-    watch.best = state.members()
+    watch.best = known.work.objective.family.ranked(known.work, watch.best, settings.fill)
 
 
 def value_afresh(known: Known, settings: Settings) -> None:
     """From the task's own formula."""
     objective = known.task.objective
     known.chosen = known.in_task(known.watch.best)
-    known.value = objective.evaluate(known.chosen)
+    known.score = objective.score(known.chosen)
     if known.unpolished is not None:
-        known.unpolished_value = objective.evaluate(known.in_task(known.unpolished))
+        known.unpolished_score = objective.score(known.in_task(known.unpolished))
         # What is better on a stand-in may be worse in truth.
-        if known.value < known.unpolished_value:
-            known.chosen, known.value = known.in_task(known.unpolished), known.unpolished_value
+        if known.score < known.unpolished_score:
+            known.chosen, known.score = known.in_task(known.unpolished), known.unpolished_score
     gains = objective.gains_in_order(known.chosen)
     known.gains = np.where(np.isnan(gains), np.array(None), gains).tolist()

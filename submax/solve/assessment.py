@@ -4,8 +4,9 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from submax.objectives.base import Objective
-from submax.result import SCHEMA, certified_ratio
+from submax.result import SCHEMA, Proof
 from submax.solve.prove import proof_for_any_set
+from submax.solve.quality import quality
 from submax.solve.settings import task_of
 
 
@@ -29,18 +30,16 @@ def assess(
         "value": value,
         "standard_error": objective.standard_error(value),
     }
+    notices += objective.notices_on(items)
+    score = objective.score(items)
+    found["loss"] = quality(objective, score, Proof())["loss"]
     if k is not None:
         task = task_of(objective, k, include, exclude)
-        allowed = task.allowed.allows(items)
-        bound, kind = proof_for_any_set(task, value if allowed else 0)[:2]
-        if not allowed:
+        is_allowed = task.allowed.allows(items)
+        if not is_allowed:
             notices.append(
                 "The set breaks the constraints that the bound is for, so it has no certified ratio."
             )
-        found.update(
-            k=k,
-            upper_bound=bound,
-            bound_kind=kind,
-            certified_ratio=certified_ratio(value, bound) if allowed else None,
-        )
+        proof = proof_for_any_set(task, score) if is_allowed else proof_for_any_set(task)
+        found.update(k=k, **quality(objective, score, proof, is_allowed))
     return {**found, "parameters": objective.parameters, "input": objective.report.facts, "notices": notices}

@@ -2,16 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from submax.algorithms.spec import Guarantee
 from submax.bounds.certificate import Certificate
 from submax.constraints.task import Task
-from submax.objectives.base import Objective
+from submax.objectives.base import Objective, StandIn
 from submax.oracle.oracle import Oracle, Tally
 from submax.oracle.watch import Watch
 from submax.result import Proof
 from submax.solve.settings import Settings
 from submax.support.arrays import Items, as_items
+
+if TYPE_CHECKING:
+    from submax.polish.search import Search
 
 
 @dataclass(eq=False, repr=False)
@@ -21,17 +25,19 @@ class Known:
     task: Task[Objective]
     work: Task[Objective]
     oracle: Oracle
-    stand_in_items: Items | None = None  # which item of the task each of the stand-in's is
+    stand_in: StandIn | None = None
+    method: str | None = None
+    kernel_rounding: float = 0.0
     tally: Tally = field(default_factory=Tally)
-    polish_queries: int = 0
+    search: "Search | None" = None
     guarantee: Guarantee | None = None
     certificate: Certificate | None = None
     unpolished: Items | None = None
     notices: list[str] = field(default_factory=list)
     # The answer, once the search has ended, in the task's own items.
     chosen: Items = field(default_factory=as_items)
-    value: float = 0.0
-    unpolished_value: float | None = None
+    score: float = 0.0
+    unpolished_score: float | None = None
     gains: list[float | None] = field(default_factory=list)
     proof: Proof = field(default_factory=Proof)
 
@@ -41,10 +47,14 @@ class Known:
 
     @property
     def has_stand_in(self) -> bool:
-        return self.stand_in_items is not None
+        return self.stand_in is not None
+
+    @property
+    def value(self) -> float:
+        return self.task.objective.offset + self.score
 
     def in_task(self, items: Items) -> Items:
-        return items if self.stand_in_items is None else self.stand_in_items[items]
+        return items if self.stand_in is None else self.stand_in.items[items]
 
 
 Stage = Callable[[Known, Settings], None]

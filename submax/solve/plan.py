@@ -5,7 +5,7 @@ from typing import NamedTuple
 from submax.solve.answer import rank, value_afresh
 from submax.solve.close import close
 from submax.solve.known import Stage
-from submax.solve.polish import begin_improving, polish
+from submax.solve.polish import begin_polish, polish, take_certificates_set
 from submax.solve.prove import certify, certify_for_proof
 from submax.solve.select import secure_guarantee, select, stand_in
 from submax.solve.venue import Venue
@@ -22,9 +22,10 @@ def plan_for(venue: Venue) -> Plan:
     search: list[tuple[Stage, bool]] = [
         (stand_in, True),
         (select, True),
+        (begin_polish, settings.polish),
         (certify, improves),
         (certify_for_proof, not improves and settings.bound and objective.is_cheap),
-        (begin_improving, improves),
+        (take_certificates_set, improves),
         (secure_guarantee, algorithm.adapts and not objective.monotone),
         (polish, settings.polish),
         (close, algorithm.closes_gap),

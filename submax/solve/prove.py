@@ -2,8 +2,10 @@
 
 import math
 from time import perf_counter
+from typing import cast
 
 from submax.bounds.certificate import Certificate
+from submax.bounds.confidence import Estimated
 from submax.bounds.general import rounded_safely
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
@@ -16,18 +18,25 @@ from submax.support.cores import using
 from submax.support.effort import BOUND_SHARE, default_work
 
 LATE_PROOF_SECONDS = 0.5
-# An estimate falls this many standard errors short less than once in a thousand times.
-STANDARD_ERRORS = 3.3
 
 
 def certify(known: Known, settings: Settings) -> None:
     """Bound the objective that the search works on."""
     watch, objective = known.watch, known.work.objective
     watch.stage = "proving"
-    is_good = settings.algorithm.is_greedy or settings.fill
-    known.certificate = Certificate(known.work, objective.family, watch.best if is_good else None)
-    known.certificate.tighten(BOUND_SHARE * default_work(objective.entries), watch.tick)
-    watch.bound = known.certificate.bound
+    is_good = (
+        settings.algorithm.is_greedy
+        or settings.fill
+        or (known.search is not None and known.unpolished is not watch.best)
+    )
+    good, is_polished = watch.best if is_good else None, known.search is not None
+    known.certificate = certificate = objective.family.certificate(
+        known.work, good, is_polished and is_good, settings.seed
+    )
+    if settings.bound or certificate.guides:
+        certificate.fit_in(watch.deadline - perf_counter())
+        certificate.tighten(BOUND_SHARE * default_work(objective.entries), watch.tick)
+    watch.bound = certificate.bound
 
 
 def certify_for_proof(known: Known, settings: Settings) -> None:
@@ -44,40 +53,39 @@ def prove(known: Known, settings: Settings) -> None:
     grace = Watch(0, as_items(), max(watch.deadline - perf_counter(), 0) + LATE_PROOF_SECONDS, None)
     try:
         with using(settings.jobs, grace.tick):
-            known.proof = proof_of(known.task, known.certificate, known.chosen, known.value)
+            known.proof = proof_of(known.task, known.certificate, known.chosen, known.score)
     except Stopped:
         pass
     except KeyboardInterrupt:
         watch.stop_reason = "interrupted"
 
 
-def proof_of(task: Task[Objective], certificate: Certificate | None, chosen: Items, value: float) -> Proof:
+def proof_of(task: Task[Objective], certificate: Certificate | None, chosen: Items, score: float) -> Proof:
     """`certificate` is of the task or of its stand-in, or None if there was no time for one."""
     objective = task.objective
     if objective.is_estimate:
         if certificate is None:
             return Proof()
         # The best set has some value in the sample, and the certificate bounds that value.
-        bound = certificate.bound
-        for _ in range(20):
-            bound = certificate.bound + STANDARD_ERRORS * (objective.standard_error(max(bound, 1e-3)) or 0)
-        return Proof(max(min(bound, objective.n), value), "statistical", certificate.queries)
+        # `score` is from another sample. If it is greater, that is no sign that the set is the best.
+        bound = cast(Estimated, objective).highest_value(max(certificate.bound, score))
+        return Proof(max(bound, score), "statistical", certificate.queries)
     if certificate is None or certificate.task is not task:
         if objective.can_scan:
-            certificate = Certificate(task, objective.family, chosen)
+            certificate = objective.family.certificate(task, chosen, True, 0)
         elif objective.ceiling < math.inf:
-            return Proof(max(rounded_safely(objective, objective.ceiling), value), "proven")
+            return Proof(max(rounded_safely(objective, objective.ceiling, objective.slack), score), "proven")
         else:
             return Proof()
-    return Proof(max(certificate.bound, value), "proven", certificate.queries)
+    return Proof(max(certificate.bound, score), certificate.kind, certificate.queries)
 
 
-def proof_for_any_set(task: Task[Objective], value: float = 0) -> Proof:
-    """With the default effort, for a task that no algorithm has been run on. `value` is an allowed set's."""
+def proof_for_any_set(task: Task[Objective], score: float = -math.inf) -> Proof:
+    """With the default effort, for a task that no algorithm has been run on. `score` is an allowed set's."""
     work, certificate = task, None
     if task.objective.is_estimate and (sample := task.objective.stand_in(task.allowed)):
         work = Task(sample.objective, task.allowed.among(sample.items))
     if work.objective.can_scan:
-        certificate = Certificate(work, work.objective.family)
+        certificate = work.objective.family.certificate(work, None, False, 0)
         certificate.tighten(BOUND_SHARE * default_work(work.objective.entries))
-    return proof_of(task, certificate, task.allowed.included, value)
+    return proof_of(task, certificate, task.allowed.included, score)

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from submax.result import Result, certified_ratio
+from submax.result import Result
 from submax.solve.known import Known
+from submax.solve.quality import quality
 from submax.solve.settings import Settings
 from submax.support.arrays import as_items
 
@@ -21,11 +22,12 @@ def report(known: Known, settings: Settings) -> Result:
         known.guarantee if proof.assumptions_hold else None,
         _stop_reason(known, settings),
     )
-    if allowed.room and known.watch.stop_reason is None and objective.slack > 0.02 * known.value:
+    if allowed.room and known.watch.stop_reason is None and _may_be_rounded_away(known):
         notices.append(
             "The similarities that count are tiny beside the largest, and may be lost to rounding."
         )
         guarantee, stop_reason = None, "algorithm ended"
+    notices += objective.notices_on(known.chosen)
     return Result(
         objective=objective.name,
         algorithm=settings.name,
@@ -38,22 +40,40 @@ def report(known: Known, settings: Settings) -> Result:
         titles=objective.titles and [objective.titles[item] for item in known.chosen],
         value=known.value,
         standard_error=objective.standard_error(known.value),
-        unpolished_value=known.unpolished_value,
-        upper_bound=proof.bound,
-        certified_ratio=certified_ratio(known.value, proof.bound),
-        bound_kind=proof.kind,
+        unpolished_value=None
+        if known.unpolished_score is None
+        else objective.offset + known.unpolished_score,
+        unpolished_loss=None
+        if known.unpolished_score is None or not objective.has_loss
+        else 0.0 - known.unpolished_score,
+        **quality(objective, known.score, proof),
         guarantee=guarantee,
         queries=known.tally.queries,
         rounds=known.tally.rounds,
         multilinear_calls=known.tally.multilinear_calls,
-        polish_queries=known.polish_queries,
+        polish_queries=known.search.queries if known.search else 0,
         bound_queries=proof.queries,
         empty_value=objective.evaluate(as_items()),
+        method=_method(known),
         seconds={"read": 0.0},
         stop_reason=stop_reason,
         input=dict(objective.report.facts),
         notices=[*notices, *proof.notices],
     )
+
+
+def _may_be_rounded_away(known: Known) -> bool:
+    """Whether the set rests on a kernel whose rounding matters beside its score."""
+    if known.search is not None and known.certificate is not None and known.certificate.slack == 0:
+        return False
+    return 0 < 0.02 * abs(known.score) < known.kernel_rounding or known.value == 0 < known.kernel_rounding
+
+
+def _method(known: Known) -> str | None:
+    if known.method is None:
+        return known.task.objective.plain_method
+    is_polished_whole = known.search is not None and not known.has_stand_in
+    return f"{known.method}, then swaps" if is_polished_whole else known.method
 
 
 def _parameters(known: Known, settings: Settings) -> dict[str, Any]:

@@ -21,15 +21,30 @@ FALLBACK, FALLBACK_RATIO = "guided-random-greedy", 0.385
 def stand_in(known: Known, settings: Settings) -> None:
     """Turn to a sample or a sparser copy of the objective, if it has one."""
     objective, allowed = known.task
-    if (found := objective.stand_in(allowed)) is not None:
-        known.work, known.stand_in_items = Task(found.objective, allowed.among(found.items)), found.items
+    if (found := objective.stand_in(allowed, hurried=settings.algorithm.polishes)) is not None:
+        known.work, known.stand_in = Task(found.objective, allowed.among(found.items)), found
+        known.method = found.method
         known.watch.best = known.work.allowed.included
         known.oracle.query_cost = found.objective.query_cost
 
 
 def select(known: Known, settings: Settings) -> None:
     chosen, known.guarantee = _run(known, settings, settings.algorithm, settings.own)
-    known.watch.settle(chosen, known.work.objective.evaluate(chosen))
+    found, known.kernel_rounding = known.stand_in, known.work.objective.rounding
+    if found is not None and found.starts_only:
+        # Until it has its score, which may take a while, the set is the watch's in the stand-in's items.
+        known.watch.settle(chosen, known.watch.best_value)
+        chosen = known.in_task(chosen)
+        score = known.task.objective.score(chosen)
+        known.work, known.stand_in = known.task, None
+    else:
+        score = known.work.objective.score(chosen)
+    objective = known.work.objective
+    known.watch.settle(chosen, score, objective.offset)
+    if found is not None and known.guarantee is not None:
+        # The theorem is about the stand-in. A faithful one's ratio is kept where the value shows it.
+        is_shown = found.is_faithful and objective.offset + score >= known.guarantee.ratio * objective.ceiling
+        known.guarantee = known.guarantee if is_shown else None
 
 
 def secure_guarantee(known: Known, settings: Settings) -> None:
@@ -41,8 +56,8 @@ def secure_guarantee(known: Known, settings: Settings) -> None:
         known.guarantee = Guarantee(FALLBACK_RATIO)
         return
     chosen, known.guarantee = _run(known, settings, ALGORITHMS[FALLBACK], ALGORITHMS[FALLBACK].defaults)
-    watch.offer(chosen, known.work.objective.evaluate(chosen))
-    certificate.raise_to(watch.best_value)
+    watch.offer(chosen, known.work.objective.score(chosen))
+    certificate.improve(watch.best, watch.best_value)
     known.notices.append(f"The certificate is under {FALLBACK_RATIO}, so {FALLBACK} has run too.")
 
 
@@ -55,10 +70,10 @@ def _run(
     added = known.oracle.run(algorithm.steps(problem, **own), known.tally) if allowed.room else as_items()
     chosen = np.concatenate([allowed.included, added])
     if settings.fill and len(chosen) < allowed.k:
-        value = objective.evaluate(chosen)
+        value = objective.score(chosen)
         chosen = known.oracle.run(_filled(known.work, chosen), known.tally)
-        guarantee = guarantee if objective.evaluate(chosen) >= value else None
-    return chosen, None if known.has_stand_in else guarantee
+        guarantee = guarantee if objective.score(chosen) >= value else None
+    return chosen, guarantee
 
 
 def _filled(task: Task[Objective], chosen: Items) -> Steps[Items]:

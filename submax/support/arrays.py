@@ -14,12 +14,20 @@ Offsets = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
 Floats = np.ndarray[tuple[int, ...], np.dtype[np.float64]]
 Flags = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
 Matrix = np.ndarray[tuple[int, ...], np.dtype[Any]]
+Index = slice | Items
 
 MOST_ITEMS = 2**31 - 1
 
 
 def as_items(values: ArrayLike = ()) -> Items:
     return np.ascontiguousarray(values, dtype=np.int32)
+
+
+def as_slice(index: Index) -> Index:
+    """A slice in place of consecutive items, since that takes rows without copying them."""
+    if isinstance(index, slice) or len(index) == 0 or index[-1] - index[0] != len(index) - 1:
+        return index
+    return slice(int(index[0]), int(index[-1]) + 1) if np.all(index[1:] > index[:-1]) else index
 
 
 def items_where(flags: Flags) -> Items:
@@ -47,13 +55,13 @@ def top_sum(values: Floats, count: int) -> float:
     return float(values[values > 0].sum())
 
 
-def all_whole(values: Floats | None) -> bool:
-    """Whether every sum of these values is an exact integer."""
+def all_whole(values: Floats | None, sums_too: bool = True) -> bool:
+    """Whether these values, and every sum of them, are exact integers."""
     if values is None:
         return True
     if not np.array_equal(values[:64], np.floor(values[:64])):
         return False
-    return bool(np.array_equal(values, np.floor(values)) and np.abs(values).sum() < 2**52)
+    return bool(np.array_equal(values, np.floor(values)) and (not sums_too or np.abs(values).sum() < 2**52))
 
 
 class SparseRows(NamedTuple):

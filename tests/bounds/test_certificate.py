@@ -7,7 +7,7 @@ import pytest
 
 import submax
 from instances import MAKERS, instance
-from submax.bounds.certificate import Certificate
+from submax.bounds.from_gains import GainCertificate
 from submax.solve.settings import task_of
 
 CASES = int(os.environ.get("SUBMAX_BOUND_CASES", "200"))
@@ -42,17 +42,18 @@ def test_from_a_poor_set_too_no_member_of_the_best_is_ruled_out(name):
         case, k, constraints = random_task(name, seed)
         task = task_of(case.objective, k, **constraints)
         poor = np.concatenate([task.allowed.included, task.allowed.candidates[: task.allowed.room]])
-        certificate = Certificate(task, case.objective.family, poor)
+        certificate = case.objective.family.certificate(task, poor, True, 0)
         certificate.tighten(3e6)
         best = case.optimum(k, **constraints)
-        assert best <= certificate.bound, seed
+        offset = case.objective.offset
+        assert best <= offset + certificate.bound + 4 * np.spacing(offset), seed
         ruled_out = set(range(case.objective.n)) - {
             *certificate.contenders().tolist(),
             *constraints["include"],
         }
         among = case.optimum(k, constraints["include"], ruled_out)
-        assert max(among, certificate.value) >= best - 3 * case.tolerance, seed
-        if len(certificate.shortlist.items):
+        assert max(among, offset + certificate.value) >= best - 3 * case.tolerance, seed
+        if isinstance(certificate, GainCertificate) and len(certificate.shortlist.items):
             costly = certificate.family.costly_bound(certificate.shortlist, np.inf)
             assert costly is None or costly >= best - case.tolerance, seed
             assert costly is not None or name not in ("maxcut", "traffic")

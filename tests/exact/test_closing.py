@@ -6,13 +6,15 @@ import pytest
 import submax
 from instances import MAKERS, instance
 from submax.bench.generators import generate
-from submax.bounds.certificate import Certificate
+from submax.bounds.from_gains import GainCertificate
+from submax.bounds.serving import ServingCertificate
 
 
 @pytest.fixture
 def no_help(monkeypatch):
     """Leave all the work to the exact search."""
-    monkeypatch.setattr(Certificate, "tighten", lambda *_: None)
+    for kind in GainCertificate, ServingCertificate:
+        monkeypatch.setattr(kind, "tighten", lambda *_: None)
 
 
 @pytest.mark.parametrize("name", MAKERS)

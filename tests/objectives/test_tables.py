@@ -7,7 +7,7 @@ from scipy import sparse
 
 import submax
 from instances import similarities
-from submax.similarity import features, metrics
+from submax.similarity import metrics, network, space
 from submax.support import memory
 from submax.support.arrays import as_items
 
@@ -67,7 +67,7 @@ def test_a_mostly_zero_matrix_with_k_near_n(form):
 @pytest.mark.parametrize("metric", FEATURE_METRICS)
 @pytest.mark.parametrize("single", [False, True])
 def test_dense_sparse_and_matrix_free_paths_take_greedys_set(metric, single, monkeypatch):
-    monkeypatch.setattr(features, "LEAST_QUICK_PRODUCT", 0 if single else np.inf)
+    monkeypatch.setattr(space, "LEAST_QUICK_PRODUCT", 0 if single else np.inf)
     x = points(1100, 6) + 3
     matrix, best, expected = similarities(x, metric), np.zeros(1100), []
     for _ in range(12):
@@ -91,19 +91,20 @@ def test_dense_sparse_and_matrix_free_paths_take_greedys_set(metric, single, mon
 def test_wide_sparse_features_stay_sparse(metric):
     x = sparse.random_array((40, 30000), density=0.002, rng=1)
     objective = submax.FacilityLocation(x, metric=metric)
-    assert sparse.issparse(objective.similarity.rows)
+    assert sparse.issparse(objective.similarity.space.rows(slice(None)).vectors)
     result = submax.maximize(objective, 5)
     assert result.value == pytest.approx(formula(None, x.toarray(), metric, result.selected))
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_largest_distance(seed, monkeypatch):
-    monkeypatch.setattr(features, "LEAST_QUICK_PRODUCT", 0)
+    monkeypatch.setattr(space, "LEAST_QUICK_PRODUCT", 0)
     x = points(2500, 8, seed)
     x = x / np.linalg.norm(x, axis=1, keepdims=True) if seed % 2 else x
     largest = max(np.linalg.norm(x - row, axis=1).max() for row in x)
     assert submax.FacilityLocation(x).parameters["largest_distance"] == pytest.approx(largest, rel=1e-12)
-    monkeypatch.setattr(metrics, "MOST_HURRIED_WORK", 0)
+    monkeypatch.setattr(metrics, "MOST_DIAMETER_WORK", 0)
+    monkeypatch.setattr(network, "MOST_SMALL_WORK", 0)
     hurried = submax.FacilityLocation(x, sample=100)
     assert hurried.parameters["largest_distance"] >= largest * (1 - 1e-12)
     assert seed % 2 == 0 or "upper bound" in hurried.report.notices[0]

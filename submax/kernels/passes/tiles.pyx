@@ -51,23 +51,6 @@ def sums_above(const int32_t[:, :] tile, const int32_t[::1] rows, const int32_t[
     return sums.base
 
 
-def entries_above(const int32_t[:, :] tile, const int32_t[::1] rows, const int32_t[::1] floor):
-    """How many entries of each of `rows` exceed `floor`, their columns, and by how much."""
-    cdef Py_ssize_t at, column, first, size = 0, width = tile.shape[1]
-    cdef int32_t[::1] lengths = np.empty(rows.shape[0], np.int32)
-    cdef int32_t[:, ::1] found = np.empty((rows.shape[0] * width + 1, 2), np.int32)
-    cdef const int32_t* row
-    with nogil:
-        for at in range(rows.shape[0]):
-            row, first = &tile[rows[at], 0], size
-            for column in range(width):
-                if row[column] > floor[column]:
-                    found[size, 0], found[size, 1] = <int32_t>column, row[column] - floor[column]
-                    size += 1
-            lengths[at] = <int32_t>(size - first)
-    return lengths.base, found.base[:size, 0].copy(), found.base[:size, 1].copy()
-
-
 def keep_largest(const int32_t[:, :] tile, Py_ssize_t first, int32_t[:, ::1] levels, int32_t[:, ::1] columns):
     """Offer each row's entries, whose columns count from `first`, to that row's heap of its largest."""
     cdef Py_ssize_t row, column, at, child, size = levels.shape[1]

@@ -89,7 +89,7 @@ class Cascade(CoverageObjective):
         share = min(value / self.n, 1)
         return self.n * math.sqrt(share * (1 - share) / (self.simulations - 1))
 
-    def stand_in(self, allowed: Allowed) -> StandIn | None:
+    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
         if self._purpose == "cascades":
             return None
         twin = copy(self)

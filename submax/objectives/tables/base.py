@@ -35,11 +35,12 @@ class TableObjective(ShapedObjective):
         standardize: bool,
         sample: int | None,
         seed: int,
+        may_be_infinite: bool = False,
     ) -> Table:
         is_matrix = metric in GIVEN
         if is_matrix and (standardize or missing):
             raise UsageError(f"--standardize and --missing are for features, not for a {metric} matrix.")
-        table = as_table(data).prepared(missing, standardize)
+        table = as_table(data).prepared(missing, standardize, may_be_infinite)
         self.sample = None if sample is None else whole_number("--sample", sample, 1)
         self._instance_seed = whole_number("--instance-seed", seed)
         given = {"metric": metric, "missing": missing, "standardize": standardize, "sample": sample}
@@ -78,10 +79,14 @@ class TableObjective(ShapedObjective):
             twin.narrow_to(items)
         return twin
 
-    def stand_in(self, allowed: Allowed) -> StandIn | None:
-        if self.sample is None or self.sample >= self.n:
+    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
+        return None if self.sample is None else self.sampled(allowed, self.sample)
+
+    def sampled(self, allowed: Allowed, size: int) -> StandIn | None:
+        """On that many random rows, and what more it takes to fill an allowed set."""
+        if size >= self.n:
             return None
         order = instance_stream(self._instance_seed, "sample").permutation(self.n)
         spare = order[flags_of(allowed.candidates, self.n)[order]][: allowed.room]
-        items = as_items(np.unique(np.concatenate([order[: self.sample], spare, allowed.included])))
+        items = as_items(np.unique(np.concatenate([order[:size], spare, allowed.included])))
         return StandIn(self.twin(items), items)

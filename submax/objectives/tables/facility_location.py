@@ -10,15 +10,19 @@ from submax.data.rows import is_sparse, rows_from_matrix, submatrix, transposed
 from submax.families.base import Family
 from submax.families.facilities import DenseFacilities, SparseFacilities
 from submax.objectives.base import StandIn
-from submax.objectives.tables.base import MOST_SCAN_WORK, TABLE_OPTIONS, TableObjective
+from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.similarity.base import Similarity
-from submax.similarity.given import GivenSimilarity
+from submax.similarity.capping import capped
 from submax.similarity.levels import LevelMatrix, level_unit
 from submax.similarity.metrics import checked_metric, similarity_of
 from submax.similarity.neighbors import nearest
+from submax.similarity.network import Network
+from submax.similarity.service import serve
 from submax.support.arrays import Floats, Items, SparseRows, all_whole, as_items
 from submax.support.memory import allowance
 from submax.support.validation import whole_number
+
+START_ROWS = 2500  # greedy's sample of a large table
 
 
 class FacilityLocation(TableObjective):
@@ -42,6 +46,7 @@ class FacilityLocation(TableObjective):
 
     name = "facility-location"
     summary = "sum over rows of the similarity to the closest member of S"
+    plain_method = "all pairs"
     options = ("metric", "gamma", "neighbors", "memory", *TABLE_OPTIONS)
 
     similarity: Similarity | SparseRows  # the rows are the items', and list the points served
@@ -61,13 +66,15 @@ class FacilityLocation(TableObjective):
     ) -> None:
         gamma, self.memory = checked_metric(metric, gamma), allowance(memory)
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
-        table = self.open_table(data, metric, missing, standardize, sample, instance_seed)
+        table = self.open_table(
+            data, metric, missing, standardize, sample, instance_seed, metric == "distance"
+        )
         self.parameters.update({"neighbors": neighbors} if neighbors else {})
         if metric == "similarity" and is_sparse(table.values):
             table.require_non_negative("A similarity cannot be negative.")
             self.define(transposed(rows_from_matrix(table.values, "The similarity matrix")))
             return
-        similarity = similarity_of(table, metric, gamma, hurried=sample is not None)
+        similarity = similarity_of(table, metric, gamma)
         self.parameters.update(similarity.parameters)
         self.define(similarity)
         if not (sample or neighbors):
@@ -76,16 +83,15 @@ class FacilityLocation(TableObjective):
             )
 
     def define(self, similarity: Similarity | SparseRows) -> None:
-        for name in "levels", "by_point":
+        for name in "levels", "by_point", "network":
             vars(self).pop(name, None)
         if isinstance(similarity, SparseRows):
             self.similarity = similarity._replace(weights=similarity.values())
             self.integral, self.slack = all_whole(similarity.weights), 0.0
             self.query_cost = 1 + len(similarity.columns) / self.n
-            self.can_scan = True
             return
         self.similarity, unit = similarity, level_unit(similarity)
-        self.integral = isinstance(similarity, GivenSimilarity) and similarity.whole and unit <= 1
+        self.integral = similarity.whole and unit <= 1
         self.slack = (
             0.0
             if self.integral or not similarity.top
@@ -98,14 +104,20 @@ class FacilityLocation(TableObjective):
             * self.slack
             * (LevelMatrix.size(similarity) > self.memory or bool(self.sample or self.neighbors))
         )
-        work = similarity.points * similarity.items * similarity.entry_cost
-        self.can_scan = work < MOST_SCAN_WORK or not self.sample
 
     @cached_property
     def levels(self) -> LevelMatrix:
         assert isinstance(self.similarity, Similarity)
-        # After a run on a stand-in only the bound reads the matrix, and too seldom to hold it.
+        # After a run on a stand-in the matrix is read too seldom to hold it.
         return LevelMatrix(self.similarity, 0 if self.sample or self.neighbors else self.memory)
+
+    @cached_property
+    def network(self) -> Network:
+        assert isinstance(self.similarity, Similarity)
+        return Network(self.similarity)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: each for name, each in super().__getstate__().items() if name != "network"}
 
     @cached_property
     def by_point(self) -> SparseRows:
@@ -116,7 +128,7 @@ class FacilityLocation(TableObjective):
     def family(self) -> Family:
         if isinstance(self.similarity, SparseRows):
             return SparseFacilities(self.similarity, self.by_point)
-        return DenseFacilities(self.similarity, lambda: self.levels, self.memory)
+        return DenseFacilities(self.network, lambda: self.levels, self.memory)
 
     @property
     def entries(self) -> float:
@@ -125,22 +137,48 @@ class FacilityLocation(TableObjective):
         pairs = self.n * self.similarity.points
         return min(pairs, 50_000 + pairs / 16)
 
-    def evaluate(self, items: Items) -> float:
-        if len(items) == 0:
-            return 0.0
+    @property
+    def offset(self) -> float:
+        similarity = self.similarity
+        return similarity.points * similarity.unserved if isinstance(similarity, Similarity) else 0.0
+
+    @property
+    def has_loss(self) -> bool:
+        return isinstance(self.similarity, Similarity) and self.similarity.has_loss
+
+    @property
+    def rounding(self) -> float:
+        similarity = self.similarity
+        return (
+            similarity.points * level_unit(similarity)
+            if isinstance(similarity, Similarity) and self.slack
+            else 0
+        )
+
+    def score(self, items: Items) -> float:
         if isinstance(self.similarity, Similarity):
-            return float(sum(self.similarity.over_points(np.sort(items), lambda tile: tile.max(1).sum())))
+            return 0.0 - self.network.total(items)
         served, best = submatrix(self.similarity, items), np.zeros(self.similarity.width)
         np.maximum.at(best, served.columns, served.values())
         return float(best.sum())
 
+    def evaluate(self, items: Items) -> float:
+        return max(self.offset + self.score(items), 0.0)
+
     def gains_in_order(self, items: Items) -> Floats:
-        if isinstance(self.similarity, SparseRows) or len(items) == 0:
+        if isinstance(self.similarity, SparseRows):
             return super().gains_in_order(items)
-        steps = self.similarity.over_points(
-            items, lambda tile: np.diff(np.maximum.accumulate(tile, 1).sum(0), prepend=0)
+        return self.network.savings(items)
+
+    def notices_on(self, items: Items) -> list[str]:
+        similarity = self.similarity
+        if isinstance(similarity, SparseRows) or not similarity.has_gaps:
+            return []
+        cut_off = np.count_nonzero(serve(similarity, items, 1).costs >= similarity.top)
+        notice = (
+            f"{cut_off:,} rows have no route to a chosen item, and each counts as {similarity.top:.6g} away."
         )
-        return sum(steps, np.zeros(len(items)))
+        return [notice] if cut_off else []
 
     def narrow_to(self, items: Items) -> None:
         similarity = self.similarity
@@ -150,15 +188,31 @@ class FacilityLocation(TableObjective):
             else similarity.restricted(items)
         )
 
-    def stand_in(self, allowed: Allowed) -> StandIn | None:
-        sampled = super().stand_in(allowed)
-        if self.neighbors is None or self.neighbors >= self.n:
-            return sampled
+    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
+        """Algorithms may get a smaller problem. Polish and the bound can afford the whole one."""
+        found, method = super().stand_in(allowed), "sample"
+        is_dense = isinstance(self.similarity, Similarity)
+        if hurried and is_dense and self.network.is_large and not (self.sample or self.neighbors):
+            found = self.sampled(allowed, max(START_ROWS, 3 * allowed.k))
+        if self.neighbors is not None and self.neighbors < self.n:
+            found, method = self._thinned(found, self.neighbors), "neighbors"
+        twin = found.objective if found else self
+        assert isinstance(twin, FacilityLocation)
+        if isinstance(twin.similarity, Similarity):
+            own = allowed.among(found.items) if found else allowed
+            if lowered := capped(twin.similarity, own.included, own.candidates, own.room):
+                twin = twin.twin()
+                twin.define(lowered)
+                items = found.items if found else as_items(np.arange(self.n))
+                return StandIn(twin, items, True, is_faithful=not found, method=method if found else None)
+        return found and found._replace(starts_only=True, method=method)
+
+    def _thinned(self, sampled: StandIn | None, neighbors: int) -> StandIn:
         twin = sampled.objective if sampled else self.twin()
         assert isinstance(twin, FacilityLocation)
         twin.neighbors, twin.gain_slack, twin.ceiling = None, 0, np.inf
         if isinstance(twin.similarity, SparseRows):
-            twin.define(transposed(twin.by_point.heaviest(self.neighbors)))
+            twin.define(transposed(twin.by_point.heaviest(neighbors)))
         else:
-            twin.define(transposed(nearest(twin.similarity, self.neighbors, self.memory)))
+            twin.define(transposed(nearest(twin.similarity, neighbors, self.memory)))
         return StandIn(twin, sampled.items if sampled else as_items(np.arange(self.n)))

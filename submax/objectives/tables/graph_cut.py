@@ -78,7 +78,7 @@ class GraphCut(TableObjective):
             self.similarity = rows_from_matrix(table.values, "The similarity matrix")
             received, sent = self.similarity.column_sums(), self.similarity.row_sums()
         else:
-            self.similarity = similarity_of(table, metric, gamma, hurried=sample is not None)
+            self.similarity = similarity_of(table, metric, gamma)
             self.parameters.update(self.similarity.parameters)
             self.can_scan = not sample or self.n**2 * self.similarity.entry_cost < MOST_SCAN_WORK
             received = sent = np.zeros(1)
@@ -164,7 +164,7 @@ class GraphCut(TableObjective):
             self.weight = self.similarity.items / len(items)
             self.similarity = self.similarity.restricted(items)
 
-    def stand_in(self, allowed: Allowed) -> StandIn | None:
+    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
         # A sparse matrix is cheap as it is.
         if isinstance(self.similarity, SparseRows):
             return None

@@ -11,9 +11,9 @@ from submax.families.base import Family
 from submax.families.log_det import Determinant, covariance_of, log_det_gains
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.similarity.base import Similarity
-from submax.similarity.features import Rbf, unit_rows
+from submax.similarity.features import Rbf
 from submax.similarity.given import GivenSimilarity
-from submax.similarity.metrics import GIVEN, METRICS, checked_metric, features_of, given_matrix
+from submax.similarity.metrics import GIVEN, METRICS, checked_metric, given_matrix, space_of
 from submax.support.arrays import Floats, Items
 from submax.support.cholesky import cholesky_diagonal
 from submax.support.cores import slices, spread
@@ -61,8 +61,7 @@ class LogDet(TableObjective):
         if metric in GIVEN:
             self.kernel = given_kernel(table, metric, gamma)
         else:
-            features = features_of(table)
-            self.kernel = Rbf(unit_rows(features) if metric == "cosine" else features, gamma)
+            self.kernel = Rbf(space_of(table, unit=metric == "cosine"), gamma)
         self.parameters.update(self.kernel.parameters)
 
     @cached_property

@@ -14,6 +14,7 @@ from submax.readers.text.cells import is_missing, is_number, is_truth
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout
 from submax.support.arrays import Floats, Offsets
+from submax.support.ticks import tick
 
 
 def read_text_table(
@@ -47,7 +48,7 @@ def read_text_table(
         has_index=first_holds_ids or layout.has_index(),
     )
     columns = Columns(layout, [] if id_column is None else [[id_column]], features)
-    _refuse_stray_text(columns)
+    _settle_stray_text(columns)
     columns.check_decimal_marks(options.decimal_comma)
     values = columns.numbers
     empty = columns.spellings["missing"] == columns.height
@@ -95,18 +96,26 @@ def _note_empty_row(layout: Layout) -> None:
         )
 
 
-def _refuse_stray_text(columns: Columns) -> None:
-    for at in np.flatnonzero(columns.spellings["text"])[:1].tolist():
-        column, layout = columns.number_columns[at], columns.layout
-        scanner = layout.dialect.scanner(layout.source.text, layout.start)
-        for gap in np.isnan(columns.numbers[:, at]).tolist():
-            cell = scanner.cells()[column]
-            if gap and not is_missing(cell):
+def _settle_stray_text(columns: Columns) -> None:
+    """`inf` is kept, since among distances it means no route. Any other text among numbers is refused."""
+    layout, has_text = columns.layout, columns.spellings["text"] > 0
+    if not has_text.any():
+        return
+    scanner = layout.dialect.scanner(layout.source.text, layout.start)
+    for numbers in columns.numbers:
+        tick()
+        cells = scanner.cells()
+        for at in np.flatnonzero(np.isnan(numbers) & has_text).tolist():
+            column = columns.number_columns[at]
+            if cells[column].lower().removeprefix("+") in ("inf", "infinity"):
+                numbers[at] = np.inf
+            elif not is_missing(cells[column]):
                 raise layout.source.error(
-                    f"column {layout.title_of(column)} holds {excerpt(cell)}, which is not a finite number. "
-                    "Correct it, or leave the column out with --drop-columns.",
+                    f"column {layout.title_of(column)} holds {excerpt(cells[column])}, which is not a finite "
+                    "number. Correct it, or leave the column out with --drop-columns.",
                     offset=scanner.row_start,
                 )
+    columns.spellings["text"][:] = 0
 
 
 def _row_labels(columns: Columns, column: int) -> Labels:

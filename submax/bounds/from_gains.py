@@ -1,0 +1,93 @@
+"""The certificate that starts from the kernel's gains, and goes on with a family's relaxation."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from submax.bounds.certificate import FEWEST_STEPS, Certificate
+from submax.bounds.general import largest_gains
+from submax.bounds.relaxation import Descent, Relaxation
+from submax.bounds.shortlist import Shortlist
+from submax.constraints.task import Formula, Task
+from submax.support.arrays import Floats, Items, positions_in
+
+WIDE_GAP_WORK = 1.7e8  # for the costly bound, where the others say little
+
+
+class Relaxable(Protocol):
+    """What a certificate asks of a family."""
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None: ...
+
+    def costly_bound(self, shortlist: Shortlist, work: float) -> float | None: ...
+
+
+class GainCertificate(Certificate):
+    """It starts with the bounds that hold for any objective. Without a `good` set, greedy finds one."""
+
+    def __init__(self, task: Task[Formula], family: Relaxable, good: Items | None = None) -> None:
+        objective, allowed = task
+        self.alone: Floats = objective.state().gains(allowed.candidates)
+        asked = len(allowed.candidates)
+        if good is None:
+            state = task.state()
+            asked += allowed.grow(state, allowed.candidates)
+            good = state.members()
+        super().__init__(task, good)
+        self.family, self.queries = family, asked
+        self.lower_to(objective.ceiling)
+        slack = allowed.room * objective.gain_slack
+        self.lower_to(objective.score(allowed.included) + allowed.most_added(self.alone) + slack)
+        if objective.monotone and not self.is_met():
+            gains, asked = largest_gains(task.state(good), allowed, self.alone)
+            self.lower_to(self.value + gains + slack)
+            self.queries += asked
+        self._has_costly_bound = False
+
+    @cached_property
+    def last_gain(self) -> float:
+        """About what one more place in the set would be worth."""
+        objective, allowed = self.task
+        if len(self.good) < allowed.k or allowed.room == 0:
+            return 0.0
+        return max(float(objective.gains_in_order(self.good)[len(allowed.included) :].min()), 0)
+
+    @cached_property
+    def shortlist(self) -> Shortlist:
+        return Shortlist.of(self.task.allowed, self.alone, self.good, self.last_gain)
+
+    def tighten(self, work: float, tick: Callable[[], None] = lambda: None) -> None:
+        """Search for multipliers afresh, with about this much work."""
+        if self.is_met() or len(self.shortlist.items) == 0:
+            return
+        shortlist = self.shortlist
+        relaxation = self.family.relaxation(shortlist, positions_in(shortlist.items, self.good), work)
+        if relaxation is None:
+            return
+        descent = Descent(relaxation, shortlist)
+        steps = max(FEWEST_STEPS, int(work / relaxation.work))
+        while descent.steps < steps and not descent.settled and not self.is_met():
+            tick()
+            descent.step(self.value, steps)
+            self.lower_to(descent.bound)
+            self.queries += len(shortlist.items)
+            if self.descent is None or descent.bound < self.descent.bound:
+                self.descent = descent
+        if not self._has_costly_bound and self.value < 0.98 * self.bound:
+            affordable = max(work, WIDE_GAP_WORK) if self.value < 0.9 * self.bound else work
+            if (bound := self.family.costly_bound(shortlist, affordable)) is not None:
+                self._has_costly_bound = True
+                self.lower_to(bound)
+
+    def contenders(self) -> Items:
+        allowed, descent = self.task.allowed, self.descent
+        if descent is None:
+            return allowed.candidates[self.alone > 0]
+        scores = np.zeros(allowed.n)
+        scores[allowed.candidates] = self.alone
+        scores[self.shortlist.items] = descent.scores
+        return allowed.candidates[
+            self._could_improve(descent, scores[allowed.candidates], self.slack) & (self.alone > 0)
+        ]

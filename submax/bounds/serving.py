@@ -1,0 +1,206 @@
+"""The certificate of facility location. It works on costs, and only on the pairs that are near."""
+
+import math
+from collections.abc import Callable
+from time import perf_counter
+
+import numpy as np
+
+from submax.bounds.certificate import FEWEST_STEPS, Certificate
+from submax.bounds.clients import Sample, close_caps
+from submax.bounds.facilities import Prices
+from submax.bounds.relaxation import Descent
+from submax.bounds.shortlist import Shortlist
+from submax.constraints.task import Formula, Task
+from submax.similarity.near import Clients, Pairs, near_pairs, survey
+from submax.similarity.network import Network
+from submax.similarity.pool import pool_around
+from submax.support.arrays import Items, as_items, positions_in
+
+# The default pass over a large table, in multiplications: this, and this many products for each row.
+PASS_WORK, PASS_PRODUCTS = 1.5e11, 1500
+FEWEST_DRAWS, MOST_DRAWS = 500, 200_000
+EASY_PAIRS, MOST_PAIRS, BYTES_A_PAIR = 1.5e6, 2.5e7, 40
+PILOT_STEPS = 100
+SUM_ERROR = 1e-13  # as a share of the sum of the caps
+
+
+class ServingCertificate(Certificate):
+    """Each point's cost is capped, which only lowers a set's cost. Few pairs lie below the caps.
+
+    On a large table the points are a sample, and the bound is statistical.
+    """
+
+    def __init__(self, task: Task[Formula], network: Network, good: Items, memory: float, seed: int) -> None:
+        super().__init__(task, good)
+        self.network, self.guides = network, not network.is_large
+        similarity = network.similarity
+        self.lower_to(similarity.points * (similarity.top - similarity.unserved))
+        self.pairs: Pairs | None = None
+        self.pass_work = PASS_WORK + PASS_PRODUCTS * similarity.items * (similarity.entry_cost + 24)
+        self.pace = 3e10  # multiplications a second, until a pass has been timed
+        self._items = task.allowed.choosable()
+        self._room_for_pairs = float(np.clip(memory / BYTES_A_PAIR, EASY_PAIRS, MOST_PAIRS))
+        self._random = np.random.default_rng([seed, 1])
+        self._sample: Sample | None = None
+        self._sampled_bound = math.inf
+        self._base, self._anchor_value, self._step_work = 0.0, -math.inf, 0.0
+
+    @property
+    def bound(self) -> float:
+        return max(min(super().bound, self._sampled_bound), self.value)
+
+    @property
+    def kind(self) -> str:
+        return "statistical" if self._sampled_bound < super().bound else "proven"
+
+    @property
+    def tolerance(self) -> float:
+        objective = self.task.objective
+        if objective.integral and abs(self.value) < 0.1 / objective.precision:
+            return 0
+        return 4 * objective.precision * abs(self.value) + min(
+            2 * SUM_ERROR * self._base, 1e-9 * abs(self.value)
+        )
+
+    def is_met(self) -> bool:
+        return self.proven_optimal or super().bound <= self.value + self.tolerance
+
+    @property
+    def slack(self) -> float:
+        return 0.0
+
+    def fit_in(self, seconds: float) -> None:
+        if self.network.is_large:
+            self.pass_work = min(self.pass_work, 0.5 * seconds * self.pace)
+
+    def deepen(self, seconds: float, work: float, tick: Callable[[], None]) -> None:
+        """A larger sample, or all points. It replaces the last, since the better of two would fail more."""
+        if not self.network.is_large:
+            super().deepen(seconds, work, tick)
+        elif 0.6 * seconds * self.pace > 1.5 * self.pass_work:
+            ends, self.pass_work, self.pairs = perf_counter() + seconds, 0.6 * seconds * self.pace, None
+            self.tighten(work, tick)
+            self.tighten(min(max(ends - perf_counter(), 0) * 5e8, 1000 * self._step_work), tick)
+
+    def tighten(self, work: float, tick: Callable[[], None] = lambda: None) -> None:
+        """Go on from the best prices so far."""
+        if self.is_met():
+            return
+        # The caps come from the good set, so a much better one is worth another pass.
+        is_stale = self.guides and self.value - self._anchor_value > 0.5 * (self.bound - self.value)
+        if self.pairs is None or (is_stale and work > self.pass_cost):
+            self._find_pairs(work, tick)
+        pairs, sample = self.pairs, self._sample
+        assert pairs is not None
+        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, self.good))
+        if self.descent is not None:
+            prices.start = self.descent.best_multipliers
+        self._step_work = prices.work
+        descent = Descent(prices, self._shortlist_of(pairs))
+        steps = max(FEWEST_STEPS if self.guides else 60, int(work / prices.work))
+        while descent.steps < steps and not descent.settled and not self.is_met():
+            tick()
+            descent.step(self.value if sample is None else prices.good_score, steps)
+            self.queries += len(pairs.items)
+            if self.descent is None or descent.bound <= self.descent.bound:
+                self.descent = descent
+                if sample is None:
+                    self.lower_to(descent.bound + SUM_ERROR * self._base)
+        if sample is not None and self.descent is not None:
+            self._sampled_bound = -sample.least_cost(-self.descent.bound)
+        elif sample is None:
+            self._sampled_bound = math.inf
+
+    @property
+    def pass_cost(self) -> float:
+        """Of a pass over all pairs, in units of work."""
+        similarity = self.network.similarity
+        return similarity.points * len(self._items) * (0.5 + similarity.entry_cost / 60)
+
+    def _find_pairs(self, work: float, tick: Callable[[], None]) -> None:
+        similarity, members = self.network.similarity, np.sort(self.good)
+        most = float(np.clip(work / 40, EASY_PAIRS, self._room_for_pairs))
+        if self.network.is_large:
+            most = float(np.clip(self.pass_work / 3e4, EASY_PAIRS, self._room_for_pairs))
+        clients, sample = self._clients(members, most)
+        found = survey(similarity, clients, self._items, members)
+        if found.density * len(clients.points) * len(self._items) > most:
+            clients = self._with_piloted_caps(clients, members, sample, most / 3, tick)
+        started = perf_counter()
+        pairs = self._near(clients, self._items, members, sample, most)
+        done = found.work(similarity) * len(clients.points) * len(self._items)
+        self.pace = done / (perf_counter() - started)
+        self.pairs, self._sample, self.descent = pairs, sample, None
+        self._base, self._anchor_value = float(np.abs(clients.weights * clients.caps).sum()), self.value
+        self.queries += len(self._items)
+
+    def _near(
+        self, clients: Clients, items: Items, members: Items, sample: Sample | None, most: float
+    ) -> Pairs:
+        others_only = sample is not None and sample.own > 0
+        return near_pairs(
+            self.network.similarity, clients, items, members, most=most, lowest=True, others_only=others_only
+        )
+
+    def _shortlist_of(self, pairs: Pairs) -> Shortlist:
+        return Shortlist(pairs.items, self.task.allowed.among(pairs.items), pairs.outside)
+
+    def _clients(self, members: Items, most: float) -> tuple[Clients, Sample | None]:
+        network, similarity = self.network, self.network.similarity
+        costs = network.service(members).costs
+        all_pairs = similarity.points * len(self._items)
+        if not network.is_large:
+            # The deepest caps that leave few pairs, since the best set may differ much from the good one.
+            for caps in costs.T[:0:-1]:
+                everyone = network.everyone(network.limited(caps, -self.value))
+                if (
+                    all_pairs <= EASY_PAIRS
+                    or survey(similarity, everyone, self._items, members).density * all_pairs <= most / 2
+                ):
+                    break
+            return everyone, None
+        everyone = network.everyone(network.limited(close_caps(costs), -self.value))
+        row_work = survey(similarity, everyone, self._items, members).work(similarity) * len(self._items)
+        draws = int(self.pass_work / row_work)
+        if draws >= 0.75 * similarity.points or not everyone.caps.any():
+            return everyone, None
+        draws = min(max(draws, FEWEST_DRAWS), MOST_DRAWS)
+        # A drawn point that serves itself stands for points/draws; left out, it costs about two points.
+        serve_themselves = len(members) if 3 * draws < similarity.points else 0
+        sample = Sample.of(everyone, draws, self.task.allowed.k * bool(serve_themselves), self._random)
+        return sample.clients, sample
+
+    def _with_piloted_caps(
+        self, clients: Clients, members: Items, sample: Sample | None, most: float, tick: Callable[[], None]
+    ) -> Clients:
+        """Too many pairs are near. Prices that suit some of the items show how far the caps can fall."""
+        network, items = self.network, self._items
+        density = survey(network.similarity, clients, items, members).density
+        size = min(int(most / (density * len(clients.points))) // 2 + 1, len(items))
+        central = pool_around(network, members, clients.points, clients.weights, items, size, self._random)
+        pool = [members, central, self._random.choice(items, size, replace=False)]
+        if self.pairs is not None:
+            pool.append(self.leads()[:size])
+        pairs = self._near(clients, as_items(np.unique(np.concatenate(pool))), members, sample, np.inf)
+        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, members))
+        descent = Descent(prices, self._shortlist_of(pairs))
+        while descent.steps < PILOT_STEPS and not descent.settled:
+            tick()
+            descent.step(prices.good_score, PILOT_STEPS)
+            self.queries += len(pairs.items)
+        return clients._replace(caps=clients.caps - descent.best_multipliers / clients.weights)
+
+    def improve(self, items: Items, value: float) -> None:
+        if value > self.value:
+            self.good, self.value = items, value
+
+    def contenders(self) -> Items:
+        allowed, descent = self.task.allowed, self.descent
+        if descent is None or self._sample is not None:
+            return allowed.candidates
+        scores = np.full(allowed.n, descent.shortlist.outside)
+        scores[descent.shortlist.items] = descent.scores
+        return allowed.candidates[
+            self._could_improve(descent, scores[allowed.candidates], SUM_ERROR * self._base)
+        ]

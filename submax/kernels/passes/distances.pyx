@@ -1,0 +1,203 @@
+"""Squared distances between rows, a tile at a time, and passes that pick the small ones."""
+
+from libc.math cimport INFINITY, fabs, sqrt
+from libc.stdint cimport int32_t
+
+import numpy as np
+
+ctypedef fused real:
+    float
+    double
+
+ctypedef fused source:
+    float
+    double
+
+
+cdef extern from "distances.h" nogil:
+    double shift_float_float(const float*, double, const double*, float*, Py_ssize_t)
+    double shift_float_double(const float*, double, const double*, double*, Py_ssize_t)
+    double shift_double_float(const double*, double, const double*, float*, Py_ssize_t)
+    double shift_double_double(const double*, double, const double*, double*, Py_ssize_t)
+    double apart_float(const float*, const float*, Py_ssize_t)
+    double apart_double(const double*, const double*, Py_ssize_t)
+    int expand_float(float*, float, const float*, float, float, Py_ssize_t)
+    int expand_double(double*, double, const double*, double, double, Py_ssize_t)
+    void add_squares_float(float*, float, const float*, int, Py_ssize_t)
+    void add_squares_double(double*, double, const double*, int, Py_ssize_t)
+    Py_ssize_t skip_float(const float*, float, Py_ssize_t, Py_ssize_t)
+    Py_ssize_t skip_double(const double*, double, Py_ssize_t, Py_ssize_t)
+
+
+cdef inline double shift(
+    const source* row, double scale, const double* centre, real* out, Py_ssize_t count
+) noexcept nogil:
+    if source is float and real is float:
+        return shift_float_float(row, scale, centre, out, count)
+    elif source is float:
+        return shift_float_double(row, scale, centre, out, count)
+    elif real is float:
+        return shift_double_float(row, scale, centre, out, count)
+    else:
+        return shift_double_double(row, scale, centre, out, count)
+
+
+cdef inline Py_ssize_t skip(const real* row, real limit, Py_ssize_t at, Py_ssize_t count) noexcept nogil:
+    if real is float:
+        return skip_float(row, limit, at, count)
+    else:
+        return skip_double(row, limit, at, count)
+
+
+def centre_rows(const source[:, ::1] values, double scale, const double[::1] centre, real[:, ::1] out):
+    """out = values * scale - centre. Return each row's sum of squares."""
+    cdef double[::1] squares = np.empty(values.shape[0])
+    cdef Py_ssize_t row
+    with nogil:
+        for row in range(values.shape[0]):
+            squares[row] = shift(&values[row, 0], scale, &centre[0], &out[row, 0], values.shape[1])
+    return squares.base
+
+
+def unit_rows(const source[:, ::1] values, real[:, ::1] out):
+    """Each row divided by its norm. A row of zeros stays so."""
+    cdef Py_ssize_t row, column, width = values.shape[1]
+    cdef double[::1] zeros = np.zeros(width), scaled = np.empty(width)
+    cdef double square, largest
+    with nogil:
+        for row in range(values.shape[0]):
+            square = shift(&values[row, 0], 1.0, &zeros[0], &scaled[0], width)
+            if not 1e-200 < square < 1e200:
+                # By way of the largest entry, so that no square leaves the range.
+                largest = 0
+                for column in range(width):
+                    largest = max(largest, fabs(scaled[column]))
+                for column in range(width):
+                    scaled[column] /= largest if largest else 1
+                square = max(shift(<const double*>&scaled[0], 1.0, &zeros[0], &scaled[0], width), 1)
+            shift(<const double*>&scaled[0], 1 / sqrt(square), &zeros[0], &out[row, 0], width)
+
+
+def expand_products(
+    real[:, ::1] tile,
+    const real[:, ::1] left,
+    const real[:, ::1] right,
+    const real[::1] left_squares,
+    const real[::1] right_squares,
+    double close,
+    double error,
+    double rounding,
+):
+    """Turn the rows' products into their squared distances.
+
+    Those under the share `close` of the two squared norms are worked out directly. The others are lowered by
+    the share `error` of them, and the direct ones as if each entry could be off by the share `rounding`.
+    """
+    cdef Py_ssize_t row, column, width = left.shape[1], count = tile.shape[1]
+    cdef double key
+    cdef bint found
+    with nogil:
+        for row in range(tile.shape[0] if count else 0):
+            if real is float:
+                found = expand_float(&tile[row, 0], left_squares[row], &right_squares[0], 1 - error, close, count)
+            else:
+                found = expand_double(&tile[row, 0], left_squares[row], &right_squares[0], 1 - error, close, count)
+            for column in range(count if found else 0):
+                if tile[row, column] >= 0:
+                    continue
+                if real is float:
+                    key = apart_float(&left[row, 0], &right[column, 0], width)
+                else:
+                    key = apart_double(&left[row, 0], &right[column, 0], width)
+                if rounding:
+                    key = sqrt(key * (1 - error)) - rounding * sqrt(2 * (left_squares[row] + right_squares[column]))
+                    key = max(key, 0) ** 2
+                tile[row, column] = <real>key
+
+
+def direct_squares(const real[:, ::1] left, const real[:, ::1] right_columns, real[:, ::1] tile):
+    """Squared distances from differences, for few dimensions. `right_columns` is transposed."""
+    cdef Py_ssize_t row, at, count = tile.shape[1]
+    with nogil:
+        for row in range(tile.shape[0] if count else 0):
+            for at in range(left.shape[1]):
+                if real is float:
+                    add_squares_float(&tile[row, 0], left[row, at], &right_columns[at, 0], at == 0, count)
+                else:
+                    add_squares_double(&tile[row, 0], left[row, at], &right_columns[at, 0], at == 0, count)
+
+
+def lowest_entries(const real[:, ::1] tile, Py_ssize_t depth):
+    """The columns and values of each row's `depth` lowest entries, in order; -1 and infinity past the last."""
+    cdef int32_t[:, ::1] columns = np.full((tile.shape[0], depth), -1, np.int32)
+    cdef double[:, ::1] lowest = np.full((tile.shape[0], depth), INFINITY)
+    cdef Py_ssize_t row, column, first, at, count = tile.shape[1]
+    cdef const real* entries
+    cdef real limit
+    with nogil:
+        for row in range(tile.shape[0] if count else 0):
+            entries, limit, first = &tile[row, 0], INFINITY, 0
+            while first < count:
+                for column in range(first, min(first + 16, count)):
+                    if entries[column] >= limit:
+                        continue
+                    at = depth - 1
+                    while at and lowest[row, at - 1] > entries[column]:
+                        lowest[row, at], columns[row, at] = lowest[row, at - 1], columns[row, at - 1]
+                        at -= 1
+                    lowest[row, at], columns[row, at] = entries[column], <int32_t>column
+                    limit = <real>lowest[row, depth - 1]
+                first = skip(entries, limit, first + 16, count)
+    return columns.base, lowest.base
+
+
+def entries_below(const real[:, ::1] tile, const real[::1] limits):
+    """The rows, columns and values of the entries that lie below their row's limit."""
+    cdef Py_ssize_t row, column, first, size = 0, begun, count = tile.shape[1]
+    cdef int32_t[::1] rows = np.empty(tile.shape[0] * count + 1, np.int32), columns = np.empty_like(rows)
+    cdef double[::1] values = np.empty(rows.shape[0])
+    cdef const real* entries
+    cdef real limit
+    with nogil:
+        for row in range(tile.shape[0] if count else 0):
+            entries, limit, begun = &tile[row, 0], limits[row], size
+            first = skip(entries, limit, 0, count)
+            while first < count:
+                for column in range(first, min(first + 16, count)):
+                    columns[size] = <int32_t>column
+                    size += entries[column] < limit
+                first = skip(entries, limit, first + 16, count)
+            for column in range(begun, size):
+                rows[column], values[column] = <int32_t>row, entries[columns[column]]
+    return rows.base[:size].copy(), columns.base[:size].copy(), values.base[:size].copy()
+
+
+def record_lows(const double[:, ::1] tile):
+    """The rows, columns and values of the entries that are lower than all before them in their row."""
+    cdef Py_ssize_t row, column, size = 0, begun
+    cdef int32_t[::1] rows = np.empty(tile.shape[0] * tile.shape[1] + 1, np.int32), columns = np.empty_like(rows)
+    cdef double[::1] values = np.empty(rows.shape[0])
+    cdef double low
+    with nogil:
+        for row in range(tile.shape[0]):
+            low, begun = INFINITY, size
+            for column in range(tile.shape[1]):
+                columns[size] = <int32_t>column
+                size += tile[row, column] < low
+                low = min(low, tile[row, column])
+            for column in range(begun, size):
+                rows[column], values[column] = <int32_t>row, tile[row, columns[column]]
+    return rows.base[:size], columns.base[:size], values.base[:size]
+
+
+def add_by_label(const real[:, ::1] rows, const int32_t[::1] labels, const double[::1] weights, double[:, ::1] sums):
+    """Add each row, times its weight, to the sum of its label."""
+    cdef Py_ssize_t row, column
+    cdef const real* entries
+    cdef double* total
+    cdef double weight
+    with nogil:
+        for row in range(rows.shape[0]):
+            entries, total, weight = &rows[row, 0], &sums[labels[row], 0], weights[row]
+            for column in range(rows.shape[1]):
+                total[column] += weight * entries[column]

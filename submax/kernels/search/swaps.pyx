@@ -1,0 +1,196 @@
+"""Swaps for facility location on sparse savings. One pass over an item's row prices all its swaps."""
+
+from libc.math cimport INFINITY, log
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+import numpy as np
+
+from submax.kernels.hashing cimport uniform
+
+ctypedef struct Point:
+    double first  # its two greatest savings from members
+    double second
+    int32_t owner  # the seat of the member that gives the first, or the spare seat for none
+    int32_t head  # of its list of offers, or -1
+
+ctypedef struct Offer:
+    double saving
+    int32_t seat
+    int32_t following
+
+
+cdef class Swaps:
+    """`rows` has, for each item, what it saves each point. A set is worth each point's greatest saving.
+
+    Each member has a seat. The first `fixed` of `members` stay, and the set may grow to `limit`.
+    """
+
+    cdef const int64_t[::1] starts
+    cdef const int32_t[::1] columns
+    cdef const double[::1] savings
+    cdef Point* points
+    cdef Offer* offers
+    cdef object storage
+    cdef int32_t[::1] sitter, seat_of, touched, best, order
+    cdef double[::1] losses  # by seat: what leaving would cost
+    cdef double[::1] refunds  # by seat: how much of that the item being priced would make good
+    cdef Py_ssize_t size, limit, fixed, best_size, cheapest, at, idle
+    cdef int32_t free
+    cdef uint64_t counter
+    cdef readonly double value, best_value, work
+    cdef readonly int64_t asked
+
+    def __init__(self, rows, const int32_t[::1] members, Py_ssize_t fixed, Py_ssize_t limit, uint64_t seed):
+        cdef Py_ssize_t at, height = rows.height
+        cdef Py_ssize_t capacity = np.sort(rows.lengths())[::-1][:limit + 1].sum() + 1
+        cdef unsigned char[::1] points = np.zeros((rows.width + 1) * sizeof(Point), np.uint8)
+        cdef unsigned char[::1] offers = np.empty(capacity * sizeof(Offer), np.uint8)
+        if members.shape[0] > limit or not all(0 <= each < height for each in members):
+            raise IndexError("the members do not fit")
+        self.starts, self.columns, self.savings = rows.starts, rows.columns, rows.weights
+        self.storage, self.points, self.offers = (points, offers), <Point*>&points[0], <Offer*>&offers[0]
+        self.limit, self.fixed, self.counter = limit, fixed, seed
+        self.sitter, self.best = np.zeros(limit + 1, np.int32), np.zeros(limit + 1, np.int32)
+        self.touched, self.seat_of = np.zeros(limit + 2, np.int32), np.full(height + 1, -1, np.int32)
+        self.losses, self.refunds = np.zeros(limit + 1), np.zeros(limit + 1)
+        self.order = np.random.default_rng(seed).permutation(height).astype(np.int32)
+        for at in range(rows.width):
+            self.points[at].owner, self.points[at].head = <int32_t>limit, -1
+        for at in range(capacity):
+            self.offers[at].following = <int32_t>(at + 1)
+        with nogil:
+            for at in range(members.shape[0]):
+                self.enter(members[at], at)
+        self.size, self.best_value, self.work = members.shape[0], -INFINITY, 0
+        self.settle()
+
+    def best_members(self):
+        return np.array(self.best.base[:self.best_size])
+
+    def typical_loss(self):
+        """What it would cost to drop one of the members that are missed less."""
+        losses = np.sort(self.losses.base[self.fixed:self.size])
+        return float(losses[len(losses) // 4]) if len(losses) else 0.0
+
+    cdef inline void count(self, const Point* point, double sign) noexcept nogil:
+        self.losses[point.owner] += sign * (point.first - point.second)
+        self.value += sign * point.first
+
+    cdef inline void rank(self, Point* point, double saving, int32_t seat) noexcept nogil:
+        if saving > point.first:
+            point.second, point.first, point.owner = point.first, saving, seat
+        elif saving > point.second:
+            point.second = saving
+
+    cdef void enter(self, int32_t item, Py_ssize_t seat) noexcept nogil:
+        cdef int64_t entry
+        cdef int32_t offer
+        cdef Point* point
+        self.sitter[seat], self.seat_of[item] = item, <int32_t>seat
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            point, offer = &self.points[self.columns[entry]], self.free
+            self.free = self.offers[offer].following
+            self.offers[offer] = Offer(self.savings[entry], <int32_t>seat, point.head)
+            point.head = offer
+            if self.savings[entry] > point.second:
+                self.count(point, -1)
+                self.rank(point, self.savings[entry], <int32_t>seat)
+                self.count(point, 1)
+        self.work += 6 * (self.starts[item + 1] - self.starts[item])
+
+    cdef void leave(self, Py_ssize_t seat) noexcept nogil:
+        cdef int64_t entry
+        cdef int32_t offer, item = self.sitter[seat]
+        cdef int32_t* link
+        cdef Point* point
+        self.seat_of[item] = -1
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            point = &self.points[self.columns[entry]]
+            link = &point.head
+            while self.offers[link[0]].seat != seat:
+                link = &self.offers[link[0]].following
+            offer = link[0]
+            link[0] = self.offers[offer].following
+            self.offers[offer].following, self.free = self.free, offer
+            if self.savings[entry] >= point.second:
+                self.count(point, -1)
+                point.first, point.second, point.owner = 0, 0, <int32_t>self.limit
+                offer = point.head
+                while offer >= 0:
+                    self.rank(point, self.offers[offer].saving, self.offers[offer].seat)
+                    offer = self.offers[offer].following
+                self.count(point, 1)
+        self.losses[seat] = 0
+        self.work += 14 * (self.starts[item + 1] - self.starts[item])
+
+    cdef void settle(self) noexcept nogil:
+        """After a change, find the member that is missed least, and keep the set if it is the best."""
+        cdef Py_ssize_t seat
+        self.cheapest = self.fixed if self.fixed < self.size else -1
+        for seat in range(self.fixed, self.size):
+            if self.losses[seat] < self.losses[self.cheapest]:
+                self.cheapest = seat
+        if self.value > self.best_value:
+            self.best_value, self.best_size = self.value, self.size
+            for seat in range(self.size):
+                self.best[seat] = self.sitter[seat]
+        self.work += self.size
+
+    cdef double price(self, int32_t item, Py_ssize_t* best_seat) noexcept nogil:
+        """What the item gains in the best seat for it, which is a new one while there is room."""
+        cdef int64_t entry
+        cdef Py_ssize_t at, seat, count = 0
+        cdef double saving, net, gain = 0, least = INFINITY
+        cdef const Point* point
+        cdef double* refunds = &self.refunds[0]
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            point, saving = &self.points[self.columns[entry]], self.savings[entry]
+            gain += max(saving, point.first) - point.first
+            self.touched[count] = point.owner
+            net = min(max(saving, point.second), point.first) - point.second
+            count += (refunds[point.owner] == 0) & (net > 0)
+            refunds[point.owner] += net
+        best_seat[0] = self.cheapest
+        if self.cheapest >= 0:
+            least = self.losses[self.cheapest]
+        for at in range(count):
+            seat = self.touched[at]
+            net, refunds[seat] = self.losses[seat] - refunds[seat], 0
+            if net < least and seat >= self.fixed:
+                least, best_seat[0] = net, seat
+        self.asked += 1
+        self.work += 25 + 2.5 * (self.starts[item + 1] - self.starts[item])
+        if self.size < self.limit:
+            best_seat[0] = self.size
+            return gain if gain > 0 else -INFINITY
+        return gain - least
+
+    def sweep(self, double temperature, double least_gain, double work):
+        """Offer the items their best seats in turn, until this much more work is done.
+
+        A swap must gain more than `least_gain`, or pass Metropolis's rule. Return whether a whole turn
+        has gone by without one.
+        """
+        cdef Py_ssize_t seat, height = self.order.shape[0]
+        cdef int32_t item
+        cdef double change
+        work += self.work
+        with nogil:
+            while height and self.work < work and (temperature > 0 or self.idle < height):
+                item, self.at, self.idle = self.order[self.at], (self.at + 1) % height, self.idle + 1
+                self.work += 1
+                if self.seat_of[item] >= 0:
+                    continue
+                change = self.price(item, &seat)
+                if change <= least_gain and seat < self.size and temperature > 0:
+                    change -= temperature * log(1 - uniform(&self.counter))
+                if change <= least_gain and (seat < self.size or change <= 0):
+                    continue
+                if seat < self.size:
+                    self.leave(seat)
+                self.enter(item, seat)
+                self.size, self.idle = max(self.size, seat + 1), 0
+                self.settle()
+        if temperature > 0:
+            self.idle = 0
+        return self.idle >= height

@@ -1,0 +1,172 @@
+"""Polish for facility location: swaps among a few promising items, priced on the pairs that are near."""
+
+import math
+import threading
+from collections.abc import Callable
+from itertools import count
+from time import perf_counter
+from typing import Protocol
+
+import numpy as np
+
+from submax.bounds.certificate import Certificate
+from submax.constraints.task import Formula, Task
+from submax.kernels.search.swaps import Swaps
+from submax.oracle.watch import Watch
+from submax.polish.search import LAST_SECONDS, on_every_core
+from submax.similarity.near import Pairs
+from submax.support.arrays import Items, as_items, positions_in
+from submax.support.cores import tick
+
+STAGE_WORK = 1e7
+LEAST_GAIN = 1e-11  # of a swap, as a share of all savings
+HEATS = (0.02, 0.05, 0.01, 0.1)  # the first temperature, as a share of what a member is missed by
+MOST_DESCENT_SWEEPS = 30
+
+
+class Ground(Protocol):
+    """Where a search gets its pairs."""
+
+    @property
+    def is_large(self) -> bool: ...
+
+    def approach(self, members: Items, improve: Callable[[Pairs, Items], Items]) -> Items: ...
+
+    def around(self, members: Items, leads: Items | None, effort: float) -> Pairs: ...
+
+    def as_offered(self, members: Items) -> Items: ...
+
+
+class SwapSearch:
+    """A `Search`. On a large table all of the default's work is in `begin`."""
+
+    def __init__(self, task: Task[Formula], ground: Ground, watch: Watch, seed: int) -> None:
+        self.task, self.ground, self.watch = task, ground, watch
+        self.queries = 0
+        self._certificate: Certificate | None = None
+        self._seeds = count(seed << 20)
+        self._lock = threading.Lock()
+
+    def begin(self) -> None:
+        """Descend to a set that no single swap improves, as far as the first pairs can tell."""
+        watch = self.watch
+        if self.task.allowed.room == 0:
+            return
+        members = self.ground.approach(watch.best, self._descended)
+        is_coarse = members is not watch.best
+        for _ in range(4):
+            members = self._descended(self.ground.around(members, None, 1), members)
+            before = watch.best_value
+            self._offer(members)
+            members, is_first = watch.best, is_coarse
+            is_coarse = False
+            if not self.ground.is_large or is_first or watch.best_value - before < 0.002 * abs(before):
+                return
+
+    def briefly(self, certificate: Certificate, work: float) -> None:
+        self._certificate = certificate
+        if self.ground.is_large:
+            return
+        for share, heat in (0.4, HEATS[0]), (0.6, HEATS[1]):
+            pairs = self.ground.around(self.watch.best, certificate.leads(), share * work / 3e8)
+            self._anneal(pairs, self._rounded(pairs, certificate), heat, 0.3 * share * work)
+            self._anneal(pairs, self.watch.best, heat, 0.3 * share * work)
+            certificate.tighten(0.4 * share * work, self._show)
+            if certificate.is_met():
+                return
+
+    def until_deadline(self, certificate: Certificate, work: float, jobs: int) -> None:
+        """Ever longer runs on every core, among ever more items, while the bound improves too."""
+        watch, span = self.watch, self.watch.deadline - perf_counter()
+        self._certificate = certificate
+        if self.ground.is_large:
+            self._widen(None, perf_counter() + span / 5, math.inf)
+            certificate.deepen(0.8 * (watch.deadline - perf_counter()), work, self._show)
+            self._widen(certificate, watch.deadline, span / 10)
+            return
+
+        def worker(number: int) -> None:
+            effort = work
+            if number == 0:
+                certificate.deepen(span / (2 if jobs > 1 else 3), work, self._show)
+            for turn in count(number):
+                if certificate.is_met():
+                    return
+                left = watch.deadline - perf_counter() - LAST_SECONDS
+                effort = max(min(1.5 * effort, 0.7 * left * 1e9, span / 6 * 1e9), 1e6)
+                pairs = self.ground.around(watch.best, certificate.leads(), effort / 3e8 * (1 + turn % 3) / 2)
+                start = self._rounded(pairs, certificate) if turn % 3 == 1 else watch.best
+                self._anneal(pairs, start, HEATS[turn % len(HEATS)], effort)
+
+        on_every_core(worker, jobs, watch)
+
+    def _widen(self, certificate: Certificate | None, ends: float, most_seconds: float) -> None:
+        """Rounds on a large table, each on more rows and more candidates."""
+        effort, seconds = 1.0, 0.0
+        while perf_counter() + 2.5 * seconds < ends or ends == self.watch.deadline:
+            started = perf_counter()
+            effort *= 1.5 if 2.5 * seconds < min(ends - started, most_seconds) else 1
+            leads = certificate.leads() if certificate else None
+            pairs = self.ground.around(self.watch.best, leads, effort)
+            self._anneal(pairs, self.watch.best, HEATS[0], (perf_counter() - started) * 1e9)
+            seconds = perf_counter() - started
+
+    def _swaps(self, pairs: Pairs, start: Items) -> Swaps:
+        allowed = self.task.allowed
+        members = np.concatenate([allowed.included, start[~np.isin(start, allowed.included)]])
+        seats = positions_in(pairs.items, members)
+        return Swaps(pairs.savings, seats, len(allowed.included), allowed.k, next(self._seeds) % 2**63)
+
+    def _descend(self, swaps: Swaps, pairs: Pairs) -> None:
+        limit = swaps.work + MOST_DESCENT_SWEEPS * _sweep_work(pairs)
+        while swaps.work < limit and not swaps.sweep(0, LEAST_GAIN * swaps.value, STAGE_WORK):
+            tick()
+
+    def _descended(self, pairs: Pairs, start: Items) -> Items:
+        swaps = self._swaps(pairs, start)
+        self._descend(swaps, pairs)
+        self.queries += swaps.asked
+        return pairs.items[swaps.best_members()]
+
+    def _anneal(self, pairs: Pairs, start: Items, heat: float, work: float) -> None:
+        if self._certificate is not None and self._certificate.is_met():
+            return
+        swaps = self._swaps(pairs, start)
+        self._descend(swaps, pairs)
+        first = heat * swaps.typical_loss()
+        stages = int(min(work / _sweep_work(pairs), max(30, work / STAGE_WORK)))
+        for temperature in first * np.linspace(1, 0.05, stages if stages >= 8 else 0):
+            swaps.sweep(temperature, LEAST_GAIN * swaps.value, work / stages)
+            tick()
+        self._descend(swaps, pairs)
+        with self._lock:
+            self.queries += swaps.asked
+        self._offer(pairs.items[swaps.best_members()])
+
+    def _rounded(self, pairs: Pairs, certificate: Certificate) -> Items:
+        """The items that the prices favour most. Swaps fill the last places better."""
+        favourites = certificate.favourites()
+        if favourites is None:
+            return self.watch.best
+        known = pairs.items[positions_in(pairs.items, favourites)]
+        return as_items(known[: self.task.allowed.room])
+
+    def _offer(self, items: Items) -> None:
+        if np.array_equal(np.sort(items), np.sort(self.watch.best)):
+            return
+        items = self.ground.as_offered(items)
+        score = self.task.objective.score(items)
+        with self._lock:
+            if score > self.watch.best_value + 1e-13 * abs(score):
+                self.watch.offer(items, score)
+                if self._certificate is not None:
+                    self._certificate.improve(items, score)
+
+    def _show(self) -> None:
+        if self._certificate is not None:
+            self.watch.bound = self._certificate.bound
+        self.watch.tick()
+
+
+def _sweep_work(pairs: Pairs) -> float:
+    return 2.5 * len(pairs.savings.columns) + 25 * len(pairs.items) + 1

@@ -1,0 +1,50 @@
+"""Capping distances that dwarf all others, which would otherwise round the others away in a kernel."""
+
+from copy import copy
+
+import numpy as np
+
+from submax.similarity.base import EVERYTHING, Similarity
+from submax.similarity.service import serve
+from submax.support.arrays import Items, as_items
+from submax.support.cores import tick
+
+HARMLESS_RANGE = 1e6  # from the distance to a nearest neighbour to the largest
+CAP_RANGE = 1e5  # from a mean cost to the cap
+
+
+def capped(similarity: Similarity, included: Items, candidates: Items, room: int) -> Similarity | None:
+    """None if there is no need. A set that pays the cap anywhere is worse than one that is known."""
+    if not similarity.has_loss or "largest_distance" not in similarity.parameters or room == 0:
+        return None
+    probed = as_items(np.arange(0, similarity.points, similarity.points // 7 + 1))
+    costs = serve(similarity, candidates[:: len(candidates) // 4000 + 1], 3, probed).costs
+    if (
+        not costs.any()
+        or similarity.top < HARMLESS_RANGE * np.sort(costs[costs > 0])[np.count_nonzero(costs) // 3]
+    ):
+        return None
+    total = _spread_out_total(similarity, included, candidates, room)
+    cap = total * max(4, CAP_RANGE / similarity.points)
+    if not 0 < cap < similarity.top:
+        return None
+    twin = copy(similarity)
+    twin.top = float(np.ceil(cap)) if similarity.whole else cap
+    return twin
+
+
+def _spread_out_total(similarity: Similarity, included: Items, candidates: Items, room: int) -> float:
+    """The cost of the set that takes the item nearest to the worst-served point, again and again."""
+    costs = serve(similarity, included, 1).costs[:, 0]
+    points, items = similarity.point_side(EVERYTHING), similarity.item_side(candidates)
+    is_open, total = np.ones(len(costs), bool), float(costs.sum())
+    while room and is_open.any():
+        tick()
+        worst = int(np.argmax(np.where(is_open, costs, -1)))
+        nearest = int(similarity.keys(points[worst : worst + 1], items).argmin())
+        offered = similarity.costs_of(similarity.keys(points, items[nearest : nearest + 1]))[:, 0]
+        is_open[worst] = False
+        if offered[worst] < costs[worst]:
+            costs, room = np.minimum(costs, offered), room - 1
+            total = float(costs.sum()) or total
+    return total

@@ -1,0 +1,151 @@
+"""The pairs of a point and an item that are near enough to matter, as sparse savings."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from submax.data.rows import stacked, submatrix
+from submax.kernels.passes.adjacency import group
+from submax.kernels.passes.distances import entries_below
+from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.similarity.reach import Block, blocks_in_reach, share_in_reach
+from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items, flags_of
+from submax.support.cores import slices, spread, tick
+from submax.support.ticks import counted
+
+BLOCKS_A_WAVE = 32
+LEAST_PRUNED_PAIRS = 2e7
+PAIR_WORK = 1200  # of keeping a pair, in multiplications
+SCAN_WORK = 24  # of looking at one, beyond its product
+
+
+class Clients(NamedTuple):
+    """Some points, how much each counts, and the cost above which each stops caring."""
+
+    points: Items
+    weights: Floats
+    caps: Floats
+
+    @property
+    def base(self) -> float:
+        """Their total cost if no item is below any cap."""
+        return float((self.weights * self.caps).sum())
+
+
+class Pairs(NamedTuple):
+    """A set's total cost is at least `base`, less each client's greatest saving from a member."""
+
+    items: Items  # ascending
+    savings: SparseRows  # a row for each item, a column for each client
+    base: float
+    outside: float = 0.0  # no item that was left out saves more than this in all
+
+    def among(self, items: Items) -> "Pairs":
+        rows = submatrix(self.savings, as_items(np.searchsorted(self.items, items)))
+        return self._replace(items=items, savings=rows)
+
+
+class Survey(NamedTuple):
+    """Estimates, from a few pairs, for a pass over all of them."""
+
+    density: float  # the share that is near
+    visited: float  # the share that must be looked at
+
+    def work(self, similarity: Similarity) -> float:
+        """For each pair, in multiplications."""
+        return self.visited * (similarity.entry_cost + SCAN_WORK) + self.density * PAIR_WORK
+
+
+def survey(similarity: Similarity, clients: Clients, items: Items, members: Items) -> Survey:
+    step = len(clients.points) // 331 + 1
+    points, caps = clients.points[::step], clients.caps[::step]
+    probed = items[:: len(items) // 509 + 1]
+    keys = similarity.keys(similarity.point_side(points, True), similarity.item_side(probed, True))
+    density = np.count_nonzero(keys < similarity.keys_of(caps)[:, None]) / keys.size
+    may_prune = len(clients.points) * len(items) > LEAST_PRUNED_PAIRS and len(items) > 4 * len(members) > 0
+    visited = share_in_reach(similarity, points, caps, probed, members) if may_prune else 1
+    return Survey(density, visited if visited < 0.4 else 1)
+
+
+def near_pairs(
+    similarity: Similarity,
+    clients: Clients,
+    items: Items,
+    members: Items,
+    *,
+    most: float = np.inf,
+    quick: bool = True,
+    lowest: bool = False,
+    others_only: bool = False,
+) -> Pairs:
+    """One pass over the clients and the ascending `items`, which hold the `members` of a good set.
+
+    Beyond about `most` pairs, only the members and the items that save most are kept. With `lowest` no
+    saving is understated. With `others_only` a point does not serve itself.
+    """
+    served = similarity.point_side(clients.points, quick)
+    limits = similarity.keys_of(clients.caps)
+    limits += 1e-6 * np.abs(limits)
+    is_member, outside = flags_of(members, similarity.items), 0.0
+
+    def scan(block: Block) -> tuple[Items, SparseRows, float]:
+        offered, found = similarity.item_side(block.items, quick), []
+        count = len(served) if block.clients is None else len(block.clients)
+        for band in slices(count, TILE_ENTRIES // len(offered)) or [slice(0, 0)]:
+            tick()
+            at = band if block.clients is None else block.clients[band]
+            tile = similarity.keys(served[at], offered, lowest)
+            rows, columns, keys = entries_below(
+                tile, np.minimum(limits[at], np.finfo(tile.dtype).max).astype(tile.dtype)
+            )
+            rows = rows + band.start if block.clients is None else block.clients[band].take(rows)
+            savings = clients.caps.take(rows) - similarity.costs_of(keys)
+            savings *= clients.weights.take(rows)
+            if others_only:
+                savings[clients.points.take(rows) == block.items.take(columns)] = 0
+            found.append((columns, rows, np.maximum(savings, 0, out=savings)))
+        columns, rows, savings = (np.concatenate(each) for each in zip(*found, strict=True))
+        totals = np.bincount(columns, savings, len(offered))
+        kept = (totals > outside) | is_member[block.items]
+        grouped = SparseRows(*group(columns, rows, savings, len(offered), False, True)[:3], len(served))
+        advance(1)
+        left_out = float(totals.max(initial=0, where=~kept))
+        return block.items[kept], submatrix(grouped, as_items(np.flatnonzero(kept))), left_out
+
+    parts: list[tuple[Items, SparseRows]] = []
+    blocks = _blocks(similarity, clients, items, members)
+    with counted("finding near pairs", len(blocks)) as advance:
+        # What a wave keeps depends only on the waves before it, and so not on the number of threads.
+        for wave in slices(len(blocks), BLOCKS_A_WAVE):
+            scanned = spread(scan, blocks[wave], blas=True)
+            parts += [(kept, rows) for kept, rows, _ in scanned]
+            outside = max(outside, *(left_out for *_, left_out in scanned))
+            if sum(len(rows.columns) for _, rows in parts) > most * (1 if wave.stop == len(blocks) else 1.3):
+                parts, cut = _thinned(parts, is_member, most)
+                outside = max(outside, cut)
+    kept, rows = np.concatenate([each for each, _ in parts]), stacked([each for _, each in parts])
+    order = as_items(np.argsort(kept))
+    return Pairs(kept[order], submatrix(rows, order), clients.base, outside)
+
+
+def _blocks(similarity: Similarity, clients: Clients, items: Items, members: Items) -> list[Block]:
+    if len(clients.points) * len(items) <= TILE_ENTRIES:
+        return [Block(items, None)]
+    found = survey(similarity, clients, items, members)
+    width = int(np.clip(1e6 / (1 + found.density * len(clients.points)), 32, 512))
+    if found.visited < 1:
+        return blocks_in_reach(similarity, clients.points, clients.caps, items, members, 4 * width)
+    return [Block(items[part], None) for part in slices(len(items), min(width, len(items) // 4 + 1))]
+
+
+def _thinned(
+    parts: list[tuple[Items, SparseRows]], is_member: Flags, most: float
+) -> tuple[list[tuple[Items, SparseRows]], float]:
+    """Without the items that save least, and the most that one of those saves."""
+    totals = [np.where(is_member[items], np.inf, rows.row_sums()) for items, rows in parts]
+    joined = np.concatenate(totals)
+    order = np.argsort(-joined)
+    fitting = np.cumsum(np.concatenate([rows.lengths() for _, rows in parts])[order]) <= most
+    cut = float(joined[order].max(initial=0, where=~fitting & (joined[order] < np.inf)))
+    kept = (as_items(np.flatnonzero(each > cut)) for each in totals)
+    return [(items[at], submatrix(rows, at)) for (items, rows), at in zip(parts, kept, strict=True)], cut

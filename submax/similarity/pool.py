@@ -1,0 +1,73 @@
+"""Finding the few rows of a large table that could be good members: those near the means of its clusters."""
+
+import numpy as np
+
+from submax.kernels.passes.distances import lowest_entries
+from submax.similarity.base import Similarity
+from submax.similarity.network import Network
+from submax.similarity.service import band_height, nearest_of
+from submax.similarity.space import Rows, Space
+from submax.support.arrays import Floats, Items, as_items
+from submax.support.cores import slices, spread
+
+BANDS_A_PART = 16
+SPLITTING_ROWS = 100  # for each member
+
+
+def pool_around(
+    network: Network,
+    members: Items,
+    points: Items,
+    weights: Floats,
+    among: Items,
+    size: int,
+    random: np.random.Generator,
+) -> Items:
+    """About `size` of the items `among`: near the means of the members' clusters, and of finer ones."""
+    similarity, space, k = network.similarity, network.similarity.space, len(members)
+    if len(among) <= size:
+        return among
+    if space is None or k == 0:
+        return as_items(random.choice(among, size, replace=False))
+    rows = similarity.point_side(points, quick=True)
+    targets = [_centres(similarity, space, rows, weights, members, 1)]
+    if size >= 12 * k:
+        some = as_items(np.arange(0, len(points), len(points) // (SPLITTING_ROWS * k + 2000) + 1))
+        seeds = as_items(np.union1d(members, random.choice(among, k, replace=False)))
+        targets.append(_centres(similarity, space, rows[some], weights[some], seeds, 3))
+    return _items_nearest(similarity, targets, among, max(size // sum(map(len, targets)), 1))
+
+
+def _centres(
+    similarity: Similarity, space: Space, rows: Rows, weights: Floats, seeds: Items, steps: int
+) -> Rows:
+    """Lloyd's steps on these rows, from the seeds."""
+    found = similarity.item_side(seeds, quick=True)
+    for _ in range(steps):
+        found = space.means(rows, nearest_of(similarity, rows, found)[0], weights, len(found))
+    means: Rows = found
+    return means
+
+
+def _items_nearest(similarity: Similarity, targets: list[Rows], among: Items, each: int) -> Items:
+    """For every target, that many of the nearest of these items."""
+    height = max(band_height(similarity, max(map(len, targets))), min(512, len(among) // 2))
+
+    def nearest(part: slice) -> tuple[Items, Floats]:
+        found = []
+        for band in slices(part.stop - part.start, height):
+            items = among[part][band]
+            offered = similarity.item_side(items, quick=True)
+            lows = [lowest_entries(similarity.keys(rows, offered), min(each, len(items))) for rows in targets]
+            columns, keys = (np.concatenate(side) for side in zip(*lows, strict=True))
+            found.append((items[columns], keys))
+        return _merged(found, each)
+
+    parts = slices(len(among), min(height * BANDS_A_PART, max(len(among) // 8, height)))
+    return as_items(np.unique(_merged(spread(nearest, parts, True, "finding candidates"), each)[0]))
+
+
+def _merged(found: list[tuple[Items, Floats]], each: int) -> tuple[Items, Floats]:
+    items, keys = (np.hstack(side) for side in zip(*found, strict=True))
+    columns, keys = lowest_entries(keys, min(each, keys.shape[1]))
+    return np.take_along_axis(items, columns, 1), keys

@@ -1,0 +1,35 @@
+"""Putting the members of one set in greedy's order, by their costs."""
+
+import numpy as np
+
+from submax.data.rows import rows_from_matrix
+from submax.kernels.search.lazy import LazyGreedy
+from submax.kernels.states.maximum import SparseMaximum
+from submax.similarity.network import Network, remembered
+from submax.support.arrays import Items, as_items
+
+MOST_ENTRIES, MOST_LARGE_ENTRIES = 2e7, 1e6
+
+
+def in_greedy_order(network: Network, first: Items, members: Items) -> Items:
+    """`first`, and then the other members. On a large table their gains are judged on some of the points."""
+    key = np.concatenate([first, as_items([-1]), np.sort(members)])
+    return remembered(network.orders, key, lambda: _ordered(network, first, np.setdiff1d(members, first)), 4)
+
+
+def _ordered(network: Network, first: Items, others: Items) -> Items:
+    similarity, members = network.similarity, as_items(np.concatenate([first, others]))
+    most = max(MOST_LARGE_ENTRIES, 4 * len(members) ** 2) if network.is_large else MOST_ENTRIES
+    if len(others) < 2 or len(members) ** 2 > MOST_ENTRIES:
+        return members
+    points = as_items(
+        np.arange(0, similarity.points, int(similarity.points * len(members) / min(most, MOST_ENTRIES)) + 1)
+    )
+    costs = similarity.costs_of(similarity.keys(similarity.point_side(points), similarity.item_side(members)))
+    start = as_items(np.arange(len(first)) if len(first) else [costs.sum(0).argmin()])
+    rows = rows_from_matrix(np.maximum(costs[:, start].min(1) - costs.T, 0), "The savings")
+    rows = rows._replace(weights=rows.values())
+    state, everyone = SparseMaximum(rows, rows), as_items(np.arange(len(members)))
+    state.extend(start)
+    LazyGreedy(state, everyone, state.gains(everyone), -np.inf).advance(len(members), 2**62)
+    return members[state.members()]

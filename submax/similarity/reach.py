@@ -1,0 +1,81 @@
+"""Skipping pairs by the triangle inequality. Items are grouped around the members of a good set."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from submax.kernels.passes.adjacency import group
+from submax.kernels.passes.distances import lowest_entries
+from submax.similarity.base import Similarity
+from submax.similarity.service import band_height
+from submax.support.arrays import Flags, Floats, Items, as_items
+from submax.support.cores import slices, spread
+
+SAFETY = 1 + 1e-6
+
+
+class Block(NamedTuple):
+    items: Items
+    clients: Items | None  # the positions of those that any of the items could be near; None for all
+
+
+def share_in_reach(
+    similarity: Similarity, points: Items, caps: Floats, items: Items, members: Items
+) -> float:
+    """About what share of these pairs cannot be skipped."""
+    if similarity.space is None:
+        return 1.0
+    seats, distances = _homes(similarity, items, members)
+    radii = np.full(len(members), np.quantile(distances, 0.98))
+    return float(_visits(similarity, points, caps, members, radii)[:, seats].mean())
+
+
+def blocks_in_reach(
+    similarity: Similarity, points: Items, caps: Floats, items: Items, members: Items, width: int
+) -> list[Block]:
+    seats, distances = _homes(similarity, items, members)
+    radii = np.zeros(len(members))
+    np.maximum.at(radii, seats, distances)
+
+    def visitors(band: slice) -> tuple[Items, Items]:
+        at, visited = np.nonzero(_visits(similarity, points[band], caps[band], members, radii))
+        return as_items(visited), as_items(at + band.start)
+
+    found = spread(visitors, slices(len(points), band_height(similarity, len(members))), blas=True)
+    visited, clients = (np.concatenate(each) for each in zip(*found, strict=True))
+    return [
+        Block(neighbours[part], near)
+        for neighbours, near in zip(
+            _by_seat(seats, items, len(members)), _by_seat(visited, clients, len(members)), strict=True
+        )
+        for part in slices(len(neighbours), width)
+    ]
+
+
+def _by_seat(seats: Items, values: Items, count: int) -> list[Items]:
+    starts, grouped, *_ = group(seats, values, None, count, False, True)
+    return np.split(grouped, starts[1:-1])
+
+
+def _homes(similarity: Similarity, items: Items, members: Items) -> tuple[Items, Floats]:
+    """Each item's nearest member, and the distance to it."""
+    chosen = similarity.item_side(members)
+
+    def find(band: slice) -> tuple[Items, Floats]:
+        return lowest_entries(similarity.keys(similarity.item_side(items[band]), chosen), 1)
+
+    found = spread(find, slices(len(items), band_height(similarity, len(members))), True, "grouping rows")
+    seats, keys = (np.concatenate(each).ravel() for each in zip(*found, strict=True))
+    return seats, np.sqrt(keys)
+
+
+def _visits(similarity: Similarity, points: Items, caps: Floats, members: Items, radii: Floats) -> Flags:
+    """Whether a point could be within its cap of an item in a member's group.
+
+    That item is within the group's radius of the member, and no nearer to the point's own nearest member.
+    """
+    distances = np.sqrt(similarity.keys(similarity.point_side(points), similarity.item_side(members)))
+    reach = np.sqrt(similarity.keys_of(caps))[:, None]
+    farthest = np.minimum(reach + radii, 2 * reach + distances.min(1, keepdims=True))
+    visits: Flags = distances <= SAFETY * farthest
+    return visits

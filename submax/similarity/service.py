@@ -1,0 +1,65 @@
+"""Passes over the points and the members of one set: who serves whom, and at what cost."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from submax.kernels.passes.distances import lowest_entries, record_lows
+from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.support.arrays import Floats, Items, as_items
+from submax.support.cores import slices, spread
+
+
+class Service(NamedTuple):
+    """For each point, the seat of its nearest member in the set, and the costs of its few nearest."""
+
+    seats: Items
+    costs: Floats  # a column for the nearest, the second nearest, and so on
+
+
+def band_height(similarity: Similarity, members: int) -> int:
+    return max(int(TILE_ENTRIES // max(members, similarity.entry_cost, 16)), 64)
+
+
+def serve(
+    similarity: Similarity, members: Items, depth: int = 2, points: Items | None = None, quick: bool = False
+) -> Service:
+    """Of all points, or of these."""
+    count = similarity.points if points is None else len(points)
+    service = Service(np.empty(count, np.int32), np.empty((count, depth)))
+    chosen = similarity.item_side(members, quick)
+
+    def fill(band: slice) -> None:
+        served = similarity.point_side(band if points is None else points[band], quick)
+        seats, keys = lowest_entries(similarity.keys(served, chosen), depth)
+        service.seats[band], service.costs[band] = seats[:, 0], similarity.costs_of(keys)
+
+    spread(fill, slices(count, band_height(similarity, len(members))), blas=True, name="assigning rows")
+    return service
+
+
+def nearest_of(similarity: Similarity, served: Any, chosen: Any) -> tuple[Items, Floats]:
+    """For each of one side, the position of the nearest of another side, and its key."""
+
+    def find(band: slice) -> tuple[Items, Floats]:
+        return lowest_entries(similarity.keys(served[band], chosen), 1)
+
+    found = spread(find, slices(len(served), band_height(similarity, len(chosen))), blas=True)
+    seats, keys = (np.concatenate(each).ravel() for each in zip(*found, strict=True))
+    return as_items(seats), keys
+
+
+def savings_in_order(similarity: Similarity, members: Items) -> tuple[Floats, float]:
+    """What each member saves given those before it, and the total cost with all."""
+    chosen, count = similarity.item_side(members), len(members)
+
+    def add_up(band: slice) -> Floats:
+        _, seats, lows = record_lows(similarity.keys(similarity.point_side(band), chosen))
+        costs, firsts = similarity.costs_of(lows), np.flatnonzero(seats == 0)
+        before = np.roll(costs, 1)
+        before[firsts] = similarity.unserved
+        return np.append(np.bincount(seats, before - costs, count), costs[firsts - 1].sum())
+
+    bands = slices(similarity.points, band_height(similarity, count))
+    sums = np.sum(spread(add_up, bands, blas=True, name="valuing the set"), axis=0)
+    return sums[:count], float(sums[count])

@@ -1,0 +1,207 @@
+"""Rows of features as points, and the squared distances between them."""
+
+import math
+from copy import copy
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from submax.data.rows import is_sparse
+from submax.kernels.passes.distances import (
+    add_by_label,
+    centre_rows,
+    direct_squares,
+    expand_products,
+    unit_rows,
+)
+from submax.support.arrays import Floats, Index, Items, Matrix, as_items, as_slice
+from submax.support.cores import slices, spread
+
+MOST_COPIED_ENTRIES = 1e7  # a larger table is read where it lies, a block at a time
+LEAST_QUICK_PRODUCT = 5e8  # multiplications; a smaller product is cheap enough in double precision
+MOST_DIRECT_WIDTH = 4  # differences beat a matrix product up to this many columns
+CLOSE = 2.0**-10  # a squared distance below this share of the squared norms is worked out directly
+BLOCK_ENTRIES = 1 << 18
+
+
+class Rows:
+    """Some rows as they are compared: dense or sparse `vectors`, and their squared norms."""
+
+    def __init__(self, vectors: Any, squares: Floats) -> None:
+        self.vectors, self.squares = vectors, squares
+
+    def __len__(self) -> int:
+        return len(self.squares)
+
+    def __getitem__(self, index: Index) -> "Rows":
+        return Rows(self.vectors[index], self.squares[index])
+
+    @cached_property
+    def columns(self) -> Any:
+        return self.vectors.T.tocsr() if is_sparse(self.vectors) else np.ascontiguousarray(self.vectors.T)
+
+
+class Space:
+    """The rows of `values`, centred and divided by `length`; or with `unit`, each scaled to norm 1.
+
+    A row of zeros then counts as of norm 1 too, so that it is at a right angle to every row.
+    """
+
+    def __init__(self, values: Any, largest: float, unit: bool = False) -> None:
+        """No entry of `values` exceeds `largest` in size."""
+        self.values, self.unit = values, unit
+        self.height, self.width = values.shape
+        self.is_sparse = is_sparse(values)
+        self.entry_cost = 20 + values.nnz / self.height if self.is_sparse else self.width
+        self.is_direct = self.width <= MOST_DIRECT_WIDTH and not (unit or self.is_sparse)
+        self.single = self.height**2 * self.entry_cost > LEAST_QUICK_PRODUCT
+        self.single &= not (self.is_sparse or self.is_direct)
+        self.length, self._centre = 1.0, np.zeros(0 if self.is_sparse else self.width)
+        if not unit:
+            self._find_frame(largest)
+        self._held: Rows | None = None
+        if self.is_sparse or self.height * self.width <= MOST_COPIED_ENTRIES:
+            self._hold(self.rows(slice(None)))
+
+    @classmethod
+    def of_rows(cls, vectors: Any, length: float, unit: bool) -> "Space":
+        """Of vectors that are centred and divided by `length` already."""
+        space = cls(vectors, 1, unit)
+        space.length *= length
+        return space
+
+    def _find_frame(self, largest: float) -> None:
+        """Centred, since a product of two large offsets would swamp the differences."""
+        typical = largest
+        if not self.is_sparse:
+            some = np.multiply(self.values[:: self.height // 101 + 1], 0.5, dtype=float)
+            self._centre = 2 * np.partition(some, len(some) // 2, axis=0)[len(some) // 2]
+            spans = np.abs(some - self._centre / 2).max(1)
+            typical = float(np.partition(spans, len(spans) // 2)[len(spans) // 2]) or largest
+        # Ordinary rows get about size 1, unless an outlier's square would then overflow.
+        exponent = max(math.frexp(typical)[1], math.frexp(largest)[1] - 480, -1000)
+        self.length = math.ldexp(1, min(exponent, 1000))
+        self._centre /= self.length
+        self.single &= largest < 1e14 * self.length
+
+    def _hold(self, rows: Rows) -> None:
+        self.values, self._held, self.height = None, rows, len(rows)
+        vars(self).pop("_held_singles", None)
+
+    @cached_property
+    def _held_singles(self) -> Rows:
+        assert self._held is not None
+        return Rows(self._held.vectors.astype(np.float32), self._held.squares)
+
+    @property
+    def product_error(self) -> float:
+        """A bound on the rounding error of a quick product, as a share of the two norms."""
+        return self._error(self.single)
+
+    def _error(self, single: bool) -> float:
+        return float((self.width + 8) * 2.0 ** (-24 if single else -53))
+
+    def restricted(self, items: Items) -> Self:
+        part = copy(self)
+        part._hold(self.rows(items))
+        return part
+
+    def rows(self, index: Index, quick: bool = False) -> Rows:
+        """Quick ones may be in single precision."""
+        single, index = quick and self.single, as_slice(index)
+        if self._held is not None:
+            return (self._held_singles if single else self._held)[index]
+        if self.is_sparse:
+            scaled = self.values[index].astype(float, copy=True)
+            scaled.data /= self.length
+            return self._sparse_rows(scaled)
+        listed = as_items(np.arange(*index.indices(self.height))) if isinstance(index, slice) else index
+        found = Rows(
+            np.empty((len(listed), self.width), np.float32 if single else float), np.ones(len(listed))
+        )
+
+        def fill(part: slice) -> None:
+            block = self.values[as_slice(listed[part])]
+            fits_single = block.dtype.itemsize <= 2 or block.dtype == np.float32
+            block = np.ascontiguousarray(block, np.float32 if fits_single else float)
+            if self.unit:
+                unit_rows(block, found.vectors[part])
+            else:
+                found.squares[part] = centre_rows(block, 1 / self.length, self._centre, found.vectors[part])
+
+        spread(fill, slices(len(listed), BLOCK_ENTRIES // self.width))
+        return found
+
+    def _sparse_rows(self, vectors: Any) -> Rows:
+        if not self.unit:
+            return Rows(vectors, squared_norms(vectors))
+        # By way of the largest entry, so that no square overflows.
+        lengths = np.diff(vectors.indptr)
+        vectors.data /= np.repeat(abs(vectors).max(1).toarray().ravel(), lengths)
+        vectors.data /= np.repeat(np.sqrt(squared_norms(vectors)), lengths)
+        return Rows(vectors, np.ones(len(lengths)))
+
+    def squared_norms(self) -> Floats:
+        parts = slices(self.height, int(BLOCK_ENTRIES // self.entry_cost))
+        if self._held is not None:
+            return self._held.squares
+        return np.concatenate(
+            spread(lambda part: self.rows(part, True).squares, parts, name="measuring rows")
+        )
+
+    def squared_norm_of_mean(self) -> float:
+        parts = slices(self.height, self.height if self.is_sparse else BLOCK_ENTRIES // self.width)
+        mean = sum(spread(lambda part: self.rows(part).vectors.sum(0), parts)) / self.height
+        return float(np.square(mean).sum())
+
+    def means(self, rows: Rows, labels: Items, weights: Floats, count: int) -> Rows:
+        """The weighted mean of the rows of each label that has any."""
+        totals = np.bincount(labels, weights, count)
+        shares, used = weights / np.where(totals > 0, totals, 1)[labels], np.flatnonzero(totals > 0)
+        if self.is_sparse:
+            from scipy.sparse import csr_array
+
+            mixing = csr_array((shares, (labels, np.arange(len(rows)))), shape=(count, len(rows)))
+            return self._sparse_rows(mixing[used] @ rows.vectors)
+        sums = np.zeros((count, self.width))
+        add_by_label(rows.vectors, labels, shares, sums)
+        vectors = sums[used].astype(rows.vectors.dtype)
+        if self.unit:
+            unit_rows(sums[used], vectors)
+        return Rows(vectors, np.ones(len(used)) if self.unit else squared_norms(vectors).astype(float))
+
+    def squared_distances(self, left: Rows, right: Rows, lowest: bool = False) -> Matrix:
+        """In units of `length`. With `lowest`, none is above the truth by more than a share of 1e-12."""
+        if self.is_sparse:
+            return _sparse_distances(left, right)
+        kind = left.vectors.dtype
+        tile: Matrix = np.empty((len(left), len(right)), kind)
+        if self.is_direct:
+            direct_squares(left.vectors, right.columns, tile)
+            return tile
+        np.matmul(left.vectors, right.vectors.T, out=tile)
+        error, rounding = (self._error(kind == np.float32), float(np.finfo(kind).eps)) if lowest else (0, 0)
+        squares = (each.squares.astype(kind, copy=False) for each in (left, right))
+        expand_products(
+            tile, left.vectors, right.vectors, next(squares), next(squares), CLOSE, error, rounding
+        )
+        return tile
+
+
+def _sparse_distances(left: Rows, right: Rows) -> Matrix:
+    tile: Matrix = (left.vectors @ right.columns).toarray()
+    norms = np.add.outer(left.squares, right.squares)
+    tile *= -2
+    tile += norms
+    norms *= CLOSE
+    close = np.flatnonzero(tile < norms)
+    for part in slices(len(close), 4096):
+        at, other = np.divmod(close[part], tile.shape[1])
+        tile[at, other] = squared_norms(left.vectors[at] - right.vectors[other])
+    return tile
+
+
+def squared_norms(rows: Any) -> Floats:
+    squares: Floats = rows.multiply(rows).sum(1) if is_sparse(rows) else np.einsum("ij,ij->i", rows, rows)
+    return squares

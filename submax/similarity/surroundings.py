@@ -1,0 +1,123 @@
+"""The near pairs around a set, on which swaps can be tried: some promising items, and some or all points."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from submax.data.rows import submatrix
+from submax.similarity.near import Clients, Pairs, near_pairs
+from submax.similarity.network import Network
+from submax.similarity.pool import pool_around
+from submax.similarity.service import serve
+from submax.support.arrays import Floats, Items, SparseRows, as_items, flags_of
+
+CAP_RANK = 3  # a client's cap is the cost of the member that is this far down its list
+CLIENTS_A_MEMBER, FEWEST_CLIENTS = 200, 20_000
+MOST_CLIENT_ENTRIES = 6e7
+# At effort 1, a round holds about so many pairs, and takes so many multiplications to find them.
+PAIRS, PRODUCTS, MOST_PAIRS = 1.5e6, 4e10, 3e7
+POOL_A_MEMBER = (6, 24)
+COARSE_ROUNDS = 3
+
+
+class Surroundings:
+    """`items` are those that may be members, ascending. `order` puts a set as it will be shown."""
+
+    def __init__(
+        self, network: Network, items: Items, k: int, seed: int, order: Callable[[Items], Items]
+    ) -> None:
+        self.network, self.items, self.k, self._order = network, items, k, order
+        self.is_large = network.is_large
+        self._random = np.random.default_rng([seed, 2])
+
+    def as_offered(self, members: Items) -> Items:
+        """In order already, where a second pass for the final gains would be felt."""
+        return self._order(members) if self.is_large else members
+
+    def _client_count(self, effort: float, more: float = 0) -> int:
+        similarity = self.network.similarity
+        if not self.is_large:
+            return similarity.points
+        wanted = effort * max(CLIENTS_A_MEMBER * self.k, FEWEST_CLIENTS, more)
+        return int(
+            min(wanted, max(MOST_CLIENT_ENTRIES / similarity.entry_cost, 10 * self.k), similarity.points)
+        )
+
+    def approach(self, members: Items, improve: Callable[[Pairs, Items], Items]) -> Items:
+        """On a very large table, find the rough places of the members on a sample alone."""
+        count, points = self._client_count(1), self.network.similarity.points
+        for _ in range(COARSE_ROUNDS if points > 4 * count else 0):
+            sample, weights = drawn(np.ones(points), count, self._random)
+            among = self.items[self._random.random(len(self.items)) < count / points]
+            size = self._pool_size(count, 0.5)
+            pool = pool_around(self.network, members, sample, weights, among, size, self._random)
+            members = improve(self._pairs(members, sample, weights, pool), members)
+        return members
+
+    def around(self, members: Items, leads: Items | None, effort: float) -> Pairs:
+        """`leads` are items that a bound favours, the best first."""
+        network, points = self.network, self.network.similarity.points
+        costs = network.service(np.sort(members)).costs[:, 0] if len(members) else np.zeros(points)
+        stakes = costs - min(costs.min(), 0)
+        # A few more rows cost little beside a pass over all of them, and tell close rivals apart.
+        count = self._client_count(effort, more=min(points / 6, 2000 * self.k))
+        sample, weights, _ = network.everyone(costs)
+        if count < points:
+            sample, weights = drawn(stakes + (stakes.mean() or 1), count, self._random)
+        size = self._pool_size(count, effort)
+        pool = [as_items() if leads is None else leads[: size // 2 if self.is_large else size]]
+        if len(pool[0]) == 0 or self.is_large:
+            pool.append(
+                pool_around(network, members, sample, weights, self.items, size - len(pool[0]), self._random)
+            )
+            if network.similarity.symmetric and stakes.any():
+                # Outliers and small clusters lie near no mean.
+                far = drawn(np.square(stakes / stakes.max()), self.k + 10, self._random)[0]
+                pool.append(far[flags_of(self.items, points)[far]])
+        return self._pairs(members, sample, weights, np.concatenate(pool))
+
+    def _pool_size(self, clients: int, effort: float) -> int:
+        held = min(effort * PAIRS, MOST_PAIRS) / (clients * min(CAP_RANK / self.k, 1))
+        found = effort * PRODUCTS / (clients * (self.network.similarity.entry_cost + 24))
+        if not self.is_large:
+            return int(max(min(held, found), POOL_A_MEMBER[0] * self.k, 30))
+        fewest, most = (each * self.k * effort**0.5 for each in POOL_A_MEMBER)
+        return int(max(np.clip(min(found, 3 * held), fewest, most), min(held, 200), 12))
+
+    def _pairs(self, members: Items, points: Items, weights: Floats, pool: Items) -> Pairs:
+        network = self.network
+        if len(points) == network.similarity.points and not self.is_large:
+            costs = network.service(np.sort(members)).costs
+        else:
+            costs = serve(network.similarity, members, CAP_RANK, points, quick=True).costs
+        caps = network.limited(costs[:, CAP_RANK - 1], float((weights * costs[:, 0]).sum()))
+        items = as_items(np.union1d(pool, members))
+        return near_pairs(network.similarity, Clients(points, weights, caps), items, members)
+
+
+class GivenPairs:
+    """The surroundings of any set, where the similarities are sparse to begin with."""
+
+    is_large = False
+
+    def __init__(self, rows: SparseRows, items: Items) -> None:
+        self._pairs = Pairs(items, submatrix(rows, items), 0)
+
+    def as_offered(self, members: Items) -> Items:
+        return members
+
+    def approach(self, members: Items, improve: Callable[[Pairs, Items], Items]) -> Items:
+        return members
+
+    def around(self, members: Items, leads: Items | None, effort: float) -> Pairs:
+        if leads is None or len(leads) == 0:
+            return self._pairs
+        size = max(effort * PAIRS / self._pairs.savings.mean_length(), POOL_A_MEMBER[0] * len(members))
+        return self._pairs.among(as_items(np.union1d(leads[: int(size)], members)))
+
+
+def drawn(shares: Floats, count: int, random: np.random.Generator) -> tuple[Items, Floats]:
+    """About `count` positions, each with a chance in proportion to its share, and one over those chances."""
+    chances = np.minimum(shares * (count / shares.sum()), 1)
+    points = np.flatnonzero(random.random(len(shares)) < chances)
+    return as_items(points), 1 / chances[points]

@@ -1,0 +1,30 @@
+"""How good a set is, in the keys that every command's JSON shares."""
+
+import math
+from typing import Any
+
+from submax.objectives.base import Objective
+from submax.result import Proof
+
+
+def quality(objective: Objective, score: float, proof: Proof, is_allowed: bool = True) -> dict[str, Any]:
+    """A set that breaks the constraints has no ratio or gap, since the bound is not about it."""
+    offset, best = objective.offset, proof.bound
+    found: dict[str, Any] = dict.fromkeys(["upper_bound", "certified_ratio", "loss", "loss_bound", "gap"])
+    found["bound_kind"] = proof.kind
+    if objective.has_loss:
+        found["loss"] = 0.0 - score
+    if best is None:
+        return found
+    best = max(best, score) if is_allowed else best
+    value, bound = offset + score, offset + best
+    # Adding a large offset rounds, and must not round the bound down.
+    found["upper_bound"] = bound if objective.integral or not offset else bound + 4 * math.ulp(offset)
+    if objective.has_loss:
+        found["loss_bound"] = max(0.0 - best, 0.0)
+    if is_allowed and value >= 0:
+        found["certified_ratio"] = value / found["upper_bound"] if bound > 0 else 1.0
+        found["gap"] = 1 - found["certified_ratio"]
+        if found["loss"]:
+            found["gap"] = max(found["gap"], (found["loss"] - found["loss_bound"]) / found["loss"])
+    return found
