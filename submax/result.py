@@ -46,12 +46,16 @@ class Result:
         empty_value: Of the empty set.
         seconds: The time to "read" and to "solve", and the "total".
         stop_reason: "reached k", "no useful gain left", "algorithm ended", "optimal", "time limit",
-            "max evaluations" or "interrupted".
+            "max evaluations", "cache failed" or "interrupted".
         input: How the input was understood: its format, sizes and columns.
         notices: Guesses and caveats that a user should see.
         evaluations: For your own function, the sets that were evaluated.
         cached_evaluations: For your own function, the sets that were found in the cache.
         round_sizes: For your own function, the evaluations in each batch.
+        check_evaluations: For your own function, the recorded sets that were evaluated again, to check the
+            cache. They are not among `evaluations`.
+        assumes: For your own function, what the bound and the guarantee take on trust: "submodular", and
+            "monotone" if it was declared so. Empty if every set was tried, or nothing is claimed.
         gap: The share by which the answer may miss the best: of the loss, where there is one.
         loss: For facility location, the total distance to the nearest chosen item; on cosine, of 1 − cos.
         loss_bound: No allowed set has a smaller loss.
@@ -90,6 +94,8 @@ class Result:
     evaluations: int | None = None
     cached_evaluations: int | None = None
     round_sizes: list[int] | None = field(default=None, repr=False)
+    check_evaluations: int | None = None
+    assumes: list[str] | None = None
     gap: float | None = None
     # Only of facility location.
     loss: float | None = None

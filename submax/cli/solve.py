@@ -14,6 +14,7 @@ from submax.cli.inputs import Notices, TimeLimit, load_inputs
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import results
+from submax.errors import SubmaxError
 from submax.result import Interrupted, Result
 from submax.solve.pipeline import maximize
 
@@ -62,6 +63,7 @@ FORMATS = ("json", "ids", "csv")
     metavar="FILE",
     help="Record evaluations here, and resume from them.",
 )
+@option(options.U, "--no-cache-check", is_flag=True, help="Trust the cache of a noisy function.")
 @option(
     options.U, "--max-evaluations", type=int, metavar="N", help="Stop after this many, with the best set."
 )
@@ -78,6 +80,7 @@ def solve(
     fill: bool,
     polish: bool | None,
     no_bound: bool,
+    no_cache_check: bool,
     time_limit: float | None,
     plot: str | None,
     rows: str | None,
@@ -129,6 +132,7 @@ def solve(
                 bound=not no_bound,
                 time_limit=limit.left,
                 progress=status.show,
+                cache_check=not no_cache_check,
                 **resources,
                 **settings,
             )
@@ -146,6 +150,11 @@ def solve(
         write_output(plot, ranking_picture(result, picture_title(function.name, function.n, path), picture))
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
+    if result.stop_reason == "cache failed":
+        raise SubmaxError(
+            f"{resources['cache']}: a write failed, so the run ended with the best set so far. "
+            "Check the disk, and run again to resume."
+        )
 
 
 def formatted(result: Result, form: str, output: str | None) -> str:

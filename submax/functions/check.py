@@ -99,7 +99,7 @@ def check(
         "objective": objective.name,
         "n": objective.n,
         "trials": len(sampled),
-        "evaluations": evaluator.evaluations,
+        "evaluations": evaluator.evaluations + evaluator.check_evaluations,
         "passed": all(properties[name]["holds"] for name in needed),
         "properties": properties,
     }
@@ -118,11 +118,10 @@ def _values(evaluator: Evaluator, sets: Sequence[Members]) -> list[float]:
 
 
 def _changed_value(evaluator: Evaluator, sets: list[Members]) -> list[tuple[Members, float]] | None:
-    first, again = _values(evaluator, sets), sets[1::4][:40]
-    kept, evaluator.known = evaluator.known, {}
-    second = _values(evaluator, again)
-    evaluator.known = kept
-    for members, one, other in zip(again, first[1::4], second, strict=False):
+    _values(evaluator, sets)
+    again = list({frozenset(each): each for each in sets[1::4][:40]}.values())
+    second = evaluator.afresh(again, evaluator.tick)
+    for members, one, other in zip(again, _values(evaluator, again), second, strict=True):
         if abs(one - other) > 1e-3 * TOLERANCE * max(abs(one), abs(other)):
             return [(members, one), (members, other)]
     return None

@@ -4,7 +4,7 @@ import hashlib
 import linecache
 import math
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from queue import Empty, SimpleQueue
@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from submax.errors import FunctionError, excerpt
-from submax.functions.scorer import Failure, Members, Outcome, Scorer
+from submax.functions.scorer import Failure, Members, Scorer
 from submax.functions.workers import Workers
 from submax.oracle.watch import Stopped
 from submax.support.arrays import Floats
@@ -30,6 +30,9 @@ class Request(NamedTuple):
     key: int
     base: Members
     more: Members = ()
+
+
+Done = list[tuple[Request, float]]
 
 
 class Evaluator:
@@ -51,7 +54,8 @@ class Evaluator:
         self.stored = {self.key_of(members): value for members, value in cache.recorded()} if cache else {}
         # For each base, the items whose gains were asked for.
         self.asked: dict[int, tuple[Members, set[int]]] = {}
-        self.evaluations, self.recalled = 0, 0
+        self.recalled: set[int] = set()
+        self.evaluations, self.check_evaluations = 0, 0
         self.round_sizes: list[int] = []
         self.tick: Callable[[], None] = lambda: None
         self.on_value: Callable[[Request, float], None] = lambda *_: None
@@ -80,6 +84,22 @@ class Evaluator:
         self._fetch(list(reversed(missing.values())))
         return np.array([self.known[request.key] for request in requests], float)
 
+    def afresh(self, sets: Sequence[Members], tick: Callable[[], None]) -> list[float]:
+        """Values for a check. They are not kept, and are counted apart from the run's own."""
+        found: dict[int, float] = {}
+
+        def note(done: Done) -> None:
+            self.check_evaluations += len(done)
+            found.update((request.key, value) for request, value in done)
+
+        requests = [Request(self.key_of(members), members) for members in sets]
+        self._evaluate(requests, note, tick)
+        return [found[request.key] for request in requests]
+
+    def can_afford(self, keys: Iterable[int]) -> bool:
+        new = sum(key not in self.known and key not in self.stored for key in keys)
+        return self.evaluations + new <= self.budget
+
     def _learn(self, request: Request, value: float) -> None:
         self.known[request.key] = value
         self.on_value(request, value)
@@ -88,14 +108,14 @@ class Evaluator:
         new = []
         for request in requests:
             if request.key in self.stored:
-                self.recalled += 1
+                self.recalled.add(request.key)
                 self._learn(request, self.stored.pop(request.key))
             else:
                 new.append(request)
         affordable = new[: int(min(len(new), self.budget - self.evaluations))]
         if affordable:
             self.round_sizes.append(len(affordable))
-            self._evaluate(affordable)
+            self._evaluate(affordable, self._record, self.tick)
         if len(affordable) < len(new):
             raise Stopped("max evaluations")
 
@@ -107,7 +127,9 @@ class Evaluator:
             return 1
         return max(1, min(-(-share // self.workers.backlog), int(self.workers.task_seconds / self._pace)))
 
-    def _evaluate(self, requests: list[Request]) -> None:
+    def _evaluate(
+        self, requests: list[Request], keep: Callable[[Done], None], tick: Callable[[], None]
+    ) -> None:
         waiting, running, workers = deque(requests), 0, self.workers
         finished: SimpleQueue[tuple[list[Request], Any]] = SimpleQueue()
         # A death takes innocent sets with it, so each is tried again alone, and only then is it blamed.
@@ -123,7 +145,7 @@ class Evaluator:
 
         while waiting or suspects or running:
             if not running:
-                self.tick()
+                tick()
             if suspects and not running:
                 start([suspects.popleft()])
                 running, alone = 1, True
@@ -133,16 +155,19 @@ class Evaluator:
             try:
                 task, outcome = finished.get(timeout=0.05)
             except Empty:
-                self.tick()
+                tick()
                 workers.check()
                 continue
             running -= 1
             if isinstance(outcome, BaseException):
                 raise outcome
             if outcome is not None:
-                self._record(task, outcome)
+                keep(list(zip(task, outcome.values, strict=False)))
+                if outcome.failure:
+                    raise self._error(outcome.failure)
+                self._pace = max(outcome.seconds / len(task), 1e-7, 0.9 * (self._pace or 0))
                 if running:
-                    self.tick()
+                    tick()
             else:
                 deaths.update(each.key for each in task)
                 if deaths[task[0].key] > MOST_DEATHS:
@@ -156,30 +181,27 @@ class Evaluator:
                     waiting.extendleft(reversed(task))
             alone = False
 
-    def _record(self, task: list[Request], outcome: Outcome) -> None:
-        done = list(zip(task, outcome.values, strict=False))
+    def _record(self, done: Done) -> None:
         if self.cache and done:
             self.cache.record((request.base + request.more, value) for request, value in done)
         self.evaluations += len(done)
         for request, value in done:
             self._learn(request, value)
-        if outcome.failure:
-            raise self._error(outcome.failure)
-        pace = max(outcome.seconds / len(task), 1e-7)
-        self._pace = max(pace, 0.9 * (self._pace or 0))
+
+    def _ids(self, members: Members) -> list[Hashable]:
+        return [self.scorer.ids[item] for item in sorted(members)]
+
+    def shown(self, members: Members) -> str:
+        """A set, for a message."""
+        more = f", and {len(members) - 30:,} more" if len(members) > 30 else ""
+        return f"[{', '.join(map(excerpt, self._ids(members)[:30]))}{more}]"
 
     def _error(self, failure: Failure) -> FunctionError:
-        sets = [[self.scorer.ids[item] for item in sorted(members)] for members in failure.sets]
-        where = ""
-        if sets:
-            shown = ", ".join(map(excerpt, sets[0][:30])) + f", and {len(sets[0]) - 30:,} more" * (
-                len(sets[0]) > 30
-            )
-            where = (
-                f" on the set [{shown}]"
-                if len(sets) == 1
-                else f" on a batch of {len(sets):,} sets from [{shown}]"
-            )
+        sets, where = failure.sets, ""
+        if len(sets) == 1:
+            where = f" on the set {self.shown(sets[0])}"
+        elif sets:
+            where = f" on a batch of {len(sets):,} sets from {self.shown(sets[0])}"
         code = getattr(self.scorer.function, "__code__", None)
         file, line = (
             (failure.file, failure.line)
@@ -195,5 +217,5 @@ class Evaluator:
         error = FunctionError(
             f"{place}{self.name}{where} {failure.problem}. Correct the function, or exclude the item."
         )
-        error.ids = sets[0] if len(sets) == 1 else None
+        error.ids = self._ids(sets[0]) if len(sets) == 1 else None
         return error

@@ -29,6 +29,7 @@ class Resources(NamedTuple):
     scheduler: Any = None
     cache: str | os.PathLike[str] | None = None
     max_evaluations: int | None = None
+    cache_check: bool | None = None  # it is made unless this is False
 
 
 class ClusterWorkers(Workers):
@@ -57,7 +58,7 @@ class ClusterWorkers(Workers):
 @contextmanager
 def evaluating(function: SetFunction, jobs: int, resources: Resources) -> Iterator[SetFunction]:
     """The function with workers and a cache, which are closed at the end."""
-    backend, scheduler, path, most = resources
+    backend, scheduler, path, most, _ = resources
     budget = math.inf if most is None else whole_number("--max-evaluations", most, 2)
     if backend is not None:
         one_of("backend", backend, BACKENDS)
@@ -67,14 +68,9 @@ def evaluating(function: SetFunction, jobs: int, resources: Resources) -> Iterat
         cache, scorer = None, function.scorer()
         if path is not None:
             from submax.functions.cache import Cache
-            from submax.functions.fingerprint import digest, function_digest
+            from submax.functions.fingerprint import fingerprint
 
-            code = (
-                function_digest(function.function, function.origin)
-                if function.version is None
-                else digest(function.version)
-            )
-            cache = Cache(path, code, digest(*map(repr, scorer.ids)))
+            cache = Cache(path, fingerprint(function.function, function.origin, function.version, scorer.ids))
             stack.callback(cache.close)
         workers = (
             ClusterWorkers(scheduler, function)

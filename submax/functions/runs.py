@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from itertools import combinations
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,26 +15,95 @@ from submax.bounds.certificate import Certificate
 from submax.bounds.general import rounded_safely
 from submax.constraints.task import Task
 from submax.functions.evaluator import Evaluator, Request
+from submax.functions.evidence import contradicted, rounding_of
 from submax.functions.lockstep import LockstepOracle
 from submax.functions.resources import Resources, evaluating
+from submax.functions.scorer import Members
 from submax.functions.set_function import SetFunction
 from submax.objectives.base import Objective
-from submax.oracle.watch import Watch
+from submax.oracle.watch import Stopped, Watch
 from submax.result import Proof, Result
 from submax.support.arrays import Items, as_items
+
+if TYPE_CHECKING:
+    from submax.functions.recheck import Recheck
+
+FEW_SETS = 5000
+LATE_CHECK_SECONDS = 0.5
+CACHE_FAILED = "cache failed"
 
 
 class FunctionRun:
     """The oracle and the prover of a function that has its workers."""
 
-    def __init__(self, task: Task[SetFunction], watch: Watch) -> None:
-        self.task, self.evaluator = task, task.objective.evaluator
+    def __init__(self, task: Task[SetFunction], watch: Watch, checks_cache: bool) -> None:
+        self.task, self.evaluator, self.watch = task, task.objective.evaluator, watch
         self.oracle = LockstepOracle(watch, self.evaluator)
+        self.optimum: float | None = None  # once every allowed set has been tried
         self._notices: list[str] = []
+        self._is_contradicted = False
+        self._recheck = self._check_cache(checks_cache)
         # The result needs these two values however soon the run is stopped.
         watch.best_value = task.objective.evaluate(task.allowed.included)
         task.objective.evaluate(as_items())
         keep_best(self.evaluator, task.allowed.included, watch)
+        self.evaluator.tick = self._tick
+
+    def _tick(self) -> None:
+        cache = self.evaluator.cache
+        if cache and cache.failure and self.watch.stop_reason is None:
+            self.watch.stop_reason = CACHE_FAILED
+        self.watch.tick()
+
+    def _check_cache(self, wanted: bool) -> "Recheck | None":
+        evaluator, watch, cache = self.evaluator, self.watch, self.evaluator.cache
+        if cache is None or not evaluator.stored:
+            return None
+        if not wanted:
+            if not cache.knows_function:
+                self._notices.append(f"Nothing shows that {cache.path} was made for this function.")
+            return None
+        from submax.functions.recheck import Recheck
+
+        recheck, stage = Recheck(evaluator, cache), watch.stage
+        watch.stage = "checking the cache"
+        try:
+            recheck.on_opening(self.task.allowed.excluded.tolist(), watch.tick)
+        except Stopped:
+            evaluator.cache, evaluator.stored = None, {}
+            self._notices.append(f"There was no time to check {cache.path}, so it was not used.")
+        watch.stage = stage
+        return recheck
+
+    def check_answer(self, chosen: Items) -> None:
+        """Evaluate it again if its value came from the cache. A run that must stop waits only briefly."""
+        answer, watch = tuple(chosen.tolist()), self.watch
+        if self._recheck is None or not self._recheck.is_owed(answer):
+            return
+        grace = Watch(0, as_items(), max(watch.deadline - perf_counter(), 0) + LATE_CHECK_SECONDS, None)
+        if watch.stop_reason == "interrupted":
+            grace.stop_reason = watch.stop_reason
+        try:
+            self._recheck.on_answer(answer, grace.tick)
+        except (Stopped, KeyboardInterrupt) as stop:
+            if isinstance(stop, KeyboardInterrupt):
+                watch.stop_reason = "interrupted"
+            self._notices.append("The value is from the cache. There was no time to evaluate the set again.")
+
+    def every_set(self) -> list[Members] | None:
+        """All that may be added to the included items, if they are few and within the budget."""
+        allowed = self.task.allowed
+        sets: list[Members] = []
+        for size in range(allowed.room + 1):
+            if len(sets) + math.comb(len(allowed.candidates), size) > FEW_SETS:
+                return None
+            sets += list(combinations(allowed.candidates.tolist(), size))
+        included = self.evaluator.key_of(allowed.included.tolist())
+        return (
+            sets
+            if self.evaluator.can_afford(included + self.evaluator.key_of(each) for each in sets)
+            else None
+        )
 
     def choose_algorithm(self) -> str:
         name, reason = automatic_choice(self.task, self.evaluator.workers.width)
@@ -42,13 +113,20 @@ class FunctionRun:
     def proof(
         self, certificate: Certificate | None, guarantee: Guarantee | None, chosen: Items, value: float
     ) -> Proof:
+        if self.optimum is not None:
+            return Proof(self.optimum, "proven")
         bound = min(
             paid_bound(self.evaluator, self.task, chosen), certificate.bound if certificate else math.inf
         )
-        if bound < value:
-            notice = "The values show that the function is not as assumed, so there is no bound."
-            return Proof(assumptions_hold=False, notices=(f"{notice} Run submax check.",))
-        proof = Proof(bound, "proven") if bound < math.inf else Proof()
+        failing = contradicted(self.evaluator, tuple(chosen.tolist()), self.task.objective.monotone)
+        if failing or bound < value - rounding_of([value], self.evaluator.known[0]):
+            self._is_contradicted = True
+            notice = (
+                f"The values show that the function is not {failing or 'as assumed'}, so there is no bound "
+                "and no guarantee. Run submax check."
+            )
+            return Proof(assumptions_hold=False, notices=(notice,))
+        proof = Proof(max(bound, value), "proven") if bound < math.inf else Proof()
         if min(self.evaluator.known.values()) < 0 and guarantee and guarantee.ratio < 1:
             notice = "The function has negative values, so no ratio is guaranteed."
             return proof._replace(assumptions_hold=False, notices=(notice,))
@@ -59,14 +137,35 @@ class FunctionRun:
         evaluator = self.evaluator
         budget = {"max_evaluations": evaluator.budget} if evaluator.budget < math.inf else {}
         workers = {"backend": evaluator.workers.name, "workers": evaluator.workers.width}
+        notices = [*self._notices, *result.notices]
+        if evaluator.cache and evaluator.cache.failure:
+            notices.append(
+                f"{evaluator.cache.path} could not be written ({evaluator.cache.failure}). It keeps what it "
+                "had. Make room or correct that, and run again to resume."
+            )
         return replace(
             result,
             parameters={**result.parameters, **budget, **workers},
-            notices=[*self._notices, *result.notices],
+            notices=notices,
+            stop_reason=self._stop_reason(result),
+            assumes=self._assumptions(),
             evaluations=evaluator.evaluations,
-            cached_evaluations=evaluator.recalled,
+            cached_evaluations=len(evaluator.recalled),
+            check_evaluations=evaluator.check_evaluations,
             round_sizes=evaluator.round_sizes,
         )
+
+    def _assumptions(self) -> list[str]:
+        if self.optimum is not None or self._is_contradicted:
+            return []
+        return ["submodular", "monotone"] if self.task.objective.monotone else ["submodular"]
+
+    def _stop_reason(self, result: Result) -> str:
+        if self.watch.stop_reason is None and self.optimum is not None:
+            return "optimal"
+        if self._is_contradicted and result.stop_reason in ("optimal", "no useful gain left"):
+            return "reached k" if len(result.selected) == result.k else "algorithm ended"
+        return result.stop_reason
 
 
 @contextmanager
@@ -74,8 +173,9 @@ def function_run(
     task: Task[Objective], jobs: int, watch: Watch, resources: Mapping[str, Any]
 ) -> Iterator[FunctionRun]:
     assert isinstance(task.objective, SetFunction)
-    with evaluating(task.objective, jobs, Resources(**resources)) as function:
-        yield FunctionRun(Task(function, task.allowed), watch)
+    given = Resources(**resources)
+    with evaluating(task.objective, jobs, given) as function:
+        yield FunctionRun(Task(function, task.allowed), watch, given.cache_check is not False)
 
 
 def automatic_choice(task: Task[Objective], workers: int) -> tuple[str, str]:
@@ -103,7 +203,7 @@ def keep_best(evaluator: Evaluator, included: Items, watch: Watch) -> None:
         if value > watch.best_value and not watch.settled and needed.issubset(request.base + request.more):
             watch.offer(as_items(request.base + request.more), value)
 
-    evaluator.tick, evaluator.on_value = watch.tick, offer
+    evaluator.on_value = offer
 
 
 def paid_bound(evaluator: Evaluator, task: Task[Objective], chosen: Items) -> float:

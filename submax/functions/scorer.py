@@ -100,6 +100,12 @@ def as_number(answer: Any) -> float | None:
     return number if math.isfinite(number) else None
 
 
+def is_single_precision(values: Sequence[float]) -> bool:
+    """Whether they look like results of 32-bit arithmetic. Whole numbers are taken to be exact."""
+    fits = all(math.ldexp(math.frexp(value)[0], 24).is_integer() for value in values)
+    return fits and not all(value.is_integer() for value in values)
+
+
 def described(error: BaseException) -> str:
     return type(error).__name__ + (f": {str(error)[:300]}" if str(error) else "")
 

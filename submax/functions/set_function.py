@@ -35,7 +35,7 @@ class SetFunction(Objective):
         batch: True if `function` takes a list of sets and returns a number for each; or such a function.
         state: Makes an incremental state of the empty set, which is used in place of `function`. It has
             `add(item)` and `value()`, and perhaps `gain(item)` and `copy()`.
-        version: Names the function to a cache, in place of a digest of its code.
+        version: Names the function to a cache, in place of a digest of its source.
     """
 
     name = "function"

@@ -39,6 +39,7 @@ def maximize(
     scheduler: Any = None,
     client: Any = None,
     cache: str | os.PathLike[str] | None = None,
+    cache_check: bool = True,
     max_evaluations: int | None = None,
     **settings: Any,
 ) -> Result:
@@ -62,6 +63,8 @@ def maximize(
         scheduler: For a `SetFunction`: the address of a Dask scheduler whose workers evaluate it.
         client: For a `SetFunction`: a Dask Client, in place of `scheduler`. It stays open.
         cache: For a `SetFunction`: a file that records evaluations, and from which a run resumes.
+        cache_check: Whether to evaluate a few recorded sets again, and refuse a cache whose values differ.
+            Pass False for a noisy function.
         max_evaluations: For a `SetFunction`: stop after this many, with the best set so far.
         settings: The algorithm's own, such as `epsilon`. `submax list --json` has them.
 
@@ -85,6 +88,7 @@ def maximize(
         "backend": backend,
         "scheduler": scheduler or client,
         "cache": cache,
+        "cache_check": None if cache_check else False,
         "max_evaluations": max_evaluations,
     }
     with venue_for(task, asked, watch, resources) as venue:

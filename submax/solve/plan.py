@@ -30,6 +30,8 @@ def plan_for(venue: Venue) -> Plan:
         (polish, settings.polish),
         (close, algorithm.closes_gap),
     ]
+    if venue.exhaustive:
+        search = [(select, True), (venue.exhaustive, True)]
     answer: list[tuple[Stage, bool]] = [
         (rank, objective.is_cheap),
         (value_afresh, True),

@@ -24,6 +24,7 @@ class Venue(NamedTuple):
     oracle: Oracle
     prover: Stage
     annotated: Callable[[Result], Result] = lambda result: result
+    exhaustive: Stage | None = None  # tries every set, in place of a search that relies on bounds
 
 
 @contextmanager
@@ -32,15 +33,18 @@ def venue_for(
 ) -> Iterator[Venue]:
     """`resources` are the arguments of `maximize` that only a user's function takes."""
     if task.objective.is_cheap:
-        for name in (name for name, given in resources.items() if given is not None):
-            raise UsageError(
-                f"{flag(name)} is for your own function, not for {task.objective.name}. Leave it out."
-            )
+        for name, given in resources.items():
+            if given is not None:
+                raise UsageError(
+                    f"{flag(name, given)} is for your own function, not for {task.objective.name}. "
+                    "Leave it out."
+                )
         oracle = Oracle(watch, task.objective.query_cost, settings.jobs)
         yield Venue(task, settings, oracle, prove if settings.bound else lambda *_: None)
         return
 
     from submax.functions.runs import function_run
+    from submax.solve.exhaust import try_every_set
 
     with function_run(task, settings.jobs, watch, resources) as run:
         if settings.algorithm.adapts:
@@ -48,7 +52,21 @@ def venue_for(
             settings = settings._replace(name=name, own=ALGORITHMS[name].defaults)
 
         def prove_from_values(known: Known, settings: Settings) -> None:
+            run.check_answer(known.chosen)
             proof = run.proof(known.certificate, known.guarantee, known.chosen, known.value)
             known.proof = proof if settings.bound else proof._replace(bound=None, kind=None)
 
-        yield Venue(run.task, settings._replace(jobs=1), run.oracle, prove_from_values, run.annotated)
+        sets = run.every_set() if settings.algorithm.closes_gap else None
+
+        def try_all(known: Known, settings: Settings) -> None:
+            assert sets is not None
+            run.optimum = try_every_set(known, settings, sets)
+
+        yield Venue(
+            run.task,
+            settings._replace(jobs=1),
+            run.oracle,
+            prove_from_values,
+            run.annotated,
+            try_all if sets else None,
+        )

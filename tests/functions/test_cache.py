@@ -28,7 +28,7 @@ def test_after_a_kill_only_what_was_in_flight_is_repeated(project, start):
     assert found["evaluations"] + found["cached_evaluations"] == expected["evaluations"]
     assert found["cached_evaluations"] > 0
     calls = Counter(log.read_text().splitlines())
-    assert sum(calls.values()) - len(calls) <= 2 * 2
+    assert sum(calls.values()) - len(calls) <= 2 * 2 + found["check_evaluations"]
 
 
 def weighted(weights, calls=None):
@@ -79,7 +79,41 @@ def test_format_1_opens_whole(root, solve, tmp_path):
         folder / "items.txt",
     )
     assert (found["selected"], found["value"]) == (["c", "b"], 5)
-    assert (found["evaluations"], found["cached_evaluations"]) == (0, 6)
+    assert (found["evaluations"], found["cached_evaluations"], found["check_evaluations"]) == (0, 6, 6)
+
+
+def test_format_1_is_refused_for_other_values(root, tmp_path):
+    path = tmp_path / "run.db"
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript((root / "tests" / "functions" / "format_1" / "cache.sql").read_text())
+    before = path.read_bytes()
+    function = submax.SetFunction(weighted({"a": 2, "b": 9, "c": 16}), ["a", "b", "c"])
+    with pytest.raises(
+        submax.InputError, match=r"another function, or other data: it has .* for the set \['a'"
+    ):
+        submax.maximize(function, 2, cache=path, jobs=1)
+    assert path.read_bytes() == before
+    trusting = submax.maximize(function, 2, cache=path, cache_check=False, jobs=1)
+    assert any("Nothing shows that" in notice for notice in trusting.notices)
+
+
+def test_a_failed_write_ends_the_run_with_the_best_set(project, start):
+    resource = pytest.importorskip("resource")
+
+    def fill_the_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+
+    flags = "--alg greedy -k 8 -j 1 --cache run.db"
+    run = start(flags, preexec_fn=fill_the_disk, stderr=subprocess.PIPE, env={**os.environ, "PAUSE": "0.002"})
+    output, errors = run.communicate()
+    stopped = json.loads(output)
+    assert (run.returncode, stopped["stop_reason"]) == (1, "cache failed")
+    assert stopped["selected"]
+    assert "run.db could not be written" in errors
+    assert "Traceback" not in errors
+    resumed = json.loads(start(flags).communicate()[0])
+    assert resumed["cached_evaluations"] == stopped["evaluations"] - 1
+    assert resumed["evaluations"] + resumed["cached_evaluations"] == 1 + sum(range(33, 41))
 
 
 @pytest.mark.parametrize(

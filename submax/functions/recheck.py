@@ -1,0 +1,75 @@
+"""Telling by its behaviour whether a function is still the one that a cache recorded."""
+
+from collections.abc import Callable, Collection, Sequence
+from statistics import median
+
+import numpy as np
+
+from submax.functions.cache import Cache, Record
+from submax.functions.evaluator import Evaluator
+from submax.functions.scorer import Members, is_single_precision
+
+CHECKED_SETS = 12
+CHECKED_SIZES = 4
+POOL = 2000  # of recorded sets to choose from
+# Relative. A sum that is taken in another order differs by less.
+ROUNDING, SINGLE_ROUNDING = 1e-11, 1e-6
+
+
+class Recheck:
+    """`tick` is called while the workers are awaited, and may raise to give up."""
+
+    def __init__(self, evaluator: Evaluator, cache: Cache) -> None:
+        self.evaluator, self.cache = evaluator, cache
+        self._confirmed: set[int] = set()
+        self._usual_size = 0.0
+
+    def on_opening(self, excluded: Collection[int], tick: Callable[[], None]) -> None:
+        # An item may be excluded just because the function fails on it.
+        barred = set(excluded)
+        pool = [record for record in self.cache.sample(POOL) if barred.isdisjoint(record.members)]
+        if pool:
+            self._usual_size = median(abs(record.value) for record in pool)
+            self._confirm(telling_records(pool), tick)
+
+    def is_owed(self, answer: Members) -> bool:
+        key = self.evaluator.key_of(answer)
+        return key in self.evaluator.recalled and key not in self._confirmed
+
+    def on_answer(self, answer: Members, tick: Callable[[], None]) -> None:
+        self._confirm([Record(answer, self.evaluator.known[self.evaluator.key_of(answer)])], tick)
+
+    def _confirm(self, records: Sequence[Record], tick: Callable[[], None]) -> None:
+        evaluator = self.evaluator
+        values = evaluator.afresh([record.members for record in records], tick)
+        for (members, recorded), value in zip(records, values, strict=True):
+            share = SINGLE_ROUNDING if is_single_precision([recorded, value]) else ROUNDING
+            if abs(value - recorded) > share * max(abs(value), abs(recorded), self._usual_size):
+                self.cache.take_back()
+                raise self.cache.refusal(
+                    f"this cache was made for another function, or other data: it has {recorded!r} for the "
+                    f"set {evaluator.shown(members)}, and {evaluator.name} now gives {value!r}",
+                    "Name another --cache file, or pass --no-cache-check if the function is noisy.",
+                )
+            self._confirmed.add(evaluator.key_of(members))
+
+
+def telling_records(pool: Sequence[Record]) -> list[Record]:
+    """Those most likely to show a change: the best, some of each size, and then as many items as can be.
+
+    Among equals the better set is taken, since its items are nearer to being chosen.
+    """
+    left = sorted(pool, key=lambda record: -record.value)
+    sizes = sorted({len(record.members) for record in left} - {0})
+    spread = np.linspace(0, len(sizes) - 1, min(CHECKED_SIZES, len(sizes))).round().astype(int)
+    wanted_sizes = [sizes[at] for at in spread]
+    chosen = [left.pop(0)]
+    seen = set(chosen[0].members)
+    while left and len(chosen) < CHECKED_SETS:
+        size = wanted_sizes.pop() if wanted_sizes else None
+        among = [record for record in left if len(record.members) == size] or left
+        record = max(among, key=lambda record: len(set(record.members) - seen))
+        left.remove(record)
+        chosen.append(record)
+        seen.update(record.members)
+    return chosen
