@@ -96,6 +96,22 @@ class Cache:
         )
         return list(dict.fromkeys(record for clause in clauses for record in self._records(clause)))
 
+    def item_data(self) -> str | None:
+        """The digest of the items' data, as of the last time that it was noted."""
+        with self._reporting():
+            run = self._database.execute
+            if not run("SELECT 1 FROM sqlite_master WHERE name = 'item_data'").fetchone():
+                return None
+            return next((str(digest) for (digest,) in run("SELECT digest FROM item_data").fetchall()), None)
+
+    def note_item_data(self, digest: str) -> None:
+        # It is only a hint, and a cache that cannot be written can still be read.
+        with suppress(sqlite3.Error), self._database:
+            self._database.execute("BEGIN IMMEDIATE")
+            self._database.execute("CREATE TABLE IF NOT EXISTS item_data (digest TEXT NOT NULL)")
+            self._database.execute("DELETE FROM item_data")
+            self._database.execute("INSERT INTO item_data VALUES (?)", (digest,))
+
     def record(self, evaluations: Iterable[tuple[Members, float]]) -> None:
         """A failure is noted and not raised, so that the run keeps what it has paid for."""
         if self.failure:

@@ -1,12 +1,13 @@
 """Telling by its behaviour whether a function is still the one that a cache recorded."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from statistics import median
 
 import numpy as np
 
 from submax.functions.cache import Cache, Record
 from submax.functions.evaluator import Evaluator
+from submax.functions.item_data import item_data_digest
 from submax.functions.scorer import Members, is_single_precision
 
 CHECKED_SETS = 12
@@ -23,6 +24,8 @@ class Recheck:
         self.evaluator, self.cache = evaluator, cache
         self._confirmed: set[int] = set()
         self._usual_size = 0.0
+        # Taken before any evaluation, which might fill a memo.
+        self._item_data = item_data_digest(evaluator.scorer.function, len(evaluator.marks))
 
     def on_opening(self, excluded: Collection[int], tick: Callable[[], None]) -> None:
         # An item may be excluded just because the function fails on it.
@@ -31,6 +34,17 @@ class Recheck:
         if pool:
             self._usual_size = median(abs(record.value) for record in pool)
             self._confirm(telling_records(pool), tick)
+        before = self.cache.item_data()
+        if before is not None and before != self._item_data:
+            usable = (record for record in self.cache.recorded() if barred.isdisjoint(record.members))
+            key_of = self.evaluator.key_of
+            self._confirm(
+                [each for each in one_for_each_item(usable) if key_of(each.members) not in self._confirmed],
+                tick,
+            )
+        # The data of excluded items has not been checked, and may yet be used by another run.
+        if before is None or (before != self._item_data and not barred):
+            self.cache.note_item_data(self._item_data)
 
     def is_owed(self, answer: Members) -> bool:
         key = self.evaluator.key_of(answer)
@@ -52,6 +66,16 @@ class Recheck:
                     "Name another --cache file, or pass --no-cache-check if the function is noisy.",
                 )
             self._confirmed.add(evaluator.key_of(members))
+
+
+def one_for_each_item(records: Iterable[Record]) -> list[Record]:
+    """The smallest set that holds it, where the others hide least of it."""
+    smallest: dict[int, Record] = {}
+    for record in records:
+        for item in record.members:
+            if item not in smallest or len(record.members) < len(smallest[item].members):
+                smallest[item] = record
+    return list(dict.fromkeys(smallest.values()))
 
 
 def telling_records(pool: Sequence[Record]) -> list[Record]:

@@ -57,10 +57,10 @@ class FunctionRun:
 
     def _check_cache(self, wanted: bool) -> "Recheck | None":
         evaluator, watch, cache = self.evaluator, self.watch, self.evaluator.cache
-        if cache is None or not evaluator.stored:
+        if cache is None:
             return None
         if not wanted:
-            if not cache.knows_function:
+            if evaluator.stored and not cache.knows_function:
                 self._notices.append(f"Nothing shows that {cache.path} was made for this function.")
             return None
         from submax.functions.recheck import Recheck

@@ -163,6 +163,32 @@ def test_every_kind_of_change_is_refused(run, tmp_path, make):
     assert (tmp_path / "run.db").read_bytes() == before
 
 
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"decorator", "environment", "file"}))
+@pytest.mark.parametrize("holder", [np.array, list])
+def test_a_change_to_one_poor_item_is_refused(run, kind, holder):
+    run(KINDS[kind](holder(WEIGHTS)))
+    with pytest.raises(submax.InputError, match=r"set \[[01]\]"):
+        run(KINDS[kind](holder([2.0, 1.0, *WEIGHTS[2:]])))
+
+
+def test_data_that_changes_no_value_costs_one_wider_check(run):
+    def using(notes):
+        return lambda ids: root_of(ids, WEIGHTS) + 0 * len(notes)
+
+    run(using(np.zeros(N)))
+    first, second = run(using(np.ones(N))), run(using(np.ones(N)))
+    assert first.evaluations == second.evaluations == 0
+    assert N <= first.check_evaluations <= N + 12
+    assert second.check_evaluations == 12
+
+
+def test_tangled_data_and_long_bit_sets_are_no_obstacle(run):
+    tangle = [[1 << 20_000] for _ in range(N)]
+    for each in tangle:
+        each += tangle
+    assert run(lambda ids: len(ids) * len(tangle)).value == 3 * N
+
+
 def test_checks_run_on_the_workers_outside_the_budget(run):
     threads = []
 
