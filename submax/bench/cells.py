@@ -1,12 +1,14 @@
 """The mean and spread of a grid's repeats."""
 
+import math
 from collections.abc import Iterable
 from statistics import fmean, stdev
 from typing import NamedTuple
 
 from submax.bench.grid import Record
 
-MEASURES = ("value", "relative", "queries", "rounds", "seconds")
+# The name of each measure of quality when it is divided by the baseline's.
+RELATIVES = {"value": "relative", "loss": "relative_loss"}
 
 
 class Spread(NamedTuple):
@@ -24,37 +26,53 @@ class Cell(NamedTuple):
     unfinished: list[Record]
 
 
-def measured(record: Record, baseline_value: float | None) -> dict[str, float]:
+def measured(record: Record, references: dict[tuple[str, int], float]) -> dict[str, float]:
+    """A run's figures. Its queries include those of polish, without which it would not have its value."""
     if record["status"] == "failed":
         return {}
-    found = {name: record[name] for name in ("value", "queries", "rounds", "multilinear_calls")}
+    found = {name: record[name] for name in ("value", "rounds", "multilinear_calls", "polish_queries")}
+    found["queries"] = record["queries"] + record["polish_queries"]
     found["seconds"] = record["seconds"]["solve"]
-    if baseline_value:
-        found["relative"] = record["value"] / baseline_value
+    if record.get("loss") is not None:
+        found["loss"] = record["loss"]
+    for name, relative in RELATIVES.items():
+        reference = references.get((name, record["k"]))
+        if name in found and reference and math.isfinite(reference):
+            found[relative] = found[name] / reference
     return found
 
 
-def baseline_values(records: Iterable[Record], baseline: str) -> dict[int, float]:
-    """The baseline's mean value at each k where it finished."""
-    values: dict[int, list[float]] = {}
+def baseline_means(records: Iterable[Record], baseline: str) -> dict[tuple[str, int], float]:
+    """The baseline's mean value, and mean loss, at each k where it finished."""
+    figures: dict[tuple[str, int], list[float]] = {}
     for record in records:
         if record["algorithm"] == baseline and record["status"] == "done":
-            values.setdefault(record["k"], []).append(record["value"])
-    return {k: fmean(each) for k, each in values.items()}
+            for name in RELATIVES:
+                if record.get(name) is not None:
+                    figures.setdefault((name, record["k"]), []).append(record[name])
+    return {key: fmean(each) for key, each in figures.items()}
+
+
+def quality_of(cells: Iterable[Cell]) -> str:
+    """The measure to judge by: the loss where there is one, since the value then has an offset."""
+    return "loss" if any("loss" in cell.measures for cell in cells) else "value"
+
+
+def spread_of(figures: list[float]) -> Spread:
+    mean = fmean(figures)
+    return Spread(mean, stdev(figures) if len(figures) > 1 and math.isfinite(mean) else 0)
 
 
 def cells(records: list[Record], baseline: str) -> list[Cell]:
-    references = baseline_values(records, baseline)
+    references = baseline_means(records, baseline)
     groups: dict[tuple[str, int], list[Record]] = {}
     for record in records:
         groups.setdefault((record["algorithm"], record["k"]), []).append(record)
     found = []
     for (algorithm, k), group in groups.items():
-        done = [measured(record, references.get(k)) for record in group if record["status"] == "done"]
-        columns = {name: [each[name] for each in done] for name in (done[0] if done else ())}
-        spreads = {
-            name: Spread(fmean(each), stdev(each) if len(each) > 1 else 0) for name, each in columns.items()
-        }
+        done = [measured(record, references) for record in group if record["status"] == "done"]
+        shared = [name for name in (done[0] if done else ()) if all(name in each for each in done)]
+        spreads = {name: spread_of([each[name] for each in done]) for name in shared}
         unfinished = [record for record in group if record["status"] != "done"]
         found.append(Cell(algorithm, k, len(group), spreads, unfinished))
     return found

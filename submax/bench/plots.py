@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from submax.bench.cells import Cell
+from submax.bench.cells import RELATIVES, Cell, quality_of
 from submax.errors import UsageError
 from submax.result import Result
 from submax.support.extras import require
@@ -29,13 +29,19 @@ def picture_format(path: str) -> str:
 def grid_picture(cells: Sequence[Cell], baseline: str, title: str, form: str) -> bytes:
     """The papers' panels against k. The shade is one standard deviation."""
     figure = _figure(title, (11, 7.5))
-    relative = any("relative" in cell.measures for cell in cells)
-    panels = {"relative": f"value / {baseline}"} if relative else {"value": "value"}
-    panels.update(queries="queries", rounds="adaptive rounds", seconds="seconds")
+    quality = quality_of(cells)
+    panels = {quality: quality}
+    if any(RELATIVES[quality] in cell.measures for cell in cells):
+        label = f"loss as a multiple of {baseline}'s" if quality == "loss" else f"value / {baseline}"
+        panels = {RELATIVES[quality]: label}
+    costs = {"queries": "queries", "rounds": "adaptive rounds", "seconds": "seconds"}
+    if any(cell.measures["polish_queries"].mean for cell in cells if cell.measures):
+        costs.update(queries="queries, with polish", rounds="adaptive rounds, without polish")
+    panels.update(costs)
     algorithms = list(dict.fromkeys(cell.algorithm for cell in cells))
     sizes = sorted({cell.k for cell in cells})
     for axes, (measure, label) in zip(figure.subplots(2, 2).flat, panels.items(), strict=True):
-        logarithmic = measure not in ("relative", "value")
+        logarithmic = measure in costs
         for at, algorithm in enumerate(algorithms):
             points = [
                 (cell.k, *cell.measures[measure])
@@ -57,6 +63,10 @@ def grid_picture(cells: Sequence[Cell], baseline: str, title: str, form: str) ->
             axes.set_yscale("log")
         if sizes and sizes[-1] >= 10 * sizes[0] > 0:
             axes.set_xscale("log")
+            # Labels such as 3 × 10¹ would run into each other.
+            axes.xaxis.set_major_formatter("{x:,.0f}")
+            axes.xaxis.get_major_locator().set_params(subs=(1, 2, 5) if sizes[-1] <= 100 * sizes[0] else (1,))
+            axes.tick_params("x", which="minor", labelbottom=False)
         axes.set(xlabel="k", ylabel=label)
         axes.grid(alpha=0.25)
     figure.legend(
@@ -66,18 +76,28 @@ def grid_picture(cells: Sequence[Cell], baseline: str, title: str, form: str) ->
 
 
 def ranking_picture(result: Result, title: str, form: str) -> bytes:
-    """Value against rank, and below it each item's gain. Where the curve flattens is a good k."""
+    """Loss or value against rank, and below it each item's share. Where the curve flattens is a good k."""
     figure = _figure(title, (7.5, 6))
     above, below = figure.subplots(2, sharex=True, height_ratios=[2, 1])
-    values = np.array(result.values(), float)
-    marker = "o" if len(values) <= 60 else None
-    above.plot(values, marker=marker, markersize=4, label="the first items chosen")
-    if result.upper_bound is not None:
-        above.axhline(result.upper_bound, color="C3", ls="--", label=f"no set of {result.k:,} beats this")
-    above.set_ylabel("value")
-    above.legend(loc="lower right")
-    below.plot(range(1, len(values)), np.array(result.gains, float), color="C2", marker=marker, markersize=3)
-    below.set(xlabel="rank", ylabel="gain")
+    if result.loss is None:
+        first_rank, curve, steps = 0, np.array(result.values(), float), np.array(result.gains, float)
+        bound, labels, corner = result.upper_bound, ("value", "gain"), "lower right"
+    else:
+        # The empty set has no loss, so the first item has no step.
+        first_rank, curve = 1, np.array(result.losses(), float)
+        curve[np.isinf(curve)] = np.nan
+        steps = -np.diff(curve)
+        bound, labels, corner = result.loss_bound, ("loss", "fall in loss"), "upper right"
+    ranks = first_rank + np.arange(len(curve))
+    marker = "o" if len(curve) <= 60 else None
+    above.plot(ranks, curve, marker=marker, markersize=4, label="the first items chosen")
+    if bound is not None:
+        caveat = ", at 99.9% confidence" * (result.bound_kind == "statistical")
+        above.axhline(bound, color="C3", ls="--", label=f"no set of {result.k:,} beats this{caveat}")
+    above.set_ylabel(labels[0])
+    above.legend(loc=corner)
+    below.plot(ranks[1:], steps, color="C2", marker=marker, markersize=3)
+    below.set(xlabel="rank", ylabel=labels[1])
     below.xaxis.get_major_locator().set_params(integer=True)
     for axes in above, below:
         axes.grid(alpha=0.25)

@@ -40,7 +40,8 @@ class Certificate(ABC):
     def bound(self) -> float:
         objective = self.task.objective
         if self.task.allowed.room == 0:
-            return self.value if objective.integral else self.value + abs(self.value) * objective.precision
+            is_exact = objective.integral or self.task.allowed.k == 0
+            return self.value if is_exact else self.value + abs(self.value) * objective.precision
         return max(rounded_safely(objective, self._least, self.slack), self.value)
 
     @property

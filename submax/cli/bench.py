@@ -35,7 +35,9 @@ from submax.support.validation import whole_number
     callback=comma_list(str, "atg,ast"),
     help="See submax list. [a set that suits the objective]",
 )
-@click.option("--baseline", metavar="NAME", help="Values are relative to this algorithm's. [the first]")
+@click.option(
+    "--baseline", metavar="NAME", help="Values or losses are relative to this algorithm's. [the first]"
+)
 @click.option(
     "--repeat", default=3, type=click.IntRange(1), metavar="N", help="Runs, each with its seed. [3]"
 )
@@ -74,7 +76,7 @@ def bench(
     scheduler: str | None,
     **flags: Any,
 ) -> None:
-    """Compare algorithms on FILE: value, queries, rounds and time.
+    """Compare algorithms on FILE: value or loss, queries, rounds and time.
 
     \b
     Example:

@@ -3,27 +3,21 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from submax.bench.cells import MEASURES, Cell, Spread, baseline_values, measured
+from submax.bench.cells import RELATIVES, Cell, Spread, baseline_means, measured, quality_of
 from submax.bench.grid import Record
 from submax.cli.formats import csv_text
 
+COSTS = ("queries", "rounds", "seconds")
+CSV_COLUMNS = (
+    *("objective", "algorithm", "k", "seed", "value", "relative", *COSTS, "multilinear_calls"),
+    *("status", "error", "polish_queries", "loss", "relative_loss"),
+)
+
 
 def runs_csv(records: list[Record], baseline: str) -> str:
-    references = baseline_values(records, baseline)
-    identity = ("objective", "algorithm", "k", "seed")
-    rows = []
-    for record in records:
-        found = measured(record, references.get(record["k"]))
-        rows.append(
-            [
-                *map(record.get, identity),
-                *map(found.get, MEASURES),
-                found.get("multilinear_calls"),
-                record["status"],
-                record.get("error"),
-            ]
-        )
-    return csv_text([*identity, *MEASURES, "multilinear_calls", "status", "error"], rows)
+    references = baseline_means(records, baseline)
+    runs = [{**record, **measured(record, references)} for record in records]
+    return csv_text(list(CSV_COLUMNS), [[run.get(name) for name in CSV_COLUMNS] for run in runs])
 
 
 def table_of(cells: Sequence[Cell], baseline: str, to_file: bool) -> str:
@@ -31,13 +25,14 @@ def table_of(cells: Sequence[Cell], baseline: str, to_file: bool) -> str:
 
     from submax.cli.summary import plain_table, rendered
 
-    headings = ("k", "algorithm", *MEASURES)
-    table = plain_table(*headings, right=("k", *MEASURES))
+    quality = quality_of(cells)
+    measures, headings = (quality, RELATIVES[quality], *COSTS), (quality, "relative", *COSTS)
+    table = plain_table("k", "algorithm", *headings, right=("k", *headings))
     table.collapse_padding = True
     marks = []
     for at, cell in enumerate(cells):
         first = at == 0 or cells[at - 1].k != cell.k
-        figures = [_figure(name, cell.measures[name]) if name in cell.measures else "" for name in MEASURES]
+        figures = [_figure(name, cell.measures[name]) if name in cell.measures else "" for name in measures]
         if cell.unfinished:
             counts = Counter(record["status"] for record in cell.unfinished)
             how = ", ".join(f"{status} in {count} of {cell.runs} runs" for status, count in counts.items())
@@ -52,15 +47,27 @@ def table_of(cells: Sequence[Cell], baseline: str, to_file: bool) -> str:
         for cell in cells
         if (calls := cell.measures.get("multilinear_calls")) and calls.mean
     ]
-    legend = Text(f"Mean ± standard deviation. Relative: the value as a share of {baseline}'s.", "dim")
+    marks += [
+        Text(
+            f"{cell.algorithm}, k = {cell.k:,}: polish took {polish.mean:,.0f} of the queries. "
+            "Its rounds are not counted.",
+            "dim",
+        )
+        for cell in cells
+        if (polish := cell.measures.get("polish_queries")) and polish.mean
+    ]
+    meaning = f"the value as a share of {baseline}'s"
+    if quality == "loss":
+        meaning = f"the loss as a multiple of {baseline}'s; less is better"
+    legend = Text(f"Mean ± standard deviation. Relative: {meaning}.", "dim")
     return rendered([table, "", legend, *marks], to_file, least_width=140)
 
 
 def _figure(measure: str, spread: Spread) -> str:
     mean, deviation = spread
-    if measure == "relative":
-        return f"{mean:.3f}" + f"±{deviation:.3f}".replace("0.", ".", 1) * (deviation >= 5e-4)
-    if measure == "value":
+    if measure in RELATIVES.values():
+        return f"{mean:.3f}" + f"±{deviation:.3f}".replace("±0.", "±.") * (deviation >= 5e-4)
+    if measure in RELATIVES:
         return _short(mean, 5) + f"±{_short(deviation, 2)}" * (deviation > 1e-9 * abs(mean))
     return _short(mean, 3) + (f"±{deviation / mean:.0%}" if deviation > 0.005 * mean else "")
 

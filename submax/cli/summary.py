@@ -104,14 +104,20 @@ def describe_bound(found: Mapping[str, Any]) -> str:
     elif found["loss"] is not None:
         text = f"no set has a loss below {_rounded(found['loss_bound'], -1)}"
         text += "" if gap is None else f", so the gap is at most {_percent(gap)}"
+    elif found["standard_error"] is not None:
+        text = f"no set beats {_rounded(bound, 1)}, at 99.9% confidence"
+        return text if ratio is None else f"{text}; the estimate is {ratio:.2%} of that"
     else:
         text = f"no set beats {_rounded(bound, 1)}"
         text += (
             "" if ratio is None else f", so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
         )
-    if assumed := found.get("assumes"):
-        text += f", if the function is {' and '.join(assumed)}"
+    text += _on_trust(found.get("assumes"))
     return f"{text} (statistical, at 99.9% confidence)" if kind == "statistical" else text
+
+
+def _on_trust(assumed: list[str] | None) -> str:
+    return f", if the function is {' and '.join(assumed)}" if assumed else ""
 
 
 def _rounded(bound: float, direction: int) -> str:
@@ -160,16 +166,21 @@ def summary(result: Result, to_file: bool) -> str:
     # Beside a proof that says more, the theory is for those who name an algorithm.
     if result.algorithm not in ("auto", "exact") or (result.certified_ratio or 0) < GREEDY_RATIO:
         about = "" if result.loss is None or result.guarantee is None else "; of the value, not of the loss"
-        rows["worst case"] = describe_guarantee(result.guarantee) + about
+        rows["worst case"] = (
+            describe_guarantee(result.guarantee)
+            + about
+            + _on_trust(result.assumes if result.guarantee else None)
+        )
     calls = f" and {result.multilinear_calls:,} multilinear calls" * bool(result.multilinear_calls)
     rows["cost"] = (
         f"{result.queries:,} queries{calls} in {result.rounds:,} rounds; "
         f"{seconds['read']:.2f} s to read, {seconds['solve']:.2f} s to solve"
     )
     if result.evaluations is not None:
+        checked = f", and {result.check_evaluations or 0:,} to check it" * bool(result.check_evaluations)
         recalled = f", and {result.cached_evaluations:,} from the cache" * bool(result.cached_evaluations)
         rows["evaluations"] = (
-            f"{result.evaluations:,}{recalled}; "
+            f"{result.evaluations:,}{recalled}{checked}; "
             + "{backend}, {workers} at a time".format_map(result.parameters)
         )
     parts: list[RenderableType] = [facts_table({**rows, **describe_input(result.input)})]

@@ -8,7 +8,7 @@ import numpy as np
 
 from submax.bounds.certificate import Certificate
 from submax.errors import SubmaxError, UsageError
-from submax.exact.enumeration import enumerated, is_tiny
+from submax.exact.enumeration import enumerated, is_quicker, is_tiny
 from submax.exact.model import Model
 from submax.oracle.oracle import Oracle, Tally
 from submax.support.arrays import Items, as_items
@@ -16,6 +16,7 @@ from submax.support.arrays import Items, as_items
 # HiGHS's tolerances are absolute, so the objective is scaled to about this size.
 MODEL_SCALE = 2.0**17
 SOLVER_ERROR = 2e-9
+AGREEMENT = 1e-8  # between HiGHS's value of its best set and the formula's
 START_SECONDS = 1.0
 
 
@@ -36,25 +37,21 @@ def close_gap(
         return
     items = as_items(np.union1d(candidates, allowed.included))
     model = model_of(items, certificate.value)
-    if model is None:
-        if watch.deadline == math.inf and not is_tiny(len(candidates), allowed.room):
-            raise UsageError(
-                "exact has no linear model of this objective that it can hold, and "
-                f"{len(candidates):,} items give too many sets of {allowed.room:,} to try. "
-                "Use auto, or pass --time-limit."
-            )
-        to_beat = watch.best_value - task.objective.score(allowed.included)
-        offer(
-            certificate,
-            oracle,
-            oracle.run(enumerated(task.state(), candidates, allowed.room, to_beat, exact_size), tally),
+    can_enumerate = watch.deadline < math.inf or is_tiny(len(candidates), allowed.room)
+    if model is None and not can_enumerate:
+        raise UsageError(
+            "exact has no linear model of this objective that it can hold, and "
+            f"{len(candidates):,} items give too many sets of {allowed.room:,} to try. "
+            "Use auto, or pass --time-limit."
         )
-        certificate.finish(of_all_sizes=not exact_size)
+    if model is None or is_quicker(len(candidates), allowed.room, oracle.query_cost, model.matrix.nnz):
+        try_all_sets(certificate, candidates, oracle, tally, exact_size)
         return
 
     from submax.exact.highs import solved_apart
 
-    scale = 1 if task.objective.integral and certificate.bound < 1e9 else MODEL_SCALE / certificate.bound
+    size = max(abs(certificate.bound), abs(certificate.value)) or 1
+    scale = 1 if task.objective.integral and size < 1e9 else MODEL_SCALE / size
     matrix, left = model.matrix.tocsr(), watch.deadline - perf_counter()
     problem = {
         "worth": model.worth * scale,
@@ -66,24 +63,46 @@ def close_gap(
         "seconds": max(0.9 * left - START_SECONDS, left / 3, 0.01),
     }
     answer = solved_apart(problem, watch.tick)
-    if answer is None:
-        raise SubmaxError(
-            "HiGHS ended without an answer, perhaps for lack of memory. Use auto with --time-limit."
-        )
+    if answer is None or not (answer["finished"] or answer["timed_out"]):
+        if not can_enumerate:
+            why = "perhaps for lack of memory" if answer is None else f'saying "{answer["message"]}"'
+            raise SubmaxError(f"HiGHS ended without an answer, {why}. Use auto with --time-limit.")
+        try_all_sets(certificate, candidates, oracle, tally, exact_size)
+        return
     if len(answer["chosen"]):
         offer(certificate, oracle, items[answer["chosen"]])
-    bound = float(answer["bound"]) / scale
+    worth = float(answer["bound"]) / scale
+    bound = model.constant + worth + SOLVER_ERROR * abs(worth) + 1e-6 / scale
     # A set that holds a ruled-out item is no better than the best known.
     if not exact_size:
-        certificate.lower_to(max(bound + SOLVER_ERROR * abs(bound) + 1e-6 / scale, certificate.value))
-    if answer["finished"]:
-        certificate.finish(of_all_sizes=not exact_size)
-    else:
+        certificate.lower_to(max(bound, certificate.value))
+    if not answer["finished"]:
         watch.stop_reason = "time limit"
+    elif model.constant + worth <= certificate.value + AGREEMENT * size:
+        certificate.finish(of_all_sizes=not exact_size)
+    elif can_enumerate and not certificate.is_met():
+        # HiGHS's tolerances have let it overrate its set.
+        try_all_sets(certificate, candidates, oracle, tally, exact_size)
 
 
-def offer(certificate: Certificate, oracle: Oracle, items: Items | None) -> None:
-    if items is not None:
-        value = certificate.task.objective.score(items)
-        oracle.watch.offer(items, value)
-        certificate.improve(items, value)
+def try_all_sets(
+    certificate: Certificate, candidates: Items, oracle: Oracle, tally: Tally, exact_size: bool
+) -> None:
+    task, watch = certificate.task, oracle.watch
+    objective, allowed = task
+    start = objective.score(allowed.included)
+
+    def judge(items: Items) -> float:
+        offer(certificate, oracle, items)
+        return watch.best_value - start
+
+    slack = 2 * objective.slack + allowed.room * objective.gain_slack
+    to_beat = watch.best_value - start
+    oracle.run(enumerated(task.state(), candidates, allowed.room, exact_size, to_beat, judge, slack), tally)
+    certificate.finish(of_all_sizes=not exact_size)
+
+
+def offer(certificate: Certificate, oracle: Oracle, items: Items) -> None:
+    value = certificate.task.objective.score(items)
+    oracle.watch.offer(items, value)
+    certificate.improve(items, value)

@@ -1,7 +1,7 @@
 """Solving a model with SciPy's HiGHS.
 
-HiGHS cannot be interrupted, may overrun its time limit and may print. So all but tiny models go to a process
-of their own, which runs this file.
+HiGHS cannot be interrupted, may overrun its time limit and may print. So every model goes to a process
+of its own, which runs this file.
 """
 
 import subprocess
@@ -13,15 +13,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
-MOST_INLINE_ITEMS = 24
+OPTIMAL, LIMIT = 0, 1  # SciPy's statuses
 Arrays = Mapping[str, Any]
 
 
 def solved(problem: Arrays) -> Arrays:
-    """Return the chosen flags, if any set was found, and a bound, which is infinite if none was."""
+    """Return the chosen flags, if any set was found, and a bound, which is infinite if none was.
+
+    Unless it is "finished" or "timed_out", HiGHS failed, and only its "message" is of use.
+    """
+    from scipy import sparse
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
     items, worth = len(problem["fixed"]), problem["worth"]
     matrix = sparse.csr_array(
         (problem["data"], problem["indices"], problem["starts"]), shape=(len(problem["limits"]), len(worth))
@@ -40,18 +44,19 @@ def solved(problem: Arrays) -> Arrays:
         constraints=constraints,
         options=options,
     )
-    bound = found.mip_dual_bound if found.status in (0, 1) else None
+    bound = found.mip_dual_bound if found.status in (OPTIMAL, LIMIT) else None
     return {
         "chosen": np.zeros(0, bool) if found.x is None else found.x[:items] > 0.5,
         "bound": np.inf if bound is None else -bound,
-        "finished": found.status == 0,
+        "finished": found.status == OPTIMAL,
+        # The limit on iterations has the same status.
+        "timed_out": found.status == LIMIT and "time limit" in found.message.lower(),
+        "message": found.message,
     }
 
 
 def solved_apart(problem: Arrays, tick: Callable[[], None]) -> Arrays | None:
     """`tick` is called while waiting, and may raise. None if the solver died, as it does without memory."""
-    if len(problem["fixed"]) <= MOST_INLINE_ITEMS and len(problem["worth"]) < 2000:
-        return solved(problem)
     with tempfile.TemporaryDirectory(prefix="submax-") as folder:
         question, answer = Path(folder, "model.npz"), Path(folder, "answer.npz")
         np.savez(question, **problem)

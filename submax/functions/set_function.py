@@ -84,6 +84,10 @@ class SetFunction(Objective):
                 return inspect.getfile(thing)
         return None
 
+    @property
+    def assumes(self) -> list[str]:
+        return ["submodular", "monotone"] if self.monotone else ["submodular"]
+
     def scorer(self) -> Scorer:
         return Scorer(self.function, self.form, self.labels.take(as_items(range(self.n))), self.file)
 

@@ -125,6 +125,16 @@ class Objective(ABC):
     def is_estimate(self) -> bool:
         return self.standard_error(0) is not None
 
+    @property
+    def hides_estimate(self) -> bool:
+        """Whether the value rests on a sample whose error is unknown, so that nothing can be claimed."""
+        return False
+
+    @property
+    def assumes(self) -> list[str] | None:
+        """What its bound takes on trust."""
+        return None
+
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         """A file like the one that was read, with its header and these rows as they stood."""
         raise UsageError("--rows needs a table file whose rows are the items. Use --ids instead.")
@@ -203,6 +213,18 @@ class Combination(ShapedObjective):
     @property
     def entries(self) -> float:
         return max(self.first.entries, self.other.entries if self.other else 0)
+
+    @property
+    def _terms(self) -> list[Objective]:
+        return [self.first, self.other] if self.other else [self.first]
+
+    @property
+    def hides_estimate(self) -> bool:
+        return any(term.is_estimate or term.hides_estimate for term in self._terms)
+
+    @property
+    def assumes(self) -> list[str] | None:
+        return list(dict.fromkeys(each for term in self._terms for each in term.assumes or ())) or None
 
     def evaluate(self, items: Items) -> float:
         value = self.weight * self.first.evaluate(items)

@@ -42,4 +42,6 @@ def assess(
             )
         proof = proof_for_any_set(task, score) if is_allowed else proof_for_any_set(task)
         found.update(k=k, **quality(objective, score, proof, is_allowed))
+        notices += proof.notices
+        found["assumes"] = objective.assumes
     return {**found, "parameters": objective.parameters, "input": objective.report.facts, "notices": notices}

@@ -63,6 +63,9 @@ def prove(known: Known, settings: Settings) -> None:
 def proof_of(task: Task[Objective], certificate: Certificate | None, chosen: Items, score: float) -> Proof:
     """`certificate` is of the task or of its stand-in, or None if there was no time for one."""
     objective = task.objective
+    if objective.hides_estimate:
+        notice = "A term's value is an estimate, so there is no bound or guarantee."
+        return Proof(assumptions_hold=False, notices=(notice,))
     if objective.is_estimate:
         if certificate is None:
             return Proof()

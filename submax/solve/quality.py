@@ -19,7 +19,8 @@ def quality(objective: Objective, score: float, proof: Proof, is_allowed: bool =
     best = max(best, score) if is_allowed else best
     value, bound = offset + score, offset + best
     # Adding a large offset rounds, and must not round the bound down.
-    found["upper_bound"] = bound if objective.integral or not offset else bound + 4 * math.ulp(offset)
+    is_exact = objective.integral or not offset or not bound
+    found["upper_bound"] = bound if is_exact else bound + 4 * math.ulp(offset)
     if objective.has_loss:
         found["loss_bound"] = max(0.0 - best, 0.0)
     if is_allowed and value >= 0:

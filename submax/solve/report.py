@@ -19,7 +19,7 @@ def report(known: Known, settings: Settings) -> Result:
     if settings.bound and proof.bound is None and not objective.can_scan:
         notices.append("A bound on the whole input would take too long, so there is none.")
     guarantee, stop_reason = (
-        known.guarantee if proof.assumptions_hold else None,
+        known.guarantee if proof.assumptions_hold and not objective.hides_estimate else None,
         _stop_reason(known, settings),
     )
     if allowed.room and known.watch.stop_reason is None and _may_be_rounded_away(known):
@@ -54,6 +54,7 @@ def report(known: Known, settings: Settings) -> Result:
         polish_queries=known.search.queries if known.search else 0,
         bound_queries=proof.queries,
         empty_value=objective.evaluate(as_items()),
+        assumes=objective.assumes,
         method=_method(known),
         seconds={"read": 0.0},
         stop_reason=stop_reason,
@@ -93,7 +94,8 @@ def _stop_reason(known: Known, settings: Settings) -> str:
     if known.watch.stop_reason is not None:
         return known.watch.stop_reason
     is_met = known.certificate is not None and known.certificate.is_met()
-    if is_met and known.unpolished is not None and not known.has_stand_in:
+    is_about_truth = not (known.has_stand_in or known.task.objective.hides_estimate)
+    if is_met and is_about_truth and known.unpolished is not None:
         return "optimal"
     if len(known.chosen) == known.task.allowed.k:
         return "reached k"

@@ -79,3 +79,18 @@ def test_a_missing_extra_is_named_before_the_work(cli, karate, monkeypatch, tmp_
     result = cli(BENCH, "-k 3 --plot", tmp_path / "plot.png", karate, status=1)
     assert "pip install matplotlib" in result.stderr
     assert result.stdout == ""
+
+
+def test_polish_is_counted_with_the_queries(cli, karate):
+    flags = "--alg auto -k 12 --repeat 1"
+    (record,) = records(cli(BENCH, flags, "--json", karate))
+    (row,) = csv.DictReader(cli(BENCH, flags, "--csv", karate).stdout.splitlines())
+    assert int(row["polish_queries"]) == record["polish_queries"] > 0
+    assert int(row["queries"]) == record["queries"] + record["polish_queries"]
+    assert f"polish took {record['polish_queries']:,} of" in cli(BENCH, flags, karate).stdout
+
+
+def test_a_failed_run_has_a_row_without_figures(cli, karate, monkeypatch):
+    monkeypatch.setattr(pig, "interlace", lambda *_: 1 / 0)
+    failed, _ = csv.DictReader(cli(BENCH, "--alg pig,atg -k 3 --repeat 1 --csv", karate).stdout.splitlines())
+    assert [failed[name] for name in ("status", "value", "queries", "seconds")] == ["failed", "", "", ""]

@@ -78,7 +78,7 @@ def test_choosing_columns(write):
         ),
         ("a,b\n1,2\n3,4x\n5,6\n", "", "line 3: column b holds '4x'"),
         ("a,b\n1,2\n#DIV/0!,4\n5,6\n", "", "line 3: column a holds '#DIV/0!'"),
-        ("a,b\n1,2\n3,inf\n5,6\n", "", "line 3: column b holds 'inf'"),
+        ("a,b\n1,2\n3,inf\n5,6\n", "", "column b: the value is infinite"),
         ("a,b\n1,2\n3,4,5\n5,6\n", "", "line 3: the row has 3 fields"),
         ("a,b\n1,2\n1,4\n", "--id-column a", "line 3: the id '1' is on an earlier row"),
         ("a,b\n1,2\n3,4\n", "--columns z", "names no column 'z'"),

@@ -72,10 +72,20 @@ def test_room_that_an_algorithm_leaves_is_not_called_useless():
 
 def test_values_lost_to_rounding_carry_no_guarantee():
     objective = submax.FacilityLocation([[1e10, 0, 0], [0, 1, 3.0]], metric="similarity")
-    result = submax.maximize(objective, 1, "exact", exclude=[0])
+    result = submax.maximize(objective, 1, "lazy-greedy", exclude=[0])
     assert result.guarantee is None
-    assert result.stop_reason != "optimal"
+    assert "lost to rounding" in result.notices[0]
     assert result.upper_bound >= 3
+    assert submax.maximize(objective, 1, exclude=[0]).selected == [2]
+
+
+def test_a_sum_claims_no_more_than_its_terms():
+    spread = submax.Cascade(nx.path_graph(3), simulations=50)
+    doubled = submax.maximize(2 * spread, 1, "exact")
+    assert (doubled.upper_bound, doubled.guarantee, doubled.stop_reason) == (None, None, "reached k")
+    assert "estimate" in doubled.notices[0]
+    own = submax.SetFunction(len, 3, monotone=True) + submax.MaxCover([[1], [2], [3]])
+    assert submax.maximize(own, 1).assumes == ["submodular", "monotone"]
 
 
 @pytest.mark.parametrize("scale", [1e-170, 1e170])

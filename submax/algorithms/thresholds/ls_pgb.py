@@ -19,16 +19,19 @@ def ls_pgb(problem: Problem, *, epsilon: float = 0.1) -> Steps[Items]:
     """Bracket the optimum with linearly many queries, then add blocks of items at falling thresholds.
 
     Ratio 1 − 1/e − ε (Chen, Dey and Kuhnle 2021). The paper ends each loop after a fixed count, and may
-    fail; here each runs until no item passes, so the ratio always holds.
+    fail; here each runs until no item passes. Its proofs also take a block to be a small share of what
+    precedes it, which one item after a few is not. So a bad block is added only if the mean gain stays as
+    high as the proof needs, and the first threshold is checked against a bound. The ratio then always holds.
     """
     selection = yield from Selection.start(problem)
     largest, ceiling = selection.largest_bound(), top_sum(selection.bounds, problem.k)
     if largest <= 0:
         return as_items()
-    last = yield from linear_seq(problem, selection.copy())
+    last, whole_value = yield from linear_seq(problem, selection.copy())
     (value,) = yield SetGains(problem.state(), [last])
     value = max(value, largest)
-    threshold = min(value / LINEAR_RATIO, ceiling) / problem.k
+    # No item adds 1/k of the whole set's value, so the optimum is at most twice that value.
+    threshold = min(max(value / LINEAR_RATIO, 2 * whole_value), ceiling) / problem.k
     while threshold >= value / (3 * problem.k) and selection.size < problem.k:
         threshold *= 1 - epsilon
         yield from add_blocks(problem, selection, threshold, epsilon / 3)
@@ -41,8 +44,8 @@ def block_values(selection: Selection, sequence: Items, ends: Offsets) -> Steps[
     return np.append(0, values)
 
 
-def linear_seq(problem: Problem, selection: Selection) -> Steps[Items]:
-    """Grow a set without limit by items that add 1/k of its value, and return the last k."""
+def linear_seq(problem: Problem, selection: Selection) -> Steps[tuple[Items, float]]:
+    """Grow a set without limit by items that add 1/k of its value. Return its last k, and its value."""
     k, best = problem.k, int(np.argmax(selection.bounds))
     value, pool = float(selection.bounds[best]), None
     selection.add(as_items([best]))
@@ -55,7 +58,7 @@ def linear_seq(problem: Problem, selection: Selection) -> Steps[Items]:
         last = last_block(good, ends, k)
         selection.add(sequence[: ends[last]])
         value += values[last + 1]
-    return selection.members()[-k:]
+    return selection.members()[-k:], value
 
 
 def last_block(good: Flags, ends: Offsets, k: int) -> int:
@@ -80,9 +83,20 @@ def add_blocks(problem: Problem, selection: Selection, threshold: float, error: 
         ends = np.array(geometric_sizes(len(sequence), 1 + error))
         if len(ends) > 1:
             values = yield from block_values(selection, sequence, ends)
-            bad = np.diff(values) < (1 - error) * threshold * np.diff(ends, prepend=0)
-            sequence = sequence[: ends[np.argmax(bad) if bad.any() else -1]]
+            sequence = sequence[: sound_length(values, ends, threshold, error)]
         selection.add(sequence)
+
+
+def sound_length(values: Floats, ends: Offsets, threshold: float, error: float) -> int:
+    """How many items to add: up to the first bad block, and that too if the mean gain can bear it."""
+    bad = np.diff(values) < (1 - error) * threshold * np.diff(ends, prepend=0)
+    # The first item passed the filter, so only rounding can make it fail here.
+    bad[0] = False
+    if not bad.any():
+        return int(ends[-1])
+    at = int(np.argmax(bad))
+    is_affordable = values[at + 1] >= (1 - error) / (1 + error) * threshold * ends[at]
+    return int(ends[at] if is_affordable else ends[at - 1])
 
 
 LS_PGB = Algorithm(

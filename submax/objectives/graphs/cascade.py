@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.bounds.confidence import highest_mean
 from submax.constraints.allowed import Allowed
 from submax.data.graph_sources import as_graph
 from submax.data.rows import transposed
@@ -86,8 +87,18 @@ class Cascade(CoverageObjective):
     def standard_error(self, value: float) -> float | None:
         if self._purpose == "cascades":
             return None
-        share = min(value / self.n, 1)
+        # A sample that is all hits or all misses is no proof of certainty. Agresti and Coull add two of each.
+        least = 2 / (self.simulations + 4)
+        share = min(max(value / self.n, least), 1 - least)
         return self.n * math.sqrt(share * (1 - share) / (self.simulations - 1))
+
+    def highest_value(self, estimate: float) -> float:
+        """The 99.9% upper limit on the spread of a set that was fixed before the sample was drawn.
+
+        Args:
+            estimate: The set's value in the sample, or more.
+        """
+        return self.n * highest_mean(estimate / self.n, self.simulations)
 
     def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
         if self._purpose == "cascades":
