@@ -105,7 +105,7 @@ def describe_bound(found: Mapping[str, Any]) -> str:
         text = f"no set has a loss below {_rounded(found['loss_bound'], -1)}"
         text += "" if gap is None else f", so the gap is at most {_percent(gap)}"
     elif found["standard_error"] is not None:
-        text = f"no set beats {_rounded(bound, 1)}, at 99.9% confidence"
+        text = f"no set beats {_rounded(bound, 1)} (statistical, at 99.9% confidence)"
         return text if ratio is None else f"{text}; the estimate is {ratio:.2%} of that"
     else:
         text = f"no set beats {_rounded(bound, 1)}"

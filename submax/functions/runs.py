@@ -158,7 +158,7 @@ class FunctionRun:
     def _assumptions(self) -> list[str]:
         if self.optimum is not None or self._is_contradicted:
             return []
-        return ["submodular", "monotone"] if self.task.objective.monotone else ["submodular"]
+        return self.task.objective.assumes
 
     def _stop_reason(self, result: Result) -> str:
         if self.watch.stop_reason is None and self.optimum is not None:

@@ -21,7 +21,7 @@ from submax.support.cores import tick
 STAGE_WORK = 1e7
 LEAST_GAIN = 1e-11  # of a swap, as a share of all savings
 HEATS = (0.02, 0.05, 0.01, 0.1)  # the first temperature, as a share of what a member is missed by
-MOST_DESCENT_SWEEPS = 30
+MOST_DESCENT_SWEEPS, MOST_ROUNDS = 30, 5
 
 
 class Ground(Protocol):
@@ -52,16 +52,30 @@ class SwapSearch:
         watch = self.watch
         if self.task.allowed.room == 0:
             return
-        members = self.ground.approach(watch.best, self._descended)
-        is_coarse = members is not watch.best
-        for _ in range(4):
-            members = self._descended(self.ground.around(members, None, 1), members)
+        start = self._topped_up(watch.best)
+        members = self.ground.approach(start, self._descended)
+        # A round that gains much began far from good sets, where its pairs say little.
+        enough = 0.002 if self.ground.is_large else 0.3
+        for turn in range(MOST_ROUNDS):
             before = watch.best_value
-            self._offer(members)
-            members, is_first = watch.best, is_coarse
-            is_coarse = False
-            if not self.ground.is_large or is_first or watch.best_value - before < 0.002 * abs(before):
+            self._offer(self._descended(self.ground.around(members, None, 1), members))
+            was_near = (
+                turn == 0 and members is not start and watch.best_value - before < abs(watch.best_value)
+            )
+            if was_near or watch.best_value - before <= enough * abs(watch.best_value):
                 return
+            members = self._topped_up(watch.best)
+
+    def _topped_up(self, members: Items) -> Items:
+        """More members never cost anything here, and with few of them every pair would be near."""
+        allowed = self.task.allowed
+        if len(members) == allowed.k:
+            return members
+        spare = np.setdiff1d(allowed.candidates, members)
+        added = np.random.default_rng(next(self._seeds)).choice(
+            spare, allowed.k - len(members), replace=False
+        )
+        return as_items(np.concatenate([members, added]))
 
     def briefly(self, certificate: Certificate, work: float) -> None:
         self._certificate = certificate

@@ -147,7 +147,7 @@ def test_enumeration_that_is_stopped_keeps_what_it_found(monkeypatch, no_help):
 
 def test_enumeration_sees_what_rounded_similarities_hide(monkeypatch, no_help):
     monkeypatch.setattr(closing, "is_quicker", lambda *_: True)
-    monkeypatch.setattr(Certificate, "is_met", lambda self: self.proven_optimal)
+    monkeypatch.setattr(ServingCertificate, "is_met", lambda self: self.proven_optimal)
     for seed in range(5):
         similarity = 1 + 1e-6 * np.random.default_rng(seed).random((9, 9)) - np.eye(9)
         best = max(similarity[:, each].max(1).sum() for each in map(list, combinations(range(9), 3)))

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 from scipy.spatial.distance import cdist
 
 import submax
@@ -12,6 +13,16 @@ import submax
 
 def least_loss(distances, k):
     return min(distances[:, each].min(1).sum() for each in combinations(range(distances.shape[1]), k))
+
+
+def linear_program(distances, k):
+    """Shares of sites, and then of each pair, which is at most its site's."""
+    rows, sites = distances.shape
+    opened = np.hstack([-np.tile(np.eye(sites), (rows, 1)), np.eye(rows * sites)])
+    served = np.hstack([np.zeros((rows, sites)), np.repeat(np.eye(rows), sites, axis=1)])
+    count = np.arange(opened.shape[1]) < sites
+    costs = np.append(np.zeros(sites), distances)
+    return linprog(costs, opened, np.zeros(len(opened)), np.vstack([served, count]), [1] * rows + [k]).fun
 
 
 def greedy_loss(distances, k):
@@ -32,7 +43,7 @@ def test_no_route_costs_no_precision(algorithm, far):
         result = submax.maximize(submax.FacilityLocation(distances, metric="distance"), 3, algorithm)
         best = least_loss(distances, 3)
         assert result.loss == pytest.approx(distances[:, result.selected].min(1).sum(), rel=1e-12)
-        assert 0.9 * best <= result.loss_bound <= best, seed
+        assert 0.93 * linear_program(np.minimum(distances, 1e4), 3) <= result.loss_bound <= best, seed
         assert result.gap >= (result.loss - best) / result.loss
         if algorithm != "random":
             assert result.loss == pytest.approx(best, rel=1e-12)
