@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from submax.functions.scorer import Failure, Members, Outcome, Scorer, described
 from submax.support.cores import core_count
+from submax.support.ticks import ticking
 
 if TYPE_CHECKING:
     from submax.functions.shipping import Parcel
@@ -32,7 +33,10 @@ class Workers:
         self.scorer = scorer
 
     def submit(self, sets: Sequence[Members], report: Report) -> None:
-        report(self.scorer(sets))
+        # The function may use a built-in objective, whose stop would pass for the function's failure.
+        with ticking(None):
+            outcome = self.scorer(sets)
+        report(outcome)
 
     def check(self) -> None:
         """Called while waiting. Raises if no answer can come."""

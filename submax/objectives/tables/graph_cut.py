@@ -95,14 +95,19 @@ class GraphCut(TableObjective):
         if isinstance(similarity, SparseRows):
             own = similarity.values() * (similarity.owners() == similarity.columns)
             return similarity.column_sums() - self.redundancy * similarity._replace(weights=own).row_sums()
-        everything = as_items(np.arange(self.n))
+        return self.weight * self._all_sums - self.redundancy * similarity.diagonal()
+
+    @cached_property
+    def _all_sums(self) -> Floats:
+        similarity, everything = self.similarity, as_items(np.arange(self.n))
+        assert isinstance(similarity, Similarity)
         sums = spread(
             lambda band: similarity.column_sums(everything[band]),
             slices(self.n, 512),
             blas=True,
             name="summing similarities",
         )
-        return self.weight * np.concatenate(sums) - self.redundancy * similarity.diagonal()
+        return np.concatenate(sums)
 
     @cached_property
     def terms(self) -> PairwiseTerms | None:
@@ -155,10 +160,13 @@ class GraphCut(TableObjective):
             tile = similarity.block(items[band], items)
             within[band] += np.tril(tile, band.start).sum(1)
             within += np.triu(tile, band.start + 1).sum(0)
-        return self.weight * similarity.column_sums(items) - self.redundancy * within
+        # A stopped run still values its set, and must not take long over it.
+        is_known = "_all_sums" in vars(self) and self.n * len(items) > MOST_HELD_PAIRS
+        sums = self._all_sums[items] if is_known else similarity.column_sums(items)
+        return self.weight * sums - self.redundancy * within
 
     def narrow_to(self, items: Items) -> None:
-        for name in "linear", "terms":
+        for name in "_all_sums", "linear", "terms":
             vars(self).pop(name, None)
         if isinstance(self.similarity, Similarity):
             self.weight = self.similarity.items / len(items)
