@@ -20,9 +20,9 @@ def cholesky_diagonal(matrix: Floats, name: str) -> Floats:
         for band in bands:
             known = matrix[band, : band.start]
             corner = matrix[band, band] = np.linalg.cholesky(matrix[band, band] - known @ known.T)
-            below = matrix[band.stop :]
+            below, inverse = matrix[band.stop :], np.linalg.inv(corner)
             for part in slices(len(below), STRETCH):
                 tile = below[part, band] - below[part, : band.start] @ known.T
-                below[part, band] = np.linalg.solve(corner, tile.T).T
+                below[part, band] = tile @ inverse.T
                 advance(band.stop * len(tile))
     return matrix.diagonal().copy()
