@@ -164,7 +164,7 @@ def _from_edge_array(array: Matrix, report: Report, directed: bool, duplicates: 
     ends = array[:, :2]
     if not (np.all(np.abs(ends) < 2**53) and np.array_equal(ends, np.floor(ends))):
         raise InputError("An array of edges must hold whole-number ids in its first two columns.")
-    ids, codes = np.unique(ends.astype(np.int64).T.ravel(), return_inverse=True)
+    ids, codes = _numbered(ends.astype(np.int64).T.ravel())
     weights: Floats | None = None
     if array.shape[1] == 3:
         weights = array[:, 2].astype(float)
@@ -172,3 +172,12 @@ def _from_edge_array(array: Matrix, report: Report, directed: bool, duplicates: 
             _edge_weight(int(ends[row, 0]), int(ends[row, 1]), float(weights[row]))
     tails, heads = as_items(codes).reshape(2, -1)
     return build_graph(Labels(ids), tails, heads, weights, report, directed=directed, duplicates=duplicates)
+
+
+def _numbered(ends: Any) -> tuple[Any, Any]:
+    """The ascending ids, and each end's place among them. Small ids are spared a sort, which cannot stop."""
+    if len(ends) == 0 or ends.min() < 0 or ends.max() > 4 * len(ends):
+        return np.unique(ends, return_inverse=True)
+    used = np.zeros(ends.max() + 1, bool)
+    used[ends] = True
+    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[ends]

@@ -55,11 +55,7 @@ class Family(ABC):
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         """The included items, and then the others by falling gain; without `keep_all`, those that gain."""
-        state = task.state()
-        items = np.sort(items[~state.holds(items)])
-        greedy = LazyGreedy(state, items, state.gains(items), -np.inf if keep_all else 0)
-        greedy.advance(state.size + len(items), 2**62)
-        return state.members()
+        return by_falling_gain(task.state(), items, keep_all)
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
         """On the shortlist, in which `good` is a good set. None if there is none for this much work."""
@@ -117,3 +113,11 @@ class Shapeless(Family):
 
     def move_cost(self, size: int) -> float:
         return self.move_work
+
+
+def by_falling_gain(state: State, items: Items, keep_all: bool) -> Items:
+    """The state's members, and then these items in greedy's order."""
+    items = np.sort(items[~state.holds(items)])
+    greedy = LazyGreedy(state, items, state.gains(items), -np.inf if keep_all else 0)
+    greedy.advance(state.size + len(items), 2**62)
+    return state.members()

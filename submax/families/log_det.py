@@ -7,11 +7,12 @@ from typing import Self
 
 import numpy as np
 
-from submax.families.base import Family
+from submax.constraints.task import Formula, Task
+from submax.families.base import Family, by_falling_gain
 from submax.kernels.states.hosted import Hosted
 from submax.kernels.states.state import State
 from submax.similarity.base import Similarity
-from submax.support.arrays import Floats, Items, Offsets
+from submax.support.arrays import Floats, Items, Offsets, as_items, positions_in
 from submax.support.cholesky import cholesky_diagonal
 from submax.support.cores import slices
 from submax.support.memory import require_room
@@ -55,6 +56,14 @@ class Determinant(Family):
 
     def state(self) -> State:
         return Cholesky(self.kernel, self.variances)
+
+    def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
+        """On the set's own part of the kernel, since a factor for all items would take as long as greedy."""
+        ascending = np.sort(items)
+        part = Determinant(self.kernel.restricted(ascending), self.variances[ascending])
+        state = part.state()
+        state.extend(positions_in(ascending, task.allowed.included))
+        return ascending[by_falling_gain(state, as_items(np.arange(len(items))), keep_all)]
 
     def move_cost(self, size: int) -> float:
         """Dropping a member builds the factor anew."""

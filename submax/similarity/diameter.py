@@ -7,6 +7,7 @@ import numpy as np
 from submax.similarity.space import Space
 from submax.support.arrays import Floats, as_items
 from submax.support.cores import slices, spread, tick
+from submax.support.ticks import counted
 
 BAND, STRETCH = 256, 2048
 BANDS_AT_ONCE = 4
@@ -49,6 +50,8 @@ def largest_distance(space: Space, squares: Floats, most_work: float) -> tuple[f
     bands = [band for band in slices(len(order), BAND) if rivals(band) > band.start]
     if sum(rivals(band) - band.start for band in bands) * BAND * pair_work > most_work:
         return ceiling, False
-    for group in slices(len(bands), BANDS_AT_ONCE):
-        record = max(record, *spread(farthest, bands[group], blas=True))
+    with counted("finding the largest distance", len(bands)) as advance:
+        for group in slices(len(bands), BANDS_AT_ONCE):
+            record = max(record, *spread(farthest, bands[group], blas=True))
+            advance(len(bands[group]))
     return record, True

@@ -12,6 +12,9 @@ from submax.support.arrays import as_items
 def report(known: Known, settings: Settings) -> Result:
     (objective, allowed), proof = known.task, known.proof
     notices = [*objective.report.notices, *known.notices]
+    if known.watch.stop_reason and allowed.room and len(known.chosen) == len(allowed.included):
+        beyond = " beyond the included ones" if len(allowed.included) else ""
+        notices.append(f"The run was stopped ({known.watch.stop_reason}) before it chose any item{beyond}.")
     if settings.algorithm.monotone_only and not objective.monotone:
         notices.append(
             f"{objective.name} is not {objective.monotone_word}, so {settings.name} has no guarantee on it."

@@ -56,6 +56,7 @@ def test_ctrl_c_keeps_the_best_set_so_far(monkeypatch):
 def test_the_time_limit_ends_a_run_without_a_guarantee():
     result = submax.maximize(CUT, 50, "atg", include=[7], time_limit=1e-9)
     assert (result.selected, result.stop_reason, result.guarantee) == ([7], "time limit", None)
+    assert "before it chose any item beyond the included ones" in result.notices[0]
 
 
 def test_fill_that_loses_value_voids_the_guarantee():

@@ -139,3 +139,10 @@ def test_graph_cut_values_a_large_set_by_the_formula_after_a_run():
     units = ROWS / np.linalg.norm(ROWS, axis=1)[:, None]
     total = units[items].sum(0)
     assert objective(items) == pytest.approx(units.sum(0) @ total - 0.3 * total @ total)
+
+
+def test_one_part_of_large_cascades_can_be_stopped():
+    path = np.column_stack([np.arange(5000), np.arange(1, 5001)])
+    report = stopping_in("sampling cascades", Stopped)
+    with using(1, Watch(0, [], None, report).tick), pytest.raises(Stopped):
+        submax.Cascade(path, probability=1, simulations=2)

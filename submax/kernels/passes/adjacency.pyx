@@ -6,6 +6,10 @@ from libc.string cimport memcpy
 import numpy as np
 
 from submax.kernels.hashing cimport scramble
+from submax.kernels.ticking cimport tick_after
+
+cdef enum:
+    ENTRIES_BETWEEN_TICKS = 1 << 21
 
 cdef enum Rule:
     MAX, SUM, FIRST, LAST
@@ -25,11 +29,12 @@ def group(
     cdef Py_ssize_t i, loops = 0, count = tails.shape[0]
     cdef bint weighted = weights is not None
     cdef int32_t tail, head
-    cdef int64_t at
+    cdef int64_t at, done = 0
     # Shifted by one, so that the same array serves as the rows' write cursors.
     cdef int64_t[::1] starts = np.zeros(height + 2, np.int64)
     with nogil:
         for i in range(count):
+            tick_after(&done, 1, ENTRIES_BETWEEN_TICKS)
             if tails[i] == heads[i] and not keep_loops:
                 loops += 1
                 continue
@@ -42,6 +47,7 @@ def group(
     cdef double[::1] values = np.empty(starts[height + 1] if weighted else 0)
     with nogil:
         for i in range(count):
+            tick_after(&done, 1, ENTRIES_BETWEEN_TICKS)
             tail, head = tails[i], heads[i]
             if tail == head and not keep_loops:
                 continue
@@ -64,12 +70,13 @@ def merge_repeats(int64_t[::1] starts, int32_t[::1] columns, double[::1] weights
     cdef Rule how = <Rule><int>RULES.index(rule)
     cdef bint weighted = weights is not None
     cdef int32_t[::1] seen_at = np.zeros(width, np.int32)
-    cdef int64_t entry, first, twin, end = 0, kept = 0, conflicts = 0
+    cdef int64_t entry, first, twin, end = 0, kept = 0, conflicts = 0, done = 0
     cdef Py_ssize_t row
     cdef int32_t column
     with nogil:
         for row in range(starts.shape[0] - 1):
             first, entry, end = kept, end, starts[row + 1]
+            tick_after(&done, end - entry, ENTRIES_BETWEEN_TICKS)
             while entry < end:
                 column = columns[entry]
                 # `seen_at` is never cleared: a stale mark fails the check against the row itself.
@@ -121,6 +128,7 @@ def select(rows, const int32_t[::1] chosen, const int32_t[::1] new_column):
     cdef const int32_t[::1] old = rows.columns
     cdef const double[::1] weights = rows.weights
     cdef Py_ssize_t at, entry, size = 0
+    cdef int64_t done = 0
     for at in range(chosen.shape[0]):
         size += firsts[chosen[at] + 1] - firsts[chosen[at]]
     cdef int64_t[::1] starts = np.zeros(chosen.shape[0] + 1, np.int64)
@@ -129,6 +137,7 @@ def select(rows, const int32_t[::1] chosen, const int32_t[::1] new_column):
     size = 0
     with nogil:
         for at in range(chosen.shape[0]):
+            tick_after(&done, firsts[chosen[at] + 1] - firsts[chosen[at]], 8 * ENTRIES_BETWEEN_TICKS)
             for entry in range(firsts[chosen[at]], firsts[chosen[at] + 1]):
                 columns[size] = old[entry] if new_column is None else new_column[old[entry]]
                 if weights is not None:

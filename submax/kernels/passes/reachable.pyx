@@ -7,15 +7,19 @@ import numpy as np
 
 from submax.kernels.hashing cimport uniform
 
+cdef enum:
+    NODES_BETWEEN_TICKS = 1 << 18
 
-def reverse_reachable(incoming, double probability, const int32_t[::1] roots, uint64_t seed):
+
+def reverse_reachable(incoming, double probability, const int32_t[::1] roots, uint64_t seed, advance):
     """For each root, the nodes that reach it over live arcs. Return (starts, nodes).
 
     `incoming` lists each node's in-neighbours. A negative probability stands for 1/in-degree.
+    `advance` is told now and then how many more roots are done, and may raise.
     """
     cdef const int64_t[::1] firsts = incoming.starts
     cdef const int32_t[::1] senders = incoming.columns
-    cdef Py_ssize_t n = firsts.shape[0] - 1, sample, head, size = 0
+    cdef Py_ssize_t n = firsts.shape[0] - 1, sample, head, size = 0, told = 0
     cdef int64_t[::1] starts = np.zeros(roots.shape[0] + 1, np.int64)
     cdef int32_t[::1] seen_in = np.full(n, -1, np.int32), found = np.empty(2 * n, np.int32)
     cdef int32_t node
@@ -30,6 +34,10 @@ def reverse_reachable(incoming, double probability, const int32_t[::1] roots, ui
             while head < size:
                 node = found[head]
                 head += 1
+                if head % NODES_BETWEEN_TICKS == 0:
+                    with gil:
+                        advance(sample - told)
+                    told = sample
                 if firsts[node] == firsts[node + 1] or probability == 0:
                     continue
                 chance = probability if probability > 0 else 1.0 / (firsts[node + 1] - firsts[node])
@@ -43,4 +51,5 @@ def reverse_reachable(incoming, double probability, const int32_t[::1] roots, ui
                         size += 1
                     entry = <int64_t>entry + 1 + log(1 - uniform(&seed)) * pace
             starts[sample + 1] = size
+    advance(roots.shape[0] - told)
     return starts.base, found.base[:size]

@@ -6,6 +6,11 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+from submax.kernels.ticking cimport tick_after
+
+cdef enum:
+    GAINS_BETWEEN_TICKS = 1 << 16
+
 from submax.kernels.vectors cimport FETCH
 
 
@@ -180,12 +185,14 @@ cdef class State:
         answers = np.zeros(sets.shape[0])
         cdef double[::1] out = answers
         cdef Py_ssize_t row, i
+        cdef int64_t done = 0
         with nogil:
             for row in range(starts.shape[0] - 1):
                 if starts[row] < starts[row + 1]:
                     self.checkpoint(&sets[starts[row]], starts[row + 1] - starts[row])
                     for i in range(starts[row], starts[row + 1]):
                         out[i] = self.push(sets[i])
+                        tick_after(&done, 1, GAINS_BETWEEN_TICKS)
                     self.rollback()
         return answers
 
@@ -212,6 +219,7 @@ cdef class State:
         answers = np.empty((starts.shape[0] - 1, items.shape[0]))
         cdef double[:, ::1] out = answers
         cdef Py_ssize_t row, i
+        cdef int64_t done = 0
         if answers.size:
             with nogil:
                 for row in range(starts.shape[0] - 1):
@@ -221,6 +229,7 @@ cdef class State:
                             self.insert(sets[i], 0)
                     self.marginals(&items[0], items.shape[0], &out[row, 0])
                     self.rollback()
+                    tick_after(&done, items.shape[0] + starts[row + 1] - starts[row], GAINS_BETWEEN_TICKS)
         return answers
 
     def prefix_gains(self, const int32_t[::1] sequence, const int64_t[::1] lengths, const int32_t[::1] items):
@@ -233,6 +242,7 @@ cdef class State:
         answers = np.empty((lengths.shape[0], items.shape[0]))
         cdef double[:, ::1] out = answers
         cdef Py_ssize_t row, added = 0
+        cdef int64_t done = 0
         if answers.size:
             with nogil:
                 self.checkpoint(&sequence[0], sequence.shape[0])
@@ -242,6 +252,7 @@ cdef class State:
                             self.insert(sequence[added], 0)
                         added += 1
                     self.marginals(&items[0], items.shape[0], &out[row, 0])
+                    tick_after(&done, items.shape[0], GAINS_BETWEEN_TICKS)
                 self.rollback()
         return answers
 

@@ -11,6 +11,7 @@ from submax.kernels.text.interning cimport IdPool
 
 cdef enum:
     LONGEST_ROW = 64 << 20
+    BYTES_BETWEEN_SIGNALS = 1 << 22
     SKIP = 0
     NUMBER = 1
     ID = 2
@@ -37,7 +38,7 @@ cdef class Scanner:
 
     cdef const unsigned char[::1] text
     cdef readonly Py_ssize_t at, row_start, marked_rows
-    cdef Py_ssize_t end, marked_width
+    cdef Py_ssize_t end, marked_width, signals_at
     cdef unsigned char delimiter
     cdef unsigned char[256] ends_field, is_marker, is_padding
     cdef int64_t[:, ::1] fields  # start, stop, and whether it holds doubled quotes
@@ -93,6 +94,9 @@ cdef class Scanner:
         """Find the fields of the line at `at` and move past it. Return their number, 0 if all are empty."""
         cdef Py_ssize_t start, stop, count = 0, at = self.at
         cdef bint doubled, filled = False
+        if at > self.signals_at:
+            self.signals_at = at + BYTES_BETWEEN_SIGNALS
+            PyErr_CheckSignals()
         while True:
             at = self.past_padding(at)
             if not self.delimiter and (self.line_ends(at) or (count and self.text[at] == c'#'
@@ -267,8 +271,6 @@ cdef class Scanner:
         cdef int32_t[::1] ids = np.empty(0 if pool is None else most, np.int32)
         cdef double[::1] numbers = np.empty(most if pool is None else 0)
         while self.at < self.end:
-            if rows & 0xFFFF == 0:
-                PyErr_CheckSignals()
             self.row_start = self.at
             first = self.past_padding(self.at)
             if first < self.end and self.starts_remark(first):

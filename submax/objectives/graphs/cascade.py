@@ -17,6 +17,7 @@ from submax.objectives.shapes import CoverageObjective
 from submax.support.arrays import SparseRows, as_items
 from submax.support.cores import slices, spread
 from submax.support.memory import require_room
+from submax.support.ticks import counted
 from submax.support.validation import number_in, whole_number
 
 PILOT = 200
@@ -70,11 +71,13 @@ class Cascade(CoverageObjective):
         random = instance_stream(self._seed, purpose)
         roots, parts = as_items(random.integers(self.n, size=count)), slices(count, max(count // 16, 10_000))
         seeds = random.integers(2**63, size=len(parts)).tolist()
-        drawn = spread(
-            lambda at: reverse_reachable(self._incoming, self._chance, roots[parts[at]], seeds[at]),
-            range(len(parts)),
-            name="sampling cascades",
-        )
+        with counted("sampling cascades", count) as advance:
+            drawn = spread(
+                lambda at: reverse_reachable(
+                    self._incoming, self._chance, roots[parts[at]], seeds[at], advance
+                ),
+                range(len(parts)),
+            )
         starts = np.cumsum(np.concatenate([[0], *(np.diff(each) for each, _ in drawn)]))
         return transposed(SparseRows(starts, np.concatenate([nodes for _, nodes in drawn]), None, self.n))
 
