@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from submax.bounds.relaxation import Relaxation
+from submax.bounds.relaxation import SlopedRelaxation
 from submax.kernels.passes.pricing import column_counts, row_prices, touch
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 
-class ConcaveCounts(Relaxation):
+class ConcaveCounts(SlopedRelaxation):
     """f(S) = `linear` over S + the sum over terms of weight × heights[members in the term].
 
     `heights` is concave, and goes on flat or falling. A multiplier is the slope of a line that lies on it,

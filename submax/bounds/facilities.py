@@ -2,10 +2,17 @@
 
 import numpy as np
 
-from submax.bounds.relaxation import Relaxation
-from submax.kernels.passes.pricing import column_counts, row_excess
+from submax.bounds.relaxation import Descent, Relaxation
+from submax.bounds.shortlist import Shortlist
+from submax.constraints.allowed import Best
+from submax.kernels.passes.pricing import moved_prices, row_excess, soft_counts, soft_shares
 from submax.kernels.states.maximum import SparseMaximum
 from submax.support.arrays import Floats, Items, SparseRows
+from submax.support.cores import slices, spread
+
+FIRST_RATE, RESUMED_RATE = 0.3, 0.04  # of a step, as a share of what is at stake at a point
+SOFTNESS = 0.2  # of the choice of the best items, as a share of the gap for each member
+PAIRS_A_PART = 400_000
 
 
 class Prices(Relaxation):
@@ -18,13 +25,58 @@ class Prices(Relaxation):
         state.extend(good)
         best, second = state.cache_array[: 2 * rows.width].reshape(-1, 2).T
         self.good_score = offset + float(best.sum())
-        self.low, self.high, self.start = 0.0, np.inf, second + 0.7 * (best - second)
-        # A point's price moves in step with what is at stake there, which weights can spread widely.
-        self.scale = best + (float(best.mean()) or 1)
-        self.work = 60_000 + 1.0 * len(rows.columns) + 20 * rows.height + 15 * rows.width
+        # Were the good set the best, each price would lie between the point's two greatest savings.
+        margins = best - second
+        self.start, self.rate = best - 0.2 * margins, FIRST_RATE
+        usual = np.partition(margins, len(margins) // 2)[len(margins) // 2] or margins.mean() or best.mean()
+        self.stakes = (margins + usual) / 2
+        self.work = 40_000 + 1.2 * len(rows.columns) + 25 * rows.height + 10 * rows.width
+        parts = slices(rows.height, rows.height // (len(rows.columns) // PAIRS_A_PART + 1) + 1)
+        self._parts = [rows._replace(starts=rows.starts[part.start : part.stop + 1]) for part in parts]
+
+    def resume(self, prices: Floats, stakes: Floats | None = None) -> None:
+        """Start from prices that are nearly right."""
+        self.start, self.rate = prices, RESUMED_RATE
+        self.stakes = self.stakes if stakes is None else stakes
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        return self.offset + float(multipliers.sum()), row_excess(self.rows, multipliers)
+        constant = self.offset + float(multipliers.sum())
+        if len(self._parts) < 2:
+            return constant, row_excess(self.rows, multipliers)
+        return constant, np.concatenate(spread(lambda part: row_excess(part, multipliers), self._parts))
 
-    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
-        return 1 - column_counts(self.rows, chosen, multipliers)
+    def descent(self, shortlist: Shortlist) -> Descent:
+        return SmoothedSteps(self, shortlist)
+
+
+class SmoothedSteps(Descent):
+    """Many items are nearly alike, so the best few lie together, and plain subgradients zigzag.
+
+    Here each item near the cutoff counts in part. The bound itself still comes from the very best.
+    """
+
+    relaxation: Prices
+
+    def __init__(self, prices: Prices, shortlist: Shortlist) -> None:
+        super().__init__(prices, shortlist)
+        self._memory = np.zeros((len(prices.start), 2))
+
+    def _move(
+        self, scores: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
+    ) -> None:
+        prices, allowed = self.relaxation, self.shortlist.allowed
+        done = self.steps / steps_in_all
+        softness = SOFTNESS * (1 - 0.6 * done) * (self.bound - value) / max(len(best.chosen), 1)
+        self.settled = not softness > 1e-14 * abs(self.bound)
+        if self.settled:
+            return
+        leads = (scores - best.cutoff) / softness
+        leads[allowed.included] = -np.inf
+        shares = soft_shares(leads, len(best.chosen) - len(allowed.included))
+        shares[allowed.included] = 1
+        self.shares += max(3 / (self.steps + 2), 0.02) * (shares - self.shares)
+        rate = prices.rate * (FIRST_RATE / prices.rate / steps_in_all) ** done
+        counts = soft_counts(prices.rows, shares, self.multipliers)
+        self.multipliers = moved_prices(
+            self.multipliers, counts, prices.stakes, self._memory, rate, 1 - 0.9**self.steps
+        )

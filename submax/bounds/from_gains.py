@@ -8,7 +8,7 @@ import numpy as np
 
 from submax.bounds.certificate import FEWEST_STEPS, Certificate
 from submax.bounds.general import largest_gains
-from submax.bounds.relaxation import Descent, Relaxation
+from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.support.arrays import Floats, Items, positions_in
@@ -66,7 +66,7 @@ class GainCertificate(Certificate):
         relaxation = self.family.relaxation(shortlist, positions_in(shortlist.items, self.good), work)
         if relaxation is None:
             return
-        descent = Descent(relaxation, shortlist)
+        descent = relaxation.descent(shortlist)
         steps = max(FEWEST_STEPS, int(work / relaxation.work))
         while descent.steps < steps and not descent.settled and not self.is_met():
             tick()

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from submax.bounds.shortlist import Shortlist
+from submax.constraints.allowed import Best
 from submax.support.arrays import Floats, Items
 
 BLEND = 0.4  # the newest subgradient's share of the direction
@@ -12,15 +13,12 @@ SHRINK = 0.55  # of the stride, when the bound has stopped falling
 
 
 class Relaxation(ABC):
-    """For any multipliers from `low` to `high`, f(S) is at most a constant plus the sum of scores over S.
+    """For any valid multipliers, f(S) is at most a constant plus the sum of scores over S.
 
     An item outside the shortlist scores at most its gain alone.
     """
 
     start: Floats
-    low: Floats | float
-    high: Floats | float
-    scale: Floats  # how far each multiplier should move, against the others
     work: float  # of one step
 
     @abstractmethod
@@ -28,45 +26,78 @@ class Relaxation(ABC):
         """The constant, and the scores of the shortlist's items."""
 
     @abstractmethod
-    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
-        """The derivative of the bound on this set. It follows `linearised` at the same multipliers."""
+    def descent(self, shortlist: Shortlist) -> "Descent":
+        """The search for its multipliers."""
 
 
-class Descent:
-    """Projected subgradient steps of Polyak's length, along a running mean of the subgradients.
-
-    `shares` is the like mean of the best sets under the scores, and nears the linear program's solution.
-    """
+class Descent(ABC):
+    """`shares` is a running mean of the best sets under the scores, and nears the linear program's solution."""
 
     def __init__(self, relaxation: Relaxation, shortlist: Shortlist) -> None:
         self.relaxation, self.shortlist = relaxation, shortlist
-        self.multipliers = np.clip(relaxation.start, relaxation.low, relaxation.high)
-        self.best_multipliers = self.multipliers
-        self.direction = np.zeros(len(self.multipliers))
+        self.multipliers = self.best_multipliers = relaxation.start
         self.shares: Floats = np.zeros(len(shortlist.items))
         self.scores: Floats = np.zeros(len(shortlist.items))
         self.bound, self.cutoff = np.inf, 0.0
-        self.steps, self.stride, self._idle = 0, 1.0, 0
-        self.settled = False
+        self.steps, self.settled = 0, False
 
     def step(self, value: float, steps_in_all: float) -> None:
         """`value` is that of the best set known. The fewer steps there are in all, the sooner they shrink."""
+        constant, scores = self.relaxation.linearised(self.multipliers)
+        best, before = self.shortlist.best_under(scores), self.bound
+        self.steps += 1
+        if constant + best.total < self.bound:
+            self.bound, self.scores, self.cutoff = constant + best.total, scores, best.cutoff
+            self.best_multipliers = self.multipliers
+        self._move(scores, best, value, before, steps_in_all)
+
+    @abstractmethod
+    def _move(
+        self, scores: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
+    ) -> None:
+        """Replace the multipliers, and update `shares` and `settled`."""
+
+
+class SlopedRelaxation(Relaxation):
+    """One whose multipliers lie from `low` to `high`, and follow subgradients."""
+
+    low: Floats | float
+    high: Floats | float
+    scale: Floats  # how far each multiplier should move, against the others
+
+    @abstractmethod
+    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
+        """The derivative of the bound on this set. It follows `linearised` at the same multipliers."""
+
+    def descent(self, shortlist: Shortlist) -> Descent:
+        return Subgradients(self, shortlist)
+
+
+class Subgradients(Descent):
+    """Projected steps of Polyak's length, along a running mean of the subgradients."""
+
+    relaxation: SlopedRelaxation
+
+    def __init__(self, relaxation: SlopedRelaxation, shortlist: Shortlist) -> None:
+        super().__init__(relaxation, shortlist)
+        self.multipliers = np.clip(relaxation.start, relaxation.low, relaxation.high)
+        self.direction = np.zeros(len(self.multipliers))
+        self.stride, self._idle = 1.0, 0
+
+    def _move(
+        self, scores: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
+    ) -> None:
         relaxation, multipliers = self.relaxation, self.multipliers
-        constant, scores = relaxation.linearised(multipliers)
-        total, chosen, cutoff = self.shortlist.best_under(scores)
-        bound = constant + total
-        self.steps, self._idle = self.steps + 1, self._idle + 1
-        if bound < self.bound:
-            self._idle *= bound > self.bound - 1e-3 * (self.bound - value)
-            self.bound, self.scores, self.cutoff = bound, scores, cutoff
-            self.best_multipliers = multipliers
+        self._idle += 1
+        if self.bound < bound_before:
+            self._idle *= self.bound > bound_before - 1e-3 * (bound_before - value)
         if self._idle >= 2 + steps_in_all / 40:
             self.stride, self._idle = self.stride * SHRINK, 0
         weight = max(1 / self.steps, 0.02)
         self.shares *= 1 - weight
-        self.shares[chosen] += weight
+        self.shares[best.chosen] += weight
 
-        slopes = relaxation.slopes(multipliers, chosen)
+        slopes = relaxation.slopes(multipliers, best.chosen)
         slopes -= self.direction
         slopes *= max(1 / self.steps, BLEND)
         self.direction += slopes

@@ -6,22 +6,21 @@ from time import perf_counter
 
 import numpy as np
 
-from submax.bounds.certificate import FEWEST_STEPS, Certificate
+from submax.bounds.certificate import Certificate
 from submax.bounds.clients import Sample, close_caps
 from submax.bounds.facilities import Prices
-from submax.bounds.relaxation import Descent
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.similarity.near import Clients, Pairs, near_pairs, survey
 from submax.similarity.network import Network
 from submax.similarity.pool import pool_around
-from submax.support.arrays import Items, as_items, positions_in
+from submax.support.arrays import Floats, Items, as_items, positions_in
 
 # The default pass over a large table, in multiplications: this, and this many products for each row.
 PASS_WORK, PASS_PRODUCTS = 1.5e11, 1500
 FEWEST_DRAWS, MOST_DRAWS = 500, 200_000
-EASY_PAIRS, MOST_PAIRS, BYTES_A_PAIR = 1.5e6, 2.5e7, 40
-PILOT_STEPS = 100
+EASY_PAIRS, MOST_PAIRS, BYTES_A_PAIR = 3e6, 2.5e7, 40
+STEPS, MOST_STEPS = 50, 4000  # of a descent: at least, and at most
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
 
 
@@ -43,6 +42,7 @@ class ServingCertificate(Certificate):
         self._room_for_pairs = float(np.clip(memory / BYTES_A_PAIR, EASY_PAIRS, MOST_PAIRS))
         self._random = np.random.default_rng([seed, 1])
         self._sample: Sample | None = None
+        self._stakes: Floats | None = None  # from a pilot, whose prices have gone into the caps
         self._sampled_bound = math.inf
         self._base, self._anchor_value, self._step_work = 0.0, -math.inf, 0.0
 
@@ -80,6 +80,7 @@ class ServingCertificate(Certificate):
             super().deepen(seconds, work, tick)
         elif 0.6 * seconds * self.pace > 1.5 * self.pass_work:
             ends, self.pass_work, self.pairs = perf_counter() + seconds, 0.6 * seconds * self.pace, None
+            self._step_work = 0
             self.tighten(work, tick)
             self.tighten(min(max(ends - perf_counter(), 0) * 5e8, 1000 * self._step_work), tick)
 
@@ -89,16 +90,20 @@ class ServingCertificate(Certificate):
             return
         # The caps come from the good set, so a much better one is worth another pass.
         is_stale = self.guides and self.value - self._anchor_value > 0.5 * (self.bound - self.value)
+        if self.descent is not None and work < STEPS * self._step_work / 2:
+            return
         if self.pairs is None or (is_stale and work > self.pass_cost):
             self._find_pairs(work, tick)
         pairs, sample = self.pairs, self._sample
         assert pairs is not None
         prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, self.good))
         if self.descent is not None:
-            prices.start = self.descent.best_multipliers
+            prices.resume(self.descent.best_multipliers, self._stakes)
+        elif self._stakes is not None:
+            prices.resume(np.zeros(pairs.savings.width), self._stakes)
         self._step_work = prices.work
-        descent = Descent(prices, self._shortlist_of(pairs))
-        steps = max(FEWEST_STEPS if self.guides else 60, int(work / prices.work))
+        descent = prices.descent(self._shortlist_of(pairs))
+        steps = int(np.clip(work / prices.work, STEPS, MOST_STEPS))
         while descent.steps < steps and not descent.settled and not self.is_met():
             tick()
             descent.step(self.value if sample is None else prices.good_score, steps)
@@ -120,11 +125,11 @@ class ServingCertificate(Certificate):
 
     def _find_pairs(self, work: float, tick: Callable[[], None]) -> None:
         similarity, members = self.network.similarity, np.sort(self.good)
-        most = float(np.clip(work / 40, EASY_PAIRS, self._room_for_pairs))
+        most = float(np.clip(work / STEPS, EASY_PAIRS, self._room_for_pairs))
         if self.network.is_large:
-            most = float(np.clip(self.pass_work / 3e4, EASY_PAIRS, self._room_for_pairs))
+            most = float(np.clip(self.pass_work / 4e4, EASY_PAIRS, self._room_for_pairs))
         clients, sample = self._clients(members, most)
-        found = survey(similarity, clients, self._items, members)
+        found, self._stakes = survey(similarity, clients, self._items, members), None
         if found.density * len(clients.points) * len(self._items) > most:
             clients = self._with_piloted_caps(clients, members, sample, most / 3, tick)
         started = perf_counter()
@@ -184,11 +189,12 @@ class ServingCertificate(Certificate):
             pool.append(self.leads()[:size])
         pairs = self._near(clients, as_items(np.unique(np.concatenate(pool))), members, sample, np.inf)
         prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, members))
-        descent = Descent(prices, self._shortlist_of(pairs))
-        while descent.steps < PILOT_STEPS and not descent.settled:
+        descent = prices.descent(self._shortlist_of(pairs))
+        while descent.steps < STEPS and not descent.settled:
             tick()
-            descent.step(prices.good_score, PILOT_STEPS)
+            descent.step(prices.good_score, STEPS)
             self.queries += len(pairs.items)
+        self._stakes = prices.stakes
         return clients._replace(caps=clients.caps - descent.best_multipliers / clients.weights)
 
     def improve(self, items: Items, value: float) -> None:

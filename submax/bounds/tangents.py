@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from submax.bounds.relaxation import Relaxation
+from submax.bounds.relaxation import SlopedRelaxation
 from submax.data.rows import submatrix, used_columns
 from submax.kernels.passes.pricing import row_tangents
 from submax.support.arrays import Floats, Items, SparseRows
 
 
-class Tangents(Relaxation):
+class Tangents(SlopedRelaxation):
     """A multiplier is the intercept of a tangent to load ** α.
 
     An entry beyond the point of contact scores its own power less the intercept, which is lower than the

@@ -1,5 +1,6 @@
 """Passes over sparse rows for Lagrangian bounds: each item's score, and what the chosen rows use."""
 
+from libc.math cimport exp, sqrt
 from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
@@ -28,14 +29,21 @@ def row_excess(rows, const double[::1] floors):
     cdef const double[::1] weights = rows.weights
     cdef double[::1] sums = np.empty(starts.shape[0] - 1)
     cdef Py_ssize_t row, entry
-    cdef double total, floor
+    cdef double even, odd, floor
     with nogil:
         for row in range(sums.shape[0]):
-            total = 0
-            for entry in range(starts[row], starts[row + 1]):
+            # Two sums, so that one addition need not wait for the last.
+            even = odd = 0
+            entry = starts[row]
+            while entry + 1 < starts[row + 1]:
                 floor = floors[columns[entry]]
-                total += max(weights[entry], floor) - floor
-            sums[row] = total
+                even += max(weights[entry], floor) - floor
+                floor = floors[columns[entry + 1]]
+                odd += max(weights[entry + 1], floor) - floor
+                entry += 2
+            if entry < starts[row + 1]:
+                even += max(weights[entry] - floors[columns[entry]], 0)
+            sums[row] = even + odd
     return sums.base
 
 
@@ -61,17 +69,16 @@ def row_tangents(rows, const double[::1] worth, const double[:, ::1] lines):
     return sums.base
 
 
-def column_counts(rows, const int32_t[::1] chosen, const double[::1] floors=None):
-    """How many of the chosen rows have each column, or with `floors`, exceed its floor there."""
+def column_counts(rows, const int32_t[::1] chosen):
+    """How many of the chosen rows have each column."""
     cdef const int64_t[::1] starts = rows.starts
     cdef const int32_t[::1] columns = rows.columns
-    cdef const double[::1] weights = rows.weights
     cdef double[::1] counts = np.zeros(rows.width)
     cdef Py_ssize_t at, entry
     with nogil:
         for at in range(chosen.shape[0]):
             for entry in range(starts[chosen[at]], starts[chosen[at] + 1]):
-                counts[columns[entry]] += floors is None or weights[entry] > floors[columns[entry]]
+                counts[columns[entry]] += 1
     return counts.base
 
 
@@ -91,3 +98,63 @@ def touch(const double[::1] slopes, const double[::1] steps, const double[::1] h
                 at -= 1
             contacts[term], intercepts[term] = at, heights[at] - slopes[term] * at
     return intercepts.base
+
+
+def soft_shares(const double[::1] leads, double count):
+    """For each lead a share from 0 to 1, on a logistic curve that is shifted until they add up to `count`."""
+    cdef double[::1] shares = np.zeros(leads.shape[0])
+    cdef Py_ssize_t[::1] near = np.flatnonzero(np.asarray(leads) > -9)
+    cdef double[::1] odds = np.exp(-np.minimum(np.asarray(leads)[near], 40))
+    cdef Py_ssize_t at, _
+    cdef double shift, factor, total, low = -9, high = 40
+    with nogil:
+        for _ in range(14):
+            shift = (low + high) / 2
+            factor, total = exp(shift), 0
+            for at in range(near.shape[0]):
+                total += 1 / (1 + factor * odds[at])
+            low, high = (shift, high) if total > count else (low, shift)
+        for at in range(near.shape[0]):
+            shares[near[at]] = 1 / (1 + factor * odds[at])
+    return shares.base
+
+
+def soft_counts(rows, const double[::1] shares, const double[::1] floors):
+    """For each column, the total share of the rows that exceed its floor. Tiny shares are passed over."""
+    cdef const int64_t[::1] starts = rows.starts
+    cdef const int32_t[::1] columns = rows.columns
+    cdef const double[::1] weights = rows.weights
+    cdef double[::1] counts = np.zeros(rows.width)
+    cdef Py_ssize_t row, entry
+    cdef double share, least = 2e-3 * min(np.asarray(shares).max(initial=0), 0.5)
+    with nogil:
+        for row in range(shares.shape[0]):
+            share = shares[row]
+            for entry in range(starts[row], starts[row + 1] if share > least else 0):
+                counts[columns[entry]] += share * (weights[entry] > floors[columns[entry]])
+    return counts.base
+
+
+def moved_prices(
+    const double[::1] prices,
+    const double[::1] counts,
+    const double[::1] stakes,
+    double[:, ::1] memory,
+    double rate,
+    double seen,
+):
+    """One step of Adam's rule, towards prices at which each column is counted once.
+
+    `memory` has a running mean of each slope, and of its square, of which the share `seen` is filled.
+    """
+    cdef double[::1] moved = np.empty(prices.shape[0])
+    cdef Py_ssize_t at
+    cdef double slope
+    with nogil:
+        for at in range(prices.shape[0]):
+            slope = 1 - counts[at] if prices[at] > 0 else min(1 - counts[at], 0)
+            memory[at, 0] += 0.4 * (slope - memory[at, 0])
+            memory[at, 1] += 0.1 * (slope * slope - memory[at, 1])
+            slope = memory[at, 0] / (sqrt(memory[at, 1] / seen) + 0.3)
+            moved[at] = max(prices[at] - rate * stakes[at] * slope, 0)
+    return moved.base

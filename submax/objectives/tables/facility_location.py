@@ -135,7 +135,7 @@ class FacilityLocation(TableObjective):
         if isinstance(self.similarity, SparseRows):
             return super().entries
         pairs = self.n * self.similarity.points
-        return min(pairs, 50_000 + pairs / 16)
+        return min(pairs, 50_000 + pairs / 16, 1.5e7)
 
     @property
     def offset(self) -> float:
