@@ -6,39 +6,71 @@ import numpy as np
 
 from submax.bounds.confidence import lowest_mean
 from submax.similarity.near import Clients
-from submax.support.arrays import Floats, as_items, top_sum
+from submax.support.arrays import Flags, Floats, Items, as_items, top_sum
 
 CAP_SPREADS = 3
 
 
 class Sample(NamedTuple):
-    """`draws` points, each with a chance in proportion to its cap.
+    """The few points with most at stake, and `draws` of the others, by chances in proportion to their stakes.
 
-    A drawn point's capped cost is then a share of its cap, and lies in [0, 1] however heavy the tails are.
-    The mean share, times the `total` of all caps, estimates the capped cost of any one set.
+    A drawn point's capped cost is a share of its cap, and lies in [0, 1] however heavy the tails are. The
+    mean share, times the `total` of the others' stakes, estimates their capped cost under any one set.
     """
 
     clients: Clients
+    is_proxy: Flags  # a client that stands for other points too, and so may not serve itself
     draws: int
     total: float
-    own: float  # the most that a set's members save at their own points, which the sample leaves out
+    certain: float  # the stakes of the points that were taken for certain
+    own: float  # the most that a set's members could save at their own points, were those proxies
 
     @classmethod
-    def of(cls, everyone: Clients, draws: int, members: int, random: np.random.Generator) -> "Sample":
-        """With `members` above 0 no point serves itself, or the sample's best set would be its own points."""
+    def of(cls, everyone: Clients, draws: int, k: int, random: np.random.Generator) -> "Sample":
         stakes = everyone.weights * everyone.caps
+        heavy = _heaviest(stakes, draws)
+        certain = float(stakes[heavy].sum())
+        stakes[heavy] = 0
         ends = np.cumsum(stakes)
         total = float(ends[-1])
-        drawn, counts = np.unique(
-            np.searchsorted(ends, total * random.random(draws), "right"), return_counts=True
-        )
-        caps = everyone.caps[drawn]
-        clients = Clients(as_items(everyone.points[drawn]), counts * (total / draws) / caps, caps)
-        return cls(clients, draws, total, top_sum(stakes, members))
+        spots = total * random.random(draws if total else 0)
+        drawn, counts = np.unique(np.searchsorted(ends, spots, "right"), return_counts=True)
+        taken = np.concatenate([heavy, drawn])
+        weights = np.append(everyone.weights[heavy], counts * (total / draws) / everyone.caps[drawn])
+        # Serving itself, a drawn point would flatter a set by points/draws of them. Barred, it costs about two.
+        is_sparse = 3 * draws < len(stakes)
+        is_proxy = (np.arange(len(taken)) >= len(heavy)) & is_sparse
+        clients = Clients(as_items(everyone.points[taken]), weights, everyone.caps[taken])
+        return cls(clients, is_proxy, draws, total, certain, top_sum(stakes, k * is_sparse))
 
     def least_cost(self, least_in_sample: float) -> float:
-        """The best set does not depend on the sample, and costs at least that much in it."""
-        return self.total * lowest_mean(least_in_sample / self.total, self.draws) - self.own
+        """The best set does not depend on the sample, and costs at least that much in it.
+
+        How that splits between the certain and the drawn points is unknown, so the worst split counts.
+        """
+        if not self.total:
+            return least_in_sample
+
+        def cost(share: float) -> float:
+            return max(least_in_sample - self.total * share, 0) + self.total * lowest_mean(share, self.draws)
+
+        low, high = (
+            min(max(each / self.total, 0), 1) for each in (least_in_sample - self.certain, least_in_sample)
+        )
+        # The cost is convex in the share.
+        while high - low > 1e-9:
+            left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+            low, high = (low, right) if cost(left) < cost(right) else (left, high)
+        return cost(low) - 1e-9 * self.total - self.own
+
+
+def _heaviest(stakes: Floats, draws: int) -> Items:
+    """The points that would each take a draw or more, and so blur all the others."""
+    count = min(draws // 2, len(stakes) - 1)
+    top = np.argpartition(-stakes, count)
+    leaders, rest = top[:count][np.argsort(-stakes[top[:count]])], stakes[top[count:]].sum()
+    from_here = np.cumsum(stakes[leaders][::-1])[::-1] + rest
+    return as_items(leaders[: np.argmin(np.append(stakes[leaders] * draws > from_here, False))])
 
 
 def close_caps(costs: Floats) -> Floats:

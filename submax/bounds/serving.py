@@ -21,6 +21,7 @@ PASS_WORK, PASS_PRODUCTS = 1.5e11, 1500
 FEWEST_DRAWS, MOST_DRAWS = 500, 200_000
 EASY_PAIRS, MOST_PAIRS, BYTES_A_PAIR = 3e6, 2.5e7, 40
 STEPS, MOST_STEPS = 50, 4000  # of a descent: at least, and at most
+PILOT_ROWS = 200_000
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
 
 
@@ -143,9 +144,9 @@ class ServingCertificate(Certificate):
     def _near(
         self, clients: Clients, items: Items, members: Items, sample: Sample | None, most: float
     ) -> Pairs:
-        others_only = sample is not None and sample.own > 0
+        is_proxy = sample and sample.is_proxy
         return near_pairs(
-            self.network.similarity, clients, items, members, most=most, lowest=True, others_only=others_only
+            self.network.similarity, clients, items, members, most=most, lowest=True, is_proxy=is_proxy
         )
 
     def _shortlist_of(self, pairs: Pairs) -> Shortlist:
@@ -159,10 +160,9 @@ class ServingCertificate(Certificate):
             # The deepest caps that leave few pairs, since the best set may differ much from the good one.
             for caps in costs.T[:0:-1]:
                 everyone = network.everyone(network.limited(caps, -self.value))
-                if (
-                    all_pairs <= EASY_PAIRS
-                    or survey(similarity, everyone, self._items, members).density * all_pairs <= most / 2
-                ):
+                if all_pairs <= EASY_PAIRS / 6:
+                    break
+                if survey(similarity, everyone, self._items, members).density * all_pairs <= most / 6:
                     break
             return everyone, None
         everyone = network.everyone(network.limited(close_caps(costs), -self.value))
@@ -171,9 +171,7 @@ class ServingCertificate(Certificate):
         if draws >= 0.75 * similarity.points or not everyone.caps.any():
             return everyone, None
         draws = min(max(draws, FEWEST_DRAWS), MOST_DRAWS)
-        # A drawn point that serves itself stands for points/draws; left out, it costs about two points.
-        serve_themselves = len(members) if 3 * draws < similarity.points else 0
-        sample = Sample.of(everyone, draws, self.task.allowed.k * bool(serve_themselves), self._random)
+        sample = Sample.of(everyone, draws, self.task.allowed.k, self._random)
         return sample.clients, sample
 
     def _with_piloted_caps(
@@ -183,7 +181,8 @@ class ServingCertificate(Certificate):
         network, items = self.network, self._items
         density = survey(network.similarity, clients, items, members).density
         size = min(int(most / (density * len(clients.points))) // 2 + 1, len(items))
-        central = pool_around(network, members, clients.points, clients.weights, items, size, self._random)
+        some = items[:: len(items) // PILOT_ROWS + 1]
+        central = pool_around(network, members, clients.points, clients.weights, some, size, self._random)
         pool = [members, central, self._random.choice(items, size, replace=False)]
         if self.pairs is not None:
             pool.append(self.leads()[:size])

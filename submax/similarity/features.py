@@ -53,6 +53,12 @@ class Cosine(FeatureSimilarity):
         super().__init__(space)
         self.quick_error = space.product_error
 
+    def block(self, points: Index, items: Index, quick: bool = False) -> Matrix:
+        if self.space.is_sparse:
+            return super().block(points, items, quick)
+        products: Matrix = self.point_side(points, quick).vectors @ self.item_side(items, quick).vectors.T
+        return np.clip(products, 0, 1, out=products)
+
     def costs_of(self, keys: Matrix) -> Matrix:
         keys *= 0.5
         return np.minimum(keys, 1, out=keys)

@@ -12,6 +12,7 @@ from submax.support.cores import allowed, slices, spread, tick
 HIGHEST = 2**30 - 1
 STRETCH = 1024  # columns of a tile
 NAME = "comparing rows"
+LEAST_MIRRORED_COST = 128  # below this, copying an entry takes as long as working it out
 LEAST_SHARED_ENTRIES = 1 << 22
 
 
@@ -26,6 +27,20 @@ def level_tile(similarity: Similarity, points: Index, items: Index, out: Items |
     levels = np.empty(values.shape, np.int32) if out is None else out
     quantise(values, 1 / level_unit(similarity), levels)
     return levels
+
+
+def _mirrored(similarity: Similarity, held: Items) -> Items:
+    """Fill the matrix from the tiles on one side of its diagonal."""
+
+    def fill(tile: tuple[slice, slice]) -> None:
+        band, stretch = tile
+        levels = level_tile(similarity, band, stretch, held[band, stretch])
+        if band != stretch:
+            held[stretch, band] = levels.T
+
+    parts = slices(similarity.points, STRETCH // 2)
+    spread(fill, [(band, stretch) for at, band in enumerate(parts) for stretch in parts[at:]], True, NAME)
+    return held
 
 
 class LevelMatrix:
@@ -43,6 +58,8 @@ class LevelMatrix:
         # One row alone is a matrix-vector product, which is that much slower an entry than a tile.
         self.row_price = 10.0 if held is None else 1.0
         everyone = as_items(np.arange(self.points))
+        if held is not None and similarity.symmetric and similarity.entry_cost >= LEAST_MIRRORED_COST:
+            self.by_point = _mirrored(similarity, held)
         self.totals = self._slab_sums(
             everyone, np.zeros_like(everyone), np.full_like(everyone, HIGHEST), held
         )

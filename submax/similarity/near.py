@@ -15,7 +15,7 @@ from submax.support.ticks import counted
 
 BLOCKS_A_WAVE = 32
 LEAST_PRUNED_PAIRS = 2e7
-PAIR_WORK = 1200  # of keeping a pair, in multiplications
+PAIR_WORK = 700  # of keeping a pair, in multiplications
 SCAN_WORK = 24  # of looking at one, beyond its product
 
 
@@ -76,16 +76,17 @@ def near_pairs(
     most: float = np.inf,
     quick: bool = True,
     lowest: bool = False,
-    others_only: bool = False,
+    is_proxy: Flags | None = None,
 ) -> Pairs:
     """One pass over the clients and the ascending `items`, which hold the `members` of a good set.
 
     Beyond about `most` pairs, only the members and the items that save most are kept. With `lowest` no
-    saving is understated. With `others_only` a point does not serve itself.
+    saving is understated. A client that `is_proxy` does not serve itself.
     """
     served = similarity.point_side(clients.points, quick)
     limits = similarity.keys_of(clients.caps)
     limits += 1e-6 * np.abs(limits)
+    own_items = None if is_proxy is None else np.where(is_proxy, clients.points, -1)
     is_member, outside = flags_of(members, similarity.items), 0.0
 
     def scan(block: Block) -> tuple[Items, SparseRows, float]:
@@ -101,8 +102,8 @@ def near_pairs(
             rows = rows + band.start if block.clients is None else block.clients[band].take(rows)
             savings = clients.caps.take(rows) - similarity.costs_of(keys)
             savings *= clients.weights.take(rows)
-            if others_only:
-                savings[clients.points.take(rows) == block.items.take(columns)] = 0
+            if own_items is not None:
+                savings[own_items.take(rows) == block.items.take(columns)] = 0
             found.append((columns, rows, np.maximum(savings, 0, out=savings)))
         columns, rows, savings = (np.concatenate(each) for each in zip(*found, strict=True))
         totals = np.bincount(columns, savings, len(offered))

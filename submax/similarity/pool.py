@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from submax.kernels.passes.distances import lowest_entries
+from submax.kernels.passes.distances import keep_lowest
 from submax.similarity.base import Similarity
 from submax.similarity.network import Network
 from submax.similarity.service import band_height, nearest_of
 from submax.similarity.space import Rows, Space
 from submax.support.arrays import Floats, Items, as_items
-from submax.support.cores import slices, spread
+from submax.support.cores import slices, spread, tick
 
-BANDS_A_PART = 16
+PARTS = 16
+MOST_FOR_A_CENTRE = 100
 SPLITTING_ROWS = 100  # for each member
 
 
@@ -35,7 +36,9 @@ def pool_around(
         some = as_items(np.arange(0, len(points), len(points) // (SPLITTING_ROWS * k + 2000) + 1))
         seeds = as_items(np.union1d(members, random.choice(among, k, replace=False)))
         targets.append(_centres(similarity, space, rows[some], weights[some], seeds, 3))
-    return _items_nearest(similarity, targets, among, max(size // sum(map(len, targets)), 1))
+    return _items_nearest(
+        similarity, targets, among, int(np.clip(size // sum(map(len, targets)), 1, MOST_FOR_A_CENTRE))
+    )
 
 
 def _centres(
@@ -51,23 +54,23 @@ def _centres(
 
 def _items_nearest(similarity: Similarity, targets: list[Rows], among: Items, each: int) -> Items:
     """For every target, that many of the nearest of these items."""
-    height = max(band_height(similarity, max(map(len, targets))), min(512, len(among) // 2))
+    ends = np.cumsum([len(rows) for rows in targets])
+    height = max(band_height(similarity, max(map(len, targets))), 512)
 
     def nearest(part: slice) -> tuple[Items, Floats]:
-        found = []
+        kept, keys = np.full((ends[-1], each), -1, np.int32), np.full((ends[-1], each), np.inf)
         for band in slices(part.stop - part.start, height):
+            tick()
             items = among[part][band]
             offered = similarity.item_side(items, quick=True)
-            lows = [lowest_entries(similarity.keys(rows, offered), min(each, len(items))) for rows in targets]
-            columns, keys = (np.concatenate(side) for side in zip(*lows, strict=True))
-            found.append((items[columns], keys))
-        return _merged(found, each)
+            for rows, end in zip(targets, ends, strict=True):
+                own = slice(end - len(rows), end)
+                keep_lowest(similarity.keys(rows, offered), items, kept[own], keys[own])
+        return kept, keys
 
-    parts = slices(len(among), min(height * BANDS_A_PART, max(len(among) // 8, height)))
-    return as_items(np.unique(_merged(spread(nearest, parts, True, "finding candidates"), each)[0]))
-
-
-def _merged(found: list[tuple[Items, Floats]], each: int) -> tuple[Items, Floats]:
+    found = spread(
+        nearest, slices(len(among), max(len(among) // PARTS + 1, height)), True, "finding candidates"
+    )
     items, keys = (np.hstack(side) for side in zip(*found, strict=True))
-    columns, keys = lowest_entries(keys, min(each, keys.shape[1]))
-    return np.take_along_axis(items, columns, 1), keys
+    best = np.unique(np.take_along_axis(items, np.argsort(keys, axis=1, kind="stable")[:, :each], 1))
+    return as_items(best[best >= 0])

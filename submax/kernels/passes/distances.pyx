@@ -94,14 +94,15 @@ def expand_products(
     the share `error` of them, and the direct ones as if each entry could be off by the share `rounding`.
     """
     cdef Py_ssize_t row, column, width = left.shape[1], count = tile.shape[1]
+    cdef const real* others = &right_squares[0] if count else NULL
     cdef double key
     cdef bint found
     with nogil:
         for row in range(tile.shape[0] if count else 0):
             if real is float:
-                found = expand_float(&tile[row, 0], left_squares[row], &right_squares[0], 1 - error, close, count)
+                found = expand_float(&tile[row, 0], left_squares[row], others, 1 - error, close, count)
             else:
-                found = expand_double(&tile[row, 0], left_squares[row], &right_squares[0], 1 - error, close, count)
+                found = expand_double(&tile[row, 0], left_squares[row], others, 1 - error, close, count)
             for column in range(count if found else 0):
                 if tile[row, column] >= 0:
                     continue
@@ -110,7 +111,7 @@ def expand_products(
                 else:
                     key = apart_double(&left[row, 0], &right[column, 0], width)
                 if rounding:
-                    key = sqrt(key * (1 - error)) - rounding * sqrt(2 * (left_squares[row] + right_squares[column]))
+                    key = sqrt(key * (1 - error)) - rounding * sqrt(2 * (left_squares[row] + others[column]))
                     key = max(key, 0) ** 2
                 tile[row, column] = <real>key
 
@@ -127,28 +128,35 @@ def direct_squares(const real[:, ::1] left, const real[:, ::1] right_columns, re
                     add_squares_double(&tile[row, 0], left[row, at], &right_columns[at, 0], at == 0, count)
 
 
-def lowest_entries(const real[:, ::1] tile, Py_ssize_t depth):
-    """The columns and values of each row's `depth` lowest entries, in order; -1 and infinity past the last."""
-    cdef int32_t[:, ::1] columns = np.full((tile.shape[0], depth), -1, np.int32)
-    cdef double[:, ::1] lowest = np.full((tile.shape[0], depth), INFINITY)
-    cdef Py_ssize_t row, column, first, at, count = tile.shape[1]
+def keep_lowest(
+    const real[:, ::1] tile, const int32_t[::1] names, int32_t[:, ::1] kept, double[:, ::1] lowest
+):
+    """Merge each row into its sorted row of `lowest`, and the names of those columns into `kept`."""
+    cdef Py_ssize_t row, column, first, at, count = tile.shape[1], depth = lowest.shape[1]
     cdef const real* entries
     cdef real limit
     with nogil:
         for row in range(tile.shape[0] if count else 0):
-            entries, limit, first = &tile[row, 0], INFINITY, 0
+            entries, limit = &tile[row, 0], <real>lowest[row, depth - 1]
+            first = skip(entries, limit, 0, count)
             while first < count:
                 for column in range(first, min(first + 16, count)):
                     if entries[column] >= limit:
                         continue
                     at = depth - 1
                     while at and lowest[row, at - 1] > entries[column]:
-                        lowest[row, at], columns[row, at] = lowest[row, at - 1], columns[row, at - 1]
+                        lowest[row, at], kept[row, at] = lowest[row, at - 1], kept[row, at - 1]
                         at -= 1
-                    lowest[row, at], columns[row, at] = entries[column], <int32_t>column
+                    lowest[row, at], kept[row, at] = entries[column], names[column]
                     limit = <real>lowest[row, depth - 1]
                 first = skip(entries, limit, first + 16, count)
-    return columns.base, lowest.base
+
+
+def lowest_entries(tile, Py_ssize_t depth):
+    """The columns and values of each row's `depth` lowest entries, in order, and then -1 and infinity."""
+    columns, lowest = np.full((len(tile), depth), -1, np.int32), np.full((len(tile), depth), INFINITY)
+    keep_lowest(tile, np.arange(tile.shape[1], dtype=np.int32), columns, lowest)
+    return columns, lowest
 
 
 def entries_below(const real[:, ::1] tile, const real[::1] limits):
@@ -175,7 +183,7 @@ def entries_below(const real[:, ::1] tile, const real[::1] limits):
 def record_lows(const double[:, ::1] tile):
     """The rows, columns and values of the entries that are lower than all before them in their row."""
     cdef Py_ssize_t row, column, size = 0, begun
-    cdef int32_t[::1] rows = np.empty(tile.shape[0] * tile.shape[1] + 1, np.int32), columns = np.empty_like(rows)
+    cdef int32_t[::1] rows = np.empty(tile.size + 1, np.int32), columns = np.empty_like(rows)
     cdef double[::1] values = np.empty(rows.shape[0])
     cdef double low
     with nogil:
@@ -190,7 +198,9 @@ def record_lows(const double[:, ::1] tile):
     return rows.base[:size], columns.base[:size], values.base[:size]
 
 
-def add_by_label(const real[:, ::1] rows, const int32_t[::1] labels, const double[::1] weights, double[:, ::1] sums):
+def add_by_label(
+    const real[:, ::1] rows, const int32_t[::1] labels, const double[::1] weights, double[:, ::1] sums
+):
     """Add each row, times its weight, to the sum of its label."""
     cdef Py_ssize_t row, column
     cdef const real* entries

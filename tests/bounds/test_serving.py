@@ -1,0 +1,131 @@
+"""Large tables, at sizes where all pairs can still be checked."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.spatial.distance import cdist
+
+import submax
+from submax.bounds import serving
+from submax.bounds.clients import Sample, close_caps
+from submax.objectives.tables import facility_location
+from submax.similarity import levels, network, surroundings
+from submax.similarity.near import Clients
+from submax.support.arrays import as_items
+
+
+@pytest.fixture
+def all_large(monkeypatch):
+    monkeypatch.setattr(network, "MOST_SMALL_WORK", 0)
+    monkeypatch.setattr(facility_location, "START_ROWS", 100)
+    monkeypatch.setattr(surroundings, "FEWEST_CLIENTS", 500)
+    monkeypatch.setattr(serving, "PASS_WORK", 0)
+    monkeypatch.setattr(serving, "PASS_PRODUCTS", 0)
+
+
+def clusters(n, width, count, seed=0):
+    random = np.random.default_rng(seed)
+    labels = random.integers(count, size=n)
+    return 10 * random.normal(size=(count, width))[labels] + random.normal(size=(n, width)), labels
+
+
+TAILS = {
+    "normal": lambda random, n: random.normal(size=(n, 2)),
+    "cauchy": lambda random, n: random.standard_cauchy((n, 2)),
+    "a few far rows": lambda random, n: (
+        random.normal(size=(n, 2)) * np.where(np.arange(n) < 4, 1e4, 1)[:, None]
+    ),
+}
+
+
+@pytest.mark.parametrize("tails", TAILS)
+@pytest.mark.parametrize("draws", [5, 300])
+def test_how_often_a_sample_overstates_a_sets_loss(tails, draws):
+    """That is the only chance in the bound: all else is a proof about the sample."""
+    random = np.random.default_rng(0)
+    x = TAILS[tails](random, 2000)
+    caps = close_caps(np.sort(cdist(x, x[random.choice(2000, 5)]))[:, :2])
+    everyone = Clients(as_items(range(2000)), np.ones(2000), caps)
+    capped = np.minimum(cdist(x, x[random.choice(2000, 5)]).min(1), caps)
+    bounds = []
+    for _ in range(2000):
+        sample = Sample.of(everyone, draws, 0, random)
+        bounds.append(sample.least_cost(sample.clients.weights @ capped[sample.clients.points]))
+    # At a rate of 1 in 1000, over 7 failures in 2000 would themselves be a chance of 1 in 1000.
+    assert np.count_nonzero(np.array(bounds) > capped.sum()) <= 7
+    assert draws < 300 or np.median(bounds) > 0.8 * capped.sum()
+
+
+@pytest.mark.parametrize("tails", TAILS)
+def test_the_statistical_bound_lies_below_the_optimum(tails, all_large, monkeypatch):
+    monkeypatch.setattr(serving, "FEWEST_DRAWS", 40)
+    x = TAILS[tails](np.random.default_rng(1), 150)
+    distances, objective = cdist(x, x), submax.FacilityLocation(x)
+    best = min(
+        np.minimum(distances[one], distances[other]).sum() for one, other in combinations(range(150), 2)
+    )
+    results = [submax.maximize(objective, 2, seed=seed) for seed in range(25)]
+    assert {result.bound_kind for result in results} == {"statistical"}
+    assert all(0 < result.loss_bound <= best <= result.loss * (1 + 1e-12) for result in results)
+    assert "optimal" not in {result.stop_reason for result in results}
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "cosine", "rbf"])
+@pytest.mark.parametrize("form", ["dense", "sparse"])
+def test_every_cluster_gets_a_row_without_a_pass_over_all_pairs(metric, form, all_large, monkeypatch):
+    x, labels = clusters(9000, 20, 8)
+    data = x if form == "dense" else sparse.hstack([sparse.csr_array(x), sparse.csr_array((9000, 2000))])
+    sizes, build = [], levels.LevelMatrix.__init__
+    monkeypatch.setattr(
+        levels.LevelMatrix,
+        "__init__",
+        lambda self, on, room: sizes.append(on.points) or build(self, on, room),
+    )
+    objective = submax.FacilityLocation(data, metric=metric)
+    options = {"include": [8999], "exclude": range(4000), "seed": 3}
+    result = submax.maximize(objective, 8, jobs=2, **options)
+    assert max(sizes) < 200
+    assert (result.method, result.bound_kind, result.guarantee) == ("sample, then swaps", "statistical", None)
+    assert result.selected[0] == 8999
+    assert min(result.selected) >= 4000
+    assert len(set(labels[result.selected])) == 8
+    again = submax.maximize(objective, 8, jobs=1, **options)
+    assert (again.selected, again.upper_bound) == (result.selected, result.upper_bound)
+
+
+def test_the_loss_is_near_that_of_each_clusters_own_medoid(all_large):
+    x, labels = clusters(9000, 20, 8)
+    best = sum(cdist(x[labels == each], x[labels == each]).sum(0).min() for each in range(8))
+    result = submax.maximize(submax.FacilityLocation(x), 8)
+    assert 0.8 * best < result.loss_bound <= best
+    assert result.loss == pytest.approx(best, rel=0.005)
+
+
+def test_far_rows_that_no_sample_holds_are_found(all_large):
+    x, _ = clusters(9000, 3, 4)
+    x[[17, 4242]] = [[1e9, 0, 0], [0, -1e7, 0]]
+    assert {17, 4242} <= set(submax.maximize(submax.FacilityLocation(x), 6).selected)
+
+
+def test_a_time_limit_buys_a_proof(all_large):
+    result = submax.maximize(submax.FacilityLocation(clusters(1500, 20, 8)[0]), 8, time_limit=3)
+    assert result.bound_kind == "proven"
+    assert result.gap < 0.02
+
+
+@pytest.mark.parametrize("flags", [{"sample": 200}, {"neighbors": 30}])
+def test_shortcuts_get_a_useful_bound(flags):
+    x, labels = clusters(1200, 5, 6)
+    best = sum(cdist(x[labels == each], x[labels == each]).sum(0).min() for each in range(6))
+    result = submax.maximize(submax.FacilityLocation(x, **flags), 6, "lazy-greedy")
+    assert 0.98 * best < result.loss_bound <= best
+
+
+@pytest.mark.parametrize("k", [1, 2, 40])
+def test_few_distinct_rows(k, all_large):
+    x = np.repeat(np.arange(3.0)[:, None] * [3, 4], 1000, axis=0)
+    result = submax.maximize(submax.FacilityLocation(x), k)
+    assert (len(result.selected), result.loss) == (min(k, 3), {1: 10_000, 2: 5000, 40: 0}[k])
+    assert result.loss_bound <= result.loss
