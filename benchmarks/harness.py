@@ -18,17 +18,25 @@ SUBMAX = [sys.executable, "-m", "submax"]
 SCRATCH = Path(tempfile.gettempdir()) / "submax-benchmarks"
 # A fresh, small parent starts each command, since a child inherits its parent's peak memory.
 LAUNCHER = """
-import os, subprocess, sys, time
+import os, signal, subprocess, sys, time
 started = time.perf_counter()
-_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL).pid, 0)
+child = subprocess.Popen(sys.argv[3:], stdout=open(sys.argv[2], "wb"))
+signal.signal(signal.SIGALRM, lambda *_: os.kill(child.pid, signal.SIGKILL))
+signal.setitimer(signal.ITIMER_REAL, float(sys.argv[1]))
+_, status, usage = os.wait4(child.pid, 0)
+signal.setitimer(signal.ITIMER_REAL, 0)
 print(time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
-sys.exit(status != 0)
+print(os.waitstatus_to_exitcode(status))
 """
 
 
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+
+
+class RunFailed(Exception):
+    """A command failed, or ran out of time."""
 
 
 def heavy_tailed_edges(nodes: int, edges: int, seed: int = 0) -> np.ndarray:
@@ -62,15 +70,30 @@ def table_file(rows: int, columns: int) -> Path:
     return path
 
 
+def compile_submax() -> None:
+    """pip does this on installing, but not for an editable install."""
+    compileall.compile_dir(submax.__path__[0], quiet=1)
+
+
+def measure(command: list[str], limit: float | None = None) -> tuple[Cost, bytes]:
+    """The cost and the output of a command, which is killed after `limit` seconds."""
+    with tempfile.NamedTemporaryFile() as output:
+        launch = [sys.executable, "-S", "-c", LAUNCHER, str(limit or 0), output.name, *command]
+        seconds, megabytes, status = map(float, subprocess.check_output(launch).split())
+        if status and limit and seconds >= limit:
+            raise RunFailed(f"no answer in {limit:g} s")
+        if status:
+            raise RunFailed(f"failed with status {status:g} after {seconds:.1f} s")
+        return Cost(seconds, megabytes), output.read()
+
+
 def compare(commands: dict[str, list[str]], repeats: int = 5) -> dict[str, Cost]:
     """Run the commands in turn, again and again. Print each one's median against the first's."""
-    # pip does this on installing, but not for an editable install.
-    compileall.compile_dir(submax.__path__[0], quiet=1)
-    runs: dict[str, list[list[float]]] = {name: [] for name in commands}
+    compile_submax()
+    runs: dict[str, list[Cost]] = {name: [] for name in commands}
     for _ in range(repeats):
         for name, command in commands.items():
-            launch = [sys.executable, "-S", "-c", LAUNCHER, *command]
-            runs[name].append(list(map(float, subprocess.check_output(launch).split())))
+            runs[name].append(measure(command)[0])
     costs = {name: Cost(*map(median, zip(*each, strict=True))) for name, each in runs.items()}
     first = next(iter(costs.values()))
     for name, cost in costs.items():

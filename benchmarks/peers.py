@@ -36,6 +36,13 @@ def adjacency(graph):
     return sparse.csr_matrix((rows.values(), rows.columns, rows.starts.astype(np.int32))).sorted_indices()
 
 
+def non_negative_clusters(rows, columns, clusters):
+    """Every pair of these rows has a positive cosine, and a cluster's rows have nearly equal gains."""
+    random = np.random.default_rng(1)
+    centres = random.normal(size=(clusters, columns))
+    return np.abs(centres[random.integers(clusters, size=rows)] + 0.5 * random.normal(size=(rows, columns)))
+
+
 def workloads():
     generated = adjacency(submax.MaxCut(heavy_tailed_edges(100_000, 500_000)).graph)
     graphs = [("heavy-tailed", generated, 1000), ("heavy-tailed", generated, 10_000)]
@@ -49,6 +56,8 @@ def workloads():
             yield f"{objective} {name} k={k}", objective, matrix, k
     random = np.random.default_rng(0)
     yield "facility-location 10000x64 k=100", "facility-location", random.normal(size=(10_000, 64)), 100
+    clusters = non_negative_clusters(10_000, 64, 50)
+    yield "facility-location 10000x64 non-negative in 50 clusters k=100", "facility-location", clusters, 100
     # submodlib scales each column to [0, 1] unasked, so all tools get columns that already are.
     features = random.random((100_000, 25))
     yield (
