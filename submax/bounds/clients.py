@@ -37,7 +37,7 @@ class Sample(NamedTuple):
         drawn, counts = np.unique(np.searchsorted(ends, spots, "right"), return_counts=True)
         taken = np.concatenate([heavy, drawn])
         weights = np.append(everyone.weights[heavy], counts * (total / draws) / everyone.caps[drawn])
-        # Serving itself, a drawn point would flatter a set by points/draws of them. Barred, it costs about two.
+        # Serving itself, a drawn point flatters a set by points/draws of them. Barred, it costs two.
         is_sparse = 3 * draws < len(stakes)
         is_proxy = (np.arange(len(taken)) >= len(heavy)) & is_sparse
         clients = Clients(as_items(everyone.points[taken]), weights, everyone.caps[taken])
