@@ -31,7 +31,7 @@ LAYERS = [
     "functions",
     "solve",
     "bench",
-    "api cli",
+    "api cli sklearn",
     "__init__ __main__",
 ]
 HEIGHT = {part: height for height, layer in enumerate(LAYERS) for part in layer.split()}

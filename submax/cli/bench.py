@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from submax.algorithms.registry import ALGORITHMS
 from submax.bench.cells import cells
 from submax.bench.grid import Grid, Record, Run, default_algorithms, shared_out
 from submax.bench.plots import grid_picture, picture_format
@@ -16,6 +17,9 @@ from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import comma_list, option
 from submax.cli.progress import StatusLine
 from submax.errors import SubmaxError
+from submax.solve.forecast import forecast
+from submax.solve.settings import task_of
+from submax.support.cores import using
 from submax.support.validation import whole_number
 
 
@@ -98,6 +102,11 @@ def bench(
     bound = form == "json" and not no_bound
     constraints: dict[str, Any] = {"include": included, "exclude": excluded}
     grid = Grid(function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, constraints, backend)
+    # On a cluster each run has one core.
+    with using(1 if scheduler else jobs):
+        for task in (task_of(function, k, included, excluded) for k in sizes):
+            for name in algorithms:
+                notices.add(forecast(task, ALGORITHMS[name], time_limit))
     records: list[Record] = []
     streaming, total = form == "json" and not is_file(output), len(grid.runs())
     status = StatusLine("starting", quiet or streaming)

@@ -16,7 +16,10 @@ from submax.cli.progress import StatusLine
 from submax.cli.streams import results
 from submax.errors import SubmaxError
 from submax.result import Interrupted, Result
+from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
+from submax.solve.settings import task_of
+from submax.support.cores import using
 
 FORMATS = ("json", "ids", "csv")
 
@@ -116,6 +119,8 @@ def solve(
     if rows:
         function.input_rows([])
         check_rows_name(rows, function.report.facts["format"])
+    with using(jobs):
+        notices.add(forecast(task_of(function, k, included, excluded), ALGORITHMS[alg], time_limit))
     read = perf_counter() - started
     try:
         with StatusLine("solving", quiet) as status:

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.dense_blocks import blocks_of, count_by_row, filled_with_means, standardized
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import is_sparse
 from submax.errors import InputError, UsageError
 from submax.support.arrays import Offsets
-from submax.support.cores import slices, spread
+from submax.support.cores import spread
 from submax.support.validation import one_of
 
-BLOCK_ENTRIES = 1 << 18
 MISSING_RULES = ("drop", "mean")
 
 
@@ -58,7 +58,7 @@ class Table:
     def extremes(self) -> tuple[float, float]:
         """The least and the greatest value, or NaN if one is missing. A mapped file is read in blocks."""
         entries = np.append(self.values.data, 0) if is_sparse(self.values) else self.values
-        blocks = slices(len(entries), BLOCK_ENTRIES // (entries.size // len(entries)))
+        blocks = blocks_of(entries)
         found = np.array(spread(lambda rows: (entries[rows].min(), entries[rows].max()), blocks), float)
         return float(found.min()), float(found.max())
 
@@ -68,7 +68,8 @@ class Table:
             entry = int(np.argmax(wrong(self.values.data)))
             row, column = np.searchsorted(self.values.indptr, entry, "right") - 1, self.values.indices[entry]
         else:
-            row, column = divmod(int(np.argmax(wrong(self.values))), self.values.shape[1])
+            row = np.argmax(count_by_row(self.values, wrong) > 0)
+            column = np.argmax(wrong(self.values[row]))
         at = int(row if self.origin is None else self.origin[row])
         name = f"{self.report.facts['file']}, " if "file" in self.report.facts else ""
         title = self.names[column] if self.names else column
@@ -90,54 +91,43 @@ class Table:
         low, high = table.extremes
         if not (np.isfinite(low) and (np.isfinite(high) or may_be_infinite)):
             table = table._completed(missing, may_be_infinite)
-        return table._standardized() if standardize else table
+        return table._standardized(is_copy=table.values is not self.values) if standardize else table
+
+    def _count_by_row(self, wrong: Callable[[Any], Any]) -> Any:
+        if is_sparse(self.values):
+            return np.diff(np.searchsorted(np.flatnonzero(wrong(self.values.data)), self.values.indptr))
+        return count_by_row(self.values, wrong)
 
     def _completed(self, missing: str | None, may_be_infinite: bool) -> "Table":
-        sparse = is_sparse(self.values)
-        entries = self.values.data if sparse else self.values
         is_wrong = np.isneginf if may_be_infinite else np.isinf
-        if is_wrong(entries).any():
+        if self._count_by_row(is_wrong).any():
             raise InputError(f"{self.first_where(is_wrong)[0]}: the value is infinite. Correct it.")
         if missing is None:
             raise InputError(
                 f"{self.first_where(np.isnan)[0]}: the value is missing. Pass --missing drop|mean."
             )
-        gaps = np.isnan(entries)
-        rows, columns = (each[gaps] for each in self.values.tocoo().coords) if sparse else np.nonzero(gaps)
-        height, width = self.values.shape
+        gaps = self._count_by_row(np.isnan)
         if missing == "drop":
-            kept = np.setdiff1d(np.arange(height), rows)
+            kept = np.flatnonzero(gaps == 0)
             if len(kept) == 0:
                 where = self.first_where(np.isnan)[0]
                 raise InputError(f"{where}: every row lacks a value. Pass --missing mean or --drop-columns.")
-            self.report.facts["rows_dropped"] = height - len(kept)
-            self.report.note(f"{height - len(kept):,} rows with missing values are left out.")
+            self.report.facts["rows_dropped"] = len(gaps) - len(kept)
+            self.report.note(f"{len(gaps) - len(kept):,} rows with missing values are left out.")
             labels = self.labels.subset(kept.astype(np.int32))
             return replace(self, values=self.values[kept], labels=labels, origin=kept)
-        values = self.values.astype(float, copy=True)
-        entries = values.data if sparse else values
-        entries[gaps] = 0
-        known = height - np.bincount(columns, minlength=width)
-        entries[gaps] = (np.asarray(values.sum(0)).ravel() / np.maximum(known, 1))[columns]
-        if sparse:
-            values.eliminate_zeros()
-        self.report.facts["values_filled"] = len(rows)
-        self.report.note(f"{len(rows):,} missing values are replaced by their column's mean.")
-        return replace(self, values=values)
+        self.report.facts["values_filled"] = count = int(gaps.sum())
+        self.report.note(f"{count:,} missing values are replaced by their column's mean.")
+        fill = _sparse_filled_with_means if is_sparse(self.values) else filled_with_means
+        return replace(self, values=fill(self.values))
 
-    def _standardized(self) -> "Table":
+    def _standardized(self, is_copy: bool) -> "Table":
         if is_sparse(self.values):
             raise UsageError(
                 "--standardize would fill a sparse matrix. Leave it out, or save the matrix dense."
             )
-        # Subtracting a row first leaves a constant column at exactly zero.
-        values = np.subtract(self.values, self.values[0], dtype=float)
-        largest = np.maximum(values.max(0), -values.min(0))
-        values /= np.where(largest > 0, largest, 1)
-        values -= values.mean(0)
-        values /= np.where(largest > 0, values.std(0), 1)
         self.report.facts["standardized"] = True
-        return replace(self, values=values)
+        return replace(self, values=standardized(self.values, may_overwrite=is_copy))
 
     def column_labels(self) -> Labels:
         """The ids of the columns, for a table that is a matrix. A square one may name them by its rows."""
@@ -149,3 +139,13 @@ class Table:
         plain = all(re.fullmatch(r"0|-?[1-9][0-9]{0,14}", name) for name in self.names)
         ids = map(int, self.names) if plain else self.names
         return Labels.distinct(ids, f"The header of {self.report.facts.get('file', 'the table')}")
+
+
+def _sparse_filled_with_means(values: Any) -> Any:
+    filled, gaps = values.astype(float, copy=True), np.isnan(values.data)
+    columns = values.indices[gaps]
+    filled.data[gaps] = 0
+    known = values.shape[0] - np.bincount(columns, minlength=values.shape[1])
+    filled.data[gaps] = (np.asarray(filled.sum(0)).ravel() / np.maximum(known, 1))[columns]
+    filled.eliminate_zeros()
+    return filled

@@ -114,6 +114,10 @@ class Objective(ABC):
         """With `hurried` the user has named no algorithm, and polish will follow."""
         return None
 
+    def forecast(self, hurried: bool, k: int) -> str | None:
+        """A notice of how long a run will take, if that is long, and what is quicker. See `stand_in`."""
+        return None
+
     def check_size(self, k: int) -> None:  # noqa: B027
         """Refuse at once a k that would not fit in memory."""
 

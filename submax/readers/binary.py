@@ -2,18 +2,19 @@
 
 import io
 import math
+from mmap import mmap
 from typing import Any
 
 import numpy as np
 
 from submax.readers.limits import check_declared
-from submax.readers.source import Source
+from submax.readers.source import NPY_MARK, Source
 
-NPY_MARK = b"\x93NUMPY"
+MOST_HEADER_BYTES = 1 << 17  # NumPy refuses far shorter ones
 
 
 def binary_format(source: Source) -> str | None:
-    if source.data.startswith(NPY_MARK):
+    if source.content[: len(NPY_MARK)] == NPY_MARK:
         return "npy"
     if source.data.startswith(b"PAR1") and b"\0" in source.data[:4096]:
         return "parquet"
@@ -28,15 +29,16 @@ def read_matrix(source: Source) -> Any:
     if kind not in ("npy", "npz"):
         raise source.error("this is not a NumPy or SciPy file. Leave out --input-format.")
     source.report.facts["format"] = kind
-    matrix = _array(source, source.data) if kind == "npy" else _archive(source)
+    matrix = _array(source, source.content) if kind == "npy" else _archive(source)
     if matrix.ndim not in (1, 2) or matrix.dtype.kind not in "biuf":
         found = f"{matrix.ndim} dimensions of {matrix.dtype}"
         raise source.error(f"the array has {found}. Save a two-dimensional array of real numbers.")
     return matrix
 
 
-def _array(source: Source, data: bytes) -> Any:
-    stream = io.BytesIO(data)
+def _array(source: Source, data: bytes | mmap) -> Any:
+    """A read-only view of `data`."""
+    stream = io.BytesIO(data[:MOST_HEADER_BYTES])
     try:
         major, _ = np.lib.format.read_magic(stream)
         read_header = (

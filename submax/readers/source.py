@@ -1,8 +1,10 @@
 """A file's content: found, unpacked and decoded in this one place."""
 
 import codecs
+import mmap
 import os
 import re
+import stat
 import sys
 from contextlib import suppress
 from copy import copy
@@ -15,6 +17,7 @@ from submax.readers.compression import packing, unpack
 
 FilePath = str | os.PathLike[str]
 
+NPY_MARK = b"\x93NUMPY"
 BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,7 +28,10 @@ BYTE_ORDER_MARKS = [
 
 
 class Source:
-    """`data` is the unpacked content, `text` the same in UTF-8, and `inner_name` its lower-case name."""
+    """`data` is the unpacked content, `text` the same in UTF-8, and `inner_name` its lower-case name.
+
+    A plain .npy file is `mapped` instead, and its `data` is read only if that is asked for.
+    """
 
     def __init__(
         self,
@@ -38,24 +44,44 @@ class Source:
         self.name = "standard input" if path == "-" else path
         self.report = Report({"file": self.name, "format": None})
         self.encoding = encoding
-        self.data = self._read(path)
         self.inner_name = os.path.basename(path).lower()
-        if kind := packing(self.data):
-            self._unpack(kind)
-        if self.inner_name == "workbook.xlsx" and self.data.startswith(b"PK"):
+        content = self._read(path)
+        self.mapped = content if isinstance(content, mmap.mmap) else None
+        if isinstance(content, bytes):
+            self.data = content
+            if kind := packing(content):
+                self._unpack(kind)
+        if self.inner_name == "workbook.xlsx" and self.content[:2] == b"PK":
             self._open_sheet(sheet)
         elif sheet is not None:
             raise UsageError(f"--sheet applies to Excel workbooks, and {self.name} is none. Leave it out.")
-        elif self.data.startswith(b"\xd0\xcf\x11\xe0"):
+        elif self.content[:4] == b"\xd0\xcf\x11\xe0":
             raise self.error("this is an old or encrypted Office file. Save it as .xlsx or CSV.")
-        if not self.data and not may_be_empty:
+        if not self.content and not may_be_empty:
             raise self.error("the file is empty. Check the step that wrote it.")
 
-    def _read(self, path: str) -> bytes:
+    @cached_property
+    def data(self) -> bytes:
+        assert self.mapped is not None
+        return self.mapped[:]
+
+    @property
+    def content(self) -> bytes | mmap.mmap:
+        """`data`, without reading a mapped file."""
+        return self.data if self.mapped is None else self.mapped
+
+    def _read(self, path: str) -> bytes | mmap.mmap:
         try:
             if path == "-":
                 return sys.stdin.buffer.read()
             with open(path, "rb") as file:
+                if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+                    # Some file systems cannot map, and no empty file can be.
+                    with suppress(OSError, ValueError):
+                        mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+                        if mapped[: len(NPY_MARK)] == NPY_MARK:
+                            return mapped
+                        mapped.close()
                 return file.read()
         except FileNotFoundError:
             raise self.error("there is no such file. Check the path.") from None

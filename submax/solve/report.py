@@ -3,6 +3,7 @@
 from typing import Any
 
 from submax.result import Result
+from submax.solve.forecast import forecast
 from submax.solve.known import Known
 from submax.solve.quality import quality
 from submax.solve.settings import Settings
@@ -12,6 +13,7 @@ from submax.support.arrays import as_items
 def report(known: Known, settings: Settings) -> Result:
     (objective, allowed), proof = known.task, known.proof
     notices = [*objective.report.notices, *known.notices]
+    notices += forecast(known.task, settings.algorithm, settings.time_limit)
     if known.watch.stop_reason and allowed.room and len(known.chosen) == len(allowed.included):
         beyond = " beyond the included ones" if len(allowed.included) else ""
         notices.append(f"The run was stopped ({known.watch.stop_reason}) before it chose any item{beyond}.")

@@ -11,6 +11,7 @@ from submax.families.base import Family
 from submax.families.facilities import DenseFacilities, SparseFacilities
 from submax.objectives.base import StandIn
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
+from submax.objectives.tables.forecast import Forecaster
 from submax.similarity.base import Similarity
 from submax.similarity.capping import capped
 from submax.similarity.levels import LevelMatrix, level_unit
@@ -206,6 +207,17 @@ class FacilityLocation(TableObjective):
                 items = found.items if found else as_items(np.arange(self.n))
                 return StandIn(twin, items, True, is_faithful=not found, method=method if found else None)
         return found and found._replace(starts_only=True, method=method)
+
+    @cached_property
+    def _forecaster(self) -> Forecaster:
+        assert isinstance(self.similarity, Similarity)
+        return Forecaster(self.similarity)
+
+    def forecast(self, hurried: bool, k: int) -> str | None:
+        has_neighbors = self.neighbors is not None and self.neighbors < self.n
+        if isinstance(self.similarity, SparseRows) or (hurried and not (self.sample or self.neighbors)):
+            return None
+        return self._forecaster.facility_location(self.sample, has_neighbors, self.memory, k)
 
     def _thinned(self, sampled: StandIn | None, neighbors: int) -> StandIn:
         twin = sampled.objective if sampled else self.twin()

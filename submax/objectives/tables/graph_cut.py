@@ -13,6 +13,7 @@ from submax.families.pairwise import Pairwise, PairwiseTerms
 from submax.families.streamed_pairs import StreamedPairs
 from submax.objectives.base import StandIn
 from submax.objectives.tables.base import MOST_SCAN_WORK, TABLE_OPTIONS, TableObjective
+from submax.objectives.tables.forecast import Forecaster
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.metrics import checked_metric, similarity_of
 from submax.similarity.neighbors import nearest
@@ -171,6 +172,16 @@ class GraphCut(TableObjective):
         if isinstance(self.similarity, Similarity):
             self.weight = self.similarity.items / len(items)
             self.similarity = self.similarity.restricted(items)
+
+    @cached_property
+    def _forecaster(self) -> Forecaster:
+        assert isinstance(self.similarity, Similarity)
+        return Forecaster(self.similarity)
+
+    def forecast(self, hurried: bool, k: int) -> str | None:
+        if isinstance(self.similarity, SparseRows):
+            return None
+        return self._forecaster.graph_cut(self.sample, self.neighbors is not None and self.neighbors < self.n)
 
     def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
         # A sparse matrix is cheap as it is.

@@ -3,7 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
+from submax.data.dense_blocks import with_columns
 from submax.data.labels import Labels
+from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.readers.binary import binary_format, read_matrix, saved_like
@@ -12,6 +14,7 @@ from submax.readers.source import FilePath, Source
 from submax.readers.tables.column_choice import choose_columns
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.text.layout import find_layout
+from submax.support.arrays import as_items
 
 FORMATS = ("csv", "npy", "npz", "parquet", "mtx")
 
@@ -20,7 +23,8 @@ def read_table(path: FilePath, **options: Any) -> Table:
     """Read a table of features, similarities or distances from a file.
 
     Args:
-        path: The file, which may be compressed, or "-" for standard input.
+        path: The file, which may be compressed, or "-" for standard input. A plain .npy file is mapped, so
+            it must not change while the table, or an objective on it, is in use.
         **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
         input_format: "csv" (any delimited text or workbook), "npy", "npz", "parquet" or "mtx".
         id_column: The column of the rows' ids, by name or by position from 1.
@@ -72,10 +76,12 @@ def _from_matrix(source: Source, matrix: Any, options: ReadOptions) -> Table:
     labels = table.labels
     if id_column is not None:
         column = table.values[:, [id_column]]
-        ids = (column.toarray() if hasattr(column, "toarray") else column).ravel().astype(float).tolist()
-        if not all(each.is_integer() for each in ids):
+        ids = (column.toarray() if hasattr(column, "toarray") else column).ravel().tolist()
+        if not all(float(each).is_integer() for each in ids):
             raise source.error(
                 f"column {id_column + 1} does not hold whole numbers. Name another --id-column."
             )
         labels = Labels.distinct(map(int, ids), f"{source.name}: column {id_column + 1}")
-    return replace(table, values=table.values[:, features], labels=labels)
+    values = table.values
+    values = values[:, features] if is_sparse(values) else with_columns(values, as_items(features))
+    return replace(table, values=values, labels=labels)

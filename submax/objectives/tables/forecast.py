@@ -1,0 +1,108 @@
+"""How long work on all pairs of a large table will take, from the time of a few tiles."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from time import perf_counter
+
+from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.similarity.levels import STRETCH, level_tile
+from submax.similarity.network import is_small_table
+from submax.support.cores import allowed, spread
+
+# Whether to speak is counted, not timed. This many multiplications take a fast core five seconds.
+LEAST_WORK = 2.5e11
+ENTRY_WORK = 100  # what follows an entry's product, in multiplications
+TIMED_TILES = 6
+# From lazy greedy on real and clustered rows: 3.3 passes at k = 10, 4.8 at 100 and 5.6 at 500.
+PASSES_PER_LOG_K = 0.85
+SPARE_ROWS = 200  # that it works out singly, beyond the k chosen
+HOLDING_SECONDS = 8e-9  # to store an entry in new memory, and to read it a few times
+UNITS = [("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1)]
+ROUND_NUMBERS = (1, 2, 3, 5, 10, 15, 20, 30, 45)
+
+
+class Forecaster:
+    """Each kind of tile is timed once, so that the same question gets the same words."""
+
+    def __init__(self, similarity: Similarity) -> None:
+        self.similarity = similarity
+
+    def facility_location(self, sample: int | None, has_neighbors: bool, memory: float, k: int) -> str | None:
+        rows = self._rows(sample)
+        is_repeated = not has_neighbors and 4 * rows**2 > memory
+        passes = 1 + PASSES_PER_LOG_K * math.log(max(k, 1)) if is_repeated else 1
+        if not self._is_long(rows, passes):
+            return None
+        seconds, how = passes * rows**2 * self._quick_pace / allowed(), ""
+        if is_repeated:
+            seconds += (k + SPARE_ROWS) * rows * self._row_pace
+            how = f", as often as greedy does for k = {k:,},"
+        elif not has_neighbors:
+            seconds += rows**2 * HOLDING_SECONDS / allowed()
+        if sample:
+            return _notice(rows, how, seconds, "A smaller --sample is quicker.")
+        auto = "--alg auto without --neighbors" if has_neighbors else "--alg auto"
+        return _notice(rows, how, seconds, f"{auto} is quicker, and so is --sample 10000.")
+
+    def graph_cut(self, sample: int | None, has_neighbors: bool) -> str | None:
+        rows = self._rows(sample)
+        # Its sums are in double precision, which takes twice as long.
+        if not self._is_long(rows, 2 + has_neighbors):
+            return None
+        pace = self._summing_pace + (self._quick_pace if has_neighbors else 0)
+        remedy = "A smaller --sample is quicker." if sample else "--sample 10000 is quicker."
+        return _notice(rows, "", rows**2 * pace / allowed(), remedy)
+
+    def _rows(self, sample: int | None) -> int:
+        return min(sample or self.similarity.items, self.similarity.items)
+
+    def _is_long(self, rows: int, passes: float) -> bool:
+        cost = self.similarity.entry_cost
+        if self.similarity.space is None or is_small_table(rows, rows, cost):
+            return False
+        return passes * rows**2 * (cost + ENTRY_WORK) / allowed() > LEAST_WORK
+
+    @cached_property
+    def _quick_pace(self) -> float:
+        return self._pace(self._levels, TILE_ENTRIES // STRETCH, STRETCH)
+
+    @cached_property
+    def _row_pace(self) -> float:
+        return self._pace(self._levels, 1, 4 * STRETCH) / allowed()
+
+    @cached_property
+    def _summing_pace(self) -> float:
+        return self._pace(lambda points, items: self.similarity.block(points, items).sum(0), 512, 512)
+
+    def _levels(self, points: slice, items: slice) -> object:
+        return level_tile(self.similarity, points, items)
+
+    def _pace(self, work: Callable[[slice, slice], object], height: int, width: int) -> float:
+        """One core's seconds for an entry, while the others work too."""
+        count = self.similarity.items
+        height, width = min(height, count), min(width, count)
+
+        def timed(tile: int) -> float:
+            top = (count - height) * tile // TIMED_TILES
+            left = (count - width) * (TIMED_TILES - tile) // TIMED_TILES
+            started = perf_counter()
+            work(slice(top, top + height), slice(left, left + width))
+            return perf_counter() - started
+
+        # The first ones pay for warming up.
+        return sorted(spread(timed, range(TIMED_TILES), blas=True))[TIMED_TILES // 3] / (height * width)
+
+
+def _notice(rows: int, how: str, seconds: float, remedy: str) -> str:
+    return f"Comparing all pairs of {rows:,} rows{how} takes about {duration(seconds)}. {remedy}"
+
+
+def duration(seconds: float) -> str:
+    """No finer than a forecast deserves."""
+    name, length = next((unit for unit in UNITS if seconds >= 0.87 * unit[1]), UNITS[-1])
+    amount = max(seconds / length, 1)
+    count = min(ROUND_NUMBERS, key=lambda each: abs(math.log(each / amount)))
+    if amount > 55:
+        count = int(float(f"{amount:.1g}"))
+    return f"{count:,} {name}{'s' * (count != 1)}"
