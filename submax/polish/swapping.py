@@ -21,14 +21,15 @@ from submax.support.cores import tick
 STAGE_WORK = 1e7
 LEAST_GAIN = 1e-11  # of a swap, as a share of all savings
 HEATS = (0.02, 0.05, 0.01, 0.1)  # the first temperature, as a share of what a member is missed by
+SMALL_GAIN, LARGE_GAIN = 0.002, 0.2  # of a round, as a share of the score
 MOST_DESCENT_SWEEPS, MOST_ROUNDS = 30, 5
 
 
 class Ground(Protocol):
     """Where a search gets its pairs."""
 
-    @property
-    def is_large(self) -> bool: ...
+    is_large: bool
+    cheap_rounds: int  # of swaps, before there is a bound
 
     def approach(self, members: Items, improve: Callable[[Pairs, Items], Items]) -> Items: ...
 
@@ -52,17 +53,13 @@ class SwapSearch:
         watch = self.watch
         if self.task.allowed.room == 0:
             return
-        start = self._topped_up(watch.best)
-        members = self.ground.approach(start, self._descended)
-        # A round that gains much began far from good sets, where its pairs say little.
-        enough = 0.002 if self.ground.is_large else 0.3
-        for turn in range(MOST_ROUNDS):
+        members = self.ground.approach(self._topped_up(watch.best), self._descended)
+        for turn in range(1, MOST_ROUNDS + 1):
             before = watch.best_value
             self._offer(self._descended(self.ground.around(members, None, 1), members))
-            was_near = (
-                turn == 0 and members is not start and watch.best_value - before < abs(watch.best_value)
-            )
-            if was_near or watch.best_value - before <= enough * abs(watch.best_value):
+            # A round that gains much began far from good sets, where its pairs say little.
+            enough = SMALL_GAIN if turn < self.ground.cheap_rounds else LARGE_GAIN
+            if watch.best_value - before <= enough * abs(watch.best_value):
                 return
             members = self._topped_up(watch.best)
 
@@ -81,11 +78,11 @@ class SwapSearch:
         self._certificate = certificate
         if self.ground.is_large:
             return
-        for share, heat in (0.4, HEATS[0]), (0.6, HEATS[1]):
-            pairs = self.ground.around(self.watch.best, certificate.leads(), share * work / 3e8)
-            self._anneal(pairs, self._rounded(pairs, certificate), heat, 0.3 * share * work)
-            self._anneal(pairs, self.watch.best, heat, 0.3 * share * work)
-            certificate.tighten(0.4 * share * work, self._show)
+        pairs = self.ground.around(self.watch.best, certificate.leads(), work / 6e8)
+        for heat in HEATS[:2]:
+            self._anneal(pairs, self._rounded(pairs, certificate), heat, 0.15 * work)
+            self._anneal(pairs, self.watch.best, heat, 0.15 * work)
+            certificate.tighten(0.2 * work, self._show)
             if certificate.is_met():
                 return
 

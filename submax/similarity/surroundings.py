@@ -17,7 +17,7 @@ MOST_CLIENT_ENTRIES = 6e7
 # At effort 1, a round holds about so many pairs, and takes so many multiplications to find them.
 PAIRS, PRODUCTS, MOST_PAIRS = 1.5e6, 4e10, 3e7
 POOL_A_MEMBER = (6, 24)
-COARSE_ROUNDS = 3
+COARSE_ROUNDS, CHEAP_PRODUCTS = 2, 7e10
 
 
 class Surroundings:
@@ -28,6 +28,7 @@ class Surroundings:
     ) -> None:
         self.network, self.items, self.k, self._order = network, items, k, order
         self.is_large = network.is_large
+        self.cheap_rounds = int(CHEAP_PRODUCTS / self._round_products()) if self.is_large and k else 1
         self._random = np.random.default_rng([seed, 2])
 
     def as_offered(self, members: Items) -> Items:
@@ -42,6 +43,11 @@ class Surroundings:
         return int(
             min(wanted, max(MOST_CLIENT_ENTRIES / similarity.entry_cost, 10 * self.k), similarity.points)
         )
+
+    def _round_products(self) -> float:
+        similarity, clients = self.network.similarity, self._client_count(1)
+        pairs = clients * self._pool_size(clients, 1) + 6 * self.k * similarity.points
+        return pairs * (similarity.entry_cost + 24)
 
     def approach(self, members: Items, improve: Callable[[Pairs, Items], Items]) -> Items:
         """On a very large table, find the rough places of the members on a sample alone."""
@@ -98,7 +104,7 @@ class Surroundings:
 class GivenPairs:
     """The surroundings of any set, where the similarities are sparse to begin with."""
 
-    is_large = False
+    is_large, cheap_rounds = False, 1
 
     def __init__(self, rows: SparseRows, items: Items) -> None:
         self._pairs = Pairs(items, submatrix(rows, items), 0)
