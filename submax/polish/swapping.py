@@ -13,6 +13,7 @@ from submax.bounds.certificate import Certificate
 from submax.constraints.task import Formula, Task
 from submax.kernels.search.swaps import Swaps
 from submax.oracle.watch import Watch
+from submax.polish.crossing import crossed
 from submax.polish.search import LAST_SECONDS, on_every_core
 from submax.similarity.near import Pairs
 from submax.support.arrays import Items, as_items, positions_in
@@ -20,7 +21,7 @@ from submax.support.cores import tick
 
 STAGE_WORK = 1e7
 LEAST_GAIN = 1e-11  # of a swap, as a share of all savings
-HEATS = (0.02, 0.05, 0.01, 0.1)  # the first temperature, as a share of what a member is missed by
+HEATS = (0.01, 0.05, 0.02, 0.1)  # the first temperature, as a share of what a member is missed by
 SMALL_GAIN, LARGE_GAIN = 0.002, 0.2  # of a round, as a share of the score
 MOST_DESCENT_SWEEPS, MOST_ROUNDS = 30, 5
 
@@ -104,9 +105,9 @@ class SwapSearch:
                 if certificate.is_met():
                     return
                 left = watch.deadline - perf_counter() - LAST_SECONDS
-                effort = max(min(1.5 * effort, 0.7 * left * 1e9, span / 6 * 1e9), 1e6)
-                pairs = self.ground.around(watch.best, certificate.leads(), effort / 3e8 * (1 + turn % 3) / 2)
-                start = self._rounded(pairs, certificate) if turn % 3 == 1 else watch.best
+                effort = max(min(1.5 * effort, 0.7 * left * 1e9, span / 30 * 1e9), 1e6)
+                pairs = self.ground.around(watch.best, certificate.leads(), effort / 6e8 * (1 + turn % 2))
+                start = self._rounded(pairs, certificate) if turn % 3 else watch.best
                 self._anneal(pairs, start, HEATS[turn % len(HEATS)], effort)
 
         on_every_core(worker, jobs, watch)
@@ -136,7 +137,8 @@ class SwapSearch:
     def _descended(self, pairs: Pairs, start: Items) -> Items:
         swaps = self._swaps(pairs, start)
         self._descend(swaps, pairs)
-        self.queries += swaps.asked
+        with self._lock:
+            self.queries += swaps.asked
         return pairs.items[swaps.best_members()]
 
     def _anneal(self, pairs: Pairs, start: Items, heat: float, work: float) -> None:
@@ -150,9 +152,14 @@ class SwapSearch:
             swaps.sweep(temperature, LEAST_GAIN * swaps.value, work / stages)
             tick()
         self._descend(swaps, pairs)
+        found, best = swaps.best_members(), positions_in(pairs.items, self.watch.best)
         with self._lock:
             self.queries += swaps.asked
-        self._offer(pairs.items[swaps.best_members()])
+        self._offer(
+            self._descended(
+                pairs, pairs.items[crossed(pairs.savings, best if len(best) == len(found) else found, found)]
+            )
+        )
 
     def _rounded(self, pairs: Pairs, certificate: Certificate) -> Items:
         """The items that the prices favour most. Swaps fill the last places better."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from submax.data.rows import rows_from_matrix
+from submax.data.rows import full_rows
 from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.maximum import SparseMaximum
 from submax.similarity.network import Network, remembered
@@ -27,8 +27,8 @@ def _ordered(network: Network, first: Items, others: Items) -> Items:
     )
     costs = similarity.costs_of(similarity.keys(similarity.point_side(points), similarity.item_side(members)))
     start = as_items(np.arange(len(first)) if len(first) else [costs.sum(0).argmin()])
-    rows = rows_from_matrix(np.maximum(costs[:, start].min(1) - costs.T, 0), "The savings")
-    rows = rows._replace(weights=rows.values())
+    # The kernel passes over the savings that are negative.
+    rows = full_rows(np.subtract(costs[:, start].min(1, keepdims=True), costs, out=costs).T)
     state, everyone = SparseMaximum(rows, rows), as_items(np.arange(len(members)))
     state.extend(start)
     LazyGreedy(state, everyone, state.gains(everyone), -np.inf).advance(len(members), 2**62)
