@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.column_names import headed_ends, paired_ends
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
 from submax.data.report import Report
+from submax.data.roles.names import headed_ends, paired_ends
 from submax.data.rows import is_sparse, real_matrix, rows_from_matrix
 from submax.errors import InputError, excerpt
 from submax.kernels.passes.adjacency import survey

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.column_names import lists_ratings
 from submax.data.labels import Labels
 from submax.data.report import Report
+from submax.data.roles.names import lists_ratings
 from submax.data.rows import is_sparse, rows_from_matrix, transposed
 from submax.data.table_sources import as_table
 from submax.errors import InputError

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.column_names import names_ids
 from submax.data.labels import Labels
 from submax.data.report import Report
+from submax.data.roles.names import names_ids
 from submax.data.rows import canonical_csr, is_sparse, real_matrix
 from submax.data.table import Table
 from submax.errors import InputError, excerpt

@@ -34,7 +34,9 @@ class Ground(Protocol):
 
     def approach(self, members: Items, improve: Callable[[Pairs, Items], Items]) -> Items: ...
 
-    def around(self, members: Items, leads: Items | None, effort: float) -> Pairs: ...
+    def around(
+        self, members: Items, leads: Items | None, effort: float, valued: Items | None = None
+    ) -> Pairs: ...
 
     def as_offered(self, members: Items) -> Items: ...
 
@@ -57,7 +59,7 @@ class SwapSearch:
         members = self.ground.approach(self._topped_up(watch.best), self._descended)
         for turn in range(1, MOST_ROUNDS + 1):
             before = watch.best_value
-            self._offer(self._descended(self.ground.around(members, None, 1), members))
+            self._offer(self._descended(self.ground.around(members, None, 1, watch.best), members))
             # A round that gains much began far from good sets, where its pairs say little.
             enough = SMALL_GAIN if turn < self.ground.cheap_rounds else LARGE_GAIN
             if watch.best_value - before <= enough * abs(watch.best_value):

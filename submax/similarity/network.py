@@ -27,6 +27,7 @@ class Network:
         self.similarity = similarity
         self._totals: dict[bytes, float] = {}
         self._savings: dict[bytes, Floats] = {}
+        self._costs: dict[bytes, Floats] = {}
         self._services: dict[bytes, Service] = {}
         self.orders: dict[bytes, Items] = {}
 
@@ -49,10 +50,17 @@ class Network:
         savings = self._savings.get(members.tobytes()) if len(members) else np.zeros(0)
         return (self._value(members)[0] if savings is None else savings).copy()
 
+    def costs(self, members: Items) -> Floats:
+        """Of each point."""
+        return remembered(
+            self._costs, np.sort(members), lambda: serve(self.similarity, members, 1).costs[:, 0], 2
+        )
+
     def _value(self, members: Items) -> tuple[Floats, float]:
-        savings, total = savings_in_order(self.similarity, members)
+        savings, costs = savings_in_order(self.similarity, members)
+        remembered(self._costs, np.sort(members), lambda: costs, 2)
         remembered(self._savings, members, lambda: savings, 4)
-        return savings, remembered(self._totals, np.sort(members), lambda: total, 8)
+        return savings, remembered(self._totals, np.sort(members), lambda: float(costs.sum()), 8)
 
     def service(self, members: Items) -> Service:
         """For the ascending members, perhaps in single precision."""

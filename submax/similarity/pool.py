@@ -61,7 +61,7 @@ def _items_nearest(similarity: Similarity, targets: list[Rows], among: Items, ea
         kept, keys = np.full((ends[-1], each), -1, np.int32), np.full((ends[-1], each), np.inf)
         for band in slices(part.stop - part.start, height):
             tick()
-            items = among[part][band]
+            items = as_items(among[part][band])
             offered = similarity.item_side(items, quick=True)
             for rows, end in zip(targets, ends, strict=True):
                 own = slice(end - len(rows), end)

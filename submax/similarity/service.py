@@ -49,17 +49,18 @@ def nearest_of(similarity: Similarity, served: Any, chosen: Any) -> tuple[Items,
     return as_items(seats), keys
 
 
-def savings_in_order(similarity: Similarity, members: Items) -> tuple[Floats, float]:
-    """What each member saves given those before it, and the total cost with all."""
-    chosen, count = similarity.item_side(members), len(members)
+def savings_in_order(similarity: Similarity, members: Items) -> tuple[Floats, Floats]:
+    """What each member saves given those before it, and each point's cost with all."""
+    chosen, count, nearest = similarity.item_side(members), len(members), np.empty(similarity.points)
 
     def add_up(band: slice) -> Floats:
         _, seats, lows = record_lows(similarity.keys(similarity.point_side(band), chosen))
         costs, firsts = similarity.costs_of(lows), np.flatnonzero(seats == 0)
         before = np.roll(costs, 1)
         before[firsts] = similarity.unserved
-        return np.append(np.bincount(seats, before - costs, count), costs[firsts - 1].sum())
+        nearest[band] = costs[np.append(firsts[1:], 0) - 1]
+        return np.bincount(seats, before - costs, count).astype(float)
 
     bands = slices(similarity.points, band_height(similarity, count))
     sums = np.sum(spread(add_up, bands, blas=True, name="valuing the set"), axis=0)
-    return sums[:count], float(sums[count])
+    return sums, nearest

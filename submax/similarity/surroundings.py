@@ -60,10 +60,12 @@ class Surroundings:
             members = improve(self._pairs(members, sample, weights, pool), members)
         return members
 
-    def around(self, members: Items, leads: Items | None, effort: float) -> Pairs:
-        """`leads` are items that a bound favours, the best first."""
+    def around(
+        self, members: Items, leads: Items | None, effort: float, valued: Items | None = None
+    ) -> Pairs:
+        """`leads` are items that a bound favours, the best first. A `valued` set spares a pass."""
         network, points = self.network, self.network.similarity.points
-        costs = network.service(np.sort(members)).costs[:, 0] if len(members) else np.zeros(points)
+        costs = network.costs(members if valued is None else valued)
         stakes = costs - min(costs.min(), 0)
         # A few more rows cost little beside a pass over all of them, and tell close rivals apart.
         count = self._client_count(effort, more=min(points / 6, 2000 * self.k))
@@ -88,7 +90,7 @@ class Surroundings:
         if not self.is_large:
             return int(max(min(held, found), POOL_A_MEMBER[0] * self.k, 30))
         fewest, most = (each * self.k * effort**0.5 for each in POOL_A_MEMBER)
-        return int(max(np.clip(min(found, 3 * held), fewest, most), min(held, 200), 12))
+        return int(max(np.clip(min(found, 2 * held), fewest, most), min(held, 200), 12))
 
     def _pairs(self, members: Items, points: Items, weights: Floats, pool: Items) -> Pairs:
         network = self.network
@@ -115,7 +117,9 @@ class GivenPairs:
     def approach(self, members: Items, improve: Callable[[Pairs, Items], Items]) -> Items:
         return members
 
-    def around(self, members: Items, leads: Items | None, effort: float) -> Pairs:
+    def around(
+        self, members: Items, leads: Items | None, effort: float, valued: Items | None = None
+    ) -> Pairs:
         if leads is None or len(leads) == 0:
             return self._pairs
         size = max(effort * PAIRS / self._pairs.savings.mean_length(), POOL_A_MEMBER[0] * len(members))

@@ -103,6 +103,14 @@ def test_the_loss_is_near_that_of_each_clusters_own_medoid(all_large):
     assert result.loss == pytest.approx(best, rel=0.005)
 
 
+def test_where_the_near_pairs_do_not_fit_a_pilot_lowers_the_caps(all_large, monkeypatch):
+    for name, value in ("EASY_PAIRS", 60_000), ("MOST_PAIRS", 60_000), ("PILOT_ROWS", 2000):
+        monkeypatch.setattr(serving, name, value)
+    x, labels = clusters(6000, 2, 3)
+    known = sum(cdist(x[labels == each], x[labels == each]).sum(0).min() for each in range(3))
+    assert 0.7 * known < submax.maximize(submax.FacilityLocation(x), 3).loss_bound <= known
+
+
 def test_far_rows_that_no_sample_holds_are_found(all_large):
     x, _ = clusters(9000, 3, 4)
     x[[17, 4242]] = [[1e9, 0, 0], [0, -1e7, 0]]

@@ -42,9 +42,9 @@ def test_a_table_that_is_read_in_blocks(dtype, metric, monkeypatch):
     costs = costs_by(metric, x.astype(float))[:, members]
     assert serve(similarity, members).costs == pytest.approx(np.sort(costs)[:, :2], abs=1e-12)
     assert np.array_equal(serve(similarity, members).seats, costs.argmin(1))
-    savings, total = savings_in_order(similarity, members)
+    savings, nearest = savings_in_order(similarity, members)
     totals = np.minimum.accumulate(costs, 1).sum(0)
-    assert [*savings[1:], total] == pytest.approx([*-np.diff(totals), totals[-1]])
+    assert [*savings[1:], *nearest] == pytest.approx([*-np.diff(totals), *costs.min(1)], abs=1e-9)
 
 
 @pytest.mark.parametrize("apart", [1, 1e3, 1e7])

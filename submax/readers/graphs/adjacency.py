@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from submax.data.column_names import is_heading
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
+from submax.data.roles.names import is_heading
 from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
 from submax.readers.text.cells import integer_id, is_text, number_in_cell

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.data.column_names import (
+from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
+from submax.data.labels import Labels
+from submax.data.roles.names import (
     LABEL_WORDS,
     TIME_WORDS,
     WEIGHT_WORDS,
@@ -13,8 +15,6 @@ from submax.data.column_names import (
     weight_rank,
     words,
 )
-from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
-from submax.data.labels import Labels
 from submax.errors import UsageError, excerpt
 from submax.readers.limits import check_declared
 from submax.readers.options import ReadOptions

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.column_names import MOVIE_WORDS, RATING_WORDS, USER_WORDS, words
 from submax.data.ratings import Ratings, as_ratings
+from submax.data.roles.names import MOVIE_WORDS, RATING_WORDS, USER_WORDS, words
 from submax.data.rows import rows_from_pairs
 from submax.kernels.passes.adjacency import RULES
 from submax.readers.binary import binary_format

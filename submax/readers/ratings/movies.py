@@ -3,8 +3,8 @@
 import re
 from collections.abc import Hashable, Iterator
 
-from submax.data.column_names import is_heading, words
 from submax.data.ratings import Movies
+from submax.data.roles.names import is_heading, words
 from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath, Source

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from submax.data.column_names import is_heading
 from submax.data.graph import Graph
 from submax.data.labels import Labels
+from submax.data.roles.names import is_heading
 from submax.data.set_system import SetSystem, as_set_system
 from submax.readers.binary import read_matrix
 from submax.readers.graphs import formats as graphs

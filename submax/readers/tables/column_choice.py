@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from submax.data.column_names import names_ids
+from submax.data.roles.names import names_ids
 from submax.data.table_sources import note_text_columns
 from submax.errors import UsageError, excerpt
 from submax.readers.options import ColumnList, ReadOptions

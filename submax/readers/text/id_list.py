@@ -2,8 +2,8 @@
 
 import re
 
-from submax.data.column_names import is_heading
 from submax.data.labels import Labels
+from submax.data.roles.names import is_heading
 from submax.errors import excerpt
 from submax.readers.source import FilePath, Source
 from submax.readers.text.cells import is_number, is_text

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
-from submax.data.column_names import is_heading, words
-from submax.errors import excerpt
+from submax.data.report import Report
+from submax.data.roles.names import is_heading, words
+from submax.errors import InputError, excerpt
 from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
@@ -29,6 +30,23 @@ class Layout:
     def names(self) -> list[str]:
         """A name for each column, empty where there is none."""
         return ((self.header.cells if self.header else []) + [""] * self.width)[: self.width]
+
+    @property
+    def report(self) -> Report:
+        return self.source.report
+
+    @property
+    def in_file(self) -> bool:
+        return True
+
+    def error(self, message: str) -> InputError:
+        return self.source.error(message)
+
+    def is_distinct(self, column: int) -> bool:
+        cells = self.sampled(column)
+        if len(set(cells) - {""}) < len(cells):
+            return False
+        return self.dialect.scanner(self.source.text, self.start).distinct(column)
 
     def title_of(self, column: int) -> str:
         return self.names[column] or str(column + 1)
