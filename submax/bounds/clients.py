@@ -80,6 +80,6 @@ def close_caps(costs: Floats) -> Floats:
     lower, middle, upper = np.quantile(some, [0.16, 0.5, 0.84])
     spread = max((upper - lower) / 2, middle / 50) or float(nearest.mean())
     # Far out, the costs of neighbouring members differ by more.
-    margins = CAP_SPREADS * spread * np.maximum(nearest / (upper or spread), 1)
+    margins = CAP_SPREADS * spread * np.maximum(nearest / (upper or spread or 1), 1)
     caps: Floats = np.minimum(costs[:, 1], nearest + margins)
     return caps

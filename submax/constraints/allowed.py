@@ -83,6 +83,15 @@ class Allowed(NamedTuple):
         asked, _ = LazyGreedy(state, items, state.gains(items), 0).advance(self.k, most_steps)
         return asked
 
+    def topped_up(self, items: Items, random: "np.random.Generator | None" = None) -> Items:
+        """An allowed set with its free places filled: by the first candidates, or by random ones."""
+        if len(items) >= self.k:
+            return items
+        spare = self.candidates[~flags_of(items, self.n)[self.candidates]]
+        count = self.k - len(items)
+        added = spare[:count] if random is None else random.choice(spare, count, replace=False)
+        return as_items(np.concatenate([items, added]))
+
     def most_added(self, scores: Floats) -> float:
         """The most that candidates can add to the included items, given a score for each candidate."""
         return top_sum(scores, self.room)

@@ -110,8 +110,8 @@ class Objective(ABC):
         """The shape that gives it a bound, a local search and a linear model."""
         return Shapeless(self.state, self.query_cost, self.query_cost)
 
-    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
-        """With `hurried` the user has named no algorithm, and polish will follow."""
+    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
+        """`patience` is the seconds that there are, if the user has named no algorithm and polish follows."""
         return None
 
     def forecast(self, hurried: bool, k: int) -> str | None:

@@ -69,13 +69,8 @@ class SwapSearch:
     def _topped_up(self, members: Items) -> Items:
         """More members never cost anything here, and with few of them every pair would be near."""
         allowed = self.task.allowed
-        if len(members) == allowed.k:
-            return members
-        spare = np.setdiff1d(allowed.candidates, members)
-        added = np.random.default_rng(next(self._seeds)).choice(
-            spare, allowed.k - len(members), replace=False
-        )
-        return as_items(np.concatenate([members, added]))
+        is_full = len(members) == allowed.k
+        return members if is_full else allowed.topped_up(members, np.random.default_rng(next(self._seeds)))
 
     def briefly(self, certificate: Certificate, work: float) -> None:
         self._certificate = certificate

@@ -1,7 +1,5 @@
 """The stage of `exact`, which goes on until the set and its bound meet."""
 
-import numpy as np
-
 from submax.algorithms.spec import Guarantee
 from submax.solve.known import Known
 from submax.solve.settings import Settings
@@ -17,10 +15,9 @@ def close(known: Known, settings: Settings) -> None:
         try:
             close_gap(certificate, objective.family.linear_model, known.oracle, known.tally, settings.fill)
         finally:
-            if settings.fill and len(watch.best) < allowed.k:
-                # The objective is monotone, or the set would be full. So any further items will do.
-                spare = np.setdiff1d(allowed.candidates, watch.best)
-                watch.best = np.concatenate([watch.best, spare[: allowed.k - len(watch.best)]])
+            if settings.fill:
+                # The objective is monotone, or the set is full. So any further items will do.
+                watch.best = allowed.topped_up(watch.best)
     is_best = certificate.is_met() and certificate.bound <= watch.best_value + certificate.tolerance
     if is_best and not known.has_stand_in:
         known.guarantee = Guarantee(1.0)

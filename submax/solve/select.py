@@ -1,5 +1,6 @@
 """The stages that run an algorithm."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,7 +22,8 @@ FALLBACK, FALLBACK_RATIO = "guided-random-greedy", 0.385
 def stand_in(known: Known, settings: Settings) -> None:
     """Turn to a sample or a sparser copy of the objective, if it has one."""
     objective, allowed = known.task
-    if (found := objective.stand_in(allowed, hurried=settings.algorithm.polishes)) is not None:
+    patience = (settings.time_limit or math.inf) if settings.algorithm.polishes else None
+    if (found := objective.stand_in(allowed, patience)) is not None:
         known.work, known.stand_in = Task(found.objective, allowed.among(found.items)), found
         known.method = found.method
         known.watch.best = known.work.allowed.included
@@ -35,6 +37,7 @@ def select(known: Known, settings: Settings) -> None:
         # Until it has its score, which may take a while, the set is the watch's in the stand-in's items.
         known.watch.settle(chosen, known.watch.best_value)
         chosen = known.in_task(chosen)
+        chosen = known.task.allowed.topped_up(chosen) if settings.fill else chosen
         score = known.task.objective.score(chosen)
         known.work, known.stand_in = known.task, None
     else:

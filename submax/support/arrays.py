@@ -42,6 +42,8 @@ def flags_of(items: Items, n: int) -> Flags:
 
 def positions_in(ascending: Items, items: Items) -> Items:
     """Of those of the items that are among the ascending ones."""
+    if len(ascending) == 0:
+        return as_items()
     places = np.minimum(np.searchsorted(ascending, items), len(ascending) - 1)
     return as_items(places[ascending[places] == items])
 

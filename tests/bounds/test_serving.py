@@ -8,10 +8,11 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 import submax
+from instances import similarities
 from submax.bounds import serving
 from submax.bounds.clients import Sample, close_caps
 from submax.objectives.tables import facility_location
-from submax.similarity import levels, network, surroundings
+from submax.similarity import levels, network, space, surroundings
 from submax.similarity.near import Clients
 from submax.support.arrays import as_items
 
@@ -19,7 +20,7 @@ from submax.support.arrays import as_items
 @pytest.fixture
 def all_large(monkeypatch):
     monkeypatch.setattr(network, "MOST_SMALL_WORK", 0)
-    monkeypatch.setattr(facility_location, "START_ROWS", 100)
+    monkeypatch.setattr(facility_location, "START_ROWS", (100, 150))
     monkeypatch.setattr(surroundings, "FEWEST_CLIENTS", 500)
     monkeypatch.setattr(serving, "PASS_WORK", 0)
     monkeypatch.setattr(serving, "PASS_PRODUCTS", 0)
@@ -137,3 +138,38 @@ def test_few_distinct_rows(k, all_large):
     result = submax.maximize(submax.FacilityLocation(x), k)
     assert (len(result.selected), result.loss) == (min(k, 3), {1: 10_000, 2: 5000, 40: 0}[k])
     assert result.loss_bound <= result.loss
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_awkward_tables_on_every_path(seed, all_large, monkeypatch):
+    random = np.random.default_rng(seed)
+    monkeypatch.setattr(facility_location, "START_ROWS", (3, 4))
+    monkeypatch.setattr(surroundings, "FEWEST_CLIENTS", 4)
+    monkeypatch.setattr(surroundings, "CLIENTS_A_MEMBER", 1)
+    monkeypatch.setattr(serving, "FEWEST_DRAWS", 6)
+    monkeypatch.setattr(space, "LEAST_QUICK_PRODUCT", 0)
+    for name in "EASY_PAIRS", "MOST_PAIRS":
+        monkeypatch.setattr(serving, name, [30, 1e6][seed % 2])
+    n, metric = int(random.choice([1, 5, 13])), str(random.choice(["euclidean", "cosine", "rbf"]))
+    x = random.normal(size=(n, random.choice([1, 2, 9])))
+    x = [x, np.round(x), x * (random.random((n, 1)) < 0.5), (x / random.normal(size=x.shape)) ** 3][seed % 4]
+    k, order = int(random.integers(n + 1)), random.permutation(n).tolist()
+    include, exclude = order[: min(k, 1)], order[1 : random.integers(1, 4)]
+    algorithm = str(random.choice(["auto", "random", "exact"]))
+    objective = submax.FacilityLocation(x, metric=metric)
+    result = submax.maximize(objective, k, algorithm, include=include, exclude=exclude, fill=True)
+    matrix, free = similarities(x, metric), sorted(set(order) - {*include, *exclude})
+    sets = combinations(free, result.k - len(include))
+    best = max(matrix[:, [*include, *added]].max(1, initial=0).sum() for added in sets)
+    assert len(set(result.selected) - set(exclude)) == result.k
+    assert result.value == pytest.approx(matrix[:, result.selected].max(1, initial=0).sum())
+    assert best * (1 - 1e-12) <= result.upper_bound
+    assert result.stop_reason != "optimal" or result.value == pytest.approx(best)
+
+
+def test_a_short_time_limit_starts_from_a_sample(monkeypatch):
+    monkeypatch.setattr(facility_location, "PAIR_SECONDS", 1)
+    monkeypatch.setattr(facility_location, "START_ROWS", (50, 50))
+    objective = submax.FacilityLocation(clusters(300, 2, 3)[0])
+    assert submax.maximize(objective, 3, time_limit=60).method == "sample, then swaps"
+    assert submax.maximize(objective, 3).method == "all pairs"

@@ -103,7 +103,7 @@ class Cascade(CoverageObjective):
         """
         return self.n * highest_mean(estimate / self.n, self.simulations)
 
-    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
+    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
         if self._purpose == "cascades":
             return None
         twin = copy(self)

@@ -79,7 +79,7 @@ class TableObjective(ShapedObjective):
             twin.narrow_to(items)
         return twin
 
-    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
+    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
         return None if self.sample is None else self.sampled(allowed, self.sample)
 
     def sampled(self, allowed: Allowed, size: int) -> StandIn | None:

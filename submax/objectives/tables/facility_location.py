@@ -23,7 +23,8 @@ from submax.support.arrays import Floats, Items, SparseRows, all_whole, as_items
 from submax.support.memory import allowance
 from submax.support.validation import whole_number
 
-START_ROWS = 2500  # greedy's sample of a large table
+START_ROWS = (2500, 12_000)  # the least and the most in greedy's sample of a large table
+PAIR_SECONDS, PRODUCT_SECONDS = 6e-9, 2e-11
 
 
 class FacilityLocation(TableObjective):
@@ -189,12 +190,13 @@ class FacilityLocation(TableObjective):
             else similarity.restricted(items)
         )
 
-    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
+    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
         """Algorithms may get a smaller problem. Polish and the bound can afford the whole one."""
         found, method = super().stand_in(allowed), "sample"
-        is_dense = isinstance(self.similarity, Similarity)
-        if hurried and is_dense and self.network.is_large and not (self.sample or self.neighbors):
-            found = self.sampled(allowed, max(START_ROWS, 3 * allowed.k))
+        if patience is not None and not (self.sample or self.neighbors) and self._outlasts(patience):
+            size = int(np.clip(3 * allowed.k, *START_ROWS))
+            # Beyond that size greedy would take about every row, and swaps fill the other places as well.
+            found = self.sampled(allowed._replace(k=min(allowed.k, size + len(allowed.included))), size)
         if self.neighbors is not None and self.neighbors < self.n:
             found, method = self._thinned(found, self.neighbors), "neighbors"
         twin = found.objective if found else self
@@ -207,6 +209,14 @@ class FacilityLocation(TableObjective):
                 items = found.items if found else as_items(np.arange(self.n))
                 return StandIn(twin, items, True, is_faithful=not found, method=method if found else None)
         return found and found._replace(starts_only=True, method=method)
+
+    def _outlasts(self, patience: float) -> bool:
+        """Whether greedy on all pairs is too slow, or might leave a time limit with nothing to show."""
+        similarity = self.similarity
+        if isinstance(similarity, SparseRows):
+            return False
+        seconds = similarity.points * self.n * (PAIR_SECONDS + PRODUCT_SECONDS * similarity.entry_cost)
+        return self.network.is_large or (seconds > patience / 2 and self.n > 2 * START_ROWS[0])
 
     @cached_property
     def _forecaster(self) -> Forecaster:

@@ -183,7 +183,7 @@ class GraphCut(TableObjective):
             return None
         return self._forecaster.graph_cut(self.sample, self.neighbors is not None and self.neighbors < self.n)
 
-    def stand_in(self, allowed: Allowed, hurried: bool = False) -> StandIn | None:
+    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
         # A sparse matrix is cheap as it is.
         if isinstance(self.similarity, SparseRows):
             return None
