@@ -8,6 +8,15 @@ from submax.cli.streams import results
 from submax.errors import InputError, UsageError
 
 UNWRITTEN = (".xlsx", ".xls", ".gz", ".bz2", ".xz", ".zip")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+TELLING_SUFFIXES = (*TEXT_SUFFIXES, ".npy", ".npz", ".parquet", ".safetensors")
+FITTING_SUFFIXES = {
+    **{kind: (f".{kind}",) for kind in ("npy", "npz", "parquet", "safetensors")},
+    "jsonl": (".jsonl", ".txt"),
+    "vectors": (".vec", *TEXT_SUFFIXES),
+    "libsvm": (".svm", ".txt"),
+    "tsplib": (".tsp", ".txt"),
+}
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
@@ -32,10 +41,10 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
 
 def check_rows_name(path: str, input_format: str) -> None:
     """Rows are written in the format that they were read in."""
-    own = input_format if input_format in ("npy", "npz", "parquet") else "csv"
-    named = os.path.splitext(path)[1].lower().removeprefix(".")
-    if {"tsv": "csv", "txt": "csv"}.get(named, named) in {"csv", "npy", "npz", "parquet"} - {own}:
-        raise UsageError(f"--rows keeps the input's format. Name a .{own} file, not {path}.")
+    fitting = FITTING_SUFFIXES.get(input_format, TEXT_SUFFIXES)
+    named = os.path.splitext(path)[1].lower()
+    if named in TELLING_SUFFIXES and named not in fitting:
+        raise UsageError(f"--rows keeps the input's format. Name a {fitting[0]} file, not {path}.")
 
 
 def is_file(output: str | None) -> bool:

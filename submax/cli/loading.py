@@ -22,12 +22,12 @@ LOADERS: Registry[Callable[..., Any]] = Registry(
     },
 )
 TEXT_FLAGS = ("input_format", "encoding", "sheet", "delimiter", "header", "decimal_comma")
-GRAPH_FLAGS = (*TEXT_FLAGS, "directed", "unweighted", "weight_column", "duplicates")
+GRAPH_FLAGS = (*TEXT_FLAGS, "directed", "unweighted", "weight_column", "duplicates", "columns")
 TABLE_FLAGS = (*TEXT_FLAGS, "id_column", "columns", "drop_columns")
 READING_FLAGS = {
     "graph": GRAPH_FLAGS,
     "arcs": GRAPH_FLAGS,
-    "graph or sets": GRAPH_FLAGS,
+    "graph or sets": (*GRAPH_FLAGS, "columns"),
     "table": TABLE_FLAGS,
     "ratings": (*TABLE_FLAGS, "duplicates"),
 }
@@ -58,7 +58,8 @@ def read_for(name: str, path: str, flags: Mapping[str, Any]) -> Callable[[], Obj
         from submax.readers.ratings.movies import read_movies
 
         own["genres"] = read_movies(own["genres"], reading.get("encoding"))
-    data = load(path, ReadOptions(**reading))
+    is_matrix = own.get("metric") in ("distance", "similarity")
+    data = load(path, ReadOptions(**reading, is_matrix=is_matrix))
 
     def build() -> Objective:
         constructor: Any = kind

@@ -1,11 +1,15 @@
 """One face for the tables of pandas, polars and pyarrow. None of them is imported unless it is in use."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from importlib import import_module
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from submax.data.report import Report
+from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
 from submax.errors import InputError
 from submax.support.arrays import Matrix
 
@@ -13,19 +17,24 @@ SAMPLE_ROWS = 200
 
 
 class Frame:
-    """A `Sheet` whose whole columns can be had too. `index` is pandas' own, or None."""
+    """A `FeatureSheet` of a table, or of a dict from names to columns. `index` is pandas' own, or None."""
 
     def __init__(self, data: Any, report: Report | None = None) -> None:
         self.data, self.report = data, report or Report({"format": "DataFrame"})
         self.in_file = "file" in self.report.facts
+        self.where = self.report.facts.get("file", "In the DataFrame")
         self.index = data.index if hasattr(data, "iloc") else None
         self._columns: dict[int, Matrix] = {}
+        self._heads: dict[int, Matrix] = {}
+        self._kinds: dict[int, Kind] = {}
 
     def __len__(self) -> int:
-        return len(self.data)
+        return len(next(iter(self.data.values()), ())) if isinstance(self.data, Mapping) else len(self.data)
 
     @cached_property
     def names(self) -> list[str]:
+        if isinstance(self.data, Mapping):
+            return list(map(str, self.data))
         return [str(name) for name in (self.data.column_names if _is_arrow(self.data) else self.data.columns)]
 
     def title_of(self, column: int) -> str:
@@ -37,36 +46,103 @@ class Frame:
             self._columns[at] = _tidied(self._raw(at))
         return self._columns[at]
 
-    def _raw(self, at: int) -> Matrix:
+    def forget(self) -> None:
+        """Free the columns that were converted."""
+        self._columns.clear()
+        self._heads.clear()
+
+    def _head(self, at: int) -> Matrix:
+        """The first cells of `column`, without converting a long column of text."""
+        if at not in self._heads:
+            self._heads[at] = _tidied(self._raw(at, SAMPLE_ROWS))
+        return self._heads[at]
+
+    def _raw(self, at: int, rows: int | None = None) -> Matrix:
+        if isinstance(self.data, Mapping):
+            cells = list(self.data.values())[at][:rows]
+            return cells if isinstance(cells, np.ndarray) else _objects(cells)
         if _is_arrow(self.data):
-            return _from_arrow(self.data.column(at))
+            return _from_arrow(self.data.column(at)[:rows])
         if self.index is None:
-            return np.asarray(self.data.to_series(at).to_numpy())
+            return _from_polars(self.data.to_series(at)[:rows])
         series = self.data.iloc[:, at]
         if hasattr(series.dtype, "pyarrow_dtype"):
-            return _from_arrow(series.array.__arrow_array__())
+            return _from_arrow(series.array.__arrow_array__()[:rows])
         if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
-            return np.asarray(series)
-        return np.asarray(series.astype(object).to_numpy(dtype=object, na_value=None))
+            return np.asarray(series)[:rows]
+        return np.asarray(series.iloc[:rows].astype(object).to_numpy(dtype=object, na_value=None))
+
+    def _type_name(self, at: int) -> str:
+        if isinstance(self.data, Mapping):
+            return ""
+        return str(self.data.column(at).type if _is_arrow(self.data) else self._types[at]).lower()
+
+    @cached_property
+    def _types(self) -> list[Any]:
+        return list(self.data.dtypes)
 
     def sampled(self, column: int) -> list[str]:
-        cells = self.column(column)[:SAMPLE_ROWS].tolist()
-        return ["" if cell is None or cell != cell else str(cell) for cell in cells]
+        return ["" if _is_gap(cell) else str(cell) for cell in self._head(column).tolist()]
+
+    def filled(self, column: int, most: int | None = None) -> list[str]:
+        head = self._head(column)
+        return [str(cell) for cell in head[:most].tolist() if not _is_gap(cell)] if head.ndim == 1 else []
 
     def is_numeric(self, column: int) -> bool:
-        return self.column(column).dtype.kind in "biuf"
+        return self._head(column).dtype.kind in "biuf" and self.column(column).dtype.kind in "biuf"
+
+    def holds_uuids(self, column: int) -> bool:
+        return "arrow.uuid" in self._type_name(column)
+
+    def kind_of(self, column: int) -> Kind:
+        if column not in self._kinds:
+            self._kinds[column] = self._judge(column)
+        return self._kinds[column]
+
+    def _judge(self, column: int) -> Kind:
+        head = self._head(column)
+        if self._type_name(column).startswith(("category", "dictionary")):
+            return "text"
+        if head.ndim == 1 and head.dtype.kind in "biuf":
+            # The first rows may be all gaps.
+            head = self.column(column)
+            if head.ndim == 1 and head.dtype.kind in "biuf":
+                return "number"
+        cells = list(islice((cell for cell in head if not _is_gap(cell)), SAMPLE_ROWS))
+        kind = kind_of_lists(self.names[column], cells)
+        # Lists that are not text were put there as numbers.
+        return "number" if kind == "lists" and not isinstance(cells[0], str) else kind
+
+    def block(self, column: int) -> Matrix:
+        """The features in a column, as a matrix."""
+        cells, title = self.column(column), self.title_of(column)
+        if cells.dtype.kind in "biuf":
+            return cells.reshape(len(cells), -1)
+        if self.kind_of(column) == "text":
+            raise self.error(f"column {title} does not hold numbers. Take it out of --columns.")
+
+        def error(row: int, message: str) -> InputError:
+            return self.error(f"row {row} (counting from 0) of column {title} {message}")
+
+        return stacked((None if _is_gap(cell) else cell for cell in cells), len(cells), error)
+
+    def cells(self, column: int) -> Matrix:
+        cells = self.column(column)
+        if self.kind_of(column) != "text" and cells.dtype.kind == "O":
+            return self.block(column)
+        is_long = cells.dtype.kind in "iu" and max(int(cells.max()), -int(cells.min())) >= 2**53
+        return cells.astype(object if is_long or cells.dtype.kind == "O" else float)
 
     def is_distinct(self, column: int) -> bool:
-        cells = self.column(column)
-        if cells.ndim > 1 or len(set(self.sampled(column)) - {""}) < min(len(cells), SAMPLE_ROWS):
+        if self._head(column).ndim > 1 or len(set(self.sampled(column)) - {""}) < min(len(self), SAMPLE_ROWS):
             return False
+        cells = self.column(column)
         if self.is_numeric(column):
             return len(np.unique(cells[cells == cells])) == len(cells)
         return len({str(cell) for cell in cells if cell is not None}) == len(cells)
 
     def error(self, message: str) -> InputError:
-        where = self.report.facts.get("file", "In the DataFrame")
-        return InputError(f"{where}{':' if self.in_file else ','} {message}")
+        return InputError(f"{self.where}{':' if self.in_file else ','} {message}")
 
 
 def is_frame(data: Any) -> bool:
@@ -78,10 +154,31 @@ def _is_arrow(data: Any) -> bool:
     return type(data).__module__.startswith("pyarrow") and hasattr(data, "column_names")
 
 
-def _from_arrow(column: Any) -> Matrix:
-    import pyarrow
+def _is_gap(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, float) and cell != cell)
 
+
+def _objects(cells: Sequence[Any]) -> Matrix:
+    return np.fromiter(cells, object, len(cells))
+
+
+def _from_polars(series: Any) -> Matrix:
+    kind = series.dtype
+    while hasattr(kind, "inner"):
+        kind = kind.inner
+    # NumPy would make numbers of dates and of structs too.
+    if (kind.is_numeric() and "128" not in str(kind)) or str(kind) == "Boolean":
+        cells = np.asarray(series.to_numpy())
+        return cells.reshape(len(cells), -1) if cells.ndim > 2 and len(cells) else cells
+    return _objects(series.to_list())
+
+
+def _from_arrow(column: Any) -> Matrix:
+    pyarrow = import_module("pyarrow")
     types = pyarrow.types
+    if types.is_string(column.type):
+        # Joined, the chunks could pass the 2 GB that this type holds.
+        return _objects(column.to_pylist())
     column = column.combine_chunks() if hasattr(column, "combine_chunks") else column
     if getattr(column.type, "extension_name", "") == "arrow.fixed_shape_tensor":
         column = column.storage
@@ -94,7 +191,7 @@ def _from_arrow(column: Any) -> Matrix:
         return np.asarray(column.cast(pyarrow.float64(), safe=False).to_numpy(zero_copy_only=False))
     elif types.is_integer(kind) or types.is_floating(kind):
         return np.asarray(column.to_numpy(zero_copy_only=False))
-    return np.fromiter(column.to_pylist(), object, len(column))
+    return _objects(column.to_pylist())
 
 
 def _tidied(cells: Matrix) -> Matrix:
@@ -107,9 +204,11 @@ def _tidied(cells: Matrix) -> Matrix:
     try:
         numbers = np.array([np.nan if cell is None else cell for cell in cells])
         if numbers.dtype.kind == "O":
+            if numbers.ndim > 1 and any(isinstance(each, str | bytes) for each in numbers.flat):
+                return cells
             numbers = numbers.astype(float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return cells
-    if numbers.dtype.kind not in "biuf":
+    if numbers.dtype.kind not in "biuf" or (numbers.ndim > 1 and not numbers.size):
         return cells
     return numbers.reshape(len(cells), -1) if numbers.ndim > 1 else numbers

@@ -1,14 +1,16 @@
 """A graph without self-loops or repeated edges."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import rows_from_pairs
+from submax.errors import InputError, excerpt
 from submax.kernels.passes.adjacency import RULES, survey
-from submax.support.arrays import Floats, Items, SparseRows
+from submax.support.arrays import Flags, Floats, Items, SparseRows
 from submax.support.validation import check_scale, one_of
 
 NEGATIVE_WEIGHT = "With a negative weight the objective is not submodular."
@@ -67,6 +69,38 @@ class Graph:
         edges, edge_of = np.unique(tails * self.nodes + heads, return_inverse=True)
         weights = random.uniform(low, high, len(edges))[edge_of]
         return replace(self, rows=self.rows._replace(weights=weights), report=self.report.copy())
+
+
+def edge_weight(tail: object, head: object, weight: Any) -> float:
+    try:
+        number = float(weight)
+    except (TypeError, ValueError, OverflowError):
+        number = np.nan
+    if not 0 <= number < np.inf:
+        reason = NEGATIVE_WEIGHT if number < 0 else "A weight must be a finite number."
+        edge = f"from {excerpt(tail)} to {excerpt(head)}"
+        raise InputError(f"The edge {edge} has the weight {excerpt(weight)}. {reason} Correct or drop it.")
+    return number
+
+
+def numbered(ends: Any) -> tuple[Any, Any]:
+    """The ascending ids, and each end's place among them. Small ids are spared a sort, which cannot stop."""
+    if len(ends) == 0 or ends.min() < 0 or ends.max() > 4 * len(ends):
+        return np.unique(ends, return_inverse=True)
+    used = np.zeros(ends.max() + 1, bool)
+    used[ends] = True
+    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[ends]
+
+
+def mixed_edges(
+    tails: Items, heads: Items, weights: Floats | None, arcs: Flags
+) -> tuple[Items, Items, Floats | None]:
+    """Beside any arc, an undirected edge becomes an arc each way."""
+    if arcs.all() or not arcs.any():
+        return tails, heads, weights
+    back = ~arcs & (tails != heads)
+    weights = None if weights is None else np.concatenate([weights, weights[back]])
+    return np.concatenate([tails, heads[back]]), np.concatenate([heads, tails[back]]), weights
 
 
 def build_graph(

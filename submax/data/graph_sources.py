@@ -1,20 +1,26 @@
-"""Graphs from Python objects: networkx graphs, adjacency matrices and arrays of edges."""
+"""Graphs from Python objects: networkx graphs, frames, adjacency matrices and arrays of edges."""
 
 import sys
 from dataclasses import replace
-from numbers import Integral
-from typing import Any
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
+from submax.data.frames import Frame
+from submax.data.frames import is_frame as is_frame
+from submax.data.graph import Graph, build_graph, edge_weight, numbered
 from submax.data.labels import Labels
 from submax.data.report import Report
-from submax.data.roles.names import headed_ends, paired_ends
+from submax.data.roles.edges import note_unused_attributes
+from submax.data.roles.names import paired_ends
 from submax.data.rows import is_sparse, real_matrix, rows_from_matrix
-from submax.errors import InputError, excerpt
+from submax.errors import InputError
 from submax.kernels.passes.adjacency import survey
 from submax.support.arrays import Floats, Matrix, as_items
+
+if TYPE_CHECKING:
+    from submax.data.graph_frames import Wishes
 
 
 def is_networkx(data: object) -> bool:
@@ -22,13 +28,9 @@ def is_networkx(data: object) -> bool:
     return networkx is not None and isinstance(data, networkx.Graph)
 
 
-def is_frame(data: Any) -> bool:
-    return hasattr(data, "iloc") and data.ndim == 2
-
-
 def named_ends(frame: Any) -> list[int]:
     """The positions of a DataFrame's source and target columns, or nothing."""
-    return paired_ends(list(map(str, frame.columns)))
+    return paired_ends(Frame(frame).names)
 
 
 def as_graph(data: Any, directed: bool | None = None, edges_are_arcs: bool = False) -> Graph:
@@ -40,11 +42,13 @@ def as_graph(data: Any, directed: bool | None = None, edges_are_arcs: bool = Fal
             return build_graph(data.labels, rows.owners(), rows.columns, rows.weights, report, directed=False)
         return data
     if is_networkx(data):
-        return from_networkx(data, Report({"format": "networkx"}), directed=directed)
+        return _from_users_networkx(data, directed)
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         raise InputError("Expected a graph, not a path. Pass submax.read_graph(path).")
     if is_frame(data):
-        return _from_frame(data, Report({"format": "DataFrame"}), directed, edges_are_arcs)
+        from submax.data.graph_frames import Wishes
+
+        return from_frame(Frame(data), Wishes(directed, edges_are_arcs))
     return from_array(data, Report({"format": "matrix"}), directed, edges_are_arcs)
 
 
@@ -82,39 +86,40 @@ def from_matrix(matrix: Any, report: Report, directed: bool | None, duplicates: 
     )
 
 
-def _from_frame(frame: Any, report: Report, directed: bool | None, edges_are_arcs: bool) -> Graph:
+def from_frame(frame: Frame, wishes: "Wishes") -> Graph:
     """An adjacency matrix whose columns are named as its rows are, or a row for each edge."""
-    columns = list(map(str, frame.columns))
-    if len(frame) == len(columns) and sorted(map(str, frame.index)) == sorted(columns):
-        labels = Labels.distinct(frame.index, "The index")
-        place = {name: at for at, name in enumerate(columns)}
-        graph = from_matrix(frame.iloc[:, [place[str(name)] for name in frame.index]], report, directed, None)
-        return replace(graph, labels=labels)
-    paired = paired_ends(columns)
-    ends = paired or headed_ends(columns)
-    if not ends and len(columns) not in (2, 3):
-        raise InputError(
-            "Expected a DataFrame with the columns source and target, or with a column for each row's name."
-        )
-    weight = next((at for at, name in enumerate(columns) if name.lower() == "weight"), None)
-    others = [at for at in range(len(columns)) if at != weight and at not in ends]
-    if not ends:
-        ends, weight = others[:2], others[2] if others[2:] else weight
+    from submax.data.graph_frames import adjacency_in, from_edge_frame
+
+    found = adjacency_in(frame) if wishes.ends is None and wishes.weight is None else None
+    if found is None:
+        return from_edge_frame(frame, wishes)
+    matrix, labels = found
+    matrix = matrix != 0 if wishes.unweighted else matrix
+    return replace(from_matrix(matrix, frame.report, wishes.directed, wishes.duplicates), labels=labels)
+
+
+def _from_users_networkx(data: Any, directed: bool | None) -> Graph:
+    report, is_multigraph = Report({"format": "networkx"}), data.is_multigraph()
+    if not any("weight" in attributes for *_, attributes in data.edges(data=True)):
+        note_unused_attributes(report, numeric_attributes(data))
+    # A rule that is given spares the notice about flags, which Python has none of.
+    graph = from_networkx(data, report, directed=directed, duplicates="max" if is_multigraph else None)
+    if is_multigraph and (merged := report.facts["duplicates_merged"]):
         report.note(
-            f"the DataFrame's rows are taken as edges, and {excerpt(columns[others[0]])} as their source."
+            f"{merged:,} parallel edges of the MultiGraph are merged, and the largest weight of each pair "
+            "counts. To count them all, pass a Graph whose weights are their sums."
         )
-    elif weight is None and not paired and len(others) == 1:
-        weight = others[0]
-        report.note(f"the DataFrame's column {excerpt(columns[weight])} is taken as the weight.")
-    elif weight is None and others:
-        report.note("no column of the DataFrame is named weight, so every edge has weight 1.")
-    if len(ends) < 2 or frame.iloc[:, ends].isna().any(axis=None):
-        raise InputError("An edge of the DataFrame lacks an end. Fill it in, or drop the row.")
-    tails, heads = (frame.iloc[:, at].tolist() for at in ends)
-    nodes = list(dict.fromkeys(tails + heads))
-    amounts = [1] * len(tails) if weight is None else frame.iloc[:, weight].tolist()
-    arcs = edges_are_arcs if directed is None else directed
-    return _from_edges(nodes, list(zip(tails, heads, amounts, strict=True)), report, arcs, None)
+    return graph
+
+
+def numeric_attributes(graph: Any) -> set[str]:
+    """The names under which the edges of a networkx graph hold numbers."""
+    return {
+        str(name)
+        for *_, attributes in graph.edges(data=True)
+        for name, value in attributes.items()
+        if isinstance(value, Real) and not isinstance(value, bool)
+    }
 
 
 def from_networkx(
@@ -130,54 +135,24 @@ def from_networkx(
         if weight
         else [(tail, head, 1) for tail, head in graph.edges()]
     )
-    return _from_edges(list(graph), edges, report, graph.is_directed() and directed is not False, duplicates)
-
-
-def _from_edges(
-    nodes: list[Any],
-    edges: list[tuple[Any, Any, Any]],
-    report: Report,
-    directed: bool,
-    duplicates: str | None,
-) -> Graph:
+    nodes, directed = list(graph), graph.is_directed() and directed is not False
     if all(isinstance(node, Integral) and not isinstance(node, bool) for node in nodes):
         nodes.sort()
     position = {node: at for at, node in enumerate(nodes)}
     tails, heads = (as_items([position[edge[end]] for edge in edges]) for end in (0, 1))
-    labels, weights = Labels.distinct(nodes, "The graph"), np.array([_edge_weight(*edge) for edge in edges])
+    labels, weights = Labels.distinct(nodes, "The graph"), np.array([edge_weight(*edge) for edge in edges])
     return build_graph(labels, tails, heads, weights, report, directed=directed, duplicates=duplicates)
-
-
-def _edge_weight(tail: object, head: object, weight: Any) -> float:
-    try:
-        number = float(weight)
-    except (TypeError, ValueError, OverflowError):
-        number = np.nan
-    if not 0 <= number < np.inf:
-        reason = NEGATIVE_WEIGHT if number < 0 else "A weight must be a finite number."
-        edge = f"from {excerpt(tail)} to {excerpt(head)}"
-        raise InputError(f"The edge {edge} has the weight {excerpt(weight)}. {reason} Correct or drop it.")
-    return number
 
 
 def _from_edge_array(array: Matrix, report: Report, directed: bool, duplicates: str | None) -> Graph:
     ends = array[:, :2]
     if not (np.all(np.abs(ends) < 2**53) and np.array_equal(ends, np.floor(ends))):
         raise InputError("An array of edges must hold whole-number ids in its first two columns.")
-    ids, codes = _numbered(ends.astype(np.int64).T.ravel())
+    ids, codes = numbered(ends.astype(np.int64).T.ravel())
     weights: Floats | None = None
     if array.shape[1] == 3:
         weights = array[:, 2].astype(float)
         for row in np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))[:1]:
-            _edge_weight(int(ends[row, 0]), int(ends[row, 1]), float(weights[row]))
+            edge_weight(int(ends[row, 0]), int(ends[row, 1]), float(weights[row]))
     tails, heads = as_items(codes).reshape(2, -1)
     return build_graph(Labels(ids), tails, heads, weights, report, directed=directed, duplicates=duplicates)
-
-
-def _numbered(ends: Any) -> tuple[Any, Any]:
-    """The ascending ids, and each end's place among them. Small ids are spared a sort, which cannot stop."""
-    if len(ends) == 0 or ends.min() < 0 or ends.max() > 4 * len(ends):
-        return np.unique(ends, return_inverse=True)
-    used = np.zeros(ends.max() + 1, bool)
-    used[ends] = True
-    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[ends]

@@ -3,17 +3,19 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from submax.data.dense_blocks import blocks_of, count_by_row, filled_with_means, standardized
+from submax.data.dense_blocks import blocks_of, count_by_row, filled_with_means, standardized, with_columns
+from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
 from submax.data.report import Report
+from submax.data.roles.names import position_of
 from submax.data.rows import is_sparse
 from submax.errors import InputError, UsageError
-from submax.support.arrays import Offsets
+from submax.support.arrays import Matrix, Offsets, as_items
 from submax.support.cores import spread
 from submax.support.validation import one_of
 
@@ -32,6 +34,10 @@ class Table:
         place: Says where the input has a given row and column, for messages.
         extract: Makes a file like the input, of the rows at the given positions.
         origin: Each row's position in the input, if any were dropped.
+        inputs: The input's columns, for `column`, if they are not just those of `values`.
+        column_ids: The columns' ids, where `names` only spell them.
+        as_matrix: Reads the same input as a matrix for the given metric, if that may differ.
+        refusal: Why it is no table of features, if it can only be distances or similarities.
     """
 
     values: Any
@@ -41,6 +47,10 @@ class Table:
     place: Callable[[int, int], str] | None = None
     extract: Callable[[Offsets], bytes] | None = None
     origin: Offsets | None = None
+    inputs: InputColumns | None = None
+    column_ids: Labels | None = None
+    as_matrix: "Callable[[str], Table] | None" = None
+    refusal: str | None = None
 
     def __post_init__(self) -> None:
         height, width = self.values.shape
@@ -61,6 +71,47 @@ class Table:
         blocks = blocks_of(entries)
         found = np.array(spread(lambda rows: (entries[rows].min(), entries[rows].max()), blocks), float)
         return float(found.min()), float(found.max())
+
+    def column(self, wanted: str | int, flag: str) -> tuple[Matrix, "Table"]:
+        """Any column of the input, with an entry for each row here, and the table without it as a feature.
+
+        Numbers are floats with NaN for a gap. Text, and whole numbers too long for a float, are objects with
+        None for a gap.
+
+        Args:
+            wanted: The column's name, or its position in the input from 1.
+            flag: What asked for it, for messages.
+        """
+        inputs = self._input_columns()
+        at = position_of(inputs.names, wanted, flag, self._error)
+        title, cells = inputs.names[at] or str(at + 1), inputs.read(at)
+        if cells.ndim > 1:
+            raise self._error(f"{flag} names column {title}, which holds lists. Name another.")
+        kept = [place for place, origin in enumerate(inputs.origins) if origin != at]
+        if not kept:
+            raise self._error(f"{flag} names column {title}, which is the only feature. Name another.")
+        report = self.report.copy()
+        remarks = [remark.without(at, report) for remark in inputs.remarks]
+        inputs = inputs._replace(origins=[inputs.origins[place] for place in kept], remarks=remarks)
+        values, names, place = self.values, self.names, self.place
+        if len(kept) < values.shape[1]:
+            values = values[:, kept] if is_sparse(values) else with_columns(values, as_items(kept))
+            names = names and [names[each] for each in kept]
+            place = place and partial(_place_among, place, kept)
+            if "columns_used" in report.facts:
+                used = dict.fromkeys(inputs.origins)
+                report.facts["columns_used"] = [inputs.names[each] or str(each + 1) for each in used]
+        rest = replace(
+            self, values=values, report=report, names=names, place=place, inputs=inputs, as_matrix=None
+        )
+        return cells if self.origin is None else cells[self.origin], rest
+
+    def _input_columns(self) -> InputColumns:
+        return self.inputs or InputColumns.of_matrix(self.values, self.names)
+
+    def _error(self, message: str) -> InputError:
+        name = self.report.facts.get("file")
+        return InputError(f"{name}: {message}" if name else message)
 
     def first_where(self, wrong: Callable[[Any], Any]) -> tuple[str, float]:
         """Where the first value that is `wrong` stands, in words, and the value."""
@@ -87,7 +138,7 @@ class Table:
         """The table with no value missing, nor infinite unless it may be, and a report of its own."""
         if missing is not None:
             one_of("rule for missing values", missing, MISSING_RULES)
-        table = replace(self, report=self.report.copy())
+        table = replace(self, report=self.report.copy(), inputs=self._input_columns())
         low, high = table.extremes
         if not (np.isfinite(low) and (np.isfinite(high) or may_be_infinite)):
             table = table._completed(missing, may_be_infinite)
@@ -131,6 +182,8 @@ class Table:
 
     def column_labels(self) -> Labels:
         """The ids of the columns, for a table that is a matrix. A square one may name them by its rows."""
+        if self.column_ids is not None:
+            return self.column_ids
         height, width = self.values.shape
         if self.names is None or (height == width and self.names == list(map(str, self.labels.ids))):
             return self.labels if height == width else Labels.counting(width)
@@ -139,6 +192,10 @@ class Table:
         plain = all(re.fullmatch(r"0|-?[1-9][0-9]{0,14}", name) for name in self.names)
         ids = map(int, self.names) if plain else self.names
         return Labels.distinct(ids, f"The header of {self.report.facts.get('file', 'the table')}")
+
+
+def _place_among(place: Callable[[int, int], str], columns: list[int], row: int, column: int) -> str:
+    return place(row, columns[column])
 
 
 def _sparse_filled_with_means(values: Any) -> Any:

@@ -1,28 +1,30 @@
 """Tables from Python objects: arrays, DataFrames and sparse matrices."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from submax.data.frames import Frame, is_frame
+from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
 from submax.data.report import Report
-from submax.data.roles.names import names_ids
+from submax.data.roles.features import Roles, Wishes
 from submax.data.rows import canonical_csr, is_sparse, real_matrix
 from submax.data.table import Table
-from submax.errors import InputError, excerpt
+from submax.errors import InputError
 
 
-def as_table(data: Any, report: Report | None = None) -> Table:
-    """A flat array is one column."""
+def as_table(data: Any, report: Report | None = None, *, is_matrix: bool = False) -> Table:
+    """A flat array is one column. Of a matrix, no column is taken for a counter or a label."""
     if isinstance(data, Table):
         return data
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         raise InputError("Expected a table, not a path. Pass submax.read_table(path).")
-    if hasattr(data, "iloc"):
-        return _from_frame(
-            data if data.ndim == 2 else data.to_frame(), report or Report({"format": "DataFrame"})
-        )
+    if hasattr(data, "to_frame") and len(data.shape) == 1:
+        data = data.to_frame()
+    if is_frame(data):
+        return table_of_frame(Frame(data, report), Wishes(is_matrix=is_matrix))
     if is_sparse(data):
         values = canonical_csr(data, "The table")
     else:
@@ -30,37 +32,36 @@ def as_table(data: Any, report: Report | None = None) -> Table:
     return Table(values, Labels.counting(values.shape[0]), report or Report({"format": "array"}))
 
 
-def note_text_columns(report: Report, names: list[str]) -> None:
-    if names:
-        report.facts["text_columns_dropped"] = names
-        listed = ", ".join(map(excerpt, names[:12])) + f" and {len(names) - 12} more" * (len(names) > 12)
-        report.note(f"columns that do not hold numbers are left out: {listed}.")
+def table_of_frame(frame: Frame, wishes: Wishes, columns: Sequence[int] | None = None) -> Table:
+    """The features and ids among `columns`, which are all by default."""
+    report = frame.report
+    if not len(frame):
+        raise InputError(f"{report.facts.get('file', 'The table')} has no rows. Check its content.")
+    roles = Roles(frame, range(len(frame.names)) if columns is None else columns, wishes)
+    blocks = [frame.block(at) for at in roles.features]
+    origins = [at for at, block in zip(roles.features, blocks, strict=True) for _ in range(block.shape[1])]
+    values = np.hstack(blocks, dtype=float)
+    if not wishes.is_matrix:
+        values, origins = roles.leave_out_empty(values, origins)
+    roles.note_doubts(values)
+    labels = _labels(frame, roles.id_column)
+    if frame.in_file:
+        report.facts["columns_used"] = [frame.title_of(at) for at in roles.features]
+    frame.forget()
+    inputs = InputColumns(frame.names, origins, frame.cells, roles.remarks)
+    return Table(values, labels, report, inputs.feature_names(), inputs=inputs)
 
 
-def _from_frame(frame: Any, report: Report) -> Table:
-    columns = {at: _numbers_in(frame.iloc[:, at]) for at in range(frame.shape[1])}
-    names = [str(name) for name in frame.columns]
-    note_text_columns(report, [names[at] for at, column in columns.items() if column is None])
-    numeric = {at: column for at, column in columns.items() if column is not None}
-    for name in filter(names_ids, (names[at] for at in numeric)):
-        report.note(f"column {excerpt(name)} is used as a feature. If it holds ids, make it the index.")
-    table = as_table(np.column_stack([np.empty((len(frame), 0)), *numeric.values()]), report)
-    labels = table.labels
-    if frame.index.is_unique:
-        labels = Labels.distinct(frame.index.tolist(), "The index")
-    else:
-        report.note("The index holds an id twice, so rows count from 0.")
-    return replace(table, labels=labels, names=[names[at] for at, block in numeric.items() for _ in block.T])
-
-
-def _numbers_in(column: Any) -> Any:
-    """A matrix with one column, or with more where each cell is a list. None for anything else."""
-    is_loose = column.dtype == object and not any(isinstance(cell, str) for cell in column)
-    if getattr(column.dtype, "kind", "O") not in "biuf" and not is_loose:
-        return None
-    try:
-        if is_loose and len(column) and isinstance(column.iloc[0], list | tuple | np.ndarray):
-            return np.array(column.tolist(), float).reshape(len(column), -1)
-        return column.to_numpy(dtype=float, na_value=np.nan)[:, None]
-    except (TypeError, ValueError):
-        return None
+def _labels(frame: Frame, id_column: int | None) -> Labels:
+    if id_column is not None:
+        title = frame.report.facts["id_column"] = frame.title_of(id_column)
+        ids = frame.column(id_column).tolist()
+        if any(each is None or each != each for each in ids):
+            raise frame.error(f"column {title} lacks an id in some row. Name another --id-column.")
+        plain = all(type(each) is int and abs(each) < 2**53 for each in ids)
+        return Labels.distinct(ids if plain else map(str, ids), f"{frame.where}: column {title}")
+    if frame.index is not None:
+        if frame.index.is_unique:
+            return Labels.distinct(frame.index.tolist(), "The index")
+        frame.report.note("The index holds an id twice, so rows count from 0.")
+    return Labels.counting(len(frame))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from submax.readers.limits import check_declared
-from submax.readers.source import NPY_MARK, Source
+from submax.readers.source import NPY_MARK, Source, is_safetensors
 
 MOST_HEADER_BYTES = 1 << 17  # NumPy refuses far shorter ones
 
@@ -16,6 +16,8 @@ MOST_HEADER_BYTES = 1 << 17  # NumPy refuses far shorter ones
 def binary_format(source: Source) -> str | None:
     if source.content[: len(NPY_MARK)] == NPY_MARK:
         return "npy"
+    if is_safetensors(source.content):
+        raise source.error("this is safetensors, which is read only as a table. Save the array as .npy.")
     if source.data.startswith(b"PAR1") and b"\0" in source.data[:4096]:
         return "parquet"
     if source.data.startswith(b"\x80") and source.data[1:2] in b"\2\3\4\5" and source.data.endswith(b"."):

@@ -38,6 +38,7 @@ class ReadOptions:
     id_column: str | int | None = None
     columns: ColumnList | None = None
     drop_columns: ColumnList | None = None
+    is_matrix: bool = False
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "ReadOptions":

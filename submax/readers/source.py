@@ -27,10 +27,25 @@ BYTE_ORDER_MARKS = [
 ]
 
 
+def is_safetensors(content: bytes | mmap.mmap) -> bool:
+    """Eight bytes hold the length of the header, which is a JSON object."""
+    return content[4:9] == b"\0\0\0\0{" and content[9:10] in b'"} \n' and any(content[:4])
+
+
+def _is_plain_utf8(data: bytes) -> bool:
+    """Checked in parts, since one emoji makes a decoded text four times as large."""
+    decoder, step = codecs.getincrementaldecoder("utf-8")(), 1 << 20
+    parts = (decoder.decode(data[at : at + step], at + step >= len(data)) for at in range(0, len(data), step))
+    try:
+        return not any("\ufeff" in part for part in parts)
+    except UnicodeError:
+        return False
+
+
 class Source:
     """`data` is the unpacked content, `text` the same in UTF-8, and `inner_name` its lower-case name.
 
-    A plain .npy file is `mapped` instead, and its `data` is read only if that is asked for.
+    A plain .npy or safetensors file is `mapped` instead, and its `data` is read only if that is asked for.
     """
 
     def __init__(
@@ -49,8 +64,10 @@ class Source:
         self.mapped = content if isinstance(content, mmap.mmap) else None
         if isinstance(content, bytes):
             self.data = content
-            if kind := packing(content):
+            self._refuse_unread()
+            if not is_safetensors(content) and (kind := packing(content)):
                 self._unpack(kind)
+                self._refuse_unread()
         if self.inner_name == "workbook.xlsx" and self.content[:2] == b"PK":
             self._open_sheet(sheet)
         elif sheet is not None:
@@ -79,7 +96,7 @@ class Source:
                     # Some file systems cannot map, and no empty file can be.
                     with suppress(OSError, ValueError):
                         mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-                        if mapped[: len(NPY_MARK)] == NPY_MARK:
+                        if mapped[: len(NPY_MARK)] == NPY_MARK or is_safetensors(mapped):
                             return mapped
                         mapped.close()
                 return file.read()
@@ -87,6 +104,14 @@ class Source:
             raise self.error("there is no such file. Check the path.") from None
         except OSError as error:
             raise self.error(f"{str(error.strerror).lower()}. Name a file that you can read.") from None
+
+    def _refuse_unread(self) -> None:
+        opening = self.data[:4096]
+        if (b"\0" in opening or not opening.isascii()) and not is_safetensors(opening):
+            from submax.readers.unread import unread_format
+
+            if message := unread_format(self.data, self.inner_name):
+                raise self.error(message)
 
     def _unpack(self, kind: str) -> None:
         packed = self.data
@@ -150,6 +175,9 @@ class Source:
 
     def _decoded(self, encoding: str | None) -> bytes:
         if encoding is None and self.data.isascii():
+            return self.data
+        if encoding is None and _is_plain_utf8(self.data):
+            self.encoding = self.report.facts["encoding"] = "utf-8"
             return self.data
         try:
             letters = self.data.decode(encoding or "utf-8")

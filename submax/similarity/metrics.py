@@ -6,7 +6,7 @@ import numpy as np
 
 from submax.data.rows import is_sparse
 from submax.data.table import Table
-from submax.errors import UsageError
+from submax.errors import InputError, UsageError
 from submax.similarity.base import Similarity
 from submax.similarity.diameter import largest_distance
 from submax.similarity.features import Cosine, Euclidean, Rbf
@@ -21,6 +21,7 @@ METRICS = ("euclidean", "cosine", "rbf", "similarity", "distance")
 GIVEN = ("similarity", "distance")
 MOST_DIAMETER_WORK = 2e10  # multiplications, on a large table
 NO_ROUTE = 1e308
+MOST_ROUNDING = 2e-6
 
 
 def checked_metric(metric: str, gamma: float | None, takes_gamma: tuple[str, ...] = ("rbf",)) -> float | None:
@@ -43,15 +44,24 @@ def space_of(table: Table, unit: bool = False) -> Space:
 
 
 def given_matrix(table: Table, metric: str, signed: bool = False) -> Floats:
-    if not signed:
-        table.require_non_negative(
-            f"A {metric} cannot be negative. If the rows are features, choose another --metric."
-        )
     values = table.values
     require_room(
         12 * math.prod(values.shape), "The matrix", "Pass the features, or a sparse similarity matrix."
     )
-    return np.array(values.toarray() if is_sparse(values) else values, float, order="C")
+    matrix = np.array(values.toarray() if is_sparse(values) else values, float, order="C")
+    low, high = table.extremes
+    if low < 0 and not signed:
+        # 1 − cosine leaves −2e-16 on the diagonal, or −2e-7 in float32.
+        least = -min(MOST_ROUNDING, max(high, 0) / 1000)
+        if low < least:
+            where, value = table.first_where(lambda entries: entries < least)
+            raise InputError(
+                f"{where}: the value is {value:g}. A {metric} cannot be negative. "
+                + "For no route, write inf. " * (metric == "distance")
+                + "If the rows are features, choose another --metric."
+            )
+        np.maximum(matrix, 0, out=matrix)
+    return matrix
 
 
 def similarity_of(table: Table, metric: str, gamma: float | None) -> Similarity:

@@ -45,7 +45,8 @@ def test_a_mask_is_not_the_ids_0_and_1(mask):
 
 def test_a_column_of_ids_gets_a_notice():
     objective = submax.FeatureBased(pd.DataFrame({"user_id": [1, 2], "grid": [1, 2]}))
-    assert [notice.split()[1] for notice in objective.report.notices] == ["'user_id'"]
+    assert objective([1]) == pytest.approx(2**0.5)
+    assert ["left out: 'user_id'." in notice for notice in objective.report.notices] == [True]
 
 
 def test_no_choice_is_optimal():

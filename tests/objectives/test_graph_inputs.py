@@ -24,7 +24,7 @@ def test_ids_are_the_users_own():
     result = submax.maximize(submax.MaxCover(nx.les_miserables_graph()), 1)
     assert (result.selected, result.value) == (["Valjean"], 36)
     assert submax.maximize(submax.MaxCut(nx.grid_2d_graph(3, 3)), 1).selected == [(1, 1)]
-    assert submax.maximize(submax.MaxCover({"few": "ab", "many": "bcd"}), 1).selected == ["many"]
+    assert submax.maximize(submax.MaxCover({"few": set("ab"), "many": set("bcd")}), 1).selected == ["many"]
 
 
 def test_direction_is_kept_unless_overruled():

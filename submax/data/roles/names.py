@@ -1,7 +1,9 @@
 """What the name of a column says about its content, in a file or in a DataFrame."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+
+from submax.errors import InputError, excerpt
 
 END_PAIRS = (("source", "target"), ("from", "to"), ("src", "dst"))
 TAIL_WORDS = frozenset(
@@ -69,3 +71,19 @@ def names_ids(name: str) -> bool:
 def lists_ratings(names: Sequence[str]) -> bool:
     """Whether these are MovieLens's columns. Looser words could be the titles that head a matrix."""
     return {"userid", "rating"} <= {name.lower().replace("_", "") for name in names}
+
+
+def position_of(names: list[str], wanted: str | int, flag: str, error: Callable[[str], InputError]) -> int:
+    """The column with this name, or at this position from 1."""
+    name = str(wanted).strip()
+    for spelt in names, [each.casefold() for each in names]:
+        for spelling in name, name.casefold():
+            if spelling and spelling in spelt and not isinstance(wanted, int):
+                return spelt.index(spelling)
+    if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= len(names):
+        return int(name) - 1
+    known = f"{', '.join(map(excerpt, names[:8]))} or " if any(names) else ""
+    raise error(
+        f"{flag} names no column {excerpt(name)}. Use {known}a position from 1 to {len(names)}."
+        + " If the first row holds names, pass --header." * (not known and not name.isdecimal())
+    )

@@ -1,9 +1,13 @@
 """What roles are settled on."""
 
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from submax.data.report import Report
 from submax.errors import InputError
+from submax.support.arrays import Matrix
+
+if TYPE_CHECKING:
+    from submax.data.roles.embeddings import Kind
 
 
 class Sheet(Protocol):
@@ -32,3 +36,18 @@ class Sheet(Protocol):
 
     def error(self, message: str) -> InputError:
         """The message begins in lower case, as it would after a file's name."""
+
+
+class FeatureSheet(Sheet, Protocol):
+    """What more is asked of a table of features."""
+
+    def kind_of(self, column: int) -> "Kind": ...
+
+    def filled(self, column: int, most: int | None = None) -> list[str]:
+        """The cells of the first rows, or of the `most` first, that are not missing."""
+
+    def holds_uuids(self, column: int) -> bool:
+        """Whether the column's type says so."""
+
+    def cells(self, column: int) -> Matrix:
+        """All of it: floats with NaN for a gap, objects with None for one, or a matrix of its lists."""

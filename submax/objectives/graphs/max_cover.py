@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.frames import Frame, is_frame
 from submax.data.graph import Graph
-from submax.data.graph_sources import as_graph, is_frame, is_networkx, named_ends
+from submax.data.graph_sources import as_graph, is_networkx
+from submax.data.roles.pairs import lists_edges
 from submax.data.rows import rows_from_pairs
 from submax.data.set_system import as_set_system
 from submax.errors import UsageError
@@ -16,7 +18,8 @@ class MaxCover(CoverageObjective):
     """The number of nodes with a neighbour in S, or of elements in a chosen set.
 
     Args:
-        data: A graph, a matrix whose rows are the sets, or a list or dict of sets.
+        data: A graph, a matrix whose rows are the sets, a list or dict of sets, or a DataFrame of pairs
+            with columns such as item and element.
         closed: Whether a chosen node covers itself too.
         directed: Says that `data` is a graph, and whether its edges are arcs.
     """
@@ -28,7 +31,7 @@ class MaxCover(CoverageObjective):
 
     def __init__(self, data: Any, *, closed: bool = False, directed: bool | None = None) -> None:
         is_graph = isinstance(data, Graph) or is_networkx(data) or directed is not None
-        is_graph = is_graph or (is_frame(data) and bool(named_ends(data)))
+        is_graph = is_graph or (is_frame(data) and lists_edges(Frame(data)))
         system = as_graph(data, directed) if is_graph else as_set_system(data)
         super().__init__(system.labels, system.report, closed=closed)
         sets = system.rows

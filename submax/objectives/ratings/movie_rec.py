@@ -24,7 +24,8 @@ class MovieRec(CoverageObjective):
     """The ratings of S, plus `alpha` for each genre in it, plus `beta` for each user who loves a member.
 
     Args:
-        ratings: A users × movies matrix with NaN or 0 where there is none, or what `read_ratings` gives.
+        ratings: A users × movies matrix with NaN or 0 where there is none, a DataFrame with the columns
+            user, movie and rating, or what `read_ratings` gives.
         genres: A dict from movies to their genres, or what `read_movies` gives.
         impute: Whether missing ratings are estimated. If not, they are 0.
         rank: Of that estimate; 10 by default.

@@ -9,9 +9,10 @@ import numpy as np
 
 from submax.constraints.allowed import Allowed
 from submax.data.labels import Labels
+from submax.data.matrices import as_matrix
 from submax.data.table import Table
 from submax.data.table_sources import as_table
-from submax.errors import UsageError
+from submax.errors import InputError, UsageError
 from submax.objectives.base import Objective, ShapedObjective, StandIn
 from submax.objectives.instances import instance_stream
 from submax.similarity.metrics import GIVEN
@@ -40,7 +41,12 @@ class TableObjective(ShapedObjective):
         is_matrix = metric in GIVEN
         if is_matrix and (standardize or missing):
             raise UsageError(f"--standardize and --missing are for features, not for a {metric} matrix.")
-        table = as_table(data).prepared(missing, standardize, may_be_infinite)
+        if metric is not None and is_matrix:
+            table = as_matrix(data, metric, may_be_infinite)
+        elif isinstance(data, Table) and data.refusal:
+            raise InputError(data.refusal)
+        else:
+            table = as_table(data).prepared(missing, standardize)
         self.sample = None if sample is None else whole_number("--sample", sample, 1)
         self._instance_seed = whole_number("--instance-seed", seed)
         given = {"metric": metric, "missing": missing, "standardize": standardize, "sample": sample}

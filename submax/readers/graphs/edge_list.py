@@ -7,24 +7,16 @@ import numpy as np
 
 from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
-from submax.data.roles.names import (
-    LABEL_WORDS,
-    TIME_WORDS,
-    WEIGHT_WORDS,
-    headed_ends,
-    weight_rank,
-    words,
-)
+from submax.data.roles.edges import Ends, find_direction, find_ends, find_weight, note_measurements
 from submax.errors import UsageError, excerpt
 from submax.readers.limits import check_declared
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import is_text, number_in_cell
 from submax.readers.text.columns import Columns
-from submax.readers.text.layout import Layout, counts_up
+from submax.readers.text.layout import Layout, find_column
 from submax.support.arrays import Floats, Items, Offsets, as_items
 
-EDGE_KINDS = ("directed", "undirected", "mutual")  # in the Type column of Gephi's files
+ADJLIST_REMEDY = ". If each line is a node and its neighbours, pass --input-format adjlist"
 
 
 class Declared(NamedTuple):
@@ -42,12 +34,15 @@ def read_edge_list(
 ) -> Graph:
     source = layout.source
     declared = _declarations(source.text[: layout.start].decode().lower())
-    ends, others = _find_ends(layout, width_remedy)
+    ends, others = _find_ends(layout, options, declared, width_remedy)
     numbered = all(map(layout.is_numeric, ends))
     if not numbered:
-        _note_measurements(layout, ends)
-    kind = next((at for at in others if set(map(str.lower, layout.sampled(at))) <= set(EDGE_KINDS)), None)
-    weight = _find_weight(layout, ends, [at for at in others if at != kind], options, declared)
+        note_measurements(layout, ends)
+    kind, weight = find_direction(layout, others), told_weight(source, layout.names, options)
+    if weight in ends:
+        raise source.error(f"column {layout.title_of(weight)} holds ids. Name another weight column.")
+    if weight is None and not options.unweighted and declared.weighted is not False:
+        weight = find_weight(layout, ends, [at for at in others if at != kind], bool(declared.weighted))
     groups = [ends[:1], ends[1:]] if declared.two_sided else [ends]
     columns = Columns(
         layout,
@@ -55,7 +50,9 @@ def read_edge_list(
         [] if weight is None else [weight],
         ragged=numbered
         and (options.unweighted or options.weight_column is not None or declared.weighted is False),
-        width_remedy=", or pass --unweighted to read the ids alone" * numbered + width_remedy,
+        width_remedy=ADJLIST_REMEDY
+        + ". If the extra fields are no nodes, --unweighted reads the ids alone" * numbered
+        + width_remedy,
     )
     columns.check_stray_ids(0, groups[0])
     used = [*ends] if weight is None else [*ends, weight]
@@ -104,17 +101,6 @@ def _note_numbered_columns(layout: Layout, tails: Items, heads: Items) -> None:
         layout.source.report.note(f"line {line}, 0,1, is taken as an edge. If it is not, pass --header.")
 
 
-def _note_measurements(layout: Layout, ends: tuple[int, int]) -> None:
-    """A table of names and features reads as a graph too."""
-    for at in filter(layout.is_numeric, ends):
-        cells = layout.sampled(at)
-        if 2 * sum(number_in_cell(cell) % 1 > 0 for cell in cells) > len(cells):
-            layout.source.report.note(
-                f"column {layout.title_of(at)} holds fractions, yet is taken as an end of each edge. "
-                "For a table of features, use an objective such as facility-location."
-            )
-
-
 def _with_declared_nodes(
     layout: Layout, ids: Offsets, nodes: int, tails: Items, heads: Items
 ) -> tuple[Labels, Items, Items]:
@@ -123,19 +109,6 @@ def _with_declared_nodes(
         return Labels(ids), tails, heads
     items = as_items(ids - 1)
     return Labels.counting(check_declared(layout.source, nodes, "nodes"), 1), items[tails], items[heads]
-
-
-def without_attribute_dicts(source: Source) -> bytes:
-    """networkx ends each line with the edge's attributes, as in `{'weight': 3}`. Keep the weight alone."""
-    if not re.search(rb"[\s,]\{('.*)?\}[ \t]*(\r|\n|\Z)", source.text[:2000]):
-        return source.text
-    attribute = re.compile(rb"'weight': (?:np\.\w+\()?([^,})]*)")
-
-    def weight(attributes: re.Match[bytes]) -> bytes:
-        found = attribute.search(attributes[0])
-        return found[1] if found else b"1"
-
-    return re.sub(rb"(?<=[\s,])\{[^\r\n]*", weight, source.text)
 
 
 def edge_weights(columns: Columns, options: ReadOptions) -> Floats | None:
@@ -166,88 +139,47 @@ def _declarations(preamble: str) -> Declared:
     )
 
 
-def _find_ends(layout: Layout, width_remedy: str) -> tuple[tuple[int, int], list[int]]:
+def _find_ends(
+    layout: Layout, options: ReadOptions, declared: Declared, width_remedy: str
+) -> tuple[Ends, list[int]]:
     """The columns of the two ends, and the remaining ones."""
     source = layout.source
-    columns = layout.filled_columns()
-    if len(columns) > 2 and layout.has_index():
+    columns, ends = layout.filled_columns(), told_ends(source, layout.names, options)
+    if len(columns) > 2 and layout.has_index() and 0 not in (ends or ()):
         source.report.facts["index_column_dropped"] = True
         columns = columns[1:]
     if len(columns) < 2:
         raise source.error(
             f"the row {excerpt(layout.rows[0].cells[0])} has one field, and an edge needs two ids. "
-            f"Correct the row, or name the separator with --delimiter{width_remedy}.",
+            f"Correct the row, or name the separator with --delimiter{ADJLIST_REMEDY}{width_remedy}.",
             offset=layout.start,
         )
-    if named := headed_ends([layout.names[at] for at in columns]):
-        tail, head = (columns[at] for at in named)
-    else:
-        unweighted = [at for at in columns if weight_rank(layout.names[at]) != 0]
-        tail, head = (unweighted if len(unweighted) > 1 else columns)[:2]
-        if len(columns) > 2 and len(layout.rows) > 3 and counts_up(layout.sampled(tail)):
-            if words(layout.names[tail]) in (["id"], ["edge"], ["edge", "id"], ["row"]):
-                tail, head = columns[1:3]
-            else:
-                source.report.note(
-                    f"column {layout.title_of(tail)} counts the rows, yet is taken as an end of each edge. "
-                    "If it is an index, head the ends' columns source and target."
-                )
-    return (tail, head), [at for at in columns if at not in (tail, head)]
+    if ends is None:
+        weight = told_weight(source, layout.names, options)
+        free = [at for at in columns if at != weight or len(columns) == 2]
+        ends = find_ends(layout, free, declared.weighted is not None)
+    return ends, [at for at in columns if at not in ends]
 
 
-def _find_weight(
-    layout: Layout, ends: tuple[int, int], others: list[int], options: ReadOptions, declared: Declared
-) -> int | None:
-    if options.weight_column is not None:
-        if options.unweighted:
-            raise UsageError("--unweighted and --weight-column contradict each other. Pass one of them.")
-        column = layout.column(options.weight_column, "--weight-column")
-        if column in ends:
-            raise layout.source.error(
-                f"column {layout.title_of(column)} holds ids. Name another weight column."
-            )
-        return column
-    if options.unweighted or declared.weighted is False or not others:
+def told_ends(source: Source, names: list[str], options: ReadOptions) -> Ends | None:
+    """The tail and the head, in the order of `--columns`."""
+    if options.columns is None:
         return None
-    column = min(others, key=lambda at: weight_rank(layout.names[at]))
-    if weight_rank(layout.names[column]) < len(WEIGHT_WORDS) or declared.weighted:
-        return column
-    title, heading, note = (
-        layout.title_of(column),
-        set(words(layout.names[column])),
-        layout.source.report.note,
-    )
-    remedy = f"To use it as the weight, pass --weight-column {column + 1}."
-    if heading & TIME_WORDS or _looks_like_times(layout.sampled(column)):
-        note(f"column {title} looks like timestamps, so every edge has weight 1. {remedy}")
-    elif heading & LABEL_WORDS or all(map(_is_word, layout.sampled(column))):
-        note(f"column {title} looks like labels, so every edge has weight 1. Name any with --weight-column.")
-    else:
-        if layout.header or len(others) > 1:
-            note(f"column {title} is taken as the weight. Overrule with --weight-column or --unweighted.")
-        return column
-    return None
+    parts = options.columns.split(",") if isinstance(options.columns, str) else list(options.columns)
+    if len(parts) == 1 and (span := re.fullmatch(r"(\d{1,9})-(\d{1,9})", str(parts[0]))):
+        parts = list(span.groups()) if int(span[2]) == int(span[1]) + 1 else []
+    ends = [find_column(source, names, part, "--columns") for part in parts]
+    if len(ends) != 2 or ends[0] == ends[1]:
+        raise UsageError(
+            "On an edge list, --columns names the two ends, as in --columns 3,5. "
+            "Name a weight with --weight-column."
+        )
+    return ends[0], ends[1]
 
 
-def _is_word(cell: str) -> bool:
-    """Text that is not a number in some dress, such as `$5` or `1 200`, which must be refused instead."""
-    return not cell or (
-        is_text(cell) and (bool(re.search(r"[^\W\d]{2}|^[^\W\d]", cell)) or not _has_digit(cell))
-    )
-
-
-def _has_digit(cell: str) -> bool:
-    return any(letter.isdigit() for letter in cell)
-
-
-def _looks_like_times(cells: list[str]) -> bool:
-    """Dates, or seconds to nanoseconds since 1970 that fall between 1985 and 2100."""
-    if all(re.match(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}|\d\d?:\d\d", cell) for cell in cells):
-        return True
-    numbers = [number_in_cell(cell) for cell in cells]
-    if all(number.is_integer() and 19000101 <= number <= 21001231 for number in numbers):
-        return all(1 <= number // 100 % 100 <= 12 and 1 <= number % 100 <= 31 for number in numbers)
-    scaled = ([number / unit for number in numbers] for unit in (1, 1e3, 1e6, 1e9))
-    # Whole multiples of a million are rather weights in small units.
-    rounded = all(number % 1e6 == 0 and number < 1e12 for number in numbers)
-    return not rounded and any(all(4.7e8 < number < 4.1e9 for number in each) for each in scaled)
+def told_weight(source: Source, names: list[str], options: ReadOptions) -> int | None:
+    if options.weight_column is None:
+        return None
+    if options.unweighted:
+        raise UsageError("--unweighted and --weight-column contradict each other. Pass one of them.")
+    return find_column(source, names, options.weight_column, "--weight-column")

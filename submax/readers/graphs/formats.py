@@ -8,7 +8,7 @@ from submax.data.graph import Graph
 from submax.data.graph_sources import from_array
 from submax.errors import InputError
 from submax.readers.binary import binary_format, read_matrix
-from submax.readers.graphs.edge_list import read_edge_list, without_attribute_dicts
+from submax.readers.graphs.edge_list import read_edge_list
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath, Source
 from submax.readers.text.dialect import Dialect
@@ -28,9 +28,16 @@ READERS: Registry[Callable[[Source, ReadOptions], Graph]] = Registry(
         "gml": "graphs.gml:read_gml",
         "graphml": "graphs.xml_graphs:read_xml_graph",
         "gexf": "graphs.xml_graphs:read_xml_graph",
+        "adjlist": "graphs.neighbour_lists:read_adjacency_list",
+        "sif": "graphs.neighbour_lists:read_sif",
+        "lgl": "graphs.neighbour_lists:read_lgl",
     },
 )
-FORMATS = ("edgelist", "adjacency", *READERS, "npy", "npz")
+FORMATS = ("edgelist", "adjacency", *READERS, "npy", "npz", "parquet")
+NAMED_BY_SUFFIX = ("metis", "tntp", "adjlist", "sif", "lgl")
+WITHOUT_DIRECTION = ("gset", "adjlist", "sif")
+MAY_LOOK_PLAIN = (*NAMED_BY_SUFFIX, "tgf", "hgr")
+ATTRIBUTE_DICT = rb"[\s,;]\{('.*)?\}[ \t]*(\r|\n|\Z)"  # networkx ends each edge's line with one
 
 # How a format begins, after any comments.
 OPENINGS = {
@@ -50,7 +57,8 @@ def read_graph(path: FilePath, **options: Any) -> Graph:
         path: The file, which may be compressed, or "-" for standard input.
         **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
         input_format: "edgelist", "adjacency", "mtx", "gset", "metis", "dimacs", "pajek", "tntp", "gml",
-            "graphml", "gexf", "npy" or "npz".
+            "graphml", "gexf", "adjlist", "sif", "lgl", "npy", "npz" or "parquet".
+        columns: The two ends of an edge list, by name or by position from 1, as in "3,5" or ["from", "to"].
         directed: Whether edges are arcs, whatever the file says. If neither says, they are not.
         unweighted: Give every edge weight 1.
         weight_column: The column of the weights, by name or by position from 1, or the attribute's name.
@@ -73,20 +81,33 @@ def marked_format(source: Source) -> str | None:
     """The format that the file's first words, or failing those its name, give away."""
     if kind := binary_format(source):
         return kind
+    suffix = source.inner_name.rpartition(".")[2]
+    if suffix not in MAY_LOOK_PLAIN and _is_plain(source):
+        return None
+    from submax.readers.graphs import neighbour_lists, unread
+
+    unread.refuse_binary(source)
     opening = source.text[:65536]
     if re.match(rb"(?i)\s*%+\s*MatrixMarket", opening):
         return "mtx"
     opening = re.sub(rb"\A(\s*+[#%][^\r\n]*)*+\s*", b"", opening)
-    if not opening[:1].isdigit():
-        for kind, pattern in OPENINGS.items():
-            if re.match(pattern, opening):
-                return kind
-        if re.match(rb'(?i)<(\?xml|!doctype|html)|[\[{]\s*["{\[]', opening):
-            raise source.error(
-                "this is XML, HTML or JSON, and no GraphML or GEXF. Save the graph as an edge list."
-            )
-    by_name = {"metis": "metis", "tntp": "tntp"}
-    return by_name.get(source.inner_name.rpartition(".")[2])
+    for kind, pattern in OPENINGS.items():
+        if re.match(pattern, opening):
+            return kind
+    unread.refuse_marked(source, opening)
+    if suffix in NAMED_BY_SUFFIX:
+        return suffix
+    listed = neighbour_lists.listed_format(source)
+    return "edgelist" if not listed and re.search(ATTRIBUTE_DICT, opening[:2000]) else listed
+
+
+def _is_plain(source: Source) -> bool:
+    """Whether the file opens with rows of numbers, below any header or remarks. Most large ones do."""
+    opening = source.data[:65536]
+    remarks = re.match(rb"(?:[#%][^\r\n]*\s+)*+(?:\w+(?:,\w+)+\s)?", opening)
+    top, rows = (opening[: remarks.end()], opening[remarks.end() :]) if remarks else (b"", opening)
+    is_marked = b"matrixmarket" in top.lower() or b"# GMT" in top
+    return not is_marked and not rows.translate(None, b"0123456789 \t\r\n,;.+-eE")
 
 
 def counted_format(source: Source) -> str | None:
@@ -114,22 +135,48 @@ def graph_in(
     edges_are_arcs: bool = False,
     width_remedy: str = "",
 ) -> Graph:
-    if kind is None and (options.header, options.delimiter, options.weight_column) == (None, None, None):
+    told = (options.header, options.delimiter, options.weight_column, options.columns)
+    if kind is None and not _is_plain(source):
+        from submax.readers.graphs.unread import refuse_unmarked
+
+        refuse_unmarked(source)
+    if kind is None and all(each is None for each in told):
         kind = counted_format(source)
-    if kind == "parquet":
-        raise source.error("Parquet is read for tables only. Save the edges as CSV.")
+    if options.columns is not None and kind not in (None, "edgelist", "parquet"):
+        raise source.error(f"{kind} has no columns to choose the ends from. Leave out --columns.")
     if kind in ("npy", "npz"):
         return graph_of_array(source, read_matrix(source), options, edges_are_arcs)
     source.report.facts["format"] = kind or "edgelist"
+    if kind == "parquet":
+        from submax.readers.graphs.parquet_edges import read_parquet_edges
+
+        return read_parquet_edges(source, options, edges_are_arcs)
     if kind and kind in READERS:
         if options.weight_column is not None and kind not in ("gml", "graphml", "gexf", "tntp"):
             raise source.error(f"a {kind} file has no columns to choose from. Leave out --weight-column.")
-        return READERS[kind](
-            source, options.but(directed=True) if edges_are_arcs and kind == "gset" else options
-        )
-    source.text = without_attribute_dicts(source)
-    layout = find_layout(source, options)
-    if kind != "edgelist" and (kind or layout.width > 2):
+        if edges_are_arcs and kind in WITHOUT_DIRECTION:
+            options = options.but(directed=True)
+        return READERS[kind](source, options)
+    return _delimited_graph(source, options, kind, edges_are_arcs, width_remedy)
+
+
+def _delimited_graph(
+    source: Source, options: ReadOptions, kind: str | None, edges_are_arcs: bool, width_remedy: str
+) -> Graph:
+    opening = source.text[:2000]
+    has_dicts = b"{" in opening and re.search(ATTRIBUTE_DICT, opening)
+    if has_dicts or (b"(" in opening and not _is_plain(source)):
+        from submax.readers.graphs.python_literals import keep_weights, quote_tuples
+
+        options = keep_weights(source, options) if has_dicts else options
+        quote_tuples(source)
+    layout = find_layout(source, options, edges=True)
+    is_even = all(len(row.cells) == layout.width for row in layout.rows)
+    if kind is None and (not is_even or "title_rows_dropped" in source.report.facts):
+        from submax.readers.graphs.neighbour_lists import refuse_unmarked_lists
+
+        refuse_unmarked_lists(source, layout.dialect)
+    if kind == "adjacency" or (kind is None and layout.width > 2 and options.columns is None):
         from submax.readers.graphs.adjacency import is_adjacency, read_adjacency
 
         if kind == "adjacency" or is_adjacency(layout):

@@ -3,11 +3,15 @@
 import re
 
 from submax.data.graph import Graph
-from submax.data.graph_sources import from_networkx
+from submax.data.graph_sources import from_networkx, numeric_attributes
+from submax.data.roles.edges import note_unused_attributes
 from submax.errors import InputError
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.ids import labels_from_texts
+
+# networkx takes 9e-05 for 9 and a key e. Strings and comments are matched so as to be passed over.
+BARE_EXPONENT = re.compile(r'"[^"]*"|#[^\r\n]*|(?<![\w.])(\d++)([eE][-+]?\d+)')
 
 
 def read_gml(source: Source, options: ReadOptions) -> Graph:
@@ -16,6 +20,7 @@ def read_gml(source: Source, options: ReadOptions) -> Graph:
 
     # networkx takes only ASCII, and repeated edges only in a multigraph.
     text = source.text.decode().encode("ascii", "xmlcharrefreplace").decode()
+    text = BARE_EXPONENT.sub(lambda found: f"{found[1]}.0{found[2]}" if found[1] else found[0], text)
     text = re.sub(
         r"\bgraph(\s*)\[",
         r"graph\1[ multigraph 1 ",
@@ -47,6 +52,8 @@ def read_gml(source: Source, options: ReadOptions) -> Graph:
         )
     if weight and not options.unweighted:
         source.report.facts["weight_attribute"] = weight
+    elif not options.unweighted:
+        note_unused_attributes(source.report, numeric_attributes(graph))
     try:
         return from_networkx(
             graph,

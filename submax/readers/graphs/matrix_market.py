@@ -43,6 +43,7 @@ def read_entries(source: Source, as_weights: bool = False, pattern_only: bool = 
         raise source.error(
             f"a {field} {symmetry} matrix has no plain weights. Pass --unweighted, or convert it.", line=1
         )
+    _respell_exponents(source)
     lines = NumberRows(source)
     wanted = 2 if layout == "array" else 3
     sizes = lines.values[:wanted]
@@ -76,6 +77,14 @@ def read_entries(source: Source, as_weights: bool = False, pattern_only: bool = 
     lines.require_count(int(sizes[2]), "entries", offset)
     ends = lines.nodes(lines.column(0), height), lines.nodes(lines.column(1), width)
     return Entries((height, width), *ends, read_values(lines.column(2)) if valued else None, symmetric)
+
+
+def _respell_exponents(source: Source) -> None:
+    """Fortran writes 1.5D+00 for 1.5E+00."""
+    remarks = re.match(rb"(?:\s*+%[^\r\n]*)*+", source.text)
+    rows = remarks.end() if remarks else 0
+    if any(source.text.find(letter, rows) >= 0 for letter in (b"D", b"d")):
+        source.text = re.sub(rb"(?<=[\d.])[Dd](?=[-+]?\d)", b"E", source.text)
 
 
 def read_matrix_market(source: Source, options: ReadOptions) -> Graph:

@@ -16,26 +16,39 @@ from submax.support.arrays import Floats, Items, as_items
 
 SECTION = re.compile(rb"(?:\A|(?<=[\r\n]))[ \t]*\*([A-Za-z]+)([^\r\n]*)")
 VERTEX = re.compile(rb'(?:\A|(?<=[\r\n]))[ \t]*(\d{1,18})[ \t]+(?:"([^"\r\n]*)"|(\S+))')
+# How a link is drawn, as in `1 2 c Blue`, may follow its ends with no weight between.
+UNWEIGHTED_LINK = re.compile(
+    rb"(?i)(?<![^\r\n])([ \t]*\d+[ \t]+\d+)(?=[ \t]+(?:[wcpsal]|ap|l[prca]|lphi|fos|font|[hak][12])[ \t]+\S)"
+)
 LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 
 
 def read_pajek(source: Source, options: ReadOptions) -> Graph:
     """The ids are the vertices' labels if each has its own, and their numbers if not."""
+    source.text = UNWEIGHTED_LINK.sub(rb"\1 1", source.text)
     sections = list(SECTION.finditer(source.text))
-    labels, items, parts = None, as_items(), []
+    labels, items, parts, first_mode = None, as_items(), [], 0
     for section, end in zip(
         sections, [*(each.start() for each in sections[1:]), len(source.text)], strict=False
     ):
-        name, count = section[1].decode().lower(), re.match(rb"\s*(\d{1,18})", section[2])
+        name, count = section[1].decode().lower(), re.match(rb"\s*(\d{1,18})(?:\s+(\d{1,18}))?", section[2])
         if name == "vertices" and count and labels is None:
             nodes = check_declared(source, int(count[1]), "nodes", section.start())
             labels, items = _vertices(source, source.text[section.end() : end], nodes)
+            first_mode = int(count[2] or 0)
         elif name in LINKS and labels is not None:
             lines = NumberRows(source, section.end(), end)
-            tails, heads, weights = _links(lines, name, len(labels), section.start(), options.unweighted)
-            parts.append(
-                (items[tails], items[heads], weights, np.full(len(tails), not name.startswith("edges")))
-            )
+            nodes, offset = len(labels), section.start()
+            if name == "matrix" and 0 < first_mode < nodes and len(lines) != nodes:
+                # A two-mode matrix has a row for each of the first kind, and a column for each of the second.
+                tails, heads, weights = _matrix(
+                    lines, first_mode, nodes - first_mode, offset, options.unweighted
+                )
+                heads, directed = heads + first_mode, False
+            else:
+                tails, heads, weights = _links(lines, name, nodes, offset, options.unweighted)
+                directed = not name.startswith("edges")
+            parts.append((items[tails], items[heads], weights, np.full(len(tails), directed)))
         elif name in ("partition", "vector", "permutation", "cluster", "hierarchy"):
             break
         elif name != "network":
@@ -67,18 +80,21 @@ def _vertices(source: Source, text: bytes, nodes: int) -> tuple[Labels, Items]:
     return Labels.counting(nodes, 1), np.arange(nodes, dtype=np.int32)
 
 
+def _matrix(
+    lines: NumberRows, height: int, width: int, offset: int, unweighted: bool
+) -> tuple[Items, Items, Floats]:
+    lines.require_width(width, width)
+    lines.require_count(height, "rows", offset)
+    entries = np.flatnonzero(lines.values != 0)
+    weights = (lines.numbers if unweighted else lines.weights)(entries)
+    return as_items(entries // width), as_items(entries % width), weights
+
+
 def _links(
     lines: NumberRows, name: str, nodes: int, offset: int, unweighted: bool
 ) -> tuple[Items, Items, Floats]:
     if name == "matrix":
-        lines.require_width(nodes, nodes)
-        lines.require_count(nodes, "rows", offset)
-        entries = np.flatnonzero(lines.values != 0)
-        return (
-            as_items(entries // nodes),
-            as_items(entries % nodes),
-            (lines.numbers if unweighted else lines.weights)(entries),
-        )
+        return _matrix(lines, nodes, nodes, offset, unweighted)
     if name.endswith("list"):
         entries = np.setdiff1d(np.arange(len(lines.values)), lines.column(0), assume_unique=True)
         tails = np.repeat(lines.nodes(lines.column(0), nodes), lines.widths - 1)

@@ -10,11 +10,12 @@ from xml.parsers import expat
 import numpy as np
 
 from submax.data.graph import NEGATIVE_WEIGHT, Graph
+from submax.data.roles.edges import note_unused_attributes
 from submax.errors import excerpt
 from submax.readers.graphs.edge_directions import mixed_graph
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import number_in_cell
+from submax.readers.text.cells import is_number, number_in_cell
 from submax.readers.text.ids import labels_from_texts
 
 
@@ -29,7 +30,12 @@ class Collector:
         self.weights: list[float] = []
         self.arcs: list[bool] = []
         self.weight_keys: set[str] = set()
-        self.default_weight, self.directed, self.graphs = 1.0, False, 0
+        self.names: dict[str, str] = {}  # of the edges' attributes, by key
+        self.numeric: set[str] = set()
+        self.default_weight, self.has_weights, self.graphs = 1.0, False, 0
+        self.declares_weight = False  # whether the last key or attribute did
+        self.directed = [False]  # the default of each graph that is open
+        self.open_edges: list[int] = []
         self.open: list[tuple[str, dict[str, str]]] = []
         self.letters: list[str] = []
         self.parser = expat.ParserCreate("utf-8")
@@ -56,6 +62,7 @@ class Collector:
         if not 0 <= number < np.inf:
             reason = NEGATIVE_WEIGHT if number < 0 else "A weight must be a finite number."
             self.refuse(f"the weight is {excerpt(text.strip())}. {reason} Correct it, or pass --unweighted.")
+        self.has_weights = True
         return number
 
     def inside(self, tag: str, depth: int = 1) -> dict[str, str] | None:
@@ -64,17 +71,19 @@ class Collector:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         self.letters.clear()
-        if tag == "graph" and len(self.open) == 1:
-            self.graphs += 1
+        if tag == "graph":
+            self.graphs += len(self.open) == 1
             if self.graphs > 1:
                 self.refuse("the file holds a second graph. Keep one.")
-            self.directed = attributes.get("edgedefault", attributes.get("defaultedgetype")) == "directed"
+            default = attributes.get("edgedefault", attributes.get("defaultedgetype"))
+            self.directed.append(self.directed[-1] if default is None else default == "directed")
         elif tag == "node":
             self.node(attributes, "id")
         elif tag == "edge":
             self.ends += self.node(attributes, "source"), self.node(attributes, "target")
             kind = attributes.get("directed", attributes.get("type"))
-            self.arcs.append(self.directed if kind is None else kind in ("true", "1", "directed"))
+            self.open_edges.append(len(self.arcs))
+            self.arcs.append(self.directed[-1] if kind is None else kind in ("true", "1", "directed"))
             own = attributes.get("weight") if self.weight_name == "weight" else None
             self.weights.append(self.default_weight if own is None else self.weight(own))
         elif tag == "hyperedge":
@@ -82,21 +91,30 @@ class Collector:
         elif tag in ("key", "attribute"):
             owner = attributes.get("for", (self.inside("attributes") or {}).get("class", "all"))
             name = attributes.get("attr.name", attributes.get("title", attributes.get("id", "")))
-            if owner in ("edge", "all") and name.lower() == self.weight_name:
+            self.declares_weight = owner in ("edge", "all") and name.lower() == self.weight_name
+            if owner in ("edge", "all"):
+                self.names[attributes.get("id", "")] = name
+            if self.declares_weight:
                 self.weight_keys.add(attributes.get("id", ""))
-        elif (
-            tag == "attvalue"
-            and self.inside("edge", 2)
-            and attributes.get("for", attributes.get("id")) in self.weight_keys
-        ):
-            self.weights[-1] = self.weight(attributes.get("value", ""))
+        elif tag == "attvalue" and self.inside("edge", 2):
+            self.edge_value(attributes.get("for", attributes.get("id", "")), attributes.get("value", ""))
         self.open.append((tag, attributes))
+
+    def edge_value(self, key: str, text: str) -> None:
+        if key in self.weight_keys:
+            self.weights[self.open_edges[-1]] = self.weight(text)
+        elif key in self.names and is_number(text.strip()):
+            self.numeric.add(self.names[key])
 
     def end(self, _: str) -> None:
         tag, attributes = self.open.pop()
-        if tag == "data" and self.inside("edge") is not None and attributes.get("key") in self.weight_keys:
-            self.weights[-1] = self.weight("".join(self.letters))
-        elif tag == "default" and self.open and self.open[-1][1].get("id") in self.weight_keys:
+        if tag == "graph":
+            self.directed.pop()
+        elif tag == "edge":
+            self.open_edges.pop()
+        elif tag == "data" and self.inside("edge") is not None:
+            self.edge_value(attributes.get("key", ""), "".join(self.letters))
+        elif tag == "default" and self.declares_weight and (self.inside("key") or self.inside("attribute")):
             self.default_weight = self.weight("".join(self.letters))
 
 
@@ -114,6 +132,8 @@ def read_xml_graph(source: Source, options: ReadOptions) -> Graph:
         raise source.error(
             f"no edge attribute is named {options.weight_column!r}. Name another --weight-column."
         )
+    if not (found.has_weights or options.unweighted):
+        note_unused_attributes(source.report, found.numeric)
     labels, items = labels_from_texts(list(found.nodes), source.report)
     tails, heads = items[np.array(found.ends, np.int64)].reshape(-1, 2).T
     return mixed_graph(

@@ -2,20 +2,19 @@
 
 from typing import Any
 
-import numpy as np
-
-from submax.data.ratings import Ratings, as_ratings
-from submax.data.roles.names import MOVIE_WORDS, RATING_WORDS, USER_WORDS, words
-from submax.data.rows import rows_from_pairs
-from submax.kernels.passes.adjacency import RULES
+from submax.data.frame_ids import own_columns
+from submax.data.ratings import Ratings, as_ratings, ratings_of_frame, ratings_of_rows
+from submax.data.roles.ratings import named_rating_columns, rating_columns, starts_with_users
+from submax.data.roles.sheet import Sheet
 from submax.readers.binary import binary_format
 from submax.readers.options import ReadOptions
-from submax.readers.source import FilePath
+from submax.readers.source import FilePath, Source
 from submax.readers.tables.formats import table_in
+from submax.readers.tables.parquet import parquet_frame
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout, find_layout
-from submax.support.validation import one_of
+from submax.readers.text.listed import listed_in_order
 
 FORMATS = ("ratings", "matrix")
 
@@ -29,7 +28,8 @@ def read_ratings(path: FilePath, **options: Any) -> Ratings:
         input_format: "ratings" for rows of user, movie and rating, or "matrix" for users × movies.
         duplicates: Which of a repeated rating counts: "max" (the default), "sum", "first" or "last".
         id_column: Of a matrix, the column of the users' ids, by name or by position from 1.
-        columns: Of a matrix, use only these: a list of names or positions, or text such as "2-5".
+        columns: Of a matrix, use only these: a list of names or positions, or text such as "2-5". With
+            "ratings" as the format, the user, the movie and the rating.
         drop_columns: Of a matrix, use all but these, given in the same way.
         encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
         sheet: The name of a sheet of an Excel workbook. By default the first.
@@ -42,81 +42,54 @@ def read_ratings(path: FilePath, **options: Any) -> Ratings:
 
 def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
     source, kind = options.open(path), options.format_among(FORMATS)
+    options = options.but(input_format=None, is_matrix=True)
+    if binary_format(source) == "parquet":
+        frame = parquet_frame(source)
+        columns = own_columns(frame)
+        triple = None if kind == "matrix" else _chosen(source, frame, options, kind)
+        if triple is None and kind is None:
+            triple = named_rating_columns(frame, columns)
+        elif triple is None and kind == "ratings":
+            triple = rating_columns(frame, columns, sure=True)
+        if triple is not None:
+            return ratings_of_frame(frame, triple, options.duplicates)
+        if options.id_column is None and starts_with_users(frame) and frame.is_distinct(0):
+            options = options.but(id_column=1)
     if binary_format(source):
-        return as_ratings(table_in(source, options.but(input_format=None)))
+        return as_ratings(table_in(source, options))
     if b"::" in source.text[:2000] and options.delimiter is None:
         source.text = source.text.replace(b"::", b"\t")
-    layout = find_layout(source, options)
-    triple = None if kind == "matrix" else _rating_columns(layout, sure=kind == "ratings")
+    layout, triple = find_layout(source, options), None
+    if kind != "matrix":
+        columns = layout.filled_columns()[layout.has_index() :]
+        triple = _chosen(source, layout, options, kind) or rating_columns(layout, columns, kind == "ratings")
     source.report.facts["format"] = "matrix" if triple is None else "ratings"
     if triple is not None:
         return _from_rows(layout, *triple, options)
-    names_users = layout.header is not None and _named(layout, [0], USER_WORDS) is not None
     # An unrated movie is still a column.
-    table = read_text_table(layout, options, first_holds_ids=names_users, keep_empty=True)
+    table = read_text_table(layout, options, first_holds_ids=starts_with_users(layout), keep_empty=True)
     return as_ratings(table)
 
 
-def _named(layout: Layout, columns: list[int], known: tuple[str, ...]) -> int | None:
-    def heads(at: int, word: str) -> bool:
-        found = [each for each in words(layout.names[at]) if each != "id"]
-        return found[:1] in ([word], [f"{word}id"], [f"{word}s"]) and not layout.names[at][-1].isdigit()
-
-    return next((at for word in known for at in columns if heads(at, word)), None)
-
-
-def _rating_columns(layout: Layout, sure: bool) -> tuple[int, int, int] | None:
-    """The columns of user, movie and rating, or None for a matrix."""
-    columns = layout.filled_columns()[layout.has_index() :]
-    user, movie, rating = (
-        _named(layout, columns, known) for known in (USER_WORDS, MOVIE_WORDS, RATING_WORDS)
-    )
-    if user is not None and movie is not None and rating is not None:
-        return user, movie, rating
-    if not sure and len(columns) > 4:
+def _chosen(
+    source: Source, sheet: Sheet, options: ReadOptions, kind: str | None
+) -> tuple[int, int, int] | None:
+    """With `--input-format ratings`, the `--columns` are the user, the movie and the rating."""
+    chosen = listed_in_order(source, sheet.names, options.columns) if kind == "ratings" else None
+    if chosen is None:
         return None
-    if len(columns) < 3:
-        if layout.header and not sure and movie is None:
-            return None
-        raise layout.source.error(
-            "a rating needs a user, a movie and a number. Add them, or pass --input-format matrix.",
-            offset=layout.start,
-        )
-    if not sure:
-        cells = [cell for at in columns for cell in layout.sampled(at)]
-        if "" in cells or (layout.header and movie is None and rating is None):
-            layout.source.report.note(
-                "the file is taken as a users × movies matrix. If not, pass --input-format ratings."
-            )
-            return None
-        if all(len(cell) == 1 or cell[1] in ".," for cell in cells):
-            layout.source.report.note(
-                "each row is taken as user, movie, rating. If not, pass --input-format matrix."
-            )
-    return columns[0], columns[1], columns[2]
+    if len(chosen) != 3 or len(set(chosen)) != 3:
+        raise source.error("a rating has three columns. Pass --columns USER,MOVIE,RATING.")
+    return chosen[0], chosen[1], chosen[2]
 
 
 def _from_rows(layout: Layout, user: int, movie: int, rating: int, options: ReadOptions) -> Ratings:
-    report = layout.source.report
     columns = Columns(layout, [[user], [movie]], [rating])
     columns.check_stray_ids(1, [movie])
     columns.require_numbers("rating", ", or remove it")
     columns.check_decimal_marks(options.decimal_comma)
     if found := columns.first_cell(columns.numbers < 0):
         raise columns.error(found[0], f"the rating is {found[2]}. Shift the scale so that none is negative.")
-    users, movies = columns.labels
-    grouped = rows_from_pairs(
-        columns.codes[movie],
-        columns.codes[user],
-        np.ascontiguousarray(columns.numbers[:, 0]),
-        (len(movies), len(users)),
-        repeats=one_of("rule for duplicates", options.duplicates or "max", RULES),
-    )
-    if grouped.conflicts and options.duplicates is None:
-        report.note(
-            f"{grouped.conflicts:,} repeated ratings differ, and the largest counts. "
-            "Choose with --duplicates max|sum|first|last."
-        )
-    used = [layout.title_of(at) for at in (user, movie, rating)]
-    report.facts.update(rows=columns.height, columns_used=used, duplicates_merged=grouped.repeats)
-    return Ratings(movies, grouped.rows, report)
+    users, movies = zip(columns.labels, (columns.codes[user], columns.codes[movie]), strict=True)
+    values = columns.numbers[:, 0]
+    return ratings_of_rows(layout, (user, movie, rating), users, movies, values, options.duplicates)

@@ -1,28 +1,29 @@
 """Telling a set system from a graph, for max-cover, which takes either."""
 
+import re
 from typing import Any
 
 from submax.data.graph import Graph
-from submax.data.labels import Labels
 from submax.data.roles.names import is_heading
-from submax.data.set_system import SetSystem, as_set_system
-from submax.readers.binary import read_matrix
+from submax.data.roles.pairs import MEMBERSHIPS, lists_edges
+from submax.data.set_system import SetSystem, as_set_system, sets_of_frame
+from submax.readers.binary import binary_format, read_matrix
 from submax.readers.graphs import formats as graphs
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath, Source
 
-FORMATS = (*graphs.FORMATS, "sets", "orlib")
+FORMATS = (*graphs.FORMATS, "sets", "orlib", "pairs", "gmt")
 WIDEST_EDGE_ROW = 4
-MEMBERSHIPS = frozenset(["0", "1", "0.0", "1.0", "true", "false"])
 
 
 def read_sets(path: FilePath, **options: Any) -> SetSystem:
-    """Read a set a line, an OR-Library file, or a matrix whose rows are the sets.
+    """Read a set a line, pairs of item and element, a GMT or OR-Library file, or a matrix of sets.
 
     Args:
         path: The file, which may be compressed, or "-" for standard input.
         **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
-        input_format: "sets" (the default), which detects all three, or "orlib".
+        input_format: "sets" (the default), which detects them all, or "pairs", "gmt" or "orlib".
+        columns: Of pairs, the item and the element, by name or by position from 1.
         encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
         sheet: The name of a sheet of an Excel workbook. By default the first.
         delimiter: The character between cells, or "tab" or "space".
@@ -33,16 +34,68 @@ def read_sets(path: FilePath, **options: Any) -> SetSystem:
 
 def load_sets_or_graph(path: FilePath, options: ReadOptions) -> Graph | SetSystem:
     source, told = options.open(path), options.format_among(FORMATS)
-    as_sets = told in ("sets", "orlib")
-    kind = (None if as_sets else told) or graphs.marked_format(source)
+    as_sets = told in ("sets", "orlib", "pairs", "gmt")
+    if told == "gmt" or (told in (None, "sets") and source.inner_name.endswith(".gmt")):
+        from submax.readers.sets.gmt import read_gmt
+
+        return read_gmt(source, options)
+    kind = (
+        binary_format(source)
+        if told == "pairs"
+        else (None if as_sets else told) or graphs.marked_format(source)
+    )
     if kind in ("npy", "npz", "mtx"):
+        if told == "pairs":
+            raise source.error("pairs are read from delimited text and Parquet. Save them as CSV.")
         return _from_matrix(source, kind, options, as_sets)
     sets = None
-    if as_sets or kind is None:
-        sets = _sets_in_text(source, options, told)
+    if kind == "parquet":
+        sets = _sets_in_parquet(source, options, told)
+    elif as_sets or kind is None:
+        sets = _named_sets(source, options, told) or _sets_in_text(source, options, told)
     return sets or graphs.graph_in(
         source, options, kind, width_remedy=". For a set a line, pass --input-format sets"
     )
+
+
+def _says_graph(options: ReadOptions, told: str | None) -> bool:
+    return told is None and (options.directed is not None or options.weight_column is not None)
+
+
+def _sets_in_parquet(source: Source, options: ReadOptions, told: str | None) -> SetSystem | None:
+    from submax.data.frame_ids import own_columns
+    from submax.readers.sets.pairs import pairs_in_frame
+    from submax.readers.tables.parquet import parquet_frame
+
+    frame = parquet_frame(source.fresh())
+    if _says_graph(options, told):
+        return None
+    if pairs := pairs_in_frame(source, frame, own_columns(frame), options, told):
+        return pairs
+    return None if told is None and (options.columns or lists_edges(frame)) else sets_of_frame(frame)
+
+
+def _has_words(source: Source) -> bool:
+    lines = source.text[:65536].splitlines()[:200]
+    return any(re.search(rb"[^\d\s,;|.]", line) for line in lines if not line.startswith((b"#", b"%")))
+
+
+def _named_sets(source: Source, options: ReadOptions, told: str | None) -> SetSystem | None:
+    """Pairs and GMT, which have ids for the sets. Unless told, a file of bare numbers is neither."""
+    if told == "orlib" or _says_graph(options, told):
+        return None
+    if told != "pairs" and not options.header and not _has_words(source):
+        return None
+    from submax.readers.sets.gmt import looks_like_gmt, read_gmt
+    from submax.readers.sets.pairs import pairs_in_text
+
+    if told is None and options.columns is None and looks_like_gmt(source):
+        source.report.note(
+            "each line is taken as a name, a description and a set, as in GMT. "
+            "If all are elements, pass --input-format sets."
+        )
+        return read_gmt(source, options)
+    return pairs_in_text(source, options, told)
 
 
 def _from_matrix(source: Source, kind: str, options: ReadOptions, as_sets: bool) -> Graph | SetSystem:
@@ -52,12 +105,12 @@ def _from_matrix(source: Source, kind: str, options: ReadOptions, as_sets: bool)
     if kind == "mtx":
         entries = matrix_market.read_entries(source, pattern_only=True)
         if as_sets or entries.shape[0] != entries.shape[1]:
-            return sets_of_matrix(source, entries.matrix(), Labels.counting(entries.shape[0], 1))
+            return sets_of_matrix(source, entries.matrix(), first=1)
         graph = matrix_market.graph_of(source, entries, options)
     else:
         matrix = read_matrix(source)
-        lists_edges = kind == "npy" and matrix.shape[1:] in ((2,), (3,)) and matrix.size and matrix.max() > 1
-        if as_sets or (matrix.shape[0] != matrix.shape[-1] and not lists_edges):
+        has_edges = kind == "npy" and matrix.shape[1:] in ((2,), (3,)) and matrix.size and matrix.max() > 1
+        if as_sets or (matrix.shape[0] != matrix.shape[-1] and not has_edges):
             return sets_of_matrix(source, matrix)
         graph = graphs.graph_of_array(source, matrix, options)
     if graph.report.facts.get("self_loops_dropped"):
@@ -75,9 +128,15 @@ def _sets_in_text(source: Source, options: ReadOptions, told: str | None) -> Set
     widths = sorted(sum(map(bool, cells)) for cells in rows)
     is_wide = len(widths) > 1 and widths[len(widths) * 2 // 3] > WIDEST_EDGE_ROW
     if told is None and (
-        not is_wide or options.weight_column or options.unweighted or options.directed is not None
+        not is_wide
+        or options.columns
+        or options.weight_column
+        or options.unweighted
+        or options.directed is not None
     ):
         return None
+    if options.columns is not None:
+        raise source.error("--columns names an item and an element. Pass --input-format pairs too.")
     if told == "orlib" or (rows and len(rows[0]) == 2):
         lines = NumberRows(source)
         if told == "orlib" or set_files.or_library_counts(lines):
@@ -96,9 +155,11 @@ def _sets_in_text(source: Source, options: ReadOptions, told: str | None) -> Set
         if told is None and is_adjacency(layout, may_be_sets=True):
             return None
         if {cell.lower() for row in layout.rows for cell in row.cells[1:]} <= MEMBERSHIPS:
-            table = read_text_table(layout, options).prepared(None, standardize=False)
+            table = read_text_table(layout, options.but(is_matrix=True)).prepared(None, standardize=False)
             trial.report.facts["format"] = "matrix"
-            return set_files.sets_of_matrix(trial, table.values, table.labels)
+            is_named = table.names is not None and len(set(table.names)) == len(table.names)
+            elements = table.column_labels() if is_named else None
+            return set_files.sets_of_matrix(trial, table.values, 0, table.labels, elements)
     if told is None:
         source.report.note("each line is taken as a set. For a graph, pass --input-format edgelist.")
     return set_files.read_set_lines(source, options)

@@ -47,7 +47,7 @@ def read_set_lines(source: Source, options: ReadOptions) -> SetSystem:
     source.report.facts.update(format="sets", delimiter=dialect.name)
     owners = as_items(np.repeat(np.arange(len(lengths)), lengths))
     rows = rows_from_pairs(owners, codes, None, (len(lengths), len(elements))).rows
-    return SetSystem(Labels.counting(len(lengths)), rows, source.report)
+    return SetSystem(Labels.counting(len(lengths)), rows, source.report, elements)
 
 
 def or_library_counts(lines: NumberRows) -> list[int] | None:
@@ -79,9 +79,16 @@ def read_or_library(source: Source, lines: NumberRows) -> SetSystem:
     elements = as_items(np.repeat(np.arange(len(places)), counts))
     rows = rows_from_pairs(lines.nodes(entries, sets), elements, None, (sets, len(places))).rows
     source.report.facts.update(format="orlib", costs_ignored=True)
-    return SetSystem(Labels.counting(sets, 1), rows, source.report)
+    return SetSystem(Labels.counting(sets, 1), rows, source.report, Labels.counting(len(places), 1))
 
 
-def sets_of_matrix(source: Source, matrix: Any, labels: Labels | None = None) -> SetSystem:
+def sets_of_matrix(
+    source: Source, matrix: Any, first: int = 0, labels: Labels | None = None, elements: Labels | None = None
+) -> SetSystem:
+    """Rows and columns without ids count from `first`."""
     rows = rows_from_matrix(matrix, f"{source.name}: the matrix of sets")
-    return SetSystem(labels or Labels.counting(rows.height), rows, source.report)
+    labels, elements = (
+        labels or Labels.counting(rows.height, first),
+        elements or Labels.counting(rows.width, first),
+    )
+    return SetSystem(labels, rows, source.report, elements)

@@ -1,63 +1,55 @@
-"""Which of a table's columns holds the ids, and which the features."""
+"""The columns that --id-column, --columns and --drop-columns name."""
 
 import re
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
 
-from submax.data.roles.names import names_ids
-from submax.data.table_sources import note_text_columns
-from submax.errors import UsageError, excerpt
+from submax.data.dense_blocks import with_columns
+from submax.data.input_columns import InputColumns
+from submax.data.labels import Labels
+from submax.data.roles.features import Wishes
+from submax.data.rows import is_sparse
+from submax.data.table import Table
+from submax.errors import UsageError
 from submax.readers.options import ColumnList, ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.layout import find_column
+from submax.support.arrays import as_items
 
 
-class Choice(NamedTuple):
-    id_column: int | None
-    features: list[int]
-
-
-def choose_columns(
-    source: Source,
-    names: list[str],
-    columns: list[int],
-    options: ReadOptions,
-    *,
-    is_text: Callable[[int], bool],
-    seems_distinct: Callable[[int], bool],
-    has_index: bool = False,
-) -> Choice:
-    """`columns` are those that are not blank. Without `--id-column` the ids are guessed, with a notice."""
+def wishes_of(source: Source, names: list[str], options: ReadOptions) -> Wishes:
     if options.columns is not None and options.drop_columns is not None:
         raise UsageError("--columns and --drop-columns both choose the columns. Pass one of them.")
-    wanted = None if options.columns is None else _listed(source, names, options.columns, "--columns")
-    dropped = set(_listed(source, names, options.drop_columns or (), "--drop-columns"))
-    left = [at for at in columns if at not in dropped]
-    index = 0 if has_index and left[:1] == [0] and 0 not in (wanted or ()) else None
-    if options.id_column is not None:
-        id_column: int | None = find_column(source, names, options.id_column, "--id-column")
-    else:
-        others = [at for at in left if at != index and at not in (wanted or ())]
-        named = [at for at in others if names_ids(names[at])]
-        guesses = [*named, *filter(is_text, others[:1]), *([] if index is None else [index])]
-        id_column = next(filter(seems_distinct, guesses), None)
-        if id_column is not None and id_column != index and names[id_column].lower() != "id":
-            title = excerpt(names[id_column] or id_column + 1)
-            source.report.note(f"column {title} is taken as the ids. Name another with --id-column.")
-    if index is not None and id_column != index:
-        source.report.facts["index_column_dropped"] = True
-    if wanted is None:
-        left = [at for at in left if at not in (index, id_column)]
-        note_text_columns(source.report, [names[at] or str(at + 1) for at in left if is_text(at)])
-        wanted = [at for at in left if not is_text(at)]
-        for at in filter(lambda at: names_ids(names[at]), wanted):
-            source.report.note(
-                f"column {excerpt(names[at])} is used as a feature. If it is none, pass --drop-columns."
+    return Wishes(
+        None if options.id_column is None else find_column(source, names, options.id_column, "--id-column"),
+        None if options.columns is None else _listed(source, names, options.columns, "--columns"),
+        _listed(source, names, options.drop_columns or (), "--drop-columns"),
+        options.is_matrix,
+    )
+
+
+def with_chosen_columns(source: Source, table: Table, options: ReadOptions) -> Table:
+    """For a table that is all numbers, such as an array, of which nothing is guessed."""
+    if (options.columns, options.drop_columns, options.id_column) == (None, None, None):
+        return table
+    inputs = InputColumns.of_matrix(table.values, table.names)
+    id_column, wanted, dropped, _ = wishes_of(source, inputs.names, options)
+    unwanted = {id_column, *dropped}
+    features = [at for at in (inputs.origins if wanted is None else wanted) if at not in unwanted]
+    if not features:
+        raise source.error("no column of numbers is left. Check --columns and the content.")
+    labels, values = table.labels, table.values
+    if id_column is not None:
+        ids = values[:, [id_column]]
+        ids = (ids.toarray() if is_sparse(ids) else ids).ravel().tolist()
+        if not all(float(each).is_integer() for each in ids):
+            raise source.error(
+                f"column {id_column + 1} does not hold whole numbers. Name another --id-column."
             )
-    wanted = [at for at in wanted if at != id_column]
-    if not wanted:
-        raise source.error("no column of numbers is left. Check --columns, --delimiter and the content.")
-    return Choice(id_column, wanted)
+        labels = Labels.distinct(map(int, ids), f"{source.name}: column {id_column + 1}")
+    values = values[:, features] if is_sparse(values) else with_columns(values, as_items(features))
+    names = table.names and [table.names[at] for at in features]
+    return replace(table, values=values, labels=labels, names=names, inputs=inputs._replace(origins=features))
 
 
 def _listed(source: Source, names: list[str], wanted: ColumnList, flag: str) -> list[int]:

@@ -1,35 +1,50 @@
 """Reading a file of features or similarities."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from submax.data.dense_blocks import with_columns
-from submax.data.labels import Labels
-from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.data.table_sources import as_table
-from submax.readers.binary import binary_format, read_matrix, saved_like
+from submax.readers.binary import read_matrix, saved_like
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath, Source
-from submax.readers.tables.column_choice import choose_columns
+from submax.readers.tables.column_choice import with_chosen_columns
+from submax.readers.tables.detection import table_format
+from submax.readers.tables.matrices import table_or_matrix
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.text.layout import find_layout
-from submax.support.arrays import as_items
+from submax.support.registry import Registry
 
-FORMATS = ("csv", "npy", "npz", "parquet", "mtx")
+FORMATS = ("csv", "npy", "npz", "parquet", "mtx", "jsonl", "vectors", "libsvm", "safetensors", "tsplib")
+VECTOR_READERS: Registry[Callable[[Source, ReadOptions], Table]] = Registry(
+    "input format",
+    "submax.readers.vectors",
+    {
+        "jsonl": "json_rows:read_json_rows",
+        "safetensors": "safetensors:read_safetensors",
+        "vectors": "word_vectors:read_word_vectors",
+        "libsvm": "libsvm:read_libsvm",
+        "tsplib": "tsplib:read_tsplib",
+    },
+)
 
 
 def read_table(path: FilePath, **options: Any) -> Table:
     """Read a table of features, similarities or distances from a file.
 
     Args:
-        path: The file, which may be compressed, or "-" for standard input. A plain .npy file is mapped, so
-            it must not change while the table, or an objective on it, is in use.
+        path: The file, which may be compressed, or "-" for standard input. A plain .npy or safetensors
+            file is mapped, so it must not change while the table, or an objective on it, is in use.
         **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
-        input_format: "csv" (any delimited text or workbook), "npy", "npz", "parquet" or "mtx".
+        input_format: "csv" (any delimited text or workbook), "npy", "npz", "parquet", "mtx", "jsonl"
+            (or a JSON array), "vectors" (word2vec, GloVe, node2vec), "libsvm", "safetensors" or "tsplib".
         id_column: The column of the rows' ids, by name or by position from 1.
         columns: Use only these: a list of names or positions, or text such as "x,y" or "2-5".
+            Of several tensors, the name of one.
         drop_columns: Use all but these, given in the same way.
+        is_matrix: It holds distances or similarities, so no column is taken for a counter or a label. An
+            objective with such a metric sees to this itself.
         encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
         sheet: The name of a sheet of an Excel workbook. By default the first.
         delimiter: The character between cells, or "tab" or "space".
@@ -40,11 +55,11 @@ def read_table(path: FilePath, **options: Any) -> Table:
 
 
 def load_table(path: FilePath, options: ReadOptions) -> Table:
-    return table_in(options.open(path), options)
+    return table_or_matrix(options.open(path), options, table_in)
 
 
 def table_in(source: Source, options: ReadOptions) -> Table:
-    kind = options.format_among(FORMATS) or binary_format(source)
+    kind = options.format_among(FORMATS) or table_format(source, options)
     if kind == "parquet":
         from submax.readers.tables.parquet import read_parquet
 
@@ -52,36 +67,23 @@ def table_in(source: Source, options: ReadOptions) -> Table:
     if kind in ("npy", "npz"):
         matrix = read_matrix(source)
         return replace(_from_matrix(source, matrix, options), extract=lambda rows: saved_like(matrix[rows]))
-    if kind == "mtx" or (kind is None and source.text[:40].lstrip(b"% ").lower().startswith(b"matrixmarket")):
+    if kind == "mtx":
         from submax.readers.graphs.matrix_market import read_entries
 
         return _from_matrix(source, read_entries(source).matrix(), options)
+    if kind != "csv":
+        return _read_vectors(source, kind, options)
     source.report.facts["format"] = "table"
     return read_text_table(find_layout(source, options, features=True), options)
 
 
+def _read_vectors(source: Source, kind: str, options: ReadOptions) -> Table:
+    source.report.facts["format"] = kind
+    if options.delimiter or options.header or options.decimal_comma:
+        given = "--delimiter" if options.delimiter else "--header" if options.header else "--decimal-comma"
+        raise source.error(f"{given} does not apply to the format {kind}. Leave it out.")
+    return VECTOR_READERS[kind](source, options)
+
+
 def _from_matrix(source: Source, matrix: Any, options: ReadOptions) -> Table:
-    table = as_table(matrix, source.report)
-    if (options.columns, options.drop_columns, options.id_column) == (None, None, None):
-        return table
-    width = table.values.shape[1]
-    id_column, features = choose_columns(
-        source,
-        [""] * width,
-        list(range(width)),
-        options,
-        is_text=lambda _: False,
-        seems_distinct=lambda _: False,
-    )
-    labels = table.labels
-    if id_column is not None:
-        column = table.values[:, [id_column]]
-        ids = (column.toarray() if hasattr(column, "toarray") else column).ravel().tolist()
-        if not all(float(each).is_integer() for each in ids):
-            raise source.error(
-                f"column {id_column + 1} does not hold whole numbers. Name another --id-column."
-            )
-        labels = Labels.distinct(map(int, ids), f"{source.name}: column {id_column + 1}")
-    values = table.values
-    values = values[:, features] if is_sparse(values) else with_columns(values, as_items(features))
-    return replace(table, values=values, labels=labels)
+    return with_chosen_columns(source, as_table(matrix, source.report), options)

@@ -1,5 +1,6 @@
 """Reading chosen columns of a delimited file as ids and numbers."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,6 +15,7 @@ from submax.readers.text.layout import Layout
 from submax.support.arrays import Flags, Items
 
 MOST_IGNORED_FIELDS = 64
+GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?")  # 1.250 and 1.250.000,5
 
 
 class Columns:
@@ -41,7 +43,7 @@ class Columns:
         pools = [IdPool(2 * lines + 1024) for _ in ids]
         pool_of = {column: pool for group, pool in zip(ids, pools, strict=True) for column in group}
         id_columns = sorted(pool_of)
-        needed = max(id_columns + self.number_columns) + 1
+        needed = max(id_columns + self.number_columns, default=0) + 1
         fewest = needed if ragged else max(needed, layout.filled_columns()[-1] + 1)
         roles = bytearray(fewest + MOST_IGNORED_FIELDS * ragged)
         for columns, role in (id_columns, "id"), (numbers, "number"):
@@ -98,14 +100,60 @@ class Columns:
         row, at = divmod(int(np.argmax(wrong)), wrong.shape[1])
         return row, self.number_columns[at], self.cell(row, self.number_columns[at])
 
+    def _grouped_cells(self, at: int) -> list[tuple[int, str]]:
+        """The rows and cells with a point in this column of `numbers`, if all may separate thousands."""
+        column, found = self.number_columns[at], []
+        scanner = self.layout.dialect.scanner(self.layout.source.text, self.layout.start)
+        for row, cells in enumerate(iter(scanner.cells, [])):
+            if GROUPED.fullmatch(cells[column]):
+                found.append((row, cells[column]))
+            elif "." in cells[column] and not is_missing(cells[column]):
+                return []
+        return found
+
+    def read_thousands(self) -> None:
+        """Where the comma is the decimal mark, 1.250 is 1250."""
+        point, text = self.spellings["point"], self.spellings["text"]
+        for at in np.flatnonzero(point + text).tolist():
+            for row, cell in self._grouped_cells(at):
+                self.numbers[row, at] = float(cell.replace(".", "").replace(",", "."))
+                (point if is_number(cell) else text)[at] -= 1
+                self.layout.source.report.facts["thousands_point"] = True
+
+    def _check_points(self) -> None:
+        """A point that may separate thousands is refused among decimal commas, and else may be noted."""
+        source, spellings = self.layout.source, self.spellings
+        has_commas = (
+            source.report.facts.get("decimal_comma") or spellings["comma"][spellings["text"] == 0].any()
+        )
+        if not has_commas and self.layout.dialect.name != "semicolon":
+            return
+        has_commas = has_commas or spellings["comma or thousands"].any()
+        suspects = (spellings["point"] > 0) & (has_commas | (spellings["whole"] > 0))
+        suspects &= spellings["comma"] + spellings["comma or thousands"] == 0
+        for at in np.flatnonzero(suspects).tolist():
+            for row, cell in self._grouped_cells(at)[:1]:
+                found = f"column {self.layout.title_of(self.number_columns[at])} holds {excerpt(cell)}"
+                advice = "If its point separates thousands, pass --decimal-comma."
+                if has_commas:
+                    other = "If not, write all numbers with the same decimal mark."
+                    raise self.error(row, f"{found} among decimal commas. {advice} {other}")
+                source.report.note(f"{found}, which is read as a fraction. {advice}")
+                return
+
     def check_decimal_marks(self, decimal_comma: bool) -> None:
-        """Refuse numbers whose comma might separate thousands."""
+        """Refuse numbers whose comma or point might separate thousands."""
+        if decimal_comma:
+            self.read_thousands()
+        else:
+            self._check_points()
         point, comma, unclear = (self.spellings[name] for name in ("point", "comma", "comma or thousands"))
         usable = self.spellings["text"] == 0
         commas = usable & (comma + unclear > 0)
         if not commas.any():
             return
         sure = decimal_comma or comma[usable].any() or self.layout.dialect.name == "semicolon"
+        sure = sure or "decimal_comma" in self.layout.source.report.facts
         if (commas & (point > 0)).any():
             at, problem = np.argmax(commas & (point > 0)), "mixes decimal points with commas, as in {}."
             remedy = "Write all numbers alike, without thousands separators."

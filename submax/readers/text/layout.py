@@ -6,7 +6,8 @@ from functools import cached_property
 from itertools import chain
 
 from submax.data.report import Report
-from submax.data.roles.names import is_heading, words
+from submax.data.roles.edges import names_ends
+from submax.data.roles.names import headed_ends, is_heading, position_of, words
 from submax.errors import InputError, excerpt
 from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
@@ -15,6 +16,7 @@ from submax.readers.text.cells import integer_id, is_missing, is_number, is_text
 from submax.readers.text.dialect import SAMPLE_BYTES, SPACES, Dialect, Row, find_dialect, usual_width
 
 MOST_TITLE_ROWS = 10
+LETTERS = (["u", "v"], ["i", "j"])  # for the ends of an edge
 
 
 @dataclass(eq=False, repr=False)
@@ -74,18 +76,7 @@ class Layout:
 
 
 def find_column(source: Source, names: list[str], wanted: str | int, flag: str) -> int:
-    name = str(wanted).strip()
-    for spelt in names, [each.casefold() for each in names]:
-        for spelling in name, name.casefold():
-            if spelling and spelling in spelt and not isinstance(wanted, int):
-                return spelt.index(spelling)
-    if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= len(names):
-        return int(name) - 1
-    known = f"{', '.join(map(excerpt, names[:8]))} or " if any(names) else ""
-    raise source.error(
-        f"{flag} names no column {excerpt(name)}. Use {known}a position from 1 to {len(names)}."
-        + " If the first row holds names, pass --header." * (not known and not name.isdecimal())
-    )
+    return position_of(names, wanted, flag, source.error)
 
 
 def counts_up(cells: list[str]) -> bool:
@@ -94,7 +85,7 @@ def counts_up(cells: list[str]) -> bool:
     return numbers in (list(range(len(cells))), list(range(1, len(cells) + 1)))
 
 
-def find_layout(source: Source, options: ReadOptions, features: bool = False) -> Layout:
+def find_layout(source: Source, options: ReadOptions, features: bool = False, edges: bool = False) -> Layout:
     dialect, rows = _sample(source, options)
     if features and options.delimiter is None and _is_one_column_of_decimals(dialect, rows, options):
         dialect, rows = _sample(source, options.but(delimiter=";"))
@@ -119,7 +110,10 @@ def find_layout(source: Source, options: ReadOptions, features: bool = False) ->
     if (names_rows or _lacks_corner(source, dialect, rows, width)) and options.header is not False:
         header: Row | None = Row(rows[0].offset, ["", *rows[0].cells])
     else:
-        header = _find_header(source, dialect, rows, options.header, features)
+        header = _edge_header(source, dialect, rows, options) if edges else None
+        header = header or _find_header(source, dialect, rows, options.header, features)
+    if edges and header and header.cells[0].lstrip("#% "):
+        header = Row(header.offset, [header.cells[0].lstrip("#% "), *header.cells[1:]])
     if header and header.offset == rows[0].offset:
         rows = rows[1:]
         if not rows:
@@ -211,12 +205,56 @@ def _find_header(
     """The first row, or the line above it, or none."""
     first = rows[0]
     if told is None:
-        if _has_header(source, rows):
+        headed = _heads_embedding(rows) if features else None
+        if _has_header(source, rows) if headed is None else headed:
             return first
         return _commented_header(source, dialect, first) if features and dialect.delimiter != SPACES else None
     if not told:
         return None
     return first if any(map(is_text, first.cells[1:])) else _commented_header(source, dialect, first) or first
+
+
+def _edge_header(source: Source, dialect: Dialect, rows: list[Row], options: ReadOptions) -> Row | None:
+    """A header that only an edge list would have: names in pairs, or names in a comment."""
+    if options.header is False:
+        return None
+    first = rows[0].cells
+    second = _commented_header(source, dialect, rows[1]) if rows[1:] and first[2:] else None
+    if (
+        second
+        and second.offset > rows[0].offset
+        and names_ends(second.cells)
+        and not any(map(is_number, first))
+    ):
+        raise source.error(
+            "this header stands below another row. Keep one header, on top.", offset=second.offset
+        )
+    if names_ends(first) and not any(map(is_number, first)):
+        # `gene1, gene2` is a row like any other above `gene3, gene7`.
+        below = {tuple(words(cell)) for row in rows[1:60] for cell in row.cells[:8]}
+        return rows[0] if below.isdisjoint(tuple(words(cell)) for cell in first if is_text(cell)) else None
+    above = None if any(map(is_heading, first)) else _commented_header(source, dialect, rows[0])
+    if above is None:
+        return None
+    if len(first) == 2:
+        # SNAP's `# FromNodeId ToNodeId` says nothing new.
+        return above if options.columns is not None or headed_ends(above.cells) == [1, 0] else None
+    is_telling = (
+        names_ends(above.cells) or sum(map(is_heading, above.cells)) > 1 or above.cells[:2] in LETTERS
+    )
+    is_remark = dialect.delimiter == SPACES or _has_header(source.fresh(), rows)
+    return above if is_telling or not is_remark else None
+
+
+def _heads_embedding(rows: list[Row]) -> bool | None:
+    """Whether the first row has a name above a column of embeddings. None if there is no such column."""
+    from submax.data.roles.embeddings import kind_of_lists, opens_list
+
+    for at, top in enumerate(rows[0].cells[:200]):
+        below = [cell for row in rows[1:20] for cell in row.cells[at : at + 1] if not is_missing(cell)]
+        if not is_missing(top) and kind_of_lists(top[:100], below) == "embedding":
+            return not opens_list(top)
+    return None
 
 
 def _commented_header(source: Source, dialect: Dialect, first: Row) -> Row | None:
@@ -225,9 +263,12 @@ def _commented_header(source: Source, dialect: Dialect, first: Row) -> Row | Non
     if not above or not above[0].startswith((b"#", b"%")):
         return None
     rows = Dialect(dialect.delimiter, b"").sample(above[0].removeprefix(b"# "), 0)
-    if rows and len(rows[0].cells) == len(first.cells) > 1 and all(map(is_text, rows[0].cells)):
-        return Row(first.offset - len(above[0]), rows[0].cells)
-    return None
+    if not rows or not len(rows[0].cells) == len(first.cells) > 1:
+        return None
+    names = rows[0].cells
+    # A delimiter may end each line.
+    is_named = all(map(is_text, names if names[-1] or first.cells[-1] else names[:-1]))
+    return Row(first.offset - len(above[0]), names) if is_named else None
 
 
 def _has_header(source: Source, rows: list[Row]) -> bool:

@@ -1,0 +1,36 @@
+"""The way back from a table's features to the columns of its input."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from submax.data.roles.remarks import Remark
+from submax.data.rows import is_sparse
+from submax.support.arrays import Matrix
+
+
+class InputColumns(NamedTuple):
+    names: list[str]  # of all columns, empty where there is none
+    origins: list[int]  # for each feature, its column
+    read: Callable[[int], Matrix]  # a whole column: floats, objects, or a matrix if it holds lists
+    remarks: Sequence[Remark] = ()
+
+    @classmethod
+    def of_matrix(cls, values: Any, names: list[str] | None = None) -> "InputColumns":
+        width = values.shape[1]
+        return cls(names or [""] * width, list(range(width)), partial(_matrix_column, values))
+
+    def feature_names(self) -> list[str]:
+        """A list's entries are `name[0]`, `name[1]` and so on."""
+        _, firsts, sizes = np.unique(self.origins, return_index=True, return_counts=True)
+        names = []
+        for first, size in sorted(zip(firsts.tolist(), sizes.tolist(), strict=True)):
+            name = self.names[self.origins[first]]
+            names += [name] if size == 1 else [f"{name}[{each}]" for each in range(size)]
+        return names
+
+
+def _matrix_column(values: Any, at: int) -> Matrix:
+    return np.array(values[:, [at]].toarray().ravel() if is_sparse(values) else values[:, at], float)

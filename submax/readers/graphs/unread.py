@@ -1,0 +1,99 @@
+"""Graph formats that are recognised and not read. Taken for edge lists, most would give nonsense."""
+
+import re
+
+from submax.errors import InputError
+from submax.readers.source import Source
+
+BINARY_MARKS = {
+    b"MATLAB 5.0 MAT-file": "a MATLAB file",
+    b"MATLAB 7.3 MAT-file": "a MATLAB file",
+    b"\x89HDF\r\n": "HDF5",
+    b"ARROW1\0": "an Arrow or Feather file",
+    b"\xe2\x9b\xbe gt": "graph-tool's gt format",
+}
+SUFFIXES = {
+    "g6": "graph6",
+    "s6": "sparse6",
+    "d6": "digraph6",
+    "tgf": "Trivial Graph Format (TGF)",
+    "nnf": "Cytoscape's nested network format",
+    "hb": "Harwell-Boeing",
+    "rua": "Harwell-Boeing",
+    "rsa": "Harwell-Boeing",
+    "hgr": "an hMETIS hypergraph",
+}
+# How each begins, after any comments. The first that fits counts.
+OPENINGS = {
+    "Graphviz DOT": rb'(?is)(?:(?://[^\r\n]*+|/\*.*?\*/)\s*+)*+(strict\s+)?(di)?graph\b\s*+("[^"]*"|\w+)?\s*\{',
+    "graph6": rb">>graph6<<",
+    "sparse6": rb">>sparse6<<|:[?-~]{2,}\s*\Z",
+    "digraph6": rb">>digraph6<<|&[?-~]{2,}\s*\Z",
+    "GUESS's GDF": rb"(?i)(node|edge)def>",
+    "UCINET DL": rb"(?i)dl[\s,]+(n[rcm]?\s*[=\s]\s*\d|format\s*=)",
+    "LEDA": rb"LEDA\.GRAPH",
+    "Netdraw's VNA": rb"(?i)\*(node|tie) (data|properties)",
+    "Tulip's TLP": rb'\(tlp\s+"',
+    "SteinLib's STP": rb"(?i)33D32945 STP|SECTION (Comment|Graph)\s+(Name|Nodes)\b",
+    "Mermaid": rb"(graph|flowchart) (TD|TB|BT|LR|RL)\b(?s:.*?)--",
+    "GFA": rb"H\tVN:Z:",
+    "RDF (Turtle or N-Triples)": rb"@(prefix|base)\s+\S*\s*<|<\w+:[^\s>]+>\s+<\w+:[^\s>]+>\s+[^\r\n]+\.\s",
+    "XGMML": rb"(?is)<(\?xml|graph\b).*?xgmml",
+    "GXL": rb"(?s)(<\?xml.*?)?<gxl\b",
+    "SBML": rb"(?s)(<\?xml.*?)?<sbml\b",
+    "RDF/XML, such as BioPAX": rb"(?s)(<\?xml.*?)?<rdf:RDF\b",
+    "Cytoscape JSON": rb'(?s)\{\s*".*?(?<=")elements"\s*:',
+    "node-link JSON": rb'(?s)\{\s*".*?(?<=")(nodes|links|edges)"\s*:',
+    "JSON": rb'\[\s*["{\[]|\{\s*"',
+    "XML or HTML, and no GraphML or GEXF": rb"(?i)<(\?xml|!doctype|html)",
+}
+
+
+def _refusal(source: Source, name: str, remedy: str = "") -> InputError:
+    return source.error(
+        f"this is {name}, which is not read as a graph. Save it as an edge list or as GraphML.{remedy}"
+    )
+
+
+def refuse_binary(source: Source) -> None:
+    for mark, name in BINARY_MARKS.items():
+        if source.data.startswith(mark):
+            raise _refusal(source, name)
+
+
+def refuse_marked(source: Source, opening: bytes) -> None:
+    """`opening` is the start of the text, after any comments."""
+    for name, pattern in OPENINGS.items():
+        if re.match(pattern, opening):
+            raise _refusal(source, name)
+    if name_by_suffix := SUFFIXES.get(source.inner_name.rpartition(".")[2]):
+        raise _refusal(source, name_by_suffix, " If it is not, name its --input-format.")
+
+
+def refuse_unmarked(source: Source) -> None:
+    """The formats that only their shape gives away."""
+    opening = source.text[: 1 << 22]
+    first = re.match(rb"\s*([?-~]+)(?![^\r\n])", opening)
+    if first and _is_graph6(first[1]) and all(map(_is_graph6, opening.split())):
+        raise _refusal(source, "graph6", " If it is not, name its --input-format.")
+    lines = [line.strip() for line in opening.splitlines() if line.strip()] if b"#" in opening else []
+    if b"#" not in lines[1:-1]:
+        return
+    mark = lines.index(b"#", 1)
+    nodes = [line.split(maxsplit=1) for line in lines[:mark]]
+    ids = {cells[0] for cells in nodes}
+    if len(ids) < len(nodes) or all(cells[1:] and cells[1].split()[0] in ids for cells in nodes):
+        return
+    edges = [line.split()[:2] for line in lines[mark + 1 : mark + 200]]
+    if all(len(ends) == 2 and ids.issuperset(ends) for ends in edges):
+        raise _refusal(source, SUFFIXES["tgf"], " If it is one already, pass --input-format edgelist.")
+
+
+def _is_graph6(line: bytes) -> bool:
+    """The number of nodes, and then six pairs to a letter."""
+    if not re.fullmatch(rb"[?-~]{2,}", line):
+        return False
+    is_large, nodes = line.startswith(b"~"), 0
+    for letter in line[1:4] if is_large else line[:1]:
+        nodes = 64 * nodes + letter - 63
+    return len(line) == (4 if is_large else 1) + (nodes * (nodes - 1) // 2 + 5) // 6

@@ -1,0 +1,50 @@
+"""Set systems with a row for each item and an element that it covers."""
+
+from submax.data.frames import Frame
+from submax.data.roles.pairs import heads_pairs, pair_columns
+from submax.data.set_system import SetSystem, sets_of_frame_pairs, sets_of_pairs
+from submax.errors import InputError
+from submax.readers.options import ReadOptions
+from submax.readers.source import Source
+from submax.readers.text.columns import Columns
+from submax.readers.text.layout import find_layout
+from submax.readers.text.listed import listed_in_order
+
+
+def pairs_in_text(source: Source, options: ReadOptions, told: str | None) -> SetSystem | None:
+    """None for a graph or other sets, which are then read from the untouched `source`."""
+    trial, sure = source.fresh(), told == "pairs"
+    try:
+        layout = find_layout(trial, options)
+        if layout.header is None and options.header is None and heads_pairs(layout.rows[0].cells):
+            first = layout.rows[0].cells
+            if not any(set(first) & set(row.cells) - {""} for row in layout.rows[1:]):
+                trial = source.fresh()
+                layout = find_layout(trial, options.but(header=True))
+    except InputError:
+        if sure:
+            raise
+        return None
+    if not sure and (layout.header is None or (told == "sets" and not heads_pairs(layout.names))):
+        return None
+    if not sure and 2 * sum(len(row.cells) != layout.width for row in layout.rows) > len(layout.rows):
+        return None
+    chosen, said = listed_in_order(trial, layout.names, options.columns), len(trial.report.notices)
+    found = pair_columns(layout, layout.filled_columns()[layout.has_index() :], chosen, sure)
+    if found is None:
+        source.report.notices += trial.report.notices[said:]
+        return None
+    item, element = found
+    columns = Columns(layout, [[item], [element]], [])
+    columns.check_stray_ids(0, [item])
+    items, elements = zip(columns.labels, (columns.codes[item], columns.codes[element]), strict=True)
+    trial.report.facts["format"] = "pairs"
+    return sets_of_pairs(layout, found, items, elements)
+
+
+def pairs_in_frame(
+    source: Source, frame: Frame, columns: list[int], options: ReadOptions, told: str | None
+) -> SetSystem | None:
+    chosen = listed_in_order(source, frame.names, options.columns)
+    found = pair_columns(frame, columns, chosen, sure=told == "pairs")
+    return None if found is None else sets_of_frame_pairs(frame, found)

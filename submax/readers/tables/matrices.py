@@ -1,0 +1,176 @@
+"""Files of distances and similarities, as routing tools write them: long, wide, or one triangle."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from submax.data.frame_ids import own_columns
+from submax.data.long_table import LongTable, long_table_of
+from submax.data.matrices import ARRAYS
+from submax.data.roles.distances import Long, chosen_long_columns, heads_rows, label_column, long_columns
+from submax.data.roles.sheet import Sheet
+from submax.data.table import Table
+from submax.errors import InputError, excerpt
+from submax.readers.binary import binary_format
+from submax.readers.options import DELIMITED, ReadOptions
+from submax.readers.source import Source
+from submax.readers.tables.parquet import parquet_frame
+from submax.readers.tables.text_table import read_text_table
+from submax.readers.tables.triangle import read_triangle
+from submax.readers.text.cells import integer_id, is_missing, is_text, number_in_cell
+from submax.readers.text.columns import Columns
+from submax.readers.text.dialect import SAMPLE_BYTES, SAMPLE_ROWS
+from submax.readers.text.layout import Layout, find_layout
+from submax.readers.text.listed import listed_in_order
+
+Reader = Callable[[Source, ReadOptions], Table]
+LAYOUTS = ("pairs", "matrix")
+
+
+def table_or_matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
+    """`read` reads features. Where the metric is not known yet, its table can be read again as a matrix."""
+    told = (options.input_format or "auto").lower()
+    if options.is_matrix or told in LAYOUTS:
+        return _matrix(source, options.but(is_matrix=True), read)
+    untouched, as_matrix = source.fresh(), options.but(is_matrix=True)
+    try:
+        table = read(source, options)
+    except InputError as error:
+        # Rows of growing length, numbered sites, and ids among the --columns are wrong only in features.
+        with suppress(InputError):
+            found = _matrix(untouched, as_matrix, read)
+            if found.refusal:
+                advice = "For distances or similarities, pass that --metric."
+                return replace(found, refusal=f"{error} {advice}")
+            if found.report.facts.get("header") and source.report.facts.get("header") is False:
+                return replace(found, refusal=str(error))
+        raise
+    if table.report.facts["format"] in ARRAYS:
+        return table
+    return replace(table, as_matrix=lambda _: _matrix(untouched.fresh(), as_matrix, read))
+
+
+def _matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
+    told = (options.input_format or "auto").lower()
+    plain = options.but(input_format=None) if told in LAYOUTS else options
+    kind = binary_format(source)
+    if kind == "parquet" and told in ("auto", "parquet", *LAYOUTS):
+        frame = parquet_frame(source)
+        columns = own_columns(frame)
+        if long := _long_columns(source, frame, columns, options):
+            return long_table_of(frame, long)
+        if (at := _label_column(source, frame, columns, len(frame), options)) is not None:
+            plain = plain.but(id_column=at + 1)
+        return read(source, plain)
+    if kind is None and told in ("auto", *DELIMITED, *LAYOUTS) and _may_be_delimited(source):
+        return _from_text(source, options)
+    if told == "pairs":
+        raise source.error("pairs are read from delimited text and Parquet. Leave out --input-format.")
+    return read(source, plain)
+
+
+def _may_be_delimited(source: Source) -> bool:
+    try:
+        return not re.match(rb"(?is)[%\s]*matrixmarket|\s*[\[{]|.*_SECTION\s", source.text[:2000])
+    except InputError:
+        return False
+
+
+def _from_text(source: Source, options: ReadOptions) -> Table:
+    if triangle := read_triangle(source, options):
+        if (options.columns, options.drop_columns, options.id_column) != (None, None, None):
+            raise source.error("a triangle has no columns to choose from. Choose sites with --exclude.")
+        return triangle
+    header = _has_header(source, options) if options.header is None else options.header
+    layout = find_layout(source, options.but(header=header), features=True)
+    source.report.facts["format"] = "table"
+    columns = layout.filled_columns()
+    if long := _long_columns(source, layout, columns[layout.has_index() :], options):
+        return _long_table(layout, long, options)
+    is_whole = len(layout.rows) < SAMPLE_ROWS and len(source.text) < SAMPLE_BYTES // 4
+    height = len(layout.rows) if is_whole else None
+    at = None if layout.has_index() else _label_column(source, layout, columns, height, options)
+    # A site that no route reaches is still a column.
+    return read_text_table(layout, options if at is None else options.but(id_column=at + 1), keep_empty=True)
+
+
+def _has_header(source: Source, options: ReadOptions) -> bool | None:
+    """Sites may be numbered, and a matrix may begin like a header. None where nothing of that shows."""
+    layout = find_layout(source.fresh(), options.but(header=False), features=True)
+    rows = [row.cells for row in layout.rows if len(row.cells) == layout.width]
+    if len(rows) < 2 or layout.width < 2:
+        return None
+    corner, *sites = rows[0]
+    diagonal = {cells[at] for at, cells in enumerate(rows[: layout.width])}
+    is_square = len(rows) == layout.width > 2 and len(diagonal) == 1 and not any(map(is_text, sites))
+    if is_square and (is_missing(corner) or number_in_cell(corner) == 0):
+        return False
+    below = [cells[0] for cells in rows[1:]]
+    if None in map(integer_id, sites) or len(set(sites)) < len(sites) or not all(below):
+        return None
+    if not corner:
+        return True if len(set(below)) == len(below) and _are_ids(below) else None
+    if is_text(corner) and (heads_rows(corner) or None not in map(integer_id, below)):
+        return True
+    return None
+
+
+def _are_ids(firsts: list[str]) -> bool:
+    """Whether the first cells are unlike the distances beside them, which a blank corner leaves open."""
+    numbers = [number_in_cell(cell) for cell in firsts]
+    return all(map(is_text, firsts)) or (None not in map(integer_id, firsts) and numbers == sorted(numbers))
+
+
+def _kept(source: Source, sheet: Sheet, columns: list[int], options: ReadOptions) -> list[int]:
+    dropped = listed_in_order(source, sheet.names, options.drop_columns, "--drop-columns") or []
+    return [at for at in columns if at not in dropped]
+
+
+def _long_columns(source: Source, sheet: Sheet, columns: list[int], options: ReadOptions) -> Long | None:
+    told = (options.input_format or "auto").lower()
+    if told == "matrix" or (options.id_column is not None and told != "pairs"):
+        return None
+    chosen = listed_in_order(source, sheet.names, options.columns)
+    if chosen is not None:
+        return chosen_long_columns(sheet, columns, chosen, told == "pairs")
+    return long_columns(sheet, _kept(source, sheet, columns, options), told == "pairs")
+
+
+def _label_column(
+    source: Source, sheet: Sheet, columns: list[int], height: int | None, options: ReadOptions
+) -> int | None:
+    if options.id_column is not None or options.columns is not None:
+        return None
+    return label_column(sheet, _kept(source, sheet, columns, options), height)
+
+
+def _long_table(layout: Layout, long: Long, options: ReadOptions) -> Table:
+    source, title = layout.source, layout.title_of(long.measure)
+    columns = Columns(layout, [[long.served], [long.site]], [long.measure])
+    columns.check_stray_ids(0, [long.served])
+    values = columns.numbers[:, 0]
+    if columns.spellings["text"].any():
+        scanner = layout.dialect.scanner(source.text, layout.start)
+        for row in range(len(values)):
+            cell = scanner.cells()[long.measure]
+            if cell.lower().removeprefix("+") in ("inf", "infinity"):
+                values[row] = np.inf
+            elif np.isnan(values[row]) and not is_missing(cell):
+                raise source.error(
+                    f"column {title} holds {excerpt(cell)}, which is not a finite number. Correct it, or "
+                    "leave it blank if the pair has none.",
+                    offset=scanner.row_start,
+                )
+        columns.spellings["text"][:] = 0
+    columns.check_decimal_marks(options.decimal_comma)
+    return LongTable(
+        layout,
+        long,
+        (columns.labels[0], columns.codes[long.served]),
+        (columns.labels[1], columns.codes[long.site]),
+        values,
+        lambda row: f"{source.name}, line {source.line_at(columns.offset_of(row))}, column {title}",
+    ).table()

@@ -1,0 +1,123 @@
+"""What the columns of a delimited table hold."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
+from submax.errors import InputError, excerpt
+from submax.readers.text.cells import is_missing, is_number, is_truth
+from submax.readers.text.columns import GROUPED, Columns
+from submax.readers.text.layout import Layout
+from submax.support.arrays import Floats, Matrix
+from submax.support.ticks import tick
+
+CELLS_JUDGED = 40
+
+
+class TextSheet(Layout):
+    """A layout that is a `FeatureSheet`."""
+
+    def __init__(self, layout: Layout, decimal_comma: bool) -> None:
+        super().__init__(
+            layout.source, layout.dialect, layout.start, layout.width, layout.rows, layout.header
+        )
+        self.layout, self.decimal_comma = layout, decimal_comma
+        self._kinds: dict[int, Kind] = {}
+
+    def filled(self, column: int, most: int | None = None) -> list[str]:
+        cells = (row.cells[column] for row in self.rows[:most] if column < len(row.cells))
+        return [cell for cell in cells if not is_missing(cell)]
+
+    def holds_uuids(self, column: int) -> bool:
+        return False
+
+    def kind_of(self, column: int) -> Kind:
+        if column not in self._kinds:
+            cells = self.filled(column)[:CELLS_JUDGED]
+            is_text = 2 * sum(map(self._is_amount, cells)) < len(cells)
+            self._kinds[column] = kind_of_lists(self.names[column], cells) if is_text else "number"
+        return self._kinds[column]
+
+    def _is_amount(self, cell: str) -> bool:
+        if is_number(cell):
+            # A number with zeros in front, such as 007, is a code and no quantity.
+            return not re.fullmatch(r"0\d+", cell)
+        return is_truth(cell) or (GROUPED.fullmatch(cell) is not None and (self.decimal_comma or "," in cell))
+
+    def refuse_split_lists(self) -> None:
+        """Without quotes a list falls apart at the delimiter, and its two ends would pass for text."""
+        cells, offset = self.rows[-1].cells, self.rows[-1].offset
+        for at, cell in enumerate(cells):
+            opened = re.search(r"(^|[,;\t])\[+\s*([-+]?[0-9.][-+0-9.eE]*)?$", cell)
+            rest = cells[at + 1 :] if opened else []
+            end = next((each for each in rest if not is_number(each)), "")
+            if "]" in end and (is_number(end.partition("]")[0]) or end[0] == "]"):
+                raise self.source.error(
+                    f"the list that begins in column {at + 1} is split at each {self.dialect.name}. "
+                    "Put the lists in quotes, or name a --delimiter that they do not hold, such as tab.",
+                    offset=offset,
+                )
+
+    def numbers(self, columns: Columns) -> Floats:
+        """Those that were scanned, once their spelling has been checked."""
+        if self.decimal_comma:
+            columns.read_thousands()
+        _settle_stray_text(columns)
+        columns.check_decimal_marks(self.decimal_comma)
+        return columns.numbers
+
+    def lists(self, column: int, columns: Columns) -> Floats:
+        def error(row: int, message: str) -> InputError:
+            return columns.error(row, f"column {self.title_of(column)} {message}")
+
+        cells = (None if len(cell) < 9 and is_missing(cell) else cell for cell in self._texts(column))
+        return stacked(cells, columns.height, error)
+
+    def holds_lists(self, column: int) -> bool:
+        return self.kind_of(column) in ("embedding", "lists")
+
+    def cells(self, column: int) -> Matrix:
+        # What a scan has to say about the file was said by the first.
+        columns = Columns(replace(self.layout, source=self.source.fresh()), [], [column])
+        if self.kind_of(column) == "embedding":
+            return self.lists(column, columns)
+        if self.kind_of(column) == "number":
+            numbers = self.numbers(columns)[:, 0]
+            is_whole = columns.spellings["whole"] + columns.spellings["missing"] == columns.height
+            # Long ids would be rounded together.
+            if not (is_whole[0] and np.any(np.abs(numbers) >= 2**53)):
+                return numbers
+        return np.fromiter((cell or None for cell in self._texts(column)), object)
+
+    def _texts(self, column: int) -> Iterator[str]:
+        """The rows' widths must have been checked by a scan."""
+        scanner = self.dialect.scanner(self.source.text, self.start)
+        return (cells[column] for cells in iter(scanner.cells, []))
+
+
+def _settle_stray_text(columns: Columns) -> None:
+    """`inf` is kept, since among distances it means no route. Any other text among numbers is refused."""
+    layout, has_text = columns.layout, columns.spellings["text"] > 0
+    if not has_text.any():
+        return
+    scanner = layout.dialect.scanner(layout.source.text, layout.start)
+    for numbers in columns.numbers:
+        tick()
+        cells = scanner.cells()
+        for at in np.flatnonzero(np.isnan(numbers) & has_text).tolist():
+            column = columns.number_columns[at]
+            if cells[column].lower().removeprefix("+") in ("inf", "infinity"):
+                numbers[at] = np.inf
+            elif not is_missing(cells[column]):
+                grouped = " If its points separate thousands, pass --decimal-comma."
+                raise layout.source.error(
+                    f"column {layout.title_of(column)} holds {excerpt(cells[column])}, which is not a finite "
+                    "number. Correct it, or leave the column out with --drop-columns."
+                    + grouped
+                    * bool(GROUPED.fullmatch(cells[column])),
+                    offset=scanner.row_start,
+                )
+    columns.spellings["text"][:] = 0
