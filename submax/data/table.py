@@ -72,6 +72,18 @@ class Table:
         found = np.array(spread(lambda rows: (entries[rows].min(), entries[rows].max()), blocks), float)
         return float(found.min()), float(found.max())
 
+    def has_column(self, name: str) -> bool:
+        """Whether `column` would find it.
+
+        Args:
+            name: A name, or a position from 1.
+        """
+        try:
+            position_of(self._input_columns().names, name, "", self._error)
+        except InputError:
+            return False
+        return True
+
     def column(self, wanted: str | int, flag: str) -> tuple[Matrix, "Table"]:
         """Any column of the input, with an entry for each row here, and the table without it as a feature.
 

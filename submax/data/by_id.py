@@ -1,0 +1,94 @@
+"""A value for each item, such as its weight, cost or group: from a column, an array, a dict or a file."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from submax.data.labels import Labels
+from submax.data.table import Table
+from submax.errors import InputError, UsageError, excerpt
+from submax.support.arrays import Floats, Matrix, as_items
+from submax.support.validation import check_scale
+
+
+class Listed(ABC):
+    """What a flag names: a column if the table has one of that name, and else a file of ids and values."""
+
+    name: str
+
+    @abstractmethod
+    def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix: ...
+
+
+def cells_by_id(
+    given: Any, labels: Labels, flag: str, table: Table | None = None, numeric: bool = False
+) -> tuple[Matrix, Table | None]:
+    """A cell for each label, and the table less the column that was named, if one was."""
+    if isinstance(given, Listed) and not (table and table.has_column(given.name)):
+        return given.cells_for(labels, flag, numeric), table
+    if isinstance(given, str | Listed):
+        name = given if isinstance(given, str) else given.name
+        if table is None:
+            raise UsageError(
+                f"{flag} names {excerpt(name)}, and the input has no such column. Pass the values."
+            )
+        cells, table = table.column(name, flag)
+    elif isinstance(given, Mapping) or (hasattr(given, "iloc") and given.ndim == 1):
+        cells = in_order_of(labels, list(given.items()), flag)
+    else:
+        cells = np.asarray(given)
+        cells = cells if cells.dtype.kind in "biuf" else np.asarray(given, object)
+    if cells.shape != (len(labels),):
+        found = f"{len(cells):,}" if cells.ndim == 1 else f"the shape {cells.shape}"
+        raise InputError(
+            f"{flag} needs {len(labels):,} values, and has {found}. Give one for each, or a dict."
+        )
+    return cells, table
+
+
+def numbers_by_id(
+    given: Any, labels: Labels, flag: str, table: Table | None = None, signed: bool = False
+) -> tuple[Floats, Table | None]:
+    """Finite numbers, and none negative unless `signed`."""
+    cells, table = cells_by_id(given, labels, flag, table, numeric=True)
+    if cells.dtype.kind in "biuf":
+        numbers = cells.astype(float)
+    else:
+        numbers = np.array([float(cell) if isinstance(cell, Real) else np.nan for cell in cells.tolist()])
+    for at in np.flatnonzero(~np.isfinite(numbers) | ((numbers < 0) & (not signed)))[:1].tolist():
+        cell, wanted = cells.tolist()[at], "a finite number" if signed else "a finite number, 0 or more"
+        found = "no value" if cell is None or cell != cell else excerpt(cell)
+        raise InputError(
+            f"{flag} gives the id {excerpt(labels.take(as_items([at]))[0])} {found}. Give it {wanted}."
+        )
+    check_scale(float(np.abs(numbers).max(initial=0)), len(numbers), f"values of {flag}")
+    return numbers, table
+
+
+def in_order_of(labels: Labels, pairs: list[tuple[Hashable, Any]], flag: str) -> Matrix:
+    cells, seen = np.empty(len(labels), object), np.zeros(len(labels), bool)
+    for wanted, cell in pairs:
+        if (at := labels.position(wanted)) is None:
+            raise InputError(f"{flag}: {labels.unknown(wanted)}")
+        if seen[at]:
+            raise InputError(f"{flag} has the id {excerpt(wanted)} twice. Keep one.")
+        cells[at], seen[at] = cell, True
+    if not seen.all():
+        raise InputError(f"{flag} {left_out(labels, seen)}")
+    return cells
+
+
+def left_out(labels: Labels, seen: Matrix) -> str:
+    absent = np.flatnonzero(~seen)
+    more = f", nor for {len(absent) - 1:,} more" * (len(absent) > 1)
+    return (
+        f"has no value for the id {excerpt(labels.take(as_items(absent[:1]))[0])}{more}. Give every id one."
+    )
+
+
+def source_of(given: Any) -> str:
+    """For a result's parameters."""
+    return given if isinstance(given, str) else given.name if isinstance(given, Listed) else "values"
