@@ -62,6 +62,8 @@ class Result:
         unpolished_loss: The loss before polish, or None.
         method: For facility location, how the set was found: on "all pairs", or on a "sample" or on
             "neighbors", perhaps with ", then swaps" on the whole table.
+        served: For facility location, the weight of the rows nearest to each chosen item.
+        judged_by: "loss" if the best set is the one of least loss. Else "value", as where there are scores.
     """
 
     objective: str
@@ -102,6 +104,8 @@ class Result:
     loss_bound: float | None = None
     unpolished_loss: float | None = None
     method: str | None = None
+    served: list[float] | None = field(default=None, repr=False)
+    judged_by: str = "value"
 
     def values(self) -> list[float | None]:
         """The values of the first 0, 1, 2, ... items."""
@@ -111,11 +115,18 @@ class Result:
         return [*values[:-1], self.value]
 
     def losses(self) -> list[float]:
-        """The losses of the first 1, 2, ... items, or nothing where there is no loss."""
-        if self.loss is None or not self.selected:
+        """The losses of the first 1, 2, ... items, or nothing unless the set is judged by its loss."""
+        if self.loss is None or self.judged_by != "loss" or not self.selected:
             return []
         # From the end, since the first gain may dwarf them.
         return list(accumulate((gain or 0 for gain in self.gains[:0:-1]), initial=self.loss))[::-1]
+
+    def falls(self) -> list[float | None]:
+        """How much each item lowers the loss. None for the first, unless something given serves before it."""
+        if not self.losses():
+            return []
+        has_given = self.empty_value > 1e-9 * self.value
+        return [self.gains[0] if has_given else None, *self.gains[1:]]
 
     def to_dict(self) -> dict[str, Any]:
         """The command's JSON."""

@@ -24,6 +24,7 @@ class Cell(NamedTuple):
     runs: int
     measures: dict[str, Spread]
     unfinished: list[Record]
+    by_loss: bool
 
 
 def measured(record: Record, references: dict[tuple[str, int], float]) -> dict[str, float]:
@@ -54,8 +55,8 @@ def baseline_means(records: Iterable[Record], baseline: str) -> dict[tuple[str, 
 
 
 def quality_of(cells: Iterable[Cell]) -> str:
-    """The measure to judge by: the loss where there is one, since the value then has an offset."""
-    return "loss" if any("loss" in cell.measures for cell in cells) else "value"
+    """The measure to judge by: the loss where the value is only an offset less that."""
+    return "loss" if any(cell.by_loss and "loss" in cell.measures for cell in cells) else "value"
 
 
 def spread_of(figures: list[float]) -> Spread:
@@ -74,5 +75,6 @@ def cells(records: list[Record], baseline: str) -> list[Cell]:
         shared = [name for name in (done[0] if done else ()) if all(name in each for each in done)]
         spreads = {name: spread_of([each[name] for each in done]) for name in shared}
         unfinished = [record for record in group if record["status"] != "done"]
-        found.append(Cell(algorithm, k, len(group), spreads, unfinished))
+        by_loss = any(record.get("judged_by") == "loss" for record in group)
+        found.append(Cell(algorithm, k, len(group), spreads, unfinished, by_loss))
     return found

@@ -125,7 +125,7 @@ class Grid:
             message = str(error) if isinstance(error, SubmaxError) else f"{type(error).__name__}: {error}"
             return self._failure(run, message)
         record = result.to_dict()
-        del record["selected"], record["gains"]
+        del record["selected"], record["gains"], record["served"]
         timed_out = result.stop_reason == "time limit" and result.unpolished_value is None
         return {**record, "k": run.k, "status": "time limit" if timed_out else "done"}
 

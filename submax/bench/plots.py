@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from submax.bench.cells import RELATIVES, Cell, quality_of
+from submax.bench.maps import Map, draw_map, flattened, proportion
 from submax.errors import UsageError
 from submax.result import Result
 from submax.support.extras import require
@@ -75,18 +76,35 @@ def grid_picture(cells: Sequence[Cell], baseline: str, title: str, form: str) ->
     return _saved(figure, form)
 
 
-def ranking_picture(result: Result, title: str, form: str) -> bytes:
-    """Loss or value against rank, and below it each item's share. Where the curve flattens is a good k."""
-    figure = _figure(title, (7.5, 6))
-    above, below = figure.subplots(2, sharex=True, height_ratios=[2, 1])
-    if result.loss is None:
+def ranking_picture(result: Result, title: str, form: str, places: Map | None = None) -> bytes:
+    """Loss or value against rank, and below it each item's share. A map of the places goes beside them."""
+    if places is None:
+        figure = _figure(title, (7.5, 6))
+        _draw_ranking(*figure.subplots(2, sharex=True, height_ratios=[2, 1]), result)
+        return _saved(figure, form)
+    places = flattened(places)
+    width = float(np.clip(5.6 * proportion(places) + 1, 7, 11))
+    figure = _figure(title, (width + 4.5, 7))
+    panels = figure.subplot_mosaic("ma;mb", width_ratios=[width, 4], height_ratios=[2, 1])
+    panels["b"].sharex(panels["a"])
+    panels["a"].tick_params(labelbottom=False)
+    draw_map(panels["m"], places)
+    _draw_ranking(panels["a"], panels["b"], result)
+    return _saved(figure, form)
+
+
+def _draw_ranking(above: Any, below: Any, result: Result) -> None:
+    """Where the curve flattens is a good k."""
+    if result.judged_by == "value":
         first_rank, curve, steps = 0, np.array(result.values(), float), np.array(result.gains, float)
         bound, labels, corner = result.upper_bound, ("value", "gain"), "lower right"
     else:
-        # The empty set has no loss, so the first item has no step.
-        first_rank, curve = 1, np.array(result.losses(), float)
+        first_rank, curve, steps = 1, np.array(result.losses(), float), np.array(result.falls(), float)
+        if len(steps) and np.isnan(steps[0]):
+            steps = steps[1:]
+        elif len(steps):
+            first_rank, curve = 0, np.insert(curve, 0, curve[0] + steps[0])
         curve[np.isinf(curve)] = np.nan
-        steps = -np.diff(curve)
         bound, labels, corner = result.loss_bound, ("loss", "fall in loss"), "upper right"
     ranks = first_rank + np.arange(len(curve))
     marker = "o" if len(curve) <= 60 else None
@@ -101,7 +119,6 @@ def ranking_picture(result: Result, title: str, form: str) -> bytes:
     below.xaxis.get_major_locator().set_params(integer=True)
     for axes in above, below:
         axes.grid(alpha=0.25)
-    return _saved(figure, form)
 
 
 def _figure(title: str, size: tuple[float, float]) -> Any:

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from submax.cli import options
+from submax.cli.assignments import assignment_chunks, assignments_option, check_assignments
 from submax.cli.files import check_outputs, is_file, write_output
 from submax.cli.formats import json_line
 from submax.cli.inputs import Notices, load_inputs
@@ -22,6 +23,7 @@ from submax.solve.assessment import assess
 )
 @options.constraints
 @option("Output", "--json", is_flag=True, help="One JSON object.")
+@assignments_option
 @options.output
 @options.quiet
 @options.objective_flags
@@ -33,6 +35,7 @@ def evaluate(
     include: str | None,
     exclude: str | None,
     json: bool,
+    assignments: str | None,
     output: str | None,
     quiet: bool,
     **flags: Any,
@@ -43,9 +46,10 @@ def evaluate(
     Example:
       submax eval --objective maxcut --set chosen.txt -k 100 graph.txt
     """
+    check_assignments(assignments, objective)
     if k is None and (include or exclude):
         raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
-    check_outputs([output], [path, chosen, include, exclude])
+    check_outputs([output, assignments], [path, chosen, include, exclude])
     notices = Notices(quiet)
     flags = options.split_flags(flags)[1]
     function, (ids, included, excluded) = load_inputs(
@@ -55,7 +59,10 @@ def evaluate(
         found = assess(function, ids, k, include=included, exclude=excluded)
     notices.add(found["notices"])
     found["notices"] = notices.all
-    write_output(output, json_line(found) if json else described(found, is_file(output)))
+    if assignments != "-" or is_file(output):
+        write_output(output, json_line(found) if json else described(found, is_file(output)))
+    if assignments:
+        write_output(assignments, assignment_chunks(function.assign(ids)))
 
 
 def described(found: dict[str, Any], to_file: bool) -> str:

@@ -25,11 +25,14 @@ def id_lines(result: Result, on_terminal: bool) -> str:
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return csv_lines([header, *rows])
+
+
+def csv_lines(rows: Iterable[Sequence[object]]) -> str:
     import csv
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
     writer.writerows(map(spreadsheet_safe, row) for row in rows)
     return text.getvalue()
 
@@ -37,6 +40,14 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def ranking(result: Result) -> list[tuple[int, Any, float | None, float | None]]:
     """Rank, id, gain and the value so far. None stands for what a stopped run did not evaluate."""
     return list(zip(count(1), result.selected, result.gains, result.values()[1:], strict=False))
+
+
+def ranking_csv(result: Result) -> str:
+    header = ["rank", "id", "gain", "value"]
+    if result.titles is None:
+        return csv_text(header, ranking(result))
+    rows = [(*row, title) for row, title in zip(ranking(result), result.titles, strict=True)]
+    return csv_text([*header, "title"], rows)
 
 
 def chosen_format(given: list[str], output: str | None) -> str:

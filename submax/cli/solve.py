@@ -8,13 +8,14 @@ import click
 
 from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
+from submax.cli.assignments import assignment_chunks, assignments_option, check_assignments
 from submax.cli.files import check_outputs, check_rows_name, is_file, write_output
-from submax.cli.formats import chosen_format, csv_text, id_lines, json_line, picture_title, ranking
+from submax.cli.formats import chosen_format, id_lines, json_line, picture_title, ranking_csv
 from submax.cli.inputs import Notices, TimeLimit, load_inputs
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import results
-from submax.errors import SubmaxError
+from submax.errors import SubmaxError, UsageError
 from submax.result import Interrupted, Result
 from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
@@ -50,11 +51,12 @@ FORMATS = ("json", "ids", "csv")
 )
 @option("Output", "--json", is_flag=True, help="One JSON object.")
 @option("Output", "--ids", is_flag=True, help="One id a line.")
-@option("Output", "--csv", is_flag=True, help="Rank, id, gain and value so far.")
-@option("Output", "--plot", type=options.FILE, metavar="FILE", help="Draw value against rank.")
+@option("Output", "--csv", is_flag=True, help="Rank, id, gain, value so far and any title.")
+@option("Output", "--plot", type=options.FILE, metavar="FILE", help="Draw value against rank, and places.")
 @option(
     "Output", "--rows", type=options.FILE, metavar="FILE", help="Write a table's chosen rows as they stood."
 )
+@assignments_option
 @options.output
 @options.quiet
 @options.algorithm_flags
@@ -87,6 +89,7 @@ def solve(
     time_limit: float | None,
     plot: str | None,
     rows: str | None,
+    assignments: str | None,
     output: str | None,
     quiet: bool,
     **flags: Any,
@@ -103,11 +106,15 @@ def solve(
     resources = {name: flags.pop(name) for name in ("backend", "scheduler", "cache", "max_evaluations")}
     settings, flags = options.split_flags(flags)
     ALGORITHMS[alg].settings(alg, settings)
+    check_assignments(assignments, objective)
+    if rows == assignments == "-":
+        raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
     check_outputs(
-        [output, plot, rows, resources["cache"]],
+        [output, plot, rows, assignments, resources["cache"]],
         [path, include, exclude, flags.get("genres"), objective.rpartition(":")[0]],
     )
     if plot:
+        from submax.bench.maps import map_of
         from submax.bench.plots import picture_format, ranking_picture
 
         picture = picture_format(plot)
@@ -147,12 +154,17 @@ def solve(
         result.parameters["time_limit"] = time_limit
     notices.add(result.notices)
     seconds = {**result.seconds, "read": read, "total": perf_counter() - started}
-    if rows != "-" or is_file(output):
+    if "-" not in (rows, assignments) or is_file(output):
         write_output(output, formatted(replace(result, seconds=seconds, notices=notices.all), form, output))
     if rows:
         write_output(rows, function.input_rows(result.selected))
+    if assignments:
+        with using(jobs):
+            write_output(assignments, assignment_chunks(function.assign(result.selected)))
     if plot:
-        write_output(plot, ranking_picture(result, picture_title(function.name, function.n, path), picture))
+        title = picture_title(function.name, function.n, path)
+        with using(jobs):
+            write_output(plot, ranking_picture(result, title, picture, map_of(function, result.selected)))
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
     if result.stop_reason == "cache failed":
@@ -169,7 +181,7 @@ def formatted(result: Result, form: str, output: str | None) -> str:
     if form == "ids":
         return id_lines(result, on_terminal=not to_file and results().isatty())
     if form == "csv":
-        return csv_text(["rank", "id", "gain", "value"], ranking(result))
+        return ranking_csv(result)
     from submax.cli.summary import summary
 
     return summary(result, to_file)

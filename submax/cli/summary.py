@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from rich.console import Console, RenderableType
@@ -10,7 +10,6 @@ from rich.table import Table
 from rich.text import Text
 
 from submax.algorithms.spec import GREEDY_RATIO, Guarantee
-from submax.cli.formats import ranking
 from submax.cli.streams import results
 from submax.cli.text import number, printable
 from submax.result import Result
@@ -74,6 +73,8 @@ def _phrase(key: str, value: object) -> str:
     if isinstance(value, list):
         listed = " ".join(map(str, value if len(value) <= 6 else [*value[:3], "...", value[-1]]))
         return f"{words} [{listed}]"
+    if key == "total_weight" and isinstance(value, int | float):
+        return f"{words} {number(value)}"
     if isinstance(value, int):
         return f"{value:,} {words}"
     return {"delimiter": f"{value}-separated", "format": str(value)}.get(key, f"{words} {value}")
@@ -84,14 +85,29 @@ def describe_error(standard_error: float | None) -> str:
 
 
 def describe_worth(found: Mapping[str, Any], size: int) -> dict[str, str | Text]:
-    """The first rows, from the JSON of a run or of a set: the loss where there is one, and the value."""
+    """The first rows, from the JSON of a run or of a set. What it is judged by leads."""
     items = f" with {size:,} of {found['n']:,} items"
-    if found["loss"] is None:
-        error = describe_error(found["standard_error"])
-        return {"value": Text.assemble((number(found["value"]), "bold green"), error, items)}
-    rows = found["input"].get("points", found["n"])
-    mean = f"; a mean of {number(found['loss'] / rows)} a row"
-    return {"loss": Text.assemble((number(found["loss"]), "bold green"), items, mean)}
+    if found["judged_by"] == "loss":
+        return {"loss": Text.assemble((number(found["loss"]), "bold green"), items, _mean_loss(found))}
+    error = describe_error(found["standard_error"])
+    rows: dict[str, str | Text] = {
+        "value": Text.assemble((number(found["value"]), "bold green"), error, items)
+    }
+    if found["loss"] is not None:
+        rows["loss"] = number(found["loss"]) + _mean_loss(found)
+    return rows
+
+
+def _mean_loss(found: Mapping[str, Any]) -> str:
+    facts = found["input"]
+    is_weighted = "total_weight" in facts
+    total = facts["total_weight"] if is_weighted else facts.get("points", found["n"])
+    if not total:
+        return ""
+    mean = found["loss"] / total
+    if found["parameters"].get("metric") == "haversine":
+        return f"; a mean of {number(float(f'{mean:.4g}'))} km"
+    return f"; a mean of {number(mean)} {'per unit of weight' if is_weighted else 'a row'}"
 
 
 def describe_bound(found: Mapping[str, Any]) -> str:
@@ -102,7 +118,10 @@ def describe_bound(found: Mapping[str, Any]) -> str:
     if gap is not None and gap < 1e-8 and kind == "proven":
         text = "optimal: no set does better"
     elif found["loss"] is not None:
-        text = f"no set has a loss below {_rounded(found['loss_bound'], -1)}"
+        if found["judged_by"] == "loss":
+            text = f"no set has a loss below {_rounded(found['loss_bound'], -1)}"
+        else:
+            text = f"no set has a value above {_rounded(bound, 1)}"
         text += "" if gap is None else f", so the gap is at most {_percent(gap)}"
     elif found["standard_error"] is not None:
         text = f"no set beats {_rounded(bound, 1)} (statistical, at 99.9% confidence)"
@@ -145,6 +164,21 @@ def describe_guarantee(guarantee: Guarantee | None) -> str:
     return f"{math.floor(guarantee.ratio * 1e3) / 1e3:g} of the best, {kind}{claim}"
 
 
+def ranks_table(result: Result, shown: int) -> Table:
+    names = {"id": result.selected, **({"title": result.titles} if result.titles else {})}
+    figures: dict[str, Sequence[float | None]] = {"gain": result.gains, "value": result.values()[1:]}
+    if losses := result.losses():
+        figures = {"gain": result.falls(), "loss": losses}
+    if result.served is not None:
+        figures["served"] = result.served
+    table = plain_table("rank", *names, *figures, right=("rank", *figures))
+    for at in range(shown):
+        texts = [Text(printable(column[at])) for column in names.values()]
+        numbers = ["" if losses and each[at] is None else number(each[at]) for each in figures.values()]
+        table.add_row(str(at + 1), *texts, *numbers)
+    return table
+
+
 def summary(result: Result, to_file: bool) -> str:
     count, seconds = len(result.selected), result.seconds
     rows = describe_worth(result.to_dict(), count)
@@ -155,7 +189,7 @@ def summary(result: Result, to_file: bool) -> str:
             result.stop_reason == "algorithm ended" and count < result.k
         )
     rows["run"] = f"{result.objective}, k = {result.k:,}, {result.algorithm}, seed {result.seed}"
-    if result.loss is None:
+    if result.judged_by == "value":
         before, after = result.unpolished_value, result.value
     else:
         before, after = result.unpolished_loss, result.loss
@@ -186,19 +220,7 @@ def summary(result: Result, to_file: bool) -> str:
     parts: list[RenderableType] = [facts_table({**rows, **describe_input(result.input)})]
     shown = count if to_file or count <= 2 * SHOWN_ITEMS else SHOWN_ITEMS
     if count:
-        titled = ["title"] if result.titles else []
-        total, losses = "value" if result.loss is None else "loss", result.losses()
-        table = plain_table("rank", "id", *titled, "gain", total, right=("rank", "gain", total))
-        for rank, label, gain, value in ranking(result)[:shown]:
-            # The first gain is measured from an empty set, which has no loss to speak of.
-            figures = (
-                [number(gain) * (rank > 1), number(losses[rank - 1])]
-                if losses
-                else [number(gain), number(value)]
-            )
-            names = [label, *(result.titles or [])[rank - 1 : rank]]
-            table.add_row(str(rank), *(Text(printable(name)) for name in names), *figures)
-        parts += ["", table]
+        parts += ["", ranks_table(result, shown)]
     if shown < count:
         parts.append(Text(f"... and {count - shown:,} more. --ids, --csv or --json gives them all.", "dim"))
     return rendered(parts, to_file)

@@ -29,6 +29,8 @@ def assess(
         "size": len(items),
         "value": value,
         "standard_error": objective.standard_error(value),
+        "served": objective.served(items),
+        "judged_by": "loss" if objective.has_loss else "value",
     }
     notices += objective.notices_on(items)
     score = objective.score(items)

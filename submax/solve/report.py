@@ -61,6 +61,8 @@ def report(known: Known, settings: Settings) -> Result:
         empty_value=objective.evaluate(as_items()),
         assumes=objective.assumes,
         method=_method(known),
+        served=objective.served(known.chosen),
+        judged_by="loss" if objective.has_loss else "value",
         seconds={"read": 0.0},
         stop_reason=stop_reason,
         input=dict(objective.report.facts),

@@ -14,6 +14,7 @@ from submax.cli.bench_tables import runs_csv, table_of
 def record(algorithm, loss, k=2, polish_queries=0):
     costs = {"queries": 10, "rounds": 3, "multilinear_calls": 0, "polish_queries": polish_queries}
     outcome = {"value": 1e6 - (loss or 0), "loss": loss, "status": "done", "seconds": {"solve": 0.5}}
+    outcome["judged_by"] = "loss"
     return {"objective": "facility-location", "algorithm": algorithm, "k": k, "seed": 0, **costs, **outcome}
 
 
@@ -62,7 +63,8 @@ def test_the_grid(figures):
 
 @pytest.mark.parametrize(("losses", "falls"), [([9, 5, 4], [[2, 4], [3, 1]]), ([4], [])])
 def test_the_ranking(figures, losses, falls):
-    result = SimpleNamespace(k=3, loss=4, loss_bound=3.5, bound_kind="proven", losses=lambda: losses)
+    result = SimpleNamespace(k=3, judged_by="loss", loss_bound=3.5, bound_kind="proven")
+    result.losses, result.falls = lambda: losses, lambda: [None, *(fall for _, fall in falls)]
     above, below = plots.ranking_picture(result, "", "svg").axes
     curve, bound = above.lines
     assert curve.get_xydata().tolist() == [[rank, loss] for rank, loss in enumerate(losses, 1)]

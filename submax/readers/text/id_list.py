@@ -12,6 +12,11 @@ from submax.readers.text.layout import counts_up
 from submax.support.arrays import Items, as_items
 
 HEADERS = ("id", "ids", "item", "items", "name")
+# What follows the id in the rankings that --csv writes.
+RANKING_ENDINGS = {
+    "rank,id,gain,value": r"(,[^,]*){2}$",
+    "rank,id,gain,value,title": r'(,[^,"]*){2},("([^"]|"")*"|[^,"]*)$',
+}
 
 
 def numbered_lines(source: Source) -> list[tuple[int, str]]:
@@ -31,8 +36,7 @@ def without_index(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     rows = [re.fullmatch(r'"?(\d+)"?[,;\t|](.+)', line) for _, line in lines]
     first = next((at for at, row in enumerate(rows[:4]) if row), 0)
     if first and all(rows[first:]) and counts_up([row[1] for row in rows[first:] if row]):
-        # The ranking that --csv writes has a gain and a value after the id.
-        ending = r"(,[^,]*){2}$" if lines[0][1] == "rank,id,gain,value" else "$^"
+        ending = RANKING_ENDINGS.get(lines[0][1], "$^")
         return [
             (number, re.sub(ending, "", row[2]).strip())
             for (number, _), row in zip(lines, rows, strict=True)

@@ -1,0 +1,44 @@
+"""`--assignments`: who serves each row."""
+
+from collections.abc import Iterator
+
+from submax.cli import options
+from submax.cli.formats import csv_lines
+from submax.data.assignment import Assignment
+from submax.errors import UsageError
+from submax.objectives.base import Objective
+from submax.objectives.registry import OBJECTIVES
+
+CHUNK_ROWS = 50_000
+OTHER_FORMATS = (".json", ".jsonl", ".npy", ".npz", ".parquet", ".tsv")
+
+assignments_option = options.option(
+    "Output",
+    "--assignments",
+    type=options.FILE,
+    metavar="FILE",
+    help="Write id, nearest chosen item and distance for each row, as CSV.",
+)
+
+
+def check_assignments(path: str | None, objective: str) -> None:
+    """Refuse before the input is read."""
+    if path is None:
+        return
+    is_own = ":" in objective or objective.endswith(".py")
+    if is_own or OBJECTIVES[objective].assign is Objective.assign:
+        raise UsageError(
+            f"--assignments does not apply to {objective}. Use facility-location, or leave it out."
+        )
+    if path.lower().endswith(OTHER_FORMATS):
+        raise UsageError(f"--assignments writes CSV. Name a .csv file, not {path}.")
+
+
+def assignment_chunks(assignment: Assignment) -> Iterator[bytes]:
+    """A part at a time, so that the text of millions of rows is never held."""
+    yield b"id,chosen,distance\n"
+    for start in range(0, len(assignment.ids), CHUNK_ROWS):
+        part = slice(start, start + CHUNK_ROWS)
+        distances = assignment.distances[part].tolist()
+        rows = zip(assignment.ids[part], assignment.chosen[part], distances, strict=True)
+        yield csv_lines(rows).encode(errors="backslashreplace")
