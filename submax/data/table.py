@@ -1,7 +1,7 @@
 """A table of numbers: a row for each item, or a matrix whose columns are the items."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -38,6 +38,7 @@ class Table:
         column_ids: The columns' ids, where `names` only spell them.
         as_matrix: Reads the same input as a matrix for the given metric, if that may differ.
         refusal: Why it is no table of features, if it can only be distances or similarities.
+        asked: The columns as `--columns` listed them. The features are in the input's order all the same.
     """
 
     values: Any
@@ -51,6 +52,7 @@ class Table:
     column_ids: Labels | None = None
     as_matrix: "Callable[[str], Table] | None" = None
     refusal: str | None = None
+    asked: Sequence[str | int] | None = None
 
     def __post_init__(self) -> None:
         height, width = self.values.shape
@@ -102,21 +104,31 @@ class Table:
         kept = [place for place, origin in enumerate(inputs.origins) if origin != at]
         if not kept:
             raise self._error(f"{flag} names column {title}, which is the only feature. Name another.")
-        report = self.report.copy()
-        remarks = [remark.without(at, report) for remark in inputs.remarks]
-        inputs = inputs._replace(origins=[inputs.origins[place] for place in kept], remarks=remarks)
+        return cells if self.origin is None else cells[self.origin], self.with_features(kept, at)
+
+    def with_features(self, kept: list[int], *settled: int) -> "Table":
+        """The table of these features, in this order.
+
+        Args:
+            kept: Positions in `values`.
+            *settled: Positions in the input of other columns whose notices no longer hold.
+        """
+        inputs, report = self._input_columns(), self.report.copy()
+        origins, remarks = [inputs.origins[place] for place in kept], inputs.remarks
+        for at in sorted({*settled, *inputs.origins} - set(origins)):
+            remarks = [remark.without(at, report) for remark in remarks]
+        inputs = inputs._replace(origins=origins, remarks=remarks)
         values, names, place = self.values, self.names, self.place
-        if len(kept) < values.shape[1]:
+        if kept != list(range(values.shape[1])):
             values = values[:, kept] if is_sparse(values) else with_columns(values, as_items(kept))
             names = names and [names[each] for each in kept]
             place = place and partial(_place_among, place, kept)
             if "columns_used" in report.facts:
                 used = dict.fromkeys(inputs.origins)
                 report.facts["columns_used"] = [inputs.names[each] or str(each + 1) for each in used]
-        rest = replace(
+        return replace(
             self, values=values, report=report, names=names, place=place, inputs=inputs, as_matrix=None
         )
-        return cells if self.origin is None else cells[self.origin], rest
 
     def _input_columns(self) -> InputColumns:
         return self.inputs or InputColumns.of_matrix(self.values, self.names)

@@ -55,7 +55,10 @@ def read_table(path: FilePath, **options: Any) -> Table:
 
 
 def load_table(path: FilePath, options: ReadOptions) -> Table:
-    return table_or_matrix(options.open(path), options, table_in)
+    table, asked = table_or_matrix(options.open(path), options, table_in), options.columns
+    if asked is None:
+        return table
+    return replace(table, asked=asked.split(",") if isinstance(asked, str) else list(asked))
 
 
 def table_in(source: Source, options: ReadOptions) -> Table:
