@@ -92,7 +92,8 @@ def bench(
     also = [baseline] if baseline else []
     shared_out([*(alg or []), *also], settings if alg else {})
     picture = plot and picture_format(plot)
-    check_outputs([output, plot], [path, include, exclude, flags.get("genres"), objective.rpartition(":")[0]])
+    inputs = [path, include, exclude, *options.input_files(flags), objective.rpartition(":")[0]]
+    check_outputs([output, plot], inputs)
 
     notices = Notices(quiet)
     function, (included, excluded) = load_inputs(objective, path, flags, notices, include, exclude)

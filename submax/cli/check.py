@@ -56,7 +56,7 @@ def check(
     Example:
       submax check --objective score.py:value items.txt
     """
-    check_outputs([output], [path, objective.rpartition(":")[0]])
+    check_outputs([output], [path, *options.input_files(flags), objective.rpartition(":")[0]])
     function, _ = load_inputs(objective, path, options.split_flags(flags)[1], Notices(quiet))
     with StatusLine("checking", quiet):
         found = check_function(

@@ -45,7 +45,7 @@ def evaluate(
     """
     if k is None and (include or exclude):
         raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
-    check_outputs([output], [path, chosen, include, exclude])
+    check_outputs([output], [path, chosen, include, exclude, *options.input_files(flags)])
     notices = Notices(quiet)
     flags = options.split_flags(flags)[1]
     function, (ids, included, excluded) = load_inputs(

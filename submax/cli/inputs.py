@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from submax.cli.loading import read_for
+from submax.cli.options import input_files
 from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints
 from submax.cli.text import say
@@ -73,7 +74,7 @@ def load_inputs(
     limit: TimeLimit | None = None,
 ) -> tuple[Objective, list[list[Any]]]:
     """The objective, and the ids in each of the files, none for a file that is not given."""
-    if [path, flags.get("genres"), *id_files].count("-") > 1:
+    if [path, *input_files(flags), *id_files].count("-") > 1:
         raise UsageError("Standard input can be read only once. Put the other input in a file.")
     if ":" in name:
         divert_prints()

@@ -1,10 +1,14 @@
 """From an objective's name, a path and flags to the objective."""
 
+import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
+from itertools import combinations
 from typing import Any
 
-from submax.errors import UsageError, flag
+from submax.cli.options import INPUT_FLAGS
+from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
 from submax.objectives.registry import OBJECTIVES
 from submax.readers.options import ReadOptions
@@ -31,6 +35,9 @@ READING_FLAGS = {
     "table": TABLE_FLAGS,
     "ratings": (*TABLE_FLAGS, "duplicates"),
 }
+BY_ID = ("weights", "scores")
+TABLE_FILES = ("candidates", "given_rows", "query")
+RADIUS_FLAGS = ("metric", "missing", "standardize", "candidates", "given_rows", "id_column", "drop_columns")
 
 
 def load_objective(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
@@ -46,28 +53,77 @@ def read_for(name: str, path: str, flags: Mapping[str, Any]) -> Callable[[], Obj
     if name.endswith(".py"):
         raise UsageError(f"Name the function too, as in --objective {name}:value.")
     kind = OBJECTIVES[name]
-    _refuse_others(name, flags, *kind.options, *READING_FLAGS[kind.reads])
-    load = LOADERS[kind.reads]
-    if kind.reads == "arcs":
+    reads = "table" if "radius" in flags and "radius" in kind.options else kind.reads
+    if "radius" in kind.options and "radius" not in flags:
+        for each in [each for each in RADIUS_FLAGS if each in flags][:1]:
+            raise UsageError(f"{flag(each)} is for {name} on a table. Pass --radius too, or leave it out.")
+    _refuse_others(name, flags, *kind.options, *READING_FLAGS[reads], "given")
+    load = LOADERS[reads]
+    if reads == "arcs":
         if flags.get("directed") is False:
             raise UsageError(f"{name} is always directed. Leave out --undirected.")
         load = partial(load, edges_are_arcs=True)
-    reading = {each: value for each, value in flags.items() if each not in kind.options}
-    own = {each: value for each, value in flags.items() if each in kind.options}
-    if "genres" in own:
-        from submax.readers.ratings.movies import read_movies
-
-        own["genres"] = read_movies(own["genres"], reading.get("encoding"))
-    is_matrix = own.get("metric") in ("distance", "similarity")
+    reading = {each: flags[each] for each in flags if each not in (*kind.options, "given")}
+    is_matrix = flags.get("metric") in ("distance", "similarity")
     data = load(path, ReadOptions(**reading, is_matrix=is_matrix))
+    own = _keywords(kind.options, flags)
+    for each in TABLE_FILES:
+        if each in own:
+            own[each] = _second_table(own[each], reading, path)
 
     def build() -> Objective:
         constructor: Any = kind
         objective: Objective = constructor(data, **own)
-        objective.parameters.update({each: flags[each] for each in (*reading, "genres") if each in flags})
-        return objective
+        objective.parameters.update(reading)
+        return _finished(objective, own, flags)
 
     return build
+
+
+def _keywords(options: tuple[str, ...], flags: Mapping[str, Any]) -> dict[str, Any]:
+    own = {each: value for each, value in flags.items() if each in options and each != "given"}
+    if "genres" in own:
+        from submax.readers.ratings.movies import read_movies
+
+        own["genres"] = read_movies(own["genres"], flags.get("encoding"))
+    for each in BY_ID:
+        if each in own:
+            from submax.readers.text.id_values import ColumnOrFile
+
+            own[each] = ColumnOrFile(own[each], flags.get("encoding"))
+    return own
+
+
+def _second_table(path: str, reading: Mapping[str, Any], first: str) -> Any:
+    """Read like the input. Where both have names, those match the columns, and it may lack the others."""
+    load = LOADERS["table"]
+    shared = {each: reading[each] for each in ("encoding", "header", "decimal_comma") if each in reading}
+    is_same_kind = os.path.splitext(path)[1].lower() == os.path.splitext(first)[1].lower()
+    if is_same_kind:
+        shared |= {each: reading[each] for each in ("input_format", "delimiter") if each in reading}
+    choices = {each: reading[each] for each in ("id_column", "columns", "drop_columns") if each in reading}
+    if path != "-":
+        # A choice that names a column which this table lacks does not apply to it.
+        for size in range(len(choices), 0, -1):
+            for some in combinations(choices.items(), size):
+                with suppress(SubmaxError):
+                    return load(path, ReadOptions(**shared, **dict(some)))
+    return load(path, ReadOptions(**shared))
+
+
+def _finished(objective: Objective, own: Mapping[str, Any], flags: Mapping[str, Any]) -> Objective:
+    """With the given items, whose ids need its labels, and with the other files' names and notices."""
+    notices = [each for name in BY_ID if name in own for each in own[name].notices]
+    notices += [each for name in TABLE_FILES if name in own for each in own[name].report.notices]
+    if "given" in flags:
+        from submax.readers.text.id_list import read_id_list
+
+        items, noted = read_id_list(flags["given"], objective.labels, flags.get("encoding"))
+        objective.take_given(items)
+        notices += noted
+    objective.report.notices += [each for each in notices if each not in objective.report.notices]
+    objective.parameters.update({each: flags[each] for each in INPUT_FLAGS if each in flags})
+    return objective
 
 
 def _refuse_others(name: str, flags: Mapping[str, Any], *allowed: str) -> None:
@@ -81,12 +137,11 @@ def _load_function(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
     from submax.functions.set_function import SetFunction
     from submax.readers.text.id_list import read_items
 
-    _refuse_others(name, flags, *SetFunction.options, "encoding", "sheet", "header")
+    _refuse_others(name, flags, *SetFunction.options, "encoding", "sheet", "header", "given")
     source = ReadOptions(encoding=flags.get("encoding"), sheet=flags.get("sheet")).open(path)
     labels = read_items(source, flags.get("header"))
     function, origin = import_function(name)
-    objective = SetFunction(
-        function, labels, **{each: flags[each] for each in SetFunction.options if each in flags}
-    )
+    own = _keywords(SetFunction.options, flags)
+    objective = SetFunction(function, labels, **own)
     objective.name, objective.origin, objective.report = name, origin, source.report
-    return objective
+    return _finished(objective, own, flags)

@@ -1,7 +1,7 @@
 """The flags that several commands share. A flag that is not given arrives as None."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 import click
@@ -134,7 +134,24 @@ worker_flags = together(
     option(U, "--scheduler", metavar="ADDRESS", help="Work on this Dask scheduler's cluster."),
 )
 
+W = "What is worth how much"
+# The flags of an objective that name a file to read, or may.
+INPUT_FLAGS = ("genres", "weights", "candidates", "given", "given_rows", "scores", "query")
+
+
+def input_files(flags: Mapping[str, Any]) -> list[str | None]:
+    return [flags.get(name) for name in INPUT_FLAGS]
+
+
 objective_flags = together(
+    option(W, "--weights", metavar="COLUMN|FILE", help="How much each served row, element or node counts."),
+    option(W, "--radius", type=float, metavar="R", help="max-cover on a table: cover the rows this near."),
+    option(W, "--candidates", type=FILE, metavar="FILE", help="Choose among this table's rows instead."),
+    option(W, "--given", type=FILE, metavar="FILE", help="Ids that you have already. They cost none of k."),
+    option(W, "--given-rows", type=FILE, metavar="FILE", help="The same, as rows of another table."),
+    option(W, "--scores", metavar="COLUMN|FILE", help="Add the chosen items' scores to the value."),
+    option(W, "--query", type=FILE, metavar="FILE", help="Score by the greatest similarity to these rows."),
+    option(W, "--score-weight", type=float, metavar="W", help="What the scores are multiplied by. [1]"),
     option(U, "--monotone", is_flag=True, help="It never falls when an item is added."),
     option(U, "--batch", is_flag=True, help="It takes a list of sets, and returns a value for each."),
     option(
@@ -175,7 +192,8 @@ objective_flags = together(
         T,
         "--metric",
         metavar="NAME",
-        help="euclidean, cosine, rbf; or the table is the matrix: similarity, distance. [euclidean]",
+        help="euclidean, cosine, rbf, haversine; or the table is the matrix: similarity, distance. "
+        "[euclidean]",
     ),
     option(T, "--gamma", type=float, metavar="X", help="In exp(−γ distance²). [1 / the total variance]"),
     option(T, "--redundancy", type=float, metavar="X", help="graph-cut: the λ, at most 1. [1]"),

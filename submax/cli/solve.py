@@ -105,7 +105,7 @@ def solve(
     ALGORITHMS[alg].settings(alg, settings)
     check_outputs(
         [output, plot, rows, resources["cache"]],
-        [path, include, exclude, flags.get("genres"), objective.rpartition(":")[0]],
+        [path, include, exclude, *options.input_files(flags), objective.rpartition(":")[0]],
     )
     if plot:
         from submax.bench.plots import picture_format, ranking_picture

@@ -17,7 +17,7 @@ from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
 from submax.oracle.watch import Watch
 from submax.polish.landscape import Landscape, Pace
-from submax.support.arrays import Items, SparseRows, as_items
+from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.effort import memory_drag
 
 if TYPE_CHECKING:
@@ -78,6 +78,12 @@ class Family(ABC):
     def linear_model(self, items: Items, score: float) -> Model | None:
         """On the ascending `items`, for sets of at least this score. None without one that fits."""
         return None
+
+    def adjusted(self, factor: float, bonus: Floats | None) -> "Family":
+        """The family whose score is `factor` times this one's, plus the `bonus` of each member."""
+        from submax.families.sums import Adjusted
+
+        return Adjusted(self, factor, bonus)
 
 
 class SparseFamily(Family):

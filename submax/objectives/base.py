@@ -7,6 +7,8 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from submax.constraints.allowed import Allowed
+from submax.data.assignment import Assignment
+from submax.data.by_id import numbers_by_id, source_of
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.errors import InputError, UsageError
@@ -56,10 +58,36 @@ class Objective(ABC):
     titles: list[str] | None = None  # names for people, beside the ids
     query_cost: float = 1.0  # about how many array entries one gain reads
 
+    # These are no part of `evaluate`, `score`, `state` or `family`, unless the class folds `given` into them.
+    given: Items = as_items()  # items that count in every value, but are not chosen
+    folds_given: bool = False  # the formula holds them itself, so they are merely no candidates
+    bonus: Floats | None = None  # what each item adds besides: its score, times the scores' weight
+
     def __init__(self, labels: Labels, report: Report, **parameters: Any) -> None:
         self.labels = labels
         self.report = report
         self.parameters = parameters
+
+    def take_extras(self, given: Iterable[Hashable] | None, scores: Any, score_weight: float | None) -> None:
+        """End a constructor with this, for the keywords of these names."""
+        if scores is not None:
+            numbers, _ = numbers_by_id(scores, self.labels, "--scores", signed=True)
+            self.parameters["scores"] = source_of(scores)
+            self.take_scores(numbers, 1.0 if score_weight is None else score_weight)
+        elif score_weight is not None and self.bonus is None:
+            raise UsageError("--score-weight multiplies the scores. Pass --scores or --query too.")
+        if given is not None:
+            self.take_given(self.labels.find(given))
+
+    def take_given(self, items: Items) -> None:
+        """During construction only."""
+        self.given = items
+
+    def take_scores(self, numbers: Floats, weight: float) -> None:
+        """During construction only."""
+        weight = number_in("--score-weight", weight, 0, np.inf, "[)")
+        self.bonus = weight * numbers
+        self.parameters["score_weight"] = weight
 
     @property
     def n(self) -> int:
@@ -91,6 +119,22 @@ class Objective(ABC):
     def score(self, items: Items) -> float:
         """The value less `offset`, without its rounding. Sets are compared, and bounded, by their scores."""
         return self.evaluate(items)
+
+    def loss(self, items: Items) -> float | None:
+        """What users think in, where there is such a thing. Scores are no part of it."""
+        return 0.0 - self.score(items) if self.has_loss else None
+
+    def served(self, items: Items) -> list[float] | None:
+        """For each item, the weight of the rows that are nearest to it."""
+        return None
+
+    def assign(self, ids: Iterable[Hashable]) -> Assignment:
+        """For each served row, the nearest of the items with these ids and of the given ones."""
+        raise UsageError(f"--assignments is for facility-location, not for {self.name}. Leave it out.")
+
+    def places(self) -> tuple[Floats, Floats] | None:
+        """The x and y of the served rows, and of the items, if they lie on a map or in a plane."""
+        return None
 
     def notices_on(self, items: Items) -> list[str]:
         """What a user should know about this set."""
