@@ -27,6 +27,7 @@ class Sample(NamedTuple):
 
     @classmethod
     def of(cls, everyone: Clients, draws: int, k: int, random: np.random.Generator) -> "Sample":
+        """`k` is how many points may be members."""
         stakes = everyone.weights * everyone.caps
         heavy = _heaviest(stakes, draws)
         certain = float(stakes[heavy].sum())
@@ -38,24 +39,25 @@ class Sample(NamedTuple):
         taken = np.concatenate([heavy, drawn])
         weights = np.append(everyone.weights[heavy], counts * (total / draws) / everyone.caps[drawn])
         # Serving itself, a drawn point flatters a set by points/draws of them. Barred, it costs two.
-        is_sparse = 3 * draws < len(stakes)
+        is_sparse = k > 0 and 3 * draws < len(stakes)
         is_proxy = (np.arange(len(taken)) >= len(heavy)) & is_sparse
         clients = Clients(as_items(everyone.points[taken]), weights, everyone.caps[taken])
         return cls(clients, is_proxy, draws, total, certain, top_sum(stakes, k * is_sparse))
 
-    def least_cost(self, least_in_sample: float) -> float:
+    def least_cost(self, least_in_sample: float, bonuses: tuple[float, float] = (0, 0)) -> float:
         """The best set does not depend on the sample, and costs at least that much in it.
 
-        How that splits between the certain and the drawn points is unknown, so the worst split counts.
+        How that splits between the certain and the drawn points is unknown, so the worst split counts. A set's
+        cost is less its bonus, which lies between the two `bonuses`.
         """
         if not self.total:
             return least_in_sample
 
         def cost(share: float) -> float:
-            return max(least_in_sample - self.total * share, 0) + self.total * lowest_mean(share, self.draws)
+            return max(least_in_sample - self.total * share, -bonuses[1]) + self.total * lowest_mean(share, self.draws)
 
         low, high = (
-            min(max(each / self.total, 0), 1) for each in (least_in_sample - self.certain, least_in_sample)
+            min(max(each / self.total, 0), 1) for each in (least_in_sample - self.certain + bonuses[0], least_in_sample + bonuses[1])
         )
         # The cost is convex in the share.
         while high - low > 1e-9:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from submax.bounds.relaxation import Descent, Relaxation
+from submax.bounds.relaxation import Descent, SlopedRelaxation
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Best
 from submax.kernels.passes.pricing import moved_prices, row_excess, soft_counts, soft_shares
 from submax.kernels.states.maximum import SparseMaximum
-from submax.support.arrays import Floats, Items, SparseRows
+from submax.support.arrays import Floats, Items, SparseRows, flags_of
 from submax.support.cores import slices, spread
 
 FIRST_RATE, RESUMED_RATE = 0.3, 0.04  # of a step, as a share of what is at stake at a point
@@ -15,21 +15,22 @@ SOFTNESS = 0.2  # of the choice of the best items, as a share of the gap for eac
 PAIRS_A_PART = 400_000
 
 
-class Prices(Relaxation):
-    """A set's score is at most `offset` plus facility location on `rows`."""
+class Prices(SlopedRelaxation):
+    """A set's score is at most `offset` plus facility location on `rows`, plus its items' `bonus`."""
 
-    def __init__(self, rows: SparseRows, offset: float, good: Items) -> None:
-        self.rows, self.offset = rows, offset
+    def __init__(self, rows: SparseRows, offset: float, good: Items, bonus: Floats | None = None) -> None:
+        self.rows, self.offset, self.bonus = rows, offset, bonus
         # Additions alone never read the second argument.
         state = SparseMaximum(rows, rows)
         state.extend(good)
         best, second = state.cache_array[: 2 * rows.width].reshape(-1, 2).T
-        self.good_score = offset + float(best.sum())
+        self.good_score = offset + float(best.sum()) + (0 if bonus is None else float(bonus[good].sum()))
         # Were the good set the best, each price would lie between the point's two greatest savings.
         margins = best - second
         self.start, self.rate = best - 0.2 * margins, FIRST_RATE
-        usual = np.partition(margins, len(margins) // 2)[len(margins) // 2] or margins.mean() or best.mean()
-        self.stakes = (margins + usual) / 2
+        usual = np.partition(margins, len(margins) // 2)[len(margins) // 2] if len(margins) else 1
+        usual = usual or margins.mean() or best.mean() or rows.values().max(initial=0)
+        self.low, self.high, self.scale = 0.0, np.inf, (margins + usual) / 2
         self.work = 40_000 + 1.2 * len(rows.columns) + 25 * rows.height + 10 * rows.width
         parts = slices(rows.height, rows.height // (len(rows.columns) // PAIRS_A_PART + 1) + 1)
         self._parts = [rows._replace(starts=rows.starts[part.start : part.stop + 1]) for part in parts]
@@ -37,13 +38,14 @@ class Prices(Relaxation):
     def resume(self, prices: Floats, stakes: Floats | None = None) -> None:
         """Start from prices that are nearly right."""
         self.start, self.rate = prices, RESUMED_RATE
-        self.stakes = self.stakes if stakes is None else stakes
+        self.scale = self.scale if stakes is None else stakes
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        constant = self.offset + float(multipliers.sum())
-        if len(self._parts) < 2:
-            return constant, row_excess(self.rows, multipliers)
-        return constant, np.concatenate(spread(lambda part: row_excess(part, multipliers), self._parts))
+        scores = np.concatenate([np.zeros(0), *spread(lambda part: row_excess(part, multipliers), self._parts)])
+        return self.offset + float(multipliers.sum()), scores if self.bonus is None else scores + self.bonus
+
+    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
+        return 1 - soft_counts(self.rows, flags_of(chosen, self.rows.height).astype(float), multipliers)
 
     def descent(self, shortlist: Shortlist) -> Descent:
         return SmoothedSteps(self, shortlist)
@@ -78,5 +80,5 @@ class SmoothedSteps(Descent):
         rate = prices.rate * (FIRST_RATE / prices.rate / steps_in_all) ** done
         counts = soft_counts(prices.rows, shares, self.multipliers)
         self.multipliers = moved_prices(
-            self.multipliers, counts, prices.stakes, self._memory, rate, 1 - 0.9**self.steps
+            self.multipliers, counts, prices.scale, self._memory, rate, 1 - 0.9**self.steps
         )

@@ -35,7 +35,10 @@ class ServingCertificate(Certificate):
         super().__init__(task, good)
         self.network, self.guides = network, not network.is_large
         similarity = network.similarity
-        self.lower_to(similarity.points * (similarity.top - similarity.unserved))
+        self._bonuses = (0.0, 0.0)  # the least and the most of an allowed set
+        if network.bonus is not None:
+            self._bonuses = (-task.allowed.best_under(-network.bonus).total, task.allowed.best_under(network.bonus).total)
+        self.lower_to(network.total_weight * (similarity.top - similarity.unserved) + self._bonuses[1])
         self.pairs: Pairs | None = None
         self.pass_work = PASS_WORK + PASS_PRODUCTS * similarity.items * (similarity.entry_cost + 24)
         self.pace = 3e10  # multiplications a second, until a pass has been timed
@@ -97,7 +100,7 @@ class ServingCertificate(Certificate):
             self._find_pairs(work, tick)
         pairs, sample = self.pairs, self._sample
         assert pairs is not None
-        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, self.good))
+        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, self.good), pairs.bonus)
         if self.descent is not None:
             prices.resume(self.descent.best_multipliers, self._stakes)
         elif self._stakes is not None:
@@ -114,7 +117,7 @@ class ServingCertificate(Certificate):
                 if sample is None:
                     self.lower_to(descent.bound + SUM_ERROR * self._base)
         if sample is not None and self.descent is not None:
-            self._sampled_bound = -sample.least_cost(-self.descent.bound)
+            self._sampled_bound = -sample.least_cost(-self.descent.bound, self._bonuses)
         elif sample is None:
             self._sampled_bound = math.inf
 
@@ -139,6 +142,7 @@ class ServingCertificate(Certificate):
         self.pace = done / (perf_counter() - started)
         self.pairs, self._sample, self.descent = pairs, sample, None
         self._base, self._anchor_value = float(np.abs(clients.weights * clients.caps).sum()), self.value
+        self._base += max(map(abs, self._bonuses))
         self.queries += len(self._items)
 
     def _near(
@@ -146,7 +150,7 @@ class ServingCertificate(Certificate):
     ) -> Pairs:
         is_proxy = sample and sample.is_proxy
         return near_pairs(
-            self.network.similarity, clients, items, members, most=most, lowest=True, is_proxy=is_proxy
+            self.network.similarity, clients, items, members, most=most, lowest=True, is_proxy=is_proxy, bonus=self.network.bonus
         )
 
     def _shortlist_of(self, pairs: Pairs) -> Shortlist:
@@ -159,19 +163,19 @@ class ServingCertificate(Certificate):
         if not network.is_large:
             # The deepest caps that leave few pairs, since the best set may differ much from the good one.
             for caps in costs.T[:0:-1]:
-                everyone = network.everyone(network.limited(caps, -self.value))
+                everyone = network.clients(caps, self.value)
                 if all_pairs <= EASY_PAIRS / 6:
                     break
                 if survey(similarity, everyone, self._items, members).density * all_pairs <= most / 6:
                     break
             return everyone, None
-        everyone = network.everyone(network.limited(close_caps(costs), -self.value))
+        everyone = network.clients(close_caps(costs), self.value)
         row_work = survey(similarity, everyone, self._items, members).work(similarity) * len(self._items)
         draws = int(self.pass_work / row_work)
-        if draws >= 0.75 * similarity.points or not everyone.caps.any():
+        if draws >= 0.75 * len(everyone.points) or not everyone.caps.any():
             return everyone, None
         draws = min(max(draws, FEWEST_DRAWS), MOST_DRAWS)
-        sample = Sample.of(everyone, draws, self.task.allowed.k, self._random)
+        sample = Sample.of(everyone, draws, self.task.allowed.k * similarity.is_own_points, self._random)
         return sample.clients, sample
 
     def _with_piloted_caps(
@@ -187,13 +191,13 @@ class ServingCertificate(Certificate):
         if self.pairs is not None:
             pool.append(self.leads()[:size])
         pairs = self._near(clients, as_items(np.unique(np.concatenate(pool))), members, sample, np.inf)
-        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, members))
+        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, members), pairs.bonus)
         descent = prices.descent(self._shortlist_of(pairs))
         while descent.steps < STEPS and not descent.settled:
             tick()
             descent.step(prices.good_score, STEPS)
             self.queries += len(pairs.items)
-        self._stakes = prices.stakes
+        self._stakes = prices.scale
         return clients._replace(caps=clients.caps - descent.best_multipliers / clients.weights)
 
     def improve(self, items: Items, value: float) -> None:

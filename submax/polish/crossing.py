@@ -8,7 +8,7 @@ from submax.support.arrays import Floats, Items, SparseRows, as_items
 MOST_IMBALANCE = 12  # between the numbers of members taken in and given up, on the way to none
 
 
-def crossed(savings: SparseRows, one: Items, other: Items) -> Items:
+def crossed(savings: SparseRows, bonus: Floats | None, one: Items, other: Items) -> Items:
     """A set as large as `one` and worth no less. Both are rows of `savings`."""
     size = savings.height
     (servers, before), (rivals, after) = _served(savings, one), _served(savings, other)
@@ -19,7 +19,9 @@ def crossed(savings: SparseRows, one: Items, other: Items) -> Items:
     tied = (change[servers] != 0) & (change[rivals] != 0)
     regions = _components(size + 1, servers[tied], rivals[tied])
     deciding = np.where(change[servers] != 0, servers, rivals)
-    gains = np.bincount(regions[deciding], after - before, size + 1)
+    gains = np.bincount(regions[deciding], after - before, size + 1).astype(float)
+    if bonus is not None:
+        gains += np.bincount(regions[:size], change[:size] * bonus, size + 1)
     differing = np.unique(regions[change != 0])
     growth = np.bincount(regions, change, size + 1).astype(int)
     is_taken = np.isin(regions, differing[_balanced_best(gains[differing], growth[differing].tolist())])

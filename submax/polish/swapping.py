@@ -44,9 +44,9 @@ class Ground(Protocol):
 class SwapSearch:
     """A `Search`. On a large table all of the default's work is in `begin`."""
 
-    def __init__(self, task: Task[Formula], ground: Ground, watch: Watch, seed: int) -> None:
+    def __init__(self, task: Task[Formula], ground: Ground, watch: Watch, seed: int, exact_size: bool) -> None:
         self.task, self.ground, self.watch = task, ground, watch
-        self.queries = 0
+        self.queries, self._exact_size = 0, exact_size
         self._certificate: Certificate | None = None
         self._seeds = count(seed << 20)
         self._lock = threading.Lock()
@@ -67,7 +67,7 @@ class SwapSearch:
             members = self._topped_up(watch.best)
 
     def _topped_up(self, members: Items) -> Items:
-        """More members never cost anything here, and with few of them every pair would be near."""
+        """With few members every pair would be near. Swaps drop any that do harm."""
         allowed = self.task.allowed
         is_full = len(members) == allowed.k
         return members if is_full else allowed.topped_up(members, np.random.default_rng(next(self._seeds)))
@@ -124,11 +124,11 @@ class SwapSearch:
         allowed = self.task.allowed
         members = np.concatenate([allowed.included, start[~np.isin(start, allowed.included)]])
         seats = positions_in(pairs.items, members)
-        return Swaps(pairs.savings, seats, len(allowed.included), allowed.k, next(self._seeds) % 2**63)
+        return Swaps(pairs.savings, seats, len(allowed.included), allowed.k, next(self._seeds) % 2**63, pairs.bonus, self._exact_size)
 
     def _descend(self, swaps: Swaps, pairs: Pairs) -> None:
         limit = swaps.work + MOST_DESCENT_SWEEPS * _sweep_work(pairs)
-        while swaps.work < limit and not swaps.sweep(0, LEAST_GAIN * swaps.value, STAGE_WORK):
+        while swaps.work < limit and not swaps.sweep(0, LEAST_GAIN * abs(swaps.value), STAGE_WORK):
             tick()
 
     def _descended(self, pairs: Pairs, start: Items) -> Items:
@@ -146,7 +146,7 @@ class SwapSearch:
         first = heat * swaps.typical_loss()
         stages = int(min(work / _sweep_work(pairs), max(30, work / STAGE_WORK)))
         for temperature in first * np.linspace(1, 0.05, stages if stages >= 8 else 0):
-            swaps.sweep(temperature, LEAST_GAIN * swaps.value, work / stages)
+            swaps.sweep(temperature, LEAST_GAIN * abs(swaps.value), work / stages)
             tick()
         self._descend(swaps, pairs)
         found, best = swaps.best_members(), positions_in(pairs.items, self.watch.best)
@@ -154,7 +154,7 @@ class SwapSearch:
             self.queries += swaps.asked
         self._offer(
             self._descended(
-                pairs, pairs.items[crossed(pairs.savings, best if len(best) == len(found) else found, found)]
+                pairs, pairs.items[crossed(pairs.savings, pairs.bonus, best if len(best) == len(found) else found, found)]
             )
         )
 
@@ -164,7 +164,8 @@ class SwapSearch:
         if favourites is None:
             return self.watch.best
         known = pairs.items[positions_in(pairs.items, favourites)]
-        return as_items(known[: self.task.allowed.room])
+        room = self.task.allowed.room
+        return self.watch.best if self._exact_size and len(known) < room else as_items(known[:room])
 
     def _offer(self, items: Items) -> None:
         if np.array_equal(np.sort(items), np.sort(self.watch.best)):

@@ -27,6 +27,7 @@ class Similarity(ABC):
     top: float
     symmetric: bool
     has_loss = False  # whether users think in costs
+    is_own_points = False  # whether item i is point i
     has_gaps = False  # whether a cost of `unserved` stands for no route
     whole = False  # whether all costs are whole numbers
     space: Space | None = None  # in which the keys are squared distances
@@ -67,6 +68,10 @@ class Similarity(ABC):
     @abstractmethod
     def restricted(self, items: Items) -> Self:
         """The same among these items, which also stand for the points where the two are the same."""
+
+    def points_among(self, items: Items) -> Index:
+        """The points that `restricted` keeps."""
+        return items if self.points == self.items else EVERYTHING
 
     def diagonal(self) -> Floats:
         return np.concatenate([self.block(part, part).diagonal() for part in slices(self.items, 64)])

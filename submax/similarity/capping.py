@@ -6,14 +6,14 @@ import numpy as np
 
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.service import serve
-from submax.support.arrays import Items, as_items
+from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import tick
 
 HARMLESS_RANGE = 1e6  # from the distance to a nearest neighbour to the largest
 CAP_RANGE = 1e5  # from a mean cost to the cap
 
 
-def capped(similarity: Similarity, included: Items, candidates: Items, room: int) -> Similarity | None:
+def capped(similarity: Similarity, weights: Floats, included: Items, candidates: Items, room: int) -> Similarity | None:
     """None if there is no need. A set that pays the cap anywhere is worse than one that is known."""
     if not similarity.has_loss or "largest_distance" not in similarity.parameters or room == 0:
         return None
@@ -25,7 +25,9 @@ def capped(similarity: Similarity, included: Items, candidates: Items, room: int
     ):
         return None
     total = _spread_out_total(similarity, included, candidates, room)
-    cap = total * max(4, CAP_RANGE / similarity.points)
+    # No weight is more than the heaviest, nor less than the lightest that counts.
+    unevenness = float(weights.max() / weights.min(initial=np.inf, where=weights > 0))
+    cap = total * max(4 * unevenness, CAP_RANGE / similarity.points)
     if not 0 < cap < similarity.top:
         return None
     twin = copy(similarity)

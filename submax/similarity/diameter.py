@@ -55,3 +55,16 @@ def largest_distance(space: Space, squares: Floats, most_work: float) -> tuple[f
             record = max(record, *spread(farthest, bands[group], blas=True))
             advance(len(bands[group]))
     return record, True
+
+
+def largest_distance_across(points: Space, items: Space, ceiling: float, most_work: float) -> tuple[float, bool]:
+    """The same from a row of one space to a row of the other. `ceiling` is an upper bound."""
+    if points.height * items.height * (points.entry_cost + 20) > most_work:
+        return ceiling, False
+
+    def farthest(band: slice) -> float:
+        rows = points.rows(band)
+        tiles = (points.squared_distances(rows, items.rows(each)) for each in slices(items.height, STRETCH))
+        return math.sqrt(max(tile.max() for tile in tiles))
+
+    return max(spread(farthest, slices(points.height, BAND), True, "finding the largest distance")), True

@@ -1,5 +1,6 @@
 """Similarities between rows of features. Each falls with the rows' squared distance, which is its key."""
 
+from submax.similarity.places import EARTH_KM
 import math
 from copy import copy
 from typing import Any, Self
@@ -8,13 +9,16 @@ import numpy as np
 
 from submax.similarity.base import Similarity
 from submax.similarity.space import CLOSE, Rows, Space
-from submax.support.arrays import Floats, Index, Items, Matrix
+from submax.support.arrays import Floats, Index, Items, Matrix, as_items
+
+SOME_POINTS = 5000  # kept for a sample of the items, where those are other rows
 
 
 class FeatureSimilarity(Similarity):
-    symmetric = True
+    symmetric = is_own_points = True
     top = 1.0
     space: Space
+    item_space: Space | None = None  # if the items are the rows of another table
 
     def __init__(self, space: Space) -> None:
         super().__init__()
@@ -28,17 +32,30 @@ class FeatureSimilarity(Similarity):
             if "rate" in state:
                 self.rate = state["rate"] * (self.space.length / state["length"]) ** 2
 
+    def with_items(self, values: Any) -> Self:
+        """The same points, and these rows as the items."""
+        other = copy(self)
+        other.item_space, other.items = self.space.beside(values), values.shape[0]
+        other.symmetric = other.is_own_points = False
+        return other
+
+    def points_among(self, items: Items) -> Index:
+        if self.is_own_points:
+            return items
+        return as_items(np.arange(0, self.points, max(self.points // max(len(items), SOME_POINTS), 1)))
+
     def restricted(self, items: Items) -> Self:
         part = copy(self)
-        part.space = self.space.restricted(items)
-        part.points = part.items = len(items)
+        part.space = self.space.restricted(self.points_among(items))
+        part.item_space = self.item_space and self.item_space.restricted(items)
+        part.points, part.items = part.space.height, len(items)
         return part
 
     def point_side(self, points: Index, quick: bool = False) -> Rows:
         return self.space.rows(points, quick)
 
     def item_side(self, items: Index, quick: bool = False) -> Rows:
-        return self.space.rows(items, quick)
+        return (self.item_space or self.space).rows(items, quick)
 
     def keys(self, points: Rows, items: Rows, lowest: bool = False) -> Matrix:
         return self.space.squared_distances(points, items, lowest)
@@ -72,14 +89,15 @@ class Euclidean(FeatureSimilarity):
 
     has_loss = True
 
-    def __init__(self, space: Space, reach: float, squares: Floats) -> None:
-        """`reach` is the largest distance and `squares` are the rows' squared norms, in the space's units."""
-        super().__init__(space)
-        self.top = self.parameters["largest_distance"] = reach * space.length
+    def set_reach(self, reach: float, radius: float) -> None:
+        """The largest distance and the largest norm, in the space's units."""
+        self.top = math.inf
+        self.top = float(self.costs_of(np.array([reach * reach]))[0])
+        self.parameters = {"largest_distance": self.top}
         # Single precision cannot hold an extreme scale.
-        space.single &= 1e-20 < self.top < 1e20
-        radius = math.sqrt(squares.max()) * space.length
-        self.quick_error = space.product_error * (2 * radius / math.sqrt(CLOSE) + self.top)
+        for space in self.space, self.item_space or self.space:
+            space.single &= 1e-20 < self.top < 1e20
+        self.quick_error = self.space.product_error * self.top * (1 + 2 * radius / (reach or 1) / math.sqrt(CLOSE))
 
     def costs_of(self, keys: Matrix) -> Matrix:
         np.sqrt(keys, out=keys)
@@ -88,6 +106,21 @@ class Euclidean(FeatureSimilarity):
 
     def keys_of(self, costs: Floats) -> Floats:
         return np.square(costs / self.space.length)
+
+
+class GreatCircle(Euclidean):
+    """The same in km, on a sphere. The space holds unit vectors, whose distances are chords."""
+
+    def costs_of(self, keys: Matrix) -> Matrix:
+        np.sqrt(keys, out=keys)
+        keys *= self.space.length / 2
+        np.arcsin(np.minimum(keys, 1, out=keys), out=keys)
+        keys *= 2 * EARTH_KM
+        return np.minimum(keys, self.top, out=keys)
+
+    def keys_of(self, costs: Floats) -> Floats:
+        chords: Floats = 2 * np.sin(np.minimum(costs / (2 * EARTH_KM), np.pi / 2))
+        return np.square(chords / self.space.length)
 
 
 class Rbf(FeatureSimilarity):

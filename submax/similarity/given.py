@@ -38,7 +38,7 @@ class GivenMatrix(Similarity):
 
     def restricted(self, items: Items) -> Self:
         part = copy(self)
-        part.matrix = self.entries(items if self.points == self.items else slice(None), items)
+        part.matrix = self.entries(self.points_among(items), items)
         part.points, part.items = part.matrix.shape
         return part
 

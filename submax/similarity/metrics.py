@@ -1,5 +1,8 @@
 """From a table and the name of a metric to a similarity."""
 
+from collections.abc import Sequence
+from typing import Any
+from submax.similarity.places import coordinates, unit_vectors
 import math
 
 import numpy as np
@@ -8,8 +11,8 @@ from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
 from submax.similarity.base import Similarity
-from submax.similarity.diameter import largest_distance
-from submax.similarity.features import Cosine, Euclidean, Rbf
+from submax.similarity.diameter import largest_distance, largest_distance_across
+from submax.similarity.features import Cosine, Euclidean, FeatureSimilarity, GreatCircle, Rbf
 from submax.similarity.given import GivenDistances, GivenSimilarity
 from submax.similarity.network import is_small_table
 from submax.similarity.space import Space
@@ -17,7 +20,7 @@ from submax.support.arrays import Floats
 from submax.support.memory import require_room
 from submax.support.validation import check_scale, number_in, one_of
 
-METRICS = ("euclidean", "cosine", "rbf", "similarity", "distance")
+METRICS = ("euclidean", "cosine", "rbf", "haversine", "similarity", "distance")
 GIVEN = ("similarity", "distance")
 MOST_DIAMETER_WORK = 2e10  # multiplications, on a large table
 NO_ROUTE = 1e308
@@ -33,14 +36,15 @@ def checked_metric(metric: str, gamma: float | None, takes_gamma: tuple[str, ...
     return None if gamma is None else number_in("--gamma", gamma, 0, math.inf)
 
 
-def space_of(table: Table, unit: bool = False) -> Space:
-    """Dense unless the table is sparse and large, since dense products are much faster."""
-    values, (low, high) = table.values, table.extremes
+def space_of(table: Table, unit: bool = False, others: Sequence[Table] = ()) -> Space:
+    """Dense unless the table is sparse and large. The `others` will be put in the same frame."""
+    values = table.values
+    largest = max(abs(end) for each in (table, *others) for end in each.extremes)
     entries = math.prod(values.shape)
     if is_sparse(values) and not (entries > 30 * values.nnz and entries > 1e6):
         require_room(20 * entries, "Comparing the rows", "Use fewer rows or columns.")
         values = values.toarray()
-    return Space(values, max(high, -low), unit)
+    return Space(values, largest, unit)
 
 
 def given_matrix(table: Table, metric: str, signed: bool = False) -> Floats:
@@ -64,18 +68,21 @@ def given_matrix(table: Table, metric: str, signed: bool = False) -> Floats:
     return matrix
 
 
-def similarity_of(table: Table, metric: str, gamma: float | None) -> Similarity:
+def similarity_of(
+    table: Table, metric: str, gamma: float | None, candidates: Table | None = None, others: Sequence[Table] = ()
+) -> Similarity:
+    """The items are the rows of `candidates`, if there are any. The rows of `others` may be compared later."""
     similarity: Similarity
     if metric == "similarity":
         similarity = GivenSimilarity(given_matrix(table, metric))
     elif metric == "distance":
         similarity = _given_distances(table)
-    elif metric == "cosine":
-        similarity = Cosine(space_of(table, unit=True))
-    elif metric == "rbf":
-        similarity = Rbf(space_of(table), gamma)
     else:
-        similarity = _euclidean(table)
+        similarity = _on_features(table, metric, gamma, [*others, candidates] if candidates else others)
+        if candidates:
+            similarity = similarity.with_items(features_of(candidates, metric))
+        if isinstance(similarity, Euclidean):
+            _find_reach(similarity, table)
     check_scale(similarity.top, similarity.points * similarity.items, "numbers")
     return similarity
 
@@ -93,15 +100,30 @@ def _given_distances(table: Table) -> GivenDistances:
     return GivenDistances(matrix, top)
 
 
-def _euclidean(table: Table) -> Euclidean:
-    space = space_of(table)
-    squares = space.squared_norms()
-    is_small = is_small_table(space.height, space.height, space.entry_cost)
-    reach, exact = largest_distance(space, squares, math.inf if is_small else MOST_DIAMETER_WORK)
-    similarity = Euclidean(space, reach, squares)
+def features_of(table: Table, metric: str) -> Any:
+    return unit_vectors(coordinates(table)[0]) if metric == "haversine" else table.values
+
+
+def _on_features(table: Table, metric: str, gamma: float | None, others: Sequence[Table]) -> FeatureSimilarity:
+    if metric == "haversine":
+        return GreatCircle(Space(features_of(table, metric), 1))
+    space = space_of(table, metric == "cosine", others)
+    return Cosine(space) if metric == "cosine" else Rbf(space, gamma) if metric == "rbf" else Euclidean(space)
+
+
+def _find_reach(similarity: Euclidean, table: Table) -> None:
+    space, squares = similarity.space, similarity.space.squared_norms()
+    is_small = is_small_table(similarity.points, similarity.items, space.entry_cost)
+    work, radius = math.inf if is_small else MOST_DIAMETER_WORK, math.sqrt(squares.max())
+    if similarity.item_space is None:
+        reach, exact = largest_distance(space, squares, work)
+    else:
+        other = math.sqrt(similarity.item_space.squared_norms().max())
+        reach, exact = largest_distance_across(space, similarity.item_space, (radius + other) * (1 + 1e-12), work)
+        radius = max(radius, other)
+    similarity.set_reach(reach, radius)
     if not exact:
         table.report.note(
             f"the largest distance would take too long to find, so the value uses {similarity.top:.6g}, an "
             "upper bound on it. That changes neither the choice nor the loss."
         )
-    return similarity

@@ -38,11 +38,13 @@ class Pairs(NamedTuple):
     items: Items  # ascending
     savings: SparseRows  # a row for each item, a column for each client
     base: float
-    outside: float = 0.0  # no item that was left out saves more than this in all
+    outside: float = 0.0  # no item that was left out adds more than this in all
+    bonus: Floats | None = None  # of each item, beside its savings
 
     def among(self, items: Items) -> "Pairs":
-        rows = submatrix(self.savings, as_items(np.searchsorted(self.items, items)))
-        return self._replace(items=items, savings=rows)
+        at = as_items(np.searchsorted(self.items, items))
+        bonus = None if self.bonus is None else self.bonus[at]
+        return self._replace(items=items, savings=submatrix(self.savings, at), bonus=bonus)
 
 
 class Survey(NamedTuple):
@@ -58,6 +60,8 @@ class Survey(NamedTuple):
 
 def survey(similarity: Similarity, clients: Clients, items: Items, members: Items) -> Survey:
     step = len(clients.points) // 331 + 1
+    if len(clients.points) == 0:
+        return Survey(0, 1)
     points, caps = clients.points[::step], clients.caps[::step]
     probed = items[:: len(items) // 509 + 1]
     keys = similarity.keys(similarity.point_side(points, True), similarity.item_side(probed, True))
@@ -77,6 +81,7 @@ def near_pairs(
     quick: bool = True,
     lowest: bool = False,
     is_proxy: Flags | None = None,
+    bonus: Floats | None = None,
 ) -> Pairs:
     """One pass over the clients and the ascending `items`, which hold the `members` of a good set.
 
@@ -87,12 +92,14 @@ def near_pairs(
     limits = similarity.keys_of(clients.caps)
     limits += 1e-6 * np.abs(limits)
     own_items = None if is_proxy is None else np.where(is_proxy, clients.points, -1)
-    is_member, outside = flags_of(members, similarity.items), 0.0
+    # Members rank above all else, so that they are kept.
+    extra, outside = np.zeros(similarity.items) if bonus is None else bonus.copy(), 0.0
+    extra[members] = np.inf
 
     def scan(block: Block) -> tuple[Items, SparseRows, float]:
         offered, found = similarity.item_side(block.items, quick), []
         count = len(served) if block.clients is None else len(block.clients)
-        for band in slices(count, TILE_ENTRIES // len(offered)) or [slice(0, 0)]:
+        for band in slices(count, TILE_ENTRIES // max(len(offered), 1)) or [slice(0, 0)]:
             tick()
             at = band if block.clients is None else block.clients[band]
             tile = similarity.keys(served[at], offered, lowest)
@@ -106,8 +113,8 @@ def near_pairs(
                 savings[own_items.take(rows) == block.items.take(columns)] = 0
             found.append((columns, rows, np.maximum(savings, 0, out=savings)))
         columns, rows, savings = (np.concatenate(each) for each in zip(*found, strict=True))
-        totals = np.bincount(columns, savings, len(offered))
-        kept = (totals > outside) | is_member[block.items]
+        totals = np.bincount(columns, savings, len(offered)) + extra[block.items]
+        kept = totals > outside
         grouped = SparseRows(*group(columns, rows, savings, len(offered), False, True)[:3], len(served))
         advance(1)
         left_out = float(totals.max(initial=0, where=~kept))
@@ -122,11 +129,11 @@ def near_pairs(
             parts += [(kept, rows) for kept, rows, _ in scanned]
             outside = max(outside, *(left_out for *_, left_out in scanned))
             if sum(len(rows.columns) for _, rows in parts) > most * (1 if wave.stop == len(blocks) else 1.3):
-                parts, cut = _thinned(parts, is_member, most)
+                parts, cut = _thinned(parts, extra, most)
                 outside = max(outside, cut)
     kept, rows = np.concatenate([each for each, _ in parts]), stacked([each for _, each in parts])
     order = as_items(np.argsort(kept))
-    return Pairs(kept[order], submatrix(rows, order), clients.base, outside)
+    return Pairs(kept[order], submatrix(rows, order), clients.base, outside, None if bonus is None else bonus[kept[order]])
 
 
 def _blocks(similarity: Similarity, clients: Clients, items: Items, members: Items) -> list[Block]:
@@ -140,10 +147,10 @@ def _blocks(similarity: Similarity, clients: Clients, items: Items, members: Ite
 
 
 def _thinned(
-    parts: list[tuple[Items, SparseRows]], is_member: Flags, most: float
+    parts: list[tuple[Items, SparseRows]], extra: Floats, most: float
 ) -> tuple[list[tuple[Items, SparseRows]], float]:
     """Without the items that save least, and the most that one of those saves."""
-    totals = [np.where(is_member[items], np.inf, rows.row_sums()) for items, rows in parts]
+    totals = [rows.row_sums() + extra[items] for items, rows in parts]
     joined = np.concatenate(totals)
     order = np.argsort(-joined)
     fitting = np.cumsum(np.concatenate([rows.lengths() for _, rows in parts])[order]) <= most

@@ -1,11 +1,12 @@
 """Points that are served by chosen items, with what has been worked out about recent sets."""
 
+from submax.similarity.demand import Demand
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 
-from submax.similarity.base import Similarity
+from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.near import Clients
 from submax.similarity.service import Service, savings_in_order, serve
 from submax.support.arrays import Floats, Items, as_items
@@ -21,10 +22,17 @@ def is_small_table(points: int, items: int, entry_cost: float) -> bool:
 
 
 class Network:
-    """On a large table a pass over all points takes a while, so the last few are remembered."""
+    """A set's score is its items' `bonus`, less the weighted cost of serving the points.
 
-    def __init__(self, similarity: Similarity) -> None:
-        self.similarity = similarity
+    On a large table a pass over all points takes a while, so the last few are remembered.
+    """
+
+    def __init__(self, similarity: Similarity, demand: Demand, bonus: Floats | None = None) -> None:
+        self.similarity, self.demand, self.bonus = similarity, demand, bonus
+        weights, baseline = demand
+        self.weights: Floats = np.broadcast_to(1.0, similarity.points) if weights is None else weights
+        self.baseline: Floats = np.broadcast_to(similarity.unserved, similarity.points) if baseline is None else baseline
+        self.total_weight = float(similarity.points if weights is None else weights.sum())
         self._totals: dict[bytes, float] = {}
         self._savings: dict[bytes, Floats] = {}
         self._costs: dict[bytes, Floats] = {}
@@ -41,7 +49,8 @@ class Network:
     def total(self, members: Items) -> float:
         """The cost of serving every point from its nearest member."""
         if len(members) == 0:
-            return self.similarity.points * self.similarity.unserved
+            is_bare = self.demand.baseline is None
+            return self.total_weight * self.similarity.unserved if is_bare else self._weighed(self.baseline)
         total = self._totals.get(np.sort(members).tobytes())
         return self._value(members)[1] if total is None else total
 
@@ -53,28 +62,49 @@ class Network:
     def costs(self, members: Items) -> Floats:
         """Of each point."""
         return remembered(
-            self._costs, np.sort(members), lambda: serve(self.similarity, members, 1).costs[:, 0], 2
+            self._costs, np.sort(members), lambda: self.served(members, 1).costs[:, 0], 2
         )
 
     def _value(self, members: Items) -> tuple[Floats, float]:
-        savings, costs = savings_in_order(self.similarity, members)
+        savings, costs = savings_in_order(self.similarity, members, self.weights, self.baseline)
         remembered(self._costs, np.sort(members), lambda: costs, 2)
         remembered(self._savings, members, lambda: savings, 4)
-        return savings, remembered(self._totals, np.sort(members), lambda: float(costs.sum()), 8)
+        return savings, remembered(self._totals, np.sort(members), lambda: self._weighed(costs), 8)
 
     def service(self, members: Items) -> Service:
         """For the ascending members, perhaps in single precision."""
         depth = 2 if self.is_large else 4
         return remembered(
-            self._services, members, lambda: serve(self.similarity, members, depth, quick=True), 1
+            self._services, members, lambda: self.served(members, depth, quick=True), 1
         )
 
-    def everyone(self, caps: Floats) -> Clients:
-        return Clients(as_items(np.arange(len(caps))), np.ones(len(caps)), caps)
+    def served(self, members: Items, depth: int, points: Items | None = None, quick: bool = False) -> Service:
+        """No cost exceeds the point's baseline."""
+        service = serve(self.similarity, members, depth, points, quick)
+        if self.demand.baseline is not None:
+            np.minimum(service.costs, self.baseline[EVERYTHING if points is None else points, None], out=service.costs)
+        return service
 
-    def limited(self, caps: Floats, total: float) -> Floats:
-        """A set that pays more than a known set's `total` at one point is no better, whatever it pays."""
-        return np.minimum(caps, total) if self.similarity.unserved > 0 else caps
+    def _weighed(self, costs: Floats) -> float:
+        return float((costs if self.demand.weights is None else costs * self.weights).sum())
+
+    def bonus_of(self, items: Items) -> Floats | None:
+        return None if self.bonus is None else self.bonus[items]
+
+    def clients(self, caps: Floats, score: float, points: Items | None = None, weights: Floats | None = None) -> Clients:
+        """All points or these, less any of no weight.
+
+        A set that pays more at one point than a set of this `score` pays in all is no better, whatever it
+        pays. So no cap need be higher.
+        """
+        points = as_items(np.arange(len(caps))) if points is None else points
+        weights = self.weights if weights is None else weights
+        if self.demand.weights is not None:
+            points, weights, caps = points[weights > 0], weights[weights > 0], caps[weights > 0]
+        if self.similarity.unserved > 0:
+            most = (0 if self.bonus is None else float(np.maximum(self.bonus, 0).sum())) - score
+            caps = np.minimum(caps, most if self.demand.weights is None else most / weights)
+        return Clients(points, np.ascontiguousarray(weights), caps)
 
 
 def remembered(memory: dict[bytes, Any], items: Items, work: Callable[[], T], most: int) -> T:

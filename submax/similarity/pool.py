@@ -28,15 +28,19 @@ def pool_around(
     similarity, space, k = network.similarity, network.similarity.space, len(members)
     if len(among) <= size:
         return among
-    if space is None or k == 0:
+    if space is None or k == 0 or len(points) == 0:
         return as_items(random.choice(among, size, replace=False))
     rows = similarity.point_side(points, quick=True)
-    targets = [_centres(similarity, space, rows, weights, members, 1)]
+    own = weights
+    if network.demand.baseline is not None:
+        # A point that a given item serves better belongs to no member's cluster.
+        own = weights * (network.served(members, 1, points, quick=True).costs[:, 0] < network.baseline[points])
+    targets = [_centres(similarity, space, rows, own if own.any() else weights, members, 1)]
     if size >= 12 * k:
         some = as_items(np.arange(0, len(points), len(points) // (SPLITTING_ROWS * k + 2000) + 1))
         seeds = as_items(np.union1d(members, random.choice(among, k, replace=False)))
         targets.append(_centres(similarity, space, rows[some], weights[some], seeds, 3))
-    return _items_nearest(
+    return items_nearest(
         similarity, targets, among, int(np.clip(size // sum(map(len, targets)), 1, MOST_FOR_A_CENTRE))
     )
 
@@ -52,7 +56,7 @@ def _centres(
     return means
 
 
-def _items_nearest(similarity: Similarity, targets: list[Rows], among: Items, each: int) -> Items:
+def items_nearest(similarity: Similarity, targets: list[Rows], among: Items, each: int) -> Items:
     """For every target, that many of the nearest of these items."""
     ends = np.cumsum([len(rows) for rows in targets])
     height = max(band_height(similarity, max(map(len, targets))), 512)

@@ -26,9 +26,17 @@ def _ordered(network: Network, first: Items, others: Items) -> Items:
         np.arange(0, similarity.points, int(similarity.points * len(members) / min(most, MOST_ENTRIES)) + 1)
     )
     costs = similarity.costs_of(similarity.keys(similarity.point_side(points), similarity.item_side(members)))
-    start = as_items(np.arange(len(first)) if len(first) else [costs.sum(0).argmin()])
+    weights = network.weights[points, None] * (similarity.points / len(points))
+    costs = np.minimum(costs, network.baseline[points, None], out=costs)
+    costs *= weights
+    bonus = np.zeros(len(members)) if network.bonus is None else network.bonus[members]
+    start = as_items(np.arange(len(first)) if len(first) else [(costs.sum(0) - bonus).argmin()])
     # The kernel passes over the savings that are negative.
-    rows = full_rows(np.subtract(costs[:, start].min(1, keepdims=True), costs, out=costs).T)
+    savings = np.subtract(costs[:, start].min(1, keepdims=True), costs, out=costs).T
+    if network.bonus is not None:
+        # Each item alone serves a point that is worth its bonus. Raising all bonuses alike keeps the order.
+        savings = np.hstack([savings, np.diag(bonus - bonus.min())])
+    rows = full_rows(savings)
     state, everyone = SparseMaximum(rows, rows), as_items(np.arange(len(members)))
     state.extend(start)
     LazyGreedy(state, everyone, state.gains(everyone), -np.inf).advance(len(members), 2**62)

@@ -49,17 +49,17 @@ def nearest_of(similarity: Similarity, served: Any, chosen: Any) -> tuple[Items,
     return as_items(seats), keys
 
 
-def savings_in_order(similarity: Similarity, members: Items) -> tuple[Floats, Floats]:
+def savings_in_order(similarity: Similarity, members: Items, weights: Floats, baseline: Floats) -> tuple[Floats, Floats]:
     """What each member saves given those before it, and each point's cost with all."""
     chosen, count, nearest = similarity.item_side(members), len(members), np.empty(similarity.points)
 
     def add_up(band: slice) -> Floats:
-        _, seats, lows = record_lows(similarity.keys(similarity.point_side(band), chosen))
-        costs, firsts = similarity.costs_of(lows), np.flatnonzero(seats == 0)
-        before = np.roll(costs, 1)
-        before[firsts] = similarity.unserved
+        rows, seats, lows = record_lows(similarity.keys(similarity.point_side(band), chosen))
+        costs, firsts = np.minimum(similarity.costs_of(lows), baseline[band][rows]), np.flatnonzero(seats == 0)
+        before = np.empty(len(costs))
+        before[1:], before[firsts] = costs[:-1], baseline[band]
         nearest[band] = costs[np.append(firsts[1:], 0) - 1]
-        return np.bincount(seats, before - costs, count).astype(float)
+        return np.bincount(seats, (before - costs) * weights[band][rows], count).astype(float)
 
     bands = slices(similarity.points, band_height(similarity, count))
     sums = np.sum(spread(add_up, bands, blas=True, name="valuing the set"), axis=0)

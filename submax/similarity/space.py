@@ -60,6 +60,10 @@ class Space:
         self.length, self._centre = 1.0, np.zeros(0 if self.is_sparse else self.width)
         if not unit:
             self._find_frame(largest)
+        self._take(values)
+
+    def _take(self, values: Any) -> None:
+        self.values, self.height = values, values.shape[0]
         self._held: Rows | None = None
         if self.is_sparse or self.height * self.width <= MOST_COPIED_ENTRIES:
             self._hold(self.rows(slice(None)))
@@ -102,7 +106,15 @@ class Space:
     def _error(self, single: bool) -> float:
         return float((self.width + 8) * 2.0 ** (-24 if single else -53))
 
-    def restricted(self, items: Items) -> Self:
+    def beside(self, values: Any) -> "Space":
+        """Other rows of the same features, in the same frame."""
+        other = copy(self)
+        if is_sparse(values) != self.is_sparse:
+            values = type(self.rows(slice(0)).vectors)(values) if self.is_sparse else values.toarray()
+        other._take(values)
+        return other
+
+    def restricted(self, items: Index) -> Self:
         part = copy(self)
         part._hold(self.rows(items))
         return part

@@ -7,7 +7,7 @@ import numpy as np
 from submax.data.rows import submatrix
 from submax.similarity.near import Clients, Pairs, near_pairs
 from submax.similarity.network import Network
-from submax.similarity.pool import pool_around
+from submax.similarity.pool import items_nearest, pool_around
 from submax.similarity.service import serve
 from submax.support.arrays import Floats, Items, SparseRows, as_items, flags_of
 
@@ -53,8 +53,8 @@ class Surroundings:
         """On a very large table, find the rough places of the members on a sample alone."""
         count, points = self._client_count(1), self.network.similarity.points
         for _ in range(COARSE_ROUNDS if points > 4 * count else 0):
-            sample, weights = drawn(np.ones(points), count, self._random)
-            among = self.items[self._random.random(len(self.items)) < count / points]
+            sample, weights = self._drawn(np.ones(points), count)
+            among = self.items[self._random.random(len(self.items)) < count / len(self.items)]
             size = self._pool_size(count, 0.5)
             pool = pool_around(self.network, members, sample, weights, among, size, self._random)
             members = improve(self._pairs(members, sample, weights, pool), members)
@@ -69,20 +69,39 @@ class Surroundings:
         stakes = costs - min(costs.min(), 0)
         # A few more rows cost little beside a pass over all of them, and tell close rivals apart.
         count = self._client_count(effort, more=min(points / 6, 2000 * self.k))
-        sample, weights, _ = network.everyone(costs)
+        sample, weights = as_items(np.arange(points)), np.ascontiguousarray(network.weights)
         if count < points:
-            sample, weights = drawn(stakes + (stakes.mean() or 1), count, self._random)
+            usual = float((stakes * network.weights).sum()) / network.total_weight
+            sample, weights = self._drawn(stakes + (usual or 1), count)
         size = self._pool_size(count, effort)
         pool = [as_items() if leads is None else leads[: size // 2 if self.is_large else size]]
-        if len(pool[0]) == 0 or self.is_large:
-            pool.append(
-                pool_around(network, members, sample, weights, self.items, size - len(pool[0]), self._random)
-            )
-            if network.similarity.symmetric and stakes.any():
-                # Outliers and small clusters lie near no mean.
-                far = drawn(np.square(stakes / stakes.max()), self.k + 10, self._random)[0]
-                pool.append(far[flags_of(self.items, points)[far]])
+        if len(self.items) <= size:
+            pool.append(self.items)
+        elif len(pool[0]) == 0 or self.is_large:
+            pool.append(pool_around(network, members, sample, weights, self.items, size - len(pool[0]), self._random))
+            pool += [self._outlying(stakes), self._best_rewarded(size // 4)]
         return self._pairs(members, sample, weights, np.concatenate(pool))
+
+    def _drawn(self, shares: Floats, count: int) -> tuple[Items, Floats]:
+        """About `count` points, by chances in proportion to share × weight, and what each then counts for."""
+        weighed = shares * self.network.weights
+        chances = np.minimum(weighed * (count / (weighed.sum() or 1)), 1)
+        points = np.flatnonzero(self._random.random(len(shares)) < chances)
+        return as_items(points), self.network.weights[points] / chances[points]
+
+    def _outlying(self, stakes: Floats) -> Items:
+        """Outliers and small clusters lie near no mean."""
+        similarity = self.network.similarity
+        if similarity.space is None or not stakes.any():
+            return as_items()
+        far = self._drawn(np.square(stakes / stakes.max()), self.k + 10)[0]
+        if similarity.is_own_points or len(far) == 0:
+            return far[flags_of(self.items, similarity.items)[far]]
+        return items_nearest(similarity, [similarity.point_side(far, quick=True)], self.items, 1)
+
+    def _best_rewarded(self, count: int) -> Items:
+        bonus = self.network.bonus_of(self.items)
+        return as_items() if bonus is None else self.items[np.argpartition(-bonus, count)[:count]]
 
     def _pool_size(self, clients: int, effort: float) -> int:
         held = min(effort * PAIRS, MOST_PAIRS) / (clients * min(CAP_RANK / self.k, 1))
@@ -97,10 +116,11 @@ class Surroundings:
         if len(points) == network.similarity.points and not self.is_large:
             costs = network.service(np.sort(members)).costs
         else:
-            costs = serve(network.similarity, members, CAP_RANK, points, quick=True).costs
-        caps = network.limited(costs[:, CAP_RANK - 1], float((weights * costs[:, 0]).sum()))
+            costs = network.served(members, CAP_RANK, points, quick=True).costs
+        earned = 0 if network.bonus is None else float(network.bonus[members].sum())
+        clients = network.clients(costs[:, CAP_RANK - 1], earned - float((weights * costs[:, 0]).sum()), points, weights)
         items = as_items(np.union1d(pool, members))
-        return near_pairs(network.similarity, Clients(points, weights, caps), items, members)
+        return near_pairs(network.similarity, clients, items, members, bonus=network.bonus)
 
 
 class GivenPairs:
@@ -108,8 +128,8 @@ class GivenPairs:
 
     is_large, cheap_rounds = False, 1
 
-    def __init__(self, rows: SparseRows, items: Items) -> None:
-        self._pairs = Pairs(items, submatrix(rows, items), 0)
+    def __init__(self, rows: SparseRows, items: Items, bonus: Floats | None) -> None:
+        self._pairs = Pairs(items, submatrix(rows, items), 0, bonus=None if bonus is None else bonus[items])
 
     def as_offered(self, members: Items) -> Items:
         return members
@@ -124,10 +144,3 @@ class GivenPairs:
             return self._pairs
         size = max(effort * PAIRS / self._pairs.savings.mean_length(), POOL_A_MEMBER[0] * len(members))
         return self._pairs.among(as_items(np.union1d(leads[: int(size)], members)))
-
-
-def drawn(shares: Floats, count: int, random: np.random.Generator) -> tuple[Items, Floats]:
-    """About `count` positions, each with a chance in proportion to its share, and one over those chances."""
-    chances = np.minimum(shares * (count / shares.sum()), 1)
-    points = np.flatnonzero(random.random(len(shares)) < chances)
-    return as_items(points), 1 / chances[points]

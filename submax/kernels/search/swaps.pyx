@@ -22,12 +22,14 @@ ctypedef struct Offer:
 cdef class Swaps:
     """`rows` has, for each item, what it saves each point. A set is worth each point's greatest saving.
 
-    Each member has a seat. The first `fixed` of `members` stay, and the set may grow to `limit`.
+    Each member has a seat. The first `fixed` of `members` stay, and the set may grow to `limit`. With a
+    `bonus` for each item it may also shrink, unless it is `exact`.
     """
 
     cdef const int64_t[::1] starts
     cdef const int32_t[::1] columns
-    cdef const double[::1] savings
+    cdef const double[::1] savings, bonus
+    cdef bint exact
     cdef Point* points
     cdef Offer* offers
     cdef object storage
@@ -40,7 +42,16 @@ cdef class Swaps:
     cdef readonly double value, best_value, work
     cdef readonly int64_t asked
 
-    def __init__(self, rows, const int32_t[::1] members, Py_ssize_t fixed, Py_ssize_t limit, uint64_t seed):
+    def __init__(
+        self,
+        rows,
+        const int32_t[::1] members,
+        Py_ssize_t fixed,
+        Py_ssize_t limit,
+        uint64_t seed,
+        bonus=None,
+        bint exact=False,
+    ):
         cdef Py_ssize_t at, height = rows.height
         cdef Py_ssize_t capacity = np.sort(rows.lengths())[::-1][:limit + 1].sum() + 1
         cdef unsigned char[::1] points = np.zeros((rows.width + 1) * sizeof(Point), np.uint8)
@@ -48,6 +59,7 @@ cdef class Swaps:
         if members.shape[0] > limit or not all(0 <= each < height for each in members):
             raise IndexError("the members do not fit")
         self.starts, self.columns, self.savings = rows.starts, rows.columns, rows.weights
+        self.bonus, self.exact = np.zeros(height + 1) if bonus is None else bonus, exact
         self.storage, self.points, self.offers = (points, offers), <Point*>&points[0], <Offer*>&offers[0]
         self.limit, self.fixed, self.counter = limit, fixed, seed
         self.sitter, self.best = np.zeros(limit + 1, np.int32), np.zeros(limit + 1, np.int32)
@@ -70,7 +82,7 @@ cdef class Swaps:
     def typical_loss(self):
         """What it would cost to drop one of the members that are missed less."""
         losses = np.sort(self.losses.base[self.fixed:self.size])
-        return float(losses[len(losses) // 4]) if len(losses) else 0.0
+        return abs(losses[len(losses) // 4]) if len(losses) else 0.0
 
     cdef inline void count(self, const Point* point, double sign) noexcept nogil:
         self.losses[point.owner] += sign * (point.first - point.second)
@@ -96,6 +108,8 @@ cdef class Swaps:
                 self.count(point, -1)
                 self.rank(point, self.savings[entry], <int32_t>seat)
                 self.count(point, 1)
+        self.losses[seat] += self.bonus[item]
+        self.value += self.bonus[item]
         self.work += 6 * (self.starts[item + 1] - self.starts[item])
 
     cdef void leave(self, Py_ssize_t seat) noexcept nogil:
@@ -121,6 +135,7 @@ cdef class Swaps:
                     offer = self.offers[offer].following
                 self.count(point, 1)
         self.losses[seat] = 0
+        self.value -= self.bonus[item]
         self.work += 14 * (self.starts[item + 1] - self.starts[item])
 
     cdef void settle(self) noexcept nogil:
@@ -140,7 +155,7 @@ cdef class Swaps:
         """What the item gains in the best seat for it, which is a new one while there is room."""
         cdef int64_t entry
         cdef Py_ssize_t at, seat, count = 0
-        cdef double saving, net, gain = 0, least = INFINITY
+        cdef double saving, net, gain = self.bonus[item], least = INFINITY
         cdef const Point* point
         cdef double* refunds = &self.refunds[0]
         for entry in range(self.starts[item], self.starts[item + 1]):
@@ -160,10 +175,20 @@ cdef class Swaps:
                 least, best_seat[0] = net, seat
         self.asked += 1
         self.work += 25 + 2.5 * (self.starts[item + 1] - self.starts[item])
-        if self.size < self.limit:
+        if self.size < self.limit and gain > 0:
             best_seat[0] = self.size
-            return gain if gain > 0 else -INFINITY
+            return gain
         return gain - least
+
+    cdef void drop(self, Py_ssize_t seat) noexcept nogil:
+        """The last member moves up to the empty seat."""
+        self.leave(seat)
+        self.size -= 1
+        if seat < self.size:
+            self.leave(self.size)
+            self.enter(self.sitter[self.size], seat)
+        self.idle = 0
+        self.settle()
 
     def sweep(self, double temperature, double least_gain, double work):
         """Offer the items their best seats in turn, until this much more work is done.
@@ -179,7 +204,10 @@ cdef class Swaps:
             while height and self.work < work and (temperature > 0 or self.idle < height):
                 item, self.at, self.idle = self.order[self.at], (self.at + 1) % height, self.idle + 1
                 self.work += 1
-                if self.seat_of[item] >= 0:
+                seat = self.seat_of[item]
+                if seat >= self.fixed and self.losses[seat] < -least_gain and not self.exact:
+                    self.drop(seat)
+                if seat >= 0:
                     continue
                 change = self.price(item, &seat)
                 if change <= least_gain and seat < self.size and temperature > 0:
