@@ -47,17 +47,20 @@ class Sample(NamedTuple):
     def least_cost(self, least_in_sample: float, bonuses: tuple[float, float] = (0, 0)) -> float:
         """The best set does not depend on the sample, and costs at least that much in it.
 
-        How that splits between the certain and the drawn points is unknown, so the worst split counts. A set's
-        cost is less its bonus, which lies between the two `bonuses`.
+        How that splits between the certain and the drawn points is unknown, so the worst split counts.
+        A set's cost is less its bonus, which lies between the two `bonuses`.
         """
         if not self.total:
             return least_in_sample
 
         def cost(share: float) -> float:
-            return max(least_in_sample - self.total * share, -bonuses[1]) + self.total * lowest_mean(share, self.draws)
+            return max(least_in_sample - self.total * share, -bonuses[1]) + self.total * lowest_mean(
+                share, self.draws
+            )
 
         low, high = (
-            min(max(each / self.total, 0), 1) for each in (least_in_sample - self.certain + bonuses[0], least_in_sample + bonuses[1])
+            min(max(each / self.total, 0), 1)
+            for each in (least_in_sample - self.certain + bonuses[0], least_in_sample + bonuses[1])
         )
         # The cost is convex in the share.
         while high - low > 1e-9:

@@ -41,7 +41,9 @@ class Prices(SlopedRelaxation):
         self.scale = self.scale if stakes is None else stakes
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        scores = np.concatenate([np.zeros(0), *spread(lambda part: row_excess(part, multipliers), self._parts)])
+        scores = np.concatenate(
+            [np.zeros(0), *spread(lambda part: row_excess(part, multipliers), self._parts)]
+        )
         return self.offset + float(multipliers.sum()), scores if self.bonus is None else scores + self.bonus
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:

@@ -37,7 +37,10 @@ class ServingCertificate(Certificate):
         similarity = network.similarity
         self._bonuses = (0.0, 0.0)  # the least and the most of an allowed set
         if network.bonus is not None:
-            self._bonuses = (-task.allowed.best_under(-network.bonus).total, task.allowed.best_under(network.bonus).total)
+            self._bonuses = (
+                -task.allowed.best_under(-network.bonus).total,
+                task.allowed.best_under(network.bonus).total,
+            )
         self.lower_to(network.total_weight * (similarity.top - similarity.unserved) + self._bonuses[1])
         self.pairs: Pairs | None = None
         self.pass_work = PASS_WORK + PASS_PRODUCTS * similarity.items * (similarity.entry_cost + 24)
@@ -150,7 +153,14 @@ class ServingCertificate(Certificate):
     ) -> Pairs:
         is_proxy = sample and sample.is_proxy
         return near_pairs(
-            self.network.similarity, clients, items, members, most=most, lowest=True, is_proxy=is_proxy, bonus=self.network.bonus
+            self.network.similarity,
+            clients,
+            items,
+            members,
+            most=most,
+            lowest=True,
+            is_proxy=is_proxy,
+            bonus=self.network.bonus,
         )
 
     def _shortlist_of(self, pairs: Pairs) -> Shortlist:

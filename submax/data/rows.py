@@ -66,6 +66,15 @@ def stacked(parts: Sequence[SparseRows]) -> SparseRows:
     return SparseRows(starts, columns, np.concatenate(weights), parts[0].width)
 
 
+def column_leaders(rows: SparseRows) -> tuple[Items, Floats]:
+    """For each column, the first row with its largest entry, or -1; and that entry, or 0."""
+    best, leaders = np.zeros(rows.width), np.full(rows.width, -1, np.int32)
+    np.maximum.at(best, rows.columns, rows.values())
+    wins = np.flatnonzero(rows.values() == best[rows.columns])[::-1]
+    leaders[rows.columns[wins]] = rows.owners()[wins]
+    return leaders, best
+
+
 def used_columns(rows: SparseRows, items: Items, with_own: bool) -> tuple[Flags, Items | None]:
     """The columns in these items' rows. `with_own` adds the items' own, and gives their places among all."""
     used = flags_of(submatrix(rows.unweighted(), items).columns, rows.width)

@@ -1,7 +1,7 @@
 """Objectives in which each point is worth its greatest similarity to a member."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,11 +20,11 @@ from submax.oracle.watch import Watch
 from submax.polish.search import Search
 from submax.polish.swapping import SwapSearch
 from submax.similarity.levels import LevelMatrix
-from submax.similarity.near import near_pairs
+from submax.similarity.near import near_pairs, survey
 from submax.similarity.network import Network
 from submax.similarity.ranking import in_greedy_order
 from submax.similarity.surroundings import GivenPairs, Surroundings
-from submax.support.arrays import Items, SparseRows, as_items
+from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 
 @dataclass(eq=False, repr=False)
@@ -48,7 +48,9 @@ class SparseFacilities(Family):
         return Prices(submatrix(self.rows, shortlist.items), 0, good)
 
     def search(self, task: Task[Formula], watch: Watch, seed: int, exact_size: bool) -> Search:
-        return SwapSearch(task, GivenPairs(self.rows, task.allowed.choosable()), watch, seed)
+        return SwapSearch(
+            task, GivenPairs(self.rows, task.allowed.choosable(), None), watch, seed, exact_size
+        )
 
     def linear_model(self, items: Items, score: float) -> Model | None:
         return _model(submatrix(self.rows, items), 0)
@@ -61,9 +63,29 @@ class DenseFacilities(Family):
     network: Network
     levels: Callable[[], LevelMatrix]  # which take a pass over all pairs when first asked for
     memory: float
+    kernel: Family | None = None  # in place of the levels alone, for a multiple or with a bonus
 
     def state(self) -> State:
-        return Maximum(self.levels())
+        return self.kernel.state() if self.kernel else Maximum(self.levels())
+
+    def adjusted(self, factor: float, bonus: Floats | None) -> Family:
+        kernel = super().adjusted(factor, bonus)
+        return (
+            replace(self, network=self.network.adjusted(factor, bonus), kernel=kernel) if factor else kernel
+        )
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
+        """For a sum of which this is a term. Its caps are as deep as the work allows."""
+        network, items, members = self.network, shortlist.items, shortlist.items[good]
+        if network.is_large:
+            return None
+        for caps in network.service(np.sort(members)).costs.T[::-1]:
+            clients = network.clients(caps, -np.inf)
+            pairs = survey(network.similarity, clients, items, members).density * len(items) * len(caps)
+            if pairs <= max(work / 50, 1e5):
+                near = near_pairs(network.similarity, clients, items, items, lowest=True)
+                return Prices(near.savings, -near.base, good)
+        return None
 
     @property
     def gain_cost(self) -> float:
@@ -97,12 +119,21 @@ class DenseFacilities(Family):
             return in_greedy_order(self.network, allowed.included, members)
 
         return SwapSearch(
-            task, Surroundings(self.network, allowed.choosable(), allowed.k, seed, order), watch, seed
+            task,
+            Surroundings(self.network, allowed.choosable(), allowed.k, seed, order),
+            watch,
+            seed,
+            exact_size,
         )
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         ordered = in_greedy_order(self.network, task.allowed.included, items)
-        is_kept = (self.network.savings(ordered) > 0) | keep_all
+        if keep_all:
+            return ordered
+        savings, bonus = self.network.savings(ordered), self.network.bonus_of(ordered)
+        gains = savings if bonus is None else savings + bonus
+        # A useless item can go from anywhere. One that does harm may help those after it to look better.
+        is_kept = ((savings > 0) | (gains > 0)) & np.logical_or.accumulate(gains[::-1] > 0)[::-1]
         is_kept[: len(task.allowed.included)] = True
         return ordered[is_kept]
 
@@ -111,9 +142,18 @@ class DenseFacilities(Family):
         if similarity.points * len(items) >= MOST_ENTRIES:
             return None
         keys = similarity.keys(similarity.point_side(slice(None)), similarity.item_side(items))
-        clients = network.everyone(network.limited(similarity.costs_of(keys).max(1), -score))
+        # The empty set counts too, if bonuses can make it the best.
+        worst = (
+            network.baseline
+            if network.bonus is not None
+            else np.minimum(similarity.costs_of(keys).max(1), network.baseline)
+        )
+        clients = network.clients(np.array(worst), score)
         pairs = near_pairs(similarity, clients, items, items, quick=False)
-        return _model(pairs.savings, -pairs.base)
+        model = _model(pairs.savings, -pairs.base)
+        if model is not None and network.bonus is not None:
+            model.worth[: len(items)] += network.bonus[items]
+        return model
 
 
 def _model(rows: SparseRows, constant: float) -> Model | None:

@@ -49,6 +49,7 @@ class Objective(ABC):
     integral: bool = False  # every value is a whole number
     precision: float = 1e-11  # a bound on the relative error of a kernel's sums
     slack: float = 0.0  # a bound on how far a kernel's value of any set is from the formula's
+    rounding: float = 0.0  # about how much of that is usual
     gain_slack: float = 0.0  # the same of a gain, against the kernel's own values
     ceiling: float = float("inf")  # no set's value exceeds it
     can_scan: bool = True  # whether asking for every item's gain is affordable
@@ -110,11 +111,6 @@ class Objective(ABC):
     def has_loss(self) -> bool:
         """Whether minus the score is a loss that users think in."""
         return False
-
-    @property
-    def rounding(self) -> float:
-        """About how much of a value the kernel may round away. `slack` is the worst case."""
-        return self.slack
 
     def score(self, items: Items) -> float:
         """The value less `offset`, without its rounding. Sets are compared, and bounded, by their scores."""

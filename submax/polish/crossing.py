@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from submax.data.rows import submatrix
+from submax.data.rows import column_leaders, submatrix
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 MOST_IMBALANCE = 12  # between the numbers of members taken in and given up, on the way to none
@@ -34,12 +34,8 @@ def crossed(savings: SparseRows, bonus: Floats | None, one: Items, other: Items)
 
 def _served(savings: SparseRows, members: Items) -> tuple[Items, Floats]:
     """Each point's best member, and its saving."""
-    rows, best = submatrix(savings, members), np.zeros(savings.width)
-    np.maximum.at(best, rows.columns, rows.values())
-    wins = rows.values() == best[rows.columns]
-    servers = np.full(savings.width, savings.height, np.int32)
-    servers[rows.columns[wins]] = members[rows.owners()[wins]]
-    return servers, best
+    seats, best = column_leaders(submatrix(savings, members))
+    return as_items(np.append(members, savings.height)[seats]), best
 
 
 def _components(size: int, tails: Items, heads: Items) -> Items:

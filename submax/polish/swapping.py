@@ -44,7 +44,9 @@ class Ground(Protocol):
 class SwapSearch:
     """A `Search`. On a large table all of the default's work is in `begin`."""
 
-    def __init__(self, task: Task[Formula], ground: Ground, watch: Watch, seed: int, exact_size: bool) -> None:
+    def __init__(
+        self, task: Task[Formula], ground: Ground, watch: Watch, seed: int, exact_size: bool
+    ) -> None:
         self.task, self.ground, self.watch = task, ground, watch
         self.queries, self._exact_size = 0, exact_size
         self._certificate: Certificate | None = None
@@ -124,7 +126,15 @@ class SwapSearch:
         allowed = self.task.allowed
         members = np.concatenate([allowed.included, start[~np.isin(start, allowed.included)]])
         seats = positions_in(pairs.items, members)
-        return Swaps(pairs.savings, seats, len(allowed.included), allowed.k, next(self._seeds) % 2**63, pairs.bonus, self._exact_size)
+        return Swaps(
+            pairs.savings,
+            seats,
+            len(allowed.included),
+            allowed.k,
+            next(self._seeds) % 2**63,
+            pairs.bonus,
+            self._exact_size,
+        )
 
     def _descend(self, swaps: Swaps, pairs: Pairs) -> None:
         limit = swaps.work + MOST_DESCENT_SWEEPS * _sweep_work(pairs)
@@ -154,7 +164,10 @@ class SwapSearch:
             self.queries += swaps.asked
         self._offer(
             self._descended(
-                pairs, pairs.items[crossed(pairs.savings, pairs.bonus, best if len(best) == len(found) else found, found)]
+                pairs,
+                pairs.items[
+                    crossed(pairs.savings, pairs.bonus, best if len(best) == len(found) else found, found)
+                ],
             )
         )
 

@@ -13,7 +13,9 @@ HARMLESS_RANGE = 1e6  # from the distance to a nearest neighbour to the largest
 CAP_RANGE = 1e5  # from a mean cost to the cap
 
 
-def capped(similarity: Similarity, weights: Floats, included: Items, candidates: Items, room: int) -> Similarity | None:
+def capped(
+    similarity: Similarity, weights: Floats, included: Items, candidates: Items, room: int
+) -> Similarity | None:
     """None if there is no need. A set that pays the cap anywhere is worse than one that is known."""
     if not similarity.has_loss or "largest_distance" not in similarity.parameters or room == 0:
         return None

@@ -57,7 +57,9 @@ def largest_distance(space: Space, squares: Floats, most_work: float) -> tuple[f
     return record, True
 
 
-def largest_distance_across(points: Space, items: Space, ceiling: float, most_work: float) -> tuple[float, bool]:
+def largest_distance_across(
+    points: Space, items: Space, ceiling: float, most_work: float
+) -> tuple[float, bool]:
     """The same from a row of one space to a row of the other. `ceiling` is an upper bound."""
     if points.height * items.height * (points.entry_cost + 20) > most_work:
         return ceiling, False

@@ -1,6 +1,5 @@
 """Similarities between rows of features. Each falls with the rows' squared distance, which is its key."""
 
-from submax.similarity.places import EARTH_KM
 import math
 from copy import copy
 from typing import Any, Self
@@ -8,6 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from submax.similarity.base import Similarity
+from submax.similarity.places import EARTH_KM
+from submax.similarity.service import serve
 from submax.similarity.space import CLOSE, Rows, Space
 from submax.support.arrays import Floats, Index, Items, Matrix, as_items
 
@@ -38,6 +39,13 @@ class FeatureSimilarity(Similarity):
         other.item_space, other.items = self.space.beside(values), values.shape[0]
         other.symmetric = other.is_own_points = False
         return other
+
+    def least_costs(self, values: Any, of_items: bool = False) -> Floats:
+        """For each point, or each item, the cost of the nearest of these other rows."""
+        other = self.with_items(values)
+        if of_items and self.item_space:
+            other.space, other.points = self.item_space, self.items
+        return serve(other, as_items(np.arange(other.items)), 1).costs[:, 0]
 
     def points_among(self, items: Items) -> Index:
         if self.is_own_points:
@@ -97,7 +105,9 @@ class Euclidean(FeatureSimilarity):
         # Single precision cannot hold an extreme scale.
         for space in self.space, self.item_space or self.space:
             space.single &= 1e-20 < self.top < 1e20
-        self.quick_error = self.space.product_error * self.top * (1 + 2 * radius / (reach or 1) / math.sqrt(CLOSE))
+        self.quick_error = (
+            self.space.product_error * self.top * (1 + 2 * radius / (reach or 1) / math.sqrt(CLOSE))
+        )
 
     def costs_of(self, keys: Matrix) -> Matrix:
         np.sqrt(keys, out=keys)

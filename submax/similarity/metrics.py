@@ -1,9 +1,8 @@
 """From a table and the name of a metric to a similarity."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
-from submax.similarity.places import coordinates, unit_vectors
-import math
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from submax.similarity.diameter import largest_distance, largest_distance_across
 from submax.similarity.features import Cosine, Euclidean, FeatureSimilarity, GreatCircle, Rbf
 from submax.similarity.given import GivenDistances, GivenSimilarity
 from submax.similarity.network import is_small_table
+from submax.similarity.places import coordinates, unit_vectors
 from submax.similarity.space import Space
 from submax.support.arrays import Floats
 from submax.support.memory import require_room
@@ -69,9 +69,13 @@ def given_matrix(table: Table, metric: str, signed: bool = False) -> Floats:
 
 
 def similarity_of(
-    table: Table, metric: str, gamma: float | None, candidates: Table | None = None, others: Sequence[Table] = ()
+    table: Table,
+    metric: str,
+    gamma: float | None,
+    candidates: Table | None = None,
+    others: Sequence[Table] = (),
 ) -> Similarity:
-    """The items are the rows of `candidates`, if there are any. The rows of `others` may be compared later."""
+    """The items are the rows of `candidates`, if there are any. `others` may be compared later."""
     similarity: Similarity
     if metric == "similarity":
         similarity = GivenSimilarity(given_matrix(table, metric))
@@ -104,7 +108,9 @@ def features_of(table: Table, metric: str) -> Any:
     return unit_vectors(coordinates(table)[0]) if metric == "haversine" else table.values
 
 
-def _on_features(table: Table, metric: str, gamma: float | None, others: Sequence[Table]) -> FeatureSimilarity:
+def _on_features(
+    table: Table, metric: str, gamma: float | None, others: Sequence[Table]
+) -> FeatureSimilarity:
     if metric == "haversine":
         return GreatCircle(Space(features_of(table, metric), 1))
     space = space_of(table, metric == "cosine", others)
@@ -119,7 +125,9 @@ def _find_reach(similarity: Euclidean, table: Table) -> None:
         reach, exact = largest_distance(space, squares, work)
     else:
         other = math.sqrt(similarity.item_space.squared_norms().max())
-        reach, exact = largest_distance_across(space, similarity.item_space, (radius + other) * (1 + 1e-12), work)
+        reach, exact = largest_distance_across(
+            space, similarity.item_space, (radius + other) * (1 + 1e-12), work
+        )
         radius = max(radius, other)
     similarity.set_reach(reach, radius)
     if not exact:

@@ -9,7 +9,7 @@ from submax.kernels.passes.adjacency import group
 from submax.kernels.passes.distances import entries_below
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.reach import Block, blocks_in_reach, share_in_reach
-from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items, flags_of
+from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
@@ -133,7 +133,13 @@ def near_pairs(
                 outside = max(outside, cut)
     kept, rows = np.concatenate([each for each, _ in parts]), stacked([each for _, each in parts])
     order = as_items(np.argsort(kept))
-    return Pairs(kept[order], submatrix(rows, order), clients.base, outside, None if bonus is None else bonus[kept[order]])
+    return Pairs(
+        kept[order],
+        submatrix(rows, order),
+        clients.base,
+        outside,
+        None if bonus is None else bonus[kept[order]],
+    )
 
 
 def _blocks(similarity: Similarity, clients: Clients, items: Items, members: Items) -> list[Block]:

@@ -1,12 +1,13 @@
 """Points that are served by chosen items, with what has been worked out about recent sets."""
 
-from submax.similarity.demand import Demand
 from collections.abc import Callable
+from copy import copy
 from typing import Any, TypeVar
 
 import numpy as np
 
 from submax.similarity.base import EVERYTHING, Similarity
+from submax.similarity.demand import Demand
 from submax.similarity.near import Clients
 from submax.similarity.service import Service, savings_in_order, serve
 from submax.support.arrays import Floats, Items, as_items
@@ -31,10 +32,13 @@ class Network:
         self.similarity, self.demand, self.bonus = similarity, demand, bonus
         weights, baseline = demand
         self.weights: Floats = np.broadcast_to(1.0, similarity.points) if weights is None else weights
-        self.baseline: Floats = np.broadcast_to(similarity.unserved, similarity.points) if baseline is None else baseline
+        self.baseline: Floats = (
+            np.broadcast_to(similarity.unserved, similarity.points) if baseline is None else baseline
+        )
         self.total_weight = float(similarity.points if weights is None else weights.sum())
         self._totals: dict[bytes, float] = {}
         self._savings: dict[bytes, Floats] = {}
+        self._seats: dict[bytes, Items] = {}
         self._costs: dict[bytes, Floats] = {}
         self._services: dict[bytes, Service] = {}
         self.orders: dict[bytes, Items] = {}
@@ -59,14 +63,29 @@ class Network:
         savings = self._savings.get(members.tobytes()) if len(members) else np.zeros(0)
         return (self._value(members)[0] if savings is None else savings).copy()
 
+    def seats(self, members: Items) -> Items:
+        """For each point, the position of the member that serves it, or -1 if a given item is nearer."""
+        if members.tobytes() not in self._seats:
+            self._value(members)
+        return self._seats[members.tobytes()]
+
+    def adjusted(self, factor: float, bonus: Floats | None) -> "Network":
+        """With each cost multiplied by the factor."""
+        if factor != 1:
+            return Network(self.similarity, self.demand._replace(weights=factor * self.weights), bonus)
+        # What is remembered holds for any bonus, but for the orders.
+        twin = copy(self)
+        twin.bonus, twin.orders = bonus, {}
+        return twin
+
     def costs(self, members: Items) -> Floats:
         """Of each point."""
-        return remembered(
-            self._costs, np.sort(members), lambda: self.served(members, 1).costs[:, 0], 2
-        )
+        return remembered(self._costs, np.sort(members), lambda: self.served(members, 1).costs[:, 0], 2)
 
     def _value(self, members: Items) -> tuple[Floats, float]:
-        savings, costs = savings_in_order(self.similarity, members, self.weights, self.baseline)
+        savings, service = savings_in_order(self.similarity, members, self.weights, self.baseline)
+        costs = service.costs[:, 0]
+        remembered(self._seats, members, lambda: service.seats, 2)
         remembered(self._costs, np.sort(members), lambda: costs, 2)
         remembered(self._savings, members, lambda: savings, 4)
         return savings, remembered(self._totals, np.sort(members), lambda: self._weighed(costs), 8)
@@ -74,15 +93,17 @@ class Network:
     def service(self, members: Items) -> Service:
         """For the ascending members, perhaps in single precision."""
         depth = 2 if self.is_large else 4
-        return remembered(
-            self._services, members, lambda: self.served(members, depth, quick=True), 1
-        )
+        return remembered(self._services, members, lambda: self.served(members, depth, quick=True), 1)
 
     def served(self, members: Items, depth: int, points: Items | None = None, quick: bool = False) -> Service:
         """No cost exceeds the point's baseline."""
         service = serve(self.similarity, members, depth, points, quick)
         if self.demand.baseline is not None:
-            np.minimum(service.costs, self.baseline[EVERYTHING if points is None else points, None], out=service.costs)
+            np.minimum(
+                service.costs,
+                self.baseline[EVERYTHING if points is None else points, None],
+                out=service.costs,
+            )
         return service
 
     def _weighed(self, costs: Floats) -> float:
@@ -91,7 +112,9 @@ class Network:
     def bonus_of(self, items: Items) -> Floats | None:
         return None if self.bonus is None else self.bonus[items]
 
-    def clients(self, caps: Floats, score: float, points: Items | None = None, weights: Floats | None = None) -> Clients:
+    def clients(
+        self, caps: Floats, score: float, points: Items | None = None, weights: Floats | None = None
+    ) -> Clients:
         """All points or these, less any of no weight.
 
         A set that pays more at one point than a set of this `score` pays in all is no better, whatever it

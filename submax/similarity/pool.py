@@ -34,7 +34,9 @@ def pool_around(
     own = weights
     if network.demand.baseline is not None:
         # A point that a given item serves better belongs to no member's cluster.
-        own = weights * (network.served(members, 1, points, quick=True).costs[:, 0] < network.baseline[points])
+        own = weights * (
+            network.served(members, 1, points, quick=True).costs[:, 0] < network.baseline[points]
+        )
     targets = [_centres(similarity, space, rows, own if own.any() else weights, members, 1)]
     if size >= 12 * k:
         some = as_items(np.arange(0, len(points), len(points) // (SPLITTING_ROWS * k + 2000) + 1))

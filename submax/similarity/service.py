@@ -49,16 +49,24 @@ def nearest_of(similarity: Similarity, served: Any, chosen: Any) -> tuple[Items,
     return as_items(seats), keys
 
 
-def savings_in_order(similarity: Similarity, members: Items, weights: Floats, baseline: Floats) -> tuple[Floats, Floats]:
-    """What each member saves given those before it, and each point's cost with all."""
-    chosen, count, nearest = similarity.item_side(members), len(members), np.empty(similarity.points)
+def savings_in_order(
+    similarity: Similarity, members: Items, weights: Floats, baseline: Floats
+) -> tuple[Floats, Service]:
+    """What each member saves given those before it, and who serves each point; -1 if its baseline does."""
+    chosen, count, nearest = (
+        similarity.item_side(members),
+        len(members),
+        Service(np.empty(similarity.points, np.int32), np.empty((similarity.points, 1))),
+    )
 
     def add_up(band: slice) -> Floats:
         rows, seats, lows = record_lows(similarity.keys(similarity.point_side(band), chosen))
-        costs, firsts = np.minimum(similarity.costs_of(lows), baseline[band][rows]), np.flatnonzero(seats == 0)
+        costs, firsts = similarity.costs_of(lows), np.flatnonzero(seats == 0)
+        lasts = np.append(firsts[1:], len(costs)) - 1
+        nearest.seats[band] = np.where(costs[lasts] <= baseline[band], seats[lasts], -1)
+        np.minimum(costs, baseline[band][rows], out=costs)
         before = np.empty(len(costs))
-        before[1:], before[firsts] = costs[:-1], baseline[band]
-        nearest[band] = costs[np.append(firsts[1:], 0) - 1]
+        before[1:], before[firsts], nearest.costs[band, 0] = costs[:-1], baseline[band], costs[lasts]
         return np.bincount(seats, (before - costs) * weights[band][rows], count).astype(float)
 
     bands = slices(similarity.points, band_height(similarity, count))

@@ -5,10 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from submax.data.rows import submatrix
-from submax.similarity.near import Clients, Pairs, near_pairs
+from submax.similarity.near import Pairs, near_pairs
 from submax.similarity.network import Network
 from submax.similarity.pool import items_nearest, pool_around
-from submax.similarity.service import serve
 from submax.support.arrays import Floats, Items, SparseRows, as_items, flags_of
 
 CAP_RANK = 3  # a client's cap is the cost of the member that is this far down its list
@@ -78,7 +77,9 @@ class Surroundings:
         if len(self.items) <= size:
             pool.append(self.items)
         elif len(pool[0]) == 0 or self.is_large:
-            pool.append(pool_around(network, members, sample, weights, self.items, size - len(pool[0]), self._random))
+            pool.append(
+                pool_around(network, members, sample, weights, self.items, size - len(pool[0]), self._random)
+            )
             pool += [self._outlying(stakes), self._best_rewarded(size // 4)]
         return self._pairs(members, sample, weights, np.concatenate(pool))
 
@@ -118,7 +119,9 @@ class Surroundings:
         else:
             costs = network.served(members, CAP_RANK, points, quick=True).costs
         earned = 0 if network.bonus is None else float(network.bonus[members].sum())
-        clients = network.clients(costs[:, CAP_RANK - 1], earned - float((weights * costs[:, 0]).sum()), points, weights)
+        clients = network.clients(
+            costs[:, CAP_RANK - 1], earned - float((weights * costs[:, 0]).sum()), points, weights
+        )
         items = as_items(np.union1d(pool, members))
         return near_pairs(network.similarity, clients, items, members, bonus=network.bonus)
 

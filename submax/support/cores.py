@@ -68,6 +68,10 @@ def spread(
     and the share of parts done. These calls are many and short, so they use plain threads: a call on
     joblib's pool costs 10 ms.
     """
+    if len(parts) == 1:
+        # Small calls are many, and must not pay for a team.
+        tick()
+        return [work(parts[0])]
     keep_freed_memory()
     waiting, is_split = deque(range(len(parts))), len(parts) > 1
     results: dict[int, T] = {}

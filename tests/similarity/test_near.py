@@ -44,7 +44,7 @@ def test_a_table_that_is_read_in_blocks(dtype, metric, monkeypatch):
     assert np.array_equal(serve(similarity, members).seats, costs.argmin(1))
     savings, nearest = savings_in_order(similarity, members, np.ones(90), np.full(90, similarity.top))
     totals = np.minimum.accumulate(costs, 1).sum(0)
-    assert [*savings[1:], *nearest] == pytest.approx([*-np.diff(totals), *costs.min(1)], abs=1e-9)
+    assert [*savings[1:], *nearest.costs[:, 0]] == pytest.approx([*-np.diff(totals), *costs.min(1)], abs=1e-9)
 
 
 @pytest.mark.parametrize("apart", [1, 1e3, 1e7])

@@ -1,21 +1,30 @@
 """Facility location."""
 
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from submax.constraints.allowed import Allowed
-from submax.data.rows import is_sparse, rows_from_matrix, submatrix, transposed
+from submax.data.assignment import Assignment
+from submax.data.by_id import source_of
+from submax.data.labels import Labels
+from submax.data.rows import column_leaders, is_sparse, rows_from_matrix, submatrix, transposed
+from submax.data.table import Table
+from submax.errors import UsageError
 from submax.families.base import Family
 from submax.families.facilities import DenseFacilities, SparseFacilities
 from submax.objectives.base import StandIn
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
+from submax.objectives.tables.serving_inputs import ServingInputs
 from submax.similarity.base import Similarity
 from submax.similarity.capping import capped
+from submax.similarity.demand import Demand, Demanded
+from submax.similarity.features import FeatureSimilarity
 from submax.similarity.levels import LevelMatrix, level_unit
-from submax.similarity.metrics import checked_metric, similarity_of
+from submax.similarity.metrics import GIVEN, checked_metric, features_of, similarity_of
 from submax.similarity.neighbors import nearest
 from submax.similarity.network import Network
 from submax.similarity.service import serve
@@ -35,8 +44,8 @@ class FacilityLocation(TableObjective):
 
     Args:
         data: An array, a DataFrame, a sparse matrix or a `Table`, with a row for each item.
-        metric: "euclidean", "cosine" or "rbf" between rows; or "similarity" or "distance" if `data` is that
-            matrix.
+        metric: "euclidean", "cosine" or "rbf" between rows; "haversine" for km between latitudes and
+            longitudes; or "similarity" or "distance" if `data` is that matrix.
         gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
         neighbors: Let algorithms see only this many of each row's most similar items.
         memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.
@@ -44,14 +53,37 @@ class FacilityLocation(TableObjective):
         standardize: Give each column mean 0 and variance 1.
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
+        weights: How much each served row counts: a column's name, an array, or a dict or Series by id.
+        candidates: Another table, whose rows are the items that serve the rows of `data`.
+        given: Ids that you have already. They serve rows, but do not count towards k.
+        given_rows: The same, as the rows of another table.
+        scores: Added for each chosen item: a column's name, an array, or a dict or Series by id.
+        score_weight: What the scores are multiplied by; 1 by default.
+        query: Another table. The scores are each item's greatest similarity to one of its rows.
     """
 
     name = "facility-location"
     summary = "sum over rows of the similarity to the closest member of S"
     plain_method = "all pairs"
-    options = ("metric", "gamma", "neighbors", "memory", *TABLE_OPTIONS)
+    options = (
+        "metric",
+        "gamma",
+        "neighbors",
+        "memory",
+        "weights",
+        "candidates",
+        "given_rows",
+        "scores",
+        "score_weight",
+        "query",
+        *TABLE_OPTIONS,
+    )
 
     similarity: Similarity | SparseRows  # the rows are the items', and list the points served
+    demand = Demand()
+    _rows_baseline: Floats | None = None  # from the given rows alone
+    _served_labels: Labels | None = None
+    _places: tuple[Floats, Floats] | None = None
 
     def __init__(
         self,
@@ -65,24 +97,80 @@ class FacilityLocation(TableObjective):
         standardize: bool = False,
         sample: int | None = None,
         instance_seed: int = 0,
+        weights: Any = None,
+        candidates: Any = None,
+        given: Iterable[Hashable] | None = None,
+        given_rows: Any = None,
+        scores: Any = None,
+        score_weight: float | None = None,
+        query: Any = None,
     ) -> None:
         gamma, self.memory = checked_metric(metric, gamma), allowance(memory)
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
+        if metric == "haversine" and standardize:
+            raise UsageError("--standardize would move the places. Leave it out.")
+        if scores is not None and query is not None:
+            raise UsageError("--scores and --query both give the scores. Pass one of them.")
+        inputs = ServingInputs(data, metric, weights, scores, candidates)
         table = self.open_table(
-            data, metric, missing, standardize, sample, instance_seed, metric == "distance"
+            inputs.rows, metric, missing, standardize, sample, instance_seed, metric == "distance"
         )
+        sites = inputs.follow(table, missing, standardize)
+        had, asked = inputs.other(given_rows, "--given-rows"), inputs.other(query, "--query")
+        self._describe(table, sites, metric, inputs.weights)
         self.parameters.update({"neighbors": neighbors} if neighbors else {})
+        self.parameters.update({} if weights is None else {"weights": source_of(weights)})
+        self.demand = Demand(inputs.weights)
         if metric == "similarity" and is_sparse(table.values):
             table.require_non_negative("A similarity cannot be negative.")
-            self.define(transposed(rows_from_matrix(table.values, "The similarity matrix")))
-            return
-        similarity = similarity_of(table, metric, gamma)
-        self.parameters.update(similarity.parameters)
-        self.define(similarity)
-        if not (sample or neighbors):
-            self.report.facts["matrix"] = (
-                "held" if LevelMatrix.size(similarity) <= self.memory else "not held"
+            self.define(
+                _weighted(transposed(rows_from_matrix(table.values, "The similarity matrix")), inputs.weights)
             )
+        else:
+            similarity = similarity_of(table, metric, gamma, sites, [each for each in (had, asked) if each])
+            self.parameters.update(similarity.parameters)
+            if isinstance(similarity, FeatureSimilarity) and had:
+                self.demand = self.demand._replace(baseline=similarity.least_costs(features_of(had, metric)))
+                self._rows_baseline = self.demand.baseline
+            if isinstance(similarity, FeatureSimilarity) and asked:
+                inputs.scores = similarity.top - similarity.least_costs(
+                    features_of(asked, metric), of_items=True
+                )
+            self.define(similarity)
+            if not (sample or neighbors):
+                is_held = LevelMatrix.size(self._demanded()) <= self.memory
+                self.report.facts["matrix"] = "held" if is_held else "not held"
+        if inputs.scores is not None:
+            self.parameters.update({} if scores is None else {"scores": source_of(scores)})
+            self.take_scores(inputs.scores, 1.0 if score_weight is None else score_weight)
+        self.take_extras(given, scores if metric in GIVEN else None, score_weight)
+
+    def _describe(self, table: Table, sites: Table | None, metric: str, weights: Floats | None) -> None:
+        self._served_labels = table.labels
+        if sites is not None:
+            self.labels, self._extract, self._origin = sites.labels, sites.extract, sites.origin
+            self.report.facts.update(points=len(table.labels), items=self.n)
+        if weights is not None:
+            self.report.facts["total_weight"] = float(weights.sum())
+        if metric not in GIVEN and table.values.shape[1] == 2 and not is_sparse(table.values):
+            order = slice(None, None, -1 if metric == "haversine" else 1)
+            self._places = table.values[:, order], (sites or table).values[:, order]
+
+    def take_given(self, items: Items) -> None:
+        """They set each row's baseline, and so cost nothing later on, however many they are."""
+        super().take_given(items)
+        if isinstance(self.similarity, Similarity) and len(items):
+            baseline = Network(self.similarity, self.demand._replace(baseline=self._rows_baseline)).costs(
+                items
+            )
+            self.demand, self.folds_given = self.demand._replace(baseline=baseline), True
+            self.define(self.similarity)
+
+    def _demanded(self) -> Similarity:
+        """What the kernel sees."""
+        assert isinstance(self.similarity, Similarity)
+        is_plain = self.demand.weights is None and self.demand.baseline is None
+        return self.similarity if is_plain else Demanded(self.similarity, self.demand)
 
     def define(self, similarity: Similarity | SparseRows) -> None:
         for name in "levels", "by_point", "network":
@@ -92,31 +180,27 @@ class FacilityLocation(TableObjective):
             self.integral, self.slack = all_whole(similarity.weights), 0.0
             self.query_cost = 1 + len(similarity.columns) / self.n
             return
-        self.similarity, unit = similarity, level_unit(similarity)
-        self.integral = similarity.whole and unit <= 1
-        self.slack = (
-            0.0
-            if self.integral or not similarity.top
-            else similarity.points * (similarity.quick_error + unit)
-        )
-        self.query_cost, self.ceiling = similarity.points / 8, similarity.points * similarity.top
+        self.similarity = similarity
+        seen = self._demanded()
+        unit = level_unit(seen)
+        self.integral = seen.whole and unit <= 1
+        self.slack = 0.0 if self.integral or not seen.top else seen.points * (seen.quick_error + unit)
+        self.rounding = seen.points * unit if self.slack else 0.0
+        self.query_cost, self.ceiling = similarity.points / 8, self.network.total_weight * similarity.top
         # Where tiles are worked out anew, two of them may round one entry differently.
         self.gain_slack = (
-            2
-            * self.slack
-            * (LevelMatrix.size(similarity) > self.memory or bool(self.sample or self.neighbors))
+            2 * self.slack * (LevelMatrix.size(seen) > self.memory or bool(self.sample or self.neighbors))
         )
 
     @cached_property
     def levels(self) -> LevelMatrix:
-        assert isinstance(self.similarity, Similarity)
         # After a run on a stand-in the matrix is read too seldom to hold it.
-        return LevelMatrix(self.similarity, 0 if self.sample or self.neighbors else self.memory)
+        return LevelMatrix(self._demanded(), 0 if self.sample or self.neighbors else self.memory)
 
     @cached_property
     def network(self) -> Network:
         assert isinstance(self.similarity, Similarity)
-        return Network(self.similarity)
+        return Network(self.similarity, self.demand)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: each for name, each in super().__getstate__().items() if name != "network"}
@@ -142,27 +226,16 @@ class FacilityLocation(TableObjective):
     @property
     def offset(self) -> float:
         similarity = self.similarity
-        return similarity.points * similarity.unserved if isinstance(similarity, Similarity) else 0.0
+        return self.network.total_weight * similarity.unserved if isinstance(similarity, Similarity) else 0.0
 
     @property
     def has_loss(self) -> bool:
         return isinstance(self.similarity, Similarity) and self.similarity.has_loss
 
-    @property
-    def rounding(self) -> float:
-        similarity = self.similarity
-        return (
-            similarity.points * level_unit(similarity)
-            if isinstance(similarity, Similarity) and self.slack
-            else 0
-        )
-
     def score(self, items: Items) -> float:
         if isinstance(self.similarity, Similarity):
             return 0.0 - self.network.total(items)
-        served, best = submatrix(self.similarity, items), np.zeros(self.similarity.width)
-        np.maximum.at(best, served.columns, served.values())
-        return float(best.sum())
+        return float(column_leaders(submatrix(self.similarity, items))[1].sum())
 
     def evaluate(self, items: Items) -> float:
         return max(self.offset + self.score(items), 0.0)
@@ -176,19 +249,64 @@ class FacilityLocation(TableObjective):
         similarity = self.similarity
         if isinstance(similarity, SparseRows) or not similarity.has_gaps:
             return []
-        cut_off = np.count_nonzero(serve(similarity, items, 1).costs >= similarity.top)
+        cut_off = np.count_nonzero(self.network.costs(items)[self.network.weights > 0] >= similarity.top)
         notice = (
             f"{cut_off:,} rows have no route to a chosen item, and each counts as {similarity.top:.6g} away."
         )
         return [notice] if cut_off else []
 
+    def _servers(self, items: Items) -> tuple[Items, Floats]:
+        """For each row, the place of its nearest among the items and the given, or -1; and the cost."""
+        members = np.concatenate([items, self.given[~np.isin(self.given, items)]])
+        if isinstance(self.similarity, SparseRows):
+            seats, best = column_leaders(submatrix(self.similarity, members))
+            weights = (
+                1
+                if self.demand.weights is None
+                else np.where(self.demand.weights > 0, self.demand.weights, 1)
+            )
+            return seats, -best / weights
+        seats, costs = serve(self.similarity, members, 1)
+        costs = costs[:, 0]
+        if self._rows_baseline is not None:
+            seats[self._rows_baseline < costs] = -1
+            costs = np.minimum(costs, self._rows_baseline)
+        if self.similarity.has_gaps:
+            is_cut_off = costs >= self.similarity.top
+            seats[is_cut_off], costs[is_cut_off] = -1, np.inf
+        return seats, costs
+
+    def served(self, items: Items) -> list[float]:
+        is_plain = isinstance(self.similarity, Similarity) and not self.similarity.has_gaps
+        seats = self.network.seats(items) if is_plain and len(items) else self._servers(items)[0]
+        totals = np.bincount(seats + 1, self.demand.weights, len(items) + 1)
+        return list(totals[1 : len(items) + 1].astype(float).tolist())
+
+    def assign(self, ids: Iterable[Hashable]) -> Assignment:
+        """For each served row, the nearest of these items and of the given ones.
+
+        Args:
+            ids: Of the items, such as a result's `selected`.
+        """
+        items = self.labels.find(ids)
+        seats, costs = self._servers(items)
+        names = [*self.labels.take(np.concatenate([items, self.given[~np.isin(self.given, items)]])), None]
+        rows = (self._served_labels or Labels.counting(len(seats))).take(as_items(np.arange(len(seats))))
+        is_similarity = self.parameters["metric"] == "similarity"
+        return Assignment(
+            rows, [names[seat] for seat in seats.tolist()], 0.0 - costs if is_similarity else costs
+        )
+
+    def places(self) -> tuple[Floats, Floats] | None:
+        return self._places
+
     def narrow_to(self, items: Items) -> None:
         similarity = self.similarity
-        self.define(
-            submatrix(similarity, items)
-            if isinstance(similarity, SparseRows)
-            else similarity.restricted(items)
-        )
+        if isinstance(similarity, SparseRows):
+            self.define(submatrix(similarity, items))
+        else:
+            self.demand = self.demand.of(similarity.points_among(items))
+            self.define(similarity.restricted(items))
 
     def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
         """Algorithms may get a smaller problem. Polish and the bound can afford the whole one."""
@@ -203,7 +321,9 @@ class FacilityLocation(TableObjective):
         assert isinstance(twin, FacilityLocation)
         if isinstance(twin.similarity, Similarity):
             own = allowed.among(found.items) if found else allowed
-            if lowered := capped(twin.similarity, own.included, own.candidates, own.room):
+            if lowered := capped(
+                twin.similarity, twin.network.weights, own.included, own.candidates, own.room
+            ):
                 twin = twin.twin()
                 twin.define(lowered)
                 items = found.items if found else as_items(np.arange(self.n))
@@ -236,5 +356,9 @@ class FacilityLocation(TableObjective):
         if isinstance(twin.similarity, SparseRows):
             twin.define(transposed(twin.by_point.heaviest(neighbors)))
         else:
-            twin.define(transposed(nearest(twin.similarity, neighbors, self.memory)))
+            twin.define(transposed(nearest(twin._demanded(), neighbors, self.memory)))
         return StandIn(twin, sampled.items if sampled else as_items(np.arange(self.n)))
+
+
+def _weighted(rows: SparseRows, weights: Floats | None) -> SparseRows:
+    return rows if weights is None else rows._replace(weights=rows.values() * weights[rows.columns])

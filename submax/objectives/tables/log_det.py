@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.table import Table
-from submax.errors import InputError
+from submax.errors import InputError, UsageError
 from submax.families.base import Family
 from submax.families.log_det import Determinant, covariance_of, log_det_gains
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
@@ -55,6 +55,10 @@ class LogDet(TableObjective):
         instance_seed: int = 0,
     ) -> None:
         gamma = checked_metric(metric, gamma, tuple(each for each in METRICS if each != "similarity"))
+        if metric == "haversine":
+            raise UsageError(
+                "log-det needs a kernel, which great-circle distances do not give. Use --metric rbf."
+            )
         self.memory = allowance(memory)
         table = self.open_table(data, metric, missing, standardize, sample, instance_seed)
         self.kernel: Similarity

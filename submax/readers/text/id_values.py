@@ -25,7 +25,7 @@ class ColumnOrFile(Listed):
     def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix:
         if self.name != "-" and not os.path.exists(self.name):
             raise InputError(
-                f"{flag} names {excerpt(self.name)}, which is neither a column of the input nor a file. Check it."
+                f"{flag} names {excerpt(self.name)}, which is no column of the input and no file. Check it."
             )
         layout = _layout(Source(self.name, self.encoding), labels)
         filled = layout.filled_columns()
