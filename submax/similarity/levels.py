@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from submax.kernels.passes.tiles import add_slabs, quantise, sums_above
-from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.similarity.base import EVERYTHING, TILE_ENTRIES, Similarity
 from submax.support.arrays import Index, Items, Offsets, as_items, items_where
 from submax.support.cores import allowed, slices, spread, tick
 
@@ -57,12 +57,13 @@ class LevelMatrix:
             held = np.empty((self.points, self.items), np.int32)
         # One row alone is a matrix-vector product, which is that much slower an entry than a tile.
         self.row_price = 10.0 if held is None else 1.0
-        everyone = as_items(np.arange(self.points))
-        if held is not None and similarity.symmetric and similarity.entry_cost >= LEAST_MIRRORED_COST:
-            self.by_point = _mirrored(similarity, held)
-        self.totals = self._slab_sums(
-            everyone, np.zeros_like(everyone), np.full_like(everyone, HIGHEST), held
-        )
+        if held is not None and held.size <= TILE_ENTRIES:
+            self.totals = level_tile(similarity, EVERYTHING, EVERYTHING, held).sum(0, dtype=np.int64)
+        else:
+            if held is not None and similarity.symmetric and similarity.entry_cost >= LEAST_MIRRORED_COST:
+                self.by_point = _mirrored(similarity, held)
+            everyone = as_items(np.arange(self.points))
+            self.totals = self._slab_sums(everyone, np.zeros_like(everyone), np.full_like(everyone, HIGHEST), held)
         if held is not None:
             self.by_point, self.by_item = held, held if similarity.symmetric else np.ascontiguousarray(held.T)
 

@@ -31,7 +31,7 @@ def as_slice(index: Index) -> Index:
 
 
 def items_where(flags: Flags) -> Items:
-    return as_items(np.flatnonzero(flags))
+    return flags.nonzero()[0].astype(np.int32)
 
 
 def flags_of(items: Items, n: int) -> Flags:

@@ -68,21 +68,21 @@ def spread(
     and the share of parts done. These calls are many and short, so they use plain threads: a call on
     joblib's pool costs 10 ms.
     """
-    if len(parts) == 1:
+    if len(parts) < 2:
         # Small calls are many, and must not pay for a team.
         tick()
-        return [work(parts[0])]
+        return [work(part) for part in parts]
     keep_freed_memory()
-    waiting, is_split = deque(range(len(parts))), len(parts) > 1
+    waiting = deque(range(len(parts)))
     results: dict[int, T] = {}
 
     def take_parts() -> None:
-        with team.joined(), at_most(1) if is_split else nullcontext():
+        with team.joined(), at_most(1):
             while not team.failures and (at := _next_of(waiting)) is not None:
                 results[at] = work(parts[at])
                 advance(1)
 
-    with counted(name, len(parts)) as advance, _single_threaded_blas if blas and is_split else nullcontext():
+    with counted(name, len(parts)) as advance, _single_threaded_blas if blas else nullcontext():
         team, helpers = Team(), []
         with team.joined():
             for _ in range(min(allowed(), len(parts)) - 1):

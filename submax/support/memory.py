@@ -1,9 +1,10 @@
 """How much memory is free, and how much a user allows."""
 
+from time import monotonic
 import os
 import re
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from numbers import Real
 
 import numpy as np
@@ -26,10 +27,16 @@ def free_bytes() -> float:
     return min(free, memory_left())
 
 
+@lru_cache(1)
+def _lately_free(second: int) -> float:
+    """Asking the system takes as long as a whole small run."""
+    return free_bytes()
+
+
 def allowance(memory: float | str | None) -> float:
     """Bytes, from a number of them or a size such as "2G" or "500 MB". By default, half of what is free."""
     if memory is None:
-        return free_bytes() / 2
+        return _lately_free(int(monotonic())) / 2
     if isinstance(memory, Real) and not isinstance(memory, bool) and float(memory) >= 0:
         return float(memory)
     found = re.fullmatch(r"(\d+\.?\d*(?:e\d{1,2})?|\.\d+) *([kmgt]?)(i?)b?", str(memory).strip().lower())

@@ -16,13 +16,15 @@ class Registry(Mapping[str, T]):
         self.kind = kind
         self.package = package
         self.places = places
+        self._found: dict[str, T] = {}
 
     def __getitem__(self, name: str) -> T:
         if name not in self:
             raise unknown_name(self.kind, name, self.places)
-        module, attribute = self.places[name].split(":")
-        found: T = getattr(import_module(f"{self.package}.{module}"), attribute)
-        return found
+        if name not in self._found:
+            module, attribute = self.places[name].split(":")
+            self._found[name] = getattr(import_module(f"{self.package}.{module}"), attribute)
+        return self._found[name]
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and name in self.places

@@ -7,6 +7,9 @@ import numpy as np
 from submax.kernels.levels cimport raise_two, sum_above
 from submax.kernels.states.state cimport SparseState, State
 
+cdef enum:
+    CALL_ENTRIES = 200_000  # as many can be read in the time of a call to Python
+
 
 cdef class Maximum(State):
     """On a `LevelMatrix`. The cache holds each point's best level, then each one's second best.
@@ -62,12 +65,14 @@ cdef class Maximum(State):
     cdef int table_is_ready(self, Py_ssize_t count, double price) except -1 nogil:
         """Bring the table up to date, if that beats reading `count` rows and those likely to follow."""
         cdef Py_ssize_t point, behind = 0
+        cdef double spared
         if self.behind < 0:
             for point in range(self.points):
                 behind += self.best[point] != self.tabled[point]
             self.behind = behind
         self.asked += count * price
-        if 0 < <double>self.behind * self.n < 2 * max(self.asked, self.asked_before) * self.points:
+        spared = 2 * max(self.asked, self.asked_before) * self.points - CALL_ENTRIES
+        if 0 < <double>self.behind * self.n < spared:
             with gil:
                 now = self.best_levels()[0]
                 self.table = np.asarray(self.table) + self.levels.shift(np.asarray(self.tabled), now)
