@@ -53,6 +53,10 @@ class Certificate(ABC):
         """Whether the best value known is the optimum, as far as rounding lets anyone tell."""
         return self.proven_optimal or self.bound <= self.value + self.tolerance
 
+    def is_close_enough(self) -> bool:
+        """Whether the default has no need to go on, although the gap is open."""
+        return False
+
     def lower_to(self, bound: float) -> None:
         self._least = min(self._least, bound)
 

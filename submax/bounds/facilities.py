@@ -41,9 +41,10 @@ class Prices(SlopedRelaxation):
         self.scale = self.scale if stakes is None else stakes
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        scores = np.concatenate(
-            [np.zeros(0), *spread(lambda part: row_excess(part, multipliers), self._parts)]
-        )
+        if len(self._parts) < 2:
+            scores = row_excess(self.rows, multipliers)
+        else:
+            scores = np.concatenate(spread(lambda part: row_excess(part, multipliers), self._parts))
         return self.offset + float(multipliers.sum()), scores if self.bonus is None else scores + self.bonus
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
@@ -74,9 +75,8 @@ class SmoothedSteps(Descent):
         self.settled = not softness > 1e-14 * abs(self.bound)
         if self.settled:
             return
-        leads = (scores - best.cutoff) / softness
-        leads[allowed.included] = -np.inf
-        shares = soft_shares(leads, len(best.chosen) - len(allowed.included))
+        free_members = len(best.chosen) - len(allowed.included)
+        shares = soft_shares(scores, allowed.candidates, best.cutoff, softness, free_members)
         shares[allowed.included] = 1
         self.shares += max(3 / (self.steps + 2), 0.02) * (shares - self.shares)
         rate = prices.rate * (FIRST_RATE / prices.rate / steps_in_all) ** done

@@ -22,6 +22,7 @@ FEWEST_DRAWS, MOST_DRAWS = 500, 200_000
 EASY_PAIRS, MOST_PAIRS, BYTES_A_PAIR = 3e6, 2.5e7, 40
 STEPS, MOST_STEPS = 50, 4000  # of a descent: at least, and at most
 PILOT_ROWS = 200_000
+BRIEF_STEPS, BRIEF_PAIRS, BRIEF_GAP = 32, 250_000, 0.006
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
 
 
@@ -110,8 +111,10 @@ class ServingCertificate(Certificate):
             prices.resume(np.zeros(pairs.savings.width), self._stakes)
         self._step_work = prices.work
         descent = prices.descent(self._shortlist_of(pairs))
-        steps = int(np.clip(work / prices.work, STEPS, MOST_STEPS))
-        while descent.steps < steps and not descent.settled and not self.is_met():
+        steps = int(min(max(work / prices.work, STEPS), MOST_STEPS))
+        if self.descent is None and self._is_interactive:
+            steps = min(steps, BRIEF_STEPS)
+        while descent.steps < steps and not descent.settled:
             tick()
             descent.step(self.value if sample is None else prices.good_score, steps)
             self.queries += len(pairs.items)
@@ -119,10 +122,19 @@ class ServingCertificate(Certificate):
                 self.descent = descent
                 if sample is None:
                     self.lower_to(descent.bound + SUM_ERROR * self._base)
+                    descent.settled |= self.is_met()
         if sample is not None and self.descent is not None:
             self._sampled_bound = -sample.least_cost(-self.descent.bound, self._bonuses)
         elif sample is None:
             self._sampled_bound = math.inf
+
+    @property
+    def _is_interactive(self) -> bool:
+        """A few hundred rows with scores are the hits of a search, for which someone waits."""
+        return self.network.bonus is not None and self.network.similarity.points * len(self._items) <= BRIEF_PAIRS
+
+    def is_close_enough(self) -> bool:
+        return self._is_interactive and self.bound - self.value <= BRIEF_GAP * self.network.total(self.good)
 
     @property
     def pass_cost(self) -> float:

@@ -100,13 +100,14 @@ class Allowed(NamedTuple):
         """`scores` are of all items. A place may also go to an item from elsewhere that scores `outside`."""
         room = self.room
         free = scores if len(self.candidates) == self.n else scores[self.candidates]
-        top = (
-            np.argpartition(free, -room)[-room:] if 0 < room < len(free) else np.arange(min(len(free), room))
-        )
-        top = top[free[top] > outside]
-        chosen = as_items(np.concatenate([np.sort(self.included), self.candidates[top]]))
-        cutoff = float(free[top].min()) if len(top) == room > 0 else outside
-        return Best(float(scores[chosen].sum()) + (room - len(top)) * outside, chosen, cutoff)
+        top = free.argpartition(-room)[-room:] if 0 < room < len(free) else np.arange(min(len(free), room))
+        leading = free[top]
+        cutoff = max(float(leading.min()), outside) if len(top) == room > 0 else outside
+        chosen = self.candidates[top if cutoff > outside else top[leading > outside]]
+        spare = room - len(chosen)
+        if len(self.included):
+            chosen = np.concatenate([np.sort(self.included), chosen])
+        return Best(float(scores[chosen].sum()) + spare * outside, chosen, cutoff)
 
     def rows(self, full: bool) -> Rows:
         """With `full`, for the sets that leave no room."""

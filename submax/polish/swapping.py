@@ -76,7 +76,7 @@ class SwapSearch:
 
     def briefly(self, certificate: Certificate, work: float) -> None:
         self._certificate = certificate
-        if self.ground.is_large:
+        if self.ground.is_large or certificate.is_close_enough():
             return
         pairs = self.ground.around(self.watch.best, certificate.leads(), work / 6e8)
         for heat in HEATS[:2]:

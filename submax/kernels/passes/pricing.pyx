@@ -100,22 +100,27 @@ def touch(const double[::1] slopes, const double[::1] steps, const double[::1] h
     return intercepts.base
 
 
-def soft_shares(const double[::1] leads, double count):
-    """For each lead a share from 0 to 1, on a logistic curve that is shifted until they add up to `count`."""
-    cdef double[::1] shares = np.zeros(leads.shape[0])
-    cdef Py_ssize_t[::1] near = np.flatnonzero(np.asarray(leads) > -9)
-    cdef double[::1] odds = np.exp(-np.minimum(np.asarray(leads)[near], 40))
-    cdef Py_ssize_t at, _
-    cdef double shift, factor, total, low = -9, high = 40
+def soft_shares(
+    const double[::1] scores, const int32_t[::1] items, double cutoff, double softness, double count
+):
+    """A share from 0 to 1 for each of `items`, on a logistic curve that is shifted to total `count`."""
+    cdef double[::1] shares = np.zeros(scores.shape[0]), odds = np.empty(items.shape[0] + 1)
+    cdef Py_ssize_t at, _, size = 0
+    cdef double lead, shift, factor, total, low = -9, high = 40
     with nogil:
+        for at in range(items.shape[0]):
+            lead = (scores[items[at]] - cutoff) / softness
+            if lead > -9:
+                shares[items[at]] = odds[size] = exp(-min(lead, 40))
+                size += 1
         for _ in range(14):
             shift = (low + high) / 2
             factor, total = exp(shift), 0
-            for at in range(near.shape[0]):
+            for at in range(size):
                 total += 1 / (1 + factor * odds[at])
             low, high = (shift, high) if total > count else (low, shift)
-        for at in range(near.shape[0]):
-            shares[near[at]] = 1 / (1 + factor * odds[at])
+        for at in range(shares.shape[0]):
+            shares[at] = 1 / (1 + factor * shares[at]) if shares[at] else 0
     return shares.base
 
 
@@ -126,8 +131,10 @@ def soft_counts(rows, const double[::1] shares, const double[::1] floors):
     cdef const double[::1] weights = rows.weights
     cdef double[::1] counts = np.zeros(rows.width)
     cdef Py_ssize_t row, entry
-    cdef double share, least = 2e-3 * min(np.asarray(shares).max(initial=0), 0.5)
+    cdef double share, least = 0
     with nogil:
+        for row in range(shares.shape[0]):
+            least = max(least, 2e-3 * min(shares[row], 0.5))
         for row in range(shares.shape[0]):
             share = shares[row]
             for entry in range(starts[row], starts[row + 1] if share > least else 0):
