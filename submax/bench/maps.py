@@ -1,10 +1,12 @@
 """A map of the rows, coloured by the chosen item that serves them."""
 
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.support.arrays import Floats, Items
+from submax.objectives.base import Objective
+from submax.support.arrays import Floats, Items, as_items
 
 # Matplotlib's own colours, without its grey, which is for the rest.
 COLOURS = ("C0", "C1", "C2", "C3", "C4", "C9", "C6", "C8", "C5")
@@ -22,6 +24,22 @@ class Map(NamedTuple):
     rest: str  # what the rows without a site are
     on_globe: bool  # x and y are longitude and latitude
     names: tuple[str, str]
+
+
+def map_of(objective: Objective, ids: Sequence[Hashable]) -> Map | None:
+    """None unless the objective's rows are places."""
+    if (places := objective.places()) is None:
+        return None
+    points, item_places = (np.asarray(each, float) for each in places)
+    members = np.concatenate([objective.labels.find(ids), objective.given])
+    sites, on_globe = item_places[members], objective.parameters.get("metric") == "haversine"
+    seats = {each: seat for seat, each in enumerate(objective.labels.take(members))}
+    owners = as_items([seats.get(each, -1) for each in objective.assign(ids).chosen])
+    weights = objective.demand.weights
+    rest = "served by given rows" if len(members) else "other rows"
+    columns = objective.report.facts.get("columns_used", ())
+    names = (str(columns[0]), str(columns[1])) if len(columns) == 2 and not on_globe else ("", "")
+    return Map(points, weights, sites, len(ids), owners, rest, on_globe, names)
 
 
 def flattened(places: Map) -> Map:
