@@ -8,9 +8,10 @@ import numpy as np
 from submax.objectives.base import Objective
 from submax.support.arrays import Floats, Items, as_items
 
-# Matplotlib's own colours, without its grey, which is for the rest.
+# Matplotlib's own colours, without its grey, which is for rows without a site.
 COLOURS = ("C0", "C1", "C2", "C3", "C4", "C9", "C6", "C8", "C5")
-GREY = "0.72"
+ELSEWHERE, UNSERVED = -2, -1  # owners that are no site: a given row of another table, and nothing
+PALETTE = (*COLOURS, "0.3", "0.72")
 MOST_NUMBERED = 25
 SIZE_STEP = 1.15  # the ratio of one dot's width to the next
 
@@ -20,8 +21,7 @@ class Map(NamedTuple):
     weights: Floats | None
     sites: Floats  # x, y of the chosen items by rank, and then of the given ones
     chosen: int  # how many of the sites are chosen
-    owners: Items  # each row's site, or -1
-    rest: str  # what the rows without a site are
+    owners: Items  # each row's site
     on_globe: bool  # x and y are longitude and latitude
     names: tuple[str, str]
 
@@ -34,12 +34,25 @@ def map_of(objective: Objective, ids: Sequence[Hashable]) -> Map | None:
     members = np.concatenate([objective.labels.find(ids), objective.given])
     sites, on_globe = item_places[members], objective.parameters.get("metric") == "haversine"
     seats = {each: seat for seat, each in enumerate(objective.labels.take(members))}
-    owners = as_items([seats.get(each, -1) for each in objective.assign(ids).chosen])
-    weights = objective.demand.weights
-    rest = "served by given rows" if len(members) else "other rows"
+    assignment = objective.assign(ids)
+    owners = as_items([seats.get(each, UNSERVED) for each in assignment.chosen])
+    if "given_rows" in objective.parameters or len(members):
+        owners[(owners == UNSERVED) & np.isfinite(assignment.distances)] = ELSEWHERE
     columns = objective.report.facts.get("columns_used", ())
     names = (str(columns[0]), str(columns[1])) if len(columns) == 2 and not on_globe else ("", "")
-    return Map(points, weights, sites, len(ids), owners, rest, on_globe, names)
+    return Map(points, _row_weights(objective), sites, len(ids), owners, on_globe, names)
+
+
+def _row_weights(objective: Objective) -> Floats | None:
+    from submax.objectives.graphs.max_cover import MaxCover
+    from submax.objectives.tables.facility_location import FacilityLocation
+
+    if isinstance(objective, FacilityLocation):
+        return objective.demand.weights
+    if isinstance(objective, MaxCover) and objective._catchments:
+        weights = objective._catchments.weights
+        return None if weights is None else np.asarray(weights, float)
+    return None
 
 
 def flattened(places: Map) -> Map:
@@ -101,7 +114,7 @@ def dot_widths(weights: Floats | None, count: int) -> Floats:
 def draw_map(axes: Any, places: Map) -> None:
     """`places` is flattened."""
     colours = site_colours(places.sites * [1, stretch(places)])
-    _draw_rows(axes, places, np.append(colours, -1)[places.owners])
+    _draw_rows(axes, places, np.append(colours, [ELSEWHERE, UNSERVED])[places.owners])
     _draw_sites(axes, places)
     axes.set_aspect(stretch(places), adjustable="datalim")
     axes.margins(0.04)
@@ -114,11 +127,12 @@ def draw_map(axes: Any, places: Map) -> None:
         axes.yaxis.set_major_formatter(lambda y, _: _degrees(y, "SN") if abs(y) <= 90 else "")
     dot = {"ls": "", "marker": "o", "markersize": 5, "markeredgewidth": 0}
     if (places.owners >= 0).any():
-        sized = "; area by weight" * (places.weights is not None)
-        axes.plot([], [], color=COLOURS[0], label=f"rows, a colour for each site{sized}", **dot)
-    if (places.owners < 0).any():
-        axes.plot([], [], color=GREY, label=places.rest, **dot)
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False, handletextpad=0.2)
+        sized = ", sized by weight" * (places.weights is not None)
+        axes.plot([], [], color=COLOURS[0], label=f"rows, coloured by site{sized}", **dot)
+    for owner, label in (ELSEWHERE, "served by given rows"), (UNSERVED, "not served"):
+        if (places.owners == owner).any():
+            axes.plot([], [], color=PALETTE[owner], label=label, **dot)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False, handletextpad=0.2)
 
 
 def _degrees(angle: float, sides: str) -> str:
@@ -138,7 +152,7 @@ def _draw_rows(axes: Any, places: Map, colours: Items) -> None:
                 marker="o",
                 markersize=width,
                 markeredgewidth=0,
-                color=COLOURS[colour] if colour >= 0 else GREY,
+                color=PALETTE[colour],
                 alpha=0.65,
                 rasterized=len(places.points) > 5000,
             )

@@ -1,6 +1,7 @@
 """`--assignments`: who serves each row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from submax.cli import options
 from submax.cli.formats import csv_lines
@@ -21,15 +22,18 @@ assignments_option = options.option(
 )
 
 
-def check_assignments(path: str | None, objective: str) -> None:
+def check_assignments(path: str | None, objective: str, flags: Mapping[str, Any]) -> None:
     """Refuse before the input is read."""
     if path is None:
         return
     is_own = ":" in objective or objective.endswith(".py")
     if is_own or OBJECTIVES[objective].assign is Objective.assign:
         raise UsageError(
-            f"--assignments does not apply to {objective}. Use facility-location, or leave it out."
+            f"--assignments does not apply to {objective}. "
+            "Use facility-location, or max-cover with --radius."
         )
+    if "radius" in OBJECTIVES[objective].options and flags.get("radius") is None:
+        raise UsageError(f"--assignments needs {objective} on a table. Pass --radius, or leave it out.")
     if path.lower().endswith(OTHER_FORMATS):
         raise UsageError(f"--assignments writes CSV. Name a .csv file, not {path}.")
 

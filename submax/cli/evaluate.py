@@ -46,7 +46,7 @@ def evaluate(
     Example:
       submax eval --objective maxcut --set chosen.txt -k 100 graph.txt
     """
-    check_assignments(assignments, objective)
+    check_assignments(assignments, objective, flags)
     if k is None and (include or exclude):
         raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
     check_outputs([output, assignments], [path, chosen, include, exclude, *options.input_files(flags)])

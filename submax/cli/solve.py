@@ -106,7 +106,7 @@ def solve(
     resources = {name: flags.pop(name) for name in ("backend", "scheduler", "cache", "max_evaluations")}
     settings, flags = options.split_flags(flags)
     ALGORITHMS[alg].settings(alg, settings)
-    check_assignments(assignments, objective)
+    check_assignments(assignments, objective, flags)
     if rows == assignments == "-":
         raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
     check_outputs(

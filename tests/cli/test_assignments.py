@@ -40,6 +40,11 @@ def test_eval_writes_them(cli, line):
     assert (found["served"], found["loss"], found["judged_by"]) == ([4, 8], 6, "loss")
 
 
+def test_rows_beyond_the_radius_have_nobody(cli, line):
+    text = cli("eval --objective max-cover --columns x --radius 1 --set - --assignments -", line, stdin="b\n")
+    assert text.stdout.splitlines()[1:] == ["a,b,1.0", "b,b,0.0", "c,,inf", "d,,inf", "e,,inf"]
+
+
 def test_chunks_join_up_and_text_stays_text(monkeypatch):
     monkeypatch.setattr(assignments, "CHUNK_ROWS", 2)
     ids = ["=1+1", 'a,"b"', -3, "x\ny", "é"]
@@ -70,6 +75,7 @@ def test_a_failure_leaves_the_old_file(cli, line, write, monkeypatch):
     ("objective", "name", "message"),
     [
         ("maxcut", "out.csv", "does not apply to maxcut"),
+        ("max-cover", "out.csv", "Pass --radius"),
         ("absent.py:value", "out.csv", "does not apply"),
         ("facility-location", "out.json", "writes CSV"),
         ("facility-location", "absent.csv", "also an input"),
