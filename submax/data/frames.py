@@ -133,8 +133,12 @@ class Frame:
         is_long = cells.dtype.kind in "iu" and max(int(cells.max()), -int(cells.min())) >= 2**53
         return cells.astype(object if is_long or cells.dtype.kind == "O" else float)
 
+    def holds_lists(self, column: int) -> bool:
+        head = self._head(column)
+        return head.ndim > 1 or any(isinstance(cell, list | dict | np.ndarray) for cell in head)
+
     def is_distinct(self, column: int) -> bool:
-        if self._head(column).ndim > 1 or len(set(self.sampled(column)) - {""}) < min(len(self), SAMPLE_ROWS):
+        if self.holds_lists(column) or len(set(self.sampled(column)) - {""}) < min(len(self), SAMPLE_ROWS):
             return False
         cells = self.column(column)
         if self.is_numeric(column):

@@ -131,6 +131,8 @@ def _distinct_texts(frame: Frame, ends: tuple[int, int]) -> tuple[list[Any], Any
     data = frame.data
     if frame.index is not None:
         pandas, both = sys.modules["pandas"], [data.iloc[:, at] for at in ends]
+        if all(map(_is_text_category, both)):
+            return _distinct_categories(*both)
         both = [each.astype(str) if _is_text_category(each) else each for each in both]
         if not all(pandas.api.types.is_string_dtype(each) for each in both):
             return None
@@ -153,6 +155,15 @@ def _distinct_texts(frame: Frame, ends: tuple[int, int]) -> tuple[list[Any], Any
     chunks = [chunk for each in both for chunk in getattr(each, "chunks", [each])]
     encoded = arrow.concat_arrays(chunks).dictionary_encode()
     return encoded.dictionary.to_pylist(), encoded.indices.fill_null(-1).to_numpy()
+
+
+def _distinct_categories(tails: Any, heads: Any) -> tuple[list[Any], Any]:
+    """Their own codes spare hashing the text of each row."""
+    first, second = tails.cat.categories, heads.cat.categories
+    places, names = first.append(second).factorize()
+    rows = [places[tails.cat.codes.to_numpy()], places[len(first) :][heads.cat.codes.to_numpy()]]
+    codes, used = sys.modules["pandas"].factorize(np.concatenate(rows))
+    return names.take(used).tolist(), codes
 
 
 def _is_text_category(series: Any) -> bool:

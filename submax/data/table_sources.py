@@ -56,6 +56,8 @@ def _labels(frame: Frame, id_column: int | None) -> Labels:
     if id_column is not None:
         title = frame.report.facts["id_column"] = frame.title_of(id_column)
         ids = frame.column(id_column).tolist()
+        if any(isinstance(each, list | dict | np.ndarray) for each in ids):
+            raise frame.error(f"column {title} is a column of lists, not of ids. Name another --id-column.")
         if any(each is None or each != each for each in ids):
             raise frame.error(f"column {title} lacks an id in some row. Name another --id-column.")
         plain = all(type(each) is int and abs(each) < 2**53 for each in ids)

@@ -5,7 +5,7 @@
 
 import faulthandler
 import os
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import numpy as np
 import pytest
@@ -63,6 +63,18 @@ def _end_a_hang():
     faulthandler.cancel_dump_traceback_later()
 
 
+@contextmanager
+def may_refuse(text):
+    """Any other error shows the text that caused it."""
+    try:
+        yield
+    except submax.SubmaxError:
+        pass
+    except Exception as error:
+        error.add_note(repr(text))
+        raise
+
+
 def damaged(random, text):
     for _ in range(random.integers(1, 5)):
         at, piece = random.integers(len(text) + 1), PIECES[random.integers(len(PIECES))]
@@ -103,13 +115,8 @@ def test_the_readers_on_damaged_files(objective, write):
     samples, loaded = SAMPLES[objective] + (SAMPLES["maxcut"] if objective == "max-cover" else []), 0
     for seed in range(CASES * len(samples) // 3):
         text = damaged(np.random.default_rng(seed), samples[seed % len(samples)])
-        try:
+        with may_refuse(text):
             found = load_objective(objective, str(write(text)), {})
             assert found.n > 10_000 or submax.maximize(found, 2, "lazy-greedy", bound=False).value >= 0
             loaded += 1
-        except submax.SubmaxError:
-            pass
-        except Exception as error:
-            error.add_note(repr(text))
-            raise
     assert loaded

@@ -1,15 +1,12 @@
 """Damaged graphs in the formats that list neighbours, and in the rarer spellings of the others."""
 
-import runpy
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import submax
 
-FUZZ = runpy.run_path(str(Path(__file__).with_name("test_fuzz.py")))
-CASES, damaged, _end_a_hang = FUZZ["CASES"], FUZZ["damaged"], FUZZ["_end_a_hang"]
+from .test_fuzz import CASES, _end_a_hang, damaged, may_refuse  # noqa: F401
+
 SAMPLES = [
     ("sif", b"a pp b c\nb pd 3\nd\n"),
     ("sif", b'a b\tpp\t"c"\td\n1\tpd\t2\n'),
@@ -31,13 +28,8 @@ def test_damaged_graphs_load_or_are_refused(write, kind, sample):
     loaded = 0
     for seed in range(CASES):
         text = damaged(np.random.default_rng(seed), sample)
-        try:
+        with may_refuse(text):
             graph = submax.read_graph(write(text), input_format=kind if seed % 2 else None)
             assert graph.rows.columns.max(initial=0) < graph.nodes
             loaded += 1
-        except submax.SubmaxError:
-            pass
-        except Exception as error:
-            error.add_note(repr(text))
-            raise
     assert loaded

@@ -1,16 +1,13 @@
 """Damaged pairs, GMT files and tables of distances load or are refused."""
 
-import runpy
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import submax
 from submax.cli.loading import load_objective
 
-FUZZ = runpy.run_path(str(Path(__file__).with_name("test_fuzz.py")))
-_end_a_hang = FUZZ["_end_a_hang"]
+from .test_fuzz import CASES, _end_a_hang, damaged, may_refuse  # noqa: F401
+
 PAIRS = [b"set,element\nA,x\nA,y\nB,x\n", b",user_id,book_id,rating\n0,1,2,5\n1,1,3,4\n2,2,1,4\n"]
 GMT = [b"A\tabout a\tg1\tg2\tg3\nB\tna\tg1\t7\n", b'1,"a, b",2,3\n2,,3,\n']
 MATRICES = [
@@ -37,15 +34,10 @@ MATRICES = [
 )
 def test_damaged_files(write, objective, flags, samples):
     loaded = 0
-    for seed in range(FUZZ["CASES"] * len(samples) // 3):
-        text = FUZZ["damaged"](np.random.default_rng(seed), samples[seed % len(samples)])
-        try:
+    for seed in range(CASES * len(samples) // 3):
+        text = damaged(np.random.default_rng(seed), samples[seed % len(samples)])
+        with may_refuse(text):
             found = load_objective(objective, str(write(text)), flags)
             assert submax.maximize(found, 1, "lazy-greedy", bound=False).value >= 0
             loaded += 1
-        except submax.SubmaxError:
-            pass
-        except Exception as error:
-            error.add_note(repr(text))
-            raise
     assert loaded

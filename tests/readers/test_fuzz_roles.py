@@ -1,14 +1,11 @@
 """Damaged embeddings, counters and thousands load or are refused."""
 
-import runpy
-from pathlib import Path
-
 import numpy as np
 
 import submax
 
-FUZZ = runpy.run_path(str(Path(__file__).with_name("test_fuzz.py")))
-_end_a_hang = FUZZ["_end_a_hang"]
+from .test_fuzz import CASES, _end_a_hang, damaged, may_refuse  # noqa: F401
+
 SAMPLES = [
     b'id,n,embedding\na,1,"[0.5, 1e-3]"\nb,2,"[1.5, 2]"\nc,3,"[null, 2]"\n',
     b'text,e\na,"[0.5 1.\n 2. ]"\nb,"[ 1.5 -2.\n 3. ]"\nc,[1. 2. 3.]\n',
@@ -19,16 +16,11 @@ SAMPLES = [
 
 def test_tables_on_damaged_files(write):
     loaded = 0
-    for seed in range(4 * FUZZ["CASES"]):
-        text = FUZZ["damaged"](np.random.default_rng(seed), SAMPLES[seed % len(SAMPLES)])
-        try:
+    for seed in range(4 * CASES):
+        text = damaged(np.random.default_rng(seed), SAMPLES[seed % len(SAMPLES)])
+        with may_refuse(text):
             table = submax.read_table(write(text), decimal_comma=seed % 8 == 3)
             assert len(table.labels) == len(table.values)
             loaded += 1
             assert len(table.column(1 + seed % 3, "--groups")[0]) == len(table.values)
-        except submax.SubmaxError:
-            pass
-        except Exception as error:
-            error.add_note(repr(text))
-            raise
     assert loaded

@@ -34,7 +34,7 @@ def edges_of(graph):
     ],
 )
 def test_cases(root, solve, write, name, flags, chosen, value, nodes, said):
-    path = root / "tests/cases" / name
+    path = root / "tests/cases/graphs" / name
     for each in path, write(path.read_bytes()):
         result = solve("--objective maxcut -k 1", flags, each)
         assert result["selected"][0] in chosen
@@ -43,7 +43,7 @@ def test_cases(root, solve, write, name, flags, chosen, value, nodes, said):
 
 
 def test_ends_in_doubt_name_the_flag(root):
-    assert "--columns" in submax.read_graph(root / "tests/cases/routes.dat").report.notices[0]
+    assert "--columns" in submax.read_graph(root / "tests/cases/graphs/routes.dat").report.notices[0]
 
 
 TABLES = [

@@ -184,11 +184,11 @@ def _rank(name: str) -> tuple[int, int]:
 def _unlike_weights(sheet: Sheet, column: int) -> str:
     """What the column looks like instead, if anything."""
     heading, cells = set(words(sheet.names[column])), sheet.sampled(column)
-    if heading & TIME_WORDS or _looks_like_times(cells):
+    if heading & TIME_WORDS or heading in ({"month"}, {"quarter"}, {"day"}) or _looks_like_times(cells):
         return "timestamps"
     is_blank = bool(sheet.names[column]) and all(map(_is_missing, cells))
     are_words = any(map(_is_word, cells)) and all(_is_word(cell) or _is_missing(cell) for cell in cells)
-    return "labels" if heading & LABEL_WORDS or is_blank or are_words else ""
+    return "labels" if heading & {*LABEL_WORDS, "osmid"} or is_blank or are_words else ""
 
 
 def _note_no_weight(sheet: Sheet, others: list[int]) -> None:

@@ -22,6 +22,7 @@ LONG_LIST = 16
 CELLS_JUDGED = 12
 CALL = re.compile(r"(?:np\.)?(?:array|tensor)\((\[.*\])[^\[\]]*\)", re.DOTALL)
 NUMPY_SCALAR = re.compile(r"np\.(?:float|u?int)\d+\(([^()]*)\)")
+BARE_LIST = re.compile(r"[-+]?\.?[0-9][-+.0-9eE]*+[, ]")
 OPENING = re.compile(
     r"(?:(?:np\.)?array\(|tensor\()?[\[({]+\s*(?:[-+]?\.?[0-9]|np\.|nan|null)", re.IGNORECASE
 )
@@ -52,10 +53,17 @@ def _parts(text: str) -> list[str]:
         text = call[1]
     if "np." in text:
         text = NUMPY_SCALAR.sub(r"\1", text)
+    if BARE_LIST.match(text):
+        text = f"[{text}]"
     if text[:1] + text[-1:] not in ("[]", "()", "{}") or "_" in text:
         raise ValueError(text)
     inner = text[1:-1].replace("[", " ").replace("]", " ").replace("null", "nan").replace("None", "nan")
     return inner.split(",") if "," in inner else inner.split()
+
+
+def _is_bare_list(cell: Any) -> bool:
+    """Fractions without brackets, as in `0.5 1.5`. One number may hold commas too, but not two points."""
+    return isinstance(cell, str) and cell.count(".") > 1 and BARE_LIST.match(cell) is not None
 
 
 def _is_cut_short(cell: Any) -> bool:
@@ -65,7 +73,8 @@ def _is_cut_short(cell: Any) -> bool:
 def kind_of_lists(name: str, cells: Sequence[Any]) -> Kind:
     """Judged by the first cells that are not missing. What is no list of numbers is "text"."""
     cells = cells[:CELLS_JUDGED]
-    opened = list(filter(opens_list, cells))
+    is_named = any(map(EMBEDDING_WORD.fullmatch, words(name)))
+    opened = [cell for cell in cells if opens_list(cell) or (is_named and _is_bare_list(cell))]
     if any(map(_is_cut_short, opened)):
         return "embedding"
     lists = [numbers for numbers in map(numbers_of, opened) if numbers is not None and len(numbers)]
@@ -73,7 +82,7 @@ def kind_of_lists(name: str, cells: Sequence[Any]) -> Kind:
         return "text"
     length, count = Counter(map(len, lists)).most_common(1)[0]
     is_tokens = bool(TOKEN_WORDS.intersection(words(name)[-1:]))
-    if not is_tokens and any(map(EMBEDDING_WORD.fullmatch, words(name))):
+    if is_named and not is_tokens:
         return "embedding"
     has_fractions = any(np.any(np.floor(numbers) < numbers) for numbers in lists)
     if not is_tokens and length > 1 and 2 * count > len(lists) and (has_fractions or length >= LONG_LIST):

@@ -70,8 +70,10 @@ class Roles:
         named = [at for at in numeric if identifiers.is_key_name(sheet.names[at]) and self._is_whole(at)]
         rest = [at for at in numeric if at not in named]
         unnamed = [at for at in rest if at in free and self._numbers_the_rows(at, is_first=at == numeric[0])]
-        if len(unnamed) == len(rest) and all(sheet.kind_of(at) != "embedding" for at in columns):
-            unnamed = []
+        if all(sheet.kind_of(at) != "embedding" for at in columns) and len(rest) - len(unnamed) < 2:
+            # Beside one other number, a counter is as likely the x of a curve. Then only its name can tell.
+            is_alone = len(unnamed) == len(rest)
+            unnamed = [at for at in unnamed if not is_alone and identifiers.may_be_key_name(sheet.names[at])]
         return [at for at in named if at in free] + unnamed
 
     def _is_whole(self, column: int) -> bool:
@@ -79,13 +81,23 @@ class Roles:
 
     def _numbers_the_rows(self, column: int, is_first: bool) -> bool:
         sheet, name = self.sheet, self.sheet.names[column]
-        if is_first and identifiers.may_be_key_name(name) and self._is_whole(column):
-            return sheet.is_distinct(column)
-        if identifiers.is_measure_name(name) or (name == "X" and "Y" in sheet.names):
+        is_loose_key = is_first and identifiers.may_be_key_name(name) and self._is_whole(column)
+        if not is_loose_key and not self._counts(column, is_first):
+            return False
+        return not identifiers.is_an_axis(name, sheet.names) and (
+            not is_loose_key or sheet.is_distinct(column)
+        )
+
+    def _counts(self, column: int, is_first: bool) -> bool:
+        sheet, name = self.sheet, self.sheet.names[column]
+        if identifiers.is_measure_name(name):
             return False
         if identifiers.first_of_count(sheet.filled(column, identifiers.FEWEST_COUNTED)) is None:
             return False
-        first = identifiers.first_of_count(sheet.filled(column))
+        cells = sheet.filled(column)
+        if not name and not is_first and len(cells) < identifiers.FEWEST_COUNTED_UNNAMED:
+            return False
+        first = identifiers.first_of_count(cells)
         return first is not None and (is_first or first in (0, 1)) and identifiers.counts(sheet.cells(column))
 
     def _guess_ids(self, others: list[int], keys: list[int], index: int | None) -> int | None:
@@ -160,7 +172,11 @@ class Roles:
                 continue
             if self.wishes.is_matrix or has_fractions[place] or last == 0:
                 continue
-            may_be_ids = (place == 0 and among_fractions) or identifiers.may_be_key_name(name)
+            counts = len(numbers) >= identifiers.FEWEST_COUNTED and identifiers.counts(numbers)
+            looks_like_ids = counts or (place == 0 and among_fractions)
+            may_be_ids = identifiers.may_be_key_name(name) or (
+                looks_like_ids and not identifiers.is_measure_name(name)
+            )
             # A last column is like any other if the whole table has no more values than it.
             may_be_label = bool(LABEL_NAMES.intersection(words(name)[-1:])) or (
                 place == last and not 0 < _classes(head) <= _classes(numbers)

@@ -1,6 +1,7 @@
 """Whether a column of numbers names its rows rather than measuring them."""
 
 import re
+from string import digits
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from submax.data.roles.names import ID_WORDS, TIME_WORDS, names_ids, words
 from submax.support.arrays import Floats
 
 FEWEST_COUNTED = 5  # fewer rows count up by chance
+FEWEST_COUNTED_UNNAMED = 20  # for a column that has no name, and is not the first
 WHOLE = re.compile(r"[-+]?[0-9]+([.,]0*)?|[0-9][.,][0-9]+[eE]\+[0-9]+")
 
 # What pandas, R, Spark and GIS tools call the row numbers that they add.
@@ -21,7 +23,10 @@ KEYS = re.compile(
 NUMBERINGS = frozenset(["no", "nr", "nbr"])
 LOOSE_WORDS = NUMBERINGS | {"number", "num", "code", "key", "pk", "index", "idx", "row", "serial", "sno"}
 ENDS_LIKE_ID = re.compile(r".*(ac|gr|br|pa|sol|val|qu|flu|lip|hum|rap|cov|[aeo]o|ro|mo|no|am)id|[abklm]id")
-MEASURES = TIME_WORDS | {"x", "y", "z", "t", "lat", "latitude", "lon", "longitude", "age", "day", "month"}
+MEASURES = TIME_WORDS.union(
+    ["x", "y", "z", "t", "lat", "latitude", "lon", "longitude", "position", "pos", "distance", "depth"],
+    ["age", "hour", "day", "week", "month", "size", "length", "width", "height", "dose", "level"],
+)
 
 
 def is_key_name(name: str) -> bool:
@@ -49,6 +54,18 @@ def may_be_key_name(name: str) -> bool:
 def is_measure_name(name: str) -> bool:
     """Coordinates and times may well go up in steps of one. `X` is R's name for row numbers."""
     return name != "X" and bool(MEASURES.intersection(words(name)))
+
+
+def is_an_axis(name: str, names: list[str]) -> bool:
+    """Whether the name is one of a series, as in `a,b,c`, `f0,f1`, `0,1` and `row,col`."""
+    others = {each.lower() for each in names if each != name}
+    name = name.lower()
+    if name == "row":
+        return bool(others & {"col", "column"})
+    if len(name) == 1 and name.isalpha():
+        return bool(others & {chr(ord(name) - 1), chr(ord(name) + 1)})
+    stem = name.rstrip(digits)
+    return stem != name and any(each != stem and each.rstrip(digits) == stem for each in others)
 
 
 def are_whole(cells: list[str]) -> bool:

@@ -48,6 +48,7 @@ OPENINGS = {
     "gml": rb"((Creator|Version|comment)\b[^\r\n]*\s+)*+graph\s*\[",
     "tntp": rb"(?i:<NUMBER OF|~?\s*(from\s+to|tail\s+head)\s+(:\s+)?volume\s+cost)",
 }
+FIRST_WORDS = (b"c", b"p", b"version", b"graph", b"from", b"tail")  # of those that begin with a letter
 
 
 def read_graph(path: FilePath, **options: Any) -> Graph:
@@ -91,14 +92,14 @@ def marked_format(source: Source) -> str | None:
     if re.match(rb"(?i)\s*%+\s*MatrixMarket", opening):
         return "mtx"
     opening = re.sub(rb"\A(\s*+[#%][^\r\n]*)*+\s*", b"", opening)
-    for kind, pattern in OPENINGS.items():
-        if re.match(pattern, opening):
-            return kind
+    if kind := unread.format_opened(opening, OPENINGS, FIRST_WORDS):
+        return kind
     unread.refuse_marked(source, opening)
     if suffix in NAMED_BY_SUFFIX:
         return suffix
     listed = neighbour_lists.listed_format(source)
-    return "edgelist" if not listed and re.search(ATTRIBUTE_DICT, opening[:2000]) else listed
+    has_dicts = b"{" in opening and re.search(ATTRIBUTE_DICT, opening[:2000])
+    return "edgelist" if has_dicts and not listed else listed
 
 
 def _is_plain(source: Source) -> bool:

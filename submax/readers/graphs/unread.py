@@ -47,6 +47,17 @@ OPENINGS = {
     "JSON": rb'\[\s*["{\[]|\{\s*"',
     "XML or HTML, and no GraphML or GEXF": rb"(?i)<(\?xml|!doctype|html)",
 }
+# Those that begin with a letter or digit begin so. Other files are spared compiling the patterns.
+FIRST_WORDS = (
+    *(b"strict", b"graph", b"digraph", b"nodedef", b"edgedef", b"dl", b"leda", b"33d32945", b"section"),
+    *(b"flowchart", b"h\t"),
+)
+
+
+def format_opened(opening: bytes, patterns: dict[str, bytes], first_words: tuple[bytes, ...]) -> str | None:
+    if opening[:1].isalnum() and not opening[:20].lower().startswith(first_words):
+        return None
+    return next((name for name, pattern in patterns.items() if re.match(pattern, opening)), None)
 
 
 def _refusal(source: Source, name: str, remedy: str = "") -> InputError:
@@ -63,9 +74,8 @@ def refuse_binary(source: Source) -> None:
 
 def refuse_marked(source: Source, opening: bytes) -> None:
     """`opening` is the start of the text, after any comments."""
-    for name, pattern in OPENINGS.items():
-        if re.match(pattern, opening):
-            raise _refusal(source, name)
+    if name := format_opened(opening, OPENINGS, FIRST_WORDS):
+        raise _refusal(source, name)
     if name_by_suffix := SUFFIXES.get(source.inner_name.rpartition(".")[2]):
         raise _refusal(source, name_by_suffix, " If it is not, name its --input-format.")
 

@@ -10,7 +10,7 @@ from submax.readers.binary import binary_format
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath, Source
 from submax.readers.tables.formats import table_in
-from submax.readers.tables.parquet import parquet_frame
+from submax.readers.tables.records import frame_in
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout, find_layout
@@ -43,8 +43,8 @@ def read_ratings(path: FilePath, **options: Any) -> Ratings:
 def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
     source, kind = options.open(path), options.format_among(FORMATS)
     options = options.but(input_format=None, is_matrix=True)
-    if binary_format(source) == "parquet":
-        frame = parquet_frame(source)
+    frame = frame_in(source)
+    if frame is not None:
         columns = own_columns(frame)
         triple = None if kind == "matrix" else _chosen(source, frame, options, kind)
         if triple is None and kind is None:
@@ -55,7 +55,7 @@ def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
             return ratings_of_frame(frame, triple, options.duplicates)
         if options.id_column is None and starts_with_users(frame) and frame.is_distinct(0):
             options = options.but(id_column=1)
-    if binary_format(source):
+    if frame is not None or binary_format(source):
         return as_ratings(table_in(source, options))
     if b"::" in source.text[:2000] and options.delimiter is None:
         source.text = source.text.replace(b"::", b"\t")

@@ -64,8 +64,8 @@ def _says_graph(options: ReadOptions, told: str | None) -> bool:
 
 def _sets_in_parquet(source: Source, options: ReadOptions, told: str | None) -> SetSystem | None:
     from submax.data.frame_ids import own_columns
+    from submax.readers.parquet_frame import parquet_frame
     from submax.readers.sets.pairs import pairs_in_frame
-    from submax.readers.tables.parquet import parquet_frame
 
     frame = parquet_frame(source.fresh())
     if _says_graph(options, told):

@@ -1,7 +1,5 @@
 """The columns that --id-column, --columns and --drop-columns name."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 from submax.data.dense_blocks import with_columns
@@ -11,19 +9,22 @@ from submax.data.roles.features import Wishes
 from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.errors import UsageError
-from submax.readers.options import ColumnList, ReadOptions
+from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.layout import find_column
+from submax.readers.text.listed import listed_in_order
 from submax.support.arrays import as_items
 
 
 def wishes_of(source: Source, names: list[str], options: ReadOptions) -> Wishes:
     if options.columns is not None and options.drop_columns is not None:
         raise UsageError("--columns and --drop-columns both choose the columns. Pass one of them.")
+    wanted = listed_in_order(source, names, options.columns)
+    dropped = listed_in_order(source, names, options.drop_columns or (), "--drop-columns")
     return Wishes(
         None if options.id_column is None else find_column(source, names, options.id_column, "--id-column"),
-        None if options.columns is None else _listed(source, names, options.columns, "--columns"),
-        _listed(source, names, options.drop_columns or (), "--drop-columns"),
+        None if wanted is None else sorted(set(wanted)),
+        sorted(set(dropped or ())),
         options.is_matrix,
     )
 
@@ -50,17 +51,3 @@ def with_chosen_columns(source: Source, table: Table, options: ReadOptions) -> T
     values = values[:, features] if is_sparse(values) else with_columns(values, as_items(features))
     names = table.names and [table.names[at] for at in features]
     return replace(table, values=values, labels=labels, names=names, inputs=inputs._replace(origins=features))
-
-
-def _listed(source: Source, names: list[str], wanted: ColumnList, flag: str) -> list[int]:
-    """Names, positions from 1 and ranges such as 3-7, in the file's order."""
-    parts: Sequence[str | int] = wanted.split(",") if isinstance(wanted, str) else wanted
-    found: set[int] = set()
-    for part in [wanted] if isinstance(wanted, str) and wanted in names else parts:
-        ends = re.fullmatch(r"\s*(\d+)-(\d+)\s*", str(part))
-        if ends and part not in names:
-            first, last = sorted(find_column(source, [""] * len(names), end, flag) for end in ends.groups())
-            found.update(range(first, last + 1))
-        else:
-            found.add(find_column(source, names, part, flag))
-    return sorted(found)

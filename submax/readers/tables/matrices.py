@@ -17,7 +17,7 @@ from submax.errors import InputError, excerpt
 from submax.readers.binary import binary_format
 from submax.readers.options import DELIMITED, ReadOptions
 from submax.readers.source import Source
-from submax.readers.tables.parquet import parquet_frame
+from submax.readers.tables.records import frame_in
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.tables.triangle import read_triangle
 from submax.readers.text.cells import integer_id, is_missing, is_text, number_in_cell
@@ -57,8 +57,8 @@ def _matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
     told = (options.input_format or "auto").lower()
     plain = options.but(input_format=None) if told in LAYOUTS else options
     kind = binary_format(source)
-    if kind == "parquet" and told in ("auto", "parquet", *LAYOUTS):
-        frame = parquet_frame(source)
+    frame = frame_in(source) if told in ("auto", "parquet", "jsonl", *LAYOUTS) else None
+    if frame is not None:
         columns = own_columns(frame)
         if long := _long_columns(source, frame, columns, options):
             return long_table_of(frame, long)
@@ -68,7 +68,7 @@ def _matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
     if kind is None and told in ("auto", *DELIMITED, *LAYOUTS) and _may_be_delimited(source):
         return _from_text(source, options)
     if told == "pairs":
-        raise source.error("pairs are read from delimited text and Parquet. Leave out --input-format.")
+        raise source.error("pairs are read from delimited text, JSON and Parquet. Leave out --input-format.")
     return read(source, plain)
 
 

@@ -3,34 +3,15 @@
 import io
 from dataclasses import replace
 
-from submax.data.frames import Frame
 from submax.data.labels import Labels
 from submax.data.table import Table
 from submax.data.table_sources import table_of_frame
 from submax.readers.options import ReadOptions
+from submax.readers.parquet_frame import parquet_frame
 from submax.readers.source import Source
 from submax.readers.tables.column_choice import wishes_of
 from submax.support.arrays import Offsets
 from submax.support.extras import require
-from submax.support.memory import require_room
-
-
-def parquet_frame(source: Source) -> Frame:
-    parquet, arrow = (
-        require("pyarrow.parquet", "parquet", "Reading Parquet"),
-        require("pyarrow", "parquet", "Parquet"),
-    )
-    source.report.facts["format"] = "parquet"
-    try:
-        file = parquet.ParquetFile(io.BytesIO(source.data))
-        require_room(
-            16 * file.metadata.num_rows * file.metadata.num_columns, source.name, "Use a part of it."
-        )
-        data = file.read()
-        data.validate(full=True)
-    except (arrow.ArrowException, OSError, ValueError) as error:
-        raise source.error(f"this Parquet file is damaged ({error}). Get a fresh copy.") from None
-    return Frame(data, source.report)
 
 
 def read_parquet(source: Source, options: ReadOptions) -> Table:

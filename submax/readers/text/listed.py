@@ -1,4 +1,4 @@
-"""The columns that `--columns` lists, where their order gives their roles."""
+"""The columns that a flag lists: names, positions from 1, and ranges such as 3-7."""
 
 import re
 

@@ -90,12 +90,6 @@ class Records(Frame):
         super().__init__({key: _column(records, key) for key in keys}, source.report)
         self.source, self.starts = source, starts
 
-    def holds_lists(self, column: int) -> bool:
-        return any(isinstance(cell, list | np.ndarray) for cell in list(self.data.values())[column])
-
-    def is_distinct(self, column: int) -> bool:
-        return not self.holds_lists(column) and super().is_distinct(column)
-
     def block(self, column: int) -> Matrix:
         """As a frame's, but a fault is named by its line."""
         if self.kind_of(column) != "embedding":
@@ -118,6 +112,15 @@ def _column(records: list[dict[Any, Any]], key: Any) -> list[Any]:
 
 def _line_at(source: Source, letters: int) -> int:
     return source.line_at(len(source.text.decode()[:letters].encode()))
+
+
+def json_records(source: Source) -> Records | None:
+    """The file as columns, if all its rows are records."""
+    rows = Document(source).rows
+    if not all(isinstance(row.value, dict) for row in rows):
+        return None
+    source.report.facts["format"] = "jsonl"
+    return Records(source, [row.value for row in rows], [row.start for row in rows])
 
 
 def read_json_rows(source: Source, options: ReadOptions) -> Table:
@@ -143,10 +146,7 @@ def read_json_rows(source: Source, options: ReadOptions) -> Table:
         table = with_chosen_columns(source, table, options)
     else:
         records = Records(source, values, [row.start for row in rows])
-        wishes = wishes_of(source, records.names, options)
-        if wishes.id_column is not None and records.holds_lists(wishes.id_column):
-            raise source.error("--id-column names a column of lists. Name another.")
-        table = table_of_frame(records, wishes)
+        table = table_of_frame(records, wishes_of(source, records.names, options))
     spans, names, in_array = [row[1:] for row in rows], table.names, bool(document.opening)
 
     def place(row: int, column: int) -> str:
@@ -186,12 +186,19 @@ def _spells_numbers(entries: list[Any]) -> bool:
     return not all(map(str.isdecimal, texts))
 
 
+def _holds_a_list(entry: Any) -> bool:
+    return isinstance(entry, dict) and any(isinstance(each, list) for each in entry.values())
+
+
 def _flattened(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """The keys of a record inside a record are named as in `metadata.year`."""
     flat = {}
     for key, value in record.items():
         if isinstance(value, dict):
             flat.update(_flattened(value, f"{prefix}{key}."))
+        elif isinstance(value, list) and len(value) == 1 and _holds_a_list(value[0]):
+            # Embedding services answer with a list of one record.
+            flat.update(_flattened(value[0], f"{prefix}{key}."))
         else:
             flat[prefix + key] = _packed(value)
     return flat
