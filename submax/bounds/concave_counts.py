@@ -11,7 +11,7 @@ class ConcaveCounts(SlopedRelaxation):
     """f(S) = `linear` over S + the sum over terms of weight × heights[members in the term].
 
     `heights` is concave, and goes on flat or falling. A multiplier is the slope of a line that lies on it,
-    times the weight. If `own` gives each item a term, that term is worth just 1 when the item is chosen.
+    times the weight. If `own` gives each item a term, choosing the item earns its whole weight.
     """
 
     def __init__(
@@ -24,6 +24,7 @@ class ConcaveCounts(SlopedRelaxation):
         own: Items | None = None,
     ) -> None:
         self.rows, self.linear, self.scale, self.heights, self.own = rows, linear, weights, heights, own
+        self.divisors = np.where(weights > 0, weights, 1)
         self.steps = np.diff(heights)
         last = len(self.steps) - 1
         sizes = column_counts(rows, as_items(np.arange(rows.height))).astype(np.intp)
@@ -36,12 +37,12 @@ class ConcaveCounts(SlopedRelaxation):
         self.work = 60_000 + 1.5 * len(rows.columns) + 20 * rows.height + 22 * rows.width
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        intercepts = touch(multipliers / self.scale, self.steps, self.heights, self.contacts)
+        intercepts = touch(multipliers / self.divisors, self.steps, self.heights, self.contacts)
         intercepts *= self.scale
         scores = row_prices(self.rows, multipliers)
         scores += self.linear
         if self.own is not None:
-            scores += 1 - intercepts[self.own]
+            scores += self.scale[self.own] - intercepts[self.own]
         return float(intercepts.sum()), scores
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:

@@ -62,9 +62,10 @@ class ChanceCoverage(SparseFamily):
     rows: SparseRows
     probability: float
     missed: Floats
+    worth: Floats | None = None  # of each node
 
     def state(self) -> State:
-        return coverage.Influence(self.rows, self.probability, self.missed)
+        return coverage.Influence(self.rows, self.probability, self.missed, self.worth)
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
         from submax.bounds.concave_counts import ConcaveCounts
@@ -72,4 +73,5 @@ class ChanceCoverage(SparseFamily):
         used, own = used_columns(self.rows, shortlist.items, with_own=True)
         heights = 1 - np.append(self.missed, self.missed[-1])
         rows = submatrix(self.rows, shortlist.items, used)
-        return ConcaveCounts(rows, np.zeros(rows.height), np.ones(rows.width), heights, good, own)
+        worth = np.ones(rows.width) if self.worth is None else self.worth[used]
+        return ConcaveCounts(rows, np.zeros(rows.height), worth, heights, good, own)

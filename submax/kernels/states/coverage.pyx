@@ -58,23 +58,32 @@ cdef class Coverage(Counting):
 
 
 cdef class Influence(Counting):
-    """f(S) = |S| + the sum over other nodes of 1 - missed[neighbours in S].
+    """f(S) = the worth of S, plus that of each other node times 1 - missed[its neighbours in S].
 
-    `missed[c]` is (1 - probability) ** c.
+    `missed[c]` is (1 - probability) ** c. By default each node is worth 1.
     """
 
-    cdef const double[::1] missed
+    cdef const double[::1] missed, worth
     cdef double probability
+    cdef bint has_worth
 
-    def __init__(self, rows, double probability, const double[::1] missed):
+    def __init__(self, rows, double probability, const double[::1] missed, worth=None):
         self.attach_counts(rows)
         self.probability = probability
         self.missed = missed
+        self.has_worth = worth is not None
+        self.worth = worth
 
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
         cdef int64_t entry
         cdef int32_t node, own = self.place[item] > 0
         cdef double reachable = 0
+        if self.has_worth:
+            for entry in range(self.starts[item], self.starts[item + 1]):
+                node = self.columns[entry]
+                if not self.place[node]:
+                    reachable += self.worth[node] * self.missed[self.counts[node] - own]
+            return self.worth[item] * self.missed[self.counts[item]] + self.probability * reachable
         if self.size == 0:
             return 1 + self.probability * (self.starts[item + 1] - self.starts[item])
         for entry in range(self.starts[item], self.starts[item + 1]):

@@ -1,39 +1,108 @@
 """Maximum coverage."""
 
-from typing import Any
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from submax.data.assignment import Assignment
+from submax.data.by_id import source_of
 from submax.data.frames import Frame, is_frame
 from submax.data.graph import Graph
 from submax.data.graph_sources import as_graph, is_networkx
 from submax.data.roles.pairs import lists_edges
 from submax.data.rows import rows_from_pairs
-from submax.data.set_system import as_set_system
-from submax.errors import UsageError
+from submax.data.set_system import SetSystem, as_set_system
+from submax.data.table import Table
+from submax.errors import UsageError, flag
+from submax.objectives.graphs.weights import take_element_weights, take_weights
 from submax.objectives.shapes import CoverageObjective
+from submax.support.arrays import Floats, Items, all_whole, as_items, items_where
+
+if TYPE_CHECKING:
+    from submax.objectives.graphs.catchments import Catchments
 
 
 class MaxCover(CoverageObjective):
-    """The number of nodes with a neighbour in S, or of elements in a chosen set.
+    """The number of nodes with a neighbour in S, of elements in a chosen set, or of rows near a chosen one.
 
     Args:
         data: A graph, a matrix whose rows are the sets, a list or dict of sets, or a DataFrame of pairs
-            with columns such as item and element.
+            with columns such as item and element. With `radius`, an array, a DataFrame or a `Table`.
         closed: Whether a chosen node covers itself too.
         directed: Says that `data` is a graph, and whether its edges are arcs.
+        weights: How much each node, element or row counts: a dict or Series by id, an array, or a table's
+            column by name. An array follows the nodes or rows, or the elements' numbers.
+        radius: An item covers the rows of the table that are this far from it, or nearer.
+        metric: For `radius`: "euclidean" (the default), "haversine" in km, or "cosine" for 1 − max(0, cos);
+            or "distance" if `data` is that matrix, whose columns are then the items.
+        candidates: A table with the same features, whose rows are the items instead.
+        given_rows: Another such table, of sites that you have already. What they cover counts in the value.
+        missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
+        standardize: Give each column of `data` mean 0 and variance 1, and scale the other tables alike.
+        given: The ids of items that you have already. They count in the value, but not towards k.
+        scores: A number for each item, in the same forms as `weights`. Those of S are added to the value.
+        score_weight: What the scores are multiplied by. By default 1.
     """
 
     name = "max-cover"
-    summary = "nodes with a neighbour in S, or elements in a chosen set"
+    summary = "nodes with a neighbour in S, elements in a chosen set, or rows within a radius"
     reads = "graph or sets"
-    options = ("closed",)
+    options = (
+        *("closed", "weights", "scores", "score_weight"),
+        *("radius", "metric", "candidates", "given_rows", "missing", "standardize"),
+    )
 
-    def __init__(self, data: Any, *, closed: bool = False, directed: bool | None = None) -> None:
+    _catchments: "Catchments | None" = None
+    _covered_already = 0.0
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        closed: bool = False,
+        directed: bool | None = None,
+        weights: Any = None,
+        radius: float | None = None,
+        metric: str | None = None,
+        candidates: Any = None,
+        given_rows: Any = None,
+        missing: str | None = None,
+        standardize: bool = False,
+        given: Iterable[Hashable] | None = None,
+        scores: Any = None,
+        score_weight: float | None = None,
+    ) -> None:
+        for_tables = {"candidates": candidates, "given_rows": given_rows, "missing": missing}
+        sources = {"weights": weights, "scores": scores}
+        if radius is None:
+            for name, value in {"metric": metric, "standardize": standardize or None, **for_tables}.items():
+                if value is not None:
+                    raise UsageError(f"{flag(name)} is for max-cover on a table. Pass --radius too.")
+            self._of_sets(data, closed, directed, weights)
+        elif closed or directed is not None or isinstance(data, Graph | SetSystem) or is_networkx(data):
+            raise UsageError(
+                "--radius is for a table, and --closed and --directed for graphs. Pass one kind."
+            )
+        else:
+            from submax.objectives.graphs.catchments import Catchments
+
+            metric = "euclidean" if metric is None else metric
+            catchments = Catchments(data, radius, metric, standardize=standardize, **sources, **for_tables)
+            self._of_table(catchments)
+            settings = {"missing": missing, "standardize": standardize}
+            self.parameters.update({name: value for name, value in settings.items() if value})
+            scores = catchments.scores
+        self.take_extras(given, scores, score_weight)
+        self.parameters.update({name: source_of(each) for name, each in sources.items() if each is not None})
+
+    def _of_sets(self, data: Any, closed: bool, directed: bool | None, weights: Any) -> None:
+        if isinstance(data, Table):
+            raise UsageError("max-cover on a table needs to know how far an item reaches. Pass --radius.")
         is_graph = isinstance(data, Graph) or is_networkx(data) or directed is not None
         is_graph = is_graph or (is_frame(data) and lists_edges(Frame(data)))
         system = as_graph(data, directed) if is_graph else as_set_system(data)
-        super().__init__(system.labels, system.report, closed=closed)
+        super().__init__(system.labels, system.report.copy(), closed=closed)
         sets = system.rows
         if closed:
             if not is_graph and (sets.height != sets.width or system.report.facts["format"] != "matrix"):
@@ -41,4 +110,48 @@ class MaxCover(CoverageObjective):
             nodes = np.arange(self.n, dtype=np.int32)
             tails, heads = np.concatenate([sets.owners(), nodes]), np.concatenate([sets.columns, nodes])
             sets = rows_from_pairs(tails, heads, None, (self.n, self.n)).rows
-        self.define(sets)
+        if isinstance(system, SetSystem):
+            self.define(sets, take_element_weights(self, weights, system))
+        else:
+            self.define(sets, take_weights(self, weights, system.labels))
+
+    def _of_table(self, catchments: "Catchments") -> None:
+        """Rows that weigh nothing, or are covered already, are no elements."""
+        radius = catchments.radius
+        super().__init__(catchments.labels, catchments.report, radius=radius, metric=catchments.metric)
+        weights = take_weights(self, catchments.weights, catchments.row_labels)
+        worth = np.ones(len(catchments.row_labels)) if weights is None else weights
+        is_covered = catchments.covered_already()
+        wanted = items_where((worth > 0) & ~is_covered)
+        sets, points = catchments.distances.within(radius, as_items(np.arange(self.n)), wanted)
+        self.define(sets, None if weights is None else weights[points])
+        self.integral = all_whole(weights)
+        self._catchments, self._covered_already = catchments, float(worth[is_covered].sum())
+        self.report.facts["pairs"] = len(sets.columns)
+
+    @property
+    def offset(self) -> float:
+        return self._covered_already
+
+    def score(self, items: Items) -> float:
+        return super().evaluate(items)
+
+    def evaluate(self, items: Items) -> float:
+        return self.offset + self.score(items)
+
+    def assign(self, ids: Iterable[Hashable]) -> Assignment:
+        """For each row, the nearest chosen or given item within the radius; or None, infinitely far.
+
+        Args:
+            ids: Of the chosen items.
+        """
+        if self._catchments is None:
+            raise UsageError("--assignments needs max-cover on a table. Pass --radius, or leave it out.")
+        return self._catchments.assign(self.given, self.labels.find(ids))
+
+    def places(self) -> tuple[Floats, Floats] | None:
+        return self._catchments.places() if self._catchments else None
+
+    def input_rows(self, ids: Iterable[Hashable]) -> bytes:
+        rows = self._catchments.input_rows(self.labels.find(ids)) if self._catchments else None
+        return super().input_rows(ids) if rows is None else rows

@@ -1,0 +1,273 @@
+"""Which points lie within a radius of which sites, without a matrix of all pairs.
+
+A tree or a matrix product finds the pairs that may be near enough. Where its rounding leaves any doubt,
+the plain formula decides.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from submax.data.rows import is_sparse, rows_from_pairs, submatrix
+from submax.similarity.places import EARTH_KM, unit_vectors
+from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
+from submax.support.cores import slices, spread, tick
+from submax.support.memory import free_bytes, require_room
+
+MOST_TREE_WIDTH = 6
+TREE_SITES, TILE_SITES, TILE_POINTS = 2048, 256, 2048
+BLOCK_ENTRIES = 1 << 20
+PAIR_BYTES = 32  # with the copies that the bound and polish make
+MARGIN = 1e-12  # far above the rounding of a distance in few dimensions
+STAGE = "finding pairs within the radius"
+
+Pairs = tuple[Items, Items]
+
+
+class Found(NamedTuple):
+    """A row for each site. Column j stands for `points[j]`, in an order that keeps neighbours close."""
+
+    rows: SparseRows
+    points: Items
+
+
+class Distances(ABC):
+    """Between sites and points, both by their numbers."""
+
+    width = 1
+
+    def between(self, sites: Items, points: Items) -> Floats:
+        """Of each site to the point beside it."""
+        parts = slices(len(sites), BLOCK_ENTRIES // self.width)
+        return np.concatenate([np.zeros(0), *(self._formula(sites[part], points[part]) for part in parts)])
+
+    @abstractmethod
+    def _formula(self, sites: Items, points: Items) -> Floats: ...
+
+    def within(self, radius: float, sites: Items, points: Items) -> Found:
+        if len(sites) == 0 or len(points) == 0:
+            return Found(
+                SparseRows(np.zeros(len(sites) + 1, np.int64), as_items(), None, len(points)), points
+            )
+        return self._within(radius, sites, points)
+
+    @abstractmethod
+    def _within(self, radius: float, sites: Items, points: Items) -> Found: ...
+
+
+class Tabled(Distances):
+    """A matrix whose rows are the points."""
+
+    def __init__(self, matrix: Floats) -> None:
+        self.matrix = matrix
+
+    def _formula(self, sites: Items, points: Items) -> Floats:
+        return self.matrix[points, sites]
+
+    def _within(self, radius: float, sites: Items, points: Items) -> Found:
+        def search(some: Items, others: Items) -> Pairs:
+            return _pairs_where(radius >= self.matrix[np.ix_(others, some)].T)
+
+        return Found(_by_tiles(search, sites, points), points)
+
+
+class Euclidean(Distances):
+    """Between rows of features in double precision, which are both dense or both sparse."""
+
+    def __init__(self, sites: Any, points: Any) -> None:
+        self.sites, self.points = sites, points
+        self.width = int(np.diff(points.indptr).max() + 1) if is_sparse(points) else points.shape[1]
+
+    def _formula(self, sites: Items, points: Items) -> Floats:
+        steps = self.sites[sites] - self.points[points]
+        return np.sqrt(_dots(steps, steps))
+
+    def _vectors(self, rows: Any) -> Any:
+        """Points whose straight distances rise with this metric's."""
+        return rows
+
+    def _chords(self, radius: float) -> tuple[float, float]:
+        """The straight distances below which a pair is surely within the radius, and above which not."""
+        return radius * (1 - MARGIN), radius * (1 + MARGIN)
+
+    def _within(self, radius: float, sites: Items, points: Items) -> Found:
+        sure, most = self._chords(radius)
+        ours, theirs = self._vectors(self.sites), self._vectors(self.points)
+
+        def decided(some: Items, others: Items, pairs: Pairs, is_near: Flags) -> Pairs:
+            doubtful = np.flatnonzero(~is_near)
+            is_near[doubtful] = self.between(some[pairs[0][doubtful]], others[pairs[1][doubtful]]) <= radius
+            return pairs[0][is_near], pairs[1][is_near]
+
+        if not is_sparse(theirs) and theirs.shape[1] <= MOST_TREE_WIDTH:
+            return _by_tree(ours, theirs, sites, points, (sure, most), decided)
+        # Centred, since a product of two large offsets would swamp the differences.
+        centre = None if is_sparse(theirs) else np.median(theirs[:: len(theirs) // 101 + 1], axis=0)
+        ours, theirs = (each if centre is None else each - centre for each in (ours, theirs))
+        our_squares, their_squares = _dots(ours, ours), _dots(theirs, theirs)
+        error = (theirs.shape[1] + 16) * 2.0**-50
+
+        def search(some: Items, others: Items) -> Pairs:
+            tile = ours[some] @ theirs[others].T
+            tile = tile.toarray() if is_sparse(tile) else tile
+            tile *= -2
+            tile += (1 - error) * their_squares[others]
+            tile += (1 - error) * our_squares[some, None]
+            pairs = _pairs_where(tile <= most * most)
+            doubt = 2 * error * (our_squares[some[pairs[0]]] + their_squares[others[pairs[1]]])
+            return decided(some, others, pairs, tile[pairs] + doubt < sure * sure)
+
+        return Found(_by_tiles(search, sites, points), points)
+
+
+class Haversine(Euclidean):
+    """Great-circle km, between rows of latitude and longitude in degrees."""
+
+    def _formula(self, sites: Items, points: Items) -> Floats:
+        (north, east), (other_north, other_east) = self.sites[sites].T, self.points[points].T
+        # Two spellings of one place, at the date line or at a pole, are just 0 apart.
+        turn = east - other_east
+        turn -= 360 * np.round(turn / 360)
+        rings = [np.cos(np.radians(each)) * (np.abs(each) < 90) for each in (north, other_north)]
+        rise = np.sin(np.radians(north - other_north) / 2) ** 2
+        share = rise + rings[0] * rings[1] * np.sin(np.radians(turn) / 2) ** 2
+        kilometres: Floats = 2 * EARTH_KM * np.arcsin(np.sqrt(np.minimum(share, 1)))
+        return kilometres
+
+    def _vectors(self, rows: Any) -> Any:
+        return unit_vectors(rows)
+
+    def _chords(self, radius: float) -> tuple[float, float]:
+        chord = 2 * math.sin(min(radius / EARTH_KM, math.pi) / 2)
+        return max(chord - MARGIN, 0), chord + MARGIN
+
+
+class Cosine(Euclidean):
+    """1 − max(0, cos). A row of zeros is 1 away from every row."""
+
+    def __init__(self, sites: Any, points: Any) -> None:
+        scaled = _near_unit(points)
+        super().__init__(scaled if sites is points else _near_unit(sites), scaled)
+
+    def _formula(self, sites: Items, points: Items) -> Floats:
+        ours, theirs = self.sites[sites], self.points[points]
+        norms = np.sqrt(_dots(ours, ours) * _dots(theirs, theirs))
+        return 1 - np.clip(_dots(ours, theirs) / np.where(norms > 0, norms, 1), 0, 1)
+
+    def _vectors(self, rows: Any) -> Any:
+        norms = np.sqrt(_dots(rows, rows))
+        return _times(rows, 1 / np.where(norms > 0, norms, 1))
+
+    def _chords(self, radius: float) -> tuple[float, float]:
+        if radius >= 1:
+            return 3.0, 3.0
+        # A row of zeros lies at the origin, where its chords say nothing about its distances.
+        has_zeros = not (_dots(self.sites, self.sites).all() and _dots(self.points, self.points).all())
+        margin = MARGIN * self.width
+        sure = 0 if has_zeros else math.sqrt(2 * max(radius - margin, 0))
+        return sure, math.sqrt(2 * (radius + margin))
+
+
+def _dots(ours: Any, theirs: Any) -> Floats:
+    products = ours.multiply(theirs) if is_sparse(ours) else ours * theirs
+    return np.asarray(products.sum(axis=1)).ravel()
+
+
+def _times(rows: Any, factors: Floats) -> Any:
+    return rows.multiply(factors[:, None]).tocsr() if is_sparse(rows) else rows * factors[:, None]
+
+
+def _near_unit(rows: Any) -> Any:
+    """Each row times a power of two, which rounds nothing, so that no square overflows or vanishes."""
+    largest = abs(rows).max(axis=1)
+    exponents = np.frexp(largest.toarray().ravel() if is_sparse(rows) else largest)[1]
+    return _times(rows, np.ldexp(1.0, np.minimum(-exponents, 1000)))
+
+
+def _pairs_where(tile: Flags) -> Pairs:
+    rows, columns = np.divmod(np.flatnonzero(tile), tile.shape[1])
+    return as_items(rows), as_items(columns)
+
+
+def _require_room(pairs: float, allowed: float | None = None) -> None:
+    if allowed is None or PAIR_BYTES * pairs > allowed:
+        require_room(
+            PAIR_BYTES * pairs,
+            f"Holding about {pairs:,.0f} pairs within the radius",
+            "Lower --radius, or choose among fewer sites with --candidates.",
+        )
+
+
+def _joined(parts: list[SparseRows]) -> SparseRows:
+    starts = np.cumsum(np.concatenate([[0], *(part.lengths() for part in parts)]))
+    return SparseRows(starts, np.concatenate([part.columns for part in parts]), None, parts[0].width)
+
+
+def _by_tiles(search: Callable[[Items, Items], Pairs], sites: Items, points: Items) -> SparseRows:
+    """Each band takes sites from all over, so the first ones foretell how many pairs there will be."""
+    order = np.random.default_rng(0).permutation(len(sites))
+    free, done = free_bytes(), []
+
+    def band(part: slice) -> SparseRows:
+        some, tails, heads = sites[order[part]], [], []
+        for span in slices(len(points), TILE_POINTS):
+            tick()
+            pairs = search(some, points[span])
+            tails.append(pairs[0])
+            heads.append(pairs[1] + span.start)
+        rows = rows_from_pairs(np.concatenate(tails), np.concatenate(heads), None, (len(some), len(points)))
+        done.append(len(rows.rows.columns))
+        _require_room(sum(done) * len(parts) / len(done), free)
+        return rows.rows
+
+    parts = slices(len(sites), min(TILE_SITES, 32 * BLOCK_ENTRIES // len(points)))
+    return submatrix(_joined(spread(band, parts, blas=True, name=STAGE)), as_items(np.argsort(order)))
+
+
+def _by_tree(
+    ours: Floats,
+    theirs: Floats,
+    sites: Items,
+    points: Items,
+    chords: tuple[float, float],
+    decided: Callable[[Items, Items, Pairs, Flags], Pairs],
+) -> Found:
+    """The pairs are counted first, which is quick, and takes no memory."""
+    from scipy.spatial import KDTree
+
+    sure, most = chords
+    points = points[KDTree(theirs[points], balanced_tree=False).indices]
+    tree = KDTree(theirs[points], balanced_tree=False)
+    order = KDTree(ours[sites], balanced_tree=False).indices
+    groups = [sites[order[part]] for part in slices(len(sites), TREE_SITES)]
+    counts = spread(
+        lambda some: int(KDTree(ours[some]).count_neighbors(tree, most)), groups, name="counting pairs"
+    )
+    _require_room(sum(counts))
+
+    def search(some: Items) -> SparseRows:
+        near = KDTree(ours[some]).sparse_distance_matrix(tree, most, output_type="ndarray")
+        pairs = decided(some, points, (as_items(near["i"]), as_items(near["j"])), near["v"] < sure)
+        return rows_from_pairs(*pairs, None, (len(some), len(points))).rows
+
+    parts = [
+        part
+        for some, count in zip(groups, counts, strict=True)
+        for part in np.array_split(some, min(count // BLOCK_ENTRIES + 1, len(some)))
+    ]
+    rows = _joined(spread(search, parts, name=STAGE))
+    return Found(submatrix(rows, as_items(np.argsort(order))), points)
+
+
+def nearest_within(distances: Distances, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
+    """For each of `count` points, the first of its nearest sites and the distance; or −1 and infinity."""
+    rows, points = distances.within(radius, sites, as_items(np.arange(count)))
+    owners, points = rows.owners(), points[rows.columns]
+    lengths, least = distances.between(sites[owners], points), np.full(count, np.inf)
+    np.minimum.at(least, points, lengths)
+    wins, first = lengths == least[points], np.full(count, len(sites), np.int32)
+    np.minimum.at(first, points[wins], owners[wins])
+    return as_items(np.append(sites, -1)[first]), least
