@@ -14,6 +14,7 @@ from submax.objectives.graphs.maxcut import MaxCut
 from submax.objectives.graphs.revmax import RevMax, RevMaxMonotone
 from submax.objectives.graphs.traffic import Traffic
 from submax.objectives.ratings.movie_rec import MovieRec
+from submax.objectives.scores import Scores
 from submax.objectives.tables.facility_location import FacilityLocation
 from submax.objectives.tables.feature_based import FeatureBased
 from submax.objectives.tables.graph_cut import GraphCut
@@ -47,6 +48,7 @@ __all__ = [
     "Result",
     "RevMax",
     "RevMaxMonotone",
+    "Scores",
     "SetFunction",
     "SubmaxError",
     "Table",

@@ -62,6 +62,7 @@ class Grid:
     backend: str | None = None
 
     def __post_init__(self) -> None:
+        self.objective = self.objective.posed()
         self._is_function = not self.objective.is_cheap
         if self.backend and not self._is_function:
             raise UsageError(
@@ -94,8 +95,9 @@ class Grid:
             if self.bound and not self._is_function and record["status"] != "failed":
                 if run.k not in proofs:
                     proofs[run.k] = proof_for_any_set(self._tasks[run.k])
-                score = record["value"] - self.objective.offset if record["loss"] is None else -record["loss"]
-                record.update(quality(self.objective, score, proofs[run.k]))
+                loss = record["loss"]
+                score = -loss if self.objective.has_loss else record["value"] - self.objective.offset
+                record.update(quality(self.objective, score, loss, proofs[run.k]))
             yield record
 
     def _in_turn(self, starting: Callable[[Run], None]) -> Iterator[tuple[Run, Record]]:

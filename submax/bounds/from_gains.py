@@ -29,7 +29,7 @@ class GainCertificate(Certificate):
 
     def __init__(self, task: Task[Formula], family: Relaxable, good: Items | None = None) -> None:
         objective, allowed = task
-        self.alone: Floats = objective.state().gains(allowed.candidates)
+        self.alone: Floats = task.state().gains(allowed.candidates)
         asked = len(allowed.candidates)
         if good is None:
             state = task.state()

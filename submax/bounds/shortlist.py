@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.constraints.allowed import Allowed, Best
-from submax.support.arrays import Floats, Items, flags_of, items_where
+from submax.support.arrays import Floats, Items, as_items, flags_of, items_where
 
 # An item whose gain alone is below this share of a good set's last gain is unlikely to be in the best.
 PROMISING_SHARE = 0.7
@@ -20,12 +20,23 @@ class Shortlist(NamedTuple):
 
     @classmethod
     def of(cls, allowed: Allowed, alone: Floats, good: Items, last_gain: float) -> "Shortlist":
-        """`alone` has the candidates' gains on the empty set."""
+        """`alone` has the candidates' gains beside the included items alone."""
         kept = flags_of(np.concatenate([allowed.included, good]), allowed.n)
         promising = (alone > PROMISING_SHARE * last_gain) | kept[allowed.candidates]
         kept[allowed.candidates[promising]] = True
         items = items_where(kept)
         return cls(items, allowed.among(items), float(alone.max(initial=0, where=~promising)))
+
+    def renamed(self, twin_of: Items) -> tuple["Shortlist", Items]:
+        """The same where item i is called `twin_of[i]`, and the place there of each position here."""
+        items, allowed = np.sort(twin_of[self.items]), self.allowed
+        places = as_items(np.searchsorted(items, twin_of[self.items]))
+        moved = allowed._replace(
+            included=places[allowed.included],
+            excluded=np.sort(places[allowed.excluded]),
+            candidates=np.sort(places[allowed.candidates]),
+        )
+        return Shortlist(items, moved, self.outside), places
 
     def best_under(self, scores: Floats) -> Best:
         return self.allowed.best_under(scores, self.outside)

@@ -58,6 +58,17 @@ class Allowed(NamedTuple):
         candidates = items_where(~flags_of(np.concatenate([included, excluded]), n))
         return cls(n, min(k, len(included) + len(candidates)), included, excluded, candidates)
 
+    def beside(self, given: Items, are_carried: bool) -> "Allowed":
+        """With items that cannot be chosen again. Carried ones are in every set, and add to k."""
+        is_given = flags_of(given, self.n)
+        candidates = self.candidates[~is_given[self.candidates]]
+        included, excluded = self.included, self.excluded[~is_given[self.excluded]]
+        if are_carried:
+            included = np.concatenate([given, included])
+        else:
+            excluded = np.concatenate([excluded, given])
+        return Allowed(self.n, len(included) + min(self.room, len(candidates)), included, excluded, candidates)
+
     @property
     def room(self) -> int:
         """How many candidates may be chosen."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from submax.bounds.certificate import Certificate
-from submax.bounds.relaxation import Relaxation
+from submax.bounds.relaxation import Relaxation, SlopedRelaxation
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.data.rows import submatrix, transposed
@@ -61,6 +61,11 @@ class Family(ABC):
         """On the shortlist, in which `good` is a good set. None if there is none for this much work."""
         return None
 
+    def relaxation_as_term(self, shortlist: Shortlist, good: Items, work: float) -> SlopedRelaxation | None:
+        """One that others can be added to."""
+        relaxation = self.relaxation(shortlist, good, work)
+        return relaxation if isinstance(relaxation, SlopedRelaxation) else None
+
     def costly_bound(self, shortlist: Shortlist, work: float) -> float | None:
         """A bound for where the relaxation's says little."""
         return None
@@ -81,8 +86,6 @@ class Family(ABC):
 
     def adjusted(self, factor: float, bonus: Floats | None) -> "Family":
         """The family whose score is `factor` times this one's, plus the `bonus` of each member."""
-        from submax.families.sums import Adjusted
-
         return Adjusted(self, factor, bonus)
 
 
@@ -119,6 +122,64 @@ class Shapeless(Family):
 
     def move_cost(self, size: int) -> float:
         return self.move_work
+
+
+@dataclass(eq=False, repr=False)
+class Adjusted(Family):
+    """`factor` times a family that cannot take that into its own terms, plus each member's `bonus`."""
+
+    inner: Family
+    factor: float
+    bonus: Floats | None
+
+    def state(self) -> State:
+        return self._around(self.inner.state(), self.bonus)
+
+    def _around(self, state: State, bonus: Floats | None) -> State:
+        from submax.kernels.states.hosted import Combined
+
+        return Combined(state, self.factor, None, 0, None, bonus)
+
+    @property
+    def gain_cost(self) -> float:
+        return self.inner.gain_cost
+
+    def move_cost(self, size: int) -> float:
+        return self.inner.move_cost(size)
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
+        from submax.bounds.sums import Joined, Part
+
+        relaxation = self.inner.relaxation_as_term(shortlist, good, work) if self.factor else None
+        if relaxation is None:
+            return None
+        linear = np.zeros(len(shortlist.items)) if self.bonus is None else self.bonus[shortlist.items]
+        return Joined([Part(self.factor, relaxation)], 0, linear)
+
+    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
+        inner = self.inner.landscape(shortlist, movable, None)
+
+        def new_state() -> State:
+            state = inner.new_state()
+            if self.bonus is None:
+                return self._around(state, None)
+            # The state may have more items than the landscape names, and those never move.
+            return self._around(state, np.pad(self.bonus[inner.names], (0, state.n - len(inner.names))))
+
+        return inner._replace(new_state=new_state)
+
+    def linear_model(self, items: Items, score: float) -> Model | None:
+        bonus = np.zeros(len(items)) if self.bonus is None else self.bonus[items]
+        least = (score - float(np.maximum(bonus, 0).sum())) / self.factor if self.factor else -np.inf
+        if (model := self.inner.linear_model(items, least)) is None:
+            return None
+        worth = self.factor * model.worth
+        worth[: len(items)] += bonus
+        return model._replace(worth=worth, constant=self.factor * model.constant)
+
+
+def scaled_and_added(linear: Floats, factor: float, bonus: Floats | None) -> Floats:
+    return factor * linear if bonus is None else factor * linear + bonus
 
 
 def by_falling_gain(state: State, items: Items, keep_all: bool) -> Items:

@@ -8,7 +8,7 @@ from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.data.rows import submatrix, used_columns
 from submax.exact.model import MOST_ENTRIES, Model, ones_at
-from submax.families.base import SparseFamily
+from submax.families.base import Family, SparseFamily, scaled_and_added
 from submax.kernels.states import coverage
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items, SparseRows
@@ -24,6 +24,13 @@ class Coverage(SparseFamily):
 
     def state(self) -> State:
         return coverage.Coverage(self.rows, self.worth, self.linear)
+
+    def adjusted(self, factor: float, bonus: Floats | None) -> Family:
+        worth = self.worth
+        if factor != 1:
+            worth = np.full(self.rows.width, factor) if worth is None else factor * worth
+        linear = bonus if self.linear is None else scaled_and_added(self.linear, factor, bonus)
+        return Coverage(self.rows, worth, linear)
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
         """An element that just one item of the shortlist covers needs no multiplier."""

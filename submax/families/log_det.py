@@ -7,6 +7,8 @@ from typing import Self
 
 import numpy as np
 
+from submax.bounds.relaxation import SlopedRelaxation
+from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.families.base import Family, by_falling_gain
 from submax.kernels.states.hosted import Hosted
@@ -56,6 +58,11 @@ class Determinant(Family):
 
     def state(self) -> State:
         return Cholesky(self.kernel, self.variances)
+
+    def relaxation_as_term(self, shortlist: Shortlist, good: Items, work: float) -> SlopedRelaxation:
+        from submax.bounds.sums import MixedGains
+
+        return MixedGains(self.state(), shortlist, good)
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         """On the set's own part of the kernel, since a factor for all items would take as long as greedy."""

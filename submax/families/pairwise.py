@@ -9,7 +9,7 @@ from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.data.rows import submatrix
 from submax.exact.model import MOST_ENTRIES, Model, ones_at
-from submax.families.base import Family
+from submax.families.base import Family, scaled_and_added
 from submax.kernels.states import pairwise
 from submax.kernels.states.state import State
 from submax.polish.landscape import Landscape, Pace
@@ -44,6 +44,10 @@ class Pairwise(Family):
 
     def state(self) -> State:
         return self.terms.state()
+
+    def adjusted(self, factor: float, bonus: Floats | None) -> Family:
+        linear, pairs, scale = self.terms
+        return Pairwise(PairwiseTerms(scaled_and_added(linear, factor, bonus), pairs, factor * scale))
 
     def _terms_on(self, shortlist: Shortlist) -> PairwiseTerms:
         if self._shortened is None or self._shortened[0] is not shortlist:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from submax.families.base import Family
+from submax.families.base import Family, scaled_and_added
 from submax.kernels.states.hosted import Hosted
 from submax.kernels.states.state import State
 from submax.similarity.base import EVERYTHING, Similarity
@@ -18,6 +18,10 @@ class StreamedPairs(Family):
 
     def state(self) -> State:
         return StreamedCut(self.similarity, self.linear, self.redundancy)
+
+    def adjusted(self, factor: float, bonus: Floats | None) -> Family:
+        linear = scaled_and_added(self.linear, factor, bonus)
+        return StreamedPairs(self.similarity, linear, factor * self.redundancy)
 
     def move_cost(self, size: int) -> float:
         return 30_000 + len(self.linear) * (10 + self.similarity.entry_cost / 2)

@@ -1,30 +1,65 @@
-"""A multiple of one objective, perhaps plus another."""
+"""A weighted sum of several families."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
+import numpy as np
+
+from submax.bounds.relaxation import Relaxation
+from submax.bounds.shortlist import Shortlist
+from submax.bounds.sums import Joined, Part, gains_given
 from submax.families.base import Family
+from submax.kernels.states.hosted import Combined
 from submax.kernels.states.state import State
-from submax.support.arrays import Items
+from submax.support.arrays import Floats, Items, as_items
+
+
+class Summand(NamedTuple):
+    """Item i of the sum is item `twin_of[i]` of the family. None says that they are in the same order."""
+
+    weight: float
+    family: Family
+    twin_of: Items | None
+    offset: float  # what its values have over its scores
+    empty_value: float
 
 
 @dataclass(eq=False, repr=False)
 class Sum(Family):
-    """Item i of `first` is item `twin_of[i]` of `other`."""
+    """Its scores are values. It has two terms or more, and the first is in the sum's own order."""
 
-    first: Family
-    weight: float
-    other: Family | None
-    twin_of: Items
+    terms: list[Summand]
+    bonus: Floats | None
 
     def state(self) -> State:
-        from submax.kernels.states.hosted import Combined
-
-        other = self.other.state() if self.other else None
-        return Combined(self.first.state(), self.weight, other, 1, self.twin_of)
+        first, *others = self.terms
+        state, weight, bonus = first.family.state(), first.weight, self.bonus
+        for term in others:
+            twin_of = as_items(np.arange(state.n)) if term.twin_of is None else term.twin_of
+            state = Combined(state, weight, term.family.state(), term.weight, twin_of, bonus)
+            weight, bonus = 1.0, None
+        return state
 
     @property
     def gain_cost(self) -> float:
-        return self.first.gain_cost + (self.other.gain_cost if self.other else 0)
+        return sum(term.family.gain_cost for term in self.terms)
 
     def move_cost(self, size: int) -> float:
-        return self.first.move_cost(size) + (self.other.move_cost(size) if self.other else 0)
+        return sum(term.family.move_cost(size) for term in self.terms)
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
+        parts, constant = [], 0.0
+        linear = np.zeros(len(shortlist.items)) if self.bonus is None else self.bonus[shortlist.items]
+        for weight, family, twin_of, offset, empty_value in self.terms:
+            if not weight:
+                continue
+            own, places = (shortlist, None) if twin_of is None else shortlist.renamed(twin_of)
+            own_good = good if places is None else places[good]
+            if relaxation := family.relaxation_as_term(own, own_good, work / len(self.terms)):
+                parts.append(Part(weight, relaxation, places))
+                constant += weight * offset
+            else:
+                added, gains = gains_given(family.state(), own, own.allowed.included)
+                constant += weight * (empty_value + added)
+                linear += weight * (gains if places is None else gains[places])
+        return Joined(parts, constant, linear) if parts else None

@@ -32,6 +32,13 @@ class Request(NamedTuple):
     more: Members = ()
 
 
+class Adjustment(NamedTuple):
+    """It is made to the values that a run sees. Workers and the cache have the function's own."""
+
+    factor: float
+    linear: Floats
+
+
 Done = list[tuple[Request, float]]
 
 
@@ -45,7 +52,9 @@ class Evaluator:
         workers: Workers | None = None,
         cache: "Cache | None" = None,
         budget: float = math.inf,
+        adjustment: Adjustment | None = None,
     ) -> None:
+        self.adjustment = adjustment
         self.scorer, self.name, self.cache, self.budget = scorer, name, cache, budget
         self.workers = workers or Workers(scorer)
         stream = hashlib.shake_128(b"submax").digest(16 * len(scorer.ids))
@@ -101,6 +110,9 @@ class Evaluator:
         return self.evaluations + new <= self.budget
 
     def _learn(self, request: Request, value: float) -> None:
+        if self.adjustment:
+            factor, linear = self.adjustment
+            value = factor * value + math.fsum(linear[list(request.base + request.more)].tolist())
         self.known[request.key] = value
         self.on_value(request, value)
 

@@ -14,6 +14,7 @@ from submax.algorithms.spec import Guarantee
 from submax.bounds.certificate import Certificate
 from submax.bounds.general import rounded_safely
 from submax.constraints.task import Task
+from submax.errors import UsageError
 from submax.functions.evaluator import Evaluator, Request
 from submax.functions.evidence import contradicted, rounding_of
 from submax.functions.lockstep import LockstepOracle
@@ -43,8 +44,11 @@ class FunctionRun:
         self._notices: list[str] = []
         self._is_contradicted = False
         self._recheck = self._check_cache(checks_cache)
-        # The result needs these two values however soon the run is stopped.
+        # The result needs these values however soon the run is stopped.
+        if self.evaluator.budget < 3 and 0 < len(task.objective.carried) < len(task.allowed.included):
+            raise UsageError("With --given and --include, --max-evaluations must be at least 3. Raise it.")
         watch.best_value = task.objective.evaluate(task.allowed.included)
+        task.objective.evaluate(task.objective.carried)
         task.objective.evaluate(as_items())
         keep_best(self.evaluator, task.allowed.included, watch)
         self.evaluator.tick = self._tick

@@ -14,12 +14,12 @@ from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.errors import InputError, excerpt
 from submax.families.base import Family, Shapeless
-from submax.functions.evaluator import Evaluator, Request
+from submax.functions.evaluator import Adjustment, Evaluator, Request
 from submax.functions.importing import Origin
 from submax.functions.scorer import Scorer
 from submax.functions.state import FunctionState
 from submax.kernels.states.state import State
-from submax.objectives.base import Objective
+from submax.objectives.base import SCORE_OPTIONS, Objective
 from submax.oracle.watch import Stopped
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.validation import whole_number
@@ -36,16 +36,20 @@ class SetFunction(Objective):
         state: Makes an incremental state of the empty set, which is used in place of `function`. It has
             `add(item)` and `value()`, and perhaps `gain(item)` and `copy()`.
         version: Names the function to a cache, in place of a digest of its source.
+        given: Ids that you have already. They count in every value, but not towards k.
+        scores: What each chosen item adds besides: an array in the items' order, or a dict or Series by id.
+        score_weight: What the scores are multiplied by; 1 by default.
     """
 
     name = "function"
     summary = "your own function"
     reads = "items"
-    options = ("monotone", "batch")
+    options = ("monotone", "batch", *SCORE_OPTIONS)
     precision = 1e-10
     query_cost = 3000
     is_cheap = False
     monotone_word = "declared --monotone"
+    adjustment: Adjustment | None = None
 
     def __init__(
         self,
@@ -56,6 +60,9 @@ class SetFunction(Objective):
         batch: bool | Callable[..., Any] = False,
         state: Callable[[], Any] | None = None,
         version: str | None = None,
+        given: Iterable[Hashable] | None = None,
+        scores: Any = None,
+        score_weight: float | None = None,
     ) -> None:
         form = "state" if state or inspect.isclass(function) else "batch" if batch else "plain"
         function = state or (batch if callable(batch) else function)
@@ -72,6 +79,14 @@ class SetFunction(Objective):
         self.function, self.form = function, form
         self.origin: Origin | None = None
         self.name = getattr(function, "__name__", "function")
+        self.take_extras(given, scores, score_weight)
+
+    def posed_with(self, factor: float, linear: Floats) -> Objective:
+        twin, linear = copy(self), self.less_given(linear)
+        twin.adjustment, twin.bonus = Adjustment(factor, linear), None
+        twin.may_be_negative = bool(linear.min(initial=0) < 0)
+        twin.monotone = self.monotone and not twin.may_be_negative
+        return twin
 
     @property
     def file(self) -> str | None:
@@ -94,7 +109,7 @@ class SetFunction(Objective):
     @cached_property
     def evaluator(self) -> Evaluator:
         """Outside a run, values are worked out inline."""
-        return Evaluator(self.scorer(), self.name)
+        return Evaluator(self.scorer(), self.name, adjustment=self.adjustment)
 
     def evaluated_by(self, evaluator: Evaluator) -> "SetFunction":
         twin = copy(self)
@@ -120,10 +135,20 @@ class SetFunction(Objective):
         return float(self.evaluator.values([Request(self.evaluator.key_of(members), members)])[0])
 
     def gains_in_order(self, items: Items) -> Floats:
+        return self._gains_after(items[:0], items)
+
+    def gains_of_chosen(self, items: Items) -> Floats:
+        """No part of the given items is evaluated for it."""
+        return self._gains_after(self.carried, items)
+
+    def _gains_after(self, base: Items, items: Items) -> Floats:
         """NaN where a run that was stopped has not paid for the two values."""
+        state, evaluator = self.state(), self.evaluator
+        state.extend(base)
         with suppress(Stopped):
-            return super().gains_in_order(items)
-        keys = accumulate((self.evaluator.marks[item] for item in items.tolist()), initial=0)
+            return state.sequence_gains(items)
+        marks = (evaluator.marks[item] for item in items.tolist())
+        keys = accumulate(marks, initial=evaluator.key_of(base.tolist()))
         return np.diff([self.evaluator.known.get(key, np.nan) for key in keys])
 
 

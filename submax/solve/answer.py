@@ -24,5 +24,5 @@ def value_afresh(known: Known, settings: Settings) -> None:
         # What is better on a stand-in may be worse in truth.
         if known.score < known.unpolished_score:
             known.chosen, known.score = known.in_task(known.unpolished), known.unpolished_score
-    gains = objective.gains_in_order(known.chosen)
+    gains = objective.gains_of_chosen(known.selected)
     known.gains = np.where(np.isnan(gains), np.array(None), gains).tolist()

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from submax.objectives.base import Objective
-from submax.result import SCHEMA, Proof
+from submax.result import SCHEMA
 from submax.solve.prove import proof_for_any_set
-from submax.solve.quality import quality
+from submax.solve.quality import loss_of, quality
 from submax.solve.settings import task_of
 
 
@@ -19,20 +19,23 @@ def assess(
     exclude: Iterable[Hashable] = (),
 ) -> dict[str, Any]:
     """The JSON of `submax eval`. With `k` it holds a bound on every allowed set of at most k items."""
-    items = objective.labels.find(ids)
+    objective, listed = objective.posed(), objective.labels.find(ids)
+    items, size = objective.with_carried(listed), len(objective.beyond_given(listed))
     value = objective.evaluate(items)
     notices = list(objective.report.notices)
+    if size < len(listed):
+        notices.append(f"Given items do not count towards the set's size, and it lists {len(listed) - size:,}.")
     found = {
         "schema": SCHEMA,
         "objective": objective.name,
         "n": objective.n,
-        "size": len(items),
+        "size": size,
         "value": value,
-        "standard_error": objective.standard_error(value),
+        "standard_error": objective.error_of(items, value),
     }
     notices += objective.notices_on(items)
     score = objective.score(items)
-    found["loss"] = quality(objective, score, Proof())["loss"]
+    found["loss"] = loss = loss_of(objective, items, score)
     if k is not None:
         task = task_of(objective, k, include, exclude)
         is_allowed = task.allowed.allows(items)
@@ -41,7 +44,7 @@ def assess(
                 "The set breaks the constraints that the bound is for, so it has no certified ratio."
             )
         proof = proof_for_any_set(task, score) if is_allowed else proof_for_any_set(task)
-        found.update(k=k, **quality(objective, score, proof, is_allowed))
+        found.update(k=k, **quality(objective, score, loss, proof, is_allowed))
         notices += proof.notices
         found["assumes"] = objective.assumes
     return {**found, "parameters": objective.parameters, "input": objective.report.facts, "notices": notices}

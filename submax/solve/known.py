@@ -53,6 +53,11 @@ class Known:
     def value(self) -> float:
         return self.task.objective.offset + self.score
 
+    @property
+    def selected(self) -> Items:
+        """What a user is shown: `chosen` without the given items."""
+        return self.task.objective.beyond_given(self.chosen)
+
     def in_task(self, items: Items) -> Items:
         return items if self.stand_in is None else self.stand_in.items[items]
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -30,6 +31,7 @@ def maximize(
     jobs: int | None = None,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
+    given: Iterable[Hashable] | None = None,
     fill: bool = False,
     polish: bool | None = None,
     bound: bool = True,
@@ -54,6 +56,7 @@ def maximize(
             chooses by it for a `SetFunction`.
         include: Ids that must be chosen.
         exclude: Ids that must not be chosen.
+        given: Ids that you have already. They count in the value, but not towards k, and are not listed.
         fill: Go on to exactly k items, even if they lower the value.
         polish: Whether local search follows the algorithm. By default it does for "auto" and "exact".
         bound: Whether to bound the optimum.
@@ -72,7 +75,8 @@ def maximize(
         Interrupted: On Ctrl-C. It holds the best set so far.
     """
     started = perf_counter()
-    task = task_of(objective, k, include, exclude)
+    task = task_of(objective, k, include, exclude, given)
+    objective = task.objective
     asked = Settings(
         algorithm,
         ALGORITHMS[algorithm].settings(algorithm, settings),
@@ -83,6 +87,8 @@ def maximize(
         bool(bound),
         None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
     )
+    if progress and len(objective.carried):
+        progress = partial(_of_chosen, progress, len(objective.carried))
     watch = Watch(task.allowed.k, task.allowed.included, asked.time_limit, progress)
     resources = {
         "backend": backend,
@@ -100,6 +106,10 @@ def maximize(
     if result.stop_reason == "interrupted":
         raise Interrupted(result)
     return result
+
+
+def _of_chosen(show: Callable[[Progress], None], carried: int, progress: Progress) -> None:
+    show(progress._replace(size=max(progress.size - carried, 0)))
 
 
 def _run_stages(venue: Venue) -> Result:

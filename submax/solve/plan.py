@@ -26,7 +26,7 @@ def plan_for(venue: Venue) -> Plan:
         (certify, improves),
         (certify_for_proof, not improves and settings.bound and objective.is_cheap),
         (take_certificates_set, improves),
-        (secure_guarantee, algorithm.adapts and not objective.monotone),
+        (secure_guarantee, algorithm.adapts and not (objective.monotone or objective.may_be_negative)),
         (polish, settings.polish),
         (close, algorithm.closes_gap),
     ]

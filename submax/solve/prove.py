@@ -88,7 +88,7 @@ def proof_for_any_set(task: Task[Objective], score: float = -math.inf) -> Proof:
     work, certificate = task, None
     if task.objective.is_estimate and (sample := task.objective.stand_in(task.allowed)):
         work = Task(sample.objective, task.allowed.among(sample.items))
-    if work.objective.can_scan:
+    if work.objective.can_scan and not task.objective.hides_estimate:
         certificate = work.objective.family.certificate(work, None, False, 0)
         certificate.tighten(BOUND_SHARE * default_work(work.objective.entries))
     return proof_of(task, certificate, task.allowed.included, score)

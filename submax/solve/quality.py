@@ -5,15 +5,19 @@ from typing import Any
 
 from submax.objectives.base import Objective
 from submax.result import Proof
+from submax.support.arrays import Items
 
 
-def quality(objective: Objective, score: float, proof: Proof, is_allowed: bool = True) -> dict[str, Any]:
+def loss_of(objective: Objective, items: Items, score: float) -> float | None:
+    """It takes another pass only where there are scores."""
+    return 0.0 - score if objective.has_loss else objective.loss(items)
+
+
+def quality(objective: Objective, score: float, loss: float | None, proof: Proof, is_allowed: bool = True) -> dict[str, Any]:
     """A set that breaks the constraints has no ratio or gap, since the bound is not about it."""
     offset, best = objective.offset, proof.bound
     found: dict[str, Any] = dict.fromkeys(["upper_bound", "certified_ratio", "loss", "loss_bound", "gap"])
-    found["bound_kind"] = proof.kind
-    if objective.has_loss:
-        found["loss"] = 0.0 - score
+    found.update(bound_kind=proof.kind, loss=loss)
     if best is None:
         return found
     best = max(best, score) if is_allowed else best
@@ -26,6 +30,7 @@ def quality(objective: Objective, score: float, proof: Proof, is_allowed: bool =
     if is_allowed and value >= 0:
         found["certified_ratio"] = value / found["upper_bound"] if bound > 0 else 1.0
         found["gap"] = 1 - found["certified_ratio"]
-        if found["loss"]:
-            found["gap"] = max(found["gap"], (found["loss"] - found["loss_bound"]) / found["loss"])
+        if loss:
+            missed = loss - found["loss_bound"] if objective.has_loss else best - score
+            found["gap"] = max(found["gap"], missed / loss)
     return found

@@ -5,9 +5,8 @@ from typing import Any
 from submax.result import Result
 from submax.solve.forecast import forecast
 from submax.solve.known import Known
-from submax.solve.quality import quality
+from submax.solve.quality import loss_of, quality
 from submax.solve.settings import Settings
-from submax.support.arrays import as_items
 
 
 def report(known: Known, settings: Settings) -> Result:
@@ -15,9 +14,12 @@ def report(known: Known, settings: Settings) -> Result:
     notices = [*objective.report.notices, *known.notices]
     notices += forecast(known.task, settings.algorithm, settings.time_limit)
     if known.watch.stop_reason and allowed.room and len(known.chosen) == len(allowed.included):
-        beyond = " beyond the included ones" if len(allowed.included) else ""
+        beyond = " beyond the included ones" if len(allowed.included) > len(objective.carried) else ""
         notices.append(f"The run was stopped ({known.watch.stop_reason}) before it chose any item{beyond}.")
-    if settings.algorithm.monotone_only and not objective.monotone:
+    if objective.may_be_negative:
+        if known.guarantee is None:
+            notices.append("A score is negative, so no ratio is guaranteed in advance.")
+    elif settings.algorithm.monotone_only and not objective.monotone:
         notices.append(
             f"{objective.name} is not {objective.monotone_word}, so {settings.name} has no guarantee on it."
         )
@@ -37,28 +39,28 @@ def report(known: Known, settings: Settings) -> Result:
         objective=objective.name,
         algorithm=settings.name,
         n=objective.n,
-        k=allowed.k,
+        k=allowed.k - len(objective.carried),
         seed=settings.seed,
         parameters=_parameters(known, settings),
-        selected=objective.labels.take(known.chosen),
+        selected=objective.labels.take(known.selected),
         gains=known.gains,
-        titles=objective.titles and [objective.titles[item] for item in known.chosen],
+        titles=objective.titles and [objective.titles[item] for item in known.selected],
         value=known.value,
-        standard_error=objective.standard_error(known.value),
+        standard_error=objective.error_of(known.chosen, known.value),
         unpolished_value=None
         if known.unpolished_score is None
         else objective.offset + known.unpolished_score,
         unpolished_loss=None
-        if known.unpolished_score is None or not objective.has_loss
-        else 0.0 - known.unpolished_score,
-        **quality(objective, known.score, proof),
+        if known.unpolished is None or known.unpolished_score is None
+        else loss_of(objective, known.in_task(known.unpolished), known.unpolished_score),
+        **quality(objective, known.score, loss_of(objective, known.chosen, known.score), proof),
         guarantee=guarantee,
         queries=known.tally.queries,
         rounds=known.tally.rounds,
         multilinear_calls=known.tally.multilinear_calls,
         polish_queries=known.search.queries if known.search else 0,
         bound_queries=proof.queries,
-        empty_value=objective.evaluate(as_items()),
+        empty_value=objective.evaluate(objective.carried),
         assumes=objective.assumes,
         method=_method(known),
         seconds={"read": 0.0},
@@ -84,7 +86,12 @@ def _method(known: Known) -> str | None:
 
 def _parameters(known: Known, settings: Settings) -> dict[str, Any]:
     objective, allowed = known.task
-    lists = {"include": allowed.included, "exclude": allowed.excluded}
+    lists = {
+        "include": objective.beyond_given(allowed.included),
+        "exclude": objective.beyond_given(allowed.excluded),
+        # The command line has put its file's name there.
+        **({} if "given" in objective.parameters else {"given": objective.given}),
+    }
     return {
         **objective.parameters,
         **settings.own,

@@ -55,7 +55,8 @@ def secure_guarantee(known: Known, settings: Settings) -> None:
     watch, certificate = known.watch, known.certificate
     if certificate is None or known.has_stand_in:
         return
-    if watch.best_value >= FALLBACK_RATIO * certificate.bound:
+    offset = known.work.objective.offset
+    if offset + watch.best_value >= FALLBACK_RATIO * (offset + certificate.bound):
         known.guarantee = Guarantee(FALLBACK_RATIO)
         return
     chosen, known.guarantee = _run(known, settings, ALGORITHMS[FALLBACK], ALGORITHMS[FALLBACK].defaults)
@@ -69,6 +70,7 @@ def _run(
 ) -> tuple[Items, Guarantee | None]:
     objective, allowed = known.work
     guarantee = algorithm.guarantee_for(Case(len(allowed.candidates), allowed.room, objective.monotone), own)
+    guarantee = None if known.task.objective.may_be_negative else guarantee
     problem = Problem(known.work.state(), allowed.candidates, allowed.room, settings.seed)
     added = known.oracle.run(algorithm.steps(problem, **own), known.tally) if allowed.room else as_items()
     chosen = np.concatenate([allowed.included, added])

@@ -1,5 +1,5 @@
 from submax.kernels.states.state import State
-from submax.support.arrays import Items
+from submax.support.arrays import Floats, Items
 
 class Hosted(State):
     def __init__(self, n: int, tabled: bool, /) -> None: ...
@@ -7,5 +7,5 @@ class Hosted(State):
 
 class Combined(State):
     def __init__(
-        self, first: State, weight: float, other: State | None, other_weight: float, twin_of: Items | None, /
+        self, first: State, weight: float, other: State | None, other_weight: float, twin_of: Items | None, bonus: Floats | None, /
     ) -> None: ...

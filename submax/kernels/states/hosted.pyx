@@ -47,17 +47,24 @@ cdef class Hosted(State):
 
 
 cdef class Combined(State):
-    """`weight` times one state plus `other_weight` times another, in which item i is `twin_of[i]`."""
+    """`weight` times one state plus `other_weight` times another, in which item i is `twin_of[i]`.
+
+    Each member adds its `bonus` too, if there is one.
+    """
 
     cdef State first, other
     cdef double weight, other_weight
     cdef const int32_t[::1] twin_of
+    cdef const double[::1] bonus
+    cdef bint has_bonus
     cdef int32_t[::1] trial
 
-    def __init__(self, State first not None, double weight, State other, double other_weight, twin_of):
+    def __init__(self, State first not None, double weight, State other, double other_weight, twin_of, bonus):
         self.allocate(first.n, 0)
         self.first, self.weight, self.other, self.other_weight = first, weight, other, other_weight
-        self.twin_of = twin_of
+        self.twin_of, self.bonus, self.has_bonus = twin_of, bonus, bonus is not None
+        if self.has_bonus and self.bonus.shape[0] != self.n:
+            raise IndexError("the bonus does not fit the items")
         self.shareable = first.shareable and (other is None or other.shareable)
 
     def copy(self):
@@ -66,10 +73,24 @@ cdef class Combined(State):
         return twin
 
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
-        cdef double gain = self.weight * self.first.marginal(item)
+        return self.completed(item, self.first.marginal(item))
+
+    cdef inline double completed(self, int32_t item, double gain) except? -1e308 nogil:
+        """From the first state's gain."""
+        gain *= self.weight
         if self.other is not None:
             gain += self.other_weight * self.other.marginal(self.twin_of[item])
-        return gain
+        return gain + self.bonus[item] if self.has_bonus else gain
+
+    cdef int marginals(self, const int32_t* items, Py_ssize_t count, double* out) except -1 nogil:
+        cdef Py_ssize_t i
+        self.first.marginals(items, count, out)
+        for i in range(count):
+            out[i] = self.completed(items[i], out[i])
+        return 0
+
+    cdef void expect(self, int32_t soon, int32_t later) noexcept nogil:
+        self.first.expect(soon, later)
 
     cdef int enter(self, int32_t item) except -1 nogil:
         if self.other is not None:

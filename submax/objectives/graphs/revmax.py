@@ -1,10 +1,12 @@
 """Revenue maximisation in the concave graph model of Hartline, Mirrokni and Sundararajan."""
 
+from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
 import numpy as np
 
 from submax.data.graph_sources import as_graph
+from submax.objectives.base import SCORE_OPTIONS
 from submax.objectives.instances import WEIGHT_OPTIONS, instance_stream, reweighted
 from submax.objectives.shapes import ConcaveObjective
 from submax.support.validation import number_in
@@ -20,12 +22,15 @@ class RevMax(ConcaveObjective):
         directed: Overrules what the data say. An array of edges is otherwise undirected.
         random_weights: (low, high), to replace the weights by uniform random ones.
         instance_seed: Of what is random in the objective, which `seed` never changes.
+        given: Ids that you have already. They count in every value, but not towards k.
+        scores: What each chosen item adds besides: an array in the items' order, or a dict or Series by id.
+        score_weight: What the scores are multiplied by; 1 by default.
     """
 
     name = "revmax"
     summary = "sum over nodes outside S of (weight from S)^alpha"
     reads = "graph"
-    options = ("alpha", *WEIGHT_OPTIONS)
+    options = ("alpha", *WEIGHT_OPTIONS, *SCORE_OPTIONS)
     monotone = False
     default_alpha = 0.5
 
@@ -37,6 +42,9 @@ class RevMax(ConcaveObjective):
         directed: bool | None = None,
         random_weights: tuple[float, float] | None = None,
         instance_seed: int = 0,
+        given: Iterable[Hashable] | None = None,
+        scores: Any = None,
+        score_weight: float | None = None,
     ) -> None:
         graph, parameters = reweighted(as_graph(graph, directed), random_weights, instance_seed)
         if alpha == "random":
@@ -47,6 +55,7 @@ class RevMax(ConcaveObjective):
             exponents = np.full(graph.nodes, alpha)
         super().__init__(graph.labels, graph.report, alpha=alpha, **parameters)
         self.define(graph.rows, exponents, outside_only=not self.monotone)
+        self.take_extras(given, scores, score_weight)
 
 
 class RevMaxMonotone(RevMax):
@@ -59,6 +68,9 @@ class RevMaxMonotone(RevMax):
         directed: Overrules what the data say. An array of edges is otherwise undirected.
         random_weights: (low, high), to replace the weights by uniform random ones.
         instance_seed: Of what is random in the objective, which `seed` never changes.
+        given: Ids that you have already. They count in every value, but not towards k.
+        scores: What each chosen item adds besides: an array in the items' order, or a dict or Series by id.
+        score_weight: What the scores are multiplied by; 1 by default.
     """
 
     name = "revmax-monotone"

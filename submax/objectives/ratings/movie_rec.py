@@ -1,6 +1,6 @@
 """Movie recommendation, as in the FAST paper."""
 
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from submax.data.ratings import Movies, as_ratings
 from submax.data.rows import rows_from_pairs
 from submax.errors import InputError, UsageError, excerpt
+from submax.objectives.base import SCORE_OPTIONS
 from submax.objectives.ratings.imputation import completed_bands
 from submax.objectives.shapes import CoverageObjective
 from submax.support.arrays import Floats, Items, SparseRows, as_items
@@ -31,12 +32,15 @@ class MovieRec(CoverageObjective):
         rank: Of that estimate; 10 by default.
         alpha: The worth of a genre. By default half the largest sum of a movie's ratings.
         beta: The worth of a user who rates a member above 4.5.
+        given: Ids that you have already. They count in every value, but not towards k.
+        scores: What each chosen item adds besides: an array in the items' order, or a dict or Series by id.
+        score_weight: What the scores are multiplied by; 1 by default.
     """
 
     name = "movie-rec"
     summary = "ratings of S, plus genres covered, plus users who love a member"
     reads = "ratings"
-    options = ("genres", "impute", "rank", "alpha", "beta")
+    options = ("genres", "impute", "rank", "alpha", "beta", *SCORE_OPTIONS)
 
     def __init__(
         self,
@@ -47,6 +51,9 @@ class MovieRec(CoverageObjective):
         rank: int | None = None,
         alpha: float | None = None,
         beta: float = 1.0,
+        given: Iterable[Hashable] | None = None,
+        scores: Any = None,
+        score_weight: float | None = None,
     ) -> None:
         ratings = as_ratings(ratings)
         if rank is not None and not impute:
@@ -66,6 +73,7 @@ class MovieRec(CoverageObjective):
         tails, heads = np.concatenate([loved, movies]), np.concatenate([lovers, rows.width + kinds])
         sets = rows_from_pairs(tails, heads, None, (self.n, rows.width + count)).rows
         self.define(sets, np.repeat([beta, alpha], [rows.width, count]), sums)
+        self.take_extras(given, scores, score_weight)
 
     def _genres(self, given: Movies | Mapping[Hashable, Collection[str]] | None) -> tuple[Items, Items, int]:
         """Pairs of a movie and a genre, and the number of genres."""

@@ -1,5 +1,6 @@
 """Feature-based selection: much of every feature."""
 
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from submax.errors import UsageError
 from submax.families.base import Family
 from submax.families.concave import DenseRoots
 from submax.objectives.shapes import ConcaveObjective
-from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
+from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.support.arrays import Items
 
 
@@ -22,11 +23,16 @@ class FeatureBased(TableObjective, ConcaveObjective):
         standardize: Refused, since it would make values negative.
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
+        given: Ids that you have already. They count in every value, but not towards k.
+        scores: What each chosen item adds besides: a column's name, an array in the items' order, or a
+            dict or Series by id.
+        score_weight: What the scores are multiplied by; 1 by default.
+        query: A table like `data`. Each item's score is its greatest similarity to a row, by cosine.
     """
 
     name = "feature-based"
     summary = "sum over columns of sqrt(their total over S)"
-    options = TABLE_OPTIONS
+    options = (*TABLE_OPTIONS, *RELEVANCE_OPTIONS)
 
     def __init__(
         self,
@@ -36,18 +42,23 @@ class FeatureBased(TableObjective, ConcaveObjective):
         standardize: bool = False,
         sample: int | None = None,
         instance_seed: int = 0,
+        given: Iterable[Hashable] | None = None,
+        scores: Any = None,
+        score_weight: float | None = None,
+        query: Any = None,
     ) -> None:
         if standardize:
             raise UsageError(
                 "--standardize makes values negative, which feature-based cannot take. Leave it out."
             )
-        table = self.open_table(data, None, missing, False, sample, instance_seed)
+        table = self.open_table(data, None, missing, False, sample, instance_seed, roles={"scores": scores}, others={"query": query})
         table.require_non_negative(
             "feature-based takes no negative values. Shift them, or use facility-location."
         )
         self._is_dense = _is_dense(table.values)
         loads = full_rows(table.values) if self._is_dense else rows_from_matrix(table.values, "The table")
         self.define(loads, np.full(loads.width, 0.5), outside_only=False)
+        self.take_table_extras(table, "cosine", given, score_weight)
 
     @property
     def family(self) -> Family:

@@ -1,5 +1,6 @@
 """Graph cut: representative items that are unlike each other."""
 
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +13,7 @@ from submax.families.base import Family
 from submax.families.pairwise import Pairwise, PairwiseTerms
 from submax.families.streamed_pairs import StreamedPairs
 from submax.objectives.base import StandIn
-from submax.objectives.tables.base import MOST_SCAN_WORK, TABLE_OPTIONS, TableObjective
+from submax.objectives.tables.base import MOST_SCAN_WORK, RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.metrics import checked_metric, similarity_of
@@ -40,11 +41,16 @@ class GraphCut(TableObjective):
         standardize: Give each column mean 0 and variance 1.
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
+        given: Ids that you have already. They count in every value, but not towards k.
+        scores: What each chosen item adds besides: a column's name, an array in the items' order, or a
+            dict or Series by id.
+        score_weight: What the scores are multiplied by; 1 by default.
+        query: A table like `data`. Each item's score is its greatest similarity to a row, under the metric.
     """
 
     name = "graph-cut"
     summary = "similarity of all rows to S, less λ times that within S"
-    options = ("metric", "gamma", "redundancy", "neighbors", "memory", *TABLE_OPTIONS)
+    options = ("metric", "gamma", "redundancy", "neighbors", "memory", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
     monotone = False
 
     similarity: Similarity | SparseRows
@@ -62,11 +68,15 @@ class GraphCut(TableObjective):
         standardize: bool = False,
         sample: int | None = None,
         instance_seed: int = 0,
+        given: Iterable[Hashable] | None = None,
+        scores: Any = None,
+        score_weight: float | None = None,
+        query: Any = None,
     ) -> None:
         gamma, self.memory = checked_metric(metric, gamma), allowance(memory)
         self.redundancy = number_in("--redundancy", redundancy, 0, 1, "[]")
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
-        table = self.open_table(data, metric, missing, standardize, sample, instance_seed)
+        table = self.open_table(data, metric, missing, standardize, sample, instance_seed, roles={"scores": scores}, others={"query": query})
         if table.values.shape[0] != self.n:
             shape = " × ".join(map(str, table.values.shape))
             raise InputError(
@@ -89,6 +99,7 @@ class GraphCut(TableObjective):
         self.monotone = self.redundancy <= 0.5 and bool(
             np.all(self.redundancy * (received + sent) <= received * (1 + 1e-12))
         )
+        self.take_table_extras(table, metric, given, score_weight)
 
     @cached_property
     def linear(self) -> Floats:

@@ -1,5 +1,6 @@
 """Log-determinant: diverse items."""
 
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +10,7 @@ from submax.data.table import Table
 from submax.errors import InputError
 from submax.families.base import Family
 from submax.families.log_det import Determinant, covariance_of, log_det_gains
-from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
+from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.similarity.base import Similarity
 from submax.similarity.features import Rbf
 from submax.similarity.given import GivenSimilarity
@@ -35,11 +36,16 @@ class LogDet(TableObjective):
         standardize: Give each column mean 0 and variance 1.
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
+        given: Ids that you have already. They count in every value, but not towards k.
+        scores: What each chosen item adds besides: a column's name, an array in the items' order, or a
+            dict or Series by id.
+        score_weight: What the scores are multiplied by; 1 by default.
+        query: A table like `data`. Each item's score is its greatest similarity to a row, under the metric.
     """
 
     name = "log-det"
     summary = "log det(I + K_S), for an RBF kernel K"
-    options = ("metric", "gamma", "memory", *TABLE_OPTIONS)
+    options = ("metric", "gamma", "memory", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
     precision = 1e-9
 
     def __init__(
@@ -53,16 +59,21 @@ class LogDet(TableObjective):
         standardize: bool = False,
         sample: int | None = None,
         instance_seed: int = 0,
+        given: Iterable[Hashable] | None = None,
+        scores: Any = None,
+        score_weight: float | None = None,
+        query: Any = None,
     ) -> None:
         gamma = checked_metric(metric, gamma, tuple(each for each in METRICS if each != "similarity"))
         self.memory = allowance(memory)
-        table = self.open_table(data, metric, missing, standardize, sample, instance_seed)
+        table = self.open_table(data, metric, missing, standardize, sample, instance_seed, roles={"scores": scores}, others={"query": query})
         self.kernel: Similarity
         if metric in GIVEN:
             self.kernel = given_kernel(table, metric, gamma)
         else:
             self.kernel = Rbf(space_of(table, unit=metric == "cosine"), gamma)
         self.parameters.update(self.kernel.parameters)
+        self.take_table_extras(table, metric, given, score_weight)
 
     @cached_property
     def variances(self) -> Floats:

@@ -1,0 +1,83 @@
+"""The relaxation of a weighted sum: its terms' relaxations, side by side."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from submax.bounds.relaxation import SlopedRelaxation
+from submax.bounds.shortlist import Shortlist
+from submax.kernels.states.state import State
+from submax.support.arrays import Floats, Items
+
+
+class Part(NamedTuple):
+    """Position i of the sum's shortlist is `places[i]` of this term's."""
+
+    weight: float
+    relaxation: SlopedRelaxation
+    places: Items | None = None
+
+
+class Joined(SlopedRelaxation):
+    """The parts, plus a `constant` and a `linear` term on the shortlist. Every weight is positive."""
+
+    def __init__(self, parts: Sequence[Part], constant: float, linear: Floats) -> None:
+        self.parts, self.constant, self.linear = parts, constant, linear
+        inner = [part.relaxation for part in parts]
+        ends = accumulate((len(each.start) for each in inner), initial=0)
+        self.spans = [slice(first, end) for first, end in pairwise(ends)]
+        self.start = np.concatenate([each.start for each in inner])
+        self.low = np.concatenate([np.broadcast_to(each.low, len(each.start)) for each in inner])
+        self.high = np.concatenate([np.broadcast_to(each.high, len(each.start)) for each in inner])
+        # Slopes grow with the weight, and the multipliers should move no further for that.
+        self.scale = np.concatenate([part.relaxation.scale / part.weight for part in parts])
+        self.work = sum(each.work for each in inner)
+
+    def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
+        constant, scores = self.constant, self.linear.copy()
+        for (weight, relaxation, places), span in zip(self.parts, self.spans, strict=True):
+            own_constant, own_scores = relaxation.linearised(multipliers[span])
+            constant += weight * own_constant
+            scores += weight * (own_scores if places is None else own_scores[places])
+        return constant, scores
+
+    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
+        return np.concatenate(
+            [
+                weight * relaxation.slopes(multipliers[span], chosen if places is None else places[chosen])
+                for (weight, relaxation, places), span in zip(self.parts, self.spans, strict=True)
+            ]
+        )
+
+
+def gains_given(state: State, shortlist: Shortlist, members: Items) -> tuple[float, Floats]:
+    """What these positions add to the state, which then holds them, and what each other one would add."""
+    state.extend(shortlist.items[members])
+    outside = ~state.holds(shortlist.items)
+    gains = np.zeros(len(outside))
+    gains[outside] = state.gains(shortlist.items[outside])
+    return state.value, gains
+
+
+class MixedGains(SlopedRelaxation):
+    """For a monotone function that starts from 0. Its one multiplier mixes two bounds.
+
+    One is from the gains given the included items, and the other from those given the good set.
+    """
+
+    def __init__(self, empty: State, shortlist: Shortlist, good: Items) -> None:
+        self.constant, self.scores = gains_given(empty, shortlist, shortlist.allowed.included)
+        constant, scores = gains_given(empty, shortlist, good)
+        self.rise, self.changes = constant - self.constant, scores - self.scores
+        self.start, self.low, self.high = np.zeros(1), 0.0, 1.0
+        self.scale = np.array([1 / self.rise if self.rise > 0 else 0.0])
+        self.work = 60_000 + 20 * len(scores)
+
+    def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
+        share = float(multipliers[0])
+        return self.constant + share * self.rise, self.scores + share * self.changes
+
+    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
+        return np.array([self.rise + self.changes[chosen].sum()])
