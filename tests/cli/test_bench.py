@@ -25,7 +25,7 @@ def test_each_line_is_the_run_that_solve_makes(cli, solve, karate):
         (k, name, seed) for k in (3, 6) for name in ("atg", "greedy") for seed in (5, 6)
     ]
     alone = solve("--objective maxcut --alg atg -k 6 --seed 6 --epsilon 0.2", karate)
-    assert set(alone) - set(found[5]) == {"selected", "gains"}
+    assert set(alone) - set(found[5]) == {"selected", "gains", "served"}
     for key in "value", "queries", "rounds", "parameters", "guarantee":
         assert found[5][key] == alone[key]
     assert all(each["value"] <= each["upper_bound"] for each in found)
