@@ -22,6 +22,7 @@ FEWEST_DRAWS, MOST_DRAWS = 500, 200_000
 EASY_PAIRS, MOST_PAIRS, BYTES_A_PAIR = 3e6, 2.5e7, 40
 STEPS, MOST_STEPS = 50, 4000  # of a descent: at least, and at most
 PILOT_ROWS = 200_000
+BRIEF_STEPS, BRIEF_PAIRS, BRIEF_GAP = 32, 250_000, 0.006
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
 
 
@@ -35,7 +36,13 @@ class ServingCertificate(Certificate):
         super().__init__(task, good)
         self.network, self.guides = network, not network.is_large
         similarity = network.similarity
-        self.lower_to(similarity.points * (similarity.top - similarity.unserved))
+        self._bonuses = (0.0, 0.0)  # the least and the most of an allowed set
+        if network.bonus is not None:
+            self._bonuses = (
+                -task.allowed.best_under(-network.bonus).total,
+                task.allowed.best_under(network.bonus).total,
+            )
+        self.lower_to(network.total_weight * (similarity.top - similarity.unserved) + self._bonuses[1])
         self.pairs: Pairs | None = None
         self.pass_work = PASS_WORK + PASS_PRODUCTS * similarity.items * (similarity.entry_cost + 24)
         self.pace = 3e10  # multiplications a second, until a pass has been timed
@@ -97,15 +104,17 @@ class ServingCertificate(Certificate):
             self._find_pairs(work, tick)
         pairs, sample = self.pairs, self._sample
         assert pairs is not None
-        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, self.good))
+        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, self.good), pairs.bonus)
         if self.descent is not None:
             prices.resume(self.descent.best_multipliers, self._stakes)
         elif self._stakes is not None:
             prices.resume(np.zeros(pairs.savings.width), self._stakes)
         self._step_work = prices.work
         descent = prices.descent(self._shortlist_of(pairs))
-        steps = int(np.clip(work / prices.work, STEPS, MOST_STEPS))
-        while descent.steps < steps and not descent.settled and not self.is_met():
+        steps = int(min(max(work / prices.work, STEPS), MOST_STEPS))
+        if self.descent is None and self._is_interactive:
+            steps = min(steps, BRIEF_STEPS)
+        while descent.steps < steps and not descent.settled:
             tick()
             descent.step(self.value if sample is None else prices.good_score, steps)
             self.queries += len(pairs.items)
@@ -113,10 +122,19 @@ class ServingCertificate(Certificate):
                 self.descent = descent
                 if sample is None:
                     self.lower_to(descent.bound + SUM_ERROR * self._base)
+                    descent.settled |= self.is_met()
         if sample is not None and self.descent is not None:
-            self._sampled_bound = -sample.least_cost(-self.descent.bound)
+            self._sampled_bound = -sample.least_cost(-self.descent.bound, self._bonuses)
         elif sample is None:
             self._sampled_bound = math.inf
+
+    @property
+    def _is_interactive(self) -> bool:
+        """A few hundred rows with scores are the hits of a search, for which someone waits."""
+        return self.network.bonus is not None and self.network.similarity.points * len(self._items) <= BRIEF_PAIRS
+
+    def is_close_enough(self) -> bool:
+        return self._is_interactive and self.bound - self.value <= BRIEF_GAP * self.network.total(self.good)
 
     @property
     def pass_cost(self) -> float:
@@ -139,6 +157,7 @@ class ServingCertificate(Certificate):
         self.pace = done / (perf_counter() - started)
         self.pairs, self._sample, self.descent = pairs, sample, None
         self._base, self._anchor_value = float(np.abs(clients.weights * clients.caps).sum()), self.value
+        self._base += max(map(abs, self._bonuses))
         self.queries += len(self._items)
 
     def _near(
@@ -146,7 +165,14 @@ class ServingCertificate(Certificate):
     ) -> Pairs:
         is_proxy = sample and sample.is_proxy
         return near_pairs(
-            self.network.similarity, clients, items, members, most=most, lowest=True, is_proxy=is_proxy
+            self.network.similarity,
+            clients,
+            items,
+            members,
+            most=most,
+            lowest=True,
+            is_proxy=is_proxy,
+            bonus=self.network.bonus,
         )
 
     def _shortlist_of(self, pairs: Pairs) -> Shortlist:
@@ -159,19 +185,19 @@ class ServingCertificate(Certificate):
         if not network.is_large:
             # The deepest caps that leave few pairs, since the best set may differ much from the good one.
             for caps in costs.T[:0:-1]:
-                everyone = network.everyone(network.limited(caps, -self.value))
+                everyone = network.clients(caps, self.value)
                 if all_pairs <= EASY_PAIRS / 6:
                     break
                 if survey(similarity, everyone, self._items, members).density * all_pairs <= most / 6:
                     break
             return everyone, None
-        everyone = network.everyone(network.limited(close_caps(costs), -self.value))
+        everyone = network.clients(close_caps(costs), self.value)
         row_work = survey(similarity, everyone, self._items, members).work(similarity) * len(self._items)
         draws = int(self.pass_work / row_work)
-        if draws >= 0.75 * similarity.points or not everyone.caps.any():
+        if draws >= 0.75 * len(everyone.points) or not everyone.caps.any():
             return everyone, None
         draws = min(max(draws, FEWEST_DRAWS), MOST_DRAWS)
-        sample = Sample.of(everyone, draws, self.task.allowed.k, self._random)
+        sample = Sample.of(everyone, draws, self.task.allowed.k * similarity.is_own_points, self._random)
         return sample.clients, sample
 
     def _with_piloted_caps(
@@ -187,13 +213,13 @@ class ServingCertificate(Certificate):
         if self.pairs is not None:
             pool.append(self.leads()[:size])
         pairs = self._near(clients, as_items(np.unique(np.concatenate(pool))), members, sample, np.inf)
-        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, members))
+        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, members), pairs.bonus)
         descent = prices.descent(self._shortlist_of(pairs))
         while descent.steps < STEPS and not descent.settled:
             tick()
             descent.step(prices.good_score, STEPS)
             self.queries += len(pairs.items)
-        self._stakes = prices.stakes
+        self._stakes = prices.scale
         return clients._replace(caps=clients.caps - descent.best_multipliers / clients.weights)
 
     def improve(self, items: Items, value: float) -> None:

@@ -58,6 +58,17 @@ class Allowed(NamedTuple):
         candidates = items_where(~flags_of(np.concatenate([included, excluded]), n))
         return cls(n, min(k, len(included) + len(candidates)), included, excluded, candidates)
 
+    def beside(self, given: Items, are_carried: bool) -> "Allowed":
+        """With items that cannot be chosen again. Carried ones are in every set, and add to k."""
+        is_given = flags_of(given, self.n)
+        candidates = self.candidates[~is_given[self.candidates]]
+        included, excluded = self.included, self.excluded[~is_given[self.excluded]]
+        if are_carried:
+            included = np.concatenate([given, included])
+        else:
+            excluded = np.concatenate([excluded, given])
+        return Allowed(self.n, len(included) + min(self.room, len(candidates)), included, excluded, candidates)
+
     @property
     def room(self) -> int:
         """How many candidates may be chosen."""
@@ -100,13 +111,14 @@ class Allowed(NamedTuple):
         """`scores` are of all items. A place may also go to an item from elsewhere that scores `outside`."""
         room = self.room
         free = scores if len(self.candidates) == self.n else scores[self.candidates]
-        top = (
-            np.argpartition(free, -room)[-room:] if 0 < room < len(free) else np.arange(min(len(free), room))
-        )
-        top = top[free[top] > outside]
-        chosen = as_items(np.concatenate([np.sort(self.included), self.candidates[top]]))
-        cutoff = float(free[top].min()) if len(top) == room > 0 else outside
-        return Best(float(scores[chosen].sum()) + (room - len(top)) * outside, chosen, cutoff)
+        top = free.argpartition(-room)[-room:] if 0 < room < len(free) else np.arange(min(len(free), room))
+        leading = free[top]
+        cutoff = max(float(leading.min()), outside) if len(top) == room > 0 else outside
+        chosen = self.candidates[top if cutoff > outside else top[leading > outside]]
+        spare = room - len(chosen)
+        if len(self.included):
+            chosen = np.concatenate([np.sort(self.included), chosen])
+        return Best(float(scores[chosen].sum()) + spare * outside, chosen, cutoff)
 
     def rows(self, full: bool) -> Rows:
         """With `full`, for the sets that leave no room."""
