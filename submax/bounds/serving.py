@@ -131,7 +131,10 @@ class ServingCertificate(Certificate):
     @property
     def _is_interactive(self) -> bool:
         """A few hundred rows with scores are the hits of a search, for which someone waits."""
-        return self.network.bonus is not None and self.network.similarity.points * len(self._items) <= BRIEF_PAIRS
+        return (
+            self.network.bonus is not None
+            and self.network.similarity.points * len(self._items) <= BRIEF_PAIRS
+        )
 
     def is_close_enough(self) -> bool:
         return self._is_interactive and self.bound - self.value <= BRIEF_GAP * self.network.total(self.good)

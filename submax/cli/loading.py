@@ -35,6 +35,10 @@ READING_FLAGS = {
     "table": TABLE_FLAGS,
     "ratings": (*TABLE_FLAGS, "duplicates"),
 }
+REMEDIES = {
+    "given_rows": "Put those in the input, and name their ids with --given.",
+    "query": "Work out each item's score, and pass --scores.",
+}
 BY_ID = ("weights", "scores")
 TABLE_FILES = ("candidates", "given_rows", "query")
 RADIUS_FLAGS = ("metric", "missing", "standardize", "candidates", "given_rows", "id_column", "drop_columns")
@@ -129,7 +133,8 @@ def _finished(objective: Objective, own: Mapping[str, Any], flags: Mapping[str, 
 def _refuse_others(name: str, flags: Mapping[str, Any], *allowed: str) -> None:
     for given, value in flags.items():
         if given not in allowed:
-            raise UsageError(f"{flag(given, value)} does not apply to {name}. Leave it out.")
+            remedy = REMEDIES.get(given, "Leave it out.")
+            raise UsageError(f"{flag(given, value)} does not apply to {name}. {remedy}")
 
 
 def _load_function(name: str, path: str, flags: Mapping[str, Any]) -> Objective:

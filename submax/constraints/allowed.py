@@ -67,7 +67,9 @@ class Allowed(NamedTuple):
             included = np.concatenate([given, included])
         else:
             excluded = np.concatenate([excluded, given])
-        return Allowed(self.n, len(included) + min(self.room, len(candidates)), included, excluded, candidates)
+        return Allowed(
+            self.n, len(included) + min(self.room, len(candidates)), included, excluded, candidates
+        )
 
     @property
     def room(self) -> int:

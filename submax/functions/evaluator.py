@@ -63,7 +63,7 @@ class Evaluator:
         self.stored = {self.key_of(members): value for members, value in cache.recorded()} if cache else {}
         # For each base, the items whose gains were asked for.
         self.asked: dict[int, tuple[Members, set[int]]] = {}
-        self.recalled: set[int] = set()
+        self.recalled: dict[int, float] = {}  # as the cache has them
         self.evaluations, self.check_evaluations = 0, 0
         self.round_sizes: list[int] = []
         self.tick: Callable[[], None] = lambda: None
@@ -120,8 +120,8 @@ class Evaluator:
         new = []
         for request in requests:
             if request.key in self.stored:
-                self.recalled.add(request.key)
-                self._learn(request, self.stored.pop(request.key))
+                self.recalled[request.key] = self.stored.pop(request.key)
+                self._learn(request, self.recalled[request.key])
             else:
                 new.append(request)
         affordable = new[: int(min(len(new), self.budget - self.evaluations))]

@@ -51,7 +51,7 @@ class Recheck:
         return key in self.evaluator.recalled and key not in self._confirmed
 
     def on_answer(self, answer: Members, tick: Callable[[], None]) -> None:
-        self._confirm([Record(answer, self.evaluator.known[self.evaluator.key_of(answer)])], tick)
+        self._confirm([Record(answer, self.evaluator.recalled[self.evaluator.key_of(answer)])], tick)
 
     def _confirm(self, records: Sequence[Record], tick: Callable[[], None]) -> None:
         evaluator = self.evaluator

@@ -81,7 +81,9 @@ def evaluating(function: SetFunction, jobs: int, resources: Resources) -> Iterat
         if cache:
             # What a task has finished is lost with it, so tasks stay short.
             workers.task_seconds = min(workers.task_seconds, 0.002)
-        yield function.evaluated_by(Evaluator(scorer, function.name, workers, cache, budget, function.adjustment))
+        yield function.evaluated_by(
+            Evaluator(scorer, function.name, workers, cache, budget, function.adjustment)
+        )
 
 
 def _local_workers(function: SetFunction, jobs: int, backend: str | None) -> Workers:

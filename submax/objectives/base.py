@@ -17,7 +17,7 @@ from submax.errors import InputError, UsageError
 from submax.families.base import Family, Shapeless
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items, all_whole, as_items, flags_of
-from submax.support.validation import check_scale, number_in
+from submax.support.validation import check_scale, finite_number, number_in
 
 SCORE_OPTIONS = ("scores", "score_weight")
 
@@ -263,7 +263,7 @@ class Objective(ABC):
 
 
 def weighted(scores: Floats, weight: float, what: str) -> Floats:
-    weight = number_in(what, weight, -np.inf, np.inf, "()")
+    weight = finite_number(what, weight)
     check_scale(abs(weight) * float(np.abs(scores).max(initial=0)), len(scores), "weighted scores")
     return weight * scores
 
@@ -342,6 +342,7 @@ class Combination(ShapedObjective):
         self.can_scan = all(each.can_scan for each in objectives)
         self.precision = max(each.precision for each in objectives)
         self.slack = sum(weight * each.slack for weight, each, _ in terms)
+        self.rounding = sum(weight * each.rounding for weight, each, _ in terms)
         self.gain_slack = sum(weight * each.gain_slack for weight, each, _ in terms)
         self.query_cost = sum(each.query_cost for each in objectives)
         self.ceiling = sum(weight * each.ceiling for weight, each, _ in terms if weight)
@@ -407,10 +408,6 @@ class Combination(ShapedObjective):
         for term in self.terms:
             gains += term.weight * term.objective.gains_in_order(term.own(items))
         return gains
-
-    @property
-    def rounding(self) -> float:
-        return sum(term.weight * term.objective.rounding for term in self.terms)
 
     @property
     def has_loss(self) -> bool:

@@ -4,12 +4,10 @@ from copy import copy
 from numbers import Real
 from typing import Any, overload
 
-import numpy as np
-
 from submax.data.by_id import numbers_by_id
 from submax.errors import InputError, excerpt
 from submax.objectives.base import Combination, Objective, weighted
-from submax.support.validation import number_in
+from submax.support.validation import finite_number
 
 FACTOR = "The factor of Scores"
 
@@ -40,7 +38,7 @@ class Scores:
         return twin
 
     def __mul__(self, factor: float) -> "Scores":
-        factor = number_in(FACTOR, factor, -np.inf, np.inf, "()")
+        factor = finite_number(FACTOR, factor)
         return self._of([(factor * weight, values) for weight, values in self._parts])
 
     __rmul__ = __mul__

@@ -63,7 +63,9 @@ class LevelMatrix:
             if held is not None and similarity.symmetric and similarity.entry_cost >= LEAST_MIRRORED_COST:
                 self.by_point = _mirrored(similarity, held)
             everyone = as_items(np.arange(self.points))
-            self.totals = self._slab_sums(everyone, np.zeros_like(everyone), np.full_like(everyone, HIGHEST), held)
+            self.totals = self._slab_sums(
+                everyone, np.zeros_like(everyone), np.full_like(everyone, HIGHEST), held
+            )
         if held is not None:
             self.by_point, self.by_item = held, held if similarity.symmetric else np.ascontiguousarray(held.T)
 

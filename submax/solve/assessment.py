@@ -24,7 +24,9 @@ def assess(
     value = objective.evaluate(items)
     notices = list(objective.report.notices)
     if size < len(listed):
-        notices.append(f"Given items do not count towards the set's size, and it lists {len(listed) - size:,}.")
+        notices.append(
+            f"Given items do not count towards the set's size, and it lists {len(listed) - size:,}."
+        )
     found = {
         "schema": SCHEMA,
         "objective": objective.name,

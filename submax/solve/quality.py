@@ -13,7 +13,9 @@ def loss_of(objective: Objective, items: Items, score: float) -> float | None:
     return 0.0 - score if objective.has_loss else objective.loss(items)
 
 
-def quality(objective: Objective, score: float, loss: float | None, proof: Proof, is_allowed: bool = True) -> dict[str, Any]:
+def quality(
+    objective: Objective, score: float, loss: float | None, proof: Proof, is_allowed: bool = True
+) -> dict[str, Any]:
     """A set that breaks the constraints has no ratio or gap, since the bound is not about it."""
     offset, best = objective.offset, proof.bound
     found: dict[str, Any] = dict.fromkeys(["upper_bound", "certified_ratio", "loss", "loss_bound", "gap"])

@@ -29,7 +29,11 @@ class Settings(NamedTuple):
 
 
 def task_of(
-    objective: Objective, k: int, include: Iterable[Hashable] = (), exclude: Iterable[Hashable] = (), given: Iterable[Hashable] | None = None
+    objective: Objective,
+    k: int,
+    include: Iterable[Hashable] = (),
+    exclude: Iterable[Hashable] = (),
+    given: Iterable[Hashable] | None = None,
 ) -> Task[Objective]:
     """Its objective is the posed one, and its k counts the carried items."""
     if not isinstance(objective, Objective):
@@ -40,7 +44,9 @@ def task_of(
     allowed = Allowed.of(objective.labels, k, include, exclude)
     if len(objective.given):
         for both in objective.labels.take(np.intersect1d(objective.given, allowed.included)[:1]):
-            raise InputError(f"The id {excerpt(both)} is both given and included. Take it off one of the lists.")
+            raise InputError(
+                f"The id {excerpt(both)} is both given and included. Take it off one of the lists."
+            )
         allowed = allowed.beside(objective.given, not objective.folds_given)
     objective.check_size(allowed.k)
     return Task(objective, allowed)

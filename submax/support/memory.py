@@ -1,11 +1,11 @@
 """How much memory is free, and how much a user allows."""
 
-from time import monotonic
 import os
 import re
 from contextlib import suppress
 from functools import cache, lru_cache
 from numbers import Real
+from time import monotonic
 
 import numpy as np
 

@@ -1,5 +1,6 @@
 """Range checks for settings, shared by the library and the command line."""
 
+import math
 from collections.abc import Collection
 from numbers import Integral, Real
 
@@ -22,6 +23,12 @@ def number_in(name: str, value: object, low: float, high: float, ends: str = "()
     if high != float("inf"):
         limits += f" and {'at most' if ends[1] == ']' else 'below'} {high:g}"
     raise UsageError(f"{name} must be a number {limits}, not {value!r}.")
+
+
+def finite_number(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise UsageError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:

@@ -7,5 +7,12 @@ class Hosted(State):
 
 class Combined(State):
     def __init__(
-        self, first: State, weight: float, other: State | None, other_weight: float, twin_of: Items | None, bonus: Floats | None, /
+        self,
+        first: State,
+        weight: float,
+        other: State | None,
+        other_weight: float,
+        twin_of: Items | None,
+        bonus: Floats | None,
+        /,
     ) -> None: ...

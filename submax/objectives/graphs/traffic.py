@@ -29,7 +29,11 @@ class Traffic(PairwiseObjective):
     options = (*WEIGHT_OPTIONS, *SCORE_OPTIONS)
 
     def __init__(
-        self, graph: Any, *, random_weights: tuple[float, float] | None = None, instance_seed: int = 0,
+        self,
+        graph: Any,
+        *,
+        random_weights: tuple[float, float] | None = None,
+        instance_seed: int = 0,
         given: Iterable[Hashable] | None = None,
         scores: Any = None,
         score_weight: float | None = None,

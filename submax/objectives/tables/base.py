@@ -13,13 +13,14 @@ from submax.data.matrices import as_matrix
 from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.errors import InputError, UsageError
-from submax.objectives.base import Objective, ShapedObjective, StandIn
+from submax.objectives.base import SCORE_OPTIONS, Objective, ShapedObjective, StandIn
 from submax.objectives.instances import instance_stream
 from submax.similarity.metrics import GIVEN
 from submax.support.arrays import Items, as_items, flags_of
 from submax.support.validation import whole_number
 
 TABLE_OPTIONS = ("missing", "standardize", "sample", "instance_seed")
+RELEVANCE_OPTIONS = (*SCORE_OPTIONS, "query")
 MOST_SCAN_WORK = 1e11  # multiplications, for a bound on the true objective after a run on a sample
 
 
@@ -95,4 +96,7 @@ class TableObjective(ShapedObjective):
         order = instance_stream(self._instance_seed, "sample").permutation(self.n)
         spare = order[flags_of(allowed.candidates, self.n)[order]][: allowed.room]
         items = as_items(np.unique(np.concatenate([order[:size], spare, allowed.included])))
-        return StandIn(self.twin(items), items)
+        twin = self.twin(items)
+        if 0 < self.ceiling < np.inf:
+            twin.share = twin.ceiling / self.ceiling
+        return StandIn(twin, items)

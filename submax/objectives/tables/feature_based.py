@@ -11,6 +11,7 @@ from submax.families.base import Family
 from submax.families.concave import DenseRoots
 from submax.objectives.shapes import ConcaveObjective
 from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
+from submax.objectives.tables.relevance import Relevance
 from submax.support.arrays import Items
 
 
@@ -51,14 +52,16 @@ class FeatureBased(TableObjective, ConcaveObjective):
             raise UsageError(
                 "--standardize makes values negative, which feature-based cannot take. Leave it out."
             )
-        table = self.open_table(data, None, missing, False, sample, instance_seed, roles={"scores": scores}, others={"query": query})
+        relevance = Relevance(data, "cosine", scores, query)
+        table = self.open_table(relevance.rows, None, missing, False, sample, instance_seed)
+        relevance.follow(table, missing, False)
         table.require_non_negative(
             "feature-based takes no negative values. Shift them, or use facility-location."
         )
         self._is_dense = _is_dense(table.values)
         loads = full_rows(table.values) if self._is_dense else rows_from_matrix(table.values, "The table")
         self.define(loads, np.full(loads.width, 0.5), outside_only=False)
-        self.take_table_extras(table, "cosine", given, score_weight)
+        relevance.hand_to(self, given, score_weight)
 
     @property
     def family(self) -> Family:

@@ -15,6 +15,7 @@ from submax.families.streamed_pairs import StreamedPairs
 from submax.objectives.base import StandIn
 from submax.objectives.tables.base import MOST_SCAN_WORK, RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
+from submax.objectives.tables.relevance import Relevance
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.metrics import checked_metric, similarity_of
 from submax.similarity.neighbors import nearest
@@ -76,7 +77,9 @@ class GraphCut(TableObjective):
         gamma, self.memory = checked_metric(metric, gamma), allowance(memory)
         self.redundancy = number_in("--redundancy", redundancy, 0, 1, "[]")
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
-        table = self.open_table(data, metric, missing, standardize, sample, instance_seed, roles={"scores": scores}, others={"query": query})
+        relevance = Relevance(data, metric, scores, query)
+        table = self.open_table(relevance.rows, metric, missing, standardize, sample, instance_seed)
+        asked = relevance.follow(table, missing, standardize)
         if table.values.shape[0] != self.n:
             shape = " × ".join(map(str, table.values.shape))
             raise InputError(
@@ -89,7 +92,7 @@ class GraphCut(TableObjective):
             self.similarity = rows_from_matrix(table.values, "The similarity matrix")
             received, sent = self.similarity.column_sums(), self.similarity.row_sums()
         else:
-            self.similarity = similarity_of(table, metric, gamma)
+            self.similarity = similarity_of(table, metric, gamma, None, asked)
             self.parameters.update(self.similarity.parameters)
             self.can_scan = not sample or self.n**2 * self.similarity.entry_cost < MOST_SCAN_WORK
             received = sent = np.zeros(1)
@@ -99,7 +102,8 @@ class GraphCut(TableObjective):
         self.monotone = self.redundancy <= 0.5 and bool(
             np.all(self.redundancy * (received + sent) <= received * (1 + 1e-12))
         )
-        self.take_table_extras(table, metric, given, score_weight)
+        dense = self.similarity if isinstance(self.similarity, Similarity) else None
+        relevance.hand_to(self, given, score_weight, dense)
 
     @cached_property
     def linear(self) -> Floats:

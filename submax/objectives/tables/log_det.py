@@ -11,6 +11,7 @@ from submax.errors import InputError, UsageError
 from submax.families.base import Family
 from submax.families.log_det import Determinant, covariance_of, log_det_gains
 from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
+from submax.objectives.tables.relevance import Relevance
 from submax.similarity.base import Similarity
 from submax.similarity.features import Rbf
 from submax.similarity.given import GivenSimilarity
@@ -70,14 +71,16 @@ class LogDet(TableObjective):
                 "log-det needs a kernel, which great-circle distances do not give. Use --metric rbf."
             )
         self.memory = allowance(memory)
-        table = self.open_table(data, metric, missing, standardize, sample, instance_seed, roles={"scores": scores}, others={"query": query})
+        relevance = Relevance(data, metric, scores, query)
+        table = self.open_table(relevance.rows, metric, missing, standardize, sample, instance_seed)
+        asked = relevance.follow(table, missing, standardize)
         self.kernel: Similarity
         if metric in GIVEN:
             self.kernel = given_kernel(table, metric, gamma)
         else:
-            self.kernel = Rbf(space_of(table, unit=metric == "cosine"), gamma)
+            self.kernel = Rbf(space_of(table, metric == "cosine", asked), gamma)
         self.parameters.update(self.kernel.parameters)
-        self.take_table_extras(table, metric, given, score_weight)
+        relevance.hand_to(self, given, score_weight, self.kernel if metric == "rbf" else None)
 
     @cached_property
     def variances(self) -> Floats:
