@@ -92,7 +92,8 @@ def site_colours(sites: Floats) -> Items:
     colours = np.full(len(sites), -1, np.int32)
     if not len(sites):
         return colours
-    distances, neighbours = KDTree(sites).query(sites, range(1, min(len(sites), 24) + 1))
+    found = KDTree(sites).query(sites, range(1, min(len(sites), 24) + 1))
+    distances, neighbours = map(np.asarray, found)
     for site in range(len(sites)):
         # The last entry takes the neighbours that have no colour yet.
         nearest_use = np.full(len(COLOURS) + 1, np.inf)

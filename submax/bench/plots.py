@@ -80,7 +80,8 @@ def ranking_picture(result: Result, title: str, form: str, places: Map | None = 
     """Loss or value against rank, and below it each item's share. A map of the places goes beside them."""
     if places is None:
         figure = _figure(title, (7.5, 6))
-        _draw_ranking(*figure.subplots(2, sharex=True, height_ratios=[2, 1]), result)
+        above, below = figure.subplots(2, sharex=True, height_ratios=[2, 1])
+        _draw_ranking(above, below, result)
         return _saved(figure, form)
     places = flattened(places)
     width = float(np.clip(5.6 * proportion(places) + 1, 7, 11))

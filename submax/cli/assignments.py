@@ -29,8 +29,7 @@ def check_assignments(path: str | None, objective: str, flags: Mapping[str, Any]
     is_own = ":" in objective or objective.endswith(".py")
     if is_own or OBJECTIVES[objective].assign is Objective.assign:
         raise UsageError(
-            f"--assignments does not apply to {objective}. "
-            "Use facility-location, or max-cover with --radius."
+            f"--assignments does not apply to {objective}. Use facility-location, or max-cover with --radius."
         )
     if "radius" in OBJECTIVES[objective].options and flags.get("radius") is None:
         raise UsageError(f"--assignments needs {objective} on a table. Pass --radius, or leave it out.")

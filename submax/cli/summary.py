@@ -189,7 +189,7 @@ def summary(result: Result, to_file: bool) -> str:
             result.stop_reason == "algorithm ended" and count < result.k
         )
     rows["run"] = f"{result.objective}, k = {result.k:,}, {result.algorithm}, seed {result.seed}"
-    if result.judged_by == "value":
+    if result.loss is None or result.judged_by == "value":
         before, after = result.unpolished_value, result.value
     else:
         before, after = result.unpolished_loss, result.loss

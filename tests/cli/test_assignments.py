@@ -139,7 +139,9 @@ def test_titles_are_kept_and_the_ranking_reads_back(cli, solve, write, tmp_path)
     ratings = write("userId,movieId,rating\n1,10,5\n1,20,1\n2,20,4\n2,30,3\n3,40,2\n3,30,5\n", "ratings.csv")
     titles = {10: 'Up, Down, "Left" (1990)', 20: "=2,3,4", 30: "Plain", 40: "10"}
     with open(tmp_path / "movies.csv", "w", newline="") as file:
-        csv.writer(file).writerows([("movieId", "title", "genres"), *((*each, "A") for each in titles.items())])
+        csv.writer(file).writerows(
+            [("movieId", "title", "genres"), *((*each, "A") for each in titles.items())]
+        )
     arguments = "--objective movie-rec -k 4 --genres", tmp_path / "movies.csv", ratings
     cli("solve --fill -o", tmp_path / "best.csv", *arguments)
     header, *rows = csv.reader((tmp_path / "best.csv").read_text().splitlines())
