@@ -11,6 +11,7 @@ from submax.exact.model import MOST_ENTRIES, Model, ones_at
 from submax.families.base import Family, SparseFamily, scaled_and_added
 from submax.kernels.states import coverage
 from submax.kernels.states.state import State
+from submax.polish.landscape import Landscape
 from submax.support.arrays import Floats, Items, SparseRows
 
 
@@ -46,6 +47,9 @@ class Coverage(SparseFamily):
         return ConcaveCounts(
             submatrix(sets, items, shared), linear, worth[shared], np.array([0.0, 1, 1]), good
         )
+
+    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
+        return super().landscape(shortlist, movable, relaxation).fitted_to_overlap()
 
     def linear_model(self, items: Items, score: float) -> Model | None:
         """An element's variable is at most the number of its chosen sets."""

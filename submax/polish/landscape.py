@@ -3,14 +3,19 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from submax.kernels.states.state import State
 from submax.support.arrays import Items, SparseRows, positions_in
+
+OVERLAP_DRAWS = 32
+CROWDED_LENGTH, CROWDED_OVERLAP = 8, 0.35  # discs in a plane overlap by 0.59, and balls in space by 0.47
 
 
 class Pace(NamedTuple):
     ask: float  # the work of a gain, for each link of the item
     move: float  # the same of adding or dropping it
-    swap_share: float  # of the members that stay, the share for which rivals are tried
+    swap_share: float  # of the members that stay, the share for which rivals are tried; above 1, how often
     rivals: int
 
 
@@ -24,6 +29,7 @@ class Landscape(NamedTuple):
     links: SparseRows | None
     backlinks: SparseRows | None
     pace: Pace
+    is_crowded: bool = False  # rivals overlap so much that a set improves by many small shifts
 
     def state_with(self, items: Items) -> State:
         """A state with the fixed items, and those of the objective's `items` that it knows."""
@@ -35,6 +41,15 @@ class Landscape(NamedTuple):
     def places(self, items: Items) -> Items:
         return positions_in(self.names, items)
 
+    def fitted_to_overlap(self) -> "Landscape":
+        """Where rivals share most of their links, adding or dropping one item hardly ever pays. Swaps do."""
+        links, backlinks = self.links, self.backlinks
+        if links is None or backlinks is None or links.mean_length() < CROWDED_LENGTH:
+            return self
+        if _overlap(links, backlinks) < CROWDED_OVERLAP:
+            return self
+        return self._replace(pace=self.pace._replace(swap_share=16, rivals=10), is_crowded=True)
+
     def sweep_work(self, size: int) -> float:
         """About the work of trying every item once, with a set of this size."""
         length = 1 if self.links is None else len(self.links.columns) / len(self.movable)
@@ -42,3 +57,19 @@ class Landscape(NamedTuple):
         return len(self.movable) * ask + size * self.pace.swap_share * (
             2 * self.pace.move * length + self.pace.rivals * ask
         )
+
+
+def _overlap(links: SparseRows, backlinks: SparseRows) -> float:
+    """The mean share of an item's links that a rival has too, in a sample that is always the same."""
+
+    def row(rows: SparseRows, at: int) -> Items:
+        return rows.columns[rows.starts[at] : rows.starts[at + 1]]
+
+    random, total = np.random.default_rng(0), 0.0
+    for entry in random.integers(len(links.columns), size=OVERLAP_DRAWS):
+        item = int(np.searchsorted(links.starts, entry, "right")) - 1
+        holders = row(backlinks, links.columns[entry])
+        rival, own = holders[random.integers(len(holders))], row(links, item)
+        if rival != item:
+            total += len(np.intersect1d(own, row(links, rival), assume_unique=True)) / len(own)
+    return total / OVERLAP_DRAWS

@@ -22,6 +22,7 @@ from submax.polish.annealing import Schedule, anneal, rounded
 from submax.polish.landscape import Landscape
 from submax.support.arrays import Items, flags_of
 from submax.support.cores import using
+from submax.support.effort import crowded_work
 
 HEATS = (0.3, 0.6, 1.0)
 LAST_SECONDS = 0.02
@@ -119,6 +120,8 @@ class Annealing:
         self.landscape = self._new_landscape()
         if len(self.landscape.movable) == 0:
             return
+        if self.landscape.is_crowded:
+            work = crowded_work(work)
         if self.certificate.bound < (1 + NEGLIGIBLE_GAP) * self.watch.best_value and work > 1e8:
             work = max(1e8, work / 4)
         sweeps = work / self.landscape.sweep_work(self.task.allowed.k)

@@ -13,6 +13,11 @@ def default_work(entries: float) -> float:
     return LEAST + min(PER_ENTRY_WHILE_SMALL * entries, SMALL_LIMIT) + PER_ENTRY * entries
 
 
+def crowded_work(work: float) -> float:
+    """For polish where items overlap heavily. Greedy is then further from the best, and moves gain less."""
+    return work + min(3 * work, 2 * SMALL_LIMIT)
+
+
 def memory_drag(cells: float) -> float:
     """How much slower it is to reach at random into so many cells than into a few."""
     return min(1 + cells / 100_000, 6)

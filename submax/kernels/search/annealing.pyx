@@ -20,7 +20,7 @@ cdef class Walk:
     """
 
     cdef State state
-    cdef const int32_t[::1] items, link_columns, back_columns
+    cdef const int32_t[::1] items, positions, link_columns, back_columns
     cdef const int64_t[::1] link_starts, back_starts
     cdef Py_ssize_t limit, at, rivals, spare
     cdef bint exact
@@ -43,6 +43,10 @@ cdef class Walk:
         else:
             self.back_starts, self.back_columns = backlinks.starts, backlinks.columns
         self.ask_rate, self.move_rate, self.swap_share, self.rivals = pace
+        if self.swap_share > 1:
+            positions = np.full(state.n, -1, np.int32)
+            positions[items] = np.arange(len(items))
+            self.positions = positions
         self.price, self.counter, self.spare = price, seed, -1
         self.best, self.best_value = np.empty(limit + 1, np.int32), -INFINITY
         self.recorded_at = -INFINITY
@@ -110,6 +114,18 @@ cdef class Walk:
             self.spare = -1
         return self.flip(best, best_gain)
 
+    cdef int shuffle(self, double temperature) except -1 nogil:
+        """Try the swaps that a share above 1 asks for, of members that are drawn at random."""
+        cdef int32_t item
+        cdef Py_ssize_t at, _
+        for _ in range(<Py_ssize_t>self.swap_share - 1):
+            item = self.state.order[self.drawn(0, self.state.size)]
+            at = self.positions[item]
+            if at >= 0:
+                self.swap(at, self.ask(at), temperature)
+                self.record()
+        return 0
+
     def wander(self, double temperature, double work):
         """Sweep over the items, flipping each by Metropolis's rule, until this much more work is done."""
         cdef State state = self.state
@@ -129,6 +145,7 @@ cdef class Walk:
                 elif member and self.swap_share and uniform(&self.counter) < self.swap_share:
                     self.swap(self.at, gain, temperature)
                     self.record()
+                    self.shuffle(temperature)
                 self.excess += state.size - self.limit
                 self.at += 1
                 if self.at == self.items.shape[0]:

@@ -1,0 +1,32 @@
+"""Polish where sets overlap heavily."""
+
+from itertools import product
+
+import numpy as np
+
+from submax import MaxCover, maximize
+from submax.data.rows import transposed
+from submax.polish.landscape import Landscape, Pace
+from submax.support.arrays import as_items
+
+
+def is_crowded(objective):
+    items, sets = as_items(np.arange(objective.n)), objective.sets
+    plain = Landscape(objective.state, items, items, items[:0], sets, transposed(sets), Pace(1, 1, 1, 1))
+    return plain.fitted_to_overlap().is_crowded
+
+
+def test_discs_are_crowded_and_random_sets_are_not():
+    random = np.random.default_rng(0)
+    assert is_crowded(MaxCover(random.random((500, 2)), radius=0.15))
+    assert not is_crowded(MaxCover(random.random((500, 500)) < 0.07))
+
+
+def test_shifts_find_a_tiling_and_keep_what_is_included():
+    """Within 1.5 lies a square of nine, so sixteen items can cover a grid of 12 by 12."""
+    grid = np.random.default_rng(0).permutation(list(product(range(12), repeat=2)))
+    objective, corner = MaxCover(grid, radius=1.5), grid.tolist().index([1, 1])
+    result = maximize(objective, 16, include=[corner])
+    assert is_crowded(objective)
+    assert corner in result.selected
+    assert maximize(objective, 16, "lazy-greedy").value < result.value == 144
