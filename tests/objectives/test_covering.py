@@ -15,7 +15,7 @@ from scipy import sparse
 
 from submax import Cascade, Influence, MaxCover, maximize
 from submax.errors import InputError, UsageError
-from submax.similarity import within
+from submax.objectives.graphs import within
 
 
 def kilometres(one, other):
@@ -121,7 +121,7 @@ def test_gaps_scales_and_rows_that_are_all_covered():
 
 @pytest.mark.parametrize("width", [2, 10])
 def test_too_many_pairs_are_refused(width, monkeypatch):
-    for module in "submax.support.memory", "submax.similarity.within":
+    for module in "submax.support.memory", "submax.objectives.graphs.within":
         monkeypatch.setattr(f"{module}.free_bytes", lambda: 2e7)
     with pytest.raises(InputError, match=r"4,000,000 pairs.*Lower --radius"):
         MaxCover(np.random.default_rng(0).random((2000, width)), radius=10)

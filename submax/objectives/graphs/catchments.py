@@ -15,9 +15,9 @@ from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.errors import InputError, UsageError
+from submax.objectives.graphs.within import Cosine, Distances, Euclidean, Haversine, Tabled, nearest_within
 from submax.similarity.metrics import given_matrix
 from submax.similarity.places import alike, coordinates, note_places, place_columns
-from submax.similarity.within import Cosine, Distances, Euclidean, Haversine, Tabled, nearest_within
 from submax.support.arrays import Flags, Floats, Items, Matrix, Offsets, as_items, flags_of
 from submax.support.memory import require_room
 from submax.support.validation import number_in, one_of

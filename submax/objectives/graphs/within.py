@@ -219,8 +219,9 @@ def _by_tiles(search: Callable[[Items, Items], Pairs], sites: Items, points: Ite
             tails.append(pairs[0])
             heads.append(pairs[1] + span.start)
         rows = rows_from_pairs(np.concatenate(tails), np.concatenate(heads), None, (len(some), len(points)))
-        done.append(len(rows.rows.columns))
-        _require_room(sum(done) * len(parts) / len(done), free)
+        done.append((len(rows.rows.columns), len(some)))
+        pair_count, site_count = np.sum(list(done), axis=0)
+        _require_room(pair_count * len(sites) / site_count, free)
         return rows.rows
 
     parts = slices(len(sites), min(TILE_SITES, 32 * BLOCK_ENTRIES // len(points)))
