@@ -1,0 +1,82 @@
+"""The best set under scores, within a size, quotas and a budget. Every Lagrangian bound ends in this."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from submax.support.arrays import Floats, Items, Offsets, as_items
+
+MOST_PRICE_STEPS = 40
+
+
+class Best(NamedTuple):
+    """No allowed set scores more than `total`. With a budget, that may count a part of an item."""
+
+    total: float
+    chosen: Items
+    cutoff: float | Floats  # a set with an item that scores d less than its cutoff has a total d less
+
+
+class Room(NamedTuple):
+    """What is left for the candidates, and the group and cost of each."""
+
+    size: int
+    budget: float
+    least: Offsets
+    most: Offsets
+    groups: Items
+    costs: Floats
+
+
+def best_in(room: Room, scores: Floats) -> Best:
+    """Of the candidates, by position. The budget gets a price, and the lowest total at any price holds."""
+    dear = _best_in_groups(room, scores)
+    if room.costs[dear.chosen].sum() <= room.budget:
+        return dear
+
+    def priced(price: float) -> tuple[Best, float, float]:
+        """The best at this price, and the line that its set draws: its score, and its unspent budget."""
+        best = _best_in_groups(room, scores - price * room.costs)
+        line = float(scores[best.chosen].sum()), room.budget - float(room.costs[best.chosen].sum())
+        return Best(line[0] + price * line[1], best.chosen, best.cutoff + price * room.costs), *line
+
+    # The total is convex in the price. Try where the lines of a dear and a cheap set cross, until none is above.
+    high_score, overspent = dear.total, room.budget - float(room.costs[dear.chosen].sum())
+    cheap = _best_in_groups(room, -room.costs).chosen
+    low_score, unspent = float(scores[cheap].sum()), room.budget - float(room.costs[cheap].sum())
+    lowest = dear
+    for _ in range(MOST_PRICE_STEPS if unspent >= 0 else 0):
+        price = max((high_score - low_score) / (unspent - overspent), 0)
+        best, score, left = priced(price)
+        lowest = best if best.total <= lowest.total else lowest
+        if best.total <= low_score + price * unspent + 1e-12 * abs(best.total):
+            break
+        if left < 0:
+            high_score, overspent = score, left
+        else:
+            low_score, unspent, cheap = score, left, best.chosen
+    return lowest._replace(chosen=cheap)
+
+
+def _best_in_groups(room: Room, scores: Floats) -> Best:
+    """Each group's best for its least, and then the best of the rest that have a place."""
+    if len(room.least) == 1 and room.least[0] == 0:
+        forced, optional = as_items(), np.flatnonzero(scores > 0)
+        places = min(room.size, int(room.most[0]))
+    else:
+        useful = np.flatnonzero((scores > 0) | (room.least[room.groups] > 0))
+        order = useful[np.lexsort((-scores[useful], room.groups[useful]))]
+        groups = room.groups[order]
+        ranks = np.arange(len(order)) - np.searchsorted(groups, np.arange(len(room.least)))[groups]
+        is_forced = ranks < room.least[groups]
+        forced = as_items(order[is_forced])
+        optional = order[~is_forced & (ranks < room.most[groups]) & (scores[order] > 0)]
+        places = max(room.size - len(forced), 0)
+    if len(optional) > places:
+        optional = optional[np.argpartition(-scores[optional], places)[:places]]
+    chosen = as_items(np.concatenate([forced, optional]))
+    # An outsider takes a free place, or that of the weakest optional member, or one in its own group.
+    anywhere = 0.0 if len(optional) < places else float(scores[optional].min(initial=np.inf))
+    cutoffs = np.where(np.bincount(room.groups[chosen], minlength=len(room.least)) < room.most, anywhere, np.inf)
+    np.minimum.at(cutoffs, room.groups[chosen], scores[chosen])
+    return Best(float(scores[chosen].sum()), chosen, cutoffs[room.groups])

@@ -1,0 +1,24 @@
+from submax.support.arrays import Flags, Floats, Items, Offsets
+
+class Gate:
+    limit: int
+    size: int
+    owed: int
+    crowded: int
+    budget: float
+    spent: float
+    reserved: float
+    def __init__(
+        self,
+        limit: int,
+        budget: float,
+        costs: Floats,
+        groups: Items,
+        least: Offsets,
+        most: Offsets,
+        starts: Offsets,
+        cheapest: Items,
+    ) -> None: ...
+    def extend(self, items: Items) -> None: ...
+    def addable(self, items: Items) -> Flags: ...
+    def admit(self, items: Items, owed_only: bool = False) -> Items: ...
