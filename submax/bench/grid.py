@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from submax.algorithms.registry import ALGORITHMS
+from submax.constraints.stated import Stated
 from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
 from submax.result import SCHEMA, Proof
@@ -20,6 +21,7 @@ Record = dict[str, Any]
 # The first of each is the default baseline.
 MONOTONE_SET = ("lazy-greedy", "fast", "ls-pgb", "ltlg", "threshold-greedy", "random")
 GENERAL_SET = ("iterated-greedy", "atg", "ast", "pig", "pitg", "fast-random-greedy")
+LIMITED_SET = ("lazy-greedy", "auto", "par-skp", "par-ssp")
 
 
 class Run(NamedTuple):
@@ -28,7 +30,10 @@ class Run(NamedTuple):
     seed: int
 
 
-def default_algorithms(objective: Objective) -> list[str]:
+def default_algorithms(objective: Objective, stated: Stated) -> list[str]:
+    kinds = {"budget": stated.budget, "quotas": stated.quotas if stated.per_group is None else stated.per_group}
+    if needed := {kind for kind, given in kinds.items() if given is not None}:
+        return [name for name in LIMITED_SET if needed <= set(ALGORITHMS[name].takes)]
     return list(MONOTONE_SET if objective.monotone else GENERAL_SET)
 
 
@@ -60,6 +65,7 @@ class Grid:
     bound: bool = True
     constraints: dict[str, Sequence[Hashable]] = field(default_factory=dict)
     backend: str | None = None
+    stated: Stated = field(default_factory=Stated)
 
     def __post_init__(self) -> None:
         self.objective = self.objective.posed()
@@ -70,7 +76,7 @@ class Grid:
             )
         if self.time_limit is not None:
             number_in("--time-limit", self.time_limit, 0, float("inf"))
-        self._tasks = {k: task_of(self.objective, k, **self.constraints) for k in self.sizes}
+        self._tasks = {k: task_of(self.objective, k, stated=self.stated, **self.constraints) for k in self.sizes}
 
     def runs(self) -> list[Run]:
         seeds = range(self.seed, self.seed + self.repeats)
@@ -110,7 +116,7 @@ class Grid:
         # Loading these would count against whichever run needs them first.
         for module in "numpy.random", "joblib":
             import_module(module)
-        options: dict[str, Any] = {**self.algorithms[run.algorithm], **self.constraints}
+        options: dict[str, Any] = {**self.algorithms[run.algorithm], **self.constraints, **self.stated._asdict()}
         try:
             result = maximize(
                 self.objective,

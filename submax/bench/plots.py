@@ -112,7 +112,8 @@ def _draw_ranking(above: Any, below: Any, result: Result) -> None:
     above.plot(ranks, curve, marker=marker, markersize=4, label="the first items chosen")
     if bound is not None:
         caveat = ", at 99.9% confidence" * (result.bound_kind == "statistical")
-        above.axhline(bound, color="C3", ls="--", label=f"no set of {result.k:,} beats this{caveat}")
+        sets = f"set of {result.k:,}" if result.cost is None and not result.group_counts else "allowed set"
+        above.axhline(bound, color="C3", ls="--", label=f"no {sets} beats this{caveat}")
     above.set_ylabel(labels[0])
     above.legend(loc=corner)
     below.plot(ranks[1:], steps, color="C2", marker=marker, markersize=3)

@@ -14,9 +14,10 @@ from submax.cli.bench_tables import runs_csv, table_of
 from submax.cli.files import check_outputs, is_file, write_output
 from submax.cli.formats import chosen_format, json_line, picture_title
 from submax.cli.inputs import Notices, load_inputs
+from submax.cli.limits.flags import limit_files, limit_flags, limits_size, take_limits
 from submax.cli.options import comma_list, option
 from submax.cli.progress import StatusLine
-from submax.errors import SubmaxError
+from submax.errors import SubmaxError, UsageError
 from submax.solve.forecast import forecast
 from submax.solve.settings import task_of
 from submax.support.cores import using
@@ -28,10 +29,9 @@ from submax.support.validation import whole_number
 @click.option(
     "-k",
     "sizes",
-    required=True,
     metavar="N,...",
     callback=comma_list(lambda text: whole_number("k", int(text)), "10,100,1000"),
-    help="The values of k.",
+    help="The values of k. Optional with a budget or quotas.",
 )
 @click.option(
     "--alg",
@@ -57,13 +57,14 @@ from submax.support.validation import whole_number
 @option("Output", "--plot", type=options.FILE, metavar="FILE", help="Draw the measures against k.")
 @options.output
 @options.quiet
+@limit_flags
 @options.algorithm_flags
 @options.worker_flags
 @options.objective_flags
 def bench(
     path: str,
     objective: str,
-    sizes: list[int],
+    sizes: list[int] | None,
     alg: list[str] | None,
     baseline: str | None,
     repeat: int,
@@ -88,24 +89,32 @@ def bench(
     """
     started = perf_counter()
     form = chosen_format([name for name in ("json", "csv") if flags.pop(name)], output)
+    limits = take_limits(flags)
+    if sizes is None and not limits_size(limits):
+        raise UsageError("Missing option '-k'. Pass it, or --budget, --per-group or --quotas.")
+    if "costs" in limits and "budget" not in limits:
+        raise UsageError("--costs limits nothing alone. Pass --budget too.")
     settings, flags = options.split_flags(flags)
     also = [baseline] if baseline else []
     shared_out([*(alg or []), *also], settings if alg else {})
     picture = plot and picture_format(plot)
     inputs = [path, include, exclude, *options.input_files(flags), objective.rpartition(":")[0]]
-    check_outputs([output, plot], inputs)
+    check_outputs([output, plot], [*inputs, *limit_files(limits)])
 
     notices = Notices(quiet)
-    function, (included, excluded) = load_inputs(objective, path, flags, notices, include, exclude)
+    function, (included, excluded), stated = load_inputs(objective, path, flags, notices, include, exclude, limits=limits)
+    if sizes is None:
+        posed, allowed = task_of(function, None, included, excluded, stated=stated)
+        sizes = [allowed.k - len(posed.carried)]
     read = perf_counter() - started
-    algorithms = shared_out([*(alg or default_algorithms(function)), *also], settings)
+    algorithms = shared_out([*(alg or default_algorithms(function, stated)), *also], settings)
     baseline = baseline or next(iter(algorithms))
     bound = form == "json" and not no_bound
     constraints: dict[str, Any] = {"include": included, "exclude": excluded}
-    grid = Grid(function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, constraints, backend)
+    grid = Grid(function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, constraints, backend, stated)
     # On a cluster each run has one core.
     with using(1 if scheduler else jobs):
-        for task in (task_of(function, k, included, excluded) for k in sizes):
+        for task in (task_of(function, k, included, excluded, stated=stated) for k in sizes):
             for name in algorithms:
                 notices.add(forecast(task, ALGORITHMS[name], time_limit))
     records: list[Record] = []

@@ -15,6 +15,7 @@ def catalogue() -> dict[str, list[dict[str, Any]]]:
         {
             "name": name,
             "needs": "monotone" if spec.monotone_only else "any",
+            "takes": list(spec.takes),
             "ratio": spec.ratio,
             "rounds": spec.rounds,
             "queries": spec.queries,

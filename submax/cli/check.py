@@ -57,7 +57,7 @@ def check(
       submax check --objective score.py:value items.txt
     """
     check_outputs([output], [path, *options.input_files(flags), objective.rpartition(":")[0]])
-    function, _ = load_inputs(objective, path, options.split_flags(flags)[1], Notices(quiet))
+    function = load_inputs(objective, path, options.split_flags(flags)[1], Notices(quiet)).objective
     with StatusLine("checking", quiet):
         found = check_function(
             function, trials=trials, k=k, seed=seed, jobs=jobs, backend=backend, scheduler=scheduler

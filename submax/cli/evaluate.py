@@ -9,6 +9,8 @@ from submax.cli.assignments import assignment_chunks, assignments_option, check_
 from submax.cli.files import check_outputs, is_file, write_output
 from submax.cli.formats import json_line
 from submax.cli.inputs import Notices, load_inputs
+from submax.cli.limits.flags import limit_files, limit_flags, limits_size, take_limits, target_flag
+from submax.cli.limits.wording import describe_limits, describe_target, is_limited
 from submax.cli.options import FILE, SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.errors import UsageError
@@ -26,12 +28,15 @@ from submax.solve.assessment import assess
 @assignments_option
 @options.output
 @options.quiet
+@limit_flags
+@target_flag("Say whether the set reaches this value, or this share of all items'.")
 @options.objective_flags
 def evaluate(
     path: str,
     objective: str,
     chosen: str,
     k: int | None,
+    target: float | str | None,
     include: str | None,
     exclude: str | None,
     json: bool,
@@ -40,23 +45,24 @@ def evaluate(
     quiet: bool,
     **flags: Any,
 ) -> None:
-    """Give the value of a set that you already have.
+    """Give the value of a set that you already have, and say whether it is allowed.
 
     \b
     Example:
       submax eval --objective maxcut --set chosen.txt -k 100 graph.txt
     """
     check_assignments(assignments, objective, flags)
-    if k is None and (include or exclude):
+    limits = take_limits(flags)
+    if k is None and not limits_size(limits) and (include or exclude):
         raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
-    check_outputs([output, assignments], [path, chosen, include, exclude, *options.input_files(flags)])
+    check_outputs([output, assignments], [path, chosen, include, exclude, *options.input_files(flags), *limit_files(limits)])
     notices = Notices(quiet)
     flags = options.split_flags(flags)[1]
-    function, (ids, included, excluded) = load_inputs(
-        objective, path, flags, notices, chosen, include, exclude
+    function, (ids, included, excluded), stated = load_inputs(
+        objective, path, flags, notices, chosen, include, exclude, limits=limits
     )
     with StatusLine("evaluating", quiet):
-        found = assess(function, ids, k, include=included, exclude=excluded)
+        found = assess(function, ids, k, include=included, exclude=excluded, stated=stated, target=target)
     notices.add(found["notices"])
     found["notices"] = notices.all
     if assignments != "-" or is_file(output):
@@ -69,6 +75,12 @@ def described(found: dict[str, Any], to_file: bool) -> str:
     from submax.cli.summary import describe_bound, describe_input, describe_worth, facts_table, rendered
 
     rows = describe_worth(found, found["size"])
+    if "reaches_target" in found:
+        rows["target"] = describe_target(found)
+    rows.update(describe_limits(found))
+    if is_limited(found["parameters"]) or not found["allowed"]:
+        rows["allowed"] = "yes" if found["allowed"] else f"no: {'; '.join(found['why_not'])}"
     if "upper_bound" in found:
-        rows["proof"] = f"for k = {found['k']:,}, {describe_bound(found)}"
+        size = "" if found["k"] is None else f"for k = {found['k']:,}, "
+        rows["proof"] = size + describe_bound(found)
     return rendered([facts_table({**rows, **describe_input(found["input"])})], to_file)

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
+from submax.cli.limits.flags import limit_files
+from submax.cli.limits.reading import LimitReader
 from submax.cli.loading import read_for
 from submax.cli.options import input_files
 from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints
 from submax.cli.text import say
+from submax.constraints.stated import Stated
 from submax.errors import SubmaxError, UsageError
 from submax.objectives.base import Objective
 from submax.oracle.watch import Stopped, Watch
@@ -65,6 +68,12 @@ class TimeLimit:
         )
 
 
+class Inputs(NamedTuple):
+    objective: Objective
+    id_lists: list[list[Any]]  # the ids in each of the files, none for a file that is not given
+    stated: Stated
+
+
 def load_inputs(
     name: str,
     path: str,
@@ -72,16 +81,20 @@ def load_inputs(
     notices: Notices,
     *id_files: str | None,
     limit: TimeLimit | None = None,
-) -> tuple[Objective, list[list[Any]]]:
-    """The objective, and the ids in each of the files, none for a file that is not given."""
-    if [path, *input_files(flags), *id_files].count("-") > 1:
+    limits: Mapping[str, Any] | None = None,
+) -> Inputs:
+    reader = LimitReader(limits or {}, flags.get("encoding"))
+    if [path, *input_files(flags), *limit_files(reader.flags), *id_files].count("-") > 1:
         raise UsageError("Standard input can be read only once. Put the other input in a file.")
     if ":" in name:
         divert_prints()
     jobs = click.get_current_context().params.get("jobs")
     with StatusLine(f"reading {path}", notices.quiet) as status, using(jobs):
-        objective = (limit or TimeLimit()).build(name, read_for(name, path, flags), jobs, status)
+        objective = (limit or TimeLimit()).build(name, read_for(name, path, flags, reader), jobs, status)
     notices.add(objective.report.notices)
+    stated = reader.stated(objective.labels)
+    objective.parameters.update(reader.named())
+    notices.add(reader.notices)
     id_lists = []
     for file in id_files:
         items, noted = (
@@ -89,4 +102,4 @@ def load_inputs(
         )
         notices.add(noted)
         id_lists.append(objective.labels.take(items))
-    return objective, id_lists
+    return Inputs(objective, id_lists, stated)

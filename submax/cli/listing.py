@@ -8,6 +8,8 @@ from submax.cli.catalogue import catalogue
 from submax.cli.files import write_output
 from submax.cli.formats import json_line
 
+CONSTRAINTS = {"budget": "--budget", "quotas": "--per-group, --quotas", "target": "--target"}
+
 
 @click.command("list")
 @click.option("--json", is_flag=True, help="One JSON object, with each algorithm's settings too.")
@@ -38,6 +40,12 @@ def listing(json: bool) -> None:
                 name = entry["name"] + "*" * entry["reconstructed"]
                 table.add_row(name, *(entry[each] for each in columns), numbers[entry["paper"]])
         parts += [table, ""]
+    takers = plain_table("constraint", "algorithms that take it")
+    for kind, flags in CONSTRAINTS.items():
+        names = [entry["name"] for entry in entries["algorithms"] if kind in entry["takes"]]
+        takers.add_row(flags, ", ".join(names))
+    takers.add_row("-k, --include, --exclude", "all")
+    parts += [takers, ""]
     parts += [f"{number:>2} {paper}" for paper, number in numbers.items()]
     parts += [
         " * Steps reconstructed from the paper's prose.",

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
+from submax.cli.limits.reading import LimitReader
 from submax.cli.options import INPUT_FLAGS
 from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
@@ -49,7 +50,9 @@ def load_objective(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
     return read_for(name, path, flags)()
 
 
-def read_for(name: str, path: str, flags: Mapping[str, Any]) -> Callable[[], Objective]:
+def read_for(
+    name: str, path: str, flags: Mapping[str, Any], limits: LimitReader | None = None
+) -> Callable[[], Objective]:
     """Read the files, and return what builds the objective from them."""
     if ":" in name:
         function = _load_function(name, path, flags)
@@ -74,6 +77,12 @@ def read_for(name: str, path: str, flags: Mapping[str, Any]) -> Callable[[], Obj
     for each in TABLE_FILES:
         if each in own:
             own[each] = _second_table(own[each], reading, path)
+    if limits and limits.named() and reads == "table" and not is_matrix:
+        tables = {"input": data, **{each: own[each] for each in TABLE_FILES if each in own}}
+        of_items = "candidates" if "candidates" in tables else "input"
+        items, tables = limits.take_columns(tables.pop(of_items), tables)
+        own.update({**tables, of_items: items})
+        data = own.pop("input")
 
     def build() -> Objective:
         constructor: Any = kind

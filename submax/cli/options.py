@@ -203,12 +203,21 @@ objective_flags = together(
     ),
     option(T, "--sample", type=int, metavar="N", help="Inexact: choose among, and for, N random rows."),
     option(T, "--id-column", metavar="COLUMN", help="A name, or position from 1. [detected]"),
-    option(T, "--columns", metavar="LIST", help="Use only these: names, positions, or ranges like 2-5."),
+    option(
+        T,
+        "--columns",
+        metavar="LIST",
+        help="Use only these: names, positions, or ranges like 2-5. Of edges, the two ends; of pairs, "
+        "ITEM,ELEMENT; of long distances, SERVED,SITE,DISTANCE.",
+    ),
     option(T, "--drop-columns", metavar="LIST", help="Use all but these."),
     option(T, "--missing", metavar="drop|mean", help="Drop rows with a gap, or fill in the column's mean."),
     option(T, "--standardize", is_flag=True, help="Give each column mean 0 and variance 1."),
     option(
-        R, "--input-format", metavar="NAME", help="Such as edgelist, adjacency, metis or sets. [detected]"
+        R,
+        "--input-format",
+        metavar="NAME",
+        help="Such as edgelist, adjlist, pairs, sets, matrix, jsonl, vectors or libsvm. [detected]",
     ),
     option(R, "--directed/--undirected", help="Overrule what the file says. [undirected]"),
     option(R, "--unweighted", is_flag=True, help="Give every edge weight 1."),

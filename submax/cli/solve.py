@@ -12,6 +12,7 @@ from submax.cli.assignments import assignment_chunks, assignments_option, check_
 from submax.cli.files import check_outputs, check_rows_name, is_file, write_output
 from submax.cli.formats import chosen_format, id_lines, json_line, picture_title, ranking_csv
 from submax.cli.inputs import Notices, TimeLimit, load_inputs
+from submax.cli.limits.flags import limit_files, limit_flags, limits_size, take_limits, target_flag
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import results
@@ -27,7 +28,12 @@ FORMATS = ("json", "ids", "csv")
 
 @click.command(cls=SectionedCommand)
 @options.objective_name
-@click.option("-k", required=True, type=click.IntRange(0), metavar="N", help="The most items to choose.")
+@click.option(
+    "-k",
+    type=click.IntRange(0),
+    metavar="N",
+    help="The most items to choose. Optional with a budget, quotas or a target.",
+)
 @click.option(
     "--alg",
     default="auto",
@@ -59,6 +65,8 @@ FORMATS = ("json", "ids", "csv")
 @assignments_option
 @options.output
 @options.quiet
+@limit_flags
+@target_flag("Choose the fewest, or cheapest, items that reach this value, or this share of all items'.")
 @options.algorithm_flags
 @options.worker_flags
 @option(
@@ -76,7 +84,8 @@ FORMATS = ("json", "ids", "csv")
 def solve(
     path: str,
     objective: str,
-    k: int,
+    k: int | None,
+    target: float | str | None,
     alg: str,
     seed: int,
     jobs: int | None,
@@ -100,10 +109,14 @@ def solve(
     Examples:
       submax solve --objective maxcut --alg atg -k 100 graph.txt
       submax solve --objective max-cover -k 50 --json graph.txt.gz
+      submax solve --objective max-cover --target 95% graph.txt
     """
     started = perf_counter()
     form = chosen_format([name for name in FORMATS if flags.pop(name)], output)
     resources = {name: flags.pop(name) for name in ("backend", "scheduler", "cache", "max_evaluations")}
+    limits = take_limits(flags)
+    if k is None and target is None and not limits_size(limits):
+        raise UsageError("Missing option '-k'. Pass it, or --budget, --per-group, --quotas or --target.")
     settings, flags = options.split_flags(flags)
     ALGORITHMS[alg].settings(alg, settings)
     check_assignments(assignments, objective, flags)
@@ -111,7 +124,7 @@ def solve(
         raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
     check_outputs(
         [output, plot, rows, assignments, resources["cache"]],
-        [path, include, exclude, *options.input_files(flags), objective.rpartition(":")[0]],
+        [path, include, exclude, *options.input_files(flags), *limit_files(limits), objective.rpartition(":")[0]],
     )
     if plot:
         from submax.bench.maps import map_of
@@ -120,14 +133,16 @@ def solve(
         picture = picture_format(plot)
 
     notices, limit = Notices(quiet), TimeLimit(time_limit)
-    function, (included, excluded) = load_inputs(
-        objective, path, flags, notices, include, exclude, limit=limit
+    function, (included, excluded), stated = load_inputs(
+        objective, path, flags, notices, include, exclude, limit=limit, limits=limits
     )
     if rows:
         function.input_rows([])
         check_rows_name(rows, function.report.facts["format"])
-    with using(jobs):
-        notices.add(forecast(task_of(function, k, included, excluded), ALGORITHMS[alg], time_limit))
+    if target is None:
+        with using(jobs):
+            task = task_of(function, k, included, excluded, stated=stated)
+            notices.add(forecast(task, ALGORITHMS[alg], time_limit))
     read = perf_counter() - started
     try:
         with StatusLine("solving", quiet) as status:
@@ -139,12 +154,14 @@ def solve(
                 jobs=jobs,
                 include=included,
                 exclude=excluded,
+                target=target,
                 fill=fill,
                 polish=polish,
                 bound=not no_bound,
                 time_limit=limit.left,
                 progress=status.show,
                 cache_check=not no_cache_check,
+                **stated._asdict(),
                 **resources,
                 **settings,
             )

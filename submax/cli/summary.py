@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from submax.algorithms.spec import GREEDY_RATIO, Guarantee
+from submax.cli.limits.wording import describe_cost_bound, describe_limits, describe_target, is_limited
 from submax.cli.streams import results
 from submax.cli.text import number, printable
 from submax.result import Result
@@ -115,24 +116,29 @@ def describe_bound(found: Mapping[str, Any]) -> str:
     bound, ratio, gap, kind = (found[key] for key in ("upper_bound", "certified_ratio", "gap", "bound_kind"))
     if bound is None:
         return "none"
+    no_set = "no allowed set" if is_limited(found["parameters"]) else "no set"
     if gap is not None and gap < 1e-8 and kind == "proven":
-        text = "optimal: no set does better"
+        text = f"optimal: {no_set} does better"
     elif found["loss"] is not None:
         if found["judged_by"] == "loss":
-            text = f"no set has a loss below {_rounded(found['loss_bound'], -1)}"
+            text = f"{no_set} has a loss below {_rounded(found['loss_bound'], -1)}"
         else:
-            text = f"no set has a value above {_rounded(bound, 1)}"
+            text = f"{no_set} has a value above {_rounded(bound, 1)}"
         text += "" if gap is None else f", so the gap is at most {_percent(gap)}"
     elif found["standard_error"] is not None:
-        text = f"no set beats {_rounded(bound, 1)} (statistical, at 99.9% confidence)"
+        text = f"{no_set} beats {_rounded(bound, 1)} (statistical, at 99.9% confidence)"
         return text if ratio is None else f"{text}; the estimate is {ratio:.2%} of that"
     else:
-        text = f"no set beats {_rounded(bound, 1)}"
+        text = f"{no_set} beats {_rounded(bound, 1)}"
         text += (
             "" if ratio is None else f", so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
         )
+    return _with_caveats(text, found)
+
+
+def _with_caveats(text: str, found: Mapping[str, Any]) -> str:
     text += _on_trust(found.get("assumes"))
-    return f"{text} (statistical, at 99.9% confidence)" if kind == "statistical" else text
+    return f"{text} (statistical, at 99.9% confidence)" if found["bound_kind"] == "statistical" else text
 
 
 def _on_trust(assumed: list[str] | None) -> str:
@@ -181,14 +187,22 @@ def ranks_table(result: Result, shown: int) -> Table:
 
 def summary(result: Result, to_file: bool) -> str:
     count, seconds = len(result.selected), result.seconds
-    rows = describe_worth(result.to_dict(), count)
-    if result.upper_bound is not None:
-        rows["proof"] = describe_bound(result.to_dict())
+    found, target = result.to_dict(), result.parameters.get("target")
+    is_free = target is None and not is_limited(result.parameters)
+    rows = describe_worth(found, count)
+    if target is not None:
+        rows["target"] = describe_target(found)
+    rows.update(describe_limits(found))
+    if result.cost_bound is not None:
+        rows["proof"] = _with_caveats(describe_cost_bound(found, count), found)
+    elif result.upper_bound is not None and target is None:
+        rows["proof"] = describe_bound(found)
     if result.stop_reason not in ("reached k", "optimal"):
         rows["stopped"] = result.stop_reason + "; --fill goes on to k items" * (
-            result.stop_reason == "algorithm ended" and count < result.k
+            result.stop_reason == "algorithm ended" and count < result.k and is_free
         )
-    rows["run"] = f"{result.objective}, k = {result.k:,}, {result.algorithm}, seed {result.seed}"
+    size = f"k = {result.k:,}, " if is_free else f"at most {result.k:,} items, " * (target is None)
+    rows["run"] = f"{result.objective}, {size}{result.algorithm}, seed {result.seed}"
     if result.loss is None or result.judged_by == "value":
         before, after = result.unpolished_value, result.value
     else:
@@ -198,7 +212,8 @@ def summary(result: Result, to_file: bool) -> str:
     if result.method not in (None, "all pairs"):
         rows["method"] = str(result.method)
     # Beside a proof that says more, the theory is for those who name an algorithm.
-    if result.algorithm not in ("auto", "exact") or (result.certified_ratio or 0) < GREEDY_RATIO:
+    is_telling = result.algorithm not in ("auto", "exact") or (result.certified_ratio or 0) < GREEDY_RATIO
+    if is_telling and target is None:
         about = "" if result.loss is None or result.guarantee is None else "; of the value, not of the loss"
         rows["worst case"] = (
             describe_guarantee(result.guarantee)

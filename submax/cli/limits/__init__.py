@@ -1,0 +1,1 @@
+"""Budgets, quotas and targets on the command line."""

@@ -1,0 +1,89 @@
+"""From the flags for costs, groups and quotas to their values."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from submax.constraints.stated import Stated
+from submax.data.by_id import numbers_by_id
+from submax.data.labels import Labels
+from submax.data.table import Table
+from submax.errors import InputError, excerpt
+from submax.support.arrays import Matrix, as_items
+
+BY_ITEM = ("costs", "groups")
+
+
+class LimitReader:
+    """It works in two steps, since a column must leave the table before the objective is built on that."""
+
+    def __init__(self, flags: Mapping[str, Any], encoding: str | None) -> None:
+        self.flags, self.encoding = flags, encoding
+        self.notices: list[str] = []
+        self._cells: dict[str, Matrix] = {}
+        self._rows: Labels | None = None
+
+    def take_columns(self, items: Table, others: Mapping[str, Table]) -> tuple[Table, dict[str, Table]]:
+        """The table of the items, and those that are compared with it, less the columns that were named."""
+        self._rows, rest = items.labels, dict(others)
+        for name in BY_ITEM:
+            if name in self.flags and items.has_column(wanted := self.flags[name]):
+                before = items
+                self._cells[name], items = items.column(wanted, f"--{name}")
+                rest = {key: _narrowed(each, before, items, wanted) for key, each in rest.items()}
+        return items, rest
+
+    def stated(self, labels: Labels) -> Stated:
+        """`labels` are the objective's, which lack any rows that were dropped for their gaps."""
+        found = dict(self.flags)
+        if "costs" in found:
+            found["costs"] = numbers_by_id(self._cells_of("costs", labels), labels, "--costs")[0]
+        if "groups" in found:
+            found["groups"] = _group_names(self._cells_of("groups", labels))
+        if "quotas" in found:
+            from submax.readers.text.quotas import read_quotas
+
+            found["quotas"], notices = read_quotas(found["quotas"], found["groups"], self.encoding)
+            self.notices += notices
+        return Stated(**found)
+
+    def named(self) -> dict[str, str]:
+        """For a result's parameters."""
+        return {name: self.flags[name] for name in BY_ITEM if name in self.flags}
+
+    def _cells_of(self, name: str, labels: Labels) -> Matrix:
+        rows, cells = self._rows or labels, self._cells.get(name)
+        if cells is None:
+            from submax.readers.text.id_values import ColumnOrFile
+
+            file = ColumnOrFile(self.flags[name], self.encoding)
+            if self._rows is None and file.name != "-" and not os.path.exists(file.name):
+                raise InputError(
+                    f"--{name} names {excerpt(file.name)}, which is no file. Only a table with a row for "
+                    "each item has such a column, so name a file with an id and a value on each row."
+                )
+            cells = file.cells_for(rows, f"--{name}", name == "costs")
+            self.notices += file.notices
+        if len(rows) == len(labels):
+            return cells
+        return cells[rows.find(labels.take(as_items(np.arange(len(labels)))))]
+
+
+def _narrowed(other: Table, before: Table, after: Table, wanted: str) -> Table:
+    """`other` without the feature that `after` has lost: by its name, or by its place if either has none."""
+    width = before.values.shape[1]
+    if after.values.shape[1] == width:
+        return other
+    if any(before.names or ()) and any(other.names or ()):
+        lost = [name for name in before.names or () if name not in (after.names or ())]
+        wanted = next((name for name in lost if name in (other.names or ())), "")
+    elif other.values.shape[1] != width:
+        return other
+    return other.column(wanted, "")[1] if wanted and other.has_column(wanted) else other
+
+
+def _group_names(cells: Matrix) -> list[Any]:
+    """A column of numbers arrives as floats, but its class 3 is no 3.0."""
+    return [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in cells.tolist()]

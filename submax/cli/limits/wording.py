@@ -1,0 +1,60 @@
+"""The summary's rows on costs, groups and targets."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from submax.cli.text import number
+
+SHOWN_GROUPS = 12
+LONGEST_NAME = 30
+
+
+def is_limited(parameters: Mapping[str, Any]) -> bool:
+    return any(parameters.get(name) is not None for name in ("budget", "per_group", "quotas"))
+
+
+def money(amount: float) -> str:
+    """With all the digits that it was written with, or a cost might seem to equal a budget that it is over."""
+    return f"{amount:,.15g}"
+
+
+def describe_limits(found: Mapping[str, Any]) -> dict[str, str]:
+    """From the JSON of a run or of a set."""
+    rows, budget = {}, found["parameters"].get("budget")
+    if found.get("cost") is not None:
+        rows["spent"] = money(found["cost"]) + ("" if budget is None else f" of a budget of {money(budget)}")
+    if counts := found.get("group_counts"):
+        rows["groups"] = _counts(counts)
+    return rows
+
+
+def _counts(counts: Mapping[Any, int]) -> str:
+    pairs = list(counts.items())
+    rest: list[int] = []
+    if len(pairs) > SHOWN_GROUPS:
+        pairs.sort(key=lambda pair: -pair[1])
+        pairs, rest = pairs[: SHOWN_GROUPS - 2], [count for _, count in pairs[SHOWN_GROUPS - 2 :]]
+    text = ", ".join(f"{_cut(str(name))}: {count:,}" for name, count in pairs)
+    return f"{text}; {sum(rest):,} in {len(rest):,} more groups, which --json lists" if rest else text
+
+
+def _cut(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 3]}..."
+
+
+def describe_target(target: float | str, needed: float | None, is_reached: bool) -> str:
+    text = target if isinstance(target, str) else number(target)
+    if isinstance(target, str) and needed is not None:
+        text += f" of the value of all items, which is {number(needed)}"
+    return f"{text}; {'reached' if is_reached else 'not reached'}"
+
+
+def describe_cost_bound(found: Mapping[str, Any], size: int) -> str:
+    bound, cost = found["cost_bound"], found["cost"]
+    if cost is None:
+        if bound >= size:
+            return "optimal: no fewer items reach the target"
+        return f"the target needs at least {number(bound)} item{'s' * (bound != 1)}"
+    if bound >= cost:
+        return "optimal: no cheaper set reaches the target"
+    return f"no set that costs less than {money(bound)} reaches the target"

@@ -1,0 +1,40 @@
+"""Why a set is not allowed."""
+
+from submax.constraints.task import Task
+from submax.errors import excerpt
+from submax.objectives.base import Objective
+from submax.support.arrays import Items, flags_of
+
+MOST_GROUPS_NAMED = 5
+
+
+def breaches(task: Task[Objective], items: Items, k: int | None, cost: float | None) -> list[str]:
+    """A phrase for each constraint that the set breaks. It holds the carried items, and `k` is the user's."""
+    objective, allowed = task
+    if allowed.allows(items):
+        return []
+    found, size, chosen = [], len(items) - len(objective.carried), flags_of(items, objective.n)
+    if k is not None and size > k:
+        found.append(f"it has {size:,} items, and k is {k:,}")
+    for wrong, words in (
+        (allowed.included[~chosen[allowed.included]], "lacks the included"),
+        (allowed.excluded[chosen[allowed.excluded]], "has the excluded"),
+    ):
+        if len(wrong):
+            more = f" and {len(wrong) - 1:,} more" * (len(wrong) > 1)
+            found.append(f"it {words} id {excerpt(objective.labels.take(wrong[:1])[0])}{more}")
+    if (limits := allowed.limits) is None:
+        return found
+    if limits.costs[items].sum() > limits.budget:
+        found.append(f"it costs {cost:,.15g}, which is over the budget")
+    groups = [
+        f"it has {count:,} of the group {excerpt(name)}, "
+        + (f"which needs {least:,}" if count < least else f"which may have {most:,}")
+        for name, count, least, most in zip(
+            limits.names or (), limits.counts(items), limits.least, limits.most, strict=False
+        )
+        if not least <= count <= most
+    ]
+    if len(groups) > MOST_GROUPS_NAMED:
+        groups[MOST_GROUPS_NAMED - 1 :] = [f"it misses {len(groups) - MOST_GROUPS_NAMED + 1:,} more quotas"]
+    return found + groups
