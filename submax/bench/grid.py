@@ -31,8 +31,8 @@ class Run(NamedTuple):
 
 
 def default_algorithms(objective: Objective, stated: Stated) -> list[str]:
-    kinds = {"budget": stated.budget, "quotas": stated.quotas if stated.per_group is None else stated.per_group}
-    if needed := {kind for kind, given in kinds.items() if given is not None}:
+    kinds = {"budget": stated.budget is not None, "quotas": stated.has_quotas}
+    if needed := {kind for kind, is_asked in kinds.items() if is_asked}:
         return [name for name in LIMITED_SET if needed <= set(ALGORITHMS[name].takes)]
     return list(MONOTONE_SET if objective.monotone else GENERAL_SET)
 

@@ -93,7 +93,9 @@ def bench(
     if sizes is None and not limits_size(limits):
         raise UsageError("Missing option '-k'. Pass it, or --budget, --per-group or --quotas.")
     if "costs" in limits and "budget" not in limits:
-        raise UsageError("--costs limits nothing alone. Pass --budget too.")
+        raise UsageError("--costs alone limits nothing. Pass --budget.")
+    if "groups" in limits and not limits.keys() & {"per_group", "quotas"}:
+        raise UsageError("--groups alone limits nothing. Pass --per-group or --quotas.")
     settings, flags = options.split_flags(flags)
     also = [baseline] if baseline else []
     shared_out([*(alg or []), *also], settings if alg else {})

@@ -3,11 +3,16 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from submax.constraints.stated import Stated
+from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.result import SCHEMA
+from submax.solve.breaches import breaches
 from submax.solve.prove import proof_for_any_set
 from submax.solve.quality import loss_of, quality
-from submax.solve.settings import task_of
+from submax.solve.settings import NO_LIMITS, task_of
+from submax.solve.target.goal import Goal, Target, check_monotone
+from submax.support.arrays import Items
 
 
 def assess(
@@ -17,8 +22,10 @@ def assess(
     *,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
+    stated: Stated = NO_LIMITS,
+    target: float | str | None = None,
 ) -> dict[str, Any]:
-    """The JSON of `submax eval`. With `k` it holds a bound on every allowed set of at most k items."""
+    """The JSON of `submax eval`. With `k`, a budget or quotas it holds a bound on every allowed set."""
     objective, listed = objective.posed(), objective.labels.find(ids)
     items, size = objective.with_carried(listed), len(objective.beyond_given(listed))
     value = objective.evaluate(items)
@@ -40,10 +47,19 @@ def assess(
     notices += objective.notices_on(items)
     score = objective.score(items)
     found["loss"] = loss = loss_of(objective, items, score)
-    if k is not None:
-        task = task_of(objective, k, include, exclude)
-        is_allowed = task.allowed.allows(items)
-        if not is_allowed:
+    found.update(cost=None, group_counts=None, allowed=True, why_not=[])
+    parameters = {**stated.parameters(), **objective.parameters}
+    is_bounded = k is not None or stated.budget is not None or stated.has_quotas
+    if is_bounded or target is not None or not stated.is_empty:
+        task = task_of(objective, k if is_bounded else size, include, exclude, stated=stated)
+        found.update(_standing(task, items, k))
+    if target is not None:
+        check_monotone(objective)
+        goal = Goal.of(Target.of(target), task)
+        found.update(target_value=goal.value, reaches_target=bool(score >= goal.score))
+        parameters["target"] = target
+    if is_bounded:
+        if not (is_allowed := found["allowed"]):
             notices.append(
                 "The set breaks the constraints that the bound is for, so it has no certified ratio."
             )
@@ -51,4 +67,15 @@ def assess(
         found.update(k=k, **quality(objective, score, loss, proof, is_allowed))
         notices += proof.notices
         found["assumes"] = objective.assumes
-    return {**found, "parameters": objective.parameters, "input": objective.report.facts, "notices": notices}
+    return {**found, "parameters": parameters, "input": objective.report.facts, "notices": notices}
+
+
+def _standing(task: Task[Objective], items: Items, k: int | None) -> dict[str, Any]:
+    limits = task.allowed.limits
+    cost = limits.cost_of(items) if limits else None
+    return {
+        "cost": cost,
+        "group_counts": limits.named_counts(items) if limits else None,
+        "allowed": task.allowed.allows(items),
+        "why_not": breaches(task, items, k, cost),
+    }

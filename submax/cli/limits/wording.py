@@ -42,11 +42,12 @@ def _cut(name: str) -> str:
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 3]}..."
 
 
-def describe_target(target: float | str, needed: float | None, is_reached: bool) -> str:
-    text = target if isinstance(target, str) else number(target)
+def describe_target(found: Mapping[str, Any]) -> str:
+    target, needed = found["parameters"]["target"], found.get("target_value")
+    text = f"{target} of the value of all items" if isinstance(target, str) else money(target)
     if isinstance(target, str) and needed is not None:
-        text += f" of the value of all items, which is {number(needed)}"
-    return f"{text}; {'reached' if is_reached else 'not reached'}"
+        text += f", that is {number(needed)}"
+    return f"{text}; {'reached' if found['reaches_target'] else 'not reached'}"
 
 
 def describe_cost_bound(found: Mapping[str, Any], size: int) -> str:
