@@ -45,8 +45,8 @@ class Result:
         bound_queries: The gains that the bound took.
         empty_value: Of the empty set.
         seconds: The time to "read" and to "solve", and the "total".
-        stop_reason: "reached k", "no useful gain left", "algorithm ended", "optimal", "time limit",
-            "max evaluations", "cache failed" or "interrupted".
+        stop_reason: "reached k", "nothing more fits", "no useful gain left", "algorithm ended", "optimal",
+            "time limit", "max evaluations", "cache failed" or "interrupted".
         input: How the input was understood: its format, sizes and columns.
         notices: Guesses and caveats that a user should see.
         evaluations: For your own function, the sets that were evaluated.
@@ -64,6 +64,9 @@ class Result:
             "neighbors", perhaps with ", then swaps" on the whole table.
         served: For facility location, the weight of the rows nearest to each chosen item.
         judged_by: "loss" if the best set is the one of least loss. Else "value", as where there are scores.
+        cost: Of the chosen set, where there are costs.
+        group_counts: How many chosen items each group has, where there are groups.
+        cost_bound: With a target: no allowed set of less cost, or of fewer items, reaches it.
     """
 
     objective: str
@@ -106,6 +109,10 @@ class Result:
     method: str | None = None
     served: list[float] | None = field(default=None, repr=False)
     judged_by: str = "value"
+    # Only with costs, groups or a target.
+    cost: float | None = None
+    group_counts: dict[Any, int] | None = None
+    cost_bound: float | None = None
 
     def values(self) -> list[float | None]:
         """The values of the first 0, 1, 2, ... items."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.constraints.allowed import Allowed
 from submax.kernels.states.state import State
 from submax.oracle.queries import Fork, Gains, SetGains, Steps
 from submax.support.arrays import Floats, Items, as_items
@@ -15,16 +16,23 @@ class Problem:
     """Choose at most `k` of the ascending `candidates`, on top of the items that `base` already holds.
 
     Values are gains over `base`. An algorithm builds sets on states of its own, and learns about them
-    only by yielding queries.
+    only by yielding queries. `allowed` has any budget and quotas, for the algorithms that take them.
     """
 
     def __init__(
-        self, base: State, candidates: Items, k: int, seed: int, branch: tuple[int, ...] = ()
+        self,
+        base: State,
+        candidates: Items,
+        k: int,
+        seed: int,
+        branch: tuple[int, ...] = (),
+        allowed: Allowed | None = None,
     ) -> None:
         self._base = base
         self._seed, self._branch, self._forked = seed, branch, 0
         self.candidates = candidates
         self.k = k
+        self.allowed = allowed or Allowed(base.n, base.size + k, base.members(), as_items(), candidates)
 
     @property
     def n(self) -> int:
@@ -55,7 +63,10 @@ class Problem:
         return Fork(
             [
                 branch(
-                    Problem(self._base, self.candidates, self.k, self._seed, (*self._branch, at)), argument
+                    Problem(
+                        self._base, self.candidates, self.k, self._seed, (*self._branch, at), self.allowed
+                    ),
+                    argument,
                 )
                 for at, argument in enumerate(arguments, first)
             ]

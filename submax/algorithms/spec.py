@@ -10,6 +10,7 @@ from submax.support.arrays import Items
 from submax.support.validation import number_in, one_of, whole_number
 
 GREEDY_RATIO = 1 - 1 / math.e
+CONSTRAINTS = ("budget", "quotas", "target")
 UNCONSTRAINED_STEPS = ("random", "double-greedy", "batched")
 THRESHOLD_STEPS = ("threshseq", "threshold-sampling", "prefix", "prefix-bisect")
 
@@ -48,6 +49,9 @@ class Case(NamedTuple):
     n: int
     k: int
     monotone: bool
+    has_budget: bool = False
+    has_quotas: bool = False
+    size_binds: bool = True  # whether k rules out a set that the budget and quotas allow
 
 
 class Algorithm(NamedTuple):
@@ -65,6 +69,7 @@ class Algorithm(NamedTuple):
     polishes: bool = False  # by default
     adapts: bool = False  # it may turn to another algorithm where that suits the objective
     closes_gap: bool = False
+    takes: tuple[str, ...] = ()  # of `CONSTRAINTS`
 
     @property
     def defaults(self) -> dict[str, Any]:

@@ -93,7 +93,10 @@ class Certificate(ABC):
 
     def _could_improve(self, descent: Descent, scores: Floats, slack: float) -> Flags:
         objective = self.task.objective
-        best_with = descent.bound + np.minimum(scores - descent.cutoff, 0)
+        # Where each item has a cutoff of its own, all candidates are on the shortlist.
+        cutoff = descent.cutoff
+        cutoff = cutoff[descent.shortlist.allowed.candidates] if isinstance(cutoff, np.ndarray) else cutoff
+        best_with = descent.bound + np.minimum(scores - cutoff, 0)
         return (
             best_with
             >= self.value + objective.integral - 4 * objective.precision * abs(descent.bound) - slack
@@ -111,5 +114,8 @@ class Certificate(ABC):
         """The shortlist, with the items that the multipliers rate highest first."""
         if (descent := self.descent) is None:
             return as_items()
-        ratings = descent.scores + descent.cutoff * descent.shares
+        cutoff = np.nan_to_num(descent.cutoff)
+        ratings = descent.scores + cutoff * descent.shares
+        if not descent.shortlist.allowed.is_plain:
+            ratings -= cutoff
         return descent.shortlist.items[np.argsort(-ratings, kind="stable")]

@@ -4,7 +4,7 @@ import numpy as np
 
 from submax.bounds.relaxation import Descent, SlopedRelaxation
 from submax.bounds.shortlist import Shortlist
-from submax.constraints.allowed import Best
+from submax.constraints.best import Best
 from submax.kernels.passes.pricing import moved_prices, row_excess, soft_counts, soft_shares
 from submax.kernels.states.maximum import SparseMaximum
 from submax.support.arrays import Floats, Items, SparseRows, flags_of

@@ -83,11 +83,12 @@ class GainCertificate(Certificate):
 
     def contenders(self) -> Items:
         allowed, descent = self.task.allowed, self.descent
+        is_useful = (self.alone > 0) | allowed.needed()
         if descent is None:
-            return allowed.candidates[self.alone > 0]
+            return allowed.candidates[is_useful]
         scores = np.zeros(allowed.n)
         scores[allowed.candidates] = self.alone
         scores[self.shortlist.items] = descent.scores
         return allowed.candidates[
-            self._could_improve(descent, scores[allowed.candidates], self.slack) & (self.alone > 0)
+            self._could_improve(descent, scores[allowed.candidates], self.slack) & is_useful
         ]

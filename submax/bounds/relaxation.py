@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from submax.bounds.shortlist import Shortlist
-from submax.constraints.allowed import Best
+from submax.constraints.best import Best
 from submax.support.arrays import Floats, Items
 
 BLEND = 0.4  # the newest subgradient's share of the direction
@@ -38,7 +38,8 @@ class Descent(ABC):
         self.multipliers = self.best_multipliers = relaxation.start
         self.shares: Floats = np.zeros(len(shortlist.items))
         self.scores: Floats = np.zeros(len(shortlist.items))
-        self.bound, self.cutoff = np.inf, 0.0
+        self.bound = np.inf
+        self.cutoff: float | Floats = 0.0
         self.steps, self.settled = 0, False
 
     def step(self, value: float, steps_in_all: float) -> None:

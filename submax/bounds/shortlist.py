@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.constraints.allowed import Allowed, Best
+from submax.constraints.allowed import Allowed
+from submax.constraints.best import Best
 from submax.support.arrays import Floats, Items, as_items, flags_of, items_where
 
 # An item whose gain alone is below this share of a good set's last gain is unlikely to be in the best.
@@ -21,6 +22,9 @@ class Shortlist(NamedTuple):
     @classmethod
     def of(cls, allowed: Allowed, alone: Floats, good: Items, last_gain: float) -> "Shortlist":
         """`alone` has the candidates' gains beside the included items alone."""
+        if not allowed.is_plain:
+            # A poor item may be cheap, or the best of its group.
+            return cls(allowed.choosable(), allowed.among(allowed.choosable()), 0.0)
         kept = flags_of(np.concatenate([allowed.included, good]), allowed.n)
         promising = (alone > PROMISING_SHARE * last_gain) | kept[allowed.candidates]
         kept[allowed.candidates[promising]] = True
@@ -35,6 +39,7 @@ class Shortlist(NamedTuple):
             included=places[allowed.included],
             excluded=np.sort(places[allowed.excluded]),
             candidates=np.sort(places[allowed.candidates]),
+            limits=allowed.limits and allowed.limits.among(as_items(np.argsort(places))),
         )
         return Shortlist(items, moved, self.outside), places
 

@@ -1,37 +1,33 @@
 """The sets that may be chosen."""
 
 from collections.abc import Hashable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from submax.constraints.best import Best, Room, best_in
+from submax.constraints.feasibility import fault_in
+from submax.constraints.limits import Limits
 from submax.data.labels import Labels
 from submax.errors import InputError, UsageError, excerpt
+from submax.kernels.search.gate import Gate
 from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
-from submax.support.arrays import Flags, Floats, Items, Matrix, as_items, flags_of, items_where, top_sum
+from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where, top_sum
 from submax.support.validation import whole_number
-
-
-class Best(NamedTuple):
-    """The best allowed set under some scores."""
-
-    total: float
-    chosen: Items
-    cutoff: float  # what the score of one more item would have to beat
 
 
 class Rows(NamedTuple):
     """A vector x of zeros and ones is allowed if `least` ≤ `matrix` x ≤ `most`, and x holds `fixed`."""
 
-    matrix: Matrix
+    matrix: Any  # dense, or sparse where there are groups
     least: Floats
     most: Floats
     fixed: Flags
 
 
 class Allowed(NamedTuple):
-    """At most `k` of `n` items, with all of `included` and none of `excluded`.
+    """At most `k` of `n` items, with all of `included` and none of `excluded`, within any `limits`.
 
     Greedy asks it to `grow` a set, polish what it `allows`, bounds for the `best_under` scores, and exact
     solving for its `rows`.
@@ -41,7 +37,8 @@ class Allowed(NamedTuple):
     k: int  # included items count, and it never exceeds what can be chosen
     included: Items
     excluded: Items
-    candidates: Items  # all others, ascending
+    candidates: Items  # all others that some allowed set holds, ascending
+    limits: Limits | None = None
 
     @classmethod
     def of(
@@ -71,6 +68,59 @@ class Allowed(NamedTuple):
             self.n, len(included) + min(self.room, len(candidates)), included, excluded, candidates
         )
 
+    def limited(self, limits: Limits) -> "Allowed":
+        """Within a budget and quotas too. What amounts to a smaller k is made one."""
+        if fault := fault_in(limits, self.k, self.included, self.candidates):
+            raise UsageError(fault)
+        wide = self._replace(limits=limits)
+        fitting = self.candidates[wide.gate().addable(self.candidates)]
+        by_cost = fitting[np.argsort(limits.costs[fitting], kind="stable")]
+        # The cheapest first make the largest set, as in any matroid.
+        largest = len(wide._replace(k=self.n).gate().admit(by_cost))
+        room = min(self.room, largest)
+        costs, left = limits.costs[by_cost], limits.budget - limits.costs[self.included].sum()
+        held, sizes = limits.counts(self.included), limits.counts(fitting)
+        budget_binds = bool(room and costs[-room:].sum() > left)
+        quotas_bind = bool(
+            (held < limits.least).any() or (limits.most - held < np.minimum(sizes, room)).any()
+        )
+        limits = limits._replace(
+            size_binds=room < largest, budget_binds=budget_binds, quotas_bind=quotas_bind
+        )
+        return self._replace(k=len(self.included) + room, candidates=fitting, limits=limits)
+
+    def within(self, k: int | None = None, budget: float | None = None) -> "Allowed | None":
+        """The same with a smaller k, or a smaller budget in units. None if that leaves no set."""
+        smaller = self if k is None else self._replace(k=min(k, self.k))
+        if smaller.room < 0:
+            return None
+        if self.limits is None:
+            return smaller
+        limits = (
+            self.limits if budget is None else self.limits._replace(budget=min(budget, self.limits.budget))
+        )
+        return (
+            None if fault_in(limits, smaller.k, self.included, self.candidates) else smaller.limited(limits)
+        )
+
+    @property
+    def has_budget(self) -> bool:
+        """Whether one binds."""
+        return self.limits is not None and self.limits.budget_binds
+
+    @property
+    def has_quotas(self) -> bool:
+        return self.limits is not None and self.limits.quotas_bind
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether any `room` of the candidates may be chosen."""
+        return not (self.has_budget or self.has_quotas)
+
+    @property
+    def size_binds(self) -> bool:
+        return self.limits is None or self.limits.size_binds
+
     @property
     def room(self) -> int:
         """How many candidates may be chosen."""
@@ -78,22 +128,66 @@ class Allowed(NamedTuple):
 
     def choosable(self) -> Items:
         """The included items and the candidates, ascending."""
-        return items_where(~flags_of(self.excluded, self.n))
+        return items_where(flags_of(np.concatenate([self.included, self.candidates]), self.n))
 
     def among(self, items: Items) -> "Allowed":
-        """The same on these ascending items, numbered from 0. They must hold the included ones."""
+        """The same on these ascending items, numbered from 0. They must hold an allowed set."""
         included = as_items(np.searchsorted(items, self.included))
-        excluded = flags_of(self.excluded, self.n)[items]
-        candidates = items_where(~(excluded | flags_of(included, len(items))))
-        return Allowed(len(items), self.k, included, items_where(excluded), candidates)
+        is_candidate = flags_of(self.candidates, self.n)[items]
+        excluded = items_where(~(is_candidate | flags_of(included, len(items))))
+        limits = self.limits and self.limits.among(items)
+        return Allowed(len(items), self.k, included, excluded, items_where(is_candidate), limits)
 
     def allows(self, items: Items) -> bool:
         chosen = flags_of(items, self.n)
-        return bool(len(items) <= self.k and chosen[self.included].all() and not chosen[self.excluded].any())
+        if len(items) > self.k or not chosen[self.included].all() or chosen[self.excluded].any():
+            return False
+        if (limits := self.limits) is None:
+            return True
+        counts = limits.counts(items)
+        is_fair = ((limits.least <= counts) & (counts <= limits.most)).all()
+        return bool(is_fair and limits.costs[items].sum() <= limits.budget)
+
+    def gate(self, members: Items | None = None) -> Gate:
+        """One that holds the included items, and these."""
+        limits = self.limits or Limits.none(self.n)
+        cheapest, starts = limits.by_group_and_cost(self.candidates if limits.has_budget else as_items())
+        gate = Gate(
+            self.k, limits.budget, limits.costs, limits.groups, limits.least, limits.most, starts, cheapest
+        )
+        gate.extend(self.included)
+        if members is not None:
+            gate.extend(members)
+        return gate
+
+    def needed(self) -> Flags:
+        """For each candidate, whether a group's minimum might call for it although it gains nothing."""
+        return self.gate().owing(self.candidates) if self.has_quotas else np.zeros(len(self.candidates), bool)
+
+    def prices(self) -> Floats | None:
+        """What greedy divides each item's gain by, if a budget binds."""
+        return self.limits.prices() if self.limits and self.limits.budget_binds else None
+
+    def first_set(self) -> Items:
+        """The cheapest allowed set."""
+        return self.completed(self.included)
+
+    def completed(self, items: Items) -> Items:
+        """An allowed set: the items that fit, in turn, and the cheapest that the groups then lack."""
+        if self.limits is None or self.is_plain or self.allows(items):
+            return items
+        members = np.concatenate([self.included, self.gate().admit(items)])
+        outsiders = self.candidates[~flags_of(members, self.n)[self.candidates]]
+        return as_items(np.concatenate([members, self.limits.cheapest_owed(members, outsiders)]))
 
     def grow(self, state: State, items: Items, most_steps: int = 2**62) -> int:
         """Add the best of the items to the state, while one gains and is allowed. Return the gains asked."""
-        asked, _ = LazyGreedy(state, items, state.gains(items), 0).advance(self.k, most_steps)
+        gate = None if self.is_plain else self.gate(state.members())
+        loop = LazyGreedy(state, items, state.gains(items), 0, gate, self.prices())
+        asked, _ = loop.advance(self.k, most_steps)
+        if gate is not None and gate.owed:
+            members = self.completed(state.members())
+            state.extend(members[~state.holds(members)])
         return asked
 
     def topped_up(self, items: Items, random: "np.random.Generator | None" = None) -> Items:
@@ -102,17 +196,41 @@ class Allowed(NamedTuple):
             return items
         spare = self.candidates[~flags_of(items, self.n)[self.candidates]]
         count = self.k - len(items)
-        added = spare[:count] if random is None else random.choice(spare, count, replace=False)
+        if self.is_plain:
+            added = spare[:count] if random is None else random.choice(spare, count, replace=False)
+        else:
+            added = self.gate(items).admit(spare if random is None else random.permutation(spare))
         return as_items(np.concatenate([items, added]))
 
     def most_added(self, scores: Floats) -> float:
         """The most that candidates can add to the included items, given a score for each candidate."""
-        return top_sum(scores, self.room)
+        return top_sum(scores, self.room) if self.is_plain else best_in(self._room_left(), scores).total
+
+    def _room_left(self) -> Room:
+        assert self.limits is not None
+        limits, held = self.limits, self.limits.counts(self.included)
+        return Room(
+            self.room,
+            limits.budget - float(limits.costs[self.included].sum()),
+            np.maximum(limits.least - held, 0),
+            limits.most - held,
+            limits.groups[self.candidates],
+            limits.costs[self.candidates],
+        )
 
     def best_under(self, scores: Floats, outside: float = 0) -> Best:
-        """`scores` are of all items. A place may also go to an item from elsewhere that scores `outside`."""
+        """`scores` are of all items. A place may also go to an item from elsewhere that scores `outside`.
+
+        With a budget or quotas there may be no such item, and each has a cutoff of its own.
+        """
         room = self.room
         free = scores if len(self.candidates) == self.n else scores[self.candidates]
+        if not self.is_plain:
+            assert outside == 0
+            best, cutoffs = best_in(self._room_left(), free), np.zeros(self.n)
+            cutoffs[self.candidates] = best.cutoff
+            chosen = np.concatenate([np.sort(self.included), self.candidates[best.chosen]])
+            return Best(best.total + float(scores[self.included].sum()), chosen, cutoffs)
         top = free.argpartition(-room)[-room:] if 0 < room < len(free) else np.arange(min(len(free), room))
         leading = free[top]
         cutoff = max(float(leading.min()), outside) if len(top) == room > 0 else outside
@@ -124,5 +242,17 @@ class Allowed(NamedTuple):
 
     def rows(self, full: bool) -> Rows:
         """With `full`, for the sets that leave no room."""
-        size = np.array([self.k], float)
-        return Rows(np.ones((1, self.n)), size * full, size, flags_of(self.included, self.n))
+        from scipy.sparse import csr_array, vstack
+
+        matrix: Any = np.ones((1, self.n))
+        least, most = np.array([self.k * full], float), np.array([self.k], float)
+        if self.limits and self.has_budget:
+            scale = self.limits.budget or 1
+            matrix = np.vstack([matrix, self.limits.costs / scale])
+            least, most = np.append(least, 0), np.append(most, self.limits.budget / scale)
+        if self.limits and self.has_quotas:
+            places = self.limits.groups, np.arange(self.n)
+            members = csr_array((np.ones(self.n), places), (len(self.limits.least), self.n))
+            matrix = vstack([csr_array(matrix), members], "csr")
+            least, most = np.append(least, self.limits.least), np.append(most, self.limits.most)
+        return Rows(matrix, least, most, flags_of(self.included, self.n))

@@ -40,7 +40,7 @@ def best_in(room: Room, scores: Floats) -> Best:
         line = float(scores[best.chosen].sum()), room.budget - float(room.costs[best.chosen].sum())
         return Best(line[0] + price * line[1], best.chosen, best.cutoff + price * room.costs), *line
 
-    # The total is convex in the price. Try where the lines of a dear and a cheap set cross, until none is above.
+    # The total is convex in the price. Try where a dear and a cheap set's lines cross, until none is above.
     high_score, overspent = dear.total, room.budget - float(room.costs[dear.chosen].sum())
     cheap = _best_in_groups(room, -room.costs).chosen
     low_score, unspent = float(scores[cheap].sum()), room.budget - float(room.costs[cheap].sum())
@@ -77,6 +77,8 @@ def _best_in_groups(room: Room, scores: Floats) -> Best:
     chosen = as_items(np.concatenate([forced, optional]))
     # An outsider takes a free place, or that of the weakest optional member, or one in its own group.
     anywhere = 0.0 if len(optional) < places else float(scores[optional].min(initial=np.inf))
-    cutoffs = np.where(np.bincount(room.groups[chosen], minlength=len(room.least)) < room.most, anywhere, np.inf)
+    cutoffs = np.where(
+        np.bincount(room.groups[chosen], minlength=len(room.least)) < room.most, anywhere, np.inf
+    )
     np.minimum.at(cutoffs, room.groups[chosen], scores[chosen])
     return Best(float(scores[chosen].sum()), chosen, cutoffs[room.groups])

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from submax.kernels.search.gate import Gate
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items, Offsets, SparseRows, as_items, items_where
 
@@ -219,11 +220,22 @@ class GreedyRun:
     """Add to the state the best of `items`, again and again, until it has `size` members.
 
     `gains` are the items' gains now. The oracle asks for a gain again only when its old value leads the
-    rest, and counts each such question as a round. Gains at or below `floor` are not taken.
+    rest, and counts each such question as a round. Gains at or below `floor` are not taken, unless the `gate`
+    lacks the item's group. With `prices`, the best is by gain for price.
     """
 
-    def __init__(self, state: State, items: Items, gains: Floats, size: int, floor: float = 0.0) -> None:
+    def __init__(
+        self,
+        state: State,
+        items: Items,
+        gains: Floats,
+        size: int,
+        floor: float = 0.0,
+        gate: Gate | None = None,
+        prices: Floats | None = None,
+    ) -> None:
         self.state, self.items, self.gains, self.size, self.floor = state, items, gains, size, floor
+        self.gate, self.prices = gate, prices
 
 
 class Fork:

@@ -11,13 +11,15 @@ def rank(known: Known, settings: Settings) -> None:
     watch = known.watch
     if known.unpolished is None or watch.best is known.unpolished:
         return
-    watch.best = known.work.objective.family.ranked(known.work, watch.best, settings.fill)
+    keeps_all = settings.fill or bool(known.work.allowed.needed().any())
+    watch.best = known.work.objective.family.ranked(known.work, watch.best, keeps_all)
 
 
 def value_afresh(known: Known, settings: Settings) -> None:
     """From the task's own formula."""
     objective = known.task.objective
-    known.chosen = known.in_task(known.watch.best)
+    # A run that was stopped early may not have met the groups' minimums.
+    known.chosen = known.task.allowed.completed(known.in_task(known.watch.best))
     known.score = objective.score(known.chosen)
     if known.unpolished is not None:
         known.unpolished_score = objective.score(known.in_task(known.unpolished))

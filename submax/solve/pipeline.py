@@ -1,7 +1,7 @@
 """`maximize`: check, run, verify, certify."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
 from time import perf_counter
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from submax.algorithms.registry import ALGORITHMS
+from submax.constraints.stated import Stated
 from submax.objectives.base import Objective
 from submax.oracle.watch import Progress, Stopped, Watch
 from submax.result import Interrupted, Result
@@ -24,7 +25,7 @@ from submax.support.validation import number_in, whole_number
 
 def maximize(
     objective: Objective,
-    k: int,
+    k: int | None = None,
     algorithm: str = "auto",
     *,
     seed: int = 0,
@@ -32,6 +33,12 @@ def maximize(
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     given: Iterable[Hashable] | None = None,
+    costs: Any = None,
+    budget: float | None = None,
+    groups: Any = None,
+    per_group: int | tuple[int, int | None] | str | None = None,
+    quotas: Mapping[Any, Any] | None = None,
+    target: float | str | None = None,
     fill: bool = False,
     polish: bool | None = None,
     bound: bool = True,
@@ -49,7 +56,8 @@ def maximize(
 
     Args:
         objective: What to maximise, such as `MaxCut(graph)` or `SetFunction(function, items)`.
-        k: The most items, included ones counted. More than there are acts as all.
+        k: The most items, included ones counted. More than there are acts as all. A budget, quotas or a
+            target can take its place.
         algorithm: A name from `submax list`. "auto" is lazy greedy, local search and a bound.
         seed: Of the algorithm's randomness. The same seed gives the same answer.
         jobs: How many workers; by default all cores. No algorithm's answer depends on it, though "auto"
@@ -57,6 +65,14 @@ def maximize(
         include: Ids that must be chosen.
         exclude: Ids that must not be chosen.
         given: Ids that you have already. They count in the value, but not towards k, and are not listed.
+        costs: Each item's cost: numbers in the items' order, or a dict by id.
+        budget: The most that the chosen items may cost.
+        groups: Each item's group: labels in the items' order, or a dict by id.
+        per_group: The most from each group, a pair of the least and the most, or "proportional" to share
+            out k by the groups' sizes.
+        quotas: A dict of (least, most) by group. The groups that it leaves out follow `per_group`.
+        target: Choose the fewest items, or with costs the cheapest, whose value reaches this. "95%" is that
+            share of the value of all items.
         fill: Go on to exactly k items, even if they lower the value.
         polish: Whether local search follows the algorithm. By default it does for "auto" and "exact".
         bound: Whether to bound the optimum.
@@ -75,7 +91,8 @@ def maximize(
         Interrupted: On Ctrl-C. It holds the best set so far.
     """
     started = perf_counter()
-    task = task_of(objective, k, include, exclude, given)
+    stated = Stated(costs, budget, groups, per_group, quotas)
+    task = task_of(objective, k, include, exclude, given, stated)
     objective = task.objective
     asked = Settings(
         algorithm,
@@ -86,10 +103,13 @@ def maximize(
         ALGORITHMS[algorithm].polishes and objective.is_cheap if polish is None else bool(polish),
         bool(bound),
         None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
+        stated,
+        target,
     )
+    asked.check_constraints(k)
     if progress and len(objective.carried):
         progress = partial(_of_chosen, progress, len(objective.carried))
-    watch = Watch(task.allowed.k, task.allowed.included, asked.time_limit, progress)
+    watch = Watch(task.allowed.k, task.allowed.first_set(), asked.time_limit, progress)
     resources = {
         "backend": backend,
         "scheduler": scheduler or client,
@@ -101,7 +121,7 @@ def maximize(
         result = venue.annotated(_run_stages(venue))
     seconds = perf_counter() - started
     result.seconds.update(solve=seconds, total=seconds)
-    if result.k < k:
+    if k is not None and result.k < k:
         result.notices.append(f"k is {k:,}, but only {result.k:,} items can be chosen.")
     if result.stop_reason == "interrupted":
         raise Interrupted(result)

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from submax.errors import excerpt
 from submax.result import Result
 from submax.solve.forecast import forecast
 from submax.solve.known import Known
 from submax.solve.quality import loss_of, quality
 from submax.solve.settings import Settings
+from submax.support.arrays import items_where
 
 
 def report(known: Known, settings: Settings) -> Result:
@@ -35,6 +37,7 @@ def report(known: Known, settings: Settings) -> Result:
         )
         guarantee, stop_reason = None, "algorithm ended"
     notices += objective.notices_on(known.chosen)
+    notices += _too_dear(known)
     return Result(
         objective=objective.name,
         algorithm=settings.name,
@@ -65,11 +68,24 @@ def report(known: Known, settings: Settings) -> Result:
         method=_method(known),
         served=objective.served(known.selected),
         judged_by="loss" if objective.has_loss else "value",
+        cost=allowed.limits and allowed.limits.cost_of(known.chosen),
+        group_counts=allowed.limits and allowed.limits.named_counts(known.chosen),
         seconds={"read": 0.0},
         stop_reason=stop_reason,
         input=dict(objective.report.facts),
         notices=[*notices, *proof.notices],
     )
+
+
+def _too_dear(known: Known) -> list[str]:
+    objective, allowed = known.task
+    if allowed.limits is None:
+        return []
+    dear = items_where(allowed.limits.costs > allowed.limits.budget)
+    if len(dear) == 0:
+        return []
+    shown = excerpt(objective.labels.take(dear[:1])[0]) + f" and {len(dear) - 1:,} more" * (len(dear) > 1)
+    return [f"Dearer than the whole budget, and so never chosen: {shown}."]
 
 
 def _may_be_rounded_away(known: Known) -> bool:
@@ -97,6 +113,8 @@ def _parameters(known: Known, settings: Settings) -> dict[str, Any]:
     return {
         **objective.parameters,
         **settings.own,
+        **settings.stated.parameters(),
+        **({} if settings.target is None else {"target": settings.target}),
         **{name: objective.labels.take(items) for name, items in lists.items() if len(items)},
         **({"fill": True} if settings.fill else {}),
         **({"polish": settings.polish} if settings.polish != settings.algorithm.polishes else {}),
@@ -111,11 +129,15 @@ def _stop_reason(known: Known, settings: Settings) -> str:
     is_about_truth = not (known.has_stand_in or known.task.objective.hides_estimate)
     if is_met and is_about_truth and known.unpolished is not None:
         return "optimal"
-    if len(known.chosen) == known.task.allowed.k:
+    allowed = known.task.allowed
+    if len(known.chosen) == allowed.k and allowed.size_binds:
         return "reached k"
+    if allowed.limits is not None and not allowed.gate(known.chosen).addable(allowed.candidates).any():
+        return "nothing more fits"
     # Some algorithms leave room by design. Whether that cost anything is told only where it is cheap to ask.
     is_spent = settings.algorithm.is_greedy
     if not is_spent and known.work.objective.is_cheap:
         state, candidates = known.work.state(known.watch.best), known.work.allowed.candidates
-        is_spent = not (state.gains(candidates[~state.holds(candidates)]) > 0).any()
+        fits = known.work.allowed.gate(known.watch.best).addable(candidates)
+        is_spent = not (state.gains(candidates[fits]) > 0).any()
     return "no useful gain left" if is_spent else "algorithm ended"

@@ -26,7 +26,7 @@ def stand_in(known: Known, settings: Settings) -> None:
     if (found := objective.stand_in(allowed, patience)) is not None:
         known.work, known.stand_in = Task(found.objective, allowed.among(found.items)), found
         known.method = found.method
-        known.watch.best = known.work.allowed.included
+        known.watch.best = known.work.allowed.first_set()
         known.oracle.query_cost = found.objective.query_cost
 
 
@@ -53,7 +53,7 @@ def select(known: Known, settings: Settings) -> None:
 def secure_guarantee(known: Known, settings: Settings) -> None:
     """Greedy has none on a non-monotone objective. Either the certificate shows one, or this does."""
     watch, certificate = known.watch, known.certificate
-    if certificate is None or known.has_stand_in:
+    if certificate is None or known.has_stand_in or not known.work.allowed.is_plain:
         return
     offset = known.work.objective.offset
     if offset + watch.best_value >= FALLBACK_RATIO * (offset + certificate.bound):
@@ -69,9 +69,11 @@ def _run(
     known: Known, settings: Settings, algorithm: Algorithm, own: Mapping[str, Any]
 ) -> tuple[Items, Guarantee | None]:
     objective, allowed = known.work
-    guarantee = algorithm.guarantee_for(Case(len(allowed.candidates), allowed.room, objective.monotone), own)
+    limits = allowed.has_budget, allowed.has_quotas, allowed.size_binds
+    case = Case(len(allowed.candidates), allowed.room, objective.monotone, *limits)
+    guarantee = algorithm.guarantee_for(case, own)
     guarantee = None if known.task.objective.may_be_negative else guarantee
-    problem = Problem(known.work.state(), allowed.candidates, allowed.room, settings.seed)
+    problem = Problem(known.work.state(), allowed.candidates, allowed.room, settings.seed, allowed=allowed)
     added = known.oracle.run(algorithm.steps(problem, **own), known.tally) if allowed.room else as_items()
     chosen = np.concatenate([allowed.included, added])
     if settings.fill and len(chosen) < allowed.k:

@@ -72,7 +72,7 @@ class Case:
         return np.minimum(self.costs[:, [*items, *self.given]].min(1, initial=np.inf), self.baseline)
 
     def value(self, items):
-        return self.weights @ (self.top - self.nearest(items)) + self.bonus[[*items, *self.given]].sum()
+        return self.weights @ (self.top - self.nearest(items)) + self.bonus[list(items)].sum()
 
     def optimum(self, k):
         free = sorted(set(range(self.n)) - set(self.given))

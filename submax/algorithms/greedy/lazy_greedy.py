@@ -1,10 +1,12 @@
 """Lazy greedy."""
 
+from submax.algorithms.greedy.limited import greedy_within_limits
 from submax.algorithms.greedy.plain import greedy_guarantee
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm
+from submax.algorithms.spec import CONSTRAINTS, Algorithm
+from submax.kernels.states.state import State
 from submax.oracle.queries import GreedyRun, Steps
-from submax.support.arrays import Items
+from submax.support.arrays import Floats, Items
 
 
 def lazy_greedy(problem: Problem) -> Steps[Items]:
@@ -13,10 +15,15 @@ def lazy_greedy(problem: Problem) -> Steps[Items]:
     Ratio 1 − 1/e on monotone objectives (Minoux 1978). Each such question waits for the one before,
     and so is a round.
     """
-    gains = yield from problem.singleton_gains()
-    state = problem.state()
-    yield GreedyRun(state, problem.candidates, gains, state.size + problem.k)
-    return problem.added(state)
+    return (yield from greedy_within_limits(problem, grow_lazily))
+
+
+def grow_lazily(
+    problem: Problem, state: State, items: Items, gains: Floats, prices: Floats | None
+) -> Steps[None]:
+    allowed = problem.allowed
+    gate = None if allowed.is_plain else allowed.gate(state.members())
+    yield GreedyRun(state, items, gains, allowed.k, 0.0, gate, prices)
 
 
 LAZY_GREEDY = Algorithm(
@@ -28,6 +35,7 @@ LAZY_GREEDY = Algorithm(
     paper="Minoux 1978",
     monotone_only=True,
     is_greedy=True,
+    takes=CONSTRAINTS,
 )
 
 # These two begin as lazy greedy. `submax.solve` adds the rest.

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from submax.algorithms.greedy.limited import greedy_within_limits
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee
+from submax.algorithms.spec import CONSTRAINTS, GREEDY_RATIO, Algorithm, Case, Guarantee
+from submax.kernels.states.state import State
 from submax.oracle.queries import Gains, Steps
 from submax.support.arrays import Floats, Items
 
@@ -16,23 +18,41 @@ def greedy(problem: Problem) -> Steps[Items]:
 
     Ratio 1 − 1/e on monotone objectives (Nemhauser, Wolsey and Fisher 1978).
     """
-    return (yield from greedy_among(problem, problem.candidates))
+    return (yield from greedy_within_limits(problem, _grow))
 
 
 def greedy_among(problem: Problem, candidates: Items) -> Steps[Items]:
     state = problem.state()
-    for _ in range(min(problem.k, len(candidates))):
-        gains: Floats = yield Gains(state, candidates)
-        best = int(np.argmax(gains))
-        if gains[best] <= 0:
-            break
-        state.add(candidates[best])
-        candidates = np.delete(candidates, best)
+    yield from _grow(problem, state, candidates, (yield Gains(state, candidates)), None)
     return problem.added(state)
 
 
+def _grow(problem: Problem, state: State, items: Items, gains: Floats, prices: Floats | None) -> Steps[None]:
+    allowed = problem.allowed
+    gate = None if allowed.is_plain else allowed.gate(state.members())
+    while len(items):
+        ratings = gains if prices is None else np.where(gains > 0, gains / prices[items], gains)
+        if gate is not None and gate.owed:
+            ratings = np.where((gains > 0) | gate.owing(items), ratings, -np.inf)
+        best = int(np.argmax(ratings))
+        if gains[best] <= 0 and not (gate is not None and gate.owed):
+            break
+        state.add(items[best])
+        if gate is None:
+            items = np.delete(items, best)
+        else:
+            gate.extend(items[best : best + 1])
+            items = items[gate.addable(items)]
+        if state.size == allowed.k or len(items) == 0:
+            break
+        gains = yield Gains(state, items)
+
+
 def greedy_guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
-    return Guarantee(GREEDY_RATIO) if case.monotone else None
+    """No theorem covers a budget together with quotas, or with a k that binds."""
+    if not case.monotone or (case.has_budget and (case.has_quotas or case.size_binds)):
+        return None
+    return Guarantee(0.5 if case.has_budget or case.has_quotas else GREEDY_RATIO)
 
 
 GREEDY = Algorithm(
@@ -44,4 +64,5 @@ GREEDY = Algorithm(
     paper="Nemhauser, Wolsey, Fisher 1978",
     monotone_only=True,
     is_greedy=True,
+    takes=CONSTRAINTS,
 )

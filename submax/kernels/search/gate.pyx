@@ -1,5 +1,6 @@
 """Keeping count of a set against a size, a budget and quotas, for the loops that move items."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 import numpy as np
@@ -27,7 +28,7 @@ cdef class Gate:
         """The least that the group's missing members can cost, were `taken` one of its members too."""
         cdef Py_ssize_t at = self.starts[group], lacking = self.least[group] - self.counts[group] - (taken >= 0)
         cdef double total = 0
-        while lacking > 0 and at < self.starts[group + 1]:
+        while lacking > 0 and self.budget < INFINITY and at < self.starts[group + 1]:
             if not self.inside[self.cheapest[at]] and self.cheapest[at] != taken:
                 total += self.costs[self.cheapest[at]]
                 lacking -= 1
@@ -91,7 +92,12 @@ cdef class Gate:
         cdef Py_ssize_t at
         for at in range(items.shape[0]):
             flags[at] = not self.inside[items[at]] and self.can_add(items[at])
-        return flags.base[:-1].view(bool)
+        return np.asarray(flags)[: items.shape[0]].view(bool)
+
+    def owing(self, const int32_t[::1] items):
+        """For each item, whether its group still lacks members."""
+        groups = np.asarray(self.groups)[np.asarray(items)]
+        return (np.asarray(self.counts) < np.asarray(self.least))[groups]
 
     def admit(self, const int32_t[::1] items, bint owed_only=False):
         """Add those of the items that can be added, in turn, and return them."""

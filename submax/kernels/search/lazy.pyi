@@ -1,6 +1,15 @@
+from submax.kernels.search.gate import Gate
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items
 
 class LazyGreedy:
-    def __init__(self, state: State, items: Items, gains: Floats, floor: float) -> None: ...
+    def __init__(
+        self,
+        state: State,
+        items: Items,
+        gains: Floats,
+        floor: float,
+        gate: Gate | None = None,
+        prices: Floats | None = None,
+    ) -> None: ...
     def advance(self, size: int, steps: int) -> tuple[int, bool]: ...

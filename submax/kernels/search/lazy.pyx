@@ -5,47 +5,79 @@ from libc.stdint cimport int32_t, int64_t
 import numpy as np
 
 from submax.kernels.search.gain_queue cimport Entry, GainQueue
+from submax.kernels.search.gate cimport Gate
 from submax.kernels.states.state cimport State
 
 
 cdef class LazyGreedy:
     """Adds to `state` the best of `items`, again and again, while its gain exceeds `floor`.
 
-    `gains` are the items' gains given the state as it is now.
+    `gains` are the items' gains given the state as it is now. A `gate` holds the state's members, and lets
+    in only what fits, and also what a group lacks whatever it gains. With `prices`, the best is by gain
+    for price.
     """
 
     cdef State state
     cdef GainQueue queue
+    cdef Gate gate
+    cdef const double[::1] prices
+    cdef double[::1] known
     cdef double floor
+    cdef bint is_gated, is_priced
 
-    def __init__(self, State state not None, const int32_t[::1] items, const double[::1] gains, double floor):
+    def __init__(
+        self, State state not None, const int32_t[::1] items, const double[::1] gains, double floor,
+        Gate gate=None, const double[::1] prices=None,
+    ):
         cdef Py_ssize_t i
         state.check(items)
         cdef unsigned char[::1] closed = (np.asarray(state.place) > 0).view(np.uint8)
-        self.state, self.floor = state, floor
-        self.queue = GainQueue(state.n, np.asarray(gains).max(initial=0))
+        self.state, self.floor, self.gate, self.prices = state, floor, gate, prices
+        self.is_gated, self.is_priced = gate is not None, prices is not None
+        if (self.is_gated and gate.costs.shape[0] != state.n) or (self.is_priced and prices.shape[0] != state.n):
+            raise ValueError("the gate and the prices must be for the state's items")
+        ratings = np.asarray(gains)
+        if self.is_priced:
+            self.known, own = np.zeros(state.n), np.asarray(prices)[np.asarray(items)]
+            ratings = (ratings / own)[own >= 1]
+        self.queue = GainQueue(state.n, ratings.max(initial=0))
         with nogil:
             for i in range(items.shape[0]):
-                if gains[i] > floor and not closed[items[i]]:
+                if not closed[items[i]]:
                     closed[items[i]] = True
-                    self.queue.put(Entry(gains[i], items[i], <int32_t>state.size))
+                    self.offer(items[i], gains[i])
+
+    cdef inline bint is_wanted(self, int32_t item, double gain) noexcept nogil:
+        return gain > self.floor or (self.is_gated and self.gate.is_owed(item))
+
+    cdef inline void offer(self, int32_t item, double gain) noexcept nogil:
+        if not self.is_wanted(item, gain):
+            return
+        if self.is_priced:
+            self.known[item] = gain
+            gain = gain / self.prices[item] if gain > 0 else gain
+        self.queue.put(Entry(gain, item, <int32_t>self.state.size))
 
     def advance(self, Py_ssize_t size, int64_t steps):
         """Take at most `steps` steps towards a set of `size`. Return (gains asked, finished)."""
         cdef int64_t asked = 0
+        cdef double gain
         cdef Entry top
         cdef State state = self.state
         cdef GainQueue queue = self.queue
         with nogil:
             while steps and queue.count and state.size < size:
-                steps -= 1
                 top = queue.take()
+                gain = self.known[top.item] if self.is_priced else top.gain
+                if self.is_gated and not (self.gate.can_add(top.item) and self.is_wanted(top.item, gain)):
+                    continue
+                steps -= 1
                 if top.asked_at == state.size:
-                    state.insert(top.item, top.gain)
+                    state.insert(top.item, gain)
+                    if self.is_gated:
+                        self.gate.flip(top.item)
                     continue
                 state.expect(queue.upcoming(3), queue.upcoming(8))
-                top.gain, top.asked_at = state.marginal(top.item), <int32_t>state.size
+                self.offer(top.item, state.marginal(top.item))
                 asked += 1
-                if top.gain > self.floor:
-                    queue.put(top)
         return asked, queue.count == 0 or state.size >= size

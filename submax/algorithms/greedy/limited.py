@@ -1,0 +1,62 @@
+"""Greedy within a budget and quotas, for the plain and the lazy way of taking its steps."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from submax.algorithms.problem import Problem
+from submax.kernels.states.state import State
+from submax.oracle.queries import Gains, SequenceGains, Steps
+from submax.support.arrays import Floats, Items
+
+# It adds to the state from these items, whose gains it is given, by gain for price or by gain alone.
+Growth = Callable[[Problem, State, Items, Floats, Floats | None], Steps[None]]
+
+
+def greedy_within_limits(problem: Problem, grow: Growth) -> Steps[Items]:
+    """With quotas it takes the best item that leaves the minimums within reach (El Halabi et al. 2020).
+
+    With a budget it is Greedy+Max (Yaroslavtsev, Zhou and Avdiukhin 2020). Where places may run out before
+    the money does, greedy by gain alone competes.
+    """
+    allowed, alone = problem.allowed, (yield from problem.singleton_gains())
+    state = problem.state()
+    yield from grow(problem, state, problem.candidates, alone, allowed.prices())
+    if not allowed.has_budget:
+        return problem.added(state)
+    sets = [problem.added(state)]
+    if not allowed.gate().owed and (start := (yield from _better_start(problem, sets[0], alone))) is not None:
+        state = problem.state(start)
+        fitting = problem.candidates[allowed.gate(start).addable(problem.candidates)]
+        yield from grow(problem, state, fitting, (yield Gains(state, fitting)), allowed.prices())
+        sets = [problem.added(state)]
+    if not (allowed.size_binds or allowed.has_quotas):
+        return sets[0]
+    state = problem.state()
+    yield from grow(problem, state, problem.candidates, alone, None)
+    sets.append(problem.added(state))
+    gains = yield [SequenceGains(problem.state(), items) for items in sets]
+    return sets[int(gains[1].sum() > gains[0].sum())]
+
+
+def _better_start(problem: Problem, path: Items, alone: Floats) -> Steps[Items | None]:
+    """The best prefix of greedy's path with one more item that fits, if that beats the whole path."""
+    state, gate = problem.state(), problem.allowed.gate()
+    steps: Floats = yield SequenceGains(state, path)
+    values = np.append(0, np.cumsum(steps))
+    best, to_beat = None, values[-1]
+    # An old gain is an upper bound, so few are asked for again.
+    items, bounds, largest = problem.candidates, alone.copy(), alone.max(initial=0)
+    for size in range(len(path)):
+        if values[size] + largest > to_beat:
+            fits = gate.addable(items)
+            items, bounds = items[fits], bounds[fits]
+            hopeful = np.flatnonzero(values[size] + bounds > to_beat)
+            if size and len(hopeful):
+                bounds[hopeful] = yield Gains(state, items[hopeful])
+            largest = bounds.max(initial=0)
+            if values[size] + largest > to_beat:
+                best, to_beat = np.append(path[:size], items[np.argmax(bounds)]), values[size] + largest
+        state.add(path[size])
+        gate.extend(path[size : size + 1])
+    return best

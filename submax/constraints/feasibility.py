@@ -1,0 +1,41 @@
+"""Refusing limits that no set can meet, with the group or figure at fault."""
+
+import numpy as np
+
+from submax.constraints.limits import Limits
+from submax.errors import excerpt
+from submax.support.arrays import Items
+
+
+def fault_in(limits: Limits, k: int, included: Items, candidates: Items) -> str | None:
+    """Why no set is allowed, or None if one is."""
+    names, held = limits.names or [], limits.counts(included)
+    sizes = held + limits.counts(candidates)
+    for at in np.flatnonzero(sizes < limits.least)[:1]:
+        return (
+            f"The group {excerpt(names[at])} needs at least {limits.least[at]:,}, and has only "
+            f"{sizes[at]:,} to choose from. Lower its minimum, with --quotas."
+        )
+    for at in np.flatnonzero(held > limits.most)[:1]:
+        return (
+            f"The group {excerpt(names[at])} may have at most {limits.most[at]:,}, and {held[at]:,} of its "
+            "items are included. Raise its maximum, or include fewer."
+        )
+    owed = limits.cheapest_owed(included, candidates)
+    if len(included) + len(owed) > k:
+        carried = int(held[-1]) if names else 0
+        beside = " with the included items" * (len(included) > carried)
+        needed = len(included) + len(owed) - carried
+        return (
+            f"k is {k - carried:,}, and the groups' minimums{beside} need {needed:,}. Raise k, or lower them."
+        )
+    cheapest = np.concatenate([included, owed])
+    if limits.costs[cheapest].sum() > limits.budget:
+        what = (
+            "the cheapest set that meets the groups' minimums costs"
+            if len(owed)
+            else "the included items cost"
+        )
+        budget, cost = limits.in_money(limits.budget), limits.cost_of(cheapest)
+        return f"The budget is {budget:,.15g}, and {what} {cost:,.15g}. Raise the budget."
+    return None
