@@ -421,7 +421,7 @@ class Combination(ShapedObjective):
         return self.lone.served(items) if self.lone else None
 
     def assign(self, ids: Iterable[Hashable]) -> Assignment:
-        return (self.lone or super()).assign(ids)
+        return self.lone.assign(ids) if self.lone else super().assign(ids)
 
     def places(self) -> tuple[Floats, Floats] | None:
         return self.lone.places() if self.lone else None
@@ -490,4 +490,4 @@ def _twins(first: Objective, other: Objective) -> Items | None:
     places = [other.labels.position(each) for each in first.labels.take(as_items(np.arange(first.n)))]
     if other.n != first.n or None in places:
         raise InputError(f"{first!r} and {other!r} have different ids. Build both on the same items.")
-    return as_items(places)
+    return as_items(cast("list[int]", places))

@@ -1,7 +1,6 @@
 """A score for each item, to add to an objective."""
 
 from copy import copy
-from numbers import Real
 from typing import Any, overload
 
 from submax.data.by_id import numbers_by_id
@@ -55,9 +54,10 @@ class Scores:
     def __add__(self, other: "Objective | Scores | int") -> "Objective | Scores":
         if isinstance(other, Scores):
             return self._of(self._parts + other._parts)
+        if isinstance(other, int) and other == 0:  # which `sum` starts from
+            return self
         if not isinstance(other, Objective):
-            # `sum` starts from 0.
-            return self if isinstance(other, Real) and other == 0 else NotImplemented
+            return NotImplemented
         first, *rest = (
             weighted(numbers_by_id(values, other.labels, "Scores", signed=True)[0], weight, FACTOR)
             for weight, values in self._parts
