@@ -11,6 +11,7 @@ from submax.exact.model import MOST_ENTRIES, Model, ones_at
 from submax.families.base import Family, SparseFamily, scaled_and_added
 from submax.kernels.states import coverage
 from submax.kernels.states.state import State
+from submax.polish.landscape import Landscape
 from submax.support.arrays import Floats, Items, SparseRows
 
 
@@ -47,6 +48,9 @@ class Coverage(SparseFamily):
             submatrix(sets, items, shared), linear, worth[shared], np.array([0.0, 1, 1]), good
         )
 
+    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
+        return super().landscape(shortlist, movable, relaxation).fitted_to_overlap()
+
     def linear_model(self, items: Items, score: float) -> Model | None:
         """An element's variable is at most the number of its chosen sets."""
         from scipy import sparse
@@ -69,9 +73,10 @@ class ChanceCoverage(SparseFamily):
     rows: SparseRows
     probability: float
     missed: Floats
+    worth: Floats | None = None  # of each node
 
     def state(self) -> State:
-        return coverage.Influence(self.rows, self.probability, self.missed)
+        return coverage.Influence(self.rows, self.probability, self.missed, self.worth)
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
         from submax.bounds.concave_counts import ConcaveCounts
@@ -79,4 +84,5 @@ class ChanceCoverage(SparseFamily):
         used, own = used_columns(self.rows, shortlist.items, with_own=True)
         heights = 1 - np.append(self.missed, self.missed[-1])
         rows = submatrix(self.rows, shortlist.items, used)
-        return ConcaveCounts(rows, np.zeros(rows.height), np.ones(rows.width), heights, good, own)
+        worth = np.ones(rows.width) if self.worth is None else self.worth[used]
+        return ConcaveCounts(rows, np.zeros(rows.height), worth, heights, good, own)

@@ -34,6 +34,8 @@ def assess(
         "size": size,
         "value": value,
         "standard_error": objective.error_of(items, value),
+        "served": objective.served(objective.beyond_given(listed)),
+        "judged_by": "loss" if objective.has_loss else "value",
     }
     notices += objective.notices_on(items)
     score = objective.score(items)
