@@ -82,7 +82,7 @@ def test_values_lost_to_rounding_carry_no_guarantee():
 
 def test_a_sum_claims_no_more_than_its_terms():
     spread = submax.Cascade(nx.path_graph(3), simulations=50)
-    doubled = submax.maximize(2 * spread, 1, "exact")
+    doubled = submax.maximize(spread + spread, 1, "exact")
     assert (doubled.upper_bound, doubled.guarantee, doubled.stop_reason) == (None, None, "reached k")
     assert "estimate" in doubled.notices[0]
     own = submax.SetFunction(len, 3, monotone=True) + submax.MaxCover([[1], [2], [3]])
