@@ -12,7 +12,7 @@ from submax.families.base import Family, SparseFamily, scaled_and_added
 from submax.kernels.states import coverage
 from submax.kernels.states.state import State
 from submax.polish.landscape import Landscape
-from submax.support.arrays import Floats, Items, SparseRows
+from submax.support.arrays import Floats, Items, SparseRows, positions_in
 
 
 @dataclass(eq=False, repr=False)
@@ -49,7 +49,20 @@ class Coverage(SparseFamily):
         )
 
     def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
-        return super().landscape(shortlist, movable, relaxation).fitted_to_overlap()
+        plain = super().landscape(shortlist, movable, relaxation)
+        return plain.fitted_to_overlap()._replace(crossed=self.crossed)
+
+    def crossed(self, one: Items, other: Items) -> Items:
+        """As large as `one`, and worth no less. What the common members cover ties no others together."""
+        from submax.polish.crossing import crossed
+
+        items = np.union1d(one, other)
+        is_open = ~used_columns(self.rows, np.intersect1d(one, other), with_own=False)[0]
+        rows = submatrix(self.rows, items, is_open)
+        worth = np.ones(rows.width) if self.worth is None else self.worth[is_open]
+        linear = None if self.linear is None else self.linear[items]
+        places = positions_in(items, one), positions_in(items, other)
+        return items[crossed(rows._replace(weights=worth[rows.columns]), linear, *places)]
 
     def linear_model(self, items: Items, score: float) -> Model | None:
         """An element's variable is at most the number of its chosen sets."""

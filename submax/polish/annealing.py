@@ -12,7 +12,7 @@ from submax.polish.landscape import Landscape
 from submax.support.arrays import Items
 
 FEWEST_SWEEPS = 12  # with fewer, heating does more harm than the cooling can mend
-COLDEST = 0.1
+COLDEST, COLDEST_IF_CROWDED = 0.1, 0.03  # small shifts go on at temperatures that freeze other moves
 STAGE_WORK = 5e6
 
 
@@ -63,7 +63,8 @@ def anneal(
     ):
         work = schedule.work - min(6 * sweep, schedule.work / 4)
         stages = int(max(min(sweeps / 2, 24), work / STAGE_WORK))
-        for temperature in unit * np.linspace(schedule.heat**0.5, COLDEST**0.5, stages) ** 2:
+        coldest = COLDEST_IF_CROWDED if landscape.is_crowded else COLDEST
+        for temperature in unit * np.linspace(schedule.heat**0.5, coldest**0.5, stages) ** 2:
             walk.wander(temperature, work / stages)
             if not going(walk):
                 return walk

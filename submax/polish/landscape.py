@@ -8,8 +8,8 @@ import numpy as np
 from submax.kernels.states.state import State
 from submax.support.arrays import Items, SparseRows, positions_in
 
-OVERLAP_DRAWS = 32
-CROWDED_LENGTH, CROWDED_OVERLAP = 8, 0.35  # discs in a plane overlap by 0.59, and balls in space by 0.47
+OVERLAP_DRAWS = 64
+CROWDED_LENGTH, CROWDED_OVERLAP = 8, 0.4  # discs in a plane overlap by 0.59, and balls in space by 0.47
 
 
 class Pace(NamedTuple):
@@ -30,6 +30,7 @@ class Landscape(NamedTuple):
     backlinks: SparseRows | None
     pace: Pace
     is_crowded: bool = False  # rivals overlap so much that a set improves by many small shifts
+    crossed: Callable[[Items, Items], Items] | None = None  # the better of two sets, region by region
 
     def state_with(self, items: Items) -> State:
         """A state with the fixed items, and those of the objective's `items` that it knows."""
@@ -66,10 +67,10 @@ def _overlap(links: SparseRows, backlinks: SparseRows) -> float:
         return rows.columns[rows.starts[at] : rows.starts[at + 1]]
 
     random, total = np.random.default_rng(0), 0.0
-    for entry in random.integers(len(links.columns), size=OVERLAP_DRAWS):
-        item = int(np.searchsorted(links.starts, entry, "right")) - 1
-        holders = row(backlinks, links.columns[entry])
-        rival, own = holders[random.integers(len(holders))], row(links, item)
+    for item in random.choice(np.flatnonzero(links.lengths()), OVERLAP_DRAWS):
+        own = row(links, item)
+        holders = row(backlinks, own[random.integers(len(own))])
+        rival = holders[random.integers(len(holders))]
         if rival != item:
             total += len(np.intersect1d(own, row(links, rival), assume_unique=True)) / len(own)
     return total / OVERLAP_DRAWS

@@ -73,7 +73,7 @@ class Annealing:
 
     def run(self, start: State, heat: float, work: float) -> Walk:
         landscape, watch = self.landscape, self.watch
-        offered_value, offered_at = -np.inf, 0.0
+        offered_value, offered_at, before = -np.inf, 0.0, watch.best
         # A relaxed landscape's values differ from the objective's by about a constant.
         goal = self.certificate.bound - self.certificate.tolerance
 
@@ -99,7 +99,13 @@ class Annealing:
             Schedule(heat, work, seed),
             going,
         )
+        # The best set may be this walk's own by now.
+        rivals = before, watch.best
         offer(walk)
+        if landscape.is_crowded and landscape.crossed and walk.best_value > -np.inf:
+            found = landscape.names[walk.best_members()]
+            for rival in rivals:
+                self.offer(found := landscape.crossed(found, rival))
         with self._lock:
             self.queries += walk.asked
         return walk

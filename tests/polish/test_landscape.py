@@ -30,3 +30,15 @@ def test_shifts_find_a_tiling_and_keep_what_is_included():
     assert is_crowded(objective)
     assert corner in result.selected
     assert maximize(objective, 16, "lazy-greedy").value < result.value == 144
+
+
+def test_crossing_takes_the_better_set_in_each_region():
+    objective = MaxCover([[0], [0, 1], [2, 3], [3], [4]], weights=[1, 2, 4, 8, 16])
+    assert sorted(objective.family.crossed(as_items([0, 2, 4]), as_items([1, 3, 4]))) == [1, 2, 4]
+    random = np.random.default_rng(0)
+    objective = MaxCover(random.random((200, 2)), radius=0.08, weights=random.random(200))
+    for size in range(1, 30):
+        one, other = (as_items(random.choice(60, each, replace=False)) for each in (15, size))
+        found = objective.family.crossed(one, other)
+        assert len(set(found)) == len(found) == 15
+        assert objective(found) >= objective(one) - 1e-9
