@@ -76,7 +76,9 @@ class Grid:
             )
         if self.time_limit is not None:
             number_in("--time-limit", self.time_limit, 0, float("inf"))
-        self._tasks = {k: task_of(self.objective, k, stated=self.stated, **self.constraints) for k in self.sizes}
+        self._tasks = {
+            k: task_of(self.objective, k, stated=self.stated, **self.constraints) for k in self.sizes
+        }
 
     def runs(self) -> list[Run]:
         seeds = range(self.seed, self.seed + self.repeats)
@@ -116,7 +118,11 @@ class Grid:
         # Loading these would count against whichever run needs them first.
         for module in "numpy.random", "joblib":
             import_module(module)
-        options: dict[str, Any] = {**self.algorithms[run.algorithm], **self.constraints, **self.stated._asdict()}
+        options: dict[str, Any] = {
+            **self.algorithms[run.algorithm],
+            **self.constraints,
+            **self.stated._asdict(),
+        }
         try:
             result = maximize(
                 self.objective,

@@ -104,7 +104,9 @@ def bench(
     check_outputs([output, plot], [*inputs, *limit_files(limits)])
 
     notices = Notices(quiet)
-    function, (included, excluded), stated = load_inputs(objective, path, flags, notices, include, exclude, limits=limits)
+    function, (included, excluded), stated = load_inputs(
+        objective, path, flags, notices, include, exclude, limits=limits
+    )
     if sizes is None:
         posed, allowed = task_of(function, None, included, excluded, stated=stated)
         sizes = [allowed.k - len(posed.carried)]
@@ -113,7 +115,9 @@ def bench(
     baseline = baseline or next(iter(algorithms))
     bound = form == "json" and not no_bound
     constraints: dict[str, Any] = {"include": included, "exclude": excluded}
-    grid = Grid(function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, constraints, backend, stated)
+    grid = Grid(
+        function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, constraints, backend, stated
+    )
     # On a cluster each run has one core.
     with using(1 if scheduler else jobs):
         for task in (task_of(function, k, included, excluded, stated=stated) for k in sizes):

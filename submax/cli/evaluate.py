@@ -55,7 +55,10 @@ def evaluate(
     limits = take_limits(flags)
     if k is None and not limits_size(limits) and (include or exclude):
         raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
-    check_outputs([output, assignments], [path, chosen, include, exclude, *options.input_files(flags), *limit_files(limits)])
+    check_outputs(
+        [output, assignments],
+        [path, chosen, include, exclude, *options.input_files(flags), *limit_files(limits)],
+    )
     notices = Notices(quiet)
     flags = options.split_flags(flags)[1]
     function, (ids, included, excluded), stated = load_inputs(

@@ -124,7 +124,14 @@ def solve(
         raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
     check_outputs(
         [output, plot, rows, assignments, resources["cache"]],
-        [path, include, exclude, *options.input_files(flags), *limit_files(limits), objective.rpartition(":")[0]],
+        [
+            path,
+            include,
+            exclude,
+            *options.input_files(flags),
+            *limit_files(limits),
+            objective.rpartition(":")[0],
+        ],
     )
     if plot:
         from submax.bench.maps import map_of

@@ -111,9 +111,10 @@ def _parameters(known: Known, settings: Settings) -> dict[str, Any]:
         **({} if "given" in objective.parameters else {"given": objective.given}),
     }
     return {
+        # The command line has put the names of its columns and files among the objective's.
+        **settings.stated.parameters(),
         **objective.parameters,
         **settings.own,
-        **settings.stated.parameters(),
         **({} if settings.target is None else {"target": settings.target}),
         **{name: objective.labels.take(items) for name, items in lists.items() if len(items)},
         **({"fill": True} if settings.fill else {}),

@@ -49,7 +49,12 @@ def test_per_group(solve, table, flags, chosen):
 
 
 def test_a_position_names_the_groups_of_a_table_without_a_header(cli, solve, write):
-    flags = [FEATURES, "--groups 4 --quotas", write("7,1,1\n100,0,1\n"), write("9,0,0,7\n0,4,0,7\n0,0,1,100\n")]
+    flags = [
+        FEATURES,
+        "--groups 4 --quotas",
+        write("7,1,1\n100,0,1\n"),
+        write("9,0,0,7\n0,4,0,7\n0,0,1,100\n"),
+    ]
     found = solve(*flags)
     assert (found["selected"], found["value"], found["group_counts"]) == ([0, 2], 4, {"7": 1, "100": 1})
     assert "7: 1, 100: 1" in cli("solve", *flags).stdout
@@ -97,7 +102,9 @@ def test_a_target(cli, solve, write, table):
 
 def test_many_groups_are_cut_short_and_stay_text(cli, write):
     rows = "".join(f"n{at},{at + 1},[red]\x1b{at}\n" for at in range(30))
-    text = cli("solve -k 3 --groups kind --per-group 1", FEATURES, write(f"id,p,kind\n{rows}", "r.csv")).stdout
+    text = cli(
+        "solve -k 3 --groups kind --per-group 1", FEATURES, write(f"id,p,kind\n{rows}", "r.csv")
+    ).stdout
     assert "[red]\\x1b29: 1" in text
     assert "0 in 20 more groups" in " ".join(text.split())
 

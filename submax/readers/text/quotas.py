@@ -36,7 +36,8 @@ def read_quotas(
         if (at := _position(known, text)) is None:
             examples = ", ".join(map(excerpt, names[:3]))
             raise columns.error(
-                row, f"no item is in the group {excerpt(text)}. Use the names in --groups, such as {examples}."
+                row,
+                f"no item is in the group {excerpt(text)}. Use the names in --groups, such as {examples}.",
             )
         if names[at] in quotas:
             raise columns.error(row, f"the group {excerpt(text)} is on an earlier row too. Keep one.")
