@@ -40,19 +40,7 @@ def map_of(objective: Objective, ids: Sequence[Hashable]) -> Map | None:
         owners[(owners == UNSERVED) & np.isfinite(assignment.distances)] = ELSEWHERE
     columns = objective.report.facts.get("columns_used", ())
     names = (str(columns[0]), str(columns[1])) if len(columns) == 2 and not on_globe else ("", "")
-    return Map(points, _row_weights(objective), sites, len(ids), owners, on_globe, names)
-
-
-def _row_weights(objective: Objective) -> Floats | None:
-    from submax.objectives.graphs.max_cover import MaxCover
-    from submax.objectives.tables.facility_location import FacilityLocation
-
-    if isinstance(objective, FacilityLocation):
-        return objective.demand.weights
-    if isinstance(objective, MaxCover) and objective._catchments:
-        weights = objective._catchments.weights
-        return None if weights is None else np.asarray(weights, float)
-    return None
+    return Map(points, objective.row_weights(), sites, len(ids), owners, on_globe, names)
 
 
 def flattened(places: Map) -> Map:

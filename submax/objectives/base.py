@@ -180,6 +180,10 @@ class Objective(ABC):
         """The x and y of the served rows, and of the items, if they lie on a map or in a plane."""
         return None
 
+    def row_weights(self) -> Floats | None:
+        """How much each of those rows counts, if not all alike."""
+        return None
+
     def notices_on(self, items: Items) -> list[str]:
         """What a user should know about this set."""
         return []
@@ -425,6 +429,9 @@ class Combination(ShapedObjective):
 
     def places(self) -> tuple[Floats, Floats] | None:
         return self.lone.places() if self.lone else None
+
+    def row_weights(self) -> Floats | None:
+        return self.lone.row_weights() if self.lone else None
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         return self.terms[0].objective.input_rows(ids)

@@ -40,6 +40,10 @@ class FeatureSimilarity(Similarity):
         other.symmetric = other.is_own_points = False
         return other
 
+    def relevance(self, query: Any) -> Floats:
+        """Each item's greatest similarity to a row of the query, which has the items' features and scale."""
+        return self.top - self.least_costs(query, of_items=True)
+
     def least_costs(self, values: Any, of_items: bool = False) -> Floats:
         """For each point, or each item, the cost of the nearest of these other rows."""
         other = self.with_items(values)

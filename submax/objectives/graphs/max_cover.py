@@ -149,6 +149,10 @@ class MaxCover(CoverageObjective):
             raise UsageError("--assignments needs max-cover on a table. Pass --radius, or leave it out.")
         return self._catchments.assign(self.given, self.labels.find(ids))
 
+    def row_weights(self) -> Floats | None:
+        weights = self._catchments.weights if self._catchments else None
+        return None if weights is None else np.asarray(weights, float)
+
     def places(self) -> tuple[Floats, Floats] | None:
         return self._catchments.places() if self._catchments else None
 

@@ -133,9 +133,7 @@ class FacilityLocation(TableObjective):
                 self.demand = self.demand._replace(baseline=similarity.least_costs(features_of(had, metric)))
                 self._rows_baseline = self.demand.baseline
             if isinstance(similarity, FeatureSimilarity) and asked:
-                inputs.scores = similarity.top - similarity.least_costs(
-                    features_of(asked, metric), of_items=True
-                )
+                inputs.scores = similarity.relevance(features_of(asked, metric))
             self.define(similarity)
             if not (sample or neighbors):
                 is_held = LevelMatrix.size(self._demanded()) <= self.memory
@@ -299,6 +297,9 @@ class FacilityLocation(TableObjective):
 
     def places(self) -> tuple[Floats, Floats] | None:
         return self._places
+
+    def row_weights(self) -> Floats | None:
+        return self.demand.weights
 
     def narrow_to(self, items: Items) -> None:
         similarity = self.similarity

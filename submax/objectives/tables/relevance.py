@@ -10,8 +10,8 @@ from submax.errors import UsageError
 from submax.objectives.base import Objective
 from submax.objectives.tables.serving_inputs import ServingInputs
 from submax.similarity.base import Similarity
-from submax.similarity.metrics import GIVEN, similarity_of
-from submax.similarity.query import query_scores
+from submax.similarity.features import FeatureSimilarity
+from submax.similarity.metrics import GIVEN, features_of, similarity_of
 
 
 class Relevance:
@@ -46,7 +46,8 @@ class Relevance:
         numbers = self.inputs.scores
         if self.asked:
             similarity = similarity or similarity_of(self.table, self.metric, None, None, [self.asked])
-            numbers = query_scores(similarity, self.asked, self.metric)
+            assert isinstance(similarity, FeatureSimilarity)
+            numbers = similarity.relevance(features_of(self.asked, self.metric))
         if numbers is not None:
             objective.parameters.update(
                 {"query": "rows"} if self.asked else {"scores": source_of(self.scores)}
