@@ -105,7 +105,7 @@ def test_unit_costs_and_one_group_give_lazy_greedys_own_set(name):
 
 @pytest.mark.parametrize("algorithm", ["greedy", "lazy-greedy"])
 def test_one_dear_item_beats_a_cheap_dense_one(algorithm):
-    result = submax.maximize(singles(2, [2, 100]), algorithm=algorithm, costs=[1, 100], budget=100)
+    result = submax.maximize(singles(3, [2, 100, 2]), algorithm=algorithm, costs=[1, 100, 1], budget=100)
     assert (result.selected, result.cost, result.guarantee.ratio) == ([1], 100, 0.5)
 
 
