@@ -1,0 +1,1 @@
+"""The fewest, or cheapest, items whose value reaches a target."""

@@ -1,0 +1,80 @@
+"""Closing in on the least cost from both sides, by probes at lower costs."""
+
+import math
+from itertools import count
+from time import perf_counter
+
+from submax.solve.target.goal import figure
+from submax.solve.target.probe import Effort, probe
+from submax.solve.target.quest import Quest
+
+MOST_SEARCHES, MOST_BOUNDS = 10, 8  # by default
+FIRST_STEP, CLOSE_ENOUGH = 0.01, 0.002  # as shares of the cost
+TIME_SHARE, LAST_SECONDS = 0.6, 0.05
+
+
+def insist(quest: Quest) -> None:
+    """Greedy has run into k, the budget or a quota. Look for the best of all allowed sets, or refuse."""
+    settings, objective, proof = quest.settings, quest.task.objective, None
+    closes_gap, is_timed = settings.algorithm.closes_gap, settings.polish and settings.time_limit is not None
+    if not quest.is_reached:
+        proof = probe(quest, None, Effort(settings.polish, closes_gap, 1.0 if is_timed else None))
+    if quest.is_reached:
+        return
+    remedy = "Lower it, or allow more."
+    if proof is not None and proof.bound < quest.goal.score:
+        most = figure(objective.offset + proof.bound)
+        raise quest.goal.out_of_reach(f"no allowed set has a value over {most}", remedy)
+    quest.known.watch.tick()
+    if not closes_gap:
+        remedy += " --alg exact or --time-limit may find a better set."
+    found = figure(objective.offset + quest.score)
+    raise quest.goal.out_of_reach(f"the best allowed set that was found has a value of {found}", remedy)
+
+
+def search_briefly(quest: Quest) -> None:
+    _descend(quest, Effort(polishes=True), MOST_SEARCHES)
+
+
+def bound(quest: Quest) -> None:
+    """Multipliers bound all lower costs too, and best those nearby. Without any, it is a bisection."""
+    open_at, share = quest.cost, 1.0 if quest.least <= quest.cost / 2 else 0.125
+    for _ in range(MOST_BOUNDS):
+        width = open_at - quest.least
+        if not quest.can_bound or width <= (0 if open_at == quest.cost else CLOSE_ENOUGH * open_at):
+            return
+        limit = min(quest.least + int(share * width), open_at - 1)
+        certificate = probe(quest, limit, Effort(takes_set=False))
+        share = 0.5 if certificate is None or certificate.descent is None else 0.125
+        open_at = open_at if quest.least > limit else limit
+
+
+def search_until_deadline(quest: Quest) -> None:
+    watch = quest.known.watch
+    for turn in count():
+        if quest.least >= quest.cost:
+            return
+        watch.tick()
+        share = TIME_SHARE if watch.deadline - perf_counter() > LAST_SECONDS else 1.0
+        if turn % 2 == 0 or not quest.can_bound:
+            _descend(quest, Effort(polishes=True, time_share=share), math.inf)
+        else:
+            limit = quest.least + (quest.cost - quest.least) // 4
+            probe(quest, limit, Effort(polishes=True, time_share=share / 2))
+
+
+def close_gap(quest: Quest) -> None:
+    _descend(quest, Effort(quest.settings.polish, closes_gap=True), math.inf)
+
+
+def _descend(quest: Quest, effort: Effort, most: float) -> None:
+    """The steps down double while they succeed. It ends when the smallest one fails."""
+    failed_at, step, last = -1, 1, quest.probes + most
+    while (floor := max(failed_at, quest.least - 1)) < quest.cost - 1 and quest.probes < last:
+        cost = quest.cost
+        limit = max(cost - step, (floor + cost) // 2)
+        probe(quest, limit, effort)
+        if quest.cost < cost:
+            step = max(2 * step, int(FIRST_STEP * cost))
+        else:
+            failed_at, step = limit, 1

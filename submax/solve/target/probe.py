@@ -1,0 +1,138 @@
+"""The stages of a usual run, on the sets that cost no more than some limit."""
+
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from submax.bounds.certificate import Certificate
+from submax.constraints.task import Task
+from submax.oracle.oracle import Tally
+from submax.oracle.watch import DECIDED, Stopped
+from submax.solve.close import close
+from submax.solve.known import Known, Stage
+from submax.solve.polish import begin_polish, polish, polish_briefly, take_certificates_set
+from submax.solve.prove import certify
+from submax.solve.select import select, stand_in
+from submax.solve.target.quest import Quest
+from submax.solve.target.trim import offer_trimmed
+from submax.support.cores import using
+
+
+class Effort(NamedTuple):
+    polishes: bool = False
+    closes_gap: bool = False
+    time_share: float | None = None  # of the time that is left. Without one, the work is counted
+    takes_set: bool = True  # else it is only for the bound
+
+
+def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None:
+    """Offer the quest the best set that is found. Return the certificate, if that proves something."""
+    watch, objective = quest.known.watch, quest.task.objective
+    allowed = quest.task.allowed if limit is None else quest.within(quest.task.allowed, limit)
+    assert allowed is not None, "no limit is below the cost of the cheapest allowed set"
+    task = Task(objective, allowed)
+    known = Known(task, task, quest.known.oracle)
+    objective.check_size(allowed.k)
+    watch.restart(allowed.k, allowed.first_set())
+    try:
+        _search(quest, known, effort)
+    finally:
+        quest.bound_queries += known.certificate.queries if known.certificate else 0
+        if effort.takes_set:
+            quest.polish_queries += known.tally.queries + (known.search.queries if known.search else 0)
+        else:
+            quest.bound_queries += known.tally.queries
+        if effort.takes_set and watch.settled:
+            # What a stopped probe has found counts too.
+            with using(quest.settings.jobs):
+                found = watch.best
+                if objective.is_cheap:
+                    found = known.work.objective.family.ranked(known.work, found, True)
+                found = known.in_task(found)
+                score = objective.score(found)
+                quest.offer(found, score)
+        if (proof := _proof_in(quest, known)) and limit is not None:
+            _raise_least(quest, proof, limit)
+    if effort.takes_set and watch.settled:
+        tally = Tally()
+        offer_trimmed(quest, found, score, tally)
+        quest.polish_queries += tally.queries
+    if known.has_stand_in or (known.certificate is not None and proof is None):
+        quest.can_bound = False
+    return proof
+
+
+def _search(quest: Quest, known: Known, effort: Effort) -> None:
+    """It borrows the run's watch, and ends as soon as it is known whether these sets can reach the goal."""
+    watch, goal = known.watch, quest.goal.score
+    settings = quest.settings._replace(
+        seed=quest.settings.seed + quest.probes, bound=quest.can_bound or effort.closes_gap
+    )
+    if known.task.objective.is_cheap and not settings.algorithm.polishes:
+        settings = settings._replace(name="lazy-greedy")
+    quest.probes += 1
+
+    def is_decided() -> bool:
+        proof = _proof_in(quest, known)
+        # A brief search goes on, since what it gains beyond the goal lets items be dropped.
+        is_long = effort.closes_gap or effort.time_share is not None or not effort.takes_set
+        is_reached = is_long and watch.settled and not known.has_stand_in and watch.best_value >= goal
+        return is_reached or (proof is not None and proof.bound < goal)
+
+    def start_from_best(known: Known, *_: object) -> None:
+        allowed = known.task.allowed
+        if not known.has_stand_in and quest.task.objective.is_cheap:
+            fitting = allowed.completed(np.concatenate([allowed.included, allowed.gate().admit(quest.best)]))
+            watch.offer(fitting, known.task.objective.score(fitting))
+
+    def polish_for_a_while(known: Known, *_: object) -> None:
+        """Only here is the deadline the probe's own, since polish spends all the time that it is given."""
+        deadline, now = watch.deadline, perf_counter()
+        watch.deadline = now + (effort.time_share or 1) * (deadline - now)
+        try:
+            polish(known, settings)
+        except Stopped:
+            if watch.stop_reason != "time limit":
+                raise
+            watch.stop_reason = None
+        finally:
+            watch.deadline = deadline
+
+    is_certified = effort.polishes or settings.bound
+    stages: list[tuple[Stage, bool]] = [
+        (stand_in, True),
+        (select, True),
+        (start_from_best, True),
+        (begin_polish, effort.polishes),
+        (certify, is_certified),
+        (take_certificates_set, is_certified),
+        (polish_briefly if effort.time_share is None else polish_for_a_while, effort.polishes),
+        (close, effort.closes_gap),
+    ]
+    watch.is_decided = is_decided
+    try:
+        for stage, wanted in stages:
+            if wanted and not is_decided():
+                stage(known, settings)
+    except Stopped as stop:
+        if str(stop) != DECIDED:
+            raise
+        watch.stop_reason = None
+    finally:
+        watch.is_decided = None
+
+
+def _proof_in(quest: Quest, known: Known) -> Certificate | None:
+    certificate = known.certificate
+    if certificate is None or known.has_stand_in or quest.is_estimate or certificate.kind != "proven":
+        return None
+    return certificate
+
+
+def _raise_least(quest: Quest, certificate: Certificate, limit: int) -> None:
+    quest.has_bound = True
+    if certificate.bound < quest.goal.score:
+        quest.least = max(quest.least, limit + 1)
+    else:
+        quest.rule_out(certificate.task.allowed, limit, certificate.bound_on)

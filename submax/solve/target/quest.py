@@ -1,0 +1,89 @@
+"""What is known on the way to a target: the cheapest set that reaches it, and a bound on the cost of any."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from submax.constraints.allowed import Allowed
+from submax.constraints.limits import Limits
+from submax.constraints.task import Task
+from submax.objectives.base import Objective
+from submax.solve.known import Known
+from submax.solve.settings import Settings
+from submax.solve.target.goal import UNKNOWN, Goal
+from submax.support.arrays import Items, as_items
+
+FINEST_SHARE = 1e-5  # of a cost, to which a bound on it is worked out
+
+
+@dataclass(eq=False, repr=False)
+class Quest:
+    """A cost is a whole number: of the units of `Limits`, or without costs, of items."""
+
+    known: Known
+    settings: Settings
+    goal: Goal = UNKNOWN
+    best: Items = field(init=False)  # allowed. Until one reaches the goal, the set that comes nearest
+    score: float = field(init=False)
+    least: int = field(init=False)  # no allowed set of less cost reaches the goal
+    scans: bool = True  # whether the objective's own kernel can be afforded, and is to be trusted
+    can_bound: bool = True  # whether a probe for a bound is worth making
+    grown: Items = field(default_factory=as_items)  # greedy's set, before any item was dropped
+    has_bound: bool = False  # beyond the cost of what every allowed set holds
+    probes: int = 0
+    polish_queries: int = 0
+    bound_queries: int = 0
+
+    def __post_init__(self) -> None:
+        self.best = self.task.allowed.first_set()
+        self.score, self.least = self.task.objective.score(self.best), self.cost
+        may_ask = self.task.objective.is_cheap or self.settings.polish
+        self.can_bound = self.settings.bound and may_ask and not self.is_estimate
+
+    @property
+    def task(self) -> Task[Objective]:
+        return self.known.task
+
+    @property
+    def is_estimate(self) -> bool:
+        return self.task.objective.is_estimate or self.task.objective.hides_estimate
+
+    @property
+    def prices(self) -> Limits | None:
+        """None where items are only counted."""
+        limits = self.task.allowed.limits
+        return None if limits is None or limits.stated_costs is None else limits
+
+    def cost_of(self, items: Items) -> int:
+        return len(items) if self.prices is None else int(self.prices.costs[items].sum())
+
+    @property
+    def cost(self) -> int:
+        return self.cost_of(self.best)
+
+    @property
+    def is_reached(self) -> bool:
+        return self.score >= self.goal.score
+
+    def within(self, allowed: Allowed, limit: int) -> Allowed | None:
+        """Those of the sets that cost no more than this."""
+        return allowed.within(k=limit) if self.prices is None else allowed.within(budget=float(limit))
+
+    def offer(self, items: Items, score: float) -> None:
+        if self.is_reached:
+            is_cheaper = (self.cost_of(items), len(items)) < (self.cost, len(self.best))
+            is_better = score >= self.goal.score and is_cheaper
+        else:
+            is_better = score > self.score
+        if is_better and self.task.allowed.allows(items):
+            self.best, self.score = items, score
+
+    def rule_out(self, allowed: Allowed, below: int, bound_on: Callable[[Allowed], float]) -> None:
+        """Raise `least`, at most to `below`, by bisection with a bound on the scores of cheaper sets."""
+        self.has_bound = True
+        while below - self.least > FINEST_SHARE * below:
+            limit = (self.least + below) // 2
+            cheaper = self.within(allowed, limit)
+            if cheaper is None or bound_on(cheaper) < self.goal.score:
+                self.least = limit + 1
+            else:
+                below = limit

@@ -1,0 +1,67 @@
+"""Dropping the items that a set does not need to reach its target."""
+
+import numpy as np
+
+from submax.oracle.oracle import Tally
+from submax.oracle.queries import Gains, Steps
+from submax.solve.target.quest import Quest
+from submax.support.arrays import Items, as_items
+
+
+def offer_trimmed(quest: Quest, items: Items, score: float, tally: Tally) -> None:
+    """`items` is an allowed set, with the included items first and the least useful last."""
+    quest.offer(items, score)
+    if score < quest.goal.score:
+        return
+    if quest.scans:
+        kept = quest.known.oracle.run(_needed(quest, items, score), tally)
+        quest.offer(kept, quest.task.objective.score(kept))
+    else:
+        _offer_shortest_prefix(quest, items)
+
+
+def _needed(quest: Quest, items: Items, score: float) -> Steps[Items]:
+    """The dearest goes first, and then the one that adds least. What a member adds only rises meanwhile."""
+    (objective, allowed), goal = quest.task, quest.goal.score
+    limits, state = allowed.limits, quest.task.state(items)
+    members = items[len(allowed.included) :]
+    losses = yield Gains(state, members)
+    costs = np.ones(len(members)) if quest.prices is None else quest.prices.costs[members]
+    surplus = None if limits is None else limits.counts(items) - limits.least
+    doubt = 0 if objective.integral else 2 * objective.slack + objective.precision * abs(score)
+    is_kept = np.ones(allowed.n, bool)
+    for at in np.lexsort((losses, -costs)).tolist():
+        item, loss = int(members[at]), losses[at]
+        if loss > score - goal + doubt:
+            continue
+        if limits is not None and surplus is not None and surplus[limits.groups[item]] == 0:
+            continue
+        if state.size < len(items):
+            (loss,) = yield Gains(state, as_items([item]))
+        is_kept[item], left = False, score - loss
+        if abs(left - goal) < doubt:
+            left = objective.score(items[is_kept[items]])
+        if left < goal:
+            is_kept[item] = True
+            continue
+        state.remove(item)
+        score = left
+        if limits is not None and surplus is not None:
+            surplus[limits.groups[item]] -= 1
+    return items[is_kept[items]]
+
+
+def _offer_shortest_prefix(quest: Quest, items: Items) -> None:
+    """By the formula alone, for an objective whose kernel is too costly."""
+    objective, allowed = quest.task
+    shortest, longest = len(allowed.included), len(items)
+    while shortest < longest:
+        quest.known.watch.tick()
+        size = (shortest + longest) // 2
+        prefix = allowed.completed(items[:size])
+        score = objective.score(prefix)
+        if score >= quest.goal.score:
+            quest.offer(prefix, score)
+            longest = size
+        else:
+            shortest = size + 1
