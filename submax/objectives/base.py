@@ -180,6 +180,10 @@ class Objective(ABC):
         """The x and y of the served rows, and of the items, if they lie on a map or in a plane."""
         return None
 
+    def row_weights(self) -> Floats | None:
+        """How much each of those rows counts, if not all alike."""
+        return None
+
     def notices_on(self, items: Items) -> list[str]:
         """What a user should know about this set."""
         return []
@@ -421,10 +425,13 @@ class Combination(ShapedObjective):
         return self.lone.served(items) if self.lone else None
 
     def assign(self, ids: Iterable[Hashable]) -> Assignment:
-        return (self.lone or super()).assign(ids)
+        return self.lone.assign(ids) if self.lone else super().assign(ids)
 
     def places(self) -> tuple[Floats, Floats] | None:
         return self.lone.places() if self.lone else None
+
+    def row_weights(self) -> Floats | None:
+        return self.lone.row_weights() if self.lone else None
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         return self.terms[0].objective.input_rows(ids)
@@ -490,4 +497,4 @@ def _twins(first: Objective, other: Objective) -> Items | None:
     places = [other.labels.position(each) for each in first.labels.take(as_items(np.arange(first.n)))]
     if other.n != first.n or None in places:
         raise InputError(f"{first!r} and {other!r} have different ids. Build both on the same items.")
-    return as_items(places)
+    return as_items(cast("list[int]", places))
