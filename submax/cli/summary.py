@@ -197,7 +197,7 @@ def summary(result: Result, to_file: bool) -> str:
         rows["proof"] = _with_caveats(describe_cost_bound(found, count), found)
     elif result.upper_bound is not None and target is None:
         rows["proof"] = describe_bound(found)
-    if result.stop_reason not in ("reached k", "optimal"):
+    if result.stop_reason not in ("reached k", "reached target", "optimal"):
         rows["stopped"] = result.stop_reason + "; --fill goes on to k items" * (
             result.stop_reason == "algorithm ended" and count < result.k and is_free
         )

@@ -52,7 +52,7 @@ def test_a_position_names_the_groups_of_a_table_without_a_header(cli, solve, wri
     flags = [
         FEATURES,
         "--groups 4 --quotas",
-        write("7,1,1\n100,0,1\n"),
+        write("7,1,1\n100,0,1\n", "q.csv"),
         write("9,0,0,7\n0,4,0,7\n0,0,1,100\n"),
     ]
     found = solve(*flags)
@@ -62,7 +62,7 @@ def test_a_position_names_the_groups_of_a_table_without_a_header(cli, solve, wri
 
 def test_costs_follow_their_rows_when_some_are_dropped(solve, write):
     table = write("id,p,q,price\na,,1,0\nb,9,0,5\nc,0,4,1\n", "rows.csv")
-    for costs in "price", write("c,1\na,0\nb,5\n"):
+    for costs in "price", write("c,1\na,0\nb,5\n", "costs.csv"):
         found = solve(FEATURES, "--missing drop --columns p,q --budget 1 --costs", costs, table)
         assert (found["selected"], found["cost"]) == (["c"], 1)
 
@@ -76,7 +76,10 @@ def test_the_costs_are_the_candidates(solve, write):
 
 def test_your_own_function(solve, write):
     code = write("def value(ids):\n    return sum(map(len, ids))\n", "limited.py")
-    flags = ["--backend inline --monotone --budget 2 --costs", write("aaaa,3\nbbb,1\ncc,1\nd,1\n")]
+    flags = [
+        "--backend inline --monotone --budget 2 --costs",
+        write("aaaa,3\nbbb,1\ncc,1\nd,1\n", "costs.csv"),
+    ]
     found = solve(f"--objective {code}:value", *flags, write("aaaa\nbbb\ncc\nd\n"))
     assert (found["selected"], found["cost"]) == (["bbb", "cc"], 2)
 
@@ -127,7 +130,7 @@ def test_a_file_of_quotas(solve, write, table, text):
         ("x,0,1\ny,-1,1\n", "line 2: -1 is no count"),
         ("x,0,1\ny,0,many\n", "line 2: the count 'many'"),
         ("x,1\ny,1\n", "three columns"),
-        ("", "no rows"),
+        ("", "is empty"),
     ],
 )
 def test_a_bad_file_of_quotas_is_named(cli, write, table, text, words):

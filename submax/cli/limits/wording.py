@@ -14,7 +14,7 @@ def is_limited(parameters: Mapping[str, Any]) -> bool:
 
 
 def money(amount: float) -> str:
-    """With all the digits that it was written with, or a cost might seem to equal a budget that it is over."""
+    """With all its digits, or a cost might seem to equal a budget that it is over."""
     return f"{amount:,.15g}"
 
 

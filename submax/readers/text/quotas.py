@@ -73,7 +73,7 @@ def _roles(layout: Layout) -> Sequence[int]:
     filled = filled[1:] if len(filled) == 4 and layout.has_index() else filled
     if len(filled) != 3:
         raise layout.source.error(
-            f"--quotas needs three columns, and this has {len(filled)}. Write group, least, most on each row.",
+            f"--quotas needs three columns, and this has {len(filled)}. Write group, least, most.",
             offset=layout.start,
         )
     least, most = (
