@@ -1,6 +1,6 @@
 """The way back from a table's features to the columns of its input."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ class InputColumns(NamedTuple):
     origins: list[int]  # for each feature, its column
     read: Callable[[int], Matrix]  # a whole column: floats, objects, or a matrix if it holds lists
     remarks: Sequence[Remark] = ()
+    texts: Callable[[int], Iterable[str]] | None = None  # a column as it was written, if the input is text
 
     @classmethod
     def of_matrix(cls, values: Any, names: list[str] | None = None) -> "InputColumns":

@@ -60,6 +60,18 @@ def test_a_position_names_the_groups_of_a_table_without_a_header(cli, solve, wri
     assert "7: 1, 100: 1" in cli("solve", *flags).stdout
 
 
+@pytest.mark.parametrize("names", [("1.1", "1.10"), ("1", "01"), ("True", "False")])
+def test_groups_keep_their_spelling(solve, write, names):
+    table = write("id,p,q,kind\na,9,0,{}\nb,0,4,{}\n".format(*names), "rows.csv")
+    found = solve(FEATURES, "--groups kind --quotas", write("{},0,1\n{},0,0\n".format(*names)), table)
+    assert found["group_counts"] == {names[0]: 1, names[1]: 0}
+
+
+def test_a_negative_cost_is_named_by_its_line(cli, write):
+    flags = ["--objective maxcut --budget 1 --costs", write("a,1\nb,-2\n", "costs.csv"), write("a b\n")]
+    assert "costs.csv, line 2" in cli("solve", *flags, status=1).stderr
+
+
 def test_costs_follow_their_rows_when_some_are_dropped(solve, write):
     table = write("id,p,q,price\na,,1,0\nb,9,0,5\nc,0,4,1\n", "rows.csv")
     for costs in "price", write("c,1\na,0\nb,5\n", "costs.csv"):
@@ -129,6 +141,7 @@ def test_a_file_of_quotas(solve, write, table, text):
         ("x,0,1\ny,0,1.5\n", "line 2: 1.5 is no count"),
         ("x,0,1\ny,-1,1\n", "line 2: -1 is no count"),
         ("x,0,1\ny,0,many\n", "line 2: the count 'many'"),
+        ("x;0;1\ny;0;1.000\n", "line 2: the mark in '1.000'"),
         ("x,1\ny,1\n", "three columns"),
         ("", "is empty"),
     ],

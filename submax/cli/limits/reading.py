@@ -9,6 +9,8 @@ import numpy as np
 from submax.constraints.stated import Stated
 from submax.data.by_id import numbers_by_id
 from submax.data.labels import Labels
+from submax.data.report import Report
+from submax.data.roles.names import position_of
 from submax.data.table import Table
 from submax.errors import InputError, excerpt
 from submax.support.arrays import Matrix, as_items
@@ -32,6 +34,8 @@ class LimitReader:
             if name in self.flags and items.has_column(wanted := self.flags[name]):
                 before = items
                 self._cells[name], items = items.column(wanted, f"--{name}")
+                if name == "groups":
+                    self._cells[name] = _as_written(self._cells[name], before, wanted)
                 rest = {key: _narrowed(each, before, items, wanted) for key, each in rest.items()}
         return items, rest
 
@@ -58,7 +62,7 @@ class LimitReader:
         if cells is None:
             from submax.readers.text.id_values import ColumnOrFile
 
-            file = ColumnOrFile(self.flags[name], self.encoding)
+            file = ColumnOrFile(self.flags[name], self.encoding, signed=False)
             if self._rows is None and file.name != "-" and not os.path.exists(file.name):
                 raise InputError(
                     f"--{name} names {excerpt(file.name)}, which is no file. Only a table with a row for "
@@ -82,6 +86,21 @@ def _narrowed(other: Table, before: Table, after: Table, wanted: str) -> Table:
     elif other.values.shape[1] != width:
         return other
     return other.column(wanted, "")[1] if wanted and other.has_column(wanted) else other
+
+
+def _as_written(cells: Matrix, table: Table, wanted: str) -> Matrix:
+    """Labels that look like numbers are read as ids are, so that 1.1 and 1.10 are two groups."""
+    from submax.readers.text.ids import labels_from_texts
+
+    if cells.dtype.kind != "f" or table.inputs is None or table.inputs.texts is None:
+        return cells
+    at = position_of(table.inputs.names, wanted, "--groups", InputError)
+    is_known = ~np.isnan(cells)
+    texts, codes = np.unique(np.array(list(table.inputs.texts(at)))[is_known], return_inverse=True)
+    labels, places = labels_from_texts(texts.tolist(), Report({}))
+    written = np.full(len(cells), None, object)
+    written[is_known] = labels.take(places[codes])
+    return written
 
 
 def _group_names(cells: Matrix) -> list[Any]:

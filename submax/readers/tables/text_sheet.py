@@ -73,7 +73,7 @@ class TextSheet(Layout):
         def error(row: int, message: str) -> InputError:
             return columns.error(row, f"column {self.title_of(column)} {message}")
 
-        cells = (None if len(cell) < 9 and is_missing(cell) else cell for cell in self._texts(column))
+        cells = (None if len(cell) < 9 and is_missing(cell) else cell for cell in self.texts(column))
         return stacked(cells, columns.height, error)
 
     def holds_lists(self, column: int) -> bool:
@@ -90,9 +90,9 @@ class TextSheet(Layout):
             # Long ids would be rounded together.
             if not (is_whole[0] and np.any(np.abs(numbers) >= 2**53)):
                 return numbers
-        return np.fromiter((cell or None for cell in self._texts(column)), object)
+        return np.fromiter((cell or None for cell in self.texts(column)), object)
 
-    def _texts(self, column: int) -> Iterator[str]:
+    def texts(self, column: int) -> Iterator[str]:
         """The rows' widths must have been checked by a scan."""
         scanner = self.dialect.scanner(self.source.text, self.start)
         return (cells[column] for cells in iter(scanner.cells, []))

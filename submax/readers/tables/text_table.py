@@ -52,7 +52,7 @@ def read_text_table(
         line = source.line_at(columns.offset_of(row))
         return f"{source.name}, line {line} (row {row + 1}), column {layout.title_of(origins[column])}"
 
-    inputs = InputColumns(layout.names, origins, sheet.cells, roles.remarks)
+    inputs = InputColumns(layout.names, origins, sheet.cells, roles.remarks, sheet.texts)
     return Table(
         values,
         Labels.counting(columns.height) if id_column is None else _row_labels(columns, id_column),

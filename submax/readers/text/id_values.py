@@ -18,8 +18,8 @@ from submax.support.arrays import Matrix, Offsets, as_items
 class ColumnOrFile(Listed):
     """`notices` are those of the file, once it has been read."""
 
-    def __init__(self, name: str, encoding: str | None = None) -> None:
-        self.name, self.encoding = name, encoding
+    def __init__(self, name: str, encoding: str | None = None, signed: bool = True) -> None:
+        self.name, self.encoding, self.signed = name, encoding, signed
         self.notices: list[str] = []
 
     def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix:
@@ -38,6 +38,8 @@ class ColumnOrFile(Listed):
             columns = Columns(layout, [[named]], [valued])
             columns.require_numbers("value", "")
             columns.check_decimal_marks(False)
+            if not self.signed and (found := columns.first_cell(columns.numbers < 0)):
+                raise columns.error(found[0], f"{flag} cannot be {excerpt(found[2])}. Write 0 or more.")
             values = columns.numbers[:, 0]
         else:
             columns = Columns(layout, [[named], [valued]], [])

@@ -1,5 +1,6 @@
 """Files with a group, its least and its most on each row."""
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 
@@ -28,7 +29,7 @@ def read_quotas(
     named, *ends = _roles(layout)
     columns = Columns(layout, [[named]], ends)
     columns.require_numbers("count", ", giving it a group, the least and the most")
-    columns.check_decimal_marks(False)
+    _refuse_thousands(layout, ends)
     counts = columns.numbers if ends == sorted(ends) else columns.numbers[:, ::-1]
     texts = columns.labels[0].take(columns.codes[named])
     quotas: dict[Hashable, tuple[int, int]] = {}
@@ -50,6 +51,18 @@ def read_quotas(
             )
         quotas[names[at]] = int(min(least, MOST_COUNT)), int(min(most, MOST_COUNT))
     return quotas, layout.report.notices
+
+
+def _refuse_thousands(layout: Layout, ends: Sequence[int]) -> None:
+    """1.000 is a whole number whichever the point means."""
+    scanner = layout.dialect.scanner(layout.source.text, layout.start)
+    for cells in iter(scanner.cells, []):
+        for cell in (cells[at] for at in ends):
+            if re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", cell):
+                raise layout.source.error(
+                    f"the mark in {excerpt(cell)} may separate thousands. Write the count in digits alone.",
+                    offset=scanner.row_start,
+                )
 
 
 def _position(known: Labels, text: str) -> int | None:
