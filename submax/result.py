@@ -46,7 +46,7 @@ class Result:
         empty_value: Of the empty set.
         seconds: The time to "read" and to "solve", and the "total".
         stop_reason: "reached k", "nothing more fits", "no useful gain left", "algorithm ended", "optimal",
-            "time limit", "max evaluations", "cache failed" or "interrupted".
+            "time limit", "reached target", "max evaluations", "cache failed" or "interrupted".
         input: How the input was understood: its format, sizes and columns.
         notices: Guesses and caveats that a user should see.
         evaluations: For your own function, the sets that were evaluated.
@@ -67,6 +67,8 @@ class Result:
         cost: Of the chosen set, where there are costs.
         group_counts: How many chosen items each group has, where there are groups.
         cost_bound: With a target: no allowed set of less cost, or of fewer items, reaches it.
+        target_value: With a target: the value that it asks for.
+        reaches_target: With a target: whether the set has that value. Only a stopped run may miss it.
     """
 
     objective: str
@@ -113,6 +115,8 @@ class Result:
     cost: float | None = None
     group_counts: dict[Any, int] | None = None
     cost_bound: float | None = None
+    target_value: float | None = None
+    reaches_target: bool | None = None
 
     def values(self) -> list[float | None]:
         """The values of the first 0, 1, 2, ... items."""

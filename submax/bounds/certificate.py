@@ -9,6 +9,7 @@ import numpy as np
 
 from submax.bounds.general import rounded_safely
 from submax.bounds.relaxation import Descent
+from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
 from submax.support.arrays import Flags, Floats, Items, as_items, flags_of
 
@@ -52,6 +53,18 @@ class Certificate(ABC):
     def is_met(self) -> bool:
         """Whether the best value known is the optimum, as far as rounding lets anyone tell."""
         return self.proven_optimal or self.bound <= self.value + self.tolerance
+
+    def bound_on(self, fewer: Allowed) -> float:
+        """On some of the allowed sets, such as the smaller ones. The multipliers hold for those too."""
+        descent = self.descent
+        if descent is None or not self.guides or (descent.shortlist.outside and not fewer.is_plain):
+            return self.bound
+        shortlist = descent.shortlist
+        total = shortlist.best_under(descent.scores).total
+        less = shortlist._replace(allowed=fewer.among(shortlist.items)).best_under(descent.scores).total
+        rounding = self.task.objective.precision * (abs(total) + abs(descent.bound)) + self.tolerance
+        bound = rounded_safely(self.task.objective, descent.bound - total + less + rounding, self.slack)
+        return min(bound, self.bound)
 
     def is_close_enough(self) -> bool:
         """Whether the default has no need to go on, although the gap is open."""

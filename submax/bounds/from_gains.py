@@ -7,9 +7,10 @@ from typing import Protocol
 import numpy as np
 
 from submax.bounds.certificate import FEWEST_STEPS, Certificate
-from submax.bounds.general import largest_gains
+from submax.bounds.general import largest_gains, rounded_safely
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
+from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
 from submax.support.arrays import Floats, Items, positions_in
 
@@ -80,6 +81,12 @@ class GainCertificate(Certificate):
             if (bound := self.family.costly_bound(shortlist, affordable)) is not None:
                 self._has_costly_bound = True
                 self.lower_to(bound)
+
+    def bound_on(self, fewer: Allowed) -> float:
+        objective, allowed = self.task
+        alone = self.alone[positions_in(allowed.candidates, fewer.candidates)]
+        bound = objective.score(allowed.included) + fewer.most_added(alone) + fewer.room * objective.gain_slack
+        return min(rounded_safely(objective, bound, self.slack), super().bound_on(fewer))
 
     def contenders(self) -> Items:
         allowed, descent = self.task.allowed, self.descent

@@ -109,8 +109,9 @@ class FunctionRun:
             else None
         )
 
-    def choose_algorithm(self) -> str:
-        name, reason = automatic_choice(self.task, self.evaluator.workers.width)
+    def choose_algorithm(self, has_target: bool) -> str:
+        workers = self.evaluator.workers.width
+        name, reason = choice_for_target(self.task, workers) if has_target else automatic_choice(self.task, workers)
         self._notices.append(reason)
         return name
 
@@ -197,6 +198,12 @@ def automatic_choice(task: Task[Objective], workers: int) -> tuple[str, str]:
         f"auto chose {name}: the function is {kind}, k is {k:,}, and {workers:,} evaluations can run at "
         "once.",
     )
+
+
+def choice_for_target(task: Task[Objective], workers: int) -> tuple[str, str]:
+    """How many steps it will take is not known. So all gains are asked for only if that takes few waves."""
+    name = "greedy" if workers >= 4 and len(task.allowed.candidates) <= 2 * workers else "lazy-greedy"
+    return name, f"auto chose {name}: there is a target, and {workers:,} evaluations can run at once."
 
 
 def keep_best(evaluator: Evaluator, included: Items, watch: Watch) -> None:

@@ -164,6 +164,9 @@ class Objective(ABC):
         """The value less `offset`, without its rounding. Sets are compared, and bounded, by their scores."""
         return self.evaluate(items)
 
+    def score_of_all(self) -> float:
+        return self.score(as_items(np.arange(self.n)))
+
     def loss(self, items: Items) -> float | None:
         """What users think in, where there is such a thing. Scores are no part of it."""
         return 0.0 - self.score(items) if self.has_loss else None
@@ -406,6 +409,11 @@ class Combination(ShapedObjective):
         if self.lone is None:
             return self.evaluate(items)
         return self.factor * self.lone.score(items) + self._added(items)
+
+    def score_of_all(self) -> float:
+        if self.lone is None:
+            return super().score_of_all()
+        return self.factor * self.lone.score_of_all() + self._added(as_items(np.arange(self.n)))
 
     def gains_in_order(self, items: Items) -> Floats:
         gains = np.zeros(len(items)) if self.linear is None else self.linear[items]

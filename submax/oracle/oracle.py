@@ -151,7 +151,7 @@ class Oracle:
         return results
 
     def _greedy(self, run: GreedyRun, tally: Tally) -> None:
-        loop = LazyGreedy(run.state, run.items, run.gains, run.floor, run.gate, run.prices)
+        loop = LazyGreedy(run.state, run.items, run.gains, run.floor, run.gate, run.prices, run.missing)
         steps = max(1, int(ENTRIES_BETWEEN_TICKS / (self.query_cost + 20)))
         finished = False
         while not finished:

@@ -221,7 +221,8 @@ class GreedyRun:
 
     `gains` are the items' gains now. The oracle asks for a gain again only when its old value leads the
     rest, and counts each such question as a round. Gains at or below `floor` are not taken, unless the `gate`
-    lacks the item's group. With `prices`, the best is by gain for price.
+    lacks the item's group. With `prices`, the best is by gain for price. It ends once the gains add up to
+    `missing`, and a gain counts for no more than is left of that.
     """
 
     def __init__(
@@ -233,9 +234,10 @@ class GreedyRun:
         floor: float = 0.0,
         gate: Gate | None = None,
         prices: Floats | None = None,
+        missing: float = np.inf,
     ) -> None:
         self.state, self.items, self.gains, self.size, self.floor = state, items, gains, size, floor
-        self.gate, self.prices = gate, prices
+        self.gate, self.prices, self.missing = gate, prices, missing
 
 
 class Fork:

@@ -10,6 +10,7 @@ from submax.support.arrays import Items
 from submax.support.ticks import present_stage
 
 REPORT_SECONDS = 0.1
+DECIDED = "decided"  # the reason to stop a search that was only to answer a question
 
 
 class Progress(NamedTuple):
@@ -47,11 +48,17 @@ class Watch:
         self.trusts_states = True  # whether a state knows its own value
         self.bound: float | None = None
         self.stop_reason: str | None = None
+        self.is_decided: Callable[[], bool] | None = None
         self.deadline = perf_counter() + (float("inf") if time_limit is None else time_limit)
         self._report, self.settled = report, False
         self._next_report = 0.0
         self._offset = 0.0  # what a value that is shown has over those that are compared
         self._lock, self._reporting = threading.Lock(), threading.Lock()
+
+    def restart(self, k: int, start: Items) -> None:
+        """Follow another search within the same run."""
+        self.k, self.best, self.best_value, self.settled = k, start, -float("inf"), False
+        self.bound, self._offset = None, 0.0
 
     def offer(self, items: Items, value: float) -> None:
         with self._lock:
@@ -72,6 +79,8 @@ class Watch:
         now = perf_counter()
         if now > self.deadline and self.stop_reason is None:
             self.stop_reason = "time limit"
+        if self.is_decided and self.stop_reason is None and self.is_decided():
+            self.stop_reason = DECIDED
         if self.stop_reason is not None:
             raise Stopped(self.stop_reason)
         if self._report and now >= self._next_report and self._reporting.acquire(blocking=False):

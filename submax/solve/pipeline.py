@@ -92,7 +92,7 @@ def maximize(
     """
     started = perf_counter()
     stated = Stated(costs, budget, groups, per_group, quotas)
-    task = task_of(objective, k, include, exclude, given, stated)
+    task = task_of(objective, k, include, exclude, given, stated, target is not None)
     objective = task.objective
     asked = Settings(
         algorithm,
@@ -107,6 +107,7 @@ def maximize(
         target,
     )
     asked.check_constraints(k)
+    run = _run_stages if target is None else _run_for_target(objective, target)
     if progress and len(objective.carried):
         progress = partial(_of_chosen, progress, len(objective.carried))
     watch = Watch(task.allowed.k, task.allowed.first_set(), asked.time_limit, progress)
@@ -118,7 +119,7 @@ def maximize(
         "max_evaluations": max_evaluations,
     }
     with venue_for(task, asked, watch, resources) as venue:
-        result = venue.annotated(_run_stages(venue))
+        result = venue.annotated(run(venue))
     seconds = perf_counter() - started
     result.seconds.update(solve=seconds, total=seconds)
     if k is not None and result.k < k:
@@ -130,6 +131,14 @@ def maximize(
 
 def _of_chosen(show: Callable[[Progress], None], carried: int, progress: Progress) -> None:
     show(progress._replace(size=max(progress.size - carried, 0)))
+
+
+def _run_for_target(objective: Objective, target: float | str) -> Callable[[Venue], Result]:
+    from submax.solve.target.goal import Target, check_monotone
+    from submax.solve.target.run import reach_target
+
+    check_monotone(objective)
+    return partial(reach_target, Target.of(target))
 
 
 def _run_stages(venue: Venue) -> Result:

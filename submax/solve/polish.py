@@ -23,12 +23,18 @@ def take_certificates_set(known: Known, settings: Settings) -> None:
     known.watch.offer(known.certificate.good, known.certificate.value)
 
 
+def polish_briefly(known: Known, settings: Settings) -> None:
+    certificate, search = known.certificate, known.search
+    if search is not None and certificate is not None and not certificate.is_met():
+        known.watch.stage = "polishing"
+        search.briefly(certificate, (1 - BOUND_SHARE) * default_work(known.work.objective.entries))
+
+
 def polish(known: Known, settings: Settings) -> None:
     """With a time limit it goes on until then, unless that time is for closing the gap."""
+    polish_briefly(known, settings)
     watch, certificate, search = known.watch, known.certificate, known.search
     if search is None or certificate is None or certificate.is_met():
         return
-    watch.stage, effort = "polishing", default_work(known.work.objective.entries)
-    search.briefly(certificate, (1 - BOUND_SHARE) * effort)
-    if watch.deadline < math.inf and not settings.algorithm.closes_gap and not certificate.is_met():
-        search.until_deadline(certificate, effort, settings.jobs)
+    if watch.deadline < math.inf and not settings.algorithm.closes_gap:
+        search.until_deadline(certificate, default_work(known.work.objective.entries), settings.jobs)

@@ -59,6 +59,7 @@ def task_of(
     exclude: Iterable[Hashable] = (),
     given: Iterable[Hashable] | None = None,
     stated: Stated = NO_LIMITS,
+    has_target: bool = False,
 ) -> Task[Objective]:
     """Its objective is the posed one, and its k counts the carried items."""
     if not isinstance(objective, Objective):
@@ -76,5 +77,6 @@ def task_of(
     if not stated.is_empty:
         choosable = objective.beyond_given(allowed.choosable())
         allowed = allowed.limited(stated.limits(objective.labels, k, choosable, objective.given))
-    objective.check_size(allowed.k)
+    # A target may need far fewer items than are allowed.
+    objective.check_size(len(allowed.included) if has_target else allowed.k)
     return Task(objective, allowed)

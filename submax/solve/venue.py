@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 from submax.algorithms.registry import ALGORITHMS
@@ -14,6 +15,7 @@ from submax.result import Result
 from submax.solve.known import Known, Stage
 from submax.solve.prove import prove
 from submax.solve.settings import Settings
+from submax.support.arrays import Items
 
 
 class Venue(NamedTuple):
@@ -25,6 +27,8 @@ class Venue(NamedTuple):
     prover: Stage
     annotated: Callable[[Result], Result] = lambda result: result
     exhaustive: Stage | None = None  # tries every set, in place of a search that relies on bounds
+    # On an allowed set's value, from what is known already of a user's function and the parts of a set.
+    paid_bound: Callable[[Task[Objective], Items], float] | None = None
 
 
 @contextmanager
@@ -43,12 +47,12 @@ def venue_for(
         yield Venue(task, settings, oracle, prove if settings.bound else lambda *_: None)
         return
 
-    from submax.functions.runs import function_run
+    from submax.functions.runs import function_run, paid_bound
     from submax.solve.exhaust import try_every_set
 
     with function_run(task, settings.jobs, watch, resources) as run:
         if settings.algorithm.adapts:
-            name = run.choose_algorithm()
+            name = run.choose_algorithm(settings.target is not None)
             settings = settings._replace(name=name, own=ALGORITHMS[name].defaults)
 
         def prove_from_values(known: Known, settings: Settings) -> None:
@@ -69,4 +73,5 @@ def venue_for(
             prove_from_values,
             run.annotated,
             try_all if sets else None,
+            partial(paid_bound, run.evaluator),
         )

@@ -11,5 +11,6 @@ class LazyGreedy:
         floor: float,
         gate: Gate | None = None,
         prices: Floats | None = None,
+        missing: float = ...,
     ) -> None: ...
     def advance(self, size: int, steps: int) -> tuple[int, bool]: ...

@@ -1,5 +1,6 @@
 """Lazy greedy's loop, written once against the base state."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
@@ -14,7 +15,7 @@ cdef class LazyGreedy:
 
     `gains` are the items' gains given the state as it is now. A `gate` holds the state's members, and lets
     in only what fits, and also what a group lacks whatever it gains. With `prices`, the best is by gain
-    for price.
+    for price. It ends once the gains add up to `missing`, and a gain counts for no more than is left of that.
     """
 
     cdef State state
@@ -22,24 +23,25 @@ cdef class LazyGreedy:
     cdef Gate gate
     cdef const double[::1] prices
     cdef double[::1] known
-    cdef double floor
+    cdef double floor, missing
     cdef bint is_gated, is_priced
 
     def __init__(
         self, State state not None, const int32_t[::1] items, const double[::1] gains, double floor,
-        Gate gate=None, const double[::1] prices=None,
+        Gate gate=None, const double[::1] prices=None, double missing=INFINITY,
     ):
         cdef Py_ssize_t i
         state.check(items)
         cdef unsigned char[::1] closed = (np.asarray(state.place) > 0).view(np.uint8)
         self.state, self.floor, self.gate, self.prices = state, floor, gate, prices
+        self.missing = missing
         self.is_gated, self.is_priced = gate is not None, prices is not None
         if (self.is_gated and gate.costs.shape[0] != state.n) or (self.is_priced and prices.shape[0] != state.n):
             raise ValueError("the gate and the prices must be for the state's items")
         ratings = np.asarray(gains)
         if self.is_priced:
             self.known, own = np.zeros(state.n), np.asarray(prices)[np.asarray(items)]
-            ratings = (ratings / own)[own >= 1]
+            ratings = (np.minimum(ratings, missing) / own)[own >= 1]
         self.queue = GainQueue(state.n, ratings.max(initial=0))
         with nogil:
             for i in range(items.shape[0]):
@@ -55,7 +57,7 @@ cdef class LazyGreedy:
             return
         if self.is_priced:
             self.known[item] = gain
-            gain = gain / self.prices[item] if gain > 0 else gain
+            gain = min(gain, self.missing) / self.prices[item] if gain > 0 else gain
         self.queue.put(Entry(gain, item, <int32_t>self.state.size))
 
     def advance(self, Py_ssize_t size, int64_t steps):
@@ -66,7 +68,7 @@ cdef class LazyGreedy:
         cdef State state = self.state
         cdef GainQueue queue = self.queue
         with nogil:
-            while steps and queue.count and state.size < size:
+            while steps and queue.count and state.size < size and self.missing > 0:
                 top = queue.take()
                 gain = self.known[top.item] if self.is_priced else top.gain
                 if self.is_gated and not (self.gate.can_add(top.item) and self.is_wanted(top.item, gain)):
@@ -74,10 +76,11 @@ cdef class LazyGreedy:
                 steps -= 1
                 if top.asked_at == state.size:
                     state.insert(top.item, gain)
+                    self.missing -= gain
                     if self.is_gated:
                         self.gate.flip(top.item)
                     continue
                 state.expect(queue.upcoming(3), queue.upcoming(8))
                 self.offer(top.item, state.marginal(top.item))
                 asked += 1
-        return asked, queue.count == 0 or state.size >= size
+        return asked, queue.count == 0 or state.size >= size or self.missing <= 0

@@ -29,6 +29,7 @@ from submax.similarity.neighbors import nearest
 from submax.similarity.network import Network
 from submax.similarity.service import serve
 from submax.support.arrays import Floats, Items, SparseRows, all_whole, as_items
+from submax.support.cores import slices, spread
 from submax.support.memory import allowance
 from submax.support.validation import whole_number
 
@@ -234,6 +235,19 @@ class FacilityLocation(TableObjective):
         if isinstance(self.similarity, Similarity):
             return 0.0 - self.network.total(items)
         return float(column_leaders(submatrix(self.similarity, items))[1].sum())
+
+    def score_of_all(self) -> float:
+        """On a large table it needs no pass over all pairs if each row is an item, and so its own nearest."""
+        similarity = self.similarity
+        if not (isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and self.network.is_large):
+            return super().score_of_all()
+
+        def own_costs(band: slice) -> Floats:
+            keys = similarity.keys(similarity.point_side(band), similarity.item_side(band))
+            return similarity.costs_of(keys.diagonal().copy())
+
+        costs = np.concatenate(spread(own_costs, slices(self.n, 128)))
+        return 0.0 - float((np.minimum(costs, self.network.baseline) * self.network.weights).sum())
 
     def evaluate(self, items: Items) -> float:
         return max(self.offset + self.score(items), 0.0)

@@ -49,6 +49,8 @@ def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None
                 found = watch.best
                 if objective.is_cheap:
                     found = known.work.objective.family.ranked(known.work, found, True)
+                else:
+                    found = np.concatenate([allowed.included, found[~np.isin(found, allowed.included)]])
                 found = known.in_task(found)
                 score = objective.score(found)
                 quest.offer(found, score)

@@ -19,9 +19,9 @@ from submax.support.cores import using
 from submax.support.memory import keep_freed_memory
 
 
-def reach_target(venue: Venue) -> Result:
+def reach_target(target: Target, venue: Venue) -> Result:
     known, settings = Known(venue.task, venue.task, venue.oracle), venue.settings
-    quest, watch, target = Quest(known, settings), known.watch, Target.of(settings.target)
+    quest, watch = Quest(known, settings), known.watch
     closes_gap, is_timed = settings.algorithm.closes_gap, settings.time_limit is not None
     stages: list[tuple[Callable[[Quest], None], bool]] = [
         (grow, True),
@@ -100,7 +100,7 @@ def _result(quest: Quest, target: Target) -> Result:
 
 def _cost_bound(quest: Quest, result: Result, is_least: bool) -> float | None:
     if quest.prices is None:
-        return min(quest.least, quest.cost if is_least else math.inf) - len(quest.task.objective.carried)
+        return (quest.cost if is_least else quest.least) - len(quest.task.objective.carried)
     if is_least:
         return result.cost
-    return quest.prices.in_money(max(quest.least - quest.prices.leeway, 0))
+    return quest.prices.in_money(quest.least)
