@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.kernels.passes.adjacency import group
-from submax.kernels.passes.distances import lowest_entries
+from submax.kernels.passes.distances import entries_below, lowest_entries
 from submax.similarity.base import Similarity
 from submax.similarity.service import band_height
-from submax.support.arrays import Flags, Floats, Items, as_items
+from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread
 
 SAFETY = 1 + 1e-6
@@ -27,7 +27,8 @@ def share_in_reach(
         return 1.0
     seats, distances = _homes(similarity, items, members)
     radii = np.full(len(members), np.quantile(distances, 0.98))
-    return float(_visits(similarity, points, caps, members, radii)[:, seats].mean())
+    visitors = np.bincount(_visits(similarity, points, caps, members, radii)[1], minlength=len(members))
+    return float(visitors[seats].mean() / len(points))
 
 
 def blocks_in_reach(
@@ -38,7 +39,7 @@ def blocks_in_reach(
     np.maximum.at(radii, seats, distances)
 
     def visitors(band: slice) -> tuple[Items, Items]:
-        at, visited = np.nonzero(_visits(similarity, points[band], caps[band], members, radii))
+        at, visited = _visits(similarity, points[band], caps[band], members, radii)
         return as_items(visited), as_items(at + band.start)
 
     found = spread(visitors, slices(len(points), band_height(similarity, len(members))), blas=True)
@@ -69,13 +70,16 @@ def _homes(similarity: Similarity, items: Items, members: Items) -> tuple[Items,
     return seats, np.sqrt(keys)
 
 
-def _visits(similarity: Similarity, points: Items, caps: Floats, members: Items, radii: Floats) -> Flags:
-    """Whether a point could be within its cap of an item in a member's group.
+def _visits(
+    similarity: Similarity, points: Items, caps: Floats, members: Items, radii: Floats
+) -> tuple[Items, Items]:
+    """The positions of each point and member such that the point could be near an item of that group.
 
     That item is within the group's radius of the member, and no nearer to the point's own nearest member.
     """
-    distances = np.sqrt(similarity.keys(similarity.point_side(points), similarity.item_side(members)))
-    reach = np.sqrt(similarity.keys_of(caps))[:, None]
-    farthest = np.minimum(reach + radii, 2 * reach + distances.min(1, keepdims=True))
-    visits: Flags = distances <= SAFETY * farthest
-    return visits
+    keys = similarity.keys(similarity.point_side(points), similarity.item_side(members))
+    reach = np.sqrt(similarity.keys_of(caps))
+    farthest = SAFETY * np.minimum(reach + radii.max(), 2 * reach + np.sqrt(keys.min(1)))
+    at, visited, near = entries_below(keys, np.nextafter((farthest**2).astype(keys.dtype), np.inf))
+    is_in_reach = np.sqrt(near) <= SAFETY * (reach[at] + radii[visited])
+    return at[is_in_reach], visited[is_in_reach]
