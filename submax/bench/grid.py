@@ -1,6 +1,6 @@
 """Algorithms × values of k × repeats, on one objective."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -63,7 +63,7 @@ class Grid:
     jobs: int | None = None
     time_limit: float | None = None
     bound: bool = True
-    constraints: dict[str, Sequence[Hashable]] = field(default_factory=dict)
+    constraints: dict[str, Any] = field(default_factory=dict)
     backend: str | None = None
     stated: Stated = field(default_factory=Stated)
 

@@ -59,7 +59,7 @@ def assess(
         found.update(target_value=goal.value, reaches_target=bool(score >= goal.score))
         parameters["target"] = target
     if is_bounded:
-        if not (is_allowed := found["allowed"]):
+        if not (is_allowed := bool(found["allowed"])):
             notices.append(
                 "The set breaks the constraints that the bound is for, so it has no certified ratio."
             )

@@ -2,12 +2,12 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import click
 
-from submax.cli.options import FILE, option, together
+from submax.cli.options import FILE, F, option, together
 from submax.errors import UsageError, excerpt
 
 LIMIT_FLAGS = ("costs", "budget", "groups", "per_group", "quotas")
@@ -50,7 +50,7 @@ limit_flags = together(
 )
 
 
-def target_flag(text: str) -> Any:
+def target_flag(text: str) -> Callable[[F], F]:
     return option(L, "--target", metavar="X|P%", callback=_target, help=text)
 
 
