@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.constraints.allowed import Allowed
-from submax.kernels.search.annealing import Walk
+from submax.kernels.search.annealing import GatedWalk, Walk
 from submax.kernels.states.state import State
 from submax.polish.landscape import Landscape
-from submax.support.arrays import Items
+from submax.support.arrays import Floats, Items
 
 FEWEST_SWEEPS = 12  # with fewer, heating does more harm than the cooling can mend
 COLDEST = 0.1
@@ -22,15 +22,42 @@ class Schedule(NamedTuple):
     seed: int
 
 
-def cheap_move(state: State, landscape: Landscape, price: float) -> float:
+def cheap_move(gains: Floats, prices: float | Floats, size: int) -> float:
     """About what it costs to flip an item that is nearly worth its price."""
-    gains = state.gains(landscape.movable)
-    costs = np.abs(gains - price)
+    costs = np.abs(gains - prices)
     costs = costs[costs > 1e-9 * np.abs(gains).max()]
     if len(costs) == 0:
-        return price
-    rank = min(state.size // 2, len(costs) // 4)
+        return float(np.max(prices))
+    rank = min(size // 2, len(costs) // 4)
     return float(np.partition(costs, rank)[rank])
+
+
+def gated_walk(landscape: Landscape, state: State, allowed: Allowed, seed: int) -> tuple[Walk, Floats]:
+    """A walk from an allowed set within a budget or quotas, and what each movable item must gain to get in."""
+    limits, movable = allowed.limits, landscape.movable
+    assert limits is not None
+    members, names = landscape.names[state.members()], landscape.names[movable]
+    gate, gains, inside = allowed.gate(members), state.gains(movable), state.holds(movable)
+    costs, groups = limits.costs[names], limits.groups[names]
+    has_room = (limits.counts(members) < limits.most)[groups] & (len(members) < allowed.k)
+    price = 0.0
+    if gate.budget - gate.spent < costs.max():
+        price = _price_of_money(gains, costs, gate.budget - gate.spent + float(costs[inside].sum()))
+    # Where there is no room, an item must also beat the weakest member of its group.
+    weakest = np.full(len(limits.most), np.inf)
+    np.minimum.at(weakest, groups[inside], (gains - price * costs)[inside])
+    prices = price * costs + np.where(has_room | np.isinf(weakest[groups]), 0, weakest[groups])
+    links, backlinks = landscape.links, landscape.backlinks
+    return GatedWalk(state, movable, links, backlinks, gate, names, gains, landscape.pace, price, seed), prices
+
+
+def _price_of_money(gains: Floats, costs: Floats, budget: float) -> float:
+    """The gain for cost at which the budget runs out, if it goes to the best buys first."""
+    paid = np.flatnonzero((costs > 0) & (gains > 0))
+    yields = gains[paid] / costs[paid]
+    order = np.argsort(-yields, kind="stable")
+    last = np.searchsorted(np.cumsum(costs[paid][order]), budget, "right")
+    return float(yields[order[last]]) if last < len(order) else 0.0
 
 
 def anneal(
@@ -43,23 +70,27 @@ def anneal(
     going: Callable[[Walk], bool],
 ) -> Walk:
     """Cool from the state's set. `going` is asked between stages whether to go on."""
-    walk = Walk(
-        state,
-        landscape.movable,
-        landscape.links,
-        landscape.backlinks,
-        allowed.k,
-        exact,
-        landscape.pace,
-        price,
-        schedule.seed,
-    )
+    prices: float | Floats = price
+    if allowed.is_plain:
+        walk = Walk(
+            state,
+            landscape.movable,
+            landscape.links,
+            landscape.backlinks,
+            allowed.k,
+            exact,
+            landscape.pace,
+            price,
+            schedule.seed,
+        )
+    else:
+        walk, prices = gated_walk(landscape, state, allowed, schedule.seed)
     sweep = landscape.sweep_work(state.size)
     sweeps = schedule.work / sweep
     if (
         schedule.heat > COLDEST
         and sweeps >= FEWEST_SWEEPS
-        and (unit := cheap_move(state, landscape, price)) > 0
+        and (unit := cheap_move(state.gains(landscape.movable), prices, state.size)) > 0
     ):
         work = schedule.work - min(6 * sweep, schedule.work / 4)
         stages = int(max(min(sweeps / 2, 24), work / STAGE_WORK))
@@ -78,11 +109,18 @@ def anneal(
             value, checked = state.value, walk.work
 
 
-def rounded(landscape: Landscape, favourites: Items, allowed: Allowed) -> State:
+def rounded(landscape: Landscape, favourites: Items, allowed: Allowed, best: Items) -> State:
     """The multipliers' likeliest items, less those that would add little to the ones before them."""
     state, places = landscape.state_with(favourites[:0]), landscape.places(favourites)
     movable = np.zeros(state.n, bool)
     movable[landscape.movable] = True
-    state.extend(places[movable[places]][: int(0.8 * allowed.room)])
-    allowed.grow(state, landscape.movable, 50 * len(landscape.movable))
-    return state
+    places = places[movable[places]]
+    if allowed.is_plain:
+        state.extend(places[: int(0.8 * allowed.room)])
+        allowed.grow(state, landscape.movable, 50 * len(landscape.movable))
+        return state
+    local = allowed.among(landscape.names)
+    admitted = local.gate().admit(places)
+    state.extend(admitted[: int(0.8 * len(admitted))])
+    local.grow(state, landscape.movable, 50 * len(landscape.movable))
+    return state if allowed.allows(landscape.names[state.members()]) else landscape.state_with(best)

@@ -105,6 +105,8 @@ class Annealing:
         return walk
 
     def offer(self, items: Items) -> None:
+        if not self.task.allowed.is_plain and not self.task.allowed.allows(items):
+            return
         value = self.task.objective.score(items)
         with self._lock:
             if value > self.watch.best_value + 1e-12 * abs(value):
@@ -124,10 +126,12 @@ class Annealing:
             work = crowded_work(work)
         if self.certificate.bound < (1 + NEGLIGIBLE_GAP) * self.watch.best_value and work > 1e8:
             work = max(1e8, work / 4)
-        sweeps = work / self.landscape.sweep_work(self.task.allowed.k)
+        allowed = self.task.allowed
+        sweeps = work / self.landscape.sweep_work(allowed.k if allowed.is_plain else len(self.watch.best))
         favourites = self.certificate.favourites()
         if favourites is not None and sweeps > 20:
-            self.run(rounded(self.landscape, favourites, self.task.allowed), HEATS[0], 0.3 * work)
+            start = rounded(self.landscape, favourites, allowed, self.watch.best)
+            self.run(start, HEATS[0], 0.3 * work)
             work *= 0.7
         heats = HEATS if sweeps > 3000 else HEATS[:2] if sweeps > 300 else HEATS[:1]
         for heat in heats:

@@ -1,5 +1,6 @@
+from submax.kernels.search.gate import Gate
 from submax.kernels.states.state import State
-from submax.support.arrays import Items, SparseRows
+from submax.support.arrays import Floats, Items, SparseRows
 
 class Walk:
     best_value: float
@@ -20,3 +21,18 @@ class Walk:
     def best_members(self) -> Items: ...
     def wander(self, temperature: float, work: float) -> None: ...
     def descend(self, work: float) -> None: ...
+
+class GatedWalk(Walk):
+    def __init__(
+        self,
+        state: State,
+        items: Items,
+        links: SparseRows | None,
+        backlinks: SparseRows | None,
+        gate: Gate,
+        names: Items,
+        gains: Floats,
+        pace: tuple[float, float, float, int],
+        price: float,
+        seed: int,
+    ) -> None: ...

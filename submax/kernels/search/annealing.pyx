@@ -1,12 +1,18 @@
 """Add, drop and swap moves at a temperature, written once against the base state."""
 
-from libc.math cimport INFINITY, exp
+from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 import numpy as np
 
 from submax.kernels.hashing cimport uniform
+from submax.kernels.search.gate cimport Gate
 from submax.kernels.states.state cimport State
+
+cdef enum:
+    FEW_DRAWS = 4
+    MANY_DRAWS = 24
+    LONGEST_CHAIN = 48
 
 
 cdef class Walk:
@@ -190,3 +196,262 @@ cdef class Walk:
                 self.at = (self.at + 1) % self.items.shape[0]
             self.recorded_at = -INFINITY
             self.record()
+
+
+cdef class GatedWalk(Walk):
+    """The same within a budget and quotas. `gate` holds the state's set, and knows `items` as `names`.
+
+    The quotas and the size hold after every move. Above zero temperature the spending may stray from the
+    budget, and `price` is for a unit of cost. Only allowed sets are remembered.
+    """
+
+    cdef Gate gate
+    cdef const int32_t[::1] names, groups
+    cdef const double[::1] costs
+    cdef double[::1] seen  # each item's gain or loss when it was last asked
+    # `seats` has each group's items from its entry in `firsts`, the `seated` members first.
+    cdef int32_t[::1] seats, seat_of
+    cdef int64_t[::1] firsts, seated
+    cdef double temperature, stiffness, usual_cost
+    cdef double overlap  # how much better than their two gains foretold the last swaps were
+    cdef int32_t chain[LONGEST_CHAIN]
+    cdef Py_ssize_t chain_length
+
+    def __init__(self, State state, items, links, backlinks, Gate gate, names, gains, pace, price, seed):
+        Walk.__init__(self, state, items, links, backlinks, gate.limit, False, pace, price, seed)
+        self.gate, self.names, self.seen = gate, names, np.array(gains, float)
+        costs, groups, inside = np.asarray(gate.costs)[names], np.asarray(gate.groups)[names], state.holds(items)
+        self.costs, self.groups = costs, groups
+        seats = np.lexsort((~inside, groups))
+        self.seats, self.seat_of = seats.astype(np.int32), np.argsort(seats).astype(np.int32)
+        self.firsts = np.searchsorted(groups[seats], np.arange(gate.least.shape[0] + 1)).astype(np.int64)
+        self.seated = np.bincount(groups[inside], minlength=gate.least.shape[0]).astype(np.int64)
+        positions = np.full(state.n, -1, np.int32)
+        positions[items] = np.arange(len(items))
+        self.positions = positions
+        self.usual_cost = costs[inside].sum() / max(inside.sum(), 1) or costs.mean() or 1
+
+    cdef inline bint holds(self, Py_ssize_t at) noexcept nogil:
+        return self.state.place[self.items[at]] > 0
+
+    cdef inline double look(self, Py_ssize_t at) except? -1e308 nogil:
+        self.seen[at] = self.ask(at)
+        return self.seen[at]
+
+    cdef int move(self, Py_ssize_t at, double gain) except -1 nogil:
+        cdef int32_t group = self.groups[at], other
+        cdef bint leaving = self.holds(at)
+        cdef Py_ssize_t border = self.firsts[group] + self.seated[group] - leaving
+        other = self.seats[border]
+        self.seats[self.seat_of[at]], self.seat_of[other] = other, self.seat_of[at]
+        self.seats[border], self.seat_of[at] = at, border
+        self.seated[group] += -1 if leaving else 1
+        self.gate.flip(self.names[at])
+        self.work += 15
+        return self.flip(at, gain)
+
+    cdef inline void keep(self) noexcept nogil:
+        if self.state.value > self.best_value and self.gate.is_allowed():
+            self.record()
+
+    cdef inline double charge(self, double cost) noexcept nogil:
+        """What spending this much more takes off a move's worth."""
+        cdef double over = self.gate.spent - self.gate.budget
+        if self.stiffness == 0:
+            return INFINITY if over + cost > 0 else 0
+        return cost * max(self.price + self.stiffness * (over + cost / 2), 0)
+
+    cdef inline double hurdle(self) noexcept nogil:
+        """The least change that Metropolis's rule accepts this time."""
+        return self.temperature * log(1 - uniform(&self.counter)) if self.temperature else 0
+
+    cdef inline bint group_has_room(self, int32_t group) noexcept nogil:
+        return self.gate.counts[group] < self.gate.most[group]
+
+    cdef inline bint has_room(self, Py_ssize_t at) noexcept nogil:
+        """Whether the quotas and the size let this outsider in, with no group left short."""
+        if self.gate.owed:
+            return self.gate.is_owed(self.names[at])
+        return self.gate.size < self.limit and self.group_has_room(self.groups[at])
+
+    cdef inline Py_ssize_t member_of(self, int32_t group) noexcept nogil:
+        if self.seated[group] == 0:
+            return -1
+        return self.seats[self.drawn(self.firsts[group], self.firsts[group] + self.seated[group])]
+
+    cdef inline Py_ssize_t outsider_of(self, int32_t group) noexcept nogil:
+        cdef int64_t first = self.firsts[group] + self.seated[group]
+        return self.seats[self.drawn(first, self.firsts[group + 1])] if first < self.firsts[group + 1] else -1
+
+    cdef inline Py_ssize_t any_member(self) noexcept nogil:
+        """One that its group can spare, or -1 if the draw finds none."""
+        cdef Py_ssize_t at
+        if self.state.size == 0:
+            return -1
+        at = self.positions[self.state.order[self.drawn(0, self.state.size)]]
+        return at if at >= 0 and self.gate.can_drop(self.names[at]) else -1
+
+    cdef int swap_in(self, Py_ssize_t at, double gain, double hurdle) except -1 nogil:
+        """Try an outsider in place of the weakest of some members."""
+        cdef int32_t group = self.groups[at]
+        cdef Py_ssize_t attempt, member, weakest = -1
+        cdef double burden, least = INFINITY, charge, loss
+        for attempt in range(FEW_DRAWS):
+            member = self.any_member() if attempt % 2 and self.group_has_room(group) else self.member_of(group)
+            if member >= 0:
+                burden = self.seen[member] + self.charge(self.costs[at] - self.costs[member])
+                if burden < least:
+                    weakest, least = member, burden
+        self.work += 6 * FEW_DRAWS
+        if weakest < 0 or gain - least + 2 * self.overlap < hurdle:
+            return 0
+        charge = least - self.seen[weakest]
+        self.move(at, gain)
+        loss = self.ask(weakest)
+        self.overlap += 0.02 * (max(self.seen[weakest] - loss, 0) - self.overlap)
+        if gain - loss - charge < hurdle:
+            return self.move(at, gain)
+        self.seen[weakest] = loss
+        return self.move(weakest, loss)
+
+    cdef int swap_out(self, Py_ssize_t at, double loss) except -1 nogil:
+        """Take a member out, and put in the best of some rivals, or the member again."""
+        cdef Py_ssize_t attempt, rival, best = -1
+        cdef double gain, worth, best_worth, best_gain = 0
+        self.move(at, loss)
+        best_worth = loss - self.charge(self.costs[at]) + self.hurdle()
+        for attempt in range(self.rivals):
+            rival = self.rival_of(at)
+            self.work += 20
+            if not self.has_room(rival):
+                rival = self.outsider_of(self.groups[at])
+            if rival != at and rival != best and not self.holds(rival):
+                worth = -self.charge(self.costs[rival])
+                if worth > -INFINITY:
+                    gain = self.ask(rival)
+                    if worth + gain >= best_worth:
+                        best, best_gain, best_worth = rival, gain, worth + gain
+        if best < 0:
+            return self.move(at, loss)
+        self.seen[best] = best_gain
+        return self.move(best, best_gain)
+
+    cdef int step(self, Py_ssize_t at) except -1 nogil:
+        """Add or drop the item, or else try it in a swap."""
+        cdef double gain = self.look(at), hurdle = self.hurdle()
+        cdef Py_ssize_t member, _
+        self.work += 10
+        if not self.holds(at):
+            # At zero temperature an item that adds nothing would only use up room.
+            if self.has_room(at) and gain - self.charge(self.costs[at]) > hurdle:
+                return self.move(at, gain)
+            return self.swap_in(at, gain, hurdle)
+        if self.gate.can_drop(self.names[at]) and -gain - self.charge(-self.costs[at]) >= hurdle:
+            return self.move(at, gain)
+        if self.temperature == 0 or uniform(&self.counter) < self.swap_share:
+            self.swap_out(at, gain)
+        for _ in range(<Py_ssize_t>self.swap_share - 1):
+            self.keep()
+            member = self.member_of(self.groups[at])
+            if member >= 0:
+                self.swap_out(member, self.look(member))
+        return 0
+
+    def wander(self, double temperature, double work):
+        work += self.work
+        self.temperature, self.stiffness = temperature, 0
+        if self.gate.budget < INFINITY:
+            self.stiffness = temperature / (2 + 0.1 * self.state.size ** 0.5) / self.usual_cost ** 2
+        with nogil:
+            while self.work < work:
+                self.step(self.at)
+                self.keep()
+                self.at += 1
+                if self.stiffness:
+                    self.excess += self.gate.spent - self.gate.budget
+                if self.at == self.items.shape[0]:
+                    self.price = max(self.price + 0.3 * self.stiffness * self.excess / self.at, 0)
+                    self.at, self.excess = 0, 0
+
+    cdef inline double yield_of(self, Py_ssize_t at) noexcept nogil:
+        """Its last gain for its cost, which is a whole number and may be 0."""
+        return self.seen[at] / (self.costs[at] + 1e-9)
+
+    cdef Py_ssize_t poorest(self, Py_ssize_t spared) noexcept nogil:
+        """Of some members that can go, the one that yields least, or -1."""
+        cdef Py_ssize_t at, found = -1, _
+        for _ in range(MANY_DRAWS):
+            at = self.any_member()
+            if at >= 0 and at != spared and self.costs[at] > 0:
+                if found < 0 or self.yield_of(at) < self.yield_of(found):
+                    found = at
+        self.work += 6 * MANY_DRAWS
+        return found
+
+    cdef Py_ssize_t richest(self, Py_ssize_t barred) noexcept nogil:
+        """Of some outsiders that fit, the one that yields most, or -1."""
+        cdef Py_ssize_t attempt, at, found = -1
+        for attempt in range(MANY_DRAWS):
+            at = self.rival_of(barred) if attempt % 2 else self.drawn(0, self.items.shape[0])
+            if at != barred and not self.holds(at) and self.gate.can_add(self.names[at]):
+                if found < 0 or self.yield_of(at) > self.yield_of(found):
+                    found = at
+        self.work += 12 * MANY_DRAWS
+        return found
+
+    cdef inline int link(self, Py_ssize_t at, double gain) except -1 nogil:
+        self.chain[self.chain_length] = at
+        self.chain_length += 1
+        return self.move(at, gain)
+
+    cdef int trade(self, Py_ssize_t at) except -1 nogil:
+        """One for several: flip the item, drop others until the budget holds, and spend what is left."""
+        cdef double before = self.state.value, gain
+        cdef Py_ssize_t other
+        self.chain_length = 0
+        self.link(at, self.ask(at))
+        while self.gate.spent > self.gate.budget and self.state.value > before:
+            other = self.poorest(at)
+            if other < 0 or self.chain_length == LONGEST_CHAIN:
+                break
+            self.link(other, self.ask(other))
+        while self.gate.spent <= self.gate.budget and self.chain_length < LONGEST_CHAIN:
+            other = self.richest(at)
+            gain = self.ask(other) if other >= 0 else 0
+            if gain <= 0:
+                break
+            self.link(other, gain)
+        if self.state.value <= before or not self.gate.is_allowed():
+            while self.chain_length:
+                self.chain_length -= 1
+                other = self.chain[self.chain_length]
+                self.move(other, self.ask(other))
+        return 0
+
+    cdef inline bint is_worth_a_trade(self, Py_ssize_t at) noexcept nogil:
+        if self.holds(at):
+            return self.costs[at] > self.usual_cost or self.yield_of(at) < 1.2 * self.price
+        return self.seen[at] > 0 and self.yield_of(at) > 0.8 * self.price and self.has_room(at)
+
+    cdef int repay(self) except -1:
+        """Drop members until the budget holds. Where the quotas forbid that, go back to the best set."""
+        cdef Py_ssize_t at
+        while self.gate.spent > self.gate.budget and (at := self.poorest(-1)) >= 0:
+            self.move(at, self.ask(at))
+        if not self.gate.is_allowed():
+            for at in np.flatnonzero(np.isin(self.items, self.best_members()) != self.state.holds(self.items.base)):
+                self.move(at, self.ask(at))
+        return 0
+
+    def descend(self, double work):
+        work += self.work
+        self.temperature = self.stiffness = 0
+        self.repay()
+        with nogil:
+            while self.work < work:
+                self.step(self.at)
+                if self.gate.budget < INFINITY and self.is_worth_a_trade(self.at):
+                    self.trade(self.at)
+                self.at = (self.at + 1) % self.items.shape[0]
+            self.recorded_at = -INFINITY
+            self.keep()
