@@ -220,7 +220,8 @@ cdef class GatedWalk(Walk):
     def __init__(self, State state, items, links, backlinks, Gate gate, names, gains, pace, price, seed):
         Walk.__init__(self, state, items, links, backlinks, gate.limit, False, pace, price, seed)
         self.gate, self.names, self.seen = gate, names, np.array(gains, float)
-        costs, groups, inside = np.asarray(gate.costs)[names], np.asarray(gate.groups)[names], state.holds(items)
+        costs, groups = np.asarray(gate.costs)[names], np.asarray(gate.groups)[names]
+        inside = state.holds(items)
         self.costs, self.groups = costs, groups
         seats = np.lexsort((~inside, groups))
         self.seats, self.seat_of = seats.astype(np.int32), np.argsort(seats).astype(np.int32)
@@ -297,7 +298,10 @@ cdef class GatedWalk(Walk):
         cdef Py_ssize_t attempt, member, weakest = -1
         cdef double burden, least = INFINITY, charge, loss
         for attempt in range(FEW_DRAWS):
-            member = self.any_member() if attempt % 2 and self.group_has_room(group) else self.member_of(group)
+            if attempt % 2 and self.group_has_room(group):
+                member = self.any_member()
+            else:
+                member = self.member_of(group)
             if member >= 0:
                 burden = self.seen[member] + self.charge(self.costs[at] - self.costs[member])
                 if burden < least:
@@ -316,11 +320,11 @@ cdef class GatedWalk(Walk):
 
     cdef int swap_out(self, Py_ssize_t at, double loss) except -1 nogil:
         """Take a member out, and put in the best of some rivals, or the member again."""
-        cdef Py_ssize_t attempt, rival, best = -1
+        cdef Py_ssize_t rival, best = -1, _
         cdef double gain, worth, best_worth, best_gain = 0
         self.move(at, loss)
         best_worth = loss - self.charge(self.costs[at]) + self.hurdle()
-        for attempt in range(self.rivals):
+        for _ in range(self.rivals):
             rival = self.rival_of(at)
             self.work += 20
             if not self.has_room(rival):
@@ -439,7 +443,8 @@ cdef class GatedWalk(Walk):
         while self.gate.spent > self.gate.budget and (at := self.poorest(-1)) >= 0:
             self.move(at, self.ask(at))
         if not self.gate.is_allowed():
-            for at in np.flatnonzero(np.isin(self.items, self.best_members()) != self.state.holds(self.items.base)):
+            wanted = np.isin(self.items, self.best_members())
+            for at in np.flatnonzero(wanted != self.state.holds(self.items.base)):
                 self.move(at, self.ask(at))
         return 0
 
