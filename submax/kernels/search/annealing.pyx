@@ -435,7 +435,7 @@ cdef class GatedWalk(Walk):
     cdef inline bint is_worth_a_trade(self, Py_ssize_t at) noexcept nogil:
         if self.holds(at):
             return self.costs[at] > self.usual_cost or self.yield_of(at) < 1.2 * self.price
-        return self.seen[at] > 0 and self.yield_of(at) > 0.8 * self.price and self.has_room(at)
+        return self.yield_of(at) > 0.8 * self.price and self.group_has_room(self.groups[at])
 
     cdef int repay(self) except -1:
         """Drop members until the budget holds. Where the quotas forbid that, go back to the best set."""
