@@ -74,7 +74,9 @@ def known(seconds):
         for items in random_within(costs, budget), greedy.selected, default.selected, patient.selected:
             value, cost = scored(sets, weights, costs, items)
             shares.append(f"{value / best:.4f}" if cost <= budget else "over budget")
-        print_row(name, *shares[:3], f"{took:.2f}", shares[3], f"{patient.upper_bound / best:.4f}", f"{best:,}")
+        print_row(
+            name, *shares[:3], f"{took:.2f}", shares[3], f"{patient.upper_bound / best:.4f}", f"{best:,}"
+        )
 
 
 def generated(count):

@@ -33,7 +33,7 @@ def cheap_move(gains: Floats, prices: float | Floats, size: int) -> float:
 
 
 def gated_walk(landscape: Landscape, state: State, allowed: Allowed, seed: int) -> tuple[Walk, Floats]:
-    """A walk from an allowed set within a budget or quotas, and what each movable item must gain to get in."""
+    """A walk from an allowed set, and what each movable item must gain to be worth its place."""
     limits, movable = allowed.limits, landscape.movable
     assert limits is not None
     members, names = landscape.names[state.members()], landscape.names[movable]
@@ -48,7 +48,9 @@ def gated_walk(landscape: Landscape, state: State, allowed: Allowed, seed: int) 
     np.minimum.at(weakest, groups[inside], (gains - price * costs)[inside])
     prices = price * costs + np.where(has_room | np.isinf(weakest[groups]), 0, weakest[groups])
     links, backlinks = landscape.links, landscape.backlinks
-    return GatedWalk(state, movable, links, backlinks, gate, names, gains, landscape.pace, price, seed), prices
+    return GatedWalk(
+        state, movable, links, backlinks, gate, names, gains, landscape.pace, price, seed
+    ), prices
 
 
 def _price_of_money(gains: Floats, costs: Floats, budget: float) -> float:
