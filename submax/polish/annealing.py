@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.constraints.allowed import Allowed
+from submax.constraints.task import Formula, Task
 from submax.kernels.search.annealing import GatedWalk, Walk
 from submax.kernels.states.state import State
 from submax.polish.landscape import Landscape
@@ -112,18 +113,18 @@ def anneal(
             value, checked = state.value, walk.work
 
 
-def rounded(landscape: Landscape, favourites: Items, allowed: Allowed, best: Items) -> State:
+def rounded(landscape: Landscape, favourites: Items, task: Task[Formula]) -> State:
     """The multipliers' likeliest items, less those that would add little to the ones before them."""
     state, places = landscape.state_with(favourites[:0]), landscape.places(favourites)
-    movable = np.zeros(state.n, bool)
+    allowed, movable = task.allowed, np.zeros(state.n, bool)
     movable[landscape.movable] = True
     places = places[movable[places]]
     if allowed.is_plain:
         state.extend(places[: int(0.8 * allowed.room)])
         allowed.grow(state, landscape.movable, 50 * len(landscape.movable))
         return state
-    local = allowed.among(landscape.names)
-    admitted = local.gate().admit(places)
-    state.extend(admitted[: int(0.8 * len(admitted))])
-    local.grow(state, landscape.movable, 50 * len(landscape.movable))
-    return state if allowed.allows(landscape.names[state.members()]) else landscape.state_with(best)
+    # The limits speak of the objective's items, which the landscape may number otherwise.
+    admitted = allowed.gate().admit(landscape.names[places])
+    own = task.state(admitted[: int(0.8 * len(admitted))])
+    allowed.grow(own, landscape.names[landscape.movable], 50 * len(landscape.movable))
+    return landscape.state_with(own.members())

@@ -136,8 +136,7 @@ class Annealing:
         sweeps = work / self.landscape.sweep_work(allowed.k if allowed.is_plain else len(self.watch.best))
         favourites = self.certificate.favourites()
         if favourites is not None and sweeps > 20:
-            start = rounded(self.landscape, favourites, allowed, self.watch.best)
-            self.run(start, HEATS[0], 0.3 * work)
+            self.run(rounded(self.landscape, favourites, self.task), HEATS[0], 0.3 * work)
             work *= 0.7
         heats = HEATS if sweeps > 3000 else HEATS[:2] if sweeps > 300 else HEATS[:1]
         for heat in heats:
