@@ -3,6 +3,7 @@
 import numpy as np
 
 from submax.bounds.relaxation import Descent, SlopedRelaxation
+from submax.bounds.shares import limited_shares
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Best
 from submax.kernels.passes.pricing import moved_prices, row_excess, soft_counts, soft_shares
@@ -75,8 +76,11 @@ class SmoothedSteps(Descent):
         self.settled = not softness > 1e-14 * abs(self.bound)
         if self.settled:
             return
-        free_members = len(best.chosen) - len(allowed.included)
-        shares = soft_shares(scores, allowed.candidates, best.cutoff, softness, free_members)
+        if allowed.is_plain:
+            free_members = len(best.chosen) - len(allowed.included)
+            shares = soft_shares(scores, allowed.candidates, float(best.cutoff), softness, free_members)
+        else:
+            shares = limited_shares(allowed, scores, best, softness)
         shares[allowed.included] = 1
         self.shares += max(3 / (self.steps + 2), 0.02) * (shares - self.shares)
         rate = prices.rate * (FIRST_RATE / prices.rate / steps_in_all) ** done

@@ -10,6 +10,7 @@ from submax.bounds.certificate import Certificate
 from submax.bounds.clients import Sample, close_caps
 from submax.bounds.facilities import Prices
 from submax.bounds.shortlist import Shortlist
+from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
 from submax.similarity.near import Clients, Pairs, near_pairs, survey
 from submax.similarity.network import Network
@@ -109,9 +110,9 @@ class ServingCertificate(Certificate):
             prices.resume(self.descent.best_multipliers, self._stakes)
         elif self._stakes is not None:
             prices.resume(np.zeros(pairs.savings.width), self._stakes)
-        self._step_work = prices.work
+        self._step_work = prices.work + _choosing_work(self.task.allowed, len(pairs.items))
         descent = prices.descent(self._shortlist_of(pairs))
-        steps = int(min(max(work / prices.work, STEPS), MOST_STEPS))
+        steps = int(min(max(work / self._step_work, STEPS), MOST_STEPS))
         if self.descent is None and self._is_interactive:
             steps = min(steps, BRIEF_STEPS)
         while descent.steps < steps and not descent.settled:
@@ -176,6 +177,7 @@ class ServingCertificate(Certificate):
             lowest=True,
             is_proxy=is_proxy,
             bonus=self.network.bonus,
+            lists_all=not self.task.allowed.is_plain,
         )
 
     def _shortlist_of(self, pairs: Pairs) -> Shortlist:
@@ -238,3 +240,8 @@ class ServingCertificate(Certificate):
         return allowed.candidates[
             self._could_improve(descent, scores[allowed.candidates], SUM_ERROR * self._base)
         ]
+
+
+def _choosing_work(allowed: Allowed, items: int) -> float:
+    """What a budget or quotas add to a step."""
+    return 0 if allowed.is_plain else 200_000 + 100 * items

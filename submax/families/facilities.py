@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from submax.bounds.facilities import Prices
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.serving import ServingCertificate
 from submax.bounds.shortlist import Shortlist
+from submax.constraints.sampling import peers
 from submax.constraints.task import Formula, Task
 from submax.data.rows import submatrix
 from submax.exact.model import MOST_ENTRIES, Model, ones_at
@@ -101,7 +103,7 @@ class DenseFacilities(Family):
         self, task: Task[Formula], good: Items | None, is_polished: bool, seed: int
     ) -> Certificate:
         """The bound is as good as the set that it starts from, so it polishes one for itself if need be."""
-        good, asked = task.allowed.included if good is None else good, 0
+        good, asked = task.allowed.first_set() if good is None else good, 0
         if not is_polished:
             watch = Watch(task.allowed.k, good, None, None)
             watch.settle(good, task.objective.score(good))
@@ -118,13 +120,9 @@ class DenseFacilities(Family):
         def order(members: Items) -> Items:
             return in_greedy_order(self.network, allowed.included, members)
 
-        return SwapSearch(
-            task,
-            Surroundings(self.network, allowed.choosable(), allowed.k, seed, order),
-            watch,
-            seed,
-            exact_size,
-        )
+        alike = None if allowed.is_plain else partial(peers, allowed)
+        ground = Surroundings(self.network, allowed.choosable(), allowed.k, seed, order, alike)
+        return SwapSearch(task, ground, watch, seed, exact_size)
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         ordered = in_greedy_order(self.network, task.allowed.included, items)
@@ -135,6 +133,9 @@ class DenseFacilities(Family):
         # A useless item can go from anywhere. One that does harm may help those after it to look better.
         is_kept = ((savings > 0) | (gains > 0)) & np.logical_or.accumulate(gains[::-1] > 0)[::-1]
         is_kept[: len(task.allowed.included)] = True
+        if not task.allowed.is_plain:
+            owed = task.allowed.gate(ordered[is_kept]).admit(ordered[~is_kept], owed_only=True)
+            is_kept |= np.isin(ordered, owed)
         return ordered[is_kept]
 
     def linear_model(self, items: Items, score: float) -> Model | None:

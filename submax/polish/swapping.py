@@ -24,6 +24,8 @@ LEAST_GAIN = 1e-11  # of a swap, as a share of all savings
 HEATS = (0.01, 0.05, 0.02, 0.1)  # the first temperature, as a share of what a member is missed by
 SMALL_GAIN, LARGE_GAIN = 0.002, 0.2  # of a round, as a share of the score
 MOST_DESCENT_SWEEPS, MOST_ROUNDS = 30, 5
+# By what share the charge for the budget rises when one usual member too many is bought, step by step.
+STIFFENING = (0.03, 0.03, 0.1, 0.3, 1, 4)
 
 
 class Ground(Protocol):
@@ -126,6 +128,12 @@ class SwapSearch:
         allowed = self.task.allowed
         members = np.concatenate([allowed.included, start[~np.isin(start, allowed.included)]])
         seats = positions_in(pairs.items, members)
+        gate = None
+        if not allowed.is_plain:
+            own = allowed.among(pairs.items)
+            # Another thread may have found the start, and the pairs may lack some of it.
+            seats = seats if own.allows(seats) else own.first_set()
+            gate = own.gate(seats)
         return Swaps(
             pairs.savings,
             seats,
@@ -134,12 +142,29 @@ class SwapSearch:
             next(self._seeds) % 2**63,
             pairs.bonus,
             self._exact_size,
+            gate,
         )
 
-    def _descend(self, swaps: Swaps, pairs: Pairs) -> None:
-        limit = swaps.work + MOST_DESCENT_SWEEPS * _sweep_work(pairs)
-        while swaps.work < limit and not swaps.sweep(0, LEAST_GAIN * abs(swaps.value), STAGE_WORK):
-            tick()
+    def _going_rate(self, swaps: Swaps) -> tuple[float, float]:
+        """What a unit of the budget is worth, and that over a usual cost. Both are 0 if there is none."""
+        allowed = self.task.allowed
+        if allowed.is_plain or allowed.limits is None or not allowed.limits.has_budget:
+            return 0, 0
+        rate, cost = swaps.going_rate()
+        return rate, rate / (cost or 1)
+
+    def _descend(self, swaps: Swaps, pairs: Pairs, toll: float | None = None) -> None:
+        """A budget is at first only charged for, and then ever more firmly held."""
+        rate, slope = self._going_rate(swaps)
+        if slope:
+            toll = rate if toll is None else toll
+            for stiffness in STIFFENING:
+                swaps.charge_for_budget(toll, stiffness * slope)
+                _sweep_down(swaps, pairs, 3)
+                toll = swaps.marginal_rate
+        if toll is not None:
+            swaps.charge_for_budget(0, math.inf)
+        _sweep_down(swaps, pairs, MOST_DESCENT_SWEEPS)
 
     def _descended(self, pairs: Pairs, start: Items) -> Items:
         swaps = self._swaps(pairs, start)
@@ -155,21 +180,21 @@ class SwapSearch:
         self._descend(swaps, pairs)
         first = heat * swaps.typical_loss()
         stages = int(min(work / _sweep_work(pairs), max(30, work / STAGE_WORK)))
+        toll, slope = self._going_rate(swaps)
         for temperature in first * np.linspace(1, 0.05, stages if stages >= 8 else 0):
+            if slope:
+                swaps.charge_for_budget(toll, STIFFENING[2] * slope)
             swaps.sweep(temperature, LEAST_GAIN * abs(swaps.value), work / stages)
+            if slope:
+                toll += (swaps.marginal_rate - toll) / 2
             tick()
-        self._descend(swaps, pairs)
+        self._descend(swaps, pairs, toll if slope else None)
         found, best = swaps.best_members(), positions_in(pairs.items, self.watch.best)
         with self._lock:
             self.queries += swaps.asked
-        self._offer(
-            self._descended(
-                pairs,
-                pairs.items[
-                    crossed(pairs.savings, pairs.bonus, best if len(best) == len(found) else found, found)
-                ],
-            )
-        )
+        mixed = crossed(pairs.savings, pairs.bonus, best if len(best) == len(found) else found, found)
+        is_allowed = self.task.allowed.is_plain or self.task.allowed.allows(pairs.items[mixed])
+        self._offer(self._descended(pairs, pairs.items[mixed if is_allowed else found]))
 
     def _rounded(self, pairs: Pairs, certificate: Certificate) -> Items:
         """The items that the prices favour most. Swaps fill the last places better."""
@@ -177,7 +202,11 @@ class SwapSearch:
         if favourites is None:
             return self.watch.best
         known = pairs.items[positions_in(pairs.items, favourites)]
-        room = self.task.allowed.room
+        allowed, room = self.task.allowed, self.task.allowed.room
+        if not allowed.is_plain:
+            own = allowed.among(pairs.items)
+            taken = own.gate().admit(positions_in(pairs.items, known))
+            return pairs.items[own.completed(np.concatenate([own.included, taken]))]
         return self.watch.best if self._exact_size and len(known) < room else as_items(known[:room])
 
     def _offer(self, items: Items) -> None:
@@ -195,6 +224,12 @@ class SwapSearch:
         if self._certificate is not None:
             self.watch.bound = self._certificate.bound
         self.watch.tick()
+
+
+def _sweep_down(swaps: Swaps, pairs: Pairs, sweeps: int) -> None:
+    limit = swaps.work + sweeps * _sweep_work(pairs)
+    while swaps.work < limit and not swaps.sweep(0, LEAST_GAIN * abs(swaps.value), STAGE_WORK):
+        tick()
 
 
 def _sweep_work(pairs: Pairs) -> float:

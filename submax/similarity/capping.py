@@ -4,6 +4,7 @@ from copy import copy
 
 import numpy as np
 
+from submax.kernels.search.gate import Gate
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.service import serve
 from submax.support.arrays import Floats, Items, as_items
@@ -14,7 +15,7 @@ CAP_RANGE = 1e5  # from a mean cost to the cap
 
 
 def capped(
-    similarity: Similarity, weights: Floats, included: Items, candidates: Items, room: int
+    similarity: Similarity, weights: Floats, included: Items, candidates: Items, room: int, gate: Gate | None = None
 ) -> Similarity | None:
     """None if there is no need. A set that pays the cap anywhere is worse than one that is known."""
     if not similarity.has_loss or "largest_distance" not in similarity.parameters or room == 0:
@@ -26,7 +27,7 @@ def capped(
         or similarity.top < HARMLESS_RANGE * np.sort(costs[costs > 0])[np.count_nonzero(costs) // 3]
     ):
         return None
-    total = _spread_out_total(similarity, included, candidates, room)
+    total = _spread_out_total(similarity, included, candidates, room, gate)
     # No weight is more than the heaviest, nor less than the lightest that counts.
     unevenness = float(weights.max() / weights.min(initial=np.inf, where=weights > 0))
     cap = total * max(4 * unevenness, CAP_RANGE / similarity.points)
@@ -37,7 +38,7 @@ def capped(
     return twin
 
 
-def _spread_out_total(similarity: Similarity, included: Items, candidates: Items, room: int) -> float:
+def _spread_out_total(similarity: Similarity, included: Items, candidates: Items, room: int, gate: Gate | None) -> float:
     """The cost of the set that takes the item nearest to the worst-served point, again and again."""
     costs = serve(similarity, included, 1).costs[:, 0]
     points, items = similarity.point_side(EVERYTHING), similarity.item_side(candidates)
@@ -45,10 +46,17 @@ def _spread_out_total(similarity: Similarity, included: Items, candidates: Items
     while room and is_open.any():
         tick()
         worst = int(np.argmax(np.where(is_open, costs, -1)))
-        nearest = int(similarity.keys(points[worst : worst + 1], items).argmin())
+        keys = similarity.keys(points[worst : worst + 1], items)
+        if gate is not None:
+            if not (fits := gate.addable(candidates)).any():
+                break
+            keys = np.where(fits, keys, np.inf)
+        nearest = int(keys.argmin())
         offered = similarity.costs_of(similarity.keys(points, items[nearest : nearest + 1]))[:, 0]
         is_open[worst] = False
         if offered[worst] < costs[worst]:
             costs, room = np.minimum(costs, offered), room - 1
             total = float(costs.sum()) or total
+            if gate is not None:
+                gate.extend(candidates[nearest : nearest + 1])
     return total

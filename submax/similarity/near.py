@@ -9,7 +9,7 @@ from submax.kernels.passes.adjacency import group
 from submax.kernels.passes.distances import entries_below
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.reach import Block, blocks_in_reach, share_in_reach
-from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
+from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items, flags_of
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
@@ -82,11 +82,13 @@ def near_pairs(
     lowest: bool = False,
     is_proxy: Flags | None = None,
     bonus: Floats | None = None,
+    lists_all: bool = False,
 ) -> Pairs:
     """One pass over the clients and the ascending `items`, which hold the `members` of a good set.
 
     Beyond about `most` pairs, only the members and the items that save most are kept. With `lowest` no
-    saving is understated. A client that `is_proxy` does not serve itself.
+    saving is understated. A client that `is_proxy` does not serve itself. With `lists_all` an item that is
+    not kept has an empty row, and all that it could add as its bonus.
     """
     served = similarity.point_side(clients.points, quick)
     limits = similarity.keys_of(clients.caps)
@@ -95,6 +97,7 @@ def near_pairs(
     # Members rank above all else, so that they are kept.
     extra, outside = np.zeros(similarity.items) if bonus is None else bonus.copy(), 0.0
     extra[members] = np.inf
+    ceilings = extra.copy() if lists_all else None
 
     def scan(block: Block) -> tuple[Items, SparseRows, float]:
         offered, found = similarity.item_side(block.items, quick), []
@@ -115,6 +118,8 @@ def near_pairs(
         columns, rows, savings = (np.concatenate(each) for each in zip(*found, strict=True))
         totals = np.bincount(columns, savings, len(offered)) + extra[block.items]
         kept = totals > outside
+        if ceilings is not None:
+            ceilings[block.items] = totals
         grouped = SparseRows(*group(columns, rows, savings, len(offered), False, True)[:3], len(served))
         advance(1)
         left_out = float(totals.max(initial=0, where=~kept))
@@ -132,6 +137,11 @@ def near_pairs(
                 parts, cut = _thinned(parts, extra, most)
                 outside = max(outside, cut)
     kept, rows = np.concatenate([each for each, _ in parts]), stacked([each for _, each in parts])
+    if ceilings is not None:
+        ceilings[kept] = 0 if bonus is None else bonus[kept]
+        others = items[~flags_of(kept, similarity.items)[items]]
+        rows = rows._replace(starts=np.pad(rows.starts, (0, len(others)), "edge"))
+        kept, outside, bonus = np.concatenate([kept, others]), 0.0, ceilings
     order = as_items(np.argsort(kept))
     return Pairs(
         kept[order],

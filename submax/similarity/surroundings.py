@@ -20,11 +20,21 @@ COARSE_ROUNDS, CHEAP_PRODUCTS = 2, 7e10
 
 
 class Surroundings:
-    """`items` are those that may be members, ascending. `order` puts a set as it will be shown."""
+    """`items` are those that may be members, ascending. `order` puts a set as it will be shown.
+
+    Under a budget or quotas, `peers` draws items that could take the places of these members.
+    """
 
     def __init__(
-        self, network: Network, items: Items, k: int, seed: int, order: Callable[[Items], Items]
+        self,
+        network: Network,
+        items: Items,
+        k: int,
+        seed: int,
+        order: Callable[[Items], Items],
+        peers: Callable[[Items, np.random.Generator], Items] | None = None,
     ) -> None:
+        self._peers = peers
         self.network, self.items, self.k, self._order = network, items, k, order
         self.is_large = network.is_large
         self.cheap_rounds = int(CHEAP_PRODUCTS / self._round_products()) if self.is_large and k else 1
@@ -50,19 +60,34 @@ class Surroundings:
 
     def approach(self, members: Items, improve: Callable[[Pairs, Items], Items]) -> Items:
         """On a very large table, find the rough places of the members on a sample alone."""
+        self._follow(members)
         count, points = self._client_count(1), self.network.similarity.points
         for _ in range(COARSE_ROUNDS if points > 4 * count else 0):
             sample, weights = self._drawn(np.ones(points), count)
             among = self.items[self._random.random(len(self.items)) < count / len(self.items)]
             size = self._pool_size(count, 0.5)
             pool = pool_around(self.network, members, sample, weights, among, size, self._random)
+            pool = np.concatenate([pool, self._pool_of_peers(members, sample, weights, size)])
             members = improve(self._pairs(members, sample, weights, pool), members)
+            self._follow(members)
         return members
+
+    def _follow(self, members: Items) -> None:
+        """Under a budget, good sets may be far smaller than the largest."""
+        if self._peers is not None:
+            self.k = max(len(members), 1)
+
+    def _pool_of_peers(self, members: Items, points: Items, weights: Floats, size: int) -> Items:
+        peers = self.items if self._peers is None else self._peers(members, self._random)
+        if 2 * len(peers) > len(self.items):
+            return as_items()
+        return pool_around(self.network, members, points, weights, peers, size, self._random)
 
     def around(
         self, members: Items, leads: Items | None, effort: float, valued: Items | None = None
     ) -> Pairs:
         """`leads` are items that a bound favours, the best first. A `valued` set spares a pass."""
+        self._follow(members)
         network, points = self.network, self.network.similarity.points
         costs = network.costs(members if valued is None else valued)
         stakes = costs - min(costs.min(), 0)
@@ -81,6 +106,7 @@ class Surroundings:
                 pool_around(network, members, sample, weights, self.items, size - len(pool[0]), self._random)
             )
             pool += [self._outlying(stakes), self._best_rewarded(size // 4)]
+            pool.append(self._pool_of_peers(members, sample, weights, size))
         return self._pairs(members, sample, weights, np.concatenate(pool))
 
     def _drawn(self, shares: Floats, count: int) -> tuple[Items, Floats]:

@@ -124,6 +124,28 @@ def soft_shares(
     return shares.base
 
 
+def shift_leads(
+    double[::1] leads, const int32_t[::1] classes, const double[::1] sizes, const double[::1] totals, double least
+):
+    """Lower each class's leads by a multiple of their sizes, of at least `least`.
+
+    Afterwards the sizes in a class, each times the logistic of its lead, add up to its total if they can.
+    """
+    cdef Py_ssize_t at, _, count = totals.shape[0]
+    cdef double[::1] shifts = np.full(count, (least + 40) / 2), sums = np.zeros(count)
+    cdef double step = (40 - least) / 4
+    with nogil:
+        for _ in range(13):
+            for at in range(leads.shape[0]):
+                sums[classes[at]] += sizes[at] / (1 + exp(min(shifts[classes[at]] * sizes[at] - leads[at], 99)))
+            for at in range(count):
+                shifts[at] += step if sums[at] > totals[at] else -step
+                sums[at] = 0
+            step /= 2
+        for at in range(leads.shape[0]):
+            leads[at] -= shifts[classes[at]] * sizes[at]
+
+
 def soft_counts(rows, const double[::1] shares, const double[::1] floors):
     """For each column, the total share of the rows that exceed its floor. Tiny shares are passed over."""
     cdef const int64_t[::1] starts = rows.starts

@@ -6,6 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 import numpy as np
 
 from submax.kernels.hashing cimport uniform
+from submax.kernels.search.gate cimport Gate
 
 ctypedef struct Point:
     double first  # its two greatest savings from members
@@ -24,12 +25,17 @@ cdef class Swaps:
 
     Each member has a seat. The first `fixed` of `members` stay, and the set may grow to `limit`. With a
     `bonus` for each item it may also shrink, unless it is `exact`.
+
+    A `gate` that holds the members keeps the moves within quotas. The budget may be overspent at a charge,
+    which lets one member give way to several, but only an allowed set counts as the best.
     """
 
     cdef const int64_t[::1] starts
     cdef const int32_t[::1] columns
     cdef const double[::1] savings, bonus
     cdef bint exact
+    cdef Gate gate
+    cdef double toll, stiffness, prohibitive
     cdef Point* points
     cdef Offer* offers
     cdef object storage
@@ -51,6 +57,7 @@ cdef class Swaps:
         uint64_t seed,
         bonus=None,
         bint exact=False,
+        Gate gate=None,
     ):
         cdef Py_ssize_t at, height = rows.height
         cdef Py_ssize_t capacity = np.sort(rows.lengths())[::-1][:limit + 1].sum() + 1
@@ -74,7 +81,41 @@ cdef class Swaps:
             for at in range(members.shape[0]):
                 self.enter(members[at], at)
         self.size, self.best_value, self.work = members.shape[0], -INFINITY, 0
+        self.gate = gate
+        if gate is not None:
+            self.prohibitive = 4 * (np.abs(rows.weights).sum() + np.abs(self.bonus).sum()) or 1
+        self.charge_for_budget(0, INFINITY)
+
+    def charge_for_budget(self, double toll, double stiffness):
+        """A unit costs `toll` at the budget, and `stiffness` more for each unit spent beyond it."""
+        self.toll, self.stiffness, self.idle = toll, min(stiffness, self.prohibitive), 0
         self.settle()
+
+    @property
+    def marginal_rate(self):
+        return self.rate(0)
+
+    @property
+    def overspent(self):
+        return self.gate.spent - self.gate.budget
+
+    def going_rate(self):
+        """What a unit of the budget is worth to the members that are missed less, and a usual cost."""
+        costs = np.asarray(self.gate.costs)[self.sitter.base[self.fixed:self.size]]
+        losses = self.losses.base[self.fixed:self.size]
+        counted = (costs > 0) & (losses > 0)
+        if not counted.any():
+            return 0.0, 0.0
+        rates = np.sort(losses[counted] / costs[counted])
+        return rates[len(rates) // 10], costs[counted].mean()
+
+    cdef inline double rate(self, double more) noexcept nogil:
+        """The charge for one more unit, after spending this much more."""
+        return max(self.toll + self.stiffness * (self.gate.spent + more - self.gate.budget), 0)
+
+    cdef inline double charge(self, double more) noexcept nogil:
+        cdef double before = self.rate(0), after = self.rate(more)
+        return (after - before) * (after + before) / (2 * self.stiffness)
 
     def best_members(self):
         return np.array(self.best.base[:self.best_size])
@@ -142,20 +183,28 @@ cdef class Swaps:
         """After a change, find the member that is missed least, and keep the set if it is the best."""
         cdef Py_ssize_t seat
         self.cheapest = self.fixed if self.fixed < self.size else -1
-        for seat in range(self.fixed, self.size):
-            if self.losses[seat] < self.losses[self.cheapest]:
-                self.cheapest = seat
-        if self.value > self.best_value:
+        if self.gate is None:
+            for seat in range(self.fixed, self.size):
+                if self.losses[seat] < self.losses[self.cheapest]:
+                    self.cheapest = seat
+        else:
+            for seat in range(self.fixed, self.size):
+                if self.net_loss(seat) < self.net_loss(self.cheapest):
+                    self.cheapest = seat
+        if self.value > self.best_value and (self.gate is None or self.gate.is_allowed()):
             self.best_value, self.best_size = self.value, self.size
             for seat in range(self.size):
                 self.best[seat] = self.sitter[seat]
         self.work += self.size
 
-    cdef double price(self, int32_t item, Py_ssize_t* best_seat) noexcept nogil:
-        """What the item gains in the best seat for it, which is a new one while there is room."""
+    cdef inline double net_loss(self, Py_ssize_t seat) noexcept nogil:
+        return self.losses[seat] - self.rate(0) * self.gate.costs[self.sitter[seat]]
+
+    cdef inline double scan(self, int32_t item, Py_ssize_t* touched) noexcept nogil:
+        """What the item would add. It leaves the refunds, and the number of seats that have one."""
         cdef int64_t entry
-        cdef Py_ssize_t at, seat, count = 0
-        cdef double saving, net, gain = self.bonus[item], least = INFINITY
+        cdef Py_ssize_t count = 0
+        cdef double saving, net, gain = self.bonus[item]
         cdef const Point* point
         cdef double* refunds = &self.refunds[0]
         for entry in range(self.starts[item], self.starts[item + 1]):
@@ -165,6 +214,16 @@ cdef class Swaps:
             net = min(max(saving, point.second), point.first) - point.second
             count += (refunds[point.owner] == 0) & (net > 0)
             refunds[point.owner] += net
+        touched[0] = count
+        self.asked += 1
+        self.work += 25 + 2.5 * (self.starts[item + 1] - self.starts[item])
+        return gain
+
+    cdef double price(self, int32_t item, Py_ssize_t* best_seat) noexcept nogil:
+        """What the item gains in the best seat for it, which is a new one while there is room."""
+        cdef Py_ssize_t at, seat, count
+        cdef double net, gain = self.scan(item, &count), least = INFINITY
+        cdef double* refunds = &self.refunds[0]
         best_seat[0] = self.cheapest
         if self.cheapest >= 0:
             least = self.losses[self.cheapest]
@@ -173,12 +232,59 @@ cdef class Swaps:
             net, refunds[seat] = self.losses[seat] - refunds[seat], 0
             if net < least and seat >= self.fixed:
                 least, best_seat[0] = net, seat
-        self.asked += 1
-        self.work += 25 + 2.5 * (self.starts[item + 1] - self.starts[item])
         if self.size < self.limit and gain > 0:
             best_seat[0] = self.size
             return gain
         return gain - least
+
+    cdef Py_ssize_t gated_seat(self, int32_t item, double needed) noexcept nogil:
+        """The best seat that the quotas leave the item, or -1 if it gains no more than `needed` there."""
+        cdef Py_ssize_t at, seat, count, best_seat = -1
+        cdef int32_t member, group = self.gate.groups[item]
+        cdef double change, gain = self.scan(item, &count), cost = self.gate.costs[item]
+        cdef double least = self.net_loss(self.cheapest) if self.cheapest >= 0 else INFINITY
+        cdef bint has_place = self.gate.counts[group] < self.gate.most[group]
+        if has_place and self.size < self.limit and gain > 0 and gain - self.charge(cost) > needed:
+            needed, best_seat = gain - self.charge(cost), self.size
+        for at in range(count):
+            seat = self.touched[at]
+            if self.fixed <= seat < self.size:
+                least = min(least, self.net_loss(seat) - self.refunds[seat])
+        # The charge is convex, so its tangent spares most items the look at every seat.
+        if gain - self.rate(0) * cost - least > needed:
+            self.work += 3 * self.size
+            for seat in range(self.fixed, self.size):
+                member = self.sitter[seat]
+                if self.gate.groups[member] == group or (has_place and self.gate.can_drop(member)):
+                    change = gain - self.losses[seat] + self.refunds[seat]
+                    change -= self.charge(cost - self.gate.costs[member])
+                    if change > needed:
+                        needed, best_seat = change, seat
+        for at in range(count):
+            self.refunds[self.touched[at]] = 0
+        return best_seat
+
+    cdef void move_through_gate(self, int32_t item, double temperature, double least_gain) noexcept nogil:
+        cdef Py_ssize_t seat = self.seat_of[item]
+        cdef double needed = least_gain
+        if temperature > 0:
+            needed += temperature * log(1 - uniform(&self.counter))
+        if seat >= 0:
+            if seat >= self.fixed and self.gate.can_drop(item):
+                if -self.losses[seat] - self.charge(-self.gate.costs[item]) > needed:
+                    self.gate.flip(item)
+                    self.drop(seat)
+            return
+        seat = self.gated_seat(item, needed)
+        if seat < 0:
+            return
+        if seat < self.size:
+            self.gate.flip(self.sitter[seat])
+            self.leave(seat)
+        self.gate.flip(item)
+        self.enter(item, seat)
+        self.size, self.idle = max(self.size, seat + 1), 0
+        self.settle()
 
     cdef void drop(self, Py_ssize_t seat) noexcept nogil:
         """The last member moves up to the empty seat."""
@@ -204,6 +310,9 @@ cdef class Swaps:
             while height and self.work < work and (temperature > 0 or self.idle < height):
                 item, self.at, self.idle = self.order[self.at], (self.at + 1) % height, self.idle + 1
                 self.work += 1
+                if self.gate is not None:
+                    self.move_through_gate(item, temperature, least_gain)
+                    continue
                 seat = self.seat_of[item]
                 if seat >= self.fixed and self.losses[seat] < -least_gain and not self.exact:
                     self.drop(seat)

@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from submax.constraints.allowed import Allowed
+from submax.constraints.sampling import needed_in_sample
 from submax.data.labels import Labels
 from submax.data.matrices import as_matrix
 from submax.data.table import Table
@@ -87,14 +88,15 @@ class TableObjective(ShapedObjective):
         return twin
 
     def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
-        return None if self.sample is None else self.sampled(allowed, self.sample)
+        return None if self.sample is None else self.sampled(allowed, self.sample, allowed.room)
 
-    def sampled(self, allowed: Allowed, size: int) -> StandIn | None:
-        """On that many random rows, and what more it takes to fill an allowed set."""
+    def sampled(self, allowed: Allowed, size: int, room: int) -> StandIn | None:
+        """On that many random rows, and what more it takes to fill `room` places of an allowed set."""
         if size >= self.n:
             return None
         order = instance_stream(self._instance_seed, "sample").permutation(self.n)
-        spare = order[flags_of(allowed.candidates, self.n)[order]][: allowed.room]
+        shuffled = as_items(order[flags_of(allowed.candidates, self.n)[order]])
+        spare = needed_in_sample(allowed, shuffled, size, room)
         items = as_items(np.unique(np.concatenate([order[:size], spare, allowed.included])))
         twin = self.twin(items)
         if 0 < self.ceiling < np.inf:

@@ -314,15 +314,16 @@ class FacilityLocation(TableObjective):
         if patience is not None and not (self.sample or self.neighbors) and self._outlasts(patience):
             size = int(np.clip(3 * allowed.k, *START_ROWS))
             # Beyond that size greedy would take about every row, and swaps fill the other places as well.
-            found = self.sampled(allowed._replace(k=min(allowed.k, size + len(allowed.included))), size)
+            found = self.sampled(allowed, size, min(allowed.room, size))
         if self.neighbors is not None and self.neighbors < self.n:
             found, method = self._thinned(found, self.neighbors), "neighbors"
         twin = found.objective if found else self
         assert isinstance(twin, FacilityLocation)
         if isinstance(twin.similarity, Similarity):
             own = allowed.among(found.items) if found else allowed
+            gate = None if own.is_plain else own.gate()
             if lowered := capped(
-                twin.similarity, twin.network.weights, own.included, own.candidates, own.room
+                twin.similarity, twin.network.weights, own.included, own.candidates, own.room, gate
             ):
                 twin = twin.twin()
                 twin.define(lowered)

@@ -1,0 +1,53 @@
+"""A soft choice of the best set under a budget and quotas. It steers a descent, and no bound rests on it."""
+
+import numpy as np
+
+from submax.constraints.allowed import Allowed, Best
+from submax.kernels.passes.pricing import shift_leads
+from submax.support.arrays import Floats, as_items
+
+FAINTEST = -9.0  # the lead, in units of softness, below which an item has no share
+
+
+def limited_shares(allowed: Allowed, scores: Floats, best: Best, softness: float) -> Floats:
+    """A share from 0 to 1 for each candidate. In all they meet the limits that bind `best`."""
+    limits, candidates = allowed.limits, allowed.candidates
+    assert limits is not None
+    leads = (scores - best.cutoff)[candidates] / softness
+    near, leads = candidates[leads > FAINTEST], leads[leads > FAINTEST]
+
+    # A group at its limit keeps its count. The others share theirs, which is free unless the set is full.
+    counts, pooled = limits.counts(best.chosen), len(limits.least)
+    is_pinned = (counts >= limits.most) | ((counts <= limits.least) & (counts > 0))
+    class_of = as_items(np.where(is_pinned, np.arange(pooled), pooled))
+    totals = np.bincount(class_of, counts - limits.counts(allowed.included), pooled + 1).astype(float)
+    classes = class_of[limits.groups[near]]
+    is_counted = ((classes < pooled) | (len(best.chosen) == allowed.k)).astype(float)
+    if is_counted.any():
+        shift_leads(leads, classes, is_counted, totals, FAINTEST)
+
+    costs, budget = limits.costs[near], limits.budget - limits.costs[allowed.included].sum()
+    is_tight = best.total > scores[best.chosen].sum() + 1e-9 * abs(best.total)
+    for _ in range(2 if is_counted.any() else 1):
+        shares = _logistic(leads)
+        excess = float((shares * costs).sum()) - budget
+        if not limits.has_budget or (excess <= 0 and not is_tight):
+            break
+        # Charging for what an item costs beyond its class's mean leaves the counts nearly as they are.
+        doubts = shares * (1 - shares) + 1e-12
+        means = np.bincount(classes, doubts * costs)[classes] / np.bincount(classes, doubts)[classes]
+        sizes = costs - is_counted * means
+        usual = float((doubts * np.abs(sizes)).sum() / (doubts.sum() or 1))
+        if usual <= 1e-9 * costs.max(initial=0):
+            break
+        wanted = np.array([((shares * sizes).sum() - excess) / usual])
+        shift_leads(leads, np.zeros_like(classes), sizes / usual, wanted, FAINTEST)
+        if is_counted.any():
+            shift_leads(leads, classes, is_counted, totals, FAINTEST)
+    shares = np.zeros(len(scores))
+    shares[near] = _logistic(leads)
+    return shares
+
+
+def _logistic(leads: Floats) -> Floats:
+    return (1 + np.tanh(leads / 2)) / 2
