@@ -24,7 +24,7 @@ def limited_shares(allowed: Allowed, scores: Floats, best: Best, softness: float
     classes = class_of[limits.groups[near]]
     is_counted = ((classes < pooled) | (len(best.chosen) == allowed.k)).astype(float)
     if is_counted.any():
-        shift_leads(leads, classes, is_counted, totals, FAINTEST)
+        shift_leads(leads, classes, is_counted, totals)
 
     costs, budget = limits.costs[near], limits.budget - limits.costs[allowed.included].sum()
     is_tight = best.total > scores[best.chosen].sum() + 1e-9 * abs(best.total)
@@ -41,9 +41,9 @@ def limited_shares(allowed: Allowed, scores: Floats, best: Best, softness: float
         if usual <= 1e-9 * costs.max(initial=0):
             break
         wanted = np.array([((shares * sizes).sum() - excess) / usual])
-        shift_leads(leads, np.zeros_like(classes), sizes / usual, wanted, FAINTEST)
+        shift_leads(leads, np.zeros_like(classes), sizes / usual, wanted)
         if is_counted.any():
-            shift_leads(leads, classes, is_counted, totals, FAINTEST)
+            shift_leads(leads, classes, is_counted, totals)
     shares = np.zeros(len(scores))
     shares[near] = _logistic(leads)
     return shares

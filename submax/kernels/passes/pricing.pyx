@@ -124,16 +124,14 @@ def soft_shares(
     return shares.base
 
 
-def shift_leads(
-    double[::1] leads, const int32_t[::1] classes, const double[::1] sizes, const double[::1] totals, double least
-):
-    """Lower each class's leads by a multiple of their sizes, of at least `least`.
+def shift_leads(double[::1] leads, const int32_t[::1] classes, const double[::1] sizes, const double[::1] totals):
+    """Lower each class's leads by a multiple of their sizes.
 
     Afterwards the sizes in a class, each times the logistic of its lead, add up to its total if they can.
     """
     cdef Py_ssize_t at, _, count = totals.shape[0]
-    cdef double[::1] shifts = np.full(count, (least + 40) / 2), sums = np.zeros(count)
-    cdef double step = (40 - least) / 4
+    cdef double[::1] shifts = np.zeros(count), sums = np.zeros(count)
+    cdef double step = 16
     with nogil:
         for _ in range(13):
             for at in range(leads.shape[0]):

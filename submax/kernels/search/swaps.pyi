@@ -1,3 +1,4 @@
+from submax.kernels.search.gate import Gate
 from submax.support.arrays import Floats, Items, SparseRows
 
 class Swaps:
@@ -5,6 +6,7 @@ class Swaps:
     best_value: float
     work: float
     asked: int
+    marginal_rate: float
     def __init__(
         self,
         rows: SparseRows,
@@ -14,7 +16,10 @@ class Swaps:
         seed: int,
         bonus: Floats | None = None,
         exact: bool = False,
+        gate: Gate | None = None,
     ) -> None: ...
+    def charge_for_budget(self, toll: float, stiffness: float) -> None: ...
+    def going_rate(self) -> tuple[float, float]: ...
     def best_members(self) -> Items: ...
     def typical_loss(self) -> float: ...
     def sweep(self, temperature: float, least_gain: float, work: float) -> bool: ...

@@ -95,10 +95,6 @@ cdef class Swaps:
     def marginal_rate(self):
         return self.rate(0)
 
-    @property
-    def overspent(self):
-        return self.gate.spent - self.gate.budget
-
     def going_rate(self):
         """What a unit of the budget is worth to the members that are missed less, and a usual cost."""
         costs = np.asarray(self.gate.costs)[self.sitter.base[self.fixed:self.size]]
