@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from submax.constraints.allowed import Allowed, Best
+from submax.constraints.allowed import Allowed
+from submax.constraints.best import Best
 from submax.kernels.passes.pricing import shift_leads
 from submax.support.arrays import Floats, as_items
 
