@@ -88,7 +88,7 @@ def test_a_sample_holds_a_rare_group_and_the_only_items_that_fit():
     groups, costs = np.arange(400) < 3, np.where(np.arange(400) < 8, 1, 9)
     objective = submax.FacilityLocation(rows, sample=10)
     result = submax.maximize(
-        objective, None, "lazy-greedy", groups=groups.astype(int), per_group=3, costs=costs, budget=9, bound=False
+        objective, None, "lazy-greedy", groups=groups.astype(int), per_group=(3, 3), costs=costs, budget=9, bound=False
     )
     assert groups[result.selected].sum() == 3
     assert len(result.selected) == costs[result.selected].sum() == 6
@@ -96,5 +96,5 @@ def test_a_sample_holds_a_rare_group_and_the_only_items_that_fit():
 
 def test_a_member_that_adds_nothing_stays_for_its_groups_minimum():
     rows = np.repeat([[0.0], [5.0], [6.0]], 4, axis=0)
-    result = submax.maximize(submax.FacilityLocation(rows), None, groups=np.arange(12) // 4, per_group=2)
+    result = submax.maximize(submax.FacilityLocation(rows), None, groups=np.arange(12) // 4, per_group=(2, 2))
     assert np.bincount(np.array(result.selected) // 4).tolist() == [2, 2, 2]
