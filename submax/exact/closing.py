@@ -1,23 +1,28 @@
 """`--alg exact`, after `auto` has done what it can."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
 from submax.bounds.certificate import Certificate
+from submax.constraints.allowed import Allowed
 from submax.errors import SubmaxError, UsageError
 from submax.exact.enumeration import enumerated, is_quicker, is_tiny
 from submax.exact.model import Model
+from submax.exact.rows import coarsened, without_overspending
 from submax.oracle.oracle import Oracle, Tally
-from submax.support.arrays import Items, as_items
+from submax.oracle.watch import Watch
+from submax.support.arrays import Items, as_items, items_where
 
 # HiGHS's tolerances are absolute, so the objective is scaled to about this size.
 MODEL_SCALE = 2.0**17
 SOLVER_ERROR = 2e-9
 AGREEMENT = 1e-8  # between HiGHS's value of its best set and the formula's
 START_SECONDS = 1.0
+MOST_SOLVES = 30
 
 
 def close_gap(
@@ -35,6 +40,9 @@ def close_gap(
     if len(candidates) == 0:
         certificate.finish(of_all_sizes=not exact_size)
         return
+    if not allowed.is_plain:
+        # With these the minimums can be met, so that the model has a solution.
+        candidates = as_items(np.union1d(candidates, np.setdiff1d(allowed.first_set(), allowed.included)))
     items = as_items(np.union1d(candidates, allowed.included))
     model = model_of(items, certificate.value)
     can_enumerate = watch.deadline < math.inf or is_tiny(len(candidates), allowed.room)
@@ -48,21 +56,9 @@ def close_gap(
         try_all_sets(certificate, candidates, oracle, tally, exact_size)
         return
 
-    from submax.exact.highs import solved_apart
-
     size = max(abs(certificate.bound), abs(certificate.value)) or 1
     scale = 1 if task.objective.integral and size < 1e9 else MODEL_SCALE / size
-    matrix, left = model.matrix.tocsr(), watch.deadline - perf_counter()
-    problem = {
-        "worth": model.worth * scale,
-        "data": matrix.data,
-        "indices": matrix.indices,
-        "starts": matrix.indptr,
-        "limits": model.limits,
-        **allowed.among(items).rows(exact_size)._asdict(),
-        "seconds": max(0.9 * left - START_SECONDS, left / 3, 0.01),
-    }
-    answer = solved_apart(problem, watch.tick)
+    answer = solved_within(model._replace(worth=model.worth * scale), allowed.among(items), exact_size, watch)
     if answer is None or not (answer["finished"] or answer["timed_out"]):
         if not can_enumerate:
             why = "perhaps for lack of memory" if answer is None else f'saying "{answer["message"]}"'
@@ -81,8 +77,33 @@ def close_gap(
     elif model.constant + worth <= certificate.value + AGREEMENT * size:
         certificate.finish(of_all_sizes=not exact_size)
     elif can_enumerate and not certificate.is_met():
-        # HiGHS's tolerances have let it overrate its set.
+        # HiGHS's tolerances have let it overrate its set, or overspend.
         try_all_sets(certificate, candidates, oracle, tally, exact_size)
+
+
+def solved_within(model: Model, allowed: Allowed, full: bool, watch: Watch) -> Mapping[str, Any] | None:
+    """HiGHS's answer, with an allowed set or none. One over the budget is barred, and HiGHS asked again."""
+    from submax.exact.highs import solved_apart
+
+    matrix, rows, limits = model.matrix.tocsr(), coarsened(allowed.rows(full)), allowed.limits
+    for _ in range(MOST_SOLVES):
+        left = watch.deadline - perf_counter()
+        problem = {
+            "worth": model.worth,
+            "data": matrix.data,
+            "indices": matrix.indices,
+            "starts": matrix.indptr,
+            "limits": model.limits,
+            **rows._asdict(),
+            "seconds": max(0.9 * left - START_SECONDS, left / 3, 0.01),
+        }
+        answer = solved_apart(problem, watch.tick)
+        if answer is None or len(chosen := answer["chosen"]) == 0 or allowed.allows(items_where(chosen)):
+            return answer
+        if not answer["finished"] or limits is None or limits.costs[chosen].sum() <= limits.budget:
+            break
+        rows = without_overspending(rows, chosen, limits.costs)
+    return {**(answer or {}), "chosen": np.zeros(0, bool)}
 
 
 def try_all_sets(
@@ -98,7 +119,7 @@ def try_all_sets(
 
     slack = 2 * objective.slack + allowed.room * objective.gain_slack
     to_beat = watch.best_value - start
-    oracle.run(enumerated(task.state(), candidates, allowed.room, exact_size, to_beat, judge, slack), tally)
+    oracle.run(enumerated(task.state(), candidates, allowed, exact_size, to_beat, judge, slack), tally)
     certificate.finish(of_all_sizes=not exact_size)
 
 

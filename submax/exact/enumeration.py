@@ -1,13 +1,17 @@
 """Trying every set that could beat the best known."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import combinations
 
 import numpy as np
 
+from submax.constraints.allowed import Allowed
+from submax.constraints.best import Room, best_in
+from submax.constraints.limits import Limits
 from submax.kernels.states.state import State
 from submax.oracle.queries import Gains, Steps
-from submax.support.arrays import Floats, Items
+from submax.support.arrays import Floats, Items, as_items
 
 MOST_SETS = 3e7
 # Rough costs in seconds. They only choose the method, and no clock does, so that a run repeats.
@@ -40,31 +44,40 @@ def is_quicker(candidates: int, room: int, query_cost: float, model_entries: int
 def enumerated(
     state: State,
     candidates: Items,
-    room: int,
+    allowed: Allowed,
     exact: bool,
     to_beat: float,
     offer: Callable[[Items], float],
     slack: float,
 ) -> Steps[None]:
-    """Offer each extension of the state that may gain more than `to_beat`. With `exact` they fill the room.
+    """Offer each allowed extension of the state that may gain over `to_beat`. With `exact` they are full.
 
     Depth first, best gain first. A branch is cut where even its largest gains together fall short.
     A sum of gains may be `slack` from the truth, so `offer` judges, and returns `to_beat` anew.
     """
-    pending: list[tuple[State, float, Items, Floats | None, int]] = [(state, 0.0, candidates, None, room)]
+    limits = None if allowed.is_plain else allowed.limits
+    pending: list[tuple[State, float, Items, Floats | None, int]] = [
+        (state, 0.0, candidates, None, allowed.room)
+    ]
     while pending:
         state, value, items, gains, room = pending.pop()
         if gains is None:
-            if value + slack > to_beat and not (exact and room):
+            is_owed = exact and room > 0
+            if limits is not None:
+                gate = allowed.gate(state.members())
+                items, is_owed = items[gate.addable(items)], gate.owed > 0
+            if value + slack > to_beat and not is_owed:
                 to_beat = offer(state.members())
-            if room == 0:
+            if room == 0 or len(items) == 0:
                 continue
             asked: Floats = yield Gains(state, items)
-            useful = len(items) if exact else np.count_nonzero(asked > -slack)
+            useful = len(items) if is_owed else np.count_nonzero(asked > -slack)
             order = np.argsort(-asked, kind="stable")[:useful]
             items, gains = items[order], asked[order]
         most = gains[:room].sum() if exact else np.maximum(gains[:room], 0).sum()
         if len(items) < (room if exact else 1) or value + most + slack <= to_beat:
+            continue
+        if limits is not None and value + _most_within(limits, state, items, gains, room) + slack <= to_beat:
             continue
         grown = state.copy()
         grown.add(items[0])
@@ -72,3 +85,35 @@ def enumerated(
             (state, value, items[1:], gains[1:], room),
             (grown, value + gains[0], items[1:], None, room - 1),
         ]
+
+
+def _most_within(limits: Limits, state: State, items: Items, gains: Floats, room: int) -> float:
+    """The most that the gains add up to, for items that make the state an allowed set."""
+    members = state.members()
+    counts, left = limits.counts(members), limits.budget - float(limits.costs[members].sum())
+    least = np.maximum(limits.least - counts, 0)
+    if (limits.counts(items) < least).any():
+        return -math.inf
+    places = Room(room, left, least, limits.most - counts, limits.groups[items], limits.costs[items])
+    return best_in(places, gains).total
+
+
+def allowed_additions(allowed: Allowed) -> Iterator[tuple[int, ...]]:
+    """Each set of candidates that makes the included items an allowed set."""
+    limits, items = allowed.limits, allowed.candidates
+    if allowed.is_plain or limits is None:
+        for size in range(allowed.room + 1):
+            yield from combinations(items.tolist(), size)
+        return
+    # The dearest come first. The cheap ones that the gate counts on for the minimums are then still to come.
+    pending = [(as_items(), items[np.argsort(-limits.costs[items], kind="stable")], True)]
+    while pending:
+        added, items, is_new = pending.pop()
+        if is_new:
+            gate = allowed.gate(added)
+            items = items[gate.addable(items)]
+            if gate.owed == 0:
+                yield tuple(sorted(added.tolist()))
+        within_reach = limits.counts(np.concatenate([allowed.included, added, items]))
+        if len(items) and (within_reach >= limits.least).all():
+            pending += [(added, items[1:], False), (np.append(added, items[:1]), items[1:], True)]

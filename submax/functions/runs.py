@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import combinations
+from itertools import islice
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +13,10 @@ import numpy as np
 from submax.algorithms.spec import Guarantee
 from submax.bounds.certificate import Certificate
 from submax.bounds.general import rounded_safely
+from submax.constraints.allowed import Allowed
 from submax.constraints.task import Task
 from submax.errors import UsageError
+from submax.exact.enumeration import allowed_additions
 from submax.functions.evaluator import Evaluator, Request
 from submax.functions.evidence import contradicted, rounding_of
 from submax.functions.lockstep import LockstepOracle
@@ -45,12 +47,14 @@ class FunctionRun:
         self._is_contradicted = False
         self._recheck = self._check_cache(checks_cache)
         # The result needs these values however soon the run is stopped.
-        if self.evaluator.budget < 3 and 0 < len(task.objective.carried) < len(task.allowed.included):
-            raise UsageError("With --given and --include, --max-evaluations must be at least 3. Raise it.")
-        watch.best_value = task.objective.evaluate(task.allowed.included)
+        first = task.allowed.first_set()
+        if self.evaluator.budget < 3 and 0 < len(task.objective.carried) < len(first):
+            other = "--include" if len(first) == len(task.allowed.included) else "a group's minimum"
+            raise UsageError(f"With --given and {other}, --max-evaluations must be at least 3. Raise it.")
+        watch.best, watch.best_value = first, task.objective.evaluate(first)
         task.objective.evaluate(task.objective.carried)
         task.objective.evaluate(as_items())
-        keep_best(self.evaluator, task.allowed.included, watch)
+        keep_best(self.evaluator, task.allowed, watch)
         self.evaluator.tick = self._tick
 
     def _tick(self) -> None:
@@ -95,13 +99,13 @@ class FunctionRun:
             self._notices.append("The value is from the cache. There was no time to evaluate the set again.")
 
     def every_set(self) -> list[Members] | None:
-        """All that may be added to the included items, if they are few and within the budget."""
+        """All that may be added to the included items, if they are few and the evaluations suffice."""
         allowed = self.task.allowed
-        sets: list[Members] = []
-        for size in range(allowed.room + 1):
-            if len(sets) + math.comb(len(allowed.candidates), size) > FEW_SETS:
-                return None
-            sets += list(combinations(allowed.candidates.tolist(), size))
+        if allowed.room and len(allowed.candidates) > FEW_SETS:
+            return None
+        sets = list(islice(allowed_additions(allowed), FEW_SETS + 1))
+        if len(sets) > FEW_SETS:
+            return None
         included = self.evaluator.key_of(allowed.included.tolist())
         return (
             sets
@@ -186,26 +190,28 @@ def automatic_choice(task: Task[Objective], workers: int) -> tuple[str, str]:
     """The algorithm that should end soonest, and why. With few workers it is the one of fewest queries."""
     n, k = len(task.allowed.candidates), task.allowed.room
     waves = -(-n // workers)
+    at_once = f"{workers:,} evaluations can run at once."
     few_steps = workers >= 4 and k * waves <= 60 + 5 * waves
+    if not task.allowed.is_plain:
+        name = "greedy" if few_steps else "lazy-greedy"
+        return name, f"auto chose {name}: it keeps a budget and quotas, and {at_once}"
     if not task.objective.monotone:
         name = "iterated-greedy" if few_steps else "atg"
     else:
         name = "greedy" if few_steps else "lazy-greedy" if workers < 4 or k < 10 else "fast"
     kind = "monotone" if task.objective.monotone else "not declared --monotone"
-    return (
-        name,
-        f"auto chose {name}: the function is {kind}, k is {k:,}, and {workers:,} evaluations can run at "
-        "once.",
-    )
+    return name, f"auto chose {name}: the function is {kind}, k is {k:,}, and {at_once}"
 
 
-def keep_best(evaluator: Evaluator, included: Items, watch: Watch) -> None:
+def keep_best(evaluator: Evaluator, allowed: Allowed, watch: Watch) -> None:
     """Any allowed set that gets a value may be the best so far."""
-    needed = set(included.tolist())
+    needed, is_plain = set(allowed.included.tolist()), allowed.is_plain
 
     def offer(request: Request, value: float) -> None:
         if value > watch.best_value and not watch.settled and needed.issubset(request.base + request.more):
-            watch.offer(as_items(request.base + request.more), value)
+            items = as_items(request.base + request.more)
+            if is_plain or allowed.allows(items):
+                watch.offer(items, value)
 
     evaluator.on_value = offer
 
@@ -229,5 +235,7 @@ def paid_bound(evaluator: Evaluator, task: Task[Objective], chosen: Items) -> fl
             for item in items - before:
                 ceilings[item] = min(ceilings[item], known.get(key + marks[item], np.inf) - known[key])
             ceilings[list(base)] = 0
-            bound = min(bound, known[key] + allowed.most_added(ceilings[allowed.candidates]))
+            scores = ceilings[allowed.candidates]
+            if allowed.room == 0 or np.isfinite(scores).all():
+                bound = min(bound, known[key] + allowed.most_added(scores))
     return bound if bound == math.inf else rounded_safely(task.objective, bound, 0)

@@ -21,12 +21,14 @@ def try_every_set(known: Known, settings: Settings, additions: Sequence[Sequence
     watch.stage, known.unpolished = "trying every set", watch.best
     # Should the run be stopped, any set that was evaluated may be the best. With fill it might be too small.
     watch.settled = settings.fill
-    known.oracle.run(_asking(known.work.state(), [as_items(each) for each in additions[1:]]), known.tally)
+    known.oracle.run(_asking(known.work.state(), [as_items(each) for each in additions if each]), known.tally)
     values = [value_of(added) for added in additions]
     eligible = [at for at, added in enumerate(additions) if len(added) == allowed.room or not settings.fill]
     best = max(eligible, key=values.__getitem__)
     if values[best] > objective.evaluate(known.unpolished):
-        watch.settle(as_items([*included, *_by_gain(additions[best], value_of)]), values[best])
+        # Ordering takes the values of its parts, which were not tried if they fall short of a minimum.
+        order = _by_gain(additions[best], value_of) if allowed.allows(allowed.included) else additions[best]
+        watch.settle(as_items([*included, *order]), values[best])
     known.guarantee = Guarantee(1.0) if values[best] == max(values) else None
     return max(values)
 

@@ -1,4 +1,4 @@
-"""ParSKP, with every item of unit cost."""
+"""ParSKP."""
 
 import math
 from collections.abc import Mapping
@@ -13,8 +13,8 @@ from submax.algorithms.steps.sampling import repeated
 from submax.algorithms.steps.search import falling
 from submax.algorithms.steps.selection import Selection
 from submax.algorithms.steps.unconstrained import unconstrained_subset
-from submax.oracle.queries import Steps
-from submax.support.arrays import Items, as_items
+from submax.oracle.queries import Gains, Steps
+from submax.support.arrays import Floats, Items, as_items
 
 
 def par_skp(
@@ -23,12 +23,29 @@ def par_skp(
     """Many times at every threshold at once, build two disjoint sets by RandBatch, and a subset of the first.
 
     Ratio 1/8 − ε in expectation, with an unconstrained step of ratio 1/2 (Cui et al. 2023, reconstructed).
-    Each set is also tried with its best further item.
+    Each set is also tried with its best further item. Under a budget the thresholds are on gain for cost,
+    and the items that cost next to nothing are left to the unconstrained step.
     """
     empty = yield from Selection.start(problem)
     largest = empty.largest_bound()
     if largest <= 0:
         return as_items()
+    allowed, best = problem.allowed, as_items([np.argmax(empty.bounds)])
+    costs, slight = (None, as_items()) if allowed.is_plain else _costs_and_slight(problem, epsilon)
+    empty.forbid(slight)
+
+    def further(selection: Selection) -> Steps[Items]:
+        if costs is None:
+            item, gain = (yield from selection.best()) if selection.size < problem.k else (0, 0)
+            return as_items([item] if gain > 0 else [])
+        fitting = problem.candidates[allowed.gate(selection.members()).addable(problem.candidates)]
+        gains = yield Gains(selection.state, fitting)
+        return as_items([fitting[np.argmax(gains)]] if gains.max(initial=0) > 0 else [])
+
+    def subset(branch: Problem, items: Items) -> Steps[Items]:
+        if costs is not None and not allowed.allows(np.concatenate([allowed.included, items])):
+            return as_items()
+        return (yield from unconstrained_subset(branch, items, unconstrained, epsilon))
 
     def at_threshold(branch: Problem, threshold: float) -> Steps[list[Items]]:
         found, first = [], as_items()
@@ -36,16 +53,29 @@ def par_skp(
             selection = empty.copy()
             selection.forbid(first)
             built, _ = yield from rand_batch(
-                branch, selection, threshold, PrefixTest(epsilon, bisect), epsilon**-2
+                branch, selection, threshold, PrefixTest(epsilon, bisect), epsilon**-2, 1, costs
             )
             first = first if turn else built
-            item, gain = (yield from selection.best()) if selection.size < problem.k else (0, 0)
-            found.append(np.append(built, as_items([item] if gain > 0 else [])))
-        return [*found, (yield from unconstrained_subset(branch, first, unconstrained, epsilon))]
+            found.append(np.append(built, (yield from further(selection))))
+        return [*found, (yield from subset(branch, np.append(first, slight)))]
 
     thresholds = falling(largest / 4, largest / (4 * problem.k), epsilon)
     found = yield problem.fork(at_threshold, repeated(thresholds, math.ceil(math.log(epsilon, 1 - epsilon))))
+    if costs is not None:
+        found.append([best, (yield from subset(problem, slight))])
     return (yield from problem.best_of([items for sets in found for items in sets]))
+
+
+def _costs_and_slight(problem: Problem, epsilon: float) -> tuple[Floats, Items]:
+    """The costs in a unit that makes the budget k, and the items that cost at most ε/n of the budget.
+
+    If those are more than k, none is set apart, and each counts as costing that much.
+    """
+    limits, gate = problem.allowed.limits, problem.allowed.gate()
+    assert limits is not None
+    costs, least = limits.costs * (problem.k / max(gate.budget - gate.spent, 1)), epsilon * problem.k / problem.n
+    slight = problem.candidates[costs[problem.candidates] <= least]
+    return np.maximum(costs, least), slight if len(slight) <= problem.k else as_items()
 
 
 def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
@@ -61,4 +91,5 @@ PAR_SKP = Algorithm(
     queries="nk log² n",
     paper="Cui et al. 2023",
     reconstructed=True,
+    takes=("budget",),
 )

@@ -8,14 +8,31 @@ from submax.algorithms.problem import Problem
 from submax.algorithms.steps.search import last_true
 from submax.algorithms.steps.selection import Selection
 from submax.algorithms.steps.thresh_seq import Extension
+from submax.constraints.allowed import Allowed
 from submax.oracle.queries import GainsAfter, PrefixGains, SequenceGains, Steps
-from submax.support.arrays import Floats, Items, as_items
+from submax.support.arrays import Flags, Floats, Items, as_items
 
 
 class Cut(NamedTuple):
     own: Floats  # the gain of each item of the prefix, given those before it
     rest: Floats  # the gain of each other item, given the prefix
     for_damage: bool
+
+
+class Fit(NamedTuple):
+    """A pool under a budget or quotas. Its items count by their `costs`, and pass only while they fit."""
+
+    allowed: Allowed
+    members: Items
+    pool: Items
+    costs: Floats
+
+    def passes(self, gains: Floats, threshold: float) -> Flags:
+        """Of the pool's last items, which have these gains once the others are added."""
+        length = len(self.pool) - len(gains)
+        gate = self.allowed.gate(np.concatenate([self.members, self.pool[:length]]))
+        passes: Flags = gate.addable(self.pool[length:]) & (gains >= threshold * self.costs[length:])
+        return passes
 
 
 class PrefixTest(NamedTuple):
@@ -27,11 +44,17 @@ class PrefixTest(NamedTuple):
 
     epsilon: float
     bisect: bool
+    fit: Fit | None = None
 
     def _verdict(self, own: Floats, rest: Floats, threshold: float) -> tuple[bool, bool]:
         """Whether to cut here, and whether that is for damage."""
-        passing = rest[rest >= threshold]
-        if len(passing) <= (1 - self.epsilon) * (len(own) + len(rest)):
+        if self.fit is None:
+            passing = rest[rest >= threshold]
+            left, whole = len(passing), len(own) + len(rest)
+        else:
+            passes, costs = self.fit.passes(rest, threshold), self.fit.costs
+            passing, left, whole = rest[passes], costs[len(own) :][passes].sum(), costs.sum()
+        if left <= (1 - self.epsilon) * whole:
             return True, False
         too_much = bool(self.epsilon * passing.sum() <= -(rest[rest < 0].sum() + own[own < 0].sum()))
         return too_much, too_much
@@ -67,18 +90,31 @@ def rand_batch(
     test: PrefixTest,
     most_damage_cuts: float,
     probability: float = 1,
+    costs: Floats | None = None,
 ) -> Steps[Extension]:
     """Cut a prefix and add it with this probability, until no item passes. Each is spent, added or not.
 
     After so many cuts for damage, the whole pool is spent (Cui et al. 2023; Amanatidis et al. 2021).
+    With `costs`, of all items, the threshold is on gain for cost, and the set keeps the problem's limits.
     """
     added, gain, damage_cuts = [as_items()], 0.0, 0
-    pool = (yield from selection.passing(threshold)) if selection.size < problem.k else as_items()
+    if costs is None:
+        pool = (yield from selection.passing(threshold)) if selection.size < problem.k else as_items()
+    else:
+        pool = selection.free()
+        fit = Fit(problem.allowed, selection.members(), pool, costs[pool])
+        pool = pool[fit.passes(selection.bounds[pool], threshold)]
+        pool = pool[(yield from selection.refresh(pool)) >= threshold * costs[pool]]
     while len(pool) and (room := problem.k - selection.size):
         if damage_cuts >= most_damage_cuts:
             selection.forbid(pool)
             break
         pool = problem.random.permutation(pool)
+        if costs is not None:
+            # Those that fit in turn come first.
+            sequence = problem.allowed.gate(selection.members()).admit(pool)
+            pool, room = np.concatenate([sequence, np.setdiff1d(pool, sequence)]), len(sequence)
+            test = test._replace(fit=Fit(problem.allowed, selection.members(), pool, costs[pool]))
         own, rest, for_damage = yield from test.cut(selection, pool, min(room, len(pool)), threshold)
         prefix, pool = pool[: len(own)], pool[len(own) :]
         selection.forbid(prefix)
@@ -87,7 +123,7 @@ def rand_batch(
             selection.learn(pool, rest)
             added.append(prefix)
             pool, gain, damage_cuts = (
-                pool[rest >= threshold],
+                pool[rest >= threshold if test.fit is None else test.fit.passes(rest, threshold)],
                 gain + float(own.sum()),
                 damage_cuts + for_damage,
             )
