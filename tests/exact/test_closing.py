@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import submax
+from drawn_limits import MIXES, drawn_limits
 from instances import MAKERS, instance
 from submax.bench.generators import generate
 from submax.bounds.from_gains import GainCertificate
@@ -54,6 +55,28 @@ def test_finds_the_optimum(name, no_help, each_method):
         assert result.value == pytest.approx(best, abs=3 * case.tolerance), seed
         assert best <= result.upper_bound
         assert (result.stop_reason, result.guarantee.ratio) == ("optimal", 1)
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_finds_the_best_set_within_a_budget_and_quotas(name, no_help, each_method):
+    for seed, kinds in enumerate(MIXES, 7 * len(name)):
+        case, (limits, sets) = instance(name, seed, 8), drawn_limits(seed, 8, kinds)
+        result = submax.maximize(case.objective, algorithm="exact", polish=False, **limits)
+        best = max(map(case.value, sets))
+        assert frozenset(result.selected) in sets, seed
+        assert result.value == pytest.approx(best, abs=3 * case.tolerance), seed
+        assert best <= result.upper_bound
+        assert result.stop_reason == "optimal"
+
+
+def test_a_set_that_is_barely_over_the_budget_is_not_taken(no_help, each_method):
+    # Stars, whose centres cut 5, 5, 4 and 4 edges. The first with either of the next two is 1 too dear.
+    edges = [(centre, 4 + 5 * centre + leaf) for centre, size in enumerate([5, 5, 4, 4]) for leaf in range(size)]
+    cut = submax.MaxCut(np.array(edges))
+    prices = {0: 10**11 + 1, 1: 10**11, 2: 10**11, 3: 10**11 + 2}
+    costs = {node: prices.get(node, 10**12) for edge in edges for node in edge}
+    result = submax.maximize(cut, algorithm="exact", polish=False, costs=costs, budget=2 * 10**11)
+    assert (sorted(result.selected), result.upper_bound, result.stop_reason) == ([1, 2], 9, "optimal")
 
 
 @pytest.mark.parametrize("name", ["maxcut", "revmax"])
