@@ -1,5 +1,6 @@
 """The sets that may be chosen."""
 
+import math
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
@@ -16,11 +17,13 @@ from submax.kernels.states.state import State
 from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where, top_sum
 from submax.support.validation import whole_number
 
+BUDGET_BITS = 20  # in a linear model, where one unit must be beyond the solver's tolerances
+
 
 class Rows(NamedTuple):
     """A vector x of zeros and ones is allowed if `least` ≤ `matrix` x ≤ `most`, and x holds `fixed`."""
 
-    matrix: Any  # dense, or sparse where there are groups
+    matrix: Any  # sparse, by rows
     least: Floats
     most: Floats
     fixed: Flags
@@ -241,18 +244,22 @@ class Allowed(NamedTuple):
         return Best(float(scores[chosen].sum()) + spare * outside, chosen, cutoff)
 
     def rows(self, full: bool) -> Rows:
-        """With `full`, for the sets that leave no room."""
+        """With `full`, for the sets that leave no room.
+
+        The costs under a large budget are rounded down, so a set that is barely over it may fit too.
+        """
         from scipy.sparse import csr_array, vstack
 
         matrix: Any = np.ones((1, self.n))
         least, most = np.array([self.k * full], float), np.array([self.k], float)
         if self.limits and self.has_budget:
-            scale = self.limits.budget or 1
-            matrix = np.vstack([matrix, self.limits.costs / scale])
-            least, most = np.append(least, 0), np.append(most, self.limits.budget / scale)
+            unit = 2.0 ** max(math.frexp(self.limits.budget)[1] - BUDGET_BITS, 0)
+            costs = np.minimum(self.limits.costs, self.limits.budget + unit)
+            matrix = np.vstack([matrix, costs // unit])
+            least, most = np.append(least, 0), np.append(most, self.limits.budget // unit)
         if self.limits and self.has_quotas:
             places = self.limits.groups, np.arange(self.n)
             members = csr_array((np.ones(self.n), places), (len(self.limits.least), self.n))
             matrix = vstack([csr_array(matrix), members], "csr")
             least, most = np.append(least, self.limits.least), np.append(most, self.limits.most)
-        return Rows(matrix, least, most, flags_of(self.included, self.n))
+        return Rows(csr_array(matrix), least, most, flags_of(self.included, self.n))

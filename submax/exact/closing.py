@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from submax.bounds.certificate import Certificate
-from submax.constraints.allowed import Allowed
+from submax.constraints.allowed import Allowed, Rows
 from submax.errors import SubmaxError, UsageError
 from submax.exact.enumeration import enumerated, is_quicker, is_tiny
 from submax.exact.model import Model
-from submax.exact.rows import coarsened, without_overspending
 from submax.oracle.oracle import Oracle, Tally
 from submax.oracle.watch import Watch
-from submax.support.arrays import Items, as_items, items_where
+from submax.support.arrays import Flags, Floats, Items, as_items, items_where
 
 # HiGHS's tolerances are absolute, so the objective is scaled to about this size.
 MODEL_SCALE = 2.0**17
@@ -83,18 +82,23 @@ def close_gap(
 
 def solved_within(model: Model, allowed: Allowed, full: bool, watch: Watch) -> Mapping[str, Any] | None:
     """HiGHS's answer, with an allowed set or none. One over the budget is barred, and HiGHS asked again."""
+    from scipy.sparse import vstack
+
     from submax.exact.highs import solved_apart
 
-    matrix, rows, limits = model.matrix.tocsr(), coarsened(allowed.rows(full)), allowed.limits
+    rows, limits = allowed.rows(full), allowed.limits
     for _ in range(MOST_SOLVES):
-        left = watch.deadline - perf_counter()
+        on_items = rows.matrix.copy()
+        on_items.resize(len(rows.most), len(model.worth))
+        matrix, left = vstack([on_items, model.matrix], "csr"), watch.deadline - perf_counter()
         problem = {
             "worth": model.worth,
             "data": matrix.data,
             "indices": matrix.indices,
             "starts": matrix.indptr,
-            "limits": model.limits,
-            **rows._asdict(),
+            "least": np.append(rows.least, np.full(len(model.limits), -np.inf)),
+            "most": np.append(rows.most, model.limits),
+            "fixed": rows.fixed,
             "seconds": max(0.9 * left - START_SECONDS, left / 3, 0.01),
         }
         answer = solved_apart(problem, watch.tick)
@@ -104,6 +108,19 @@ def solved_within(model: Model, allowed: Allowed, full: bool, watch: Watch) -> M
             break
         rows = without_overspending(rows, chosen, limits.costs)
     return {**(answer or {}), "chosen": np.zeros(0, bool)}
+
+
+def without_overspending(rows: Rows, chosen: Flags, costs: Floats) -> Rows:
+    """The chosen items are over the budget. So are any as many from among them and the dearer ones."""
+    from scipy.sparse import csr_array, vstack
+
+    paid = chosen & (costs > 0)
+    barred = paid | (costs >= costs[chosen].max())
+    return rows._replace(
+        matrix=vstack([rows.matrix, csr_array(barred[None].astype(float))], "csr"),
+        least=np.append(rows.least, 0),
+        most=np.append(rows.most, np.count_nonzero(paid) - 1),
+    )
 
 
 def try_all_sets(

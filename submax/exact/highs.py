@@ -28,20 +28,16 @@ def solved(problem: Arrays) -> Arrays:
 
     items, worth = len(problem["fixed"]), problem["worth"]
     matrix = sparse.csr_array(
-        (problem["data"], problem["indices"], problem["starts"]), shape=(len(problem["limits"]), len(worth))
+        (problem["data"], problem["indices"], problem["starts"]), shape=(len(problem["most"]), len(worth))
     )
     is_item, lowest = np.arange(len(worth)) < items, np.zeros(len(worth))
     lowest[:items] = problem["fixed"]
-    on_items = np.pad(problem["matrix"], [(0, 0), (0, len(worth) - items)])
-    constraints = [LinearConstraint(on_items, problem["least"], problem["most"])]
-    if matrix.shape[0]:
-        constraints.append(LinearConstraint(matrix, ub=problem["limits"]))
     options: Any = {"mip_rel_gap": 0, "time_limit": float(problem["seconds"])}
     found = milp(
         -worth,
         integrality=is_item.astype(int),
         bounds=Bounds(lowest, 1),
-        constraints=constraints,
+        constraints=LinearConstraint(matrix, problem["least"], problem["most"]),
         options=options,
     )
     bound = found.mip_dual_bound if found.status in (OPTIMAL, LIMIT) else None

@@ -71,7 +71,9 @@ def test_finds_the_best_set_within_a_budget_and_quotas(name, no_help, each_metho
 
 def test_a_set_that_is_barely_over_the_budget_is_not_taken(no_help, each_method):
     # Stars, whose centres cut 5, 5, 4 and 4 edges. The first with either of the next two is 1 too dear.
-    edges = [(centre, 4 + 5 * centre + leaf) for centre, size in enumerate([5, 5, 4, 4]) for leaf in range(size)]
+    edges = [
+        (centre, 4 + 5 * centre + leaf) for centre, size in enumerate([5, 5, 4, 4]) for leaf in range(size)
+    ]
     cut = submax.MaxCut(np.array(edges))
     prices = {0: 10**11 + 1, 1: 10**11, 2: 10**11, 3: 10**11 + 2}
     costs = {node: prices.get(node, 10**12) for edge in edges for node in edge}

@@ -73,13 +73,16 @@ def _costs_and_slight(problem: Problem, epsilon: float) -> tuple[Floats, Items]:
     """
     limits, gate = problem.allowed.limits, problem.allowed.gate()
     assert limits is not None
-    costs, least = limits.costs * (problem.k / max(gate.budget - gate.spent, 1)), epsilon * problem.k / problem.n
+    costs, least = (
+        limits.costs * (problem.k / max(gate.budget - gate.spent, 1)),
+        epsilon * problem.k / problem.n,
+    )
     slight = problem.candidates[costs[problem.candidates] <= least]
     return np.maximum(costs, least), slight if len(slight) <= problem.k else as_items()
 
 
 def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
-    holds = settings["unconstrained"] == "double-greedy"
+    holds = settings["unconstrained"] == "double-greedy" and not (case.has_budget and case.size_binds)
     return Guarantee(1 / 8 - settings["epsilon"], "in expectation") if holds else None
 
 
