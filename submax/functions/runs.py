@@ -113,8 +113,8 @@ class FunctionRun:
             else None
         )
 
-    def choose_algorithm(self, has_target: bool) -> str:
-        name, reason = automatic_choice(self.task, self.evaluator.workers.width, has_target)
+    def choose_algorithm(self) -> str:
+        name, reason = automatic_choice(self.task, self.evaluator.workers.width)
         self._notices.append(reason)
         return name
 
@@ -186,15 +186,15 @@ def function_run(
         yield FunctionRun(Task(function, task.allowed), watch, given.cache_check is not False)
 
 
-def automatic_choice(task: Task[Objective], workers: int, has_target: bool = False) -> tuple[str, str]:
+def automatic_choice(task: Task[Objective], workers: int) -> tuple[str, str]:
     """The algorithm that should end soonest, and why. With few workers it is the one of fewest queries."""
     n, k = len(task.allowed.candidates), task.allowed.room
     waves = -(-n // workers)
     at_once = f"{workers:,} evaluations can run at once."
     few_steps = workers >= 4 and k * waves <= 60 + 5 * waves
-    if has_target or not task.allowed.is_plain:
+    if not task.allowed.is_plain:
         name = "greedy" if few_steps else "lazy-greedy"
-        return name, f"auto chose {name}: it takes a budget, quotas and a target, and {at_once}"
+        return name, f"auto chose {name}: it takes a budget and quotas, and {at_once}"
     if not task.objective.monotone:
         name = "iterated-greedy" if few_steps else "atg"
     else:

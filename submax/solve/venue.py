@@ -48,7 +48,7 @@ def venue_for(
 
     with function_run(task, settings.jobs, watch, resources) as run:
         if settings.algorithm.adapts:
-            name = run.choose_algorithm(settings.target is not None)
+            name = run.choose_algorithm()
             settings = settings._replace(name=name, own=ALGORITHMS[name].defaults)
 
         def prove_from_values(known: Known, settings: Settings) -> None:

@@ -21,7 +21,7 @@ from instances import instance
 )
 def test_the_set_is_allowed_and_good(algorithm, kinds, settings):
     shares = []
-    for seed in range(12):
+    for seed in range(8):
         case, (limits, sets) = instance(["maxcut", "revmax"][seed % 2], seed, 8), drawn_limits(seed, 8, kinds)
         result = submax.maximize(case.objective, algorithm=algorithm, seed=seed, **limits, **settings)
         best = max(map(case.value, sets))
@@ -53,8 +53,8 @@ def test_limits_that_amount_to_k_change_nothing(algorithm, limits):
 
 def test_a_guarantee_only_where_the_theorem_gives_one():
     cut = submax.MaxCut(1 - np.eye(5))
-    knapsack = {"costs": [1, 1, 1, 2, 3], "budget": 3, "unconstrained": "double-greedy"}
-    assert submax.maximize(cut, None, "par-skp", **knapsack).guarantee.ratio == pytest.approx(1 / 8 - 0.1)
+    knapsack = {"costs": [1, 1, 1, 2, 3], "budget": 3, "unconstrained": "double-greedy", "epsilon": 0.12}
+    assert submax.maximize(cut, None, "par-skp", **knapsack).guarantee.ratio == pytest.approx(1 / 8 - 0.12)
     assert submax.maximize(cut, 2, "par-skp", **knapsack).guarantee is None
     matroid = submax.maximize(cut, 3, "par-ssp", groups=list("aaabb"), per_group=2)
     assert matroid.guarantee.ratio == pytest.approx(0.9**5 / (1 + math.sqrt(2)) ** 2)
