@@ -1,6 +1,6 @@
 """Closing in on the least cost from both sides, by probes at lower costs."""
 
-import math
+from collections.abc import Iterator
 from itertools import count
 from time import perf_counter
 
@@ -8,7 +8,7 @@ from submax.solve.target.goal import figure
 from submax.solve.target.probe import Effort, probe
 from submax.solve.target.quest import Quest
 
-MOST_SEARCHES, MOST_BOUNDS = 10, 8  # by default
+MOST_SEARCHES, MOST_LARGE_SEARCHES, MOST_BOUNDS = 10, 2, 8  # by default
 FIRST_STEP, CLOSE_ENOUGH = 0.01, 0.002  # as shares of the cost
 TIME_SHARE, LAST_SECONDS = 0.6, 0.05
 
@@ -33,7 +33,9 @@ def insist(quest: Quest) -> None:
 
 
 def search_briefly(quest: Quest) -> None:
-    _descend(quest, Effort(polishes=True), MOST_SEARCHES)
+    for done, _ in enumerate(_descent(quest, Effort(polishes=True)), 1):
+        if done >= (MOST_LARGE_SEARCHES if quest.is_large else MOST_SEARCHES):
+            return
 
 
 def bound(quest: Quest) -> None:
@@ -57,20 +59,20 @@ def search_until_deadline(quest: Quest) -> None:
         watch.tick()
         share = TIME_SHARE if watch.deadline - perf_counter() > LAST_SECONDS else 1.0
         if turn % 2 == 0 or not quest.can_bound:
-            _descend(quest, Effort(polishes=True, time_share=share), math.inf)
+            list(_descent(quest, Effort(polishes=True, time_share=share)))
         else:
             limit = quest.least + (quest.cost - quest.least) // 4
             probe(quest, limit, Effort(polishes=True, time_share=share / 2))
 
 
 def close_gap(quest: Quest) -> None:
-    _descend(quest, Effort(quest.settings.polish, closes_gap=True), math.inf)
+    list(_descent(quest, Effort(quest.settings.polish, closes_gap=True)))
 
 
-def _descend(quest: Quest, effort: Effort, most: float) -> None:
-    """The steps down double while they succeed. It ends when the smallest one fails."""
-    failed_at, step, last = -1, 1, quest.probes + most
-    while (floor := max(failed_at, quest.least - 1)) < quest.cost - 1 and quest.probes < last:
+def _descent(quest: Quest, effort: Effort) -> Iterator[None]:
+    """It pauses after each probe. The steps double while they succeed, and it ends when the smallest fails."""
+    failed_at, step = -1, 1
+    while (floor := max(failed_at, quest.least - 1)) < quest.cost - 1:
         cost = quest.cost
         limit = max(cost - step, (floor + cost) // 2)
         probe(quest, limit, effort)
@@ -78,3 +80,4 @@ def _descend(quest: Quest, effort: Effort, most: float) -> None:
             step = max(2 * step, int(FIRST_STEP * cost))
         else:
             failed_at, step = limit, 1
+        yield

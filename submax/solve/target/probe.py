@@ -62,15 +62,15 @@ def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None
         quest.polish_queries += tally.queries
     if known.has_stand_in or (known.certificate is not None and proof is None):
         quest.can_bound = False
+    quest.is_large = known.certificate is not None and not known.certificate.guides
     return proof
 
 
 def _search(quest: Quest, known: Known, effort: Effort) -> None:
     """It borrows the run's watch, and ends as soon as it is known whether these sets can reach the goal."""
     watch, goal = known.watch, quest.goal.score
-    settings = quest.settings._replace(
-        seed=quest.settings.seed + quest.probes, bound=quest.can_bound or effort.closes_gap
-    )
+    # A certificate that cannot guide polish is a large table's, whose statistical bound proves nothing here.
+    settings = quest.settings._replace(seed=quest.settings.seed + quest.probes, bound=effort.closes_gap)
     if known.task.objective.is_cheap and not settings.algorithm.polishes:
         settings = settings._replace(name="lazy-greedy")
     quest.probes += 1
@@ -101,7 +101,7 @@ def _search(quest: Quest, known: Known, effort: Effort) -> None:
         finally:
             watch.deadline = deadline
 
-    is_certified = effort.polishes or settings.bound
+    is_certified = effort.polishes or effort.closes_gap or quest.can_bound
     stages: list[tuple[Stage, bool]] = [
         (stand_in, True),
         (select, True),
@@ -129,7 +129,7 @@ def _proof_in(quest: Quest, known: Known) -> Certificate | None:
     certificate = known.certificate
     if certificate is None or known.has_stand_in or quest.is_estimate or certificate.kind != "proven":
         return None
-    return certificate
+    return certificate if certificate.guides or certificate.descent or certificate.is_met() else None
 
 
 def _raise_least(quest: Quest, certificate: Certificate, limit: int) -> None:

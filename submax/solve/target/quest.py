@@ -28,6 +28,7 @@ class Quest:
     scans: bool = True  # whether the objective's own kernel can be afforded, and is to be trusted
     can_bound: bool = True  # whether a probe for a bound is worth making
     grown: Items = field(default_factory=as_items)  # greedy's set, before any item was dropped
+    is_large: bool = False  # whether a probe takes long
     has_bound: bool = False  # beyond the cost of what every allowed set holds
     probes: int = 0
     polish_queries: int = 0
