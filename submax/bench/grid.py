@@ -30,10 +30,11 @@ class Run(NamedTuple):
     seed: int
 
 
-def default_algorithms(objective: Objective, stated: Stated) -> list[str]:
+def default_algorithms(objective: Objective, stated: Stated, has_minimums: bool) -> list[str]:
     kinds = {"budget": stated.budget is not None, "quotas": stated.has_quotas}
     if needed := {kind for kind, is_asked in kinds.items() if is_asked}:
-        return [name for name in LIMITED_SET if needed <= set(ALGORITHMS[name].takes)]
+        able = [name for name in LIMITED_SET if needed <= set(ALGORITHMS[name].takes)]
+        return [name for name in able if not (has_minimums and name == "par-ssp")]
     return list(MONOTONE_SET if objective.monotone else GENERAL_SET)
 
 

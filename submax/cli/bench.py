@@ -107,11 +107,14 @@ def bench(
     function, (included, excluded), stated = load_inputs(
         objective, path, flags, notices, include, exclude, limits=limits
     )
-    if sizes is None:
-        posed, allowed = task_of(function, None, included, excluded, stated=stated)
-        sizes = [allowed.k - len(posed.carried)]
+    has_minimums = False
+    if limits:
+        posed, allowed = task_of(function, max(sizes) if sizes else None, included, excluded, stated=stated)
+        sizes = sizes or [allowed.k - len(posed.carried)]
+        has_minimums = allowed.limits is not None and bool(allowed.limits.least.any())
+    assert sizes is not None
     read = perf_counter() - started
-    algorithms = shared_out([*(alg or default_algorithms(function, stated)), *also], settings)
+    algorithms = shared_out([*(alg or default_algorithms(function, stated, has_minimums)), *also], settings)
     baseline = baseline or next(iter(algorithms))
     bound = form == "json" and not no_bound
     constraints: dict[str, Any] = {"include": included, "exclude": excluded}

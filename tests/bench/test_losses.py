@@ -63,7 +63,9 @@ def test_the_grid(figures):
 
 @pytest.mark.parametrize(("losses", "falls"), [([9, 5, 4], [[2, 4], [3, 1]]), ([4], [])])
 def test_the_ranking(figures, losses, falls):
-    result = SimpleNamespace(k=3, judged_by="loss", loss_bound=3.5, bound_kind="proven")
+    result = SimpleNamespace(
+        k=3, judged_by="loss", loss_bound=3.5, cost=None, group_counts=None, bound_kind="proven"
+    )
     result.losses, result.falls = lambda: losses, lambda: [None, *(fall for _, fall in falls)]
     above, below = plots.ranking_picture(result, "", "svg").axes
     curve, bound = above.lines

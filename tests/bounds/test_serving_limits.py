@@ -19,7 +19,9 @@ LIMITS = ["budget", "quotas", "both"]
 def drawn_limits(random, kind, n=N):
     """The arguments, and a test of a set that is written from their meaning."""
     costs, groups = random.integers(0, 9, n), random.permutation(n) % 3
-    quotas = {group: (least := int(random.integers(2)), least + int(random.integers(1, 3))) for group in range(3)}
+    quotas = {
+        group: (least := int(random.integers(2)), least + int(random.integers(1, 3))) for group in range(3)
+    }
     k, budget = int(random.integers(3, 7)), int(costs[np.unique(groups, return_index=True)[1]].sum()) + 2
     stated = {"k": k}
     if kind != "quotas":
@@ -70,7 +72,9 @@ def test_the_optimum_lies_between_the_value_and_the_bound(kind, form):
 def test_the_bound_counts_items_whose_pairs_were_not_kept(kind, monkeypatch):
     monkeypatch.setattr(network, "MOST_SMALL_WORK", 0)
     monkeypatch.setattr(facility_location, "START_ROWS", (2, 3))
-    monkeypatch.setattr(serving, "near_pairs", lambda *given, **named: near.near_pairs(*given, **named | {"most": 5}))
+    monkeypatch.setattr(
+        serving, "near_pairs", lambda *given, **named: near.near_pairs(*given, **named | {"most": 5})
+    )
     for seed in range(4):
         random = np.random.default_rng(seed)
         rows = random.normal(size=(N, 2))
@@ -88,7 +92,14 @@ def test_a_sample_holds_a_rare_group_and_the_only_items_that_fit():
     groups, costs = np.arange(400) < 3, np.where(np.arange(400) < 8, 1, 9)
     objective = submax.FacilityLocation(rows, sample=10)
     result = submax.maximize(
-        objective, None, "lazy-greedy", groups=groups.astype(int), per_group=(3, 3), costs=costs, budget=9, bound=False
+        objective,
+        None,
+        "lazy-greedy",
+        groups=groups.astype(int),
+        per_group=(3, 3),
+        costs=costs,
+        budget=9,
+        bound=False,
     )
     assert groups[result.selected].sum() == 3
     assert len(result.selected) == costs[result.selected].sum() == 6
