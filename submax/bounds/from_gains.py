@@ -68,7 +68,7 @@ class GainCertificate(Certificate):
         if relaxation is None:
             return
         descent = relaxation.descent(shortlist)
-        steps = max(FEWEST_STEPS, int(work / relaxation.work))
+        steps = max(FEWEST_STEPS, int(work / (relaxation.work + shortlist.allowed.choice_work)))
         while descent.steps < steps and not descent.settled and not self.is_met():
             tick()
             descent.step(self.value, steps)

@@ -209,6 +209,14 @@ class Allowed(NamedTuple):
         """The most that candidates can add to the included items, given a score for each candidate."""
         return top_sum(scores, self.room) if self.is_plain else best_in(self._room_left(), scores).total
 
+    @property
+    def choice_work(self) -> float:
+        """What limits add to the work of `best_under`. Groups need a sort, and a budget a dozen prices."""
+        if self.is_plain:
+            return 0
+        once = 40_000 + len(self.candidates) * (60 if self.has_quotas else 10)
+        return once * (12 if self.has_budget else 1)
+
     def _room_left(self) -> Room:
         assert self.limits is not None
         limits, held = self.limits, self.limits.counts(self.included)
