@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import submax
+from instances import MAKERS, instance
 from submax.constraints.stated import Stated
 from submax.solve.settings import task_of
-from tests.helpers.instances import MAKERS, instance
 
 N = 7
 SUBSETS = [set(each) for size in range(N + 1) for each in combinations(range(N), size)]

@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from instances import instance
 
 import submax
+from instances import instance
 from submax.errors import UsageError
 
 FAMILIES = (
