@@ -23,6 +23,18 @@ class Listed(ABC):
     def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix: ...
 
 
+class Column(Listed):
+    """One that was taken from a table. An objective may have dropped some of its rows for their gaps."""
+
+    def __init__(self, name: str, rows: Labels, cells: Matrix) -> None:
+        self.name, self.rows, self.cells = name, rows, cells
+
+    def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix:
+        if len(self.rows) == len(labels):
+            return self.cells
+        return self.cells[self.rows.find(labels.take(as_items(np.arange(len(labels)))))]
+
+
 def cells_by_id(
     given: Any, labels: Labels, flag: str, table: Table | None = None, numeric: bool = False
 ) -> tuple[Matrix, Table | None]:

@@ -11,6 +11,7 @@ import numpy as np
 from submax.algorithms.registry import ALGORITHMS
 from submax.constraints.stated import Stated
 from submax.objectives.base import Objective
+from submax.objectives.remaking import with_columns_read
 from submax.oracle.watch import Progress, Stopped, Watch
 from submax.result import Interrupted, Result
 from submax.solve.known import Known
@@ -65,9 +66,9 @@ def maximize(
         include: Ids that must be chosen.
         exclude: Ids that must not be chosen.
         given: Ids that you have already. They count in the value, but not towards k, and are not listed.
-        costs: Each item's cost: numbers in the items' order, or a dict by id.
+        costs: Each item's cost: a column's name, numbers in the items' order, or a dict by id.
         budget: The most that the chosen items may cost.
-        groups: Each item's group: labels in the items' order, or a dict by id.
+        groups: Each item's group, in the same ways. A column that is named is no feature in this run.
         per_group: The most from each group, a pair of the least and the most, or "proportional" to share
             out k by the groups' sizes.
         quotas: A dict of (least, most) by group. The groups that it leaves out follow `per_group`.
@@ -91,7 +92,7 @@ def maximize(
         Interrupted: On Ctrl-C. It holds the best set so far.
     """
     started = perf_counter()
-    stated = Stated(costs, budget, groups, per_group, quotas)
+    objective, stated = with_columns_read(objective, Stated(costs, budget, groups, per_group, quotas))
     task = task_of(objective, k, include, exclude, given, stated, target is not None)
     objective = task.objective
     asked = Settings(

@@ -178,3 +178,18 @@ def test_a_run_that_is_stopped_at_once_meets_the_minimums():
 def test_what_no_set_can_meet_is_refused(asked, words):
     with pytest.raises(submax.SubmaxError, match=words):
         submax.maximize(singles(3), **asked)
+
+
+def test_a_named_column_gives_costs_or_groups_and_is_no_feature():
+    import pandas as pd
+
+    frame = pd.DataFrame(
+        {"x": [0.0, 1.5, np.nan, 10, 12], "price": [900.5, 1, 1, 2, 700], "kind": list("aaabb")},
+        list("pqrst"),
+    )
+    objective = submax.FacilityLocation(frame, missing="drop")
+    result = submax.maximize(objective, costs="price", budget=3, groups="kind", per_group=1)
+    assert (sorted(result.selected), result.loss, result.cost) == (["q", "s"], pytest.approx(1.5 + 2), 3)
+    assert (result.parameters["costs"], result.group_counts) == ("price", {"a": 1, "b": 1})
+    with pytest.raises(submax.SubmaxError, match="price"):
+        submax.maximize(objective, costs="prise", budget=3)

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from submax.constraints.stated import Stated
-from submax.data.by_id import numbers_by_id
+from submax.data.by_id import Column, numbers_by_id
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.roles.names import position_of
 from submax.data.table import Table
 from submax.errors import InputError, excerpt
-from submax.support.arrays import Matrix, as_items
+from submax.support.arrays import Matrix
 
 BY_ITEM = ("costs", "groups")
 
@@ -70,9 +70,7 @@ class LimitReader:
                 )
             cells = file.cells_for(rows, f"--{name}", name == "costs")
             self.notices += file.notices
-        if len(rows) == len(labels):
-            return cells
-        return cells[rows.find(labels.take(as_items(np.arange(len(labels)))))]
+        return Column(self.flags[name], rows, cells).cells_for(labels, f"--{name}", name == "costs")
 
 
 def _narrowed(other: Table, before: Table, after: Table, wanted: str) -> Table:

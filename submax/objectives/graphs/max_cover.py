@@ -16,6 +16,7 @@ from submax.data.set_system import SetSystem, as_set_system
 from submax.data.table import Table
 from submax.errors import UsageError, flag
 from submax.objectives.graphs.weights import take_element_weights, take_weights
+from submax.objectives.remaking import remakable
 from submax.objectives.shapes import CoverageObjective
 from submax.support.arrays import Floats, Items, all_whole, as_items, items_where
 
@@ -56,6 +57,7 @@ class MaxCover(CoverageObjective):
     _catchments: "Catchments | None" = None
     _covered_already = 0.0
 
+    @remakable
     def __init__(
         self,
         data: Any,

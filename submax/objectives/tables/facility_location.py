@@ -16,6 +16,7 @@ from submax.errors import UsageError
 from submax.families.base import Family
 from submax.families.facilities import DenseFacilities, SparseFacilities
 from submax.objectives.base import StandIn
+from submax.objectives.remaking import remakable
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
 from submax.objectives.tables.serving_inputs import ServingInputs
@@ -86,6 +87,7 @@ class FacilityLocation(TableObjective):
     _served_labels: Labels | None = None
     _places: tuple[Floats, Floats] | None = None
 
+    @remakable
     def __init__(
         self,
         data: Any,

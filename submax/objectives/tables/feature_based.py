@@ -9,6 +9,7 @@ from submax.data.rows import full_rows, is_sparse, rows_from_matrix, submatrix
 from submax.errors import UsageError
 from submax.families.base import Family
 from submax.families.concave import DenseRoots
+from submax.objectives.remaking import remakable
 from submax.objectives.shapes import ConcaveObjective
 from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.relevance import Relevance
@@ -35,6 +36,7 @@ class FeatureBased(TableObjective, ConcaveObjective):
     summary = "sum over columns of sqrt(their total over S)"
     options = (*TABLE_OPTIONS, *RELEVANCE_OPTIONS)
 
+    @remakable
     def __init__(
         self,
         data: Any,

@@ -13,6 +13,7 @@ from submax.families.base import Family
 from submax.families.pairwise import Pairwise, PairwiseTerms
 from submax.families.streamed_pairs import StreamedPairs
 from submax.objectives.base import StandIn
+from submax.objectives.remaking import remakable
 from submax.objectives.tables.base import MOST_SCAN_WORK, RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
 from submax.objectives.tables.relevance import Relevance
@@ -56,6 +57,7 @@ class GraphCut(TableObjective):
 
     similarity: Similarity | SparseRows
 
+    @remakable
     def __init__(
         self,
         data: Any,

@@ -10,6 +10,7 @@ from submax.data.table import Table
 from submax.errors import InputError, UsageError
 from submax.families.base import Family
 from submax.families.log_det import Determinant, covariance_of, log_det_gains
+from submax.objectives.remaking import remakable
 from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.relevance import Relevance
 from submax.similarity.base import Similarity
@@ -49,6 +50,7 @@ class LogDet(TableObjective):
     options = ("metric", "gamma", "memory", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
     precision = 1e-9
 
+    @remakable
     def __init__(
         self,
         data: Any,
