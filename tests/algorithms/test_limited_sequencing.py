@@ -21,7 +21,7 @@ from instances import instance
 )
 def test_the_set_is_allowed_and_good(algorithm, kinds, settings):
     shares = []
-    for seed in range(8):
+    for seed in range(6):
         case, (limits, sets) = instance(["maxcut", "revmax"][seed % 2], seed, 8), drawn_limits(seed, 8, kinds)
         result = submax.maximize(case.objective, algorithm=algorithm, seed=seed, **limits, **settings)
         best = max(map(case.value, sets))

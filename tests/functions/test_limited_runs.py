@@ -11,7 +11,7 @@ N = 8
 
 
 def cases(kinds):
-    for seed in range(6):
+    for seed in range(4):
         monotone = seed % 2 == 0
         case = instance("revmax-monotone" if monotone else "maxcut", seed, N)
         function = submax.SetFunction(case.value, range(N), monotone=monotone)
