@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.support.arrays import Floats, Items, Offsets, as_items
+from submax.support.arrays import Floats, Items, Offsets, as_items, items_where
 
 MOST_PRICE_STEPS = 40
+PROBED = 2000  # items, whose scores spare a long list most of its sorting
 
 
 class Best(NamedTuple):
@@ -58,13 +59,25 @@ def best_in(room: Room, scores: Floats) -> Best:
     return lowest._replace(chosen=cheap)
 
 
+def _in_reach(room: Room, scores: Floats, items: Items) -> Items:
+    """Without those that enough probed items of their own group beat to fill it."""
+    probed = items[:: len(items) // PROBED]
+    probed = probed[np.lexsort((-scores[probed], room.groups[probed]))]
+    starts = np.searchsorted(room.groups[probed], np.arange(len(room.least) + 1))
+    lasts = starts[:-1] + np.clip(room.most, 1, max(room.size, 1)) - 1
+    floors = np.where(lasts < starts[1:], scores[probed.take(lasts, mode="clip")], -np.inf)
+    return items[scores[items] >= floors[room.groups[items]]]
+
+
 def _best_in_groups(room: Room, scores: Floats) -> Best:
     """Each group's best for its least, and then the best of the rest that have a place."""
     if len(room.least) == 1 and room.least[0] == 0:
         forced, optional = as_items(), np.flatnonzero(scores > 0)
         places = min(room.size, int(room.most[0]))
     else:
-        useful = np.flatnonzero((scores > 0) | (room.least[room.groups] > 0))
+        useful = items_where((scores > 0) | (room.least > 0)[room.groups])
+        if len(useful) > 2 * PROBED:
+            useful = _in_reach(room, scores, useful)
         order = useful[np.lexsort((-scores[useful], room.groups[useful]))]
         groups = room.groups[order]
         ranks = np.arange(len(order)) - np.searchsorted(groups, np.arange(len(room.least)))[groups]

@@ -9,8 +9,10 @@ from scipy.spatial.distance import cdist
 
 import submax
 from submax.bounds import serving
+from submax.constraints.best import Room, best_in
 from submax.objectives.tables import facility_location
 from submax.similarity import near, network
+from submax.support.arrays import as_items
 
 N = 10
 LIMITS = ["budget", "quotas", "both"]
@@ -98,3 +100,11 @@ def test_a_member_that_adds_nothing_stays_for_its_groups_minimum():
     rows = np.repeat([[0.0], [5.0], [6.0]], 4, axis=0)
     result = submax.maximize(submax.FacilityLocation(rows), None, groups=np.arange(12) // 4, per_group=(2, 2))
     assert np.bincount(np.array(result.selected) // 4).tolist() == [2, 2, 2]
+
+
+def test_the_best_of_a_long_list_is_each_groups_best():
+    random = np.random.default_rng(0)
+    scores, groups = random.integers(-50, 5000, 9000).astype(float), random.choice(3, 9000, p=[0.9, 0.099, 0.001])
+    sizes = np.array([40, 7, 3])
+    best = best_in(Room(50, np.inf, sizes, sizes, as_items(groups), np.zeros(9000)), scores)
+    assert best.total == sum(np.sort(scores[groups == each])[-sizes[each] :].sum() for each in range(3))
