@@ -85,7 +85,9 @@ class GainCertificate(Certificate):
     def bound_on(self, fewer: Allowed) -> float:
         objective, allowed = self.task
         alone = self.alone[positions_in(allowed.candidates, fewer.candidates)]
-        bound = objective.score(allowed.included) + fewer.most_added(alone) + fewer.room * objective.gain_slack
+        bound = (
+            objective.score(allowed.included) + fewer.most_added(alone) + fewer.room * objective.gain_slack
+        )
         return min(rounded_safely(objective, bound, self.slack), super().bound_on(fewer))
 
     def contenders(self) -> Items:

@@ -51,4 +51,5 @@ def limited_shares(allowed: Allowed, scores: Floats, best: Best, softness: float
 
 
 def _logistic(leads: Floats) -> Floats:
-    return (1 + np.tanh(leads / 2)) / 2
+    shares: Floats = (1 + np.tanh(leads / 2)) / 2
+    return shares

@@ -72,7 +72,7 @@ def _in_reach(room: Room, scores: Floats, items: Items) -> Items:
 def _best_in_groups(room: Room, scores: Floats) -> Best:
     """Each group's best for its least, and then the best of the rest that have a place."""
     if len(room.least) == 1 and room.least[0] == 0:
-        forced, optional = as_items(), np.flatnonzero(scores > 0)
+        forced, optional = as_items(), items_where(scores > 0)
         places = min(room.size, int(room.most[0]))
     else:
         useful = items_where((scores > 0) | (room.least > 0)[room.groups])

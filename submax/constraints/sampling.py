@@ -33,4 +33,4 @@ def peers(allowed: Allowed, members: Items, random: np.random.Generator) -> Item
     rates = held / np.maximum(np.bincount(kinds[candidates], minlength=len(held)), 1)
     # The kinds that are scarcest, and hold a quarter of the members, are taken whole.
     chances = rates[kinds[candidates]] / np.quantile(rates[kinds[members]], 0.75)
-    return candidates[random.random(len(candidates)) < chances]
+    return as_items(candidates[random.random(len(candidates)) < chances])

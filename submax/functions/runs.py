@@ -115,7 +115,9 @@ class FunctionRun:
 
     def choose_algorithm(self, has_target: bool) -> str:
         workers = self.evaluator.workers.width
-        name, reason = choice_for_target(self.task, workers) if has_target else automatic_choice(self.task, workers)
+        name, reason = (
+            choice_for_target(self.task, workers) if has_target else automatic_choice(self.task, workers)
+        )
         self._notices.append(reason)
         return name
 

@@ -15,7 +15,12 @@ CAP_RANGE = 1e5  # from a mean cost to the cap
 
 
 def capped(
-    similarity: Similarity, weights: Floats, included: Items, candidates: Items, room: int, gate: Gate | None = None
+    similarity: Similarity,
+    weights: Floats,
+    included: Items,
+    candidates: Items,
+    room: int,
+    gate: Gate | None = None,
 ) -> Similarity | None:
     """None if there is no need. A set that pays the cap anywhere is worse than one that is known."""
     if not similarity.has_loss or "largest_distance" not in similarity.parameters or room == 0:
@@ -38,7 +43,9 @@ def capped(
     return twin
 
 
-def _spread_out_total(similarity: Similarity, included: Items, candidates: Items, room: int, gate: Gate | None) -> float:
+def _spread_out_total(
+    similarity: Similarity, included: Items, candidates: Items, room: int, gate: Gate | None
+) -> float:
     """The cost of the set that takes the item nearest to the worst-served point, again and again."""
     costs = serve(similarity, included, 1).costs[:, 0]
     points, items = similarity.point_side(EVERYTHING), similarity.item_side(candidates)

@@ -21,7 +21,9 @@ LIMITS = ["budget", "quotas", "both"]
 def drawn_limits(random, kind, n=N):
     """The arguments, and a test of a set that is written from their meaning."""
     costs, groups = random.integers(0, 9, n), random.permutation(n) % 3
-    quotas = {group: (least := int(random.integers(2)), least + int(random.integers(1, 3))) for group in range(3)}
+    quotas = {
+        group: (least := int(random.integers(2)), least + int(random.integers(1, 3))) for group in range(3)
+    }
     k, budget = int(random.integers(3, 7)), int(costs[np.unique(groups, return_index=True)[1]].sum()) + 2
     stated = {"k": k}
     if kind != "quotas":
@@ -72,7 +74,9 @@ def test_the_optimum_lies_between_the_value_and_the_bound(kind, form):
 def test_the_bound_counts_items_whose_pairs_were_not_kept(kind, monkeypatch):
     monkeypatch.setattr(network, "MOST_SMALL_WORK", 0)
     monkeypatch.setattr(facility_location, "START_ROWS", (2, 3))
-    monkeypatch.setattr(serving, "near_pairs", lambda *given, **named: near.near_pairs(*given, **named | {"most": 5}))
+    monkeypatch.setattr(
+        serving, "near_pairs", lambda *given, **named: near.near_pairs(*given, **named | {"most": 5})
+    )
     for seed in range(4):
         random = np.random.default_rng(seed)
         rows = random.normal(size=(N, 2))
@@ -90,7 +94,14 @@ def test_a_sample_holds_a_rare_group_and_the_only_items_that_fit():
     groups, costs = np.arange(400) < 3, np.where(np.arange(400) < 8, 1, 9)
     objective = submax.FacilityLocation(rows, sample=10)
     result = submax.maximize(
-        objective, None, "lazy-greedy", groups=groups.astype(int), per_group=(3, 3), costs=costs, budget=9, bound=False
+        objective,
+        None,
+        "lazy-greedy",
+        groups=groups.astype(int),
+        per_group=(3, 3),
+        costs=costs,
+        budget=9,
+        bound=False,
     )
     assert groups[result.selected].sum() == 3
     assert len(result.selected) == costs[result.selected].sum() == 6
@@ -104,7 +115,10 @@ def test_a_member_that_adds_nothing_stays_for_its_groups_minimum():
 
 def test_the_best_of_a_long_list_is_each_groups_best():
     random = np.random.default_rng(0)
-    scores, groups = random.integers(-50, 5000, 9000).astype(float), random.choice(3, 9000, p=[0.9, 0.099, 0.001])
+    scores, groups = (
+        random.integers(-50, 5000, 9000).astype(float),
+        random.choice(3, 9000, p=[0.9, 0.099, 0.001]),
+    )
     sizes = np.array([40, 7, 3])
     best = best_in(Room(50, np.inf, sizes, sizes, as_items(groups), np.zeros(9000)), scores)
     assert best.total == sum(np.sort(scores[groups == each])[-sizes[each] :].sum() for each in range(3))

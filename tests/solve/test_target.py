@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from instances import instance
 
 import submax
+from instances import instance
 from submax.errors import UsageError
 
 FAMILIES = (
@@ -84,7 +84,9 @@ def check_against_brute_force(name, seed, algorithm, as_function=False, **option
     assert result.reaches_target
     assert result.cost_bound <= least + 1e-12
     assert least <= cost + 1e-12
-    assert (result.stop_reason == "optimal") == (result.cost_bound == (result.cost or len(result.selected) * ("costs" not in asked)))
+    assert (result.stop_reason == "optimal") == (
+        result.cost_bound == (result.cost or len(result.selected) * ("costs" not in asked))
+    )
     assert result.upper_bound is result.gap is result.guarantee is None
     for item in result.selected:
         rest = tuple(sorted(set(result.selected) - {item}))
@@ -134,7 +136,10 @@ def test_a_function_is_evaluated_once_on_a_set_and_resumes_from_its_cache(tmp_pa
     ("options", "words"),
     [
         ({"target": 7}, "is 7, but all 6 items together have a value of 6"),
-        ({"target": "100%", "exclude": [0]}, "is 6, but all 5 items that can be chosen together have a value of 5"),
+        (
+            {"target": "100%", "exclude": [0]},
+            "is 6, but all 5 items that can be chosen together have a value of 5",
+        ),
         ({"target": 4, "k": 3}, "no allowed set has a value over 3"),
         ({"target": "101%"}, "from 0% to 100%"),
         ({"target": "most"}, "must be a number, or a share"),

@@ -124,18 +124,21 @@ def soft_shares(
     return shares.base
 
 
-def shift_leads(double[::1] leads, const int32_t[::1] classes, const double[::1] sizes, const double[::1] totals):
+def shift_leads(
+    double[::1] leads, const int32_t[::1] classes, const double[::1] sizes, const double[::1] totals
+):
     """Lower each class's leads by a multiple of their sizes.
 
     Afterwards the sizes in a class, each times the logistic of its lead, add up to its total if they can.
     """
     cdef Py_ssize_t at, _, count = totals.shape[0]
     cdef double[::1] shifts = np.zeros(count), sums = np.zeros(count)
-    cdef double step = 16
+    cdef double odds, step = 16
     with nogil:
         for _ in range(13):
             for at in range(leads.shape[0]):
-                sums[classes[at]] += sizes[at] / (1 + exp(min(shifts[classes[at]] * sizes[at] - leads[at], 99)))
+                odds = exp(min(shifts[classes[at]] * sizes[at] - leads[at], 99))
+                sums[classes[at]] += sizes[at] / (1 + odds)
             for at in range(count):
                 shifts[at] += step if sums[at] > totals[at] else -step
                 sums[at] = 0

@@ -239,7 +239,9 @@ class FacilityLocation(TableObjective):
     def score_of_all(self) -> float:
         """On a large table it needs no pass over all pairs if each row is an item, and so its own nearest."""
         similarity = self.similarity
-        if not (isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and self.network.is_large):
+        if not (
+            isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and self.network.is_large
+        ):
             return super().score_of_all()
 
         def own_costs(band: slice) -> Floats:

@@ -80,7 +80,9 @@ def _result(quest: Quest, target: Target) -> Result:
         what = "the target" if math.isnan(goal.value) else f"the target of {figure(goal.value)}"
         notices.append(f"The run was stopped ({known.watch.stop_reason}) before it reached {what}.")
     elif objective.is_estimate:
-        notices.append("The value is an estimate, so the true one may miss the target, and there is no bound.")
+        notices.append(
+            "The value is an estimate, so the true one may miss the target, and there is no bound."
+        )
     stop_reason = "optimal" if is_least and has_bound else "reached target"
     if known.watch.stop_reason == "interrupted" or stop_reason != "optimal":
         stop_reason = known.watch.stop_reason or stop_reason
