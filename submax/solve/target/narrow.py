@@ -25,9 +25,8 @@ def insist(quest: Quest) -> None:
     if proof is not None and proof.bound < quest.goal.score:
         most = figure(objective.offset + proof.bound)
         raise quest.goal.out_of_reach(f"no allowed set has a value over {most}", remedy)
-    quest.known.watch.tick()
     if not closes_gap:
-        remedy += " --alg exact or --time-limit may find a better set."
+        remedy += " --alg exact may find a better set."
     found = figure(objective.offset + quest.score)
     raise quest.goal.out_of_reach(f"the best allowed set that was found has a value of {found}", remedy)
 

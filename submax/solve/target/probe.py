@@ -120,9 +120,10 @@ def _search(quest: Quest, known: Known, effort: Effort) -> None:
     except Stopped as stop:
         if str(stop) != DECIDED:
             raise
-        watch.stop_reason = None
     finally:
         watch.is_decided = None
+        if watch.stop_reason == DECIDED:
+            watch.stop_reason = None
 
 
 def _proof_in(quest: Quest, known: Known) -> Certificate | None:
