@@ -1,6 +1,6 @@
 """Algorithms × values of k × repeats, on one objective."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -30,10 +30,11 @@ class Run(NamedTuple):
     seed: int
 
 
-def default_algorithms(objective: Objective, stated: Stated) -> list[str]:
+def default_algorithms(objective: Objective, stated: Stated, has_minimums: bool) -> list[str]:
     kinds = {"budget": stated.budget is not None, "quotas": stated.has_quotas}
     if needed := {kind for kind, is_asked in kinds.items() if is_asked}:
-        return [name for name in LIMITED_SET if needed <= set(ALGORITHMS[name].takes)]
+        able = [name for name in LIMITED_SET if needed <= set(ALGORITHMS[name].takes)]
+        return [name for name in able if not (has_minimums and name == "par-ssp")]
     return list(MONOTONE_SET if objective.monotone else GENERAL_SET)
 
 
@@ -63,7 +64,7 @@ class Grid:
     jobs: int | None = None
     time_limit: float | None = None
     bound: bool = True
-    constraints: dict[str, Sequence[Hashable]] = field(default_factory=dict)
+    constraints: dict[str, Any] = field(default_factory=dict)
     backend: str | None = None
     stated: Stated = field(default_factory=Stated)
 

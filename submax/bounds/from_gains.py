@@ -68,7 +68,7 @@ class GainCertificate(Certificate):
         if relaxation is None:
             return
         descent = relaxation.descent(shortlist)
-        steps = max(FEWEST_STEPS, int(work / relaxation.work))
+        steps = max(FEWEST_STEPS, int(work / (relaxation.work + shortlist.allowed.choice_work)))
         while descent.steps < steps and not descent.settled and not self.is_met():
             tick()
             descent.step(self.value, steps)
@@ -85,7 +85,9 @@ class GainCertificate(Certificate):
     def bound_on(self, fewer: Allowed) -> float:
         objective, allowed = self.task
         alone = self.alone[positions_in(allowed.candidates, fewer.candidates)]
-        bound = objective.score(allowed.included) + fewer.most_added(alone) + fewer.room * objective.gain_slack
+        bound = (
+            objective.score(allowed.included) + fewer.most_added(alone) + fewer.room * objective.gain_slack
+        )
         return min(rounded_safely(objective, bound, self.slack), super().bound_on(fewer))
 
     def contenders(self) -> Items:

@@ -16,6 +16,7 @@ from submax.errors import UsageError
 from submax.families.base import Family
 from submax.families.facilities import DenseFacilities, SparseFacilities
 from submax.objectives.base import StandIn
+from submax.objectives.remaking import remakable
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
 from submax.objectives.tables.serving_inputs import ServingInputs
@@ -86,6 +87,7 @@ class FacilityLocation(TableObjective):
     _served_labels: Labels | None = None
     _places: tuple[Floats, Floats] | None = None
 
+    @remakable
     def __init__(
         self,
         data: Any,
@@ -239,7 +241,9 @@ class FacilityLocation(TableObjective):
     def score_of_all(self) -> float:
         """On a large table it needs no pass over all pairs if each row is an item, and so its own nearest."""
         similarity = self.similarity
-        if not (isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and self.network.is_large):
+        if not (
+            isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and self.network.is_large
+        ):
             return super().score_of_all()
 
         def own_costs(band: slice) -> Floats:
