@@ -26,7 +26,8 @@ cdef class Gate:
 
     cdef double reserve_for(self, int32_t group, int32_t taken) noexcept nogil:
         """The least that the group's missing members can cost, were `taken` one of its members too."""
-        cdef Py_ssize_t at = self.starts[group], lacking = self.least[group] - self.counts[group] - (taken >= 0)
+        cdef Py_ssize_t at = self.starts[group]
+        cdef Py_ssize_t lacking = self.least[group] - self.counts[group] - (taken >= 0)
         cdef double total = 0
         while lacking > 0 and self.budget < INFINITY and at < self.starts[group + 1]:
             if not self.inside[self.cheapest[at]] and self.cheapest[at] != taken:
@@ -72,7 +73,9 @@ cdef class Gate:
         cdef int32_t group = self.groups[item]
         if self.spent - self.costs[member] + self.costs[item] > self.budget:
             return False
-        return group == self.groups[member] or (self.can_drop(member) and self.counts[group] < self.most[group])
+        if group == self.groups[member]:
+            return True
+        return self.can_drop(member) and self.counts[group] < self.most[group]
 
     cdef bint is_allowed(self) noexcept nogil:
         return self.size <= self.limit and self.spent <= self.budget and self.owed == 0 and self.crowded == 0
