@@ -181,3 +181,11 @@ def test_ctrl_c_keeps_a_set_that_reaches_the_target(monkeypatch):
     with pytest.raises(submax.Interrupted) as caught:
         submax.maximize(objective, target="95%", progress=interrupt)
     assert objective(caught.value.result.selected) >= 0.95 * objective(range(80))
+
+
+def test_all_rows_of_a_large_table_serve_themselves_unless_they_are_zero():
+    rows = np.random.default_rng(0).normal(size=(22_000, 2))
+    rows[:5] = 0
+    objective = submax.FacilityLocation(rows, metric="cosine")
+    assert objective.network.is_large
+    assert objective.offset + objective.score_of_all() == pytest.approx(22_000 - 5, abs=1e-6)

@@ -69,7 +69,7 @@ def close_gap(quest: Quest) -> None:
 
 
 def _descent(quest: Quest, effort: Effort) -> Iterator[None]:
-    """It pauses after each probe. The steps double while they succeed, and it ends when the smallest fails."""
+    """It pauses after each probe. Steps double while they succeed, and it ends when the smallest fails."""
     failed_at, step = -1, 1
     while (floor := max(failed_at, quest.least - 1)) < quest.cost - 1:
         cost = quest.cost
