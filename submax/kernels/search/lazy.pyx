@@ -36,7 +36,7 @@ cdef class LazyGreedy:
         self.state, self.floor, self.gate, self.prices = state, floor, gate, prices
         self.missing = missing
         self.is_gated, self.is_priced = gate is not None, prices is not None
-        if (self.is_gated and gate.costs.shape[0] != state.n) or (self.is_priced and prices.shape[0] != state.n):
+        if (self.is_gated and gate.costs.shape[0] != state.n) or (self.is_priced and len(prices) != state.n):
             raise ValueError("the gate and the prices must be for the state's items")
         ratings = np.asarray(gains)
         if self.is_priced:
