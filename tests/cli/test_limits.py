@@ -67,6 +67,13 @@ def test_groups_keep_their_spelling(solve, write, names):
     assert found["group_counts"] == {names[0]: 1, names[1]: 0}
 
 
+def test_a_label_that_may_be_a_gap_gets_a_notice(solve, write):
+    table = write("id,p,q,region\na,9,0,EU\nb,0,4,NA\n", "rows.csv")
+    found = solve(FEATURES, "--groups region --per-group 1", table)
+    assert found["group_counts"] == {"EU": 1, "NA": 1}
+    assert any("'NA' is taken as a group" in each for each in found["notices"])
+
+
 def test_a_negative_cost_is_named_by_its_line(cli, write):
     flags = ["--objective maxcut --budget 1 --costs", write("a,1\nb,-2\n", "costs.csv"), write("a b\n")]
     assert "costs.csv, line 2" in cli("solve", *flags, status=1).stderr

@@ -1,6 +1,7 @@
 """From the flags for costs, groups and quotas to their values."""
 
 import os
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +14,7 @@ from submax.data.report import Report
 from submax.data.roles.names import position_of
 from submax.data.table import Table
 from submax.errors import InputError, excerpt
+from submax.kernels.text.scanner import MISSING_WORDS
 from submax.support.arrays import Matrix
 
 BY_ITEM = ("costs", "groups")
@@ -46,6 +48,7 @@ class LimitReader:
             found["costs"] = numbers_by_id(self._cells_of("costs", labels), labels, "--costs")[0]
         if "groups" in found:
             found["groups"] = _group_names(self._cells_of("groups", labels))
+            self.notices += _doubtful_groups(found["groups"])
         if "quotas" in found:
             from submax.readers.text.quotas import read_quotas
 
@@ -104,3 +107,13 @@ def _as_written(cells: Matrix, table: Table, wanted: str) -> Matrix:
 def _group_names(cells: Matrix) -> list[Any]:
     """A column of numbers arrives as floats, but its class 3 is no 3.0."""
     return [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in cells.tolist()]
+
+
+def _doubtful_groups(groups: list[Any]) -> list[str]:
+    """NA may be a gap, or North America."""
+    return [
+        f"{excerpt(name)} is taken as a group, of {count:,} items. If it means that they have none, label "
+        "them or pass them to --exclude."
+        for name, count in Counter(groups).items()
+        if isinstance(name, str) and name and name.lower().encode(errors="replace") in MISSING_WORDS
+    ]
