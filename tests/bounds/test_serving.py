@@ -50,13 +50,14 @@ def test_how_often_a_sample_overstates_a_sets_loss(tails, draws):
     caps = close_caps(np.sort(cdist(x, x[random.choice(2000, 5)]))[:, :2])
     everyone = Clients(as_items(range(2000)), np.ones(2000), caps)
     capped = np.minimum(cdist(x, x[random.choice(2000, 5)]).min(1), caps)
-    bounds = []
+    costs = []
     for _ in range(2000):
         sample = Sample.of(everyone, draws, 0, random)
-        bounds.append(sample.least_cost(sample.clients.weights @ capped[sample.clients.points]))
+        costs.append(sample.clients.weights @ capped[sample.clients.points])
+    # The samples differ only in their draws, so the bound rises with the cost in the sample.
     # At a rate of 1 in 1000, over 7 failures in 2000 would themselves be a chance of 1 in 1000.
-    assert np.count_nonzero(np.array(bounds) > capped.sum()) <= 7
-    assert draws < 300 or np.median(bounds) > 0.8 * capped.sum()
+    assert sample.least_cost(np.sort(costs)[-8]) <= capped.sum()
+    assert draws < 300 or sample.least_cost(np.median(costs)) > 0.8 * capped.sum()
 
 
 @pytest.mark.parametrize("tails", TAILS)
