@@ -77,7 +77,7 @@ class Allowed(NamedTuple):
             raise UsageError(fault)
         wide = self._replace(limits=limits)
         fitting = self.candidates[wide.gate().addable(self.candidates)]
-        by_cost = fitting[np.argsort(limits.costs[fitting], kind="stable")]
+        by_cost = fitting[np.argsort(limits.costs[fitting])]
         # The cheapest first make the largest set, as in any matroid.
         largest = len(wide._replace(k=self.n).gate().admit(by_cost))
         room = min(self.room, largest)

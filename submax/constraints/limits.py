@@ -77,7 +77,7 @@ class Limits(NamedTuple):
 
     def by_group_and_cost(self, items: Items) -> tuple[Items, Offsets]:
         """Those of the items whose group has a minimum, so sorted, and where each group starts."""
-        items = items[self.least[self.groups[items]] > 0]
+        items = items[self.least[self.groups[items]] > 0] if self.least.any() else items[:0]
         items = items[np.lexsort((self.costs[items], self.groups[items]))]
         return items, np.searchsorted(self.groups[items], np.arange(len(self.least) + 1))
 

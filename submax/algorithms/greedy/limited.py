@@ -47,16 +47,17 @@ def _better_start(problem: Problem, path: Items, alone: Floats) -> Steps[Items |
     best, to_beat = None, values[-1]
     # An old gain is an upper bound, so few are asked for again.
     items, bounds, largest = problem.candidates, alone.copy(), alone.max(initial=0)
-    for size in range(len(path)):
+    size, held = -1, 0
+    # Values rise along the path, so the prefixes that no one item can lift far enough are passed over.
+    while (size := max(size + 1, int(values.searchsorted(to_beat - largest, "right")))) < len(path):
+        state.extend(path[held:size])
+        gate.extend(path[held:size])
+        fits, held = gate.addable(items), size
+        items, bounds = items[fits], bounds[fits]
+        hopeful = np.flatnonzero(values[size] + bounds > to_beat)
+        if size and len(hopeful):
+            bounds[hopeful] = yield Gains(state, items[hopeful])
+        largest = bounds.max(initial=0)
         if values[size] + largest > to_beat:
-            fits = gate.addable(items)
-            items, bounds = items[fits], bounds[fits]
-            hopeful = np.flatnonzero(values[size] + bounds > to_beat)
-            if size and len(hopeful):
-                bounds[hopeful] = yield Gains(state, items[hopeful])
-            largest = bounds.max(initial=0)
-            if values[size] + largest > to_beat:
-                best, to_beat = np.append(path[:size], items[np.argmax(bounds)]), values[size] + largest
-        state.add(path[size])
-        gate.extend(path[size : size + 1])
+            best, to_beat = np.append(path[:size], items[np.argmax(bounds)]), values[size] + largest
     return best
