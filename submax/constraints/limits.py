@@ -41,10 +41,6 @@ class Limits(NamedTuple):
     def has_budget(self) -> bool:
         return self.budget < math.inf
 
-    @property
-    def has_quotas(self) -> bool:
-        return self.names is not None
-
     def among(self, items: Items) -> "Limits":
         stated = None if self.stated_costs is None else self.stated_costs[items]
         return self._replace(costs=self.costs[items], groups=self.groups[items], stated_costs=stated)

@@ -105,7 +105,7 @@ def _plain(value: Any) -> Any:
 def _numbered(cells: list[Any]) -> tuple[list[Hashable], Items]:
     """The groups as they first appear, and each cell's. A missing label gets the number after the last."""
     try:
-        names = {_whole_if_so(cell): None for cell in dict.fromkeys(cells) if not _is_missing(cell)}
+        names = {group_name(cell): None for cell in dict.fromkeys(cells) if not _is_missing(cell)}
     except TypeError:
         raise InputError("--groups has a list where one label belongs. Give each id one group.") from None
     places = {name: at for at, name in enumerate(names)}
@@ -119,7 +119,8 @@ def _is_missing(cell: Any) -> bool:
     return cell is None or type(cell).__name__ == "NAType" or bool(cell != cell)
 
 
-def _whole_if_so(cell: Any) -> Any:
+def group_name(cell: Any) -> Any:
+    """A column of numbers arrives as floats, but its class 3 is no 3.0."""
     cell = _plain(cell) if isinstance(cell, np.generic) else cell
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 

@@ -22,21 +22,22 @@ def greedy_within_limits(problem: Problem, grow: Growth) -> Steps[Items]:
     allowed, alone = problem.allowed, (yield from problem.singleton_gains())
     state = problem.state()
     yield from grow(problem, state, problem.candidates, alone, allowed.prices())
+    by_price = problem.added(state)
     if not allowed.has_budget:
-        return problem.added(state)
-    sets = [problem.added(state)]
-    if not allowed.gate().owed and (start := (yield from _better_start(problem, sets[0], alone))) is not None:
+        return by_price
+    start = None if allowed.gate().owed else (yield from _better_start(problem, by_price, alone))
+    if start is not None:
         state = problem.state(start)
         fitting = problem.candidates[allowed.gate(start).addable(problem.candidates)]
         yield from grow(problem, state, fitting, (yield Gains(state, fitting)), allowed.prices())
-        sets = [problem.added(state)]
+        by_price = problem.added(state)
     if not (allowed.size_binds or allowed.has_quotas):
-        return sets[0]
+        return by_price
     state = problem.state()
     yield from grow(problem, state, problem.candidates, alone, None)
-    sets.append(problem.added(state))
-    gains = yield [SequenceGains(problem.state(), items) for items in sets]
-    return sets[int(gains[1].sum() > gains[0].sum())]
+    by_gain = problem.added(state)
+    first, second = yield [SequenceGains(problem.state(), items) for items in (by_price, by_gain)]
+    return by_gain if second.sum() > first.sum() else by_price
 
 
 def _better_start(problem: Problem, path: Items, alone: Floats) -> Steps[Items | None]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from submax.constraints.stated import Stated
+from submax.constraints.stated import Stated, group_name
 from submax.data.by_id import Column, numbers_by_id
 from submax.data.labels import Labels
 from submax.data.report import Report
@@ -47,7 +47,7 @@ class LimitReader:
         if "costs" in found:
             found["costs"] = numbers_by_id(self._cells_of("costs", labels), labels, "--costs")[0]
         if "groups" in found:
-            found["groups"] = _group_names(self._cells_of("groups", labels))
+            found["groups"] = [group_name(cell) for cell in self._cells_of("groups", labels).tolist()]
             self.notices += _doubtful_groups(found["groups"])
         if "quotas" in found:
             from submax.readers.text.quotas import read_quotas
@@ -102,11 +102,6 @@ def _as_written(cells: Matrix, table: Table, wanted: str) -> Matrix:
     written = np.full(len(cells), None, object)
     written[is_known] = labels.take(places[codes])
     return written
-
-
-def _group_names(cells: Matrix) -> list[Any]:
-    """A column of numbers arrives as floats, but its class 3 is no 3.0."""
-    return [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in cells.tolist()]
 
 
 def _doubtful_groups(groups: list[Any]) -> list[str]:
