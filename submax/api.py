@@ -20,7 +20,7 @@ from submax.objectives.tables.facility_location import FacilityLocation
 from submax.objectives.tables.feature_based import FeatureBased
 from submax.objectives.tables.graph_cut import GraphCut
 from submax.objectives.tables.log_det import LogDet
-from submax.oracle.watch import Progress
+from submax.oracle.monitor import Progress
 from submax.readers.graphs.formats import read_graph
 from submax.readers.ratings.formats import read_ratings
 from submax.readers.ratings.movies import read_movies

@@ -24,6 +24,7 @@ MOVED = {
     "submax.objectives.revmax": "submax.objectives.graphs.revmax",
     "submax.objectives.set_function": "submax.functions.set_function",
     "submax.objectives.traffic": "submax.objectives.graphs.traffic",
+    "submax.oracle.watch": "submax.oracle.monitor",
     "submax.readers.coverage_input": "submax.readers.sets.formats",
     "submax.readers.movies": "submax.readers.ratings.movies",
 }
@@ -48,12 +49,13 @@ def install() -> None:
     sys.meta_path.append(Aliases())
 
 
-def forwarding(package: str, name: str, module: str) -> Callable[[str], object]:
-    """A `__getattr__` for a module that became a package, and whose `name` is now in one of its modules."""
+def forwarding(module: str, moved: dict[str, str]) -> Callable[[str], object]:
+    """A `__getattr__` for a module that has lost some names. Each maps to its new "module:name"."""
 
     def attribute(wanted: str) -> object:
-        if wanted != name:
-            raise AttributeError(f"module {package!r} has no attribute {wanted!r}")
-        return getattr(import_module(f"{package}.{module}"), name)
+        if wanted not in moved:
+            raise AttributeError(f"module {module!r} has no attribute {wanted!r}")
+        path, _, name = moved[wanted].partition(":")
+        return getattr(import_module(path), name)
 
     return attribute

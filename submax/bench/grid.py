@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from submax.algorithms.registry import ALGORITHMS
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
 from submax.result import SCHEMA, Proof
@@ -36,8 +36,8 @@ class Run(NamedTuple):
         return self.variant.partition(" ")[0]
 
 
-def default_algorithms(objective: Objective, stated: Stated, has_minimums: bool) -> list[str]:
-    kinds = {"budget": stated.budget is not None, "quotas": stated.has_quotas}
+def default_algorithms(objective: Objective, constraints: ConstraintSpec, has_minimums: bool) -> list[str]:
+    kinds = {"budget": constraints.budget is not None, "quotas": constraints.has_quotas}
     if needed := {kind for kind, is_asked in kinds.items() if is_asked}:
         able = [name for name in LIMITED_SET if needed <= set(ALGORITHMS[name].takes)]
         return [name for name in able if not (has_minimums and name == "par-ssp")]
@@ -77,9 +77,9 @@ class Grid:
     jobs: int | None = None
     time_limit: float | None = None
     bound: bool = True
-    constraints: dict[str, Any] = field(default_factory=dict)
+    id_lists: dict[str, Any] = field(default_factory=dict)
     backend: str | None = None
-    stated: Stated = field(default_factory=Stated)
+    constraints: ConstraintSpec = field(default_factory=ConstraintSpec)
 
     def __post_init__(self) -> None:
         self.objective = self.objective.posed()
@@ -91,7 +91,7 @@ class Grid:
         if self.time_limit is not None:
             number_in("--time-limit", self.time_limit, 0, float("inf"))
         self._tasks = {
-            k: task_of(self.objective, k, stated=self.stated, **self.constraints) for k in self.sizes
+            k: task_of(self.objective, k, constraints=self.constraints, **self.id_lists) for k in self.sizes
         }
 
     def runs(self) -> list[Run]:
@@ -134,8 +134,8 @@ class Grid:
             import_module(module)
         options: dict[str, Any] = {
             **self.algorithms[run.variant],
-            **self.constraints,
-            **self.stated._asdict(),
+            **self.id_lists,
+            **self.constraints._asdict(),
         }
         try:
             result = maximize(

@@ -77,7 +77,7 @@ class Certificate(ABC):
         else:
             self._least_likely = min(self._least_likely, bound)
 
-    def stated(self) -> tuple[float, str]:
+    def reported(self) -> tuple[float, str]:
         """The bound that a user is shown, and its kind. One that is only likely steers no search."""
         if self._least_likely < self.bound:
             likely = max(rounded_safely(self.task.objective, self._least_likely, self.slack), self.value)
@@ -106,9 +106,9 @@ class Certificate(ABC):
         """Tighten with ever more work, for about this long, or as long as that pays."""
         effort, started = 4 * work, perf_counter()
         while perf_counter() < started + seconds / 2 and not self.is_met():
-            before = self.stated()[0]
+            before = self.reported()[0]
             self.tighten(min(effort, seconds * 1e9), tick)
-            if effort > 16 * work and before - self.stated()[0] <= 0.01 * (before - self.value):
+            if effort > 16 * work and before - self.reported()[0] <= 0.01 * (before - self.value):
                 break
             effort *= 4
 

@@ -66,9 +66,9 @@ class GainCertificate(Certificate):
         if self.is_met() or len(self.shortlist.items) == 0:
             return
         # Multipliers that the costly bound has left far behind will not catch up.
-        if self.descent is None or self.descent.bound - self.value < 1.3 * (self.stated()[0] - self.value):
+        if self.descent is None or self.descent.bound - self.value < 1.3 * (self.reported()[0] - self.value):
             self._descend(work, tick)
-        if self.value < 0.98 * (best := self.stated()[0]) or self._has_costly_bound:
+        if self.value < 0.98 * (best := self.reported()[0]) or self._has_costly_bound:
             affordable = max(work, WIDE_GAP_WORK) if self.value < 0.9 * best else work
             # A monotone objective's bounds may rule out the sizes for a target, which takes a proof.
             may_sample = not self.task.objective.monotone

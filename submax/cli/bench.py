@@ -124,25 +124,29 @@ def bench(
     check_outputs([output, plot], [*inputs, *limit_files(limits)])
 
     notices = Notices(quiet)
-    function, (included, excluded), stated = load_inputs(
+    function, (included, excluded), constraints = load_inputs(
         objective, path, flags, notices, include, exclude, limits=limits
     )
     function, has_minimums = function.held("bench"), False
     if limits:
-        posed, allowed = task_of(function, max(sizes) if sizes else None, included, excluded, stated=stated)
-        sizes = sizes or [allowed.k - len(posed.carried)]
+        posed, allowed = task_of(
+            function, max(sizes) if sizes else None, included, excluded, constraints=constraints
+        )
+        sizes = sizes or [allowed.k - len(posed.given_members)]
         has_minimums = allowed.limits is not None and bool(allowed.limits.least.any())
     read = perf_counter() - started
-    algorithms = shared_out([*(alg or default_algorithms(function, stated, has_minimums)), *also], settings)
+    algorithms = shared_out(
+        [*(alg or default_algorithms(function, constraints, has_minimums)), *also], settings
+    )
     baseline = next(each for each in algorithms if baseline in (None, each.partition(" ")[0]))
     bound = form == "json" and not no_bound
-    constraints: dict[str, Any] = {"include": included, "exclude": excluded}
+    id_lists: dict[str, Any] = {"include": included, "exclude": excluded}
     grid = Grid(
-        function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, constraints, backend, stated
+        function, algorithms, sizes, repeat, seed, jobs, time_limit, bound, id_lists, backend, constraints
     )
     # On a cluster each run has one core.
     with using(1 if scheduler else jobs):
-        for task in (task_of(function, k, included, excluded, stated=stated) for k in sizes):
+        for task in (task_of(function, k, included, excluded, constraints=constraints) for k in sizes):
             for variant in algorithms:
                 notices.add(forecast(task, ALGORITHMS[variant.partition(" ")[0]], time_limit))
     records: list[Record] = []

@@ -61,11 +61,13 @@ def evaluate(
     )
     notices = Notices(quiet)
     flags = options.split_flags(flags)[1]
-    function, (ids, included, excluded), stated = load_inputs(
+    function, (ids, included, excluded), constraints = load_inputs(
         objective, path, flags, notices, chosen, include, exclude, limits=limits
     )
     with StatusLine("evaluating", quiet):
-        found = assess(function, ids, k, include=included, exclude=excluded, stated=stated, target=target)
+        found = assess(
+            function, ids, k, include=included, exclude=excluded, constraints=constraints, target=target
+        )
     notices.add(found["notices"])
     found["notices"] = notices.all
     if assignments != "-" or is_file(output):

@@ -14,10 +14,10 @@ from submax.cli.options import input_files
 from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints
 from submax.cli.text import say
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.errors import SubmaxError, UsageError
 from submax.objectives.base import Objective
-from submax.oracle.watch import Stopped, Watch
+from submax.oracle.monitor import Monitor, Stopped
 from submax.readers.text.id_list import read_id_list
 from submax.support.arrays import as_items
 from submax.support.cores import using
@@ -48,15 +48,15 @@ class TimeLimit:
     def build(
         self, name: str, build: Callable[[], Objective], jobs: int | None, status: StatusLine
     ) -> Objective:
-        watch = Watch(0, as_items(), self.left, status.show_stage)
-        status.text = watch.stage = f"building {name}"
+        monitor = Monitor(0, as_items(), self.left, status.show_stage)
+        status.text = monitor.stage = f"building {name}"
         try:
-            with using(jobs, watch.tick):
+            with using(jobs, monitor.tick):
                 objective = build()
         except Stopped:
             raise self._ran_out(name) from None
         if self.left is not None:
-            if (left := watch.deadline - perf_counter()) <= 0:
+            if (left := monitor.deadline - perf_counter()) <= 0:
                 raise self._ran_out(name)
             self.left = left
         return objective
@@ -71,7 +71,7 @@ class TimeLimit:
 class Inputs(NamedTuple):
     objective: Objective
     id_lists: list[list[Any]]  # the ids in each of the files, none for a file that is not given
-    stated: Stated
+    constraints: ConstraintSpec
 
 
 def load_inputs(
@@ -92,7 +92,7 @@ def load_inputs(
     with StatusLine(f"reading {path}", notices.quiet) as status, using(jobs):
         objective = (limit or TimeLimit()).build(name, read_for(name, path, flags, reader), jobs, status)
     notices.add(objective.report.notices)
-    stated = reader.stated(objective.labels)
+    constraints = reader.constraints(objective.labels)
     objective.parameters.update(reader.named())
     notices.add(reader.notices)
     id_lists = []
@@ -102,4 +102,4 @@ def load_inputs(
         )
         notices.add(noted)
         id_lists.append(objective.labels.take(items))
-    return Inputs(objective, id_lists, stated)
+    return Inputs(objective, id_lists, constraints)

@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import Self
 
 from submax.cli.text import number, printable
-from submax.oracle.watch import Progress
+from submax.oracle.monitor import Progress
 
 DELAY_SECONDS = 0.4
 

@@ -141,7 +141,7 @@ def solve(
         picture = picture_format(plot)
 
     notices, limit = Notices(quiet), TimeLimit(time_limit)
-    function, (included, excluded), stated = load_inputs(
+    function, (included, excluded), constraints = load_inputs(
         objective, path, flags, notices, include, exclude, limit=limit, limits=limits
     )
     if rows:
@@ -149,7 +149,7 @@ def solve(
         check_rows_name(rows, function.report.facts["format"])
     if target is None and not function.is_sharded:
         with using(jobs):
-            task = task_of(function, k, included, excluded, stated=stated)
+            task = task_of(function, k, included, excluded, constraints=constraints)
             notices.add(forecast(task, ALGORITHMS[alg], time_limit))
     read = perf_counter() - started
     try:
@@ -169,7 +169,7 @@ def solve(
                 time_limit=limit.left,
                 progress=status.show,
                 cache_check=not no_cache_check,
-                **stated._asdict(),
+                **constraints._asdict(),
                 **resources,
                 **settings,
             )

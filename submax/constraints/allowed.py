@@ -11,7 +11,7 @@ from submax.constraints.feasibility import fault_in
 from submax.constraints.limits import Limits
 from submax.data.labels import Labels
 from submax.errors import InputError, UsageError, excerpt
-from submax.kernels.search.gate import Gate
+from submax.kernels.search.feasibility import FeasibilityTracker
 from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
 from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where, top_sum
@@ -58,12 +58,12 @@ class Allowed(NamedTuple):
         candidates = items_where(~flags_of(np.concatenate([included, excluded]), n))
         return cls(n, min(k, len(included) + len(candidates)), included, excluded, candidates)
 
-    def beside(self, given: Items, are_carried: bool) -> "Allowed":
+    def beside(self, given: Items, are_members: bool) -> "Allowed":
         """With items that cannot be chosen again. Carried ones are in every set, and add to k."""
         is_given = flags_of(given, self.n)
         candidates = self.candidates[~is_given[self.candidates]]
         included, excluded = self.included, self.excluded[~is_given[self.excluded]]
-        if are_carried:
+        if are_members:
             included = np.concatenate([given, included])
         else:
             excluded = np.concatenate([excluded, given])
@@ -76,10 +76,10 @@ class Allowed(NamedTuple):
         if fault := fault_in(limits, self.k, self.included, self.candidates):
             raise UsageError(fault)
         wide = self._replace(limits=limits)
-        fitting = self.candidates[wide.gate().addable(self.candidates)]
+        fitting = self.candidates[wide.tracker().addable(self.candidates)]
         by_cost = fitting[np.argsort(limits.costs[fitting])]
         # The cheapest first make the largest set, as in any matroid.
-        largest = len(wide._replace(k=self.n).gate().admit(by_cost))
+        largest = len(wide._replace(k=self.n).tracker().admit(by_cost))
         room = min(self.room, largest)
         costs, left = limits.costs[by_cost], limits.budget - limits.costs[self.included].sum()
         held, sizes = limits.counts(self.included), limits.counts(fitting)
@@ -156,21 +156,23 @@ class Allowed(NamedTuple):
         is_fair = ((limits.least <= counts) & (counts <= limits.most)).all()
         return bool(is_fair and limits.costs[items].sum() <= limits.budget)
 
-    def gate(self, members: Items | None = None) -> Gate:
+    def tracker(self, members: Items | None = None) -> FeasibilityTracker:
         """One that holds the included items, and these."""
         limits = self.limits or Limits.none(self.n)
         cheapest, starts = limits.by_group_and_cost(self.candidates if limits.has_budget else as_items())
-        gate = Gate(
+        tracker = FeasibilityTracker(
             self.k, limits.budget, limits.costs, limits.groups, limits.least, limits.most, starts, cheapest
         )
-        gate.extend(self.included)
+        tracker.extend(self.included)
         if members is not None:
-            gate.extend(members)
-        return gate
+            tracker.extend(members)
+        return tracker
 
     def needed(self) -> Flags:
         """For each candidate, whether a group's minimum might call for it although it gains nothing."""
-        return self.gate().owing(self.candidates) if self.has_quotas else np.zeros(len(self.candidates), bool)
+        return (
+            self.tracker().owing(self.candidates) if self.has_quotas else np.zeros(len(self.candidates), bool)
+        )
 
     def prices(self) -> Floats | None:
         """What greedy divides each item's gain by, if a budget binds."""
@@ -184,16 +186,16 @@ class Allowed(NamedTuple):
         """An allowed set: the items that fit, in turn, and the cheapest that the groups then lack."""
         if self.limits is None or self.is_plain or self.allows(items):
             return items
-        members = np.concatenate([self.included, self.gate().admit(items)])
+        members = np.concatenate([self.included, self.tracker().admit(items)])
         outsiders = self.candidates[~flags_of(members, self.n)[self.candidates]]
         return as_items(np.concatenate([members, self.limits.cheapest_owed(members, outsiders)]))
 
     def grow(self, state: State, items: Items, most_steps: int = 2**62) -> int:
         """Add the best of the items to the state, while one gains and is allowed. Return the gains asked."""
-        gate = None if self.is_plain else self.gate(state.members())
-        loop = LazyGreedy(state, items, state.gains(items), 0, gate, self.prices())
+        tracker = None if self.is_plain else self.tracker(state.members())
+        loop = LazyGreedy(state, items, state.gains(items), 0, tracker, self.prices())
         asked, _ = loop.advance(self.k, most_steps)
-        if gate is not None and gate.owed:
+        if tracker is not None and tracker.owed:
             members = self.completed(state.members())
             state.extend(members[~state.holds(members)])
         return asked
@@ -207,7 +209,7 @@ class Allowed(NamedTuple):
         if self.is_plain:
             added = spare[:count] if random is None else random.choice(spare, count, replace=False)
         else:
-            added = self.gate(items).admit(spare if random is None else random.permutation(spare))
+            added = self.tracker(items).admit(spare if random is None else random.permutation(spare))
         return as_items(np.concatenate([items, added]))
 
     def most_added(self, scores: Floats) -> float:

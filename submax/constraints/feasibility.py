@@ -23,12 +23,11 @@ def fault_in(limits: Limits, k: int, included: Items, candidates: Items) -> str 
         )
     owed = limits.cheapest_owed(included, candidates)
     if len(included) + len(owed) > k:
-        carried = int(held[-1]) if names else 0
-        beside = " with the included items" * (len(included) > carried)
-        needed = len(included) + len(owed) - carried
-        return (
-            f"k is {k - carried:,}, and the groups' minimums{beside} need {needed:,}. Raise k, or lower them."
-        )
+        given_members = int(held[-1]) if names else 0
+        beside = " with the included items" * (len(included) > given_members)
+        needed = len(included) + len(owed) - given_members
+        size = k - given_members
+        return f"k is {size:,}, and the groups' minimums{beside} need {needed:,}. Raise k, or lower them."
     cheapest = np.concatenate([included, owed])
     if limits.costs[cheapest].sum() > limits.budget:
         what = (

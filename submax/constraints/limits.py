@@ -25,7 +25,7 @@ class Limits(NamedTuple):
     least: Offsets  # for each group
     most: Offsets
     unit: float = 1.0
-    stated_costs: Floats | None = None  # as the user gave them
+    original_costs: Floats | None = None  # as the user gave them
     names: list[Hashable] | None = None  # of the groups
     is_decimal: bool = True  # whether the unit is a power of ten
     # What rules out a set that the others allow. `Allowed.limited` works these out.
@@ -42,8 +42,8 @@ class Limits(NamedTuple):
         return self.budget < math.inf
 
     def among(self, items: Items) -> "Limits":
-        stated = None if self.stated_costs is None else self.stated_costs[items]
-        return self._replace(costs=self.costs[items], groups=self.groups[items], stated_costs=stated)
+        original = None if self.original_costs is None else self.original_costs[items]
+        return self._replace(costs=self.costs[items], groups=self.groups[items], original_costs=original)
 
     def prices(self) -> Floats:
         """The costs, to divide gains by. Free items get so little that they come first."""
@@ -57,14 +57,14 @@ class Limits(NamedTuple):
         return units / round(1 / self.unit) if self.is_decimal else units * self.unit
 
     def cost_of(self, items: Items) -> float | None:
-        if self.stated_costs is None:
+        if self.original_costs is None:
             return None
         units = float(self.costs[items].sum())
         if units > self.budget:
-            return math.fsum(self.stated_costs[items])
+            return math.fsum(self.original_costs[items])
         if self.is_decimal:
             return self.in_money(units)
-        return min(math.fsum(self.stated_costs[items]), self.in_money(self.budget))
+        return min(math.fsum(self.original_costs[items]), self.in_money(self.budget))
 
     def named_counts(self, items: Items) -> dict[Hashable, int] | None:
         return (

@@ -15,7 +15,7 @@ def needed_in_sample(allowed: Allowed, shuffled: Items, size: int, room: int) ->
     groups = limits.groups[by_group]
     ranks = np.arange(len(groups)) - np.searchsorted(groups, groups)
     wanted = np.maximum(2 * limits.least, np.minimum(2 * limits.most, size // (4 * len(limits.least))))
-    parts = [allowed.first_set(), allowed.gate().admit(shuffled)[:room], by_group[ranks < wanted[groups]]]
+    parts = [allowed.first_set(), allowed.tracker().admit(shuffled)[:room], by_group[ranks < wanted[groups]]]
     if limits.has_budget:
         parts.append(shuffled[np.argsort(limits.costs[shuffled], kind="stable")[:room]])
     return as_items(np.concatenate(parts))

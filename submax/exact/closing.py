@@ -12,8 +12,8 @@ from submax.constraints.allowed import Allowed, Rows
 from submax.errors import SubmaxError, UsageError
 from submax.exact.enumeration import enumerated, is_quicker, is_tiny
 from submax.exact.model import Model
+from submax.oracle.monitor import Monitor
 from submax.oracle.oracle import Oracle, Tally
-from submax.oracle.watch import Watch
 from submax.support.arrays import Flags, Floats, Items, as_items, items_where
 
 # HiGHS's tolerances are absolute, so the objective is scaled to about this size.
@@ -31,8 +31,8 @@ def close_gap(
     tally: Tally,
     exact_size: bool,
 ) -> None:
-    """Improve `oracle.watch.best` and the certificate until they meet, or the time is up."""
-    task, allowed, watch = certificate.task, certificate.task.allowed, oracle.watch
+    """Improve `oracle.monitor.best` and the certificate until they meet, or the time is up."""
+    task, allowed, monitor = certificate.task, certificate.task.allowed, oracle.monitor
     # Filling may take items that no set of free size would.
     exact_size = exact_size and not task.objective.monotone
     candidates = allowed.candidates if exact_size else certificate.contenders()
@@ -44,7 +44,7 @@ def close_gap(
         candidates = as_items(np.union1d(candidates, np.setdiff1d(allowed.first_set(), allowed.included)))
     items = as_items(np.union1d(candidates, allowed.included))
     model = model_of(items, certificate.value)
-    can_enumerate = watch.deadline < math.inf or is_tiny(len(candidates), allowed.room)
+    can_enumerate = monitor.deadline < math.inf or is_tiny(len(candidates), allowed.room)
     if model is None and not can_enumerate:
         raise UsageError(
             "exact has no linear model of this objective that it can hold, and "
@@ -57,7 +57,9 @@ def close_gap(
 
     size = max(abs(certificate.bound), abs(certificate.value)) or 1
     scale = 1 if task.objective.integral and size < 1e9 else MODEL_SCALE / size
-    answer = solved_within(model._replace(worth=model.worth * scale), allowed.among(items), exact_size, watch)
+    answer = solved_within(
+        model._replace(worth=model.worth * scale), allowed.among(items), exact_size, monitor
+    )
     if answer is None or not (answer["finished"] or answer["timed_out"]):
         if not can_enumerate:
             why = "perhaps for lack of memory" if answer is None else f'saying "{answer["message"]}"'
@@ -72,7 +74,7 @@ def close_gap(
     if not exact_size:
         certificate.lower_to(max(bound, certificate.value))
     if not answer["finished"]:
-        watch.stop_reason = "time limit"
+        monitor.stop_reason = "time limit"
     elif model.constant + worth <= certificate.value + AGREEMENT * size:
         certificate.finish(of_all_sizes=not exact_size)
     elif can_enumerate and not certificate.is_met():
@@ -80,7 +82,7 @@ def close_gap(
         try_all_sets(certificate, candidates, oracle, tally, exact_size)
 
 
-def solved_within(model: Model, allowed: Allowed, full: bool, watch: Watch) -> Mapping[str, Any] | None:
+def solved_within(model: Model, allowed: Allowed, full: bool, monitor: Monitor) -> Mapping[str, Any] | None:
     """HiGHS's answer, with an allowed set or none. One over the budget is barred, and HiGHS asked again."""
     from scipy.sparse import vstack
 
@@ -90,7 +92,7 @@ def solved_within(model: Model, allowed: Allowed, full: bool, watch: Watch) -> M
     for _ in range(MOST_SOLVES):
         on_items = rows.matrix.copy()
         on_items.resize(len(rows.most), len(model.worth))
-        matrix, left = vstack([on_items, model.matrix], "csr"), watch.deadline - perf_counter()
+        matrix, left = vstack([on_items, model.matrix], "csr"), monitor.deadline - perf_counter()
         problem = {
             "worth": model.worth,
             "data": matrix.data,
@@ -101,7 +103,7 @@ def solved_within(model: Model, allowed: Allowed, full: bool, watch: Watch) -> M
             "fixed": rows.fixed,
             "seconds": max(0.9 * left - START_SECONDS, left / 3, 0.01),
         }
-        answer = solved_apart(problem, watch.tick)
+        answer = solved_apart(problem, monitor.tick)
         if answer is None or len(chosen := answer["chosen"]) == 0 or allowed.allows(items_where(chosen)):
             return answer
         if not answer["finished"] or limits is None or limits.costs[chosen].sum() <= limits.budget:
@@ -126,21 +128,21 @@ def without_overspending(rows: Rows, chosen: Flags, costs: Floats) -> Rows:
 def try_all_sets(
     certificate: Certificate, candidates: Items, oracle: Oracle, tally: Tally, exact_size: bool
 ) -> None:
-    task, watch = certificate.task, oracle.watch
+    task, monitor = certificate.task, oracle.monitor
     objective, allowed = task
     start = objective.score(allowed.included)
 
     def judge(items: Items) -> float:
         offer(certificate, oracle, items)
-        return watch.best_value - start
+        return monitor.best_value - start
 
     slack = 2 * objective.slack + allowed.room * objective.gain_slack
-    to_beat = watch.best_value - start
+    to_beat = monitor.best_value - start
     oracle.run(enumerated(task.state(), candidates, allowed, exact_size, to_beat, judge, slack), tally)
     certificate.finish(of_all_sizes=not exact_size)
 
 
 def offer(certificate: Certificate, oracle: Oracle, items: Items) -> None:
     value = certificate.task.objective.score(items)
-    oracle.watch.offer(items, value)
+    oracle.monitor.offer(items, value)
     certificate.improve(items, value)

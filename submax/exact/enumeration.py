@@ -64,8 +64,8 @@ def enumerated(
         if gains is None:
             is_owed = exact and room > 0
             if limits is not None:
-                gate = allowed.gate(state.members())
-                items, is_owed = items[gate.addable(items)], gate.owed > 0
+                tracker = allowed.tracker(state.members())
+                items, is_owed = items[tracker.addable(items)], tracker.owed > 0
             if value + slack > to_beat and not is_owed:
                 to_beat = offer(state.members())
             if room == 0 or len(items) == 0:
@@ -110,9 +110,9 @@ def allowed_additions(allowed: Allowed) -> Iterator[tuple[int, ...]]:
     while pending:
         added, items, is_new = pending.pop()
         if is_new:
-            gate = allowed.gate(added)
-            items = items[gate.addable(items)]
-            if gate.owed == 0:
+            tracker = allowed.tracker(added)
+            items = items[tracker.addable(items)]
+            if tracker.owed == 0:
                 yield tuple(sorted(added.tolist()))
         within_reach = limits.counts(np.concatenate([allowed.included, added, items]))
         if len(items) and (within_reach >= limits.least).all():

@@ -15,7 +15,7 @@ from submax.data.rows import submatrix, transposed
 from submax.exact.model import Model
 from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
-from submax.oracle.watch import Watch
+from submax.oracle.monitor import Monitor
 from submax.polish.landscape import Landscape, Pace
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.effort import memory_drag
@@ -48,10 +48,10 @@ class Family(ABC):
 
         return GainCertificate(task, self, good)
 
-    def search(self, task: Task[Formula], watch: Watch, seed: int, exact_size: bool) -> "Search":
+    def search(self, task: Task[Formula], monitor: Monitor, seed: int, exact_size: bool) -> "Search":
         from submax.polish.search import Annealing
 
-        return Annealing(task, self.landscape, watch, seed, exact_size)
+        return Annealing(task, self.landscape, monitor, seed, exact_size)
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         """The included items, and then the others by falling gain; without `keep_all`, those that gain."""

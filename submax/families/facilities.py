@@ -18,7 +18,7 @@ from submax.exact.model import MOST_ENTRIES, Model, ones_at
 from submax.families.base import Family
 from submax.kernels.states.maximum import Maximum, SparseMaximum
 from submax.kernels.states.state import State
-from submax.oracle.watch import Watch
+from submax.oracle.monitor import Monitor
 from submax.polish.search import Search
 from submax.polish.swapping import SwapSearch
 from submax.similarity.levels import LevelMatrix
@@ -49,9 +49,9 @@ class SparseFacilities(Family):
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
         return Prices(submatrix(self.rows, shortlist.items), 0, good)
 
-    def search(self, task: Task[Formula], watch: Watch, seed: int, exact_size: bool) -> Search:
+    def search(self, task: Task[Formula], monitor: Monitor, seed: int, exact_size: bool) -> Search:
         return SwapSearch(
-            task, GivenPairs(self.rows, task.allowed.choosable(), None), watch, seed, exact_size
+            task, GivenPairs(self.rows, task.allowed.choosable(), None), monitor, seed, exact_size
         )
 
     def linear_model(self, items: Items, score: float) -> Model | None:
@@ -105,16 +105,16 @@ class DenseFacilities(Family):
         """The bound is as good as the set that it starts from, so it polishes one for itself if need be."""
         good, asked = task.allowed.first_set() if good is None else good, 0
         if not is_polished:
-            watch = Watch(task.allowed.k, good, None, None)
-            watch.settle(good, task.objective.score(good))
-            search = self.search(task, watch, seed, False)
+            monitor = Monitor(task.allowed.k, good, None, None)
+            monitor.settle(good, task.objective.score(good))
+            search = self.search(task, monitor, seed, False)
             search.begin()
-            good, asked = watch.best, search.queries
+            good, asked = monitor.best, search.queries
         certificate = ServingCertificate(task, self.network, good, self.memory, seed)
         certificate.queries += asked
         return certificate
 
-    def search(self, task: Task[Formula], watch: Watch, seed: int, exact_size: bool) -> Search:
+    def search(self, task: Task[Formula], monitor: Monitor, seed: int, exact_size: bool) -> Search:
         allowed = task.allowed
 
         def order(members: Items) -> Items:
@@ -122,7 +122,7 @@ class DenseFacilities(Family):
 
         alike = None if allowed.is_plain else partial(peers, allowed)
         ground = Surroundings(self.network, allowed.choosable(), allowed.k, seed, order, alike)
-        return SwapSearch(task, ground, watch, seed, exact_size)
+        return SwapSearch(task, ground, monitor, seed, exact_size)
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         ordered = in_greedy_order(self.network, task.allowed.included, items)
@@ -134,7 +134,7 @@ class DenseFacilities(Family):
         is_kept = ((savings > 0) | (gains > 0)) & np.logical_or.accumulate(gains[::-1] > 0)[::-1]
         is_kept[: len(task.allowed.included)] = True
         if not task.allowed.is_plain:
-            owed = task.allowed.gate(ordered[is_kept]).admit(ordered[~is_kept], owed_only=True)
+            owed = task.allowed.tracker(ordered[is_kept]).admit(ordered[~is_kept], owed_only=True)
             is_kept |= np.isin(ordered, owed)
         return ordered[is_kept]
 

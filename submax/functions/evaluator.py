@@ -15,7 +15,7 @@ import numpy as np
 from submax.errors import FunctionError, excerpt
 from submax.functions.scorer import Failure, Members, Scorer
 from submax.functions.workers import Workers
-from submax.oracle.watch import Stopped
+from submax.oracle.monitor import Stopped
 from submax.support.arrays import Floats
 
 if TYPE_CHECKING:

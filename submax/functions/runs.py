@@ -24,7 +24,7 @@ from submax.functions.resources import Resources, evaluating
 from submax.functions.scorer import Members
 from submax.functions.set_function import SetFunction
 from submax.objectives.base import Objective
-from submax.oracle.watch import Stopped, Watch
+from submax.oracle.monitor import Monitor, Stopped
 from submax.result import Proof, Result
 from submax.support.arrays import Items, as_items
 
@@ -40,32 +40,32 @@ CACHE_FAILED = "cache failed"
 class FunctionRun:
     """The oracle and the prover of a function that has its workers."""
 
-    def __init__(self, task: Task[SetFunction], watch: Watch, checks_cache: bool) -> None:
-        self.task, self.evaluator, self.watch = task, task.objective.evaluator, watch
-        self.oracle = LockstepOracle(watch, self.evaluator)
+    def __init__(self, task: Task[SetFunction], monitor: Monitor, checks_cache: bool) -> None:
+        self.task, self.evaluator, self.monitor = task, task.objective.evaluator, monitor
+        self.oracle = LockstepOracle(monitor, self.evaluator)
         self.optimum: float | None = None  # once every allowed set has been tried
         self._notices: list[str] = []
         self._is_contradicted = False
         self._recheck = self._check_cache(checks_cache)
         # The result needs these values however soon the run is stopped.
         first = task.allowed.first_set()
-        if self.evaluator.budget < 3 and 0 < len(task.objective.carried) < len(first):
+        if self.evaluator.budget < 3 and 0 < len(task.objective.given_members) < len(first):
             other = "--include" if len(first) == len(task.allowed.included) else "a group's minimum"
             raise UsageError(f"With --given and {other}, --max-evaluations must be at least 3. Raise it.")
-        watch.best_value = task.objective.evaluate(first)
-        task.objective.evaluate(task.objective.carried)
+        monitor.best_value = task.objective.evaluate(first)
+        task.objective.evaluate(task.objective.given_members)
         task.objective.evaluate(as_items())
-        keep_best(self.evaluator, task.allowed, watch)
+        keep_best(self.evaluator, task.allowed, monitor)
         self.evaluator.tick = self._tick
 
     def _tick(self) -> None:
         cache = self.evaluator.cache
-        if cache and cache.failure and self.watch.stop_reason is None:
-            self.watch.stop_reason = CACHE_FAILED
-        self.watch.tick()
+        if cache and cache.failure and self.monitor.stop_reason is None:
+            self.monitor.stop_reason = CACHE_FAILED
+        self.monitor.tick()
 
     def _check_cache(self, wanted: bool) -> "Recheck | None":
-        evaluator, watch, cache = self.evaluator, self.watch, self.evaluator.cache
+        evaluator, monitor, cache = self.evaluator, self.monitor, self.evaluator.cache
         if cache is None:
             return None
         if not wanted:
@@ -74,29 +74,29 @@ class FunctionRun:
             return None
         from submax.functions.recheck import Recheck
 
-        recheck, stage = Recheck(evaluator, cache), watch.stage
-        watch.stage = "checking the cache"
+        recheck, stage = Recheck(evaluator, cache), monitor.stage
+        monitor.stage = "checking the cache"
         try:
-            recheck.on_opening(self.task.allowed.excluded.tolist(), watch.tick)
+            recheck.on_opening(self.task.allowed.excluded.tolist(), monitor.tick)
         except Stopped:
             evaluator.cache, evaluator.stored = None, {}
             self._notices.append(f"There was no time to check {cache.path}, so it was not used.")
-        watch.stage = stage
+        monitor.stage = stage
         return recheck
 
     def check_answer(self, chosen: Items) -> None:
         """Evaluate it again if its value came from the cache. A run that must stop waits only briefly."""
-        answer, watch = tuple(chosen.tolist()), self.watch
+        answer, monitor = tuple(chosen.tolist()), self.monitor
         if self._recheck is None or not self._recheck.is_owed(answer):
             return
-        grace = Watch(0, as_items(), max(watch.deadline - perf_counter(), 0) + LATE_CHECK_SECONDS, None)
-        if watch.stop_reason == "interrupted":
-            grace.stop_reason = watch.stop_reason
+        grace = Monitor(0, as_items(), max(monitor.deadline - perf_counter(), 0) + LATE_CHECK_SECONDS, None)
+        if monitor.stop_reason == "interrupted":
+            grace.stop_reason = monitor.stop_reason
         try:
             self._recheck.on_answer(answer, grace.tick)
         except (Stopped, KeyboardInterrupt) as stop:
             if isinstance(stop, KeyboardInterrupt):
-                watch.stop_reason = "interrupted"
+                monitor.stop_reason = "interrupted"
             self._notices.append("The value is from the cache. There was no time to evaluate the set again.")
 
     def every_set(self) -> list[Members] | None:
@@ -173,7 +173,7 @@ class FunctionRun:
         return self.task.objective.assumes
 
     def _stop_reason(self, result: Result) -> str:
-        if self.watch.stop_reason is None and self.optimum is not None:
+        if self.monitor.stop_reason is None and self.optimum is not None:
             return "optimal"
         if self._is_contradicted and result.stop_reason in ("optimal", "no useful gain left"):
             return "reached k" if len(result.selected) == result.k else "algorithm ended"
@@ -182,12 +182,12 @@ class FunctionRun:
 
 @contextmanager
 def function_run(
-    task: Task[Objective], jobs: int, watch: Watch, resources: Mapping[str, Any]
+    task: Task[Objective], jobs: int, monitor: Monitor, resources: Mapping[str, Any]
 ) -> Iterator[FunctionRun]:
     assert isinstance(task.objective, SetFunction)
     given = Resources(**resources)
     with evaluating(task.objective, jobs, given) as function:
-        yield FunctionRun(Task(function, task.allowed), watch, given.cache_check is not False)
+        yield FunctionRun(Task(function, task.allowed), monitor, given.cache_check is not False)
 
 
 def automatic_choice(task: Task[Objective], workers: int) -> tuple[str, str]:
@@ -214,15 +214,19 @@ def choice_for_target(task: Task[Objective], workers: int) -> tuple[str, str]:
     return name, f"auto chose {name}: there is a target, and {workers:,} evaluations can run at once."
 
 
-def keep_best(evaluator: Evaluator, allowed: Allowed, watch: Watch) -> None:
+def keep_best(evaluator: Evaluator, allowed: Allowed, monitor: Monitor) -> None:
     """Any allowed set that gets a value may be the best so far."""
     needed, is_plain = set(allowed.included.tolist()), allowed.is_plain
 
     def offer(request: Request, value: float) -> None:
-        if value > watch.best_value and not watch.settled and needed.issubset(request.base + request.more):
+        if (
+            value > monitor.best_value
+            and not monitor.settled
+            and needed.issubset(request.base + request.more)
+        ):
             items = as_items(request.base + request.more)
             if is_plain or allowed.allows(items):
-                watch.offer(items, value)
+                monitor.offer(items, value)
 
     evaluator.on_value = offer
 

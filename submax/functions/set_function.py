@@ -20,7 +20,7 @@ from submax.functions.scorer import Scorer
 from submax.functions.state import FunctionState
 from submax.kernels.states.state import State
 from submax.objectives.base import SCORE_OPTIONS, Objective
-from submax.oracle.watch import Stopped
+from submax.oracle.monitor import Stopped
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.validation import whole_number
 
@@ -139,7 +139,7 @@ class SetFunction(Objective):
 
     def gains_of_chosen(self, items: Items) -> Floats:
         """No part of the given items is evaluated for it."""
-        return self._gains_after(self.carried, items)
+        return self._gains_after(self.given_members, items)
 
     def _gains_after(self, base: Items, items: Items) -> Floats:
         """NaN where a run that was stopped has not paid for the two values."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from submax.bounds.confidence import Estimated
 from submax.constraints.allowed import Allowed
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.data.assignment import Assignment
 from submax.data.by_id import numbers_by_id, source_of
 from submax.data.labels import Labels
@@ -23,7 +23,7 @@ from submax.support.validation import check_scale, finite_number, number_in
 SCORE_OPTIONS = ("scores", "score_weight")
 
 
-class StandIn(NamedTuple):
+class Surrogate(NamedTuple):
     """A cheaper or sampled objective for algorithms to work on. Its item i is the ascending `items[i]`."""
 
     objective: "Objective"
@@ -69,7 +69,7 @@ class Objective(ABC):
     share: float = 1.0  # of a stand-in: about what share of the whole objective's gains it has
 
     # These are no part of `evaluate`, `score`, `state` or `family`, unless the class folds `given` into them.
-    # A run works on the `posed` objective, which holds the bonus, and includes the `carried` items.
+    # A run works on the `posed` objective, which holds the bonus, and includes the `given_members` items.
     given: Items = as_items()  # items that count in every value, but are not chosen
     folds_given: bool = False  # the formula holds them itself, so they are merely no candidates
     bonus: Floats | None = None  # what each item adds besides: its score, times the scores' weight
@@ -108,16 +108,16 @@ class Objective(ABC):
         return twin
 
     @property
-    def carried(self) -> Items:
+    def given_members(self) -> Items:
         """The given items that must be put into a set for the formula to count them."""
         return self.given[:0] if self.folds_given else self.given
 
     def beyond_given(self, items: Items) -> Items:
         return items[~flags_of(self.given, self.n)[items]] if len(self.given) else items
 
-    def with_carried(self, items: Items) -> Items:
+    def with_given_members(self, items: Items) -> Items:
         """The set that the formula sees when these items are chosen. The carried ones come first."""
-        return np.concatenate([self.carried, self.beyond_given(items)]) if len(self.given) else items
+        return np.concatenate([self.given_members, self.beyond_given(items)]) if len(self.given) else items
 
     def less_given(self, linear: Floats) -> Floats:
         """Only chosen items bring their scores."""
@@ -127,9 +127,9 @@ class Objective(ABC):
         """The same with its whole input in memory. `purpose` is what needs that, for a message."""
         return self
 
-    def with_columns_read(self, stated: Stated) -> tuple[Self, Stated]:
+    def with_columns_read(self, constraints: ConstraintSpec) -> tuple[Self, ConstraintSpec]:
         """Of shards: the costs and groups that name a column, and the objective without those features."""
-        return self, stated
+        return self, constraints
 
     def for_sums(self) -> Self:
         """The same as a term beside others, or beside scores."""
@@ -216,7 +216,7 @@ class Objective(ABC):
 
     def gains_of_chosen(self, items: Items) -> Floats:
         """The same, after the carried items."""
-        return self.gains_in_order(self.with_carried(items))[len(self.carried) :]
+        return self.gains_in_order(self.with_given_members(items))[len(self.given_members) :]
 
     @property
     def entries(self) -> float:
@@ -228,12 +228,12 @@ class Objective(ABC):
         """The shape that gives it a bound, a local search and a linear model."""
         return Shapeless(self.state, self.query_cost, self.query_cost)
 
-    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
+    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
         """`patience` is the seconds that there are, if the user has named no algorithm and polish follows."""
         return None
 
     def forecast(self, hurried: bool, k: int) -> str | None:
-        """A notice of how long a run will take, if that is long, and what is quicker. See `stand_in`."""
+        """A notice of how long a run will take, if that is long, and what is quicker. See `surrogate`."""
         return None
 
     def check_size(self, k: int) -> None:  # noqa: B027
@@ -281,7 +281,7 @@ class Objective(ABC):
     def __call__(self, ids: Iterable[Hashable]) -> float:
         """The value of the set with these ids, beside any given ones."""
         items = self.beyond_given(self.labels.find(ids))
-        value = self.evaluate(self.with_carried(items))
+        value = self.evaluate(self.with_given_members(items))
         return value if self.bonus is None else value + float(self.bonus[np.sort(items)].sum())
 
     def __repr__(self) -> str:
@@ -479,8 +479,8 @@ class Combination(ShapedObjective):
         # Without a stand-in, algorithms scan it in any case.
         self.can_scan = self.lone is None or self.lone.can_scan
 
-    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
-        if self.lone is None or (found := self.lone.stand_in(allowed, patience)) is None:
+    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
+        if self.lone is None or (found := self.lone.surrogate(allowed, patience)) is None:
             return None
         twin = copy(self)
         twin.labels, twin.given = found.objective.labels, as_items()

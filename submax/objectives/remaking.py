@@ -5,7 +5,7 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
 
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.data.by_id import Column
 from submax.data.frames import is_frame
 from submax.data.table import Table
@@ -37,13 +37,15 @@ def _has_titles(*tables: Any) -> bool:
     return any(is_frame(each) or (isinstance(each, Table) and (each.names or each.inputs)) for each in tables)
 
 
-def with_columns_read(objective: Objective, stated: Stated) -> tuple[Objective, Stated]:
+def with_columns_read(objective: Objective, constraints: ConstraintSpec) -> tuple[Objective, ConstraintSpec]:
     """The costs and groups that name a column, read from it; and the objective without those features."""
-    named = {role: name for role in ("costs", "groups") if isinstance(name := getattr(stated, role), str)}
+    named = {
+        role: name for role in ("costs", "groups") if isinstance(name := getattr(constraints, role), str)
+    }
     if objective.is_sharded:
-        return objective.with_columns_read(stated)
+        return objective.with_columns_read(constraints)
     if not named or objective not in _ARGUMENTS:
-        return objective, stated
+        return objective, constraints
     arguments = dict(_ARGUMENTS[objective])
     source = "data" if arguments.get("candidates") is None else "candidates"
     items = as_table(arguments[source])
@@ -54,4 +56,4 @@ def with_columns_read(objective: Objective, stated: Stated) -> tuple[Objective, 
         for other in {"data", "given_rows", "query"} - {source}:
             if _has_titles(arguments.get(other)) and (table := as_table(arguments[other])).has_column(name):
                 arguments[other] = table.column(name, f"--{role}")[1]
-    return type(objective)(**{**arguments, source: items}), stated._replace(**columns)
+    return type(objective)(**{**arguments, source: items}), constraints._replace(**columns)

@@ -10,8 +10,8 @@ import numpy as np
 
 from submax.kernels.search.lazy import LazyGreedy
 from submax.oracle import threads
+from submax.oracle.monitor import Monitor
 from submax.oracle.queries import Fork, GreedyRun, Query, Steps
-from submax.oracle.watch import Watch
 
 T = TypeVar("T")
 Rounds = Generator[Sequence[Query], None, T]
@@ -40,8 +40,8 @@ class Oracle:
 
     in_step = False  # whether branches advance together instead, and each round goes to `_prepare` first
 
-    def __init__(self, watch: Watch, query_cost: float, jobs: int) -> None:
-        self.watch = watch
+    def __init__(self, monitor: Monitor, query_cost: float, jobs: int) -> None:
+        self.monitor = monitor
         self.query_cost = query_cost
         self.jobs = jobs
 
@@ -86,12 +86,12 @@ class Oracle:
     def _count(self, tally: Tally, queries: int, rounds: int) -> None:
         tally.queries += queries
         tally.rounds += rounds
-        self.watch.queries += queries
+        self.monitor.queries += queries
 
     def _round(self, queries: Sequence[Query], tally: Tally) -> list[Any]:
         for query in queries:
-            self.watch.see(query.state)
-        self.watch.tick()
+            self.monitor.see(query.state)
+        self.monitor.tick()
         answers = [self._answer(query) for query in queries]
         asked, calls = 0, 0
         for query in queries:
@@ -151,13 +151,13 @@ class Oracle:
         return results
 
     def _greedy(self, run: GreedyRun, tally: Tally) -> None:
-        loop = LazyGreedy(run.state, run.items, run.gains, run.floor, run.gate, run.prices, run.missing)
+        loop = LazyGreedy(run.state, run.items, run.gains, run.floor, run.tracker, run.prices, run.missing)
         steps = max(1, int(ENTRIES_BETWEEN_TICKS / (self.query_cost + 20)))
         finished = False
         while not finished:
-            self.watch.tick()
+            self.monitor.tick()
             try:
                 asked, finished = loop.advance(run.size, steps)
                 self._count(tally, asked, asked)
             finally:
-                self.watch.see(run.state)
+                self.monitor.see(run.state)

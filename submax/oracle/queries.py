@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from submax.kernels.search.gate import Gate
+from submax.kernels.search.feasibility import FeasibilityTracker
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items, Offsets, SparseRows, as_items, items_where
 
@@ -220,9 +220,9 @@ class GreedyRun:
     """Add to the state the best of `items`, again and again, until it has `size` members.
 
     `gains` are the items' gains now. The oracle asks for a gain again only when its old value leads the
-    rest, and counts each such question as a round. Gains at or below `floor` are not taken, unless the `gate`
-    lacks the item's group. With `prices`, the best is by gain for price. It ends once the gains add up to
-    `missing`, and a gain counts for no more than is left of that.
+    rest, and counts each such question as a round. Gains at or below `floor` are not taken, unless the
+    `tracker` lacks the item's group. With `prices`, the best is by gain for price. It ends once the gains add
+    up to `missing`, and a gain counts for no more than is left of that.
     """
 
     def __init__(
@@ -232,12 +232,12 @@ class GreedyRun:
         gains: Floats,
         size: int,
         floor: float = 0.0,
-        gate: Gate | None = None,
+        tracker: FeasibilityTracker | None = None,
         prices: Floats | None = None,
         missing: float = np.inf,
     ) -> None:
         self.state, self.items, self.gains, self.size, self.floor = state, items, gains, size, floor
-        self.gate, self.prices, self.missing = gate, prices, missing
+        self.tracker, self.prices, self.missing = tracker, prices, missing
 
 
 class Fork:

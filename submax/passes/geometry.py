@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.passes.survey import Moments
 from submax.similarity.demand import Demand
 from submax.similarity.features import Cosine, Euclidean, FeatureSimilarity, GreatCircle, Rbf
@@ -22,7 +22,7 @@ class Geometry:
     def features(self, values: Matrix) -> Matrix:
         return unit_vectors(values.astype(float)) if isinstance(self.template, GreatCircle) else values
 
-    def network(self, rows: Excerpt, items: Matrix | None = None) -> Network:
+    def network(self, rows: RowBlock, items: Matrix | None = None) -> Network:
         """The rows are served by themselves, or by these other rows."""
         similarity = self.template.on(self.features(rows.values))
         baseline = None if self.given is None else similarity.least_costs(self.features(self.given))

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from submax.data.by_id import group_name, is_no_label
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.data.shards.sets import keys_of
 from submax.errors import InputError
 from submax.support.arrays import Matrix, Offsets
@@ -20,11 +20,11 @@ def names_of(cells: Matrix) -> list[Hashable]:
     return list(map(names.get, listed))
 
 
-def lanes_of(rows: Excerpt) -> Offsets:
+def strata_of(rows: RowBlock) -> Offsets:
     """A number for each row's group. Without groups all are 0."""
     if rows.groups is None:
         return np.zeros(len(rows), np.int64)
     names = names_of(rows.groups)
     distinct = list(set(names))
-    lanes = dict(zip(distinct, keys_of([repr(name) for name in distinct]).tolist(), strict=True))
-    return np.array([lanes[name] for name in names], np.int64)
+    strata = dict(zip(distinct, keys_of([repr(name) for name in distinct]).tolist(), strict=True))
+    return np.array([strata[name] for name in names], np.int64)

@@ -11,7 +11,7 @@ from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import is_sparse
 from submax.data.shards.base import Layout, Piece
-from submax.data.shards.excerpt import Excerpt, joined
+from submax.data.shards.row_block import RowBlock, joined
 from submax.data.shards.sets import merged
 from submax.data.table import Table
 from submax.errors import InputError
@@ -64,14 +64,14 @@ class Loading:
     means: Floats | None = None  # of the columns, once they are known
     deviations: Floats | None = None  # if they are to be standardized
 
-    def blocks(self, job: Job) -> Iterator[Excerpt]:
+    def blocks(self, job: Job) -> Iterator[RowBlock]:
         found = (block for stretch in job.stretches for block in self._blocks(stretch, job.share))
         if job.share is None:
             yield from map(self.prepared, found)
         elif len(whole := joined(list(found))):
             yield merged(whole) if is_sparse(whole.values) else self.prepared(whole)
 
-    def _blocks(self, stretch: Stretch, share: Share | None) -> Iterator[Excerpt]:
+    def _blocks(self, stretch: Stretch, share: Share | None) -> Iterator[RowBlock]:
         piece = stretch.piece
         for block in piece.blocks(self.layout, self.block_rows):
             tick()
@@ -88,7 +88,7 @@ class Loading:
             elif len(block):
                 yield block
 
-    def _check(self, block: Excerpt, piece: Piece) -> None:
+    def _check(self, block: RowBlock, piece: Piece) -> None:
         def place(row: int, column: int) -> str:
             return f"{piece.place(block.numbers[row])}, {self.titles[column]} (counting from 0)"
 
@@ -107,7 +107,7 @@ class Loading:
                 "Give it a finite number, 0 or more."
             )
 
-    def prepared(self, block: Excerpt) -> Excerpt:
+    def prepared(self, block: RowBlock) -> RowBlock:
         return block if self.means is None else replace(block, values=self.on_scale(block.values))
 
     def on_scale(self, values: Matrix) -> Matrix:

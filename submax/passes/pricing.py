@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.passes.geometry import Geometry
-from submax.passes.groups import lanes_of
-from submax.passes.leaders import Leaders
+from submax.passes.groups import strata_of
 from submax.passes.runner import Hints
+from submax.passes.top_rows import TopRows
 from submax.similarity.near import Clients, near_pairs
 from submax.support.arrays import Floats, Matrix, Offsets, as_items
 
@@ -18,19 +18,19 @@ PAIRS_AN_ENTRY = 0.5  # of a block
 
 
 class Priced(NamedTuple):
-    best: Leaders  # of each group. The keys are minus the scores
+    best: TopRows  # of each group. The keys are minus the scores
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pricing:
-    scores: Callable[[Excerpt], Floats]
+    scores: Callable[[RowBlock], Floats]
     passed_over: Offsets
     count: int
 
-    def __call__(self, block: Excerpt, hints: Hints) -> Priced:
+    def __call__(self, block: RowBlock, hints: Hints) -> Priced:
         at = np.flatnonzero(~block.among(self.passed_over))
         keys = -self.scores(block)[at]
-        return Priced(Leaders.of(block, at, lanes_of(block)[at], keys, self.count, hints.get("best")))
+        return Priced(TopRows.of(block, at, strata_of(block)[at], keys, self.count, hints.get("best")))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,11 +38,11 @@ class Savings:
     """At least what each row would save the clients, below their caps. `members` help to skip far pairs."""
 
     geometry: Geometry
-    rows: Excerpt
+    rows: RowBlock
     clients: Clients
     members: Matrix
 
-    def __call__(self, block: Excerpt) -> Floats:
+    def __call__(self, block: RowBlock) -> Floats:
         offered = np.concatenate([self.members, block.values])
         similarity = replace(self.geometry, given=None).network(self.rows, offered).similarity
         items, first = as_items(np.arange(len(offered))), len(self.members)

@@ -9,10 +9,10 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.errors import SubmaxError
-from submax.passes.leaders import Cutoffs, Leaders
 from submax.passes.loading import Job, Loading
+from submax.passes.top_rows import Cutoffs, TopRows
 from submax.support.cores import allowed, at_most, single_threaded_blas, spread
 from submax.support.memory import untrimmed
 from submax.support.ticks import counted, present_stage, tick
@@ -20,7 +20,7 @@ from submax.support.ticks import counted, present_stage, tick
 T = TypeVar("T")
 Hints = dict[str, Cutoffs]
 # Its result is a NamedTuple whose fields add up with +, or are None. It gets the cutoffs of their leaders.
-Visit = Callable[[Excerpt, Hints], T]
+Mapper = Callable[[RowBlock, Hints], T]
 
 RECENT_SHARE = 1 / 16
 FIRST_TASKS = 4
@@ -36,13 +36,13 @@ def added(total: Any, part: Any) -> Any:
     )
 
 
-def visit_only(block: Excerpt, hints: Hints) -> None:
+def read_only(block: RowBlock, hints: Hints) -> None:
     """For a pass that is to show no more than that every shard can be read."""
 
 
 def _hints(total: Any) -> Hints:
     fields = {} if total is None else total._asdict()
-    return {name: each.cutoffs() for name, each in fields.items() if isinstance(each, Leaders)}
+    return {name: each.cutoffs() for name, each in fields.items() if isinstance(each, TopRows)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,12 +50,12 @@ class Work:
     """What a pass does with a job. A cluster's workers get it once each."""
 
     loading: Loading
-    visit: Visit[Any]
+    mapper: Mapper[Any]
 
     def on(self, job: Job, hints: Hints) -> Any:
         total = None
         for block in self.loading.blocks(job):
-            total = added(total, self.visit(block, hints))
+            total = added(total, self.mapper(block, hints))
         return total
 
     def on_worker(self, packed: bytes, *computed: Any) -> bytes:
@@ -83,7 +83,7 @@ class Runner:
         self.client, self.width = client, width
         self.passes, self.bytes_sent = 0, 0
 
-    def total(self, name: str, loading: Loading, jobs: Sequence[Job], visit: Visit[T]) -> T | None:
+    def total(self, name: str, loading: Loading, jobs: Sequence[Job], mapper: Mapper[T]) -> T | None:
         """None if there was no row."""
         total, recent, count = None, None, 0
 
@@ -91,7 +91,7 @@ class Runner:
             return _hints(total)
 
         # Merging into the total copies its leaders, so that is done ever more seldom.
-        for at, part in enumerate(self.each(name, loading, jobs, visit, hints)):
+        for at, part in enumerate(self.each(name, loading, jobs, mapper, hints)):
             recent, count = added(recent, part), count + 1
             if count > at * RECENT_SHARE:
                 total, recent, count = added(total, recent), None, 0
@@ -103,11 +103,11 @@ class Runner:
         name: str,
         loading: Loading,
         jobs: Sequence[Job],
-        visit: Visit[T],
+        mapper: Mapper[T],
         hints: Callable[[], Hints] = dict,
     ) -> Iterator[T]:
         """The result of each job that has any rows, in order."""
-        work, shards = Work(loading, visit), _shard_numbers(jobs)
+        work, shards = Work(loading, mapper), _shard_numbers(jobs)
         is_shared_out = jobs[0].share is not None
         self.passes += len(jobs) if is_shared_out else 1
         first = self.passes - len(jobs) + 1

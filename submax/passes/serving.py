@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.bounds.clients import Margins
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.passes.chance import poisson, uniform
 from submax.passes.geometry import Geometry
-from submax.passes.groups import lanes_of
-from submax.passes.leaders import Leaders
+from submax.passes.groups import strata_of
 from submax.passes.runner import Hints
+from submax.passes.top_rows import TopRows
 from submax.similarity.network import Network
 from submax.similarity.service import serve
 from submax.similarity.space import Rows, squared_norms
@@ -39,7 +39,7 @@ class Drawing(NamedTuple):
 
 
 class Draws(NamedTuple):
-    rows: Excerpt
+    rows: RowBlock
     caps: Floats
     counts: Offsets  # 0 for a row that is taken for certain
     light_stakes: float  # the sum over all other rows, drawn or not
@@ -50,20 +50,20 @@ class Served(NamedTuple):
     loss: float
     savings: Floats  # of each member, given those before it
     weights: Floats  # that each member serves
-    sample: list[Excerpt] | None = None
-    central: Leaders | None = None
-    outliers: Leaders | None = None
+    sample: list[RowBlock] | None = None
+    central: TopRows | None = None
+    outliers: TopRows | None = None
     draws: list[Draws] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Serving:
     geometry: Geometry
-    members: Excerpt
+    members: RowBlock
     exploration: Exploration | None = None
     drawing: Drawing | None = None
 
-    def __call__(self, block: Excerpt, hints: Hints) -> Served:
+    def __call__(self, block: RowBlock, hints: Hints) -> Served:
         if len(self.members) == 0:
             return Served(self.geometry.network(block).total(as_items()), np.zeros(0), np.zeros(0))
         network = self.geometry.network(block, self.members.values)
@@ -84,34 +84,34 @@ class Serving:
         return served
 
     def _central(
-        self, exploration: Exploration, block: Excerpt, network: Network, seats: Items, hints: Hints
-    ) -> Leaders:
+        self, exploration: Exploration, block: RowBlock, network: Network, seats: Items, hints: Hints
+    ) -> TopRows:
         """The rows nearest to the mean of their cluster. Those of its member's group compete apart."""
         at = np.flatnonzero((seats >= 0) & ~block.among(exploration.barred))
         vectors = network.similarity.point_side(slice(None), quick=True).vectors
         offsets = exploration.means.vectors[seats]
         keys = squared_norms(np.subtract(vectors, offsets, out=offsets))[at].astype(float)
-        lanes = 2 * seats[at].astype(np.int64) + (lanes_of(block)[at] == lanes_of(self.members)[seats[at]])
-        return Leaders.of(block, at, lanes, keys, exploration.near_each, hints.get("central"))
+        strata = 2 * seats[at].astype(np.int64) + (strata_of(block)[at] == strata_of(self.members)[seats[at]])
+        return TopRows.of(block, at, strata, keys, exploration.near_each, hints.get("central"))
 
 
-def _sampled(exploration: Exploration, block: Excerpt, costs: Floats) -> Excerpt:
+def _sampled(exploration: Exploration, block: RowBlock, costs: Floats) -> RowBlock:
     weights = block.row_weights()
     chances = np.minimum(exploration.rate * weights * (costs + exploration.usual), 1)
     is_drawn = uniform(block.numbers, exploration.stream) < chances
     return replace(block[is_drawn], weights=weights[is_drawn] / chances[is_drawn])
 
 
-def _outliers(exploration: Exploration, block: Excerpt, costs: Floats, hints: Hints) -> Leaders:
+def _outliers(exploration: Exploration, block: RowBlock, costs: Floats, hints: Hints) -> TopRows:
     """Small clusters lie near no mean. These are drawn by their weights and squared costs."""
     pull = block.row_weights() * np.square(costs / exploration.usual)
     at = np.flatnonzero((pull > 1e-200) & ~block.among(exploration.barred))
     keys = -np.log1p(-uniform(block.numbers[at], exploration.stream ^ 1)) / pull[at]
-    lanes = np.zeros(len(at), np.int64)
-    return Leaders.of(block, at, lanes, keys, exploration.outlier_count, hints.get("outliers"))
+    strata = np.zeros(len(at), np.int64)
+    return TopRows.of(block, at, strata, keys, exploration.outlier_count, hints.get("outliers"))
 
 
-def _drawn(drawing: Drawing, block: Excerpt, caps: Floats) -> Draws:
+def _drawn(drawing: Drawing, block: RowBlock, caps: Floats) -> Draws:
     stakes = block.row_weights() * caps
     is_heavy = drawing.rate * stakes >= 1
     light = np.where(is_heavy, 0, stakes)
@@ -133,7 +133,7 @@ class Seating:
     geometry: Geometry
     members: Matrix
 
-    def __call__(self, block: Excerpt, hints: Hints) -> Seated:
+    def __call__(self, block: RowBlock, hints: Hints) -> Seated:
         ids = block.numbers if block.ids is None else block.ids
         if len(self.members) == 0:
             return Seated(

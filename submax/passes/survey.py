@@ -8,11 +8,11 @@ from zlib import crc32
 
 import numpy as np
 
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.passes.chance import uniform
-from submax.passes.groups import lanes_of, names_of
-from submax.passes.leaders import Leaders
+from submax.passes.groups import names_of, strata_of
 from submax.passes.runner import Hints
+from submax.passes.top_rows import TopRows
 from submax.support.arrays import Floats, Matrix, Offsets
 
 TYPICAL_ROWS = 256
@@ -51,13 +51,13 @@ class Found(NamedTuple):
     barred: int
     weight: float
     moments: Moments
-    typical: Leaders  # the same few rows in every run, which set the scale of the arithmetic
-    sample: list[Excerpt]  # uniform, with each weight divided by the row's chance
-    heaviest: Leaders | None
-    wanted: list[Excerpt]
+    typical: TopRows  # the same few rows in every run, which set the scale of the arithmetic
+    sample: list[RowBlock]  # uniform, with each weight divided by the row's chance
+    heaviest: TopRows | None
+    wanted: list[RowBlock]
     sizes: Counter[Hashable]  # of the groups, in rows that may be chosen
-    delegates: Leaders | None  # some of those rows from each group
-    ids: list[Excerpt]  # without values
+    representatives: TopRows | None  # some of those rows from each group
+    ids: list[RowBlock]  # without values
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,40 +69,42 @@ class Survey:
     stream: int = 0
     sample_rows: int = 0
     heavy_rows: int = 0
-    delegates: int = 0
+    representatives: int = 0
 
-    def __call__(self, block: Excerpt, hints: Hints) -> Found:
-        everyone, one_lane = np.arange(len(block)), np.zeros(len(block), np.int64)
+    def __call__(self, block: RowBlock, hints: Hints) -> Found:
+        everyone, one_stratum = np.arange(len(block)), np.zeros(len(block), np.int64)
         lots, chance = uniform(block.numbers, self.stream), min(self.sample_rows / self.height, 1)
-        sample, heaviest, delegates = block[lots < chance], None, None
+        sample, heaviest, representatives = block[lots < chance], None, None
         if block.weights is not None and self.heavy_rows:
             # Even weights would otherwise favour the first rows.
             keys = -block.weights * (1 + 1e-9 * lots)
-            heaviest = Leaders.of(block, everyone, one_lane, keys, self.heavy_rows, hints.get("heaviest"))
+            heaviest = TopRows.of(block, everyone, one_stratum, keys, self.heavy_rows, hints.get("heaviest"))
         free = np.flatnonzero(~block.among(self.barred))
-        if self.delegates:
-            lanes = lanes_of(block)[free]
-            delegates = Leaders.of(block, free, lanes, lots[free], self.delegates, hints.get("delegates"))
+        if self.representatives:
+            strata = strata_of(block)[free]
+            representatives = TopRows.of(
+                block, free, strata, lots[free], self.representatives, hints.get("representatives")
+            )
         return Found(
             len(block),
             len(block) - len(free),
             float(block.row_weights().sum()),
             Moments.of(block.values, self.with_spread),
-            Leaders.of(
-                block, everyone, one_lane, uniform(block.numbers, 1), TYPICAL_ROWS, hints.get("typical")
+            TopRows.of(
+                block, everyone, one_stratum, uniform(block.numbers, 1), TYPICAL_ROWS, hints.get("typical")
             ),
             [replace(sample, weights=sample.row_weights() / (chance or 1))],
             heaviest,
             [block[block.among(self.wanted)]],
             Counter(() if block.groups is None else names_of(block.groups[free])),
-            delegates,
+            representatives,
             [] if block.ids is None else [self._some_ids(block.numbers, block.ids)],
         )
 
-    def _some_ids(self, numbers: Offsets, ids: Matrix) -> Excerpt:
+    def _some_ids(self, numbers: Offsets, ids: Matrix) -> RowBlock:
         """Drawn by their values, so that an id that is drawn comes with all its rows."""
         codes = (
             ids if ids.dtype != object else [crc32(each.encode(errors="replace")) for each in ids.tolist()]
         )
         is_drawn = uniform(np.asarray(codes), 2) < CHECKED_IDS / self.height
-        return Excerpt(numbers[is_drawn], np.empty((int(is_drawn.sum()), 0)), ids[is_drawn])
+        return RowBlock(numbers[is_drawn], np.empty((int(is_drawn.sum()), 0)), ids[is_drawn])

@@ -7,7 +7,7 @@ import numpy as np
 
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
-from submax.kernels.search.annealing import GatedWalk, Walk
+from submax.kernels.search.annealing import ConstrainedWalk, Walk
 from submax.kernels.states.state import State
 from submax.polish.landscape import Landscape
 from submax.support.arrays import Floats, Items
@@ -33,24 +33,24 @@ def cheap_move(gains: Floats, prices: float | Floats, size: int) -> float:
     return float(np.partition(costs, rank)[rank])
 
 
-def gated_walk(landscape: Landscape, state: State, allowed: Allowed, seed: int) -> tuple[Walk, Floats]:
+def constrained_walk(landscape: Landscape, state: State, allowed: Allowed, seed: int) -> tuple[Walk, Floats]:
     """A walk from an allowed set, and what each movable item must gain to be worth its place."""
     limits, movable = allowed.limits, landscape.movable
     assert limits is not None
     members, names = landscape.names[state.members()], landscape.names[movable]
-    gate, gains, inside = allowed.gate(members), state.gains(movable), state.holds(movable)
+    tracker, gains, inside = allowed.tracker(members), state.gains(movable), state.holds(movable)
     costs, groups = limits.costs[names], limits.groups[names]
     has_room = (limits.counts(members) < limits.most)[groups] & (len(members) < allowed.k)
     price = 0.0
-    if gate.budget - gate.spent < costs.max():
-        price = _price_of_money(gains, costs, gate.budget - gate.spent + float(costs[inside].sum()))
+    if tracker.budget - tracker.spent < costs.max():
+        price = _price_of_money(gains, costs, tracker.budget - tracker.spent + float(costs[inside].sum()))
     # Where there is no room, an item must also beat the weakest member of its group.
     weakest = np.full(len(limits.most), np.inf)
     np.minimum.at(weakest, groups[inside], (gains - price * costs)[inside])
     prices = price * costs + np.where(has_room | np.isinf(weakest[groups]), 0, weakest[groups])
     links, backlinks = landscape.links, landscape.backlinks
-    return GatedWalk(
-        state, movable, links, backlinks, gate, names, gains, landscape.pace, price, seed
+    return ConstrainedWalk(
+        state, movable, links, backlinks, tracker, names, gains, landscape.pace, price, seed
     ), prices
 
 
@@ -87,7 +87,7 @@ def anneal(
             schedule.seed,
         )
     else:
-        walk, prices = gated_walk(landscape, state, allowed, schedule.seed)
+        walk, prices = constrained_walk(landscape, state, allowed, schedule.seed)
     sweep = landscape.sweep_work(state.size)
     sweeps = schedule.work / sweep
     if (
@@ -124,7 +124,7 @@ def rounded(landscape: Landscape, favourites: Items, task: Task[Formula]) -> Sta
         allowed.grow(state, landscape.movable, 50 * len(landscape.movable))
         return state
     # The limits speak of the objective's items, which the landscape may number otherwise.
-    admitted = allowed.gate().admit(landscape.names[places])
+    admitted = allowed.tracker().admit(landscape.names[places])
     own = task.state(admitted[: int(0.8 * len(admitted))])
     allowed.grow(own, landscape.names[landscape.movable], 50 * len(landscape.movable))
     return landscape.state_with(own.members())

@@ -17,7 +17,7 @@ from submax.constraints.task import Formula, Task
 from submax.kernels.search.annealing import Walk
 from submax.kernels.states.state import State
 from submax.oracle import threads
-from submax.oracle.watch import Watch
+from submax.oracle.monitor import Monitor
 from submax.polish.annealing import Schedule, anneal, rounded
 from submax.polish.landscape import Landscape
 from submax.support.arrays import Items, flags_of
@@ -32,7 +32,7 @@ Landscaper = Callable[[Shortlist, Items, Relaxation | None], Landscape]
 
 
 class Search(Protocol):
-    """`watch.best` is the set to beat, and only a set that the formula rates higher replaces it."""
+    """`monitor.best` is the set to beat, and only a set that the formula rates higher replaces it."""
 
     queries: int
 
@@ -52,9 +52,9 @@ class Annealing:
     landscape: Landscape
 
     def __init__(
-        self, task: Task[Formula], landscaper: Landscaper, watch: Watch, seed: int, exact: bool
+        self, task: Task[Formula], landscaper: Landscaper, monitor: Monitor, seed: int, exact: bool
     ) -> None:
-        self.task, self.watch, self.seed, self.exact = task, watch, seed, exact
+        self.task, self.monitor, self.seed, self.exact = task, monitor, seed, exact
         self.queries = 0
         self._runs = count()
         self._lock = threading.Lock()
@@ -66,14 +66,14 @@ class Annealing:
     def _new_landscape(self) -> Landscape:
         """It holds the shortlisted items that no multipliers rule out, and those of the best set."""
         certificate, shortlist = self.certificate, self.certificate.shortlist
-        wanted = flags_of(np.concatenate([certificate.contenders(), self.watch.best]), self.task.allowed.n)
+        wanted = flags_of(np.concatenate([certificate.contenders(), self.monitor.best]), self.task.allowed.n)
         free = shortlist.allowed.candidates
         relaxation = certificate.descent.relaxation if certificate.descent else None
         return self._landscaper(shortlist, free[wanted[shortlist.items[free]]], relaxation)
 
     def run(self, start: State, heat: float, work: float) -> Walk:
-        landscape, watch = self.landscape, self.watch
-        offered_value, offered_at, before = -np.inf, 0.0, watch.best
+        landscape, monitor = self.landscape, self.monitor
+        offered_value, offered_at, before = -np.inf, 0.0, monitor.best
         # A relaxed landscape's values differ from the objective's by about a constant.
         goal = self.certificate.bound - self.certificate.tolerance
 
@@ -86,7 +86,7 @@ class Annealing:
         def going(walk: Walk) -> bool:
             if walk.best_value >= goal or walk.work > offered_at + 50 * (1e6 + self.task.objective.entries):
                 offer(walk)
-            watch.tick()
+            monitor.tick()
             return not self.certificate.is_met()
 
         seed = (self.seed * 0x9E3779B97F4A7C15 + next(self._runs) * 0xD1B54A32D192ED03) % 2**64
@@ -100,7 +100,7 @@ class Annealing:
             going,
         )
         # The best set may be this walk's own by now.
-        rivals = before, watch.best
+        rivals = before, monitor.best
         offer(walk)
         if landscape.is_crowded and landscape.crossed and walk.best_value > -np.inf:
             found = landscape.names[walk.best_members()]
@@ -115,12 +115,12 @@ class Annealing:
             return
         value = self.task.objective.score(items)
         with self._lock:
-            if value > self.watch.best_value + 1e-12 * abs(value):
-                self.watch.offer(items, value)
+            if value > self.monitor.best_value + 1e-12 * abs(value):
+                self.monitor.offer(items, value)
                 self.certificate.improve(items, value)
 
     def from_best(self) -> State:
-        return self.landscape.state_with(self.watch.best)
+        return self.landscape.state_with(self.monitor.best)
 
     def briefly(self, certificate: Certificate, work: float) -> None:
         assert isinstance(certificate, GainCertificate)
@@ -130,10 +130,10 @@ class Annealing:
             return
         if self.landscape.is_crowded:
             work = crowded_work(work)
-        if self.certificate.bound < (1 + NEGLIGIBLE_GAP) * self.watch.best_value and work > 1e8:
+        if self.certificate.bound < (1 + NEGLIGIBLE_GAP) * self.monitor.best_value and work > 1e8:
             work = max(1e8, work / 4)
         allowed = self.task.allowed
-        sweeps = work / self.landscape.sweep_work(allowed.k if allowed.is_plain else len(self.watch.best))
+        sweeps = work / self.landscape.sweep_work(allowed.k if allowed.is_plain else len(self.monitor.best))
         favourites = self.certificate.favourites()
         if favourites is not None and sweeps > 20:
             self.run(rounded(self.landscape, favourites, self.task), HEATS[0], 0.3 * work)
@@ -147,14 +147,14 @@ class Annealing:
         """Ever longer runs on every core. One core also improves the bound, as long as that pays."""
         if len(self.landscape.movable) == 0:
             return
-        watch, span = self.watch, self.watch.deadline - perf_counter()
+        monitor, span = self.monitor, self.monitor.deadline - perf_counter()
 
         def worker(number: int) -> None:
             if number == 0:
                 certificate.deepen(span / 3, work, self.show)
             effort, speed = work, 1e9
             for turn in count(number):
-                left = watch.deadline - perf_counter() - LAST_SECONDS
+                left = monitor.deadline - perf_counter() - LAST_SECONDS
                 if certificate.is_met():
                     return
                 started = perf_counter()
@@ -164,22 +164,22 @@ class Annealing:
                 walk = self.run(self.from_best(), HEATS[turn % len(HEATS)], effort)
                 speed = walk.work / (perf_counter() - started)
 
-        on_every_core(worker, jobs, watch)
+        on_every_core(worker, jobs, monitor)
 
     def show(self) -> None:
-        self.watch.bound = self.certificate.stated()[0]
-        self.watch.tick()
+        self.monitor.bound = self.certificate.reported()[0]
+        self.monitor.tick()
 
 
-def on_every_core(worker: Callable[[int], None], jobs: int, watch: Watch) -> None:
+def on_every_core(worker: Callable[[int], None], jobs: int, monitor: Monitor) -> None:
     """Each gets its number. When one fails, or is stopped, all are."""
 
     def guarded(number: int) -> None:
         try:
-            with using(1, watch.tick):
+            with using(1, monitor.tick):
                 worker(number)
         except BaseException:
-            watch.stop_reason = watch.stop_reason or "interrupted"
+            monitor.stop_reason = monitor.stop_reason or "interrupted"
             raise
 
     threads.run_all([partial(guarded, number) for number in range(jobs)], jobs)

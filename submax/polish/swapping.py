@@ -12,7 +12,7 @@ import numpy as np
 from submax.bounds.certificate import Certificate
 from submax.constraints.task import Formula, Task
 from submax.kernels.search.swaps import Swaps
-from submax.oracle.watch import Watch
+from submax.oracle.monitor import Monitor
 from submax.polish.crossing import crossed
 from submax.polish.search import LAST_SECONDS, on_every_core
 from submax.similarity.near import Pairs
@@ -47,9 +47,9 @@ class SwapSearch:
     """A `Search`. On a large table all of the default's work is in `begin`."""
 
     def __init__(
-        self, task: Task[Formula], ground: Ground, watch: Watch, seed: int, exact_size: bool
+        self, task: Task[Formula], ground: Ground, monitor: Monitor, seed: int, exact_size: bool
     ) -> None:
-        self.task, self.ground, self.watch = task, ground, watch
+        self.task, self.ground, self.monitor = task, ground, monitor
         self.queries, self._exact_size = 0, exact_size
         self._certificate: Certificate | None = None
         self._seeds = count(seed << 20)
@@ -57,18 +57,18 @@ class SwapSearch:
 
     def begin(self) -> None:
         """Descend to a set that no single swap improves, as far as the first pairs can tell."""
-        watch = self.watch
+        monitor = self.monitor
         if self.task.allowed.room == 0:
             return
-        members = self.ground.approach(self._topped_up(watch.best), self._descended)
+        members = self.ground.approach(self._topped_up(monitor.best), self._descended)
         for turn in range(1, MOST_ROUNDS + 1):
-            before = watch.best_value
-            self._offer(self._descended(self.ground.around(members, None, 1, watch.best), members))
+            before = monitor.best_value
+            self._offer(self._descended(self.ground.around(members, None, 1, monitor.best), members))
             # A round that gains much began far from good sets, where its pairs say little.
             enough = SMALL_GAIN if turn < self.ground.cheap_rounds else LARGE_GAIN
-            if watch.best_value - before <= enough * abs(watch.best_value):
+            if monitor.best_value - before <= enough * abs(monitor.best_value):
                 return
-            members = self._topped_up(watch.best)
+            members = self._topped_up(monitor.best)
 
     def _topped_up(self, members: Items) -> Items:
         """With few members every pair would be near. Swaps drop any that do harm."""
@@ -80,22 +80,22 @@ class SwapSearch:
         self._certificate = certificate
         if self.ground.is_large or certificate.is_close_enough():
             return
-        pairs = self.ground.around(self.watch.best, certificate.leads(), work / 6e8)
+        pairs = self.ground.around(self.monitor.best, certificate.leads(), work / 6e8)
         for heat in HEATS[:2]:
             self._anneal(pairs, self._rounded(pairs, certificate), heat, 0.15 * work)
-            self._anneal(pairs, self.watch.best, heat, 0.15 * work)
+            self._anneal(pairs, self.monitor.best, heat, 0.15 * work)
             certificate.tighten(0.2 * work, self._show)
             if certificate.is_met():
                 return
 
     def until_deadline(self, certificate: Certificate, work: float, jobs: int) -> None:
         """Ever longer runs on every core, among ever more items, while the bound improves too."""
-        watch, span = self.watch, self.watch.deadline - perf_counter()
+        monitor, span = self.monitor, self.monitor.deadline - perf_counter()
         self._certificate = certificate
         if self.ground.is_large:
             self._widen(None, perf_counter() + span / 5, math.inf)
-            certificate.deepen(0.8 * (watch.deadline - perf_counter()), work, self._show)
-            self._widen(certificate, watch.deadline, span / 10)
+            certificate.deepen(0.8 * (monitor.deadline - perf_counter()), work, self._show)
+            self._widen(certificate, monitor.deadline, span / 10)
             return
 
         def worker(number: int) -> None:
@@ -105,35 +105,35 @@ class SwapSearch:
             for turn in count(number):
                 if certificate.is_met():
                     return
-                left = watch.deadline - perf_counter() - LAST_SECONDS
+                left = monitor.deadline - perf_counter() - LAST_SECONDS
                 effort = max(min(1.5 * effort, 0.7 * left * 1e9, span / 30 * 1e9), 1e6)
-                pairs = self.ground.around(watch.best, certificate.leads(), effort / 6e8 * (1 + turn % 2))
-                start = self._rounded(pairs, certificate) if turn % 3 else watch.best
+                pairs = self.ground.around(monitor.best, certificate.leads(), effort / 6e8 * (1 + turn % 2))
+                start = self._rounded(pairs, certificate) if turn % 3 else monitor.best
                 self._anneal(pairs, start, HEATS[turn % len(HEATS)], effort)
 
-        on_every_core(worker, jobs, watch)
+        on_every_core(worker, jobs, monitor)
 
     def _widen(self, certificate: Certificate | None, ends: float, most_seconds: float) -> None:
         """Rounds on a large table, each on more rows and more candidates."""
         effort, seconds = 1.0, 0.0
-        while perf_counter() + 2.5 * seconds < ends or ends == self.watch.deadline:
+        while perf_counter() + 2.5 * seconds < ends or ends == self.monitor.deadline:
             started = perf_counter()
             effort *= 1.5 if 2.5 * seconds < min(ends - started, most_seconds) else 1
             leads = certificate.leads() if certificate else None
-            pairs = self.ground.around(self.watch.best, leads, effort)
-            self._anneal(pairs, self.watch.best, HEATS[0], (perf_counter() - started) * 1e9)
+            pairs = self.ground.around(self.monitor.best, leads, effort)
+            self._anneal(pairs, self.monitor.best, HEATS[0], (perf_counter() - started) * 1e9)
             seconds = perf_counter() - started
 
     def _swaps(self, pairs: Pairs, start: Items) -> Swaps:
         allowed = self.task.allowed
         members = np.concatenate([allowed.included, start[~np.isin(start, allowed.included)]])
         seats = positions_in(pairs.items, members)
-        gate = None
+        tracker = None
         if not allowed.is_plain:
             own = allowed.among(pairs.items)
             # Another thread may have found the start, and the pairs may lack some of it.
             seats = seats if own.allows(seats) else own.first_set()
-            gate = own.gate(seats)
+            tracker = own.tracker(seats)
         return Swaps(
             pairs.savings,
             seats,
@@ -142,7 +142,7 @@ class SwapSearch:
             next(self._seeds) % 2**63,
             pairs.bonus,
             self._exact_size,
-            gate,
+            tracker,
         )
 
     def _going_rate(self, swaps: Swaps) -> tuple[float, float]:
@@ -189,7 +189,7 @@ class SwapSearch:
                 toll += (swaps.marginal_rate - toll) / 2
             tick()
         self._descend(swaps, pairs, toll if slope else None)
-        found, best = swaps.best_members(), positions_in(pairs.items, self.watch.best)
+        found, best = swaps.best_members(), positions_in(pairs.items, self.monitor.best)
         with self._lock:
             self.queries += swaps.asked
         mixed = crossed(pairs.savings, pairs.bonus, best if len(best) == len(found) else found, found)
@@ -200,30 +200,30 @@ class SwapSearch:
         """The items that the prices favour most. Swaps fill the last places better."""
         favourites = certificate.favourites()
         if favourites is None:
-            return self.watch.best
+            return self.monitor.best
         known = pairs.items[positions_in(pairs.items, favourites)]
         allowed, room = self.task.allowed, self.task.allowed.room
         if not allowed.is_plain:
             own = allowed.among(pairs.items)
-            taken = own.gate().admit(positions_in(pairs.items, known))
+            taken = own.tracker().admit(positions_in(pairs.items, known))
             return pairs.items[own.completed(np.concatenate([own.included, taken]))]
-        return self.watch.best if self._exact_size and len(known) < room else as_items(known[:room])
+        return self.monitor.best if self._exact_size and len(known) < room else as_items(known[:room])
 
     def _offer(self, items: Items) -> None:
-        if np.array_equal(np.sort(items), np.sort(self.watch.best)):
+        if np.array_equal(np.sort(items), np.sort(self.monitor.best)):
             return
         items = self.ground.as_offered(items)
         score = self.task.objective.score(items)
         with self._lock:
-            if score > self.watch.best_value + 1e-13 * abs(score):
-                self.watch.offer(items, score)
+            if score > self.monitor.best_value + 1e-13 * abs(score):
+                self.monitor.offer(items, score)
                 if self._certificate is not None:
                     self._certificate.improve(items, score)
 
     def _show(self) -> None:
         if self._certificate is not None:
-            self.watch.bound = self._certificate.bound
-        self.watch.tick()
+            self.monitor.bound = self._certificate.bound
+        self.monitor.tick()
 
 
 def _sweep_down(swaps: Swaps, pairs: Pairs, sweeps: int) -> None:

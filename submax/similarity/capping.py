@@ -4,7 +4,7 @@ from copy import copy
 
 import numpy as np
 
-from submax.kernels.search.gate import Gate
+from submax.kernels.search.feasibility import FeasibilityTracker
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.service import serve
 from submax.support.arrays import Floats, Items, as_items
@@ -20,7 +20,7 @@ def capped(
     included: Items,
     candidates: Items,
     room: int,
-    gate: Gate | None = None,
+    tracker: FeasibilityTracker | None = None,
 ) -> Similarity | None:
     """None if there is no need. A set that pays the cap anywhere is worse than one that is known."""
     if not similarity.has_loss or "largest_distance" not in similarity.parameters or room == 0:
@@ -32,7 +32,7 @@ def capped(
         or similarity.top < HARMLESS_RANGE * np.sort(costs[costs > 0])[np.count_nonzero(costs) // 3]
     ):
         return None
-    total = _spread_out_total(similarity, included, candidates, room, gate)
+    total = _spread_out_total(similarity, included, candidates, room, tracker)
     # No weight is more than the heaviest, nor less than the lightest that counts.
     unevenness = float(weights.max() / weights.min(initial=np.inf, where=weights > 0))
     cap = total * max(4 * unevenness, CAP_RANGE / similarity.points)
@@ -44,7 +44,7 @@ def capped(
 
 
 def _spread_out_total(
-    similarity: Similarity, included: Items, candidates: Items, room: int, gate: Gate | None
+    similarity: Similarity, included: Items, candidates: Items, room: int, tracker: FeasibilityTracker | None
 ) -> float:
     """The cost of the set that takes the item nearest to the worst-served point, again and again."""
     costs = serve(similarity, included, 1).costs[:, 0]
@@ -54,8 +54,8 @@ def _spread_out_total(
         tick()
         worst = int(np.argmax(np.where(is_open, costs, -1)))
         keys = similarity.keys(points[worst : worst + 1], items)
-        if gate is not None:
-            if not (fits := gate.addable(candidates)).any():
+        if tracker is not None:
+            if not (fits := tracker.addable(candidates)).any():
                 break
             keys = np.where(fits, keys, np.inf)
         nearest = int(keys.argmin())
@@ -64,6 +64,6 @@ def _spread_out_total(
         if offered[worst] < costs[worst]:
             costs, room = np.minimum(costs, offered), room - 1
             total = float(costs.sum()) or total
-            if gate is not None:
-                gate.extend(candidates[nearest : nearest + 1])
+            if tracker is not None:
+                tracker.extend(candidates[nearest : nearest + 1])
     return total

@@ -2,24 +2,24 @@
 
 import numpy as np
 
-from submax.solve.known import Known
+from submax.solve.known import SolveState
 from submax.solve.settings import Settings
 
 
-def rank(known: Known, settings: Settings) -> None:
+def rank(known: SolveState, settings: Settings) -> None:
     """Put a set that polish has changed in order of falling gain, so that every prefix is a good set."""
-    watch = known.watch
-    if known.unpolished is None or watch.best is known.unpolished:
+    monitor = known.monitor
+    if known.unpolished is None or monitor.best is known.unpolished:
         return
     keeps_all = settings.fill or bool(known.work.allowed.needed().any())
-    watch.best = known.work.objective.family.ranked(known.work, watch.best, keeps_all)
+    monitor.best = known.work.objective.family.ranked(known.work, monitor.best, keeps_all)
 
 
-def value_afresh(known: Known, settings: Settings) -> None:
+def value_afresh(known: SolveState, settings: Settings) -> None:
     """From the task's own formula."""
     objective = known.task.objective
     # A run that was stopped early may not have met the groups' minimums.
-    known.chosen = known.task.allowed.completed(known.in_task(known.watch.best))
+    known.chosen = known.task.allowed.completed(known.in_task(known.monitor.best))
     known.score = objective.score(known.chosen)
     if known.unpolished is not None:
         known.unpolished_score = objective.score(known.in_task(known.unpolished))

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, cast
 
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.result import SCHEMA
@@ -25,11 +25,11 @@ def assess(
     *,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
-    stated: Stated = NO_LIMITS,
+    constraints: ConstraintSpec = NO_LIMITS,
     target: float | str | None = None,
 ) -> dict[str, Any]:
     """The JSON of `submax eval`. With `k`, a budget or quotas it holds a bound on every allowed set."""
-    is_plain = k is None and target is None and stated.is_empty
+    is_plain = k is None and target is None and constraints.is_empty
     if (
         is_plain
         and objective.is_sharded
@@ -38,7 +38,7 @@ def assess(
         return by_passes
     objective = objective.held("A bound or limit for eval")
     objective, listed = objective.posed(), objective.labels.find(ids)
-    items, size = objective.with_carried(listed), len(objective.beyond_given(listed))
+    items, size = objective.with_given_members(listed), len(objective.beyond_given(listed))
     value = objective.evaluate(items)
     notices = list(objective.report.notices)
     if size < len(listed):
@@ -59,10 +59,10 @@ def assess(
     score = objective.score(items)
     found["loss"] = loss = loss_of(objective, items, score)
     found.update(cost=None, group_counts=None, allowed=True, why_not=[])
-    parameters = {**stated.parameters(), **objective.parameters}
-    is_bounded = k is not None or stated.budget is not None or stated.has_quotas
-    if is_bounded or target is not None or not stated.is_empty:
-        task = task_of(objective, k if is_bounded else size, include, exclude, stated=stated)
+    parameters = {**constraints.parameters(), **objective.parameters}
+    is_bounded = k is not None or constraints.budget is not None or constraints.has_quotas
+    if is_bounded or target is not None or not constraints.is_empty:
+        task = task_of(objective, k if is_bounded else size, include, exclude, constraints=constraints)
         found.update(_standing(task, items, k))
     if target is not None:
         check_monotone(objective)

@@ -5,22 +5,22 @@ from collections.abc import Callable, Sequence
 from submax.algorithms.spec import Guarantee
 from submax.kernels.states.state import State
 from submax.oracle.queries import SetGains, Steps
-from submax.solve.known import Known
+from submax.solve.known import SolveState
 from submax.solve.settings import Settings
 from submax.support.arrays import Items, as_items
 
 
-def try_every_set(known: Known, settings: Settings, additions: Sequence[Sequence[int]]) -> float:
+def try_every_set(known: SolveState, settings: Settings, additions: Sequence[Sequence[int]]) -> float:
     """`additions` are all that may join the included items. Return the greatest value of any size."""
-    watch, (objective, allowed) = known.watch, known.work
+    monitor, (objective, allowed) = known.monitor, known.work
     included = allowed.included.tolist()
 
     def value_of(added: Sequence[int]) -> float:
         return objective.evaluate(as_items([*included, *added]))
 
-    watch.stage, known.unpolished = "trying every set", watch.best
+    monitor.stage, known.unpolished = "trying every set", monitor.best
     # Should the run be stopped, any set that was evaluated may be the best. With fill it might be too small.
-    watch.settled = settings.fill
+    monitor.settled = settings.fill
     known.oracle.run(_asking(known.work.state(), [as_items(each) for each in additions if each]), known.tally)
     values = [value_of(added) for added in additions]
     eligible = [at for at, added in enumerate(additions) if len(added) == allowed.room or not settings.fill]
@@ -28,7 +28,7 @@ def try_every_set(known: Known, settings: Settings, additions: Sequence[Sequence
     if values[best] > objective.evaluate(known.unpolished):
         # Ordering takes the values of its parts, which were not tried if they fall short of a minimum.
         order = _by_gain(additions[best], value_of) if allowed.allows(allowed.included) else additions[best]
-        watch.settle(as_items([*included, *order]), values[best])
+        monitor.settle(as_items([*included, *order]), values[best])
     known.guarantee = Guarantee(1.0) if values[best] == max(values) else None
     return max(values)
 

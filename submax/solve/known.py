@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from submax.algorithms.spec import Guarantee
 from submax.bounds.certificate import Certificate
 from submax.constraints.task import Task
-from submax.objectives.base import Objective, StandIn
+from submax.objectives.base import Objective, Surrogate
+from submax.oracle.monitor import Monitor
 from submax.oracle.oracle import Oracle, Tally
-from submax.oracle.watch import Watch
 from submax.result import Proof
 from submax.solve.settings import Settings
 from submax.support.arrays import Items, as_items
@@ -19,13 +19,13 @@ if TYPE_CHECKING:
 
 
 @dataclass(eq=False, repr=False)
-class Known:
+class SolveState:
     """The search works on `work`, which is the task or its stand-in. Its best set so far is the watch's."""
 
     task: Task[Objective]
     work: Task[Objective]
     oracle: Oracle
-    stand_in: StandIn | None = None
+    surrogate: Surrogate | None = None
     method: str | None = None
     kernel_rounding: float = 0.0
     tally: Tally = field(default_factory=Tally)
@@ -42,12 +42,12 @@ class Known:
     proof: Proof = field(default_factory=Proof)
 
     @property
-    def watch(self) -> Watch:
-        return self.oracle.watch
+    def monitor(self) -> Monitor:
+        return self.oracle.monitor
 
     @property
-    def has_stand_in(self) -> bool:
-        return self.stand_in is not None
+    def has_surrogate(self) -> bool:
+        return self.surrogate is not None
 
     @property
     def value(self) -> float:
@@ -59,7 +59,7 @@ class Known:
         return self.task.objective.beyond_given(self.chosen)
 
     def in_task(self, items: Items) -> Items:
-        return items if self.stand_in is None else self.stand_in.items[items]
+        return items if self.surrogate is None else self.surrogate.items[items]
 
 
-Stage = Callable[[Known, Settings], None]
+Stage = Callable[[SolveState, Settings], None]

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 
 from submax.algorithms.registry import ALGORITHMS
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.errors import UsageError, excerpt
 from submax.objectives.base import Objective
 from submax.objectives.remaking import with_columns_read
-from submax.oracle.watch import Progress, Stopped, Watch
+from submax.oracle.monitor import Monitor, Progress, Stopped
 from submax.result import Interrupted, Result
-from submax.solve.known import Known
+from submax.solve.known import SolveState
 from submax.solve.plan import plan_for
 from submax.solve.report import report
 from submax.solve.settings import Settings, task_of
-from submax.solve.venue import Venue, venue_for
+from submax.solve.venue import Backend, venue_for
 from submax.support.cores import core_count, using
 from submax.support.memory import keep_freed_memory
 from submax.support.validation import number_in, whole_number
@@ -95,7 +95,9 @@ def maximize(
     started = perf_counter()
     if not isinstance(objective, Objective):
         raise UsageError(f"Expected an objective such as submax.MaxCut(graph), not {excerpt(objective)}.")
-    objective, stated = with_columns_read(objective, Stated(costs, budget, groups, per_group, quotas))
+    objective, constraints = with_columns_read(
+        objective, ConstraintSpec(costs, budget, groups, per_group, quotas)
+    )
     if given is not None:
         objective = objective.with_given(objective.labels.find(given))
     asked = Settings(
@@ -107,7 +109,7 @@ def maximize(
         ALGORITHMS[algorithm].polishes and objective.is_cheap if polish is None else bool(polish),
         bool(bound),
         None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
-        stated,
+        constraints,
         target,
     )
     resources = {
@@ -141,22 +143,22 @@ def _run_in_memory(
     progress: Callable[[Progress], None] | None,
     resources: Mapping[str, Any],
 ) -> Result:
-    task = task_of(objective, k, include, exclude, settings.stated, settings.target is not None)
+    task = task_of(objective, k, include, exclude, settings.constraints, settings.target is not None)
     objective = task.objective
     settings.check_constraints(k)
     run = _run_stages if settings.target is None else _run_for_target(objective, settings.target)
-    if progress and len(objective.carried):
-        progress = partial(_of_chosen, progress, len(objective.carried))
-    watch = Watch(task.allowed.k, task.allowed.first_set(), settings.time_limit, progress)
-    with venue_for(task, settings, watch, resources) as venue:
+    if progress and len(objective.given_members):
+        progress = partial(_of_chosen, progress, len(objective.given_members))
+    monitor = Monitor(task.allowed.k, task.allowed.first_set(), settings.time_limit, progress)
+    with venue_for(task, settings, monitor, resources) as venue:
         return venue.annotated(run(venue))
 
 
-def _of_chosen(show: Callable[[Progress], None], carried: int, progress: Progress) -> None:
-    show(progress._replace(size=max(progress.size - carried, 0)))
+def _of_chosen(show: Callable[[Progress], None], given_members: int, progress: Progress) -> None:
+    show(progress._replace(size=max(progress.size - given_members, 0)))
 
 
-def _run_for_target(objective: Objective, target: float | str) -> Callable[[Venue], Result]:
+def _run_for_target(objective: Objective, target: float | str) -> Callable[[Backend], Result]:
     from submax.solve.target.goal import Target, check_monotone
     from submax.solve.target.run import reach_target
 
@@ -164,17 +166,17 @@ def _run_for_target(objective: Objective, target: float | str) -> Callable[[Venu
     return partial(reach_target, Target.of(target))
 
 
-def _run_stages(venue: Venue) -> Result:
-    known, settings, plan = Known(venue.task, venue.task, venue.oracle), venue.settings, plan_for(venue)
+def _run_stages(venue: Backend) -> Result:
+    known, settings, plan = SolveState(venue.task, venue.task, venue.oracle), venue.settings, plan_for(venue)
     keep_freed_memory()
     try:
-        with using(settings.jobs, known.watch.tick):
+        with using(settings.jobs, known.monitor.tick):
             for stage in plan.search:
                 stage(known, settings)
     except Stopped as stop:
-        known.watch.stop_reason = str(stop)
+        known.monitor.stop_reason = str(stop)
     except KeyboardInterrupt:
-        known.watch.stop_reason = "interrupted"
+        known.monitor.stop_reason = "interrupted"
     with using(settings.jobs):
         for stage in plan.answer:
             stage(known, settings)

@@ -7,8 +7,8 @@ from submax.solve.close import close
 from submax.solve.known import Stage
 from submax.solve.polish import begin_polish, polish, take_certificates_set
 from submax.solve.prove import certify, certify_for_proof
-from submax.solve.select import secure_guarantee, select, stand_in
-from submax.solve.venue import Venue
+from submax.solve.select import secure_guarantee, select, use_surrogate
+from submax.solve.venue import Backend
 
 
 class Plan(NamedTuple):
@@ -16,11 +16,11 @@ class Plan(NamedTuple):
     answer: list[Stage]  # these run in any case
 
 
-def plan_for(venue: Venue) -> Plan:
+def plan_for(venue: Backend) -> Plan:
     settings, algorithm, objective = venue.settings, venue.settings.algorithm, venue.task.objective
     improves = settings.polish or algorithm.closes_gap
     search: list[tuple[Stage, bool]] = [
-        (stand_in, True),
+        (use_surrogate, True),
         (select, True),
         (begin_polish, settings.polish),
         (certify, improves),

@@ -9,9 +9,9 @@ from submax.bounds.confidence import Estimated
 from submax.bounds.general import rounded_safely
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
-from submax.oracle.watch import Stopped, Watch
+from submax.oracle.monitor import Monitor, Stopped
 from submax.result import Proof
-from submax.solve.known import Known
+from submax.solve.known import SolveState
 from submax.solve.settings import Settings
 from submax.support.arrays import Items, as_items
 from submax.support.cores import using
@@ -20,44 +20,44 @@ from submax.support.effort import BOUND_SHARE, default_work
 LATE_PROOF_SECONDS = 0.5
 
 
-def certify(known: Known, settings: Settings) -> None:
+def certify(known: SolveState, settings: Settings) -> None:
     """Bound the objective that the search works on."""
-    watch, objective = known.watch, known.work.objective
-    watch.stage = "proving"
+    monitor, objective = known.monitor, known.work.objective
+    monitor.stage = "proving"
     is_good = (
         settings.algorithm.is_greedy
         or settings.fill
-        or (known.search is not None and known.unpolished is not watch.best)
+        or (known.search is not None and known.unpolished is not monitor.best)
     )
-    good, is_polished = watch.best if is_good else None, known.search is not None
+    good, is_polished = monitor.best if is_good else None, known.search is not None
     known.certificate = certificate = objective.family.certificate(
         known.work, good, is_polished and is_good, settings.seed
     )
     if settings.bound or certificate.guides:
-        certificate.fit_in(watch.deadline - perf_counter())
-        certificate.tighten(BOUND_SHARE * default_work(objective.entries), watch.tick)
-    watch.bound = certificate.stated()[0]
+        certificate.fit_in(monitor.deadline - perf_counter())
+        certificate.tighten(BOUND_SHARE * default_work(objective.entries), monitor.tick)
+    monitor.bound = certificate.reported()[0]
 
 
-def certify_for_proof(known: Known, settings: Settings) -> None:
+def certify_for_proof(known: SolveState, settings: Settings) -> None:
     """The same, if that will say something about the task itself."""
-    if not known.has_stand_in or known.task.objective.is_estimate:
+    if not known.has_surrogate or known.task.objective.is_estimate:
         certify(known, settings)
 
 
-def prove(known: Known, settings: Settings) -> None:
+def prove(known: SolveState, settings: Settings) -> None:
     """A run that was stopped keeps the bound that it had, or gets a simple one if that comes at once."""
-    watch = known.watch
-    if watch.stop_reason == "interrupted" and (known.certificate is None or known.has_stand_in):
+    monitor = known.monitor
+    if monitor.stop_reason == "interrupted" and (known.certificate is None or known.has_surrogate):
         return
-    grace = Watch(0, as_items(), max(watch.deadline - perf_counter(), 0) + LATE_PROOF_SECONDS, None)
+    grace = Monitor(0, as_items(), max(monitor.deadline - perf_counter(), 0) + LATE_PROOF_SECONDS, None)
     try:
         with using(settings.jobs, grace.tick):
             known.proof = proof_of(known.task, known.certificate, known.chosen, known.score)
     except Stopped:
         pass
     except KeyboardInterrupt:
-        watch.stop_reason = "interrupted"
+        monitor.stop_reason = "interrupted"
 
 
 def proof_of(task: Task[Objective], certificate: Certificate | None, chosen: Items, score: float) -> Proof:
@@ -80,14 +80,14 @@ def proof_of(task: Task[Objective], certificate: Certificate | None, chosen: Ite
             return Proof(max(rounded_safely(objective, objective.ceiling, objective.slack), score), "proven")
         else:
             return Proof()
-    bound, kind = certificate.stated()
+    bound, kind = certificate.reported()
     return Proof(max(bound, score), kind, certificate.queries)
 
 
 def proof_for_any_set(task: Task[Objective], score: float = -math.inf) -> Proof:
     """With the default effort, for a task that no algorithm has been run on. `score` is an allowed set's."""
     work, certificate = task, None
-    if task.objective.is_estimate and (sample := task.objective.stand_in(task.allowed, math.inf)):
+    if task.objective.is_estimate and (sample := task.objective.surrogate(task.allowed, math.inf)):
         work = Task(sample.objective, task.allowed.among(sample.items))
     if work.objective.can_scan and not task.objective.hides_estimate:
         certificate = work.objective.family.certificate(work, None, False, 0)

@@ -5,19 +5,19 @@ from typing import Any
 from submax.errors import excerpt
 from submax.result import Result
 from submax.solve.forecast import forecast
-from submax.solve.known import Known
+from submax.solve.known import SolveState
 from submax.solve.quality import loss_of, quality
 from submax.solve.settings import Settings
 from submax.support.arrays import items_where
 
 
-def report(known: Known, settings: Settings) -> Result:
+def report(known: SolveState, settings: Settings) -> Result:
     (objective, allowed), proof = known.task, known.proof
     notices = [*objective.report.notices, *known.notices]
     notices += forecast(known.task, settings.algorithm, settings.time_limit)
-    if known.watch.stop_reason and allowed.room and len(known.chosen) == len(allowed.included):
-        beyond = " beyond the included ones" if len(allowed.included) > len(objective.carried) else ""
-        notices.append(f"The run was stopped ({known.watch.stop_reason}) before it chose any item{beyond}.")
+    if known.monitor.stop_reason and allowed.room and len(known.chosen) == len(allowed.included):
+        beyond = " beyond the included ones" if len(allowed.included) > len(objective.given_members) else ""
+        notices.append(f"The run was stopped ({known.monitor.stop_reason}) before it chose any item{beyond}.")
     if objective.may_be_negative:
         if known.guarantee is None:
             notices.append("A score is negative, so no ratio is guaranteed in advance.")
@@ -31,7 +31,7 @@ def report(known: Known, settings: Settings) -> Result:
         known.guarantee if proof.assumptions_hold and not objective.hides_estimate else None,
         _stop_reason(known, settings),
     )
-    if allowed.room and known.watch.stop_reason is None and _may_be_rounded_away(known):
+    if allowed.room and known.monitor.stop_reason is None and _may_be_rounded_away(known):
         notices.append(
             "The similarities that count are tiny beside the largest, and may be lost to rounding."
         )
@@ -42,7 +42,7 @@ def report(known: Known, settings: Settings) -> Result:
         objective=objective.name,
         algorithm=settings.name,
         n=objective.n,
-        k=allowed.k - len(objective.carried),
+        k=allowed.k - len(objective.given_members),
         seed=settings.seed,
         parameters=_parameters(known, settings),
         selected=objective.labels.take(known.selected),
@@ -63,7 +63,7 @@ def report(known: Known, settings: Settings) -> Result:
         multilinear_calls=known.tally.multilinear_calls,
         polish_queries=known.search.queries if known.search else 0,
         bound_queries=proof.queries,
-        empty_value=objective.evaluate(objective.carried),
+        empty_value=objective.evaluate(objective.given_members),
         assumes=objective.assumes,
         method=_method(known),
         served=objective.served(known.selected),
@@ -77,7 +77,7 @@ def report(known: Known, settings: Settings) -> Result:
     )
 
 
-def _too_dear(known: Known) -> list[str]:
+def _too_dear(known: SolveState) -> list[str]:
     objective, allowed = known.task
     if allowed.limits is None:
         return []
@@ -88,21 +88,21 @@ def _too_dear(known: Known) -> list[str]:
     return [f"Dearer than the whole budget, and so never chosen: {shown}."]
 
 
-def _may_be_rounded_away(known: Known) -> bool:
+def _may_be_rounded_away(known: SolveState) -> bool:
     """Whether the set rests on a kernel whose rounding matters beside its score."""
     if known.search is not None and known.certificate is not None and known.certificate.slack == 0:
         return False
     return 0 < 0.02 * abs(known.score) < known.kernel_rounding or known.value == 0 < known.kernel_rounding
 
 
-def _method(known: Known) -> str | None:
+def _method(known: SolveState) -> str | None:
     if known.method is None:
         return known.task.objective.plain_method
-    is_polished_whole = known.search is not None and not known.has_stand_in
+    is_polished_whole = known.search is not None and not known.has_surrogate
     return f"{known.method}, then swaps" if is_polished_whole else known.method
 
 
-def _parameters(known: Known, settings: Settings) -> dict[str, Any]:
+def _parameters(known: SolveState, settings: Settings) -> dict[str, Any]:
     objective, allowed = known.task
     lists = {
         "include": objective.beyond_given(allowed.included),
@@ -116,22 +116,22 @@ def _parameters(known: Known, settings: Settings) -> dict[str, Any]:
     return {**settings.parameters(own), **named}
 
 
-def _stop_reason(known: Known, settings: Settings) -> str:
-    if known.watch.stop_reason is not None:
-        return known.watch.stop_reason
+def _stop_reason(known: SolveState, settings: Settings) -> str:
+    if known.monitor.stop_reason is not None:
+        return known.monitor.stop_reason
     is_met = known.certificate is not None and known.certificate.is_met()
-    is_about_truth = not (known.has_stand_in or known.task.objective.hides_estimate)
+    is_about_truth = not (known.has_surrogate or known.task.objective.hides_estimate)
     if is_met and is_about_truth and known.unpolished is not None:
         return "optimal"
     allowed = known.task.allowed
     if len(known.chosen) == allowed.k and allowed.size_binds:
         return "reached k"
-    if allowed.limits is not None and not allowed.gate(known.chosen).addable(allowed.candidates).any():
+    if allowed.limits is not None and not allowed.tracker(known.chosen).addable(allowed.candidates).any():
         return "nothing more fits"
     # Some algorithms leave room by design. Whether that cost anything is told only where it is cheap to ask.
     is_spent = settings.algorithm.is_greedy
     if not is_spent and known.work.objective.is_cheap:
-        state, candidates = known.work.state(known.watch.best), known.work.allowed.candidates
-        fits = known.work.allowed.gate(known.watch.best).addable(candidates)
+        state, candidates = known.work.state(known.monitor.best), known.work.allowed.candidates
+        fits = known.work.allowed.tracker(known.monitor.best).addable(candidates)
         is_spent = not (state.gains(candidates[fits]) > 0).any()
     return "no useful gain left" if is_spent else "algorithm ended"

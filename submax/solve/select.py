@@ -12,62 +12,62 @@ from submax.algorithms.spec import Algorithm, Case, Guarantee
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.oracle.queries import Gains, GreedyRun, Steps
-from submax.solve.known import Known
+from submax.solve.known import SolveState
 from submax.solve.settings import Settings
 from submax.support.arrays import Items, as_items
 
 FALLBACK, FALLBACK_RATIO = "guided-random-greedy", 0.385
 
 
-def stand_in(known: Known, settings: Settings) -> None:
+def use_surrogate(known: SolveState, settings: Settings) -> None:
     """Turn to a sample or a sparser copy of the objective, if it has one."""
     objective, allowed = known.task
     patience = (settings.time_limit or math.inf) if settings.algorithm.polishes else None
-    if (found := objective.stand_in(allowed, patience)) is not None:
-        known.work, known.stand_in = Task(found.objective, allowed.among(found.items)), found
+    if (found := objective.surrogate(allowed, patience)) is not None:
+        known.work, known.surrogate = Task(found.objective, allowed.among(found.items)), found
         known.method = found.method
         known.notices += found.notices
-        known.watch.best = known.work.allowed.first_set()
+        known.monitor.best = known.work.allowed.first_set()
         known.oracle.query_cost = found.objective.query_cost
 
 
-def select(known: Known, settings: Settings) -> None:
+def select(known: SolveState, settings: Settings) -> None:
     chosen, known.guarantee = _run(known, settings, settings.algorithm, settings.own)
-    found, known.kernel_rounding = known.stand_in, known.work.objective.rounding
+    found, known.kernel_rounding = known.surrogate, known.work.objective.rounding
     if found is not None and found.starts_only:
         # Until it has its score, which may take a while, the set is the watch's in the stand-in's items.
-        known.watch.settle(chosen, known.watch.best_value)
+        known.monitor.settle(chosen, known.monitor.best_value)
         chosen = known.in_task(chosen)
         chosen = known.task.allowed.topped_up(chosen) if settings.fill else chosen
         score = known.task.objective.score(chosen)
-        known.work, known.stand_in = known.task, None
+        known.work, known.surrogate = known.task, None
     else:
         score = known.work.objective.score(chosen)
     objective = known.work.objective
-    known.watch.settle(chosen, score, objective.offset)
+    known.monitor.settle(chosen, score, objective.offset)
     if found is not None and known.guarantee is not None:
         # The theorem is about the stand-in. A faithful one's ratio is kept where the value shows it.
         is_shown = found.is_faithful and objective.offset + score >= known.guarantee.ratio * objective.ceiling
         known.guarantee = known.guarantee if is_shown else None
 
 
-def secure_guarantee(known: Known, settings: Settings) -> None:
+def secure_guarantee(known: SolveState, settings: Settings) -> None:
     """Greedy has none on a non-monotone objective. Either the certificate shows one, or this does."""
-    watch, certificate = known.watch, known.certificate
-    if certificate is None or known.has_stand_in or not known.work.allowed.is_plain:
+    monitor, certificate = known.monitor, known.certificate
+    if certificate is None or known.has_surrogate or not known.work.allowed.is_plain:
         return
     offset = known.work.objective.offset
-    if offset + watch.best_value >= FALLBACK_RATIO * (offset + certificate.bound):
+    if offset + monitor.best_value >= FALLBACK_RATIO * (offset + certificate.bound):
         known.guarantee = Guarantee(FALLBACK_RATIO)
         return
     chosen, known.guarantee = _run(known, settings, ALGORITHMS[FALLBACK], ALGORITHMS[FALLBACK].defaults)
-    watch.offer(chosen, known.work.objective.score(chosen))
-    certificate.improve(watch.best, watch.best_value)
+    monitor.offer(chosen, known.work.objective.score(chosen))
+    certificate.improve(monitor.best, monitor.best_value)
     known.notices.append(f"The certificate is under {FALLBACK_RATIO}, so {FALLBACK} has run too.")
 
 
 def _run(
-    known: Known, settings: Settings, algorithm: Algorithm, own: Mapping[str, Any]
+    known: SolveState, settings: Settings, algorithm: Algorithm, own: Mapping[str, Any]
 ) -> tuple[Items, Guarantee | None]:
     objective, allowed = known.work
     limits = allowed.has_budget, allowed.has_quotas, allowed.size_binds

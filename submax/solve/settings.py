@@ -8,14 +8,14 @@ import numpy as np
 from submax.algorithms.registry import ALGORITHMS
 from submax.algorithms.spec import Algorithm
 from submax.constraints.allowed import Allowed
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.constraints.task import Task
 from submax.data.labels import Labels
 from submax.errors import InputError, UsageError, excerpt
 from submax.objectives.base import Objective
 from submax.support.arrays import Items, as_items
 
-NO_LIMITS = Stated()
+NO_LIMITS = ConstraintSpec()
 
 
 class Settings(NamedTuple):
@@ -27,7 +27,7 @@ class Settings(NamedTuple):
     polish: bool
     bound: bool
     time_limit: float | None
-    stated: Stated = NO_LIMITS
+    constraints: ConstraintSpec = NO_LIMITS
     target: float | str | None = None
 
     @property
@@ -37,7 +37,7 @@ class Settings(NamedTuple):
     def parameters(self, of_objective: Mapping[str, Any]) -> dict[str, Any]:
         """For a result. The command line has put the names of its columns and files among the objective's."""
         return {
-            **self.stated.parameters(),
+            **self.constraints.parameters(),
             **of_objective,
             **self.own,
             **({} if self.target is None else {"target": self.target}),
@@ -47,12 +47,16 @@ class Settings(NamedTuple):
         }
 
     def check_constraints(self, k: int | None) -> None:
-        stated, has_target = self.stated, self.target is not None
-        if stated.costs is not None and stated.budget is None and not has_target:
+        constraints, has_target = self.constraints, self.target is not None
+        if constraints.costs is not None and constraints.budget is None and not has_target:
             raise UsageError("--costs alone limits nothing. Pass --budget or --target.")
-        if stated.groups is not None and not stated.has_quotas:
+        if constraints.groups is not None and not constraints.has_quotas:
             raise UsageError("--groups alone limits nothing. Pass --per-group or --quotas.")
-        asked = {"budget": stated.budget is not None, "quotas": stated.has_quotas, "target": has_target}
+        asked = {
+            "budget": constraints.budget is not None,
+            "quotas": constraints.has_quotas,
+            "target": has_target,
+        }
         kinds = [kind for kind, is_asked in asked.items() if is_asked]
         if k is None and not kinds:
             raise UsageError("Say how many items to choose: pass -k, or a budget, quotas or a target.")
@@ -71,13 +75,13 @@ def task_of(
     k: int | None,
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
-    stated: Stated = NO_LIMITS,
+    constraints: ConstraintSpec = NO_LIMITS,
     has_target: bool = False,
 ) -> Task[Objective]:
     """Its objective is the posed one, and its k counts the carried items."""
     objective = objective.posed()
     allowed = allowed_of(
-        objective.labels, k, include, exclude, objective.given, not objective.folds_given, stated
+        objective.labels, k, include, exclude, objective.given, not objective.folds_given, constraints
     )
     # A target may need far fewer items than are allowed.
     objective.check_size(len(allowed.included) if has_target else allowed.k)
@@ -90,8 +94,8 @@ def allowed_of(
     include: Iterable[Hashable],
     exclude: Iterable[Hashable],
     given: Items,
-    are_carried: bool,
-    stated: Stated,
+    are_members: bool,
+    constraints: ConstraintSpec,
 ) -> Allowed:
     allowed = Allowed.of(labels, len(labels) if k is None else k, include, exclude)
     if len(given):
@@ -99,8 +103,8 @@ def allowed_of(
             raise InputError(
                 f"The id {excerpt(both)} is both given and included. Take it off one of the lists."
             )
-        allowed = allowed.beside(given, are_carried)
-    if not stated.is_empty:
+        allowed = allowed.beside(given, are_members)
+    if not constraints.is_empty:
         choosable = as_items(np.setdiff1d(allowed.choosable(), given, assume_unique=True))
-        allowed = allowed.limited(stated.limits(labels, k, choosable, given))
+        allowed = allowed.limited(constraints.limits(labels, k, choosable, given))
     return allowed

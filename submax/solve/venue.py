@@ -9,16 +9,16 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.constraints.task import Task
 from submax.errors import UsageError, flag
 from submax.objectives.base import Objective
+from submax.oracle.monitor import Monitor
 from submax.oracle.oracle import Oracle
-from submax.oracle.watch import Watch
 from submax.result import Result
-from submax.solve.known import Known, Stage
+from submax.solve.known import SolveState, Stage
 from submax.solve.prove import prove
 from submax.solve.settings import Settings
 from submax.support.arrays import Items
 
 
-class Venue(NamedTuple):
+class Backend(NamedTuple):
     """A task and settings as they are to be run, with who answers queries and who proves the bound."""
 
     task: Task[Objective]
@@ -40,35 +40,35 @@ def refuse_resources(resources: Mapping[str, Any], objective: str) -> None:
 
 @contextmanager
 def venue_for(
-    task: Task[Objective], settings: Settings, watch: Watch, resources: Mapping[str, Any]
-) -> Iterator[Venue]:
+    task: Task[Objective], settings: Settings, monitor: Monitor, resources: Mapping[str, Any]
+) -> Iterator[Backend]:
     """`resources` are the arguments of `maximize` that only a user's function takes."""
     if task.objective.is_cheap:
         refuse_resources(resources, task.objective.name)
-        oracle = Oracle(watch, task.objective.query_cost, settings.jobs)
-        yield Venue(task, settings, oracle, prove if settings.bound else lambda *_: None)
+        oracle = Oracle(monitor, task.objective.query_cost, settings.jobs)
+        yield Backend(task, settings, oracle, prove if settings.bound else lambda *_: None)
         return
 
     from submax.functions.runs import function_run, paid_bound
     from submax.solve.exhaust import try_every_set
 
-    with function_run(task, settings.jobs, watch, resources) as run:
+    with function_run(task, settings.jobs, monitor, resources) as run:
         if settings.algorithm.adapts:
             name = run.choose_algorithm(settings.target is not None)
             settings = settings._replace(name=name, own=ALGORITHMS[name].defaults)
 
-        def prove_from_values(known: Known, settings: Settings) -> None:
+        def prove_from_values(known: SolveState, settings: Settings) -> None:
             run.check_answer(known.chosen)
             proof = run.proof(known.certificate, known.guarantee, known.chosen, known.value)
             known.proof = proof if settings.bound else proof._replace(bound=None, kind=None)
 
         sets = run.every_set() if settings.algorithm.closes_gap else None
 
-        def try_all(known: Known, settings: Settings) -> None:
+        def try_all(known: SolveState, settings: Settings) -> None:
             assert sets is not None
             run.optimum = try_every_set(known, settings, sets)
 
-        yield Venue(
+        yield Backend(
             run.task,
             settings._replace(jobs=1),
             run.oracle,

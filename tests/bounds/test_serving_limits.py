@@ -25,11 +25,11 @@ def drawn_limits(random, kind, n=N):
         group: (least := int(random.integers(2)), least + int(random.integers(1, 3))) for group in range(3)
     }
     k, budget = int(random.integers(3, 7)), int(costs[np.unique(groups, return_index=True)[1]].sum()) + 2
-    stated = {"k": k}
+    constraints = {"k": k}
     if kind != "quotas":
-        stated.update(costs=costs, budget=budget)
+        constraints.update(costs=costs, budget=budget)
     if kind != "budget":
-        stated.update(groups=groups, quotas=quotas)
+        constraints.update(groups=groups, quotas=quotas)
 
     def allows(items):
         counts = np.bincount(groups[items], minlength=3)
@@ -37,14 +37,14 @@ def drawn_limits(random, kind, n=N):
         is_fair = kind == "budget" or all(low <= counts[each] <= high for each, (low, high) in quotas.items())
         return len(items) <= k and fits and is_fair
 
-    return stated, allows
+    return constraints, allows
 
 
 def check(objective, value_of, random, kind, **settings):
-    stated, allows = drawn_limits(random, kind)
+    constraints, allows = drawn_limits(random, kind)
     sets = (list(each) for size in range(1, 7) for each in combinations(range(N), size))
     optimum = max(value_of(each) for each in sets if allows(each))
-    result = submax.maximize(objective, **stated, **settings)
+    result = submax.maximize(objective, **constraints, **settings)
     assert allows(list(result.selected))
     assert result.value <= optimum + 1e-6
     assert optimum <= result.upper_bound + 1e-6

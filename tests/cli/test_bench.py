@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from submax.algorithms.interlacing import pig
-from submax.oracle import watch
+from submax.oracle import monitor
 
 BENCH = "bench --objective maxcut"
 
@@ -53,7 +53,7 @@ def test_a_failed_run_is_marked_and_the_others_are_kept(cli, karate, monkeypatch
 
 def test_a_run_out_of_time_is_marked(cli, karate, monkeypatch):
     clock = iter(range(10**6))
-    monkeypatch.setattr(watch, "perf_counter", lambda: next(clock))
+    monkeypatch.setattr(monitor, "perf_counter", lambda: next(clock))
     found = records(cli(BENCH, "--alg greedy -k 2,12 --repeat 1 --time-limit 5 --json", karate))
     assert [each["status"] for each in found] == ["done", "time limit"]
 

@@ -9,7 +9,7 @@ import pytest
 
 import submax
 from instances import MAKERS, instance
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.solve.settings import task_of
 
 N = 7
@@ -75,8 +75,10 @@ def test_the_best_under_scores_and_its_cutoffs_hold():
         asked, scores = drawn(seed), np.random.default_rng(seed).normal(0.3, 1, N)
         if not (sets := [items for items in SUBSETS if is_allowed(items, **asked)]):
             continue
-        stated = Stated(**{name: asked.get(name) for name in Stated._fields})
-        allowed = task_of(singles(N), asked["k"], asked["include"], asked["exclude"], stated=stated).allowed
+        constraints = ConstraintSpec(**{name: asked.get(name) for name in ConstraintSpec._fields})
+        allowed = task_of(
+            singles(N), asked["k"], asked["include"], asked["exclude"], constraints=constraints
+        ).allowed
         best, totals = allowed.best_under(scores), [scores[list(items)].sum() for items in sets]
         assert set(best.chosen.tolist()) in sets
         assert allowed.k == max(map(len, sets))

@@ -14,7 +14,7 @@ from submax.bounds.from_gains import GainCertificate
 from submax.bounds.serving import ServingCertificate
 from submax.exact import closing, highs
 from submax.exact.enumeration import count_sets, is_quicker
-from submax.oracle.watch import Stopped
+from submax.oracle.monitor import Stopped
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 """Running a subroutine's steps outside `maximize`."""
 
 from submax.algorithms.problem import Problem
+from submax.oracle.monitor import Monitor
 from submax.oracle.oracle import Oracle, Tally
-from submax.oracle.watch import Watch
 from submax.solve.settings import task_of
 
 
@@ -14,4 +14,4 @@ def problem_for(objective, k, seed=0):
 def drive(steps, jobs=1):
     """The result of the steps, and their count."""
     tally = Tally()
-    return Oracle(Watch(0, [], None, None), 1, jobs).run(steps, tally), tally
+    return Oracle(Monitor(0, [], None, None), 1, jobs).run(steps, tally), tally

@@ -79,7 +79,7 @@ def traffic(w, random):
 def cascade(w, random):
     """The estimate is a coverage of sampled sets. That they have the right odds is tested apart."""
     objective = submax.Cascade(w, probability=[None, 0.3][random.integers(2)], simulations=60)
-    objective = objective.stand_in(None).objective
+    objective = objective.surrogate(None).objective
     holds = np.zeros((len(w), 60), bool)
     holds[objective.sets.owners(), objective.sets.columns] = True
     return Instance(objective, lambda s: len(w) * holds[s].any(0).mean())

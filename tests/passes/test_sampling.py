@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.passes.chance import poisson, stream_of, uniform
-from submax.passes.leaders import Leaders
 from submax.passes.survey import Moments
+from submax.passes.top_rows import TopRows
 
 NUMBERS = np.arange(100_000)
 
@@ -26,15 +26,19 @@ def test_counts_follow_poissons_law():
 @pytest.mark.parametrize("hinted", [False, True])
 def test_leaders_are_the_best_of_each_lane_however_blocks_are_cut(hinted):
     random = np.random.default_rng(0)
-    lanes, keys = random.integers(4, size=500), random.integers(30, size=500).astype(float)
+    strata, keys = random.integers(4, size=500), random.integers(30, size=500).astype(float)
     total = None
     for part in np.array_split(np.arange(500), 7):
         cutoffs = total.cutoffs() if hinted and total else None
-        found = Leaders.of(
-            Excerpt(part, part[:, None]), np.arange(len(part)), lanes[part], keys[part], 9, cutoffs
+        found = TopRows.of(
+            RowBlock(part, part[:, None]), np.arange(len(part)), strata[part], keys[part], 9, cutoffs
         )
         total = found if total is None else total + found
-    best = [at for lane in range(4) for at in sorted(np.flatnonzero(lanes == lane), key=keys.__getitem__)[:9]]
+    best = [
+        at
+        for stratum in range(4)
+        for at in sorted(np.flatnonzero(strata == stratum), key=keys.__getitem__)[:9]
+    ]
     assert total.rows.values.ravel().tolist() == sorted(best)
 
 

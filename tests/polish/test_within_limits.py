@@ -6,8 +6,8 @@ import pytest
 
 import submax
 from instances import MAKERS, instance
-from submax.constraints.stated import Stated
-from submax.polish.annealing import gated_walk
+from submax.constraints.spec import ConstraintSpec
+from submax.polish.annealing import constrained_walk
 from submax.polish.landscape import Landscape, Pace
 from submax.solve.settings import task_of
 
@@ -18,45 +18,45 @@ GROUPS = np.arange(N) % 3
 def limits(seed):
     """A budget, quotas or both, and a check of them. Some costs are 0."""
     costs = np.random.default_rng(seed).integers(0, 7, N)
-    stated = {}
+    constraints = {}
     least, most = [(0, N), (1, 2), (1, 1), (0, 2)][seed % 4]
     budget = int(costs[:3].sum()) + 3 if seed % 3 or most == N else np.inf
     if budget < np.inf:
-        stated.update(costs=costs, budget=budget)
+        constraints.update(costs=costs, budget=budget)
     if most < N:
-        stated.update(groups=GROUPS, per_group=(least, most))
+        constraints.update(groups=GROUPS, per_group=(least, most))
 
     def allows(items):
         counts = np.bincount(GROUPS[list(items)], minlength=3)
         fits = costs[list(items)].sum() <= budget and least <= counts.min() and counts.max() <= most
         return fits and len(items) <= 5 and 1 in items
 
-    return stated, allows
+    return constraints, allows
 
 
 @pytest.mark.parametrize("name", sorted(set(MAKERS) - {"facility-location"}))
 def test_polish_reaches_the_best_allowed_set_of_a_small_instance(name):
     for seed in range(4):
-        case, (stated, allows) = instance(name, seed, N), limits(seed + len(name))
-        result = submax.maximize(case.objective, 5, include=[1], seed=seed, **stated)
+        case, (constraints, allows) = instance(name, seed, N), limits(seed + len(name))
+        result = submax.maximize(case.objective, 5, include=[1], seed=seed, **constraints)
         best = max(case.value(s) for size in range(6) for s in combinations(range(N), size) if allows(s))
         assert allows(result.selected)
         assert case.value(result.selected) == pytest.approx(best, abs=case.tolerance)
 
 
-def walk_from(objective, start, k=None, **stated):
-    allowed = task_of(objective, k, stated.pop("include", ()), (), Stated(**stated)).allowed
+def walk_from(objective, start, k=None, **constraints):
+    allowed = task_of(objective, k, constraints.pop("include", ()), (), ConstraintSpec(**constraints)).allowed
     names = np.arange(objective.n, dtype=np.int32)
     pace = Pace(1, 1, 3, 3)
     landscape = Landscape(objective.state, names, allowed.candidates, allowed.included, None, None, pace)
     state = landscape.state_with(allowed.first_set() if start is None else np.array(start, np.int32))
-    return gated_walk(landscape, state, allowed, 0)[0], state
+    return constrained_walk(landscape, state, allowed, 0)[0], state
 
 
 def test_a_hot_walk_remembers_only_allowed_sets_and_descends_to_one():
     for seed in range(24):
-        case, (stated, allows) = instance("maxcut", seed, N), limits(seed)
-        walk, state = walk_from(case.objective, None, 5, include=[1], **stated)
+        case, (constraints, allows) = instance("maxcut", seed, N), limits(seed)
+        walk, state = walk_from(case.objective, None, 5, include=[1], **constraints)
         for _ in range(5):
             walk.wander(10, 5000)
             assert allows(walk.best_members())

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import submax
-from submax.oracle import watch
+from submax.oracle import monitor
 
 CUT = submax.MaxCut(nx.gnm_random_graph(300, 900, seed=1))
 
@@ -40,7 +40,7 @@ def test_bad_arguments(arguments, message):
 
 
 def test_ctrl_c_keeps_the_best_set_so_far(monkeypatch):
-    monkeypatch.setattr(watch, "REPORT_SECONDS", 0)
+    monkeypatch.setattr(monitor, "REPORT_SECONDS", 0)
 
     def interrupt(progress):
         if progress.size == 5:

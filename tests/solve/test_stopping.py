@@ -10,7 +10,7 @@ import submax
 from submax.bench.generators import generate
 from submax.cli.progress import StatusLine
 from submax.objectives.ratings import imputation
-from submax.oracle.watch import Progress, Stopped, Watch
+from submax.oracle.monitor import Monitor, Progress, Stopped
 from submax.readers.source import Source
 from submax.support.cores import using
 
@@ -32,7 +32,7 @@ STAGES = {
 
 @pytest.fixture(autouse=True)
 def every_report(monkeypatch):
-    monkeypatch.setattr("submax.oracle.watch.REPORT_SECONDS", 0)
+    monkeypatch.setattr("submax.oracle.monitor.REPORT_SECONDS", 0)
     monkeypatch.setattr("submax.support.cholesky.MOST_AT_ONCE", 100)
 
 
@@ -46,7 +46,7 @@ def stopping_in(stage, stop):
 
 @pytest.mark.parametrize("stage", STAGES)
 def test_setting_up(stage):
-    with using(1, Watch(0, [], None, stopping_in(stage, Stopped)).tick), pytest.raises(Stopped):
+    with using(1, Monitor(0, [], None, stopping_in(stage, Stopped)).tick), pytest.raises(Stopped):
         STAGES[stage]()
 
 
@@ -106,7 +106,7 @@ def test_the_status_line_has_the_share():
 
 def test_the_command_counts_building_but_not_reading(cli, solve, root, monkeypatch):
     skipped, path = [0], root / "sample_data/karate.txt"
-    for module in "cli.inputs", "oracle.watch":
+    for module in "cli.inputs", "oracle.monitor":
         monkeypatch.setattr(f"submax.{module}.perf_counter", lambda: time.perf_counter() + skipped[0])
 
     def takes_100_seconds(owner, name):
@@ -143,5 +143,5 @@ def test_graph_cut_values_a_large_set_by_the_formula_after_a_run():
 def test_one_part_of_large_cascades_can_be_stopped():
     path = np.column_stack([np.arange(5000), np.arange(1, 5001)])
     report = stopping_in("sampling cascades", Stopped)
-    with using(1, Watch(0, [], None, report).tick), pytest.raises(Stopped):
+    with using(1, Monitor(0, [], None, report).tick), pytest.raises(Stopped):
         submax.Cascade(path, probability=1, simulations=2)

@@ -71,9 +71,9 @@ def check_against_brute_force(name, seed, algorithm, as_function=False, **option
     values = {each: case.value([*each, *given]) for each in sets}
     rounding = 1e-14 * target
     least = min((cost_of(each, asked) for each in sets if values[each] >= target - rounding), default=None)
-    stated = target if as_function or seed % 2 else f"{percent}%"
+    asked_for = target if as_function or seed % 2 else f"{percent}%"
     try:
-        result = submax.maximize(objective, algorithm=algorithm, target=stated, jobs=1, **asked, **options)
+        result = submax.maximize(objective, algorithm=algorithm, target=asked_for, jobs=1, **asked, **options)
     except UsageError as error:
         is_unsure = "was found" in str(error) and algorithm != "exact"
         assert least is None or is_unsure, str(error)  # noqa: PT017
@@ -176,7 +176,7 @@ def test_ctrl_c_keeps_a_set_that_reaches_the_target(monkeypatch):
         if progress.stage == "polishing":
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("submax.oracle.watch.REPORT_SECONDS", 0)
+    monkeypatch.setattr("submax.oracle.monitor.REPORT_SECONDS", 0)
     objective = instance("max-cover", 1, 80, density=0.06).objective
     with pytest.raises(submax.Interrupted) as caught:
         submax.maximize(objective, target="95%", progress=interrupt)

@@ -3,8 +3,8 @@ import time
 
 import pytest
 
+from submax.oracle.monitor import Monitor, Stopped
 from submax.oracle.threads import run_all
-from submax.oracle.watch import Stopped, Watch
 from submax.support import cores
 from submax.support.ticks import Abandoned
 
@@ -51,8 +51,8 @@ def test_outside_a_run_a_tick_does_nothing():
 
 @pytest.mark.parametrize("run", [cores.spread, lambda work, parts: run_all([lambda: work(0)] * 2, 2)])
 def test_a_stop_reaches_nested_parts_on_every_thread(two_cores, run):
-    watch, stopped = Watch(0, [], None, None), []
-    both = threading.Barrier(2, lambda: setattr(watch, "stop_reason", "time limit"), timeout=30)
+    monitor, stopped = Monitor(0, [], None, None), []
+    both = threading.Barrier(2, lambda: setattr(monitor, "stop_reason", "time limit"), timeout=30)
     ended = threading.Barrier(2, timeout=30)
 
     def inner(_):
@@ -64,7 +64,7 @@ def test_a_stop_reaches_nested_parts_on_every_thread(two_cores, run):
             ended.wait()
             raise
 
-    with cores.using(2, watch.tick), pytest.raises(Stopped, match="time limit"):
+    with cores.using(2, monitor.tick), pytest.raises(Stopped, match="time limit"):
         run(lambda _: cores.spread(inner, range(5)), range(2))
     assert len(set(stopped)) == len(stopped) == 2
 
@@ -89,9 +89,9 @@ def test_ctrl_c_on_one_thread_stops_the_other_even_outside_a_run(two_cores, in_c
 
 
 def test_progress_has_the_outermost_name_and_its_share(monkeypatch):
-    monkeypatch.setattr("submax.oracle.watch.REPORT_SECONDS", 0)
+    monkeypatch.setattr("submax.oracle.monitor.REPORT_SECONDS", 0)
     seen = []
-    with cores.using(1, Watch(0, [], None, seen.append).tick):
+    with cores.using(1, Monitor(0, [], None, seen.append).tick):
         cores.spread(lambda _: cores.spread(abs, range(3), name="inner"), range(4), name="comparing rows")
         cores.tick()
     shown = list(dict.fromkeys((each.stage, each.share) for each in seen))

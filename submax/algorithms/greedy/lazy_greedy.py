@@ -22,8 +22,8 @@ def grow_lazily(
     problem: Problem, state: State, items: Items, gains: Floats, prices: Floats | None
 ) -> Steps[None]:
     allowed = problem.allowed
-    gate = None if allowed.is_plain else allowed.gate(state.members())
-    yield GreedyRun(state, items, gains, allowed.k, 0.0, gate, prices)
+    tracker = None if allowed.is_plain else allowed.tracker(state.members())
+    yield GreedyRun(state, items, gains, allowed.k, 0.0, tracker, prices)
 
 
 LAZY_GREEDY = Algorithm(

@@ -25,10 +25,10 @@ def greedy_within_limits(problem: Problem, grow: Growth) -> Steps[Items]:
     by_price = problem.added(state)
     if not allowed.has_budget:
         return by_price
-    start = None if allowed.gate().owed else (yield from _better_start(problem, by_price, alone))
+    start = None if allowed.tracker().owed else (yield from _better_start(problem, by_price, alone))
     if start is not None:
         state = problem.state(start)
-        fitting = problem.candidates[allowed.gate(start).addable(problem.candidates)]
+        fitting = problem.candidates[allowed.tracker(start).addable(problem.candidates)]
         yield from grow(problem, state, fitting, (yield Gains(state, fitting)), allowed.prices())
         by_price = problem.added(state)
     if not (allowed.size_binds or allowed.has_quotas):
@@ -42,7 +42,7 @@ def greedy_within_limits(problem: Problem, grow: Growth) -> Steps[Items]:
 
 def _better_start(problem: Problem, path: Items, alone: Floats) -> Steps[Items | None]:
     """The best prefix of greedy's path with one more item that fits, if that beats the whole path."""
-    state, gate = problem.state(), problem.allowed.gate()
+    state, tracker = problem.state(), problem.allowed.tracker()
     steps: Floats = yield SequenceGains(state, path)
     values = np.append(0, np.cumsum(steps))
     best, to_beat = None, values[-1]
@@ -52,8 +52,8 @@ def _better_start(problem: Problem, path: Items, alone: Floats) -> Steps[Items |
     # Values rise along the path, so the prefixes that no one item can lift far enough are passed over.
     while (size := max(size + 1, int(values.searchsorted(to_beat - largest, "right")))) < len(path):
         state.extend(path[held:size])
-        gate.extend(path[held:size])
-        fits, held = gate.addable(items), size
+        tracker.extend(path[held:size])
+        fits, held = tracker.addable(items), size
         items, bounds = items[fits], bounds[fits]
         hopeful = np.flatnonzero(values[size] + bounds > to_beat)
         if size and len(hopeful):

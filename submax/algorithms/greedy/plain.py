@@ -29,20 +29,20 @@ def greedy_among(problem: Problem, candidates: Items) -> Steps[Items]:
 
 def _grow(problem: Problem, state: State, items: Items, gains: Floats, prices: Floats | None) -> Steps[None]:
     allowed = problem.allowed
-    gate = None if allowed.is_plain else allowed.gate(state.members())
+    tracker = None if allowed.is_plain else allowed.tracker(state.members())
     while len(items):
         ratings = gains if prices is None else np.where(gains > 0, gains / prices[items], gains)
-        if gate is not None and gate.owed:
-            ratings = np.where((gains > 0) | gate.owing(items), ratings, -np.inf)
+        if tracker is not None and tracker.owed:
+            ratings = np.where((gains > 0) | tracker.owing(items), ratings, -np.inf)
         best = int(np.argmax(ratings))
-        if gains[best] <= 0 and not (gate is not None and gate.owed):
+        if gains[best] <= 0 and not (tracker is not None and tracker.owed):
             break
         state.add(items[best])
-        if gate is None:
+        if tracker is None:
             items = np.delete(items, best)
         else:
-            gate.extend(items[best : best + 1])
-            items = items[gate.addable(items)]
+            tracker.extend(items[best : best + 1])
+            items = items[tracker.addable(items)]
         if state.size == allowed.k or len(items) == 0:
             break
         gains = yield Gains(state, items)

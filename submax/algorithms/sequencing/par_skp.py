@@ -38,7 +38,7 @@ def par_skp(
         if costs is None:
             item, gain = (yield from selection.best()) if selection.size < problem.k else (0, 0)
             return as_items([item] if gain > 0 else [])
-        fitting = problem.candidates[allowed.gate(selection.members()).addable(problem.candidates)]
+        fitting = problem.candidates[allowed.tracker(selection.members()).addable(problem.candidates)]
         gains = yield Gains(selection.state, fitting)
         return as_items([fitting[np.argmax(gains)]] if gains.max(initial=0) > 0 else [])
 
@@ -71,10 +71,10 @@ def _costs_and_slight(problem: Problem, epsilon: float) -> tuple[Floats, Items]:
 
     If those are more than k, none is set apart, and each counts as costing that much.
     """
-    limits, gate = problem.allowed.limits, problem.allowed.gate()
+    limits, tracker = problem.allowed.limits, problem.allowed.tracker()
     assert limits is not None
     costs, least = (
-        limits.costs * (problem.k / max(gate.budget - gate.spent, 1)),
+        limits.costs * (problem.k / max(tracker.budget - tracker.spent, 1)),
         epsilon * problem.k / problem.n,
     )
     slight = problem.candidates[costs[problem.candidates] <= least]

@@ -27,7 +27,7 @@ def par_ssp(problem: Problem, *, epsilon: float = 0.1, bisect: bool = False) -> 
     """
     probability, costs = 1 / 2, None
     if not problem.allowed.is_plain:
-        if problem.allowed.gate().owed:
+        if problem.allowed.tracker().owed:
             raise UsageError(
                 "par-ssp keeps a group's maximum, but cannot meet a minimum. "
                 "Make the minimums 0, or use auto, lazy-greedy, greedy or exact."

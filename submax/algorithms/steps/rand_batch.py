@@ -30,8 +30,8 @@ class Fit(NamedTuple):
     def passes(self, gains: Floats, threshold: float) -> Flags:
         """Of the pool's last items, which have these gains once the others are added."""
         length = len(self.pool) - len(gains)
-        gate = self.allowed.gate(np.concatenate([self.members, self.pool[:length]]))
-        passes: Flags = gate.addable(self.pool[length:]) & (gains >= threshold * self.costs[length:])
+        tracker = self.allowed.tracker(np.concatenate([self.members, self.pool[:length]]))
+        passes: Flags = tracker.addable(self.pool[length:]) & (gains >= threshold * self.costs[length:])
         return passes
 
 
@@ -112,7 +112,7 @@ def rand_batch(
         pool = problem.random.permutation(pool)
         if costs is not None:
             # Those that fit in turn come first.
-            sequence = problem.allowed.gate(selection.members()).admit(pool)
+            sequence = problem.allowed.tracker(selection.members()).admit(pool)
             pool, room = np.concatenate([sequence, np.setdiff1d(pool, sequence)]), len(sequence)
             test = test._replace(fit=Fit(problem.allowed, selection.members(), pool, costs[pool]))
         own, rest, for_damage = yield from test.cut(selection, pool, min(room, len(pool)), threshold)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.data.by_id import Column, group_name, numbers_by_id
 from submax.data.labels import Labels
 from submax.data.report import Report
@@ -58,7 +58,7 @@ class LimitReader:
         self._in_shards[name], rest = ShardColumn.taken_from(shards, wanted, f"--{name}")
         return rest, {key: _narrowed(each, shards.head, rest.head, wanted) for key, each in others.items()}
 
-    def stated(self, labels: Labels) -> Stated:
+    def constraints(self, labels: Labels) -> ConstraintSpec:
         """`labels` are the objective's, which lack any rows that were dropped for their gaps."""
         found = {**self.flags, **self._in_shards}
         if "costs" in found and "costs" not in self._in_shards:
@@ -73,7 +73,7 @@ class LimitReader:
             groups = found["groups"] if column is None else map(group_name, column.distinct_cells())
             found["quotas"], notices = read_quotas(found["quotas"], groups, self.encoding)
             self.notices += notices
-        return Stated(**found)
+        return ConstraintSpec(**found)
 
     def named(self) -> dict[str, str]:
         """For a result's parameters."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from submax.data.labels import Labels
 from submax.data.report import Report
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.support.memory import require_room
 
 PIECE_ENTRIES = 1 << 23  # a task long enough to outweigh its scheduling, and short enough to repeat
@@ -34,7 +34,7 @@ class Piece(ABC):
     height: int
 
     @abstractmethod
-    def blocks(self, layout: Layout, rows: int) -> Iterator[Excerpt]:
+    def blocks(self, layout: Layout, rows: int) -> Iterator[RowBlock]:
         """At most this many rows at a time, where the format allows."""
 
     @property

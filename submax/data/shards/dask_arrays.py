@@ -10,7 +10,7 @@ import numpy as np
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.shards.base import Layout, Piece
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.data.shards.tables import TableShards, excerpt_of_matrix
 from submax.data.table import Table
 from submax.errors import InputError
@@ -28,7 +28,7 @@ class Chunk(Piece):
     def holding(self, computed: Any) -> Piece:
         return replace(self, source=computed)
 
-    def blocks(self, layout: Layout, rows: int) -> Iterator[Excerpt]:
+    def blocks(self, layout: Layout, rows: int) -> Iterator[RowBlock]:
         matrix = self.source if self.delayed is None else self.source.compute()
         if not isinstance(matrix, np.ndarray) or len(matrix) != self.height:
             raise InputError(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.labels import Labels
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.errors import InputError
 from submax.support.arrays import Matrix, Offsets
 from submax.support.memory import require_room
@@ -22,7 +22,7 @@ class ColumnIds(Labels):
     def __init__(
         self,
         height: int,
-        read: Callable[[Matrix | None], Iterator[Excerpt]],
+        read: Callable[[Matrix | None], Iterator[RowBlock]],
         repeated: Callable[[Hashable, int, int], InputError],
     ) -> None:
         """`read` gives the blocks with these rows, or all. `repeated` is the error for an id of two rows."""
@@ -33,7 +33,7 @@ class ColumnIds(Labels):
     def __len__(self) -> int:
         return self._height
 
-    def remember(self, rows: Excerpt) -> None:
+    def remember(self, rows: RowBlock) -> None:
         self._remembered.update(zip(rows.id_list(), rows.numbers.tolist(), strict=True))
 
     def take(self, items: Matrix) -> list[Any]:

@@ -14,7 +14,7 @@ from submax.data.report import Report
 from submax.data.rows import rows_from_pairs
 from submax.data.set_system import SetSystem
 from submax.data.shards.base import Layout, Piece, Shards, require_whole
-from submax.data.shards.excerpt import Excerpt, joined
+from submax.data.shards.row_block import RowBlock, joined
 from submax.support.arrays import Matrix, Offsets, SparseRows, as_items
 from submax.support.ticks import counted
 
@@ -38,7 +38,7 @@ def _key(text: str) -> int:
     )
 
 
-def excerpt_of_sets(system: SetSystem, first: int | None) -> Excerpt:
+def excerpt_of_sets(system: SetSystem, first: int | None) -> RowBlock:
     """The sets count on from `first`. Without that they are known by their ids."""
     from scipy.sparse import csr_array
 
@@ -46,17 +46,17 @@ def excerpt_of_sets(system: SetSystem, first: int | None) -> Excerpt:
     entries = np.ones(len(rows.columns), bool), keys_of(elements.ids)[rows.columns], rows.starts
     values = csr_array(entries, shape=(rows.height, 2 * HASHED))
     if first is not None:
-        return Excerpt(first + np.arange(rows.height), values)
-    return Excerpt(keys_of(system.labels.ids), values, np.asarray(system.labels.ids, object))
+        return RowBlock(first + np.arange(rows.height), values)
+    return RowBlock(keys_of(system.labels.ids), values, np.asarray(system.labels.ids, object))
 
 
-def numbered_elements(sets: Excerpt) -> tuple[SparseRows, Offsets]:
+def numbered_elements(sets: RowBlock) -> tuple[SparseRows, Offsets]:
     """The sets on elements from 0, and the ascending keys of those."""
     keys, columns = np.unique(sets.values.indices, return_inverse=True)
     return SparseRows(sets.values.indptr.astype(np.int64), as_items(columns), None, len(keys)), keys
 
 
-def merged(sets: Excerpt) -> Excerpt:
+def merged(sets: RowBlock) -> RowBlock:
     """In order, with the rows of one set, from several shards, made one."""
     numbers, firsts, owners = np.unique(sets.numbers, return_index=True, return_inverse=True)
     if len(numbers) == len(sets):
@@ -79,7 +79,7 @@ class SetPiece(Piece):
     def system(self) -> SetSystem | None:
         """None if the file is empty."""
 
-    def blocks(self, layout: Layout, rows: int) -> Iterator[Excerpt]:
+    def blocks(self, layout: Layout, rows: int) -> Iterator[RowBlock]:
         if system := self.system():
             yield excerpt_of_sets(system, None if self.has_ids else self.first)
 
@@ -102,7 +102,7 @@ class SetShards(Shards):
         return self._whole
 
     def _read_whole(self, memory: float | None, purpose: str) -> SetSystem:
-        parts: list[Excerpt] = []
+        parts: list[RowBlock] = []
         names: dict[int, Any] = {}
         with counted("reading shards", len(self.pieces)) as advance:
             for piece in self.pieces:

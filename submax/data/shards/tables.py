@@ -12,8 +12,8 @@ from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
 from submax.data.roles.names import position_of
 from submax.data.shards.base import Layout, Piece, Shards, piece_at, require_whole
-from submax.data.shards.excerpt import Excerpt, joined
 from submax.data.shards.ids import ColumnIds
+from submax.data.shards.row_block import RowBlock, joined
 from submax.data.table import Table
 from submax.errors import InputError, excerpt
 from submax.support.arrays import Matrix, Offsets
@@ -70,7 +70,7 @@ class TableShards(Shards):
     def piece_of(self, number: int) -> Piece:
         return piece_at(self.pieces, number)
 
-    def blocks(self, layout: Layout, numbers: Matrix | None = None) -> Iterator[Excerpt]:
+    def blocks(self, layout: Layout, numbers: Matrix | None = None) -> Iterator[RowBlock]:
         """Read here, not on a cluster: all pieces, or those that hold the rows with these numbers."""
         pieces = self.pieces if numbers is None else list(dict.fromkeys(map(self.piece_of, numbers.tolist())))
         with counted("reading shards", len(pieces)) as advance:
@@ -112,7 +112,7 @@ class TableShards(Shards):
             inputs=self.inputs._replace(read=self.column),
         )
 
-    def distinct_ids(self, rows: Excerpt) -> Labels:
+    def distinct_ids(self, rows: RowBlock) -> Labels:
         ids, seen = rows.id_list(), dict[Hashable, int]()
         for each, number in zip(ids, rows.numbers.tolist(), strict=True):
             if seen.setdefault(each, number) != number:
@@ -120,7 +120,7 @@ class TableShards(Shards):
         return Labels(ids)
 
 
-def excerpt_of_matrix(matrix: Matrix, piece: Piece, first: int, layout: Layout) -> Excerpt:
+def excerpt_of_matrix(matrix: Matrix, piece: Piece, first: int, layout: Layout) -> RowBlock:
     """Of rows that are all numbers."""
     numbers, features = np.arange(first, first + len(matrix)), list(layout.features)
     values = matrix if features == list(range(matrix.shape[1])) else matrix[:, features]
@@ -132,7 +132,7 @@ def excerpt_of_matrix(matrix: Matrix, piece: Piece, first: int, layout: Layout) 
             raise InputError(
                 f"{piece.place(first + at)} (counting from 0): {ids[at]} is no id. Name another --id-column."
             )
-    return Excerpt(
+    return RowBlock(
         numbers,
         values,
         None if ids is None else ids.astype(np.int64),

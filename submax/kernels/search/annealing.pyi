@@ -1,4 +1,4 @@
-from submax.kernels.search.gate import Gate
+from submax.kernels.search.feasibility import FeasibilityTracker
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items, SparseRows
 
@@ -22,14 +22,14 @@ class Walk:
     def wander(self, temperature: float, work: float) -> None: ...
     def descend(self, work: float) -> None: ...
 
-class GatedWalk(Walk):
+class ConstrainedWalk(Walk):
     def __init__(
         self,
         state: State,
         items: Items,
         links: SparseRows | None,
         backlinks: SparseRows | None,
-        gate: Gate,
+        tracker: FeasibilityTracker,
         names: Items,
         gains: Floats,
         pace: tuple[float, float, float, int],

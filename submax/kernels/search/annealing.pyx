@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 import numpy as np
 
 from submax.kernels.hashing cimport uniform
-from submax.kernels.search.gate cimport Gate
+from submax.kernels.search.feasibility cimport FeasibilityTracker
 from submax.kernels.states.state cimport State
 
 cdef enum:
@@ -198,14 +198,14 @@ cdef class Walk:
             self.record()
 
 
-cdef class GatedWalk(Walk):
-    """The same within a budget and quotas. `gate` holds the state's set, and knows `items` as `names`.
+cdef class ConstrainedWalk(Walk):
+    """The same within a budget and quotas. `tracker` holds the state's set, and knows `items` as `names`.
 
     The quotas and the size hold after every move. Above zero temperature the spending may stray from the
     budget, and `price` is for a unit of cost. Only allowed sets are remembered.
     """
 
-    cdef Gate gate
+    cdef FeasibilityTracker tracker
     cdef const int32_t[::1] names, groups
     cdef const double[::1] costs
     cdef double[::1] seen  # each item's gain or loss when it was last asked
@@ -217,16 +217,19 @@ cdef class GatedWalk(Walk):
     cdef int32_t chain[LONGEST_CHAIN]
     cdef Py_ssize_t chain_length
 
-    def __init__(self, State state, items, links, backlinks, Gate gate, names, gains, pace, price, seed):
-        Walk.__init__(self, state, items, links, backlinks, gate.limit, False, pace, price, seed)
-        self.gate, self.names, self.seen = gate, names, np.array(gains, float)
-        costs, groups = np.asarray(gate.costs)[names], np.asarray(gate.groups)[names]
+    def __init__(
+        self, State state, items, links, backlinks, FeasibilityTracker tracker, names, gains, pace, price,
+        seed,
+    ):
+        Walk.__init__(self, state, items, links, backlinks, tracker.limit, False, pace, price, seed)
+        self.tracker, self.names, self.seen = tracker, names, np.array(gains, float)
+        costs, groups = np.asarray(tracker.costs)[names], np.asarray(tracker.groups)[names]
         inside = state.holds(items)
         self.costs, self.groups = costs, groups
         seats = np.lexsort((~inside, groups))
         self.seats, self.seat_of = seats.astype(np.int32), np.argsort(seats).astype(np.int32)
-        self.firsts = np.searchsorted(groups[seats], np.arange(gate.least.shape[0] + 1)).astype(np.int64)
-        self.seated = np.bincount(groups[inside], minlength=gate.least.shape[0]).astype(np.int64)
+        self.firsts = np.searchsorted(groups[seats], np.arange(tracker.least.shape[0] + 1)).astype(np.int64)
+        self.seated = np.bincount(groups[inside], minlength=tracker.least.shape[0]).astype(np.int64)
         positions = np.full(state.n, -1, np.int32)
         positions[items] = np.arange(len(items))
         self.positions = positions
@@ -247,17 +250,17 @@ cdef class GatedWalk(Walk):
         self.seats[self.seat_of[at]], self.seat_of[other] = other, self.seat_of[at]
         self.seats[border], self.seat_of[at] = at, border
         self.seated[group] += -1 if leaving else 1
-        self.gate.flip(self.names[at])
+        self.tracker.flip(self.names[at])
         self.work += 15
         return self.flip(at, gain)
 
     cdef inline void keep(self) noexcept nogil:
-        if self.state.value > self.best_value and self.gate.is_allowed():
+        if self.state.value > self.best_value and self.tracker.is_allowed():
             self.record()
 
     cdef inline double charge(self, double cost) noexcept nogil:
         """What spending this much more takes off a move's worth."""
-        cdef double over = self.gate.spent - self.gate.budget
+        cdef double over = self.tracker.spent - self.tracker.budget
         if self.stiffness == 0:
             return INFINITY if over + cost > 0 else 0
         return cost * max(self.price + self.stiffness * (over + cost / 2), 0)
@@ -267,13 +270,13 @@ cdef class GatedWalk(Walk):
         return self.temperature * log(1 - uniform(&self.counter)) if self.temperature else 0
 
     cdef inline bint group_has_room(self, int32_t group) noexcept nogil:
-        return self.gate.counts[group] < self.gate.most[group]
+        return self.tracker.counts[group] < self.tracker.most[group]
 
     cdef inline bint has_room(self, Py_ssize_t at) noexcept nogil:
         """Whether the quotas and the size let this outsider in, with no group left short."""
-        if self.gate.owed:
-            return self.gate.is_owed(self.names[at])
-        return self.gate.size < self.limit and self.group_has_room(self.groups[at])
+        if self.tracker.owed:
+            return self.tracker.is_owed(self.names[at])
+        return self.tracker.size < self.limit and self.group_has_room(self.groups[at])
 
     cdef inline Py_ssize_t member_of(self, int32_t group) noexcept nogil:
         if self.seated[group] == 0:
@@ -290,7 +293,7 @@ cdef class GatedWalk(Walk):
         if self.state.size == 0:
             return -1
         at = self.positions[self.state.order[self.drawn(0, self.state.size)]]
-        return at if at >= 0 and self.gate.can_drop(self.names[at]) else -1
+        return at if at >= 0 and self.tracker.can_drop(self.names[at]) else -1
 
     cdef int swap_in(self, Py_ssize_t at, double gain, double hurdle) except -1 nogil:
         """Try an outsider in place of the weakest of some members."""
@@ -350,7 +353,7 @@ cdef class GatedWalk(Walk):
             if self.has_room(at) and gain - self.charge(self.costs[at]) > hurdle:
                 return self.move(at, gain)
             return self.swap_in(at, gain, hurdle)
-        if self.gate.can_drop(self.names[at]) and -gain - self.charge(-self.costs[at]) >= hurdle:
+        if self.tracker.can_drop(self.names[at]) and -gain - self.charge(-self.costs[at]) >= hurdle:
             return self.move(at, gain)
         if self.temperature == 0 or uniform(&self.counter) < self.swap_share:
             self.swap_out(at, gain)
@@ -364,7 +367,7 @@ cdef class GatedWalk(Walk):
     def wander(self, double temperature, double work):
         work += self.work
         self.temperature, self.stiffness = temperature, 0
-        if self.gate.budget < INFINITY:
+        if self.tracker.budget < INFINITY:
             self.stiffness = temperature / (2 + 0.1 * self.state.size ** 0.5) / self.usual_cost ** 2
         with nogil:
             while self.work < work:
@@ -372,7 +375,7 @@ cdef class GatedWalk(Walk):
                 self.keep()
                 self.at += 1
                 if self.stiffness:
-                    self.excess += self.gate.spent - self.gate.budget
+                    self.excess += self.tracker.spent - self.tracker.budget
                 if self.at == self.items.shape[0]:
                     self.price = max(self.price + 0.3 * self.stiffness * self.excess / self.at, 0)
                     self.at, self.excess = 0, 0
@@ -397,7 +400,7 @@ cdef class GatedWalk(Walk):
         cdef Py_ssize_t attempt, at, found = -1
         for attempt in range(MANY_DRAWS):
             at = self.rival_of(barred) if attempt % 2 else self.drawn(0, self.items.shape[0])
-            if at != barred and not self.holds(at) and self.gate.can_add(self.names[at]):
+            if at != barred and not self.holds(at) and self.tracker.can_add(self.names[at]):
                 if found < 0 or self.yield_of(at) > self.yield_of(found):
                     found = at
         self.work += 12 * MANY_DRAWS
@@ -414,18 +417,18 @@ cdef class GatedWalk(Walk):
         cdef Py_ssize_t other
         self.chain_length = 0
         self.link(at, self.ask(at))
-        while self.gate.spent > self.gate.budget and self.state.value > before:
+        while self.tracker.spent > self.tracker.budget and self.state.value > before:
             other = self.poorest(at)
             if other < 0 or self.chain_length == LONGEST_CHAIN:
                 break
             self.link(other, self.ask(other))
-        while self.gate.spent <= self.gate.budget and self.chain_length < LONGEST_CHAIN:
+        while self.tracker.spent <= self.tracker.budget and self.chain_length < LONGEST_CHAIN:
             other = self.richest(at)
             gain = self.ask(other) if other >= 0 else 0
             if gain <= 0:
                 break
             self.link(other, gain)
-        if self.state.value <= before or not self.gate.is_allowed():
+        if self.state.value <= before or not self.tracker.is_allowed():
             while self.chain_length:
                 self.chain_length -= 1
                 other = self.chain[self.chain_length]
@@ -440,9 +443,9 @@ cdef class GatedWalk(Walk):
     cdef int repay(self) except -1:
         """Drop members until the budget holds. Where the quotas forbid that, go back to the best set."""
         cdef Py_ssize_t at
-        while self.gate.spent > self.gate.budget and (at := self.poorest(-1)) >= 0:
+        while self.tracker.spent > self.tracker.budget and (at := self.poorest(-1)) >= 0:
             self.move(at, self.ask(at))
-        if not self.gate.is_allowed():
+        if not self.tracker.is_allowed():
             wanted = np.isin(self.items, self.best_members())
             for at in np.flatnonzero(wanted != self.state.holds(self.items.base)):
                 self.move(at, self.ask(at))
@@ -455,7 +458,7 @@ cdef class GatedWalk(Walk):
         with nogil:
             while self.work < work:
                 self.step(self.at)
-                if self.gate.budget < INFINITY and self.is_worth_a_trade(self.at):
+                if self.tracker.budget < INFINITY and self.is_worth_a_trade(self.at):
                     self.trade(self.at)
                 self.at = (self.at + 1) % self.items.shape[0]
             self.recorded_at = -INFINITY

@@ -1,4 +1,4 @@
-from submax.kernels.search.gate import Gate
+from submax.kernels.search.feasibility import FeasibilityTracker
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items
 
@@ -9,7 +9,7 @@ class LazyGreedy:
         items: Items,
         gains: Floats,
         floor: float,
-        gate: Gate | None = None,
+        tracker: FeasibilityTracker | None = None,
         prices: Floats | None = None,
         missing: float = ...,
     ) -> None: ...

@@ -6,38 +6,38 @@ from libc.stdint cimport int32_t, int64_t
 import numpy as np
 
 from submax.kernels.search.gain_queue cimport Entry, GainQueue
-from submax.kernels.search.gate cimport Gate
+from submax.kernels.search.feasibility cimport FeasibilityTracker
 from submax.kernels.states.state cimport State
 
 
 cdef class LazyGreedy:
     """Adds to `state` the best of `items`, again and again, while its gain exceeds `floor`.
 
-    `gains` are the items' gains given the state as it is now. A `gate` holds the state's members, and lets
+    `gains` are the items' gains given the state as it is now. A `tracker` holds the state's members, and lets
     in only what fits, and also what a group lacks whatever it gains. With `prices`, the best is by gain
     for price. It ends once the gains add up to `missing`, and a gain counts for no more than is left of that.
     """
 
     cdef State state
     cdef GainQueue queue
-    cdef Gate gate
+    cdef FeasibilityTracker tracker
     cdef const double[::1] prices
     cdef double[::1] known
     cdef double floor, missing
-    cdef bint is_gated, is_priced
+    cdef bint is_constrained, is_priced
 
     def __init__(
         self, State state not None, const int32_t[::1] items, const double[::1] gains, double floor,
-        Gate gate=None, const double[::1] prices=None, double missing=INFINITY,
+        FeasibilityTracker tracker=None, const double[::1] prices=None, double missing=INFINITY,
     ):
         cdef Py_ssize_t i
         state.check(items)
         cdef unsigned char[::1] closed = (np.asarray(state.place) > 0).view(np.uint8)
-        self.state, self.floor, self.gate, self.prices = state, floor, gate, prices
+        self.state, self.floor, self.tracker, self.prices = state, floor, tracker, prices
         self.missing = missing
-        self.is_gated, self.is_priced = gate is not None, prices is not None
-        if self.is_gated and gate.costs.shape[0] != state.n:
-            raise ValueError("the gate must be for the state's items")
+        self.is_constrained, self.is_priced = tracker is not None, prices is not None
+        if self.is_constrained and tracker.costs.shape[0] != state.n:
+            raise ValueError("the tracker must be for the state's items")
         if self.is_priced and prices.shape[0] != state.n:
             raise ValueError("the prices must be for the state's items")
         ratings = np.asarray(gains)
@@ -52,7 +52,7 @@ cdef class LazyGreedy:
                     self.offer(items[i], gains[i])
 
     cdef inline bint is_wanted(self, int32_t item, double gain) noexcept nogil:
-        return gain > self.floor or (self.is_gated and self.gate.is_owed(item))
+        return gain > self.floor or (self.is_constrained and self.tracker.is_owed(item))
 
     cdef inline void offer(self, int32_t item, double gain) noexcept nogil:
         if not self.is_wanted(item, gain):
@@ -73,14 +73,16 @@ cdef class LazyGreedy:
             while steps and queue.count and state.size < size and self.missing > 0:
                 top = queue.take()
                 gain = self.known[top.item] if self.is_priced else top.gain
-                if self.is_gated and not (self.gate.can_add(top.item) and self.is_wanted(top.item, gain)):
+                if self.is_constrained and not (
+                    self.tracker.can_add(top.item) and self.is_wanted(top.item, gain)
+                ):
                     continue
                 steps -= 1
                 if top.asked_at == state.size:
                     state.insert(top.item, gain)
                     self.missing -= gain
-                    if self.is_gated:
-                        self.gate.flip(top.item)
+                    if self.is_constrained:
+                        self.tracker.flip(top.item)
                     continue
                 state.expect(queue.upcoming(3), queue.upcoming(8))
                 self.offer(top.item, state.marginal(top.item))

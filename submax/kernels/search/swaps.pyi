@@ -1,4 +1,4 @@
-from submax.kernels.search.gate import Gate
+from submax.kernels.search.feasibility import FeasibilityTracker
 from submax.support.arrays import Floats, Items, SparseRows
 
 class Swaps:
@@ -16,7 +16,7 @@ class Swaps:
         seed: int,
         bonus: Floats | None = None,
         exact: bool = False,
-        gate: Gate | None = None,
+        tracker: FeasibilityTracker | None = None,
     ) -> None: ...
     def charge_for_budget(self, toll: float, stiffness: float) -> None: ...
     def going_rate(self) -> tuple[float, float]: ...

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 import numpy as np
 
 from submax.kernels.hashing cimport uniform
-from submax.kernels.search.gate cimport Gate
+from submax.kernels.search.feasibility cimport FeasibilityTracker
 
 ctypedef struct Point:
     double first  # its two greatest savings from members
@@ -26,7 +26,7 @@ cdef class Swaps:
     Each member has a seat. The first `fixed` of `members` stay, and the set may grow to `limit`. With a
     `bonus` for each item it may also shrink, unless it is `exact`.
 
-    A `gate` that holds the members keeps the moves within quotas. The budget may be overspent at a charge,
+    A `tracker` that holds the members keeps the moves within quotas. The budget may be overspent at a charge,
     which lets one member give way to several, but only an allowed set counts as the best.
     """
 
@@ -34,7 +34,7 @@ cdef class Swaps:
     cdef const int32_t[::1] columns
     cdef const double[::1] savings, bonus
     cdef bint exact
-    cdef Gate gate
+    cdef FeasibilityTracker tracker
     cdef double toll, stiffness, prohibitive
     cdef Point* points
     cdef Offer* offers
@@ -57,7 +57,7 @@ cdef class Swaps:
         uint64_t seed,
         bonus=None,
         bint exact=False,
-        Gate gate=None,
+        FeasibilityTracker tracker=None,
     ):
         cdef Py_ssize_t at, height = rows.height
         cdef Py_ssize_t capacity = np.sort(rows.lengths())[::-1][:limit + 1].sum() + 1
@@ -81,8 +81,8 @@ cdef class Swaps:
             for at in range(members.shape[0]):
                 self.enter(members[at], at)
         self.size, self.best_value, self.work = members.shape[0], -INFINITY, 0
-        self.gate = gate
-        if gate is not None:
+        self.tracker = tracker
+        if tracker is not None:
             self.prohibitive = 4 * (np.abs(rows.weights).sum() + np.abs(self.bonus).sum()) or 1
         self.charge_for_budget(0, INFINITY)
 
@@ -97,7 +97,7 @@ cdef class Swaps:
 
     def going_rate(self):
         """What a unit of the budget is worth to the members that are missed less, and a usual cost."""
-        costs = np.asarray(self.gate.costs)[self.sitter.base[self.fixed:self.size]]
+        costs = np.asarray(self.tracker.costs)[self.sitter.base[self.fixed:self.size]]
         losses = self.losses.base[self.fixed:self.size]
         counted = (costs > 0) & (losses > 0)
         if not counted.any():
@@ -107,7 +107,7 @@ cdef class Swaps:
 
     cdef inline double rate(self, double more) noexcept nogil:
         """The charge for one more unit, after spending this much more."""
-        return max(self.toll + self.stiffness * (self.gate.spent + more - self.gate.budget), 0)
+        return max(self.toll + self.stiffness * (self.tracker.spent + more - self.tracker.budget), 0)
 
     cdef inline double charge(self, double more) noexcept nogil:
         cdef double before = self.rate(0), after = self.rate(more)
@@ -179,7 +179,7 @@ cdef class Swaps:
         """After a change, find the member that is missed least, and keep the set if it is the best."""
         cdef Py_ssize_t seat
         self.cheapest = self.fixed if self.fixed < self.size else -1
-        if self.gate is None:
+        if self.tracker is None:
             for seat in range(self.fixed, self.size):
                 if self.losses[seat] < self.losses[self.cheapest]:
                     self.cheapest = seat
@@ -187,14 +187,14 @@ cdef class Swaps:
             for seat in range(self.fixed, self.size):
                 if self.net_loss(seat) < self.net_loss(self.cheapest):
                     self.cheapest = seat
-        if self.value > self.best_value and (self.gate is None or self.gate.is_allowed()):
+        if self.value > self.best_value and (self.tracker is None or self.tracker.is_allowed()):
             self.best_value, self.best_size = self.value, self.size
             for seat in range(self.size):
                 self.best[seat] = self.sitter[seat]
         self.work += self.size
 
     cdef inline double net_loss(self, Py_ssize_t seat) noexcept nogil:
-        return self.losses[seat] - self.rate(0) * self.gate.costs[self.sitter[seat]]
+        return self.losses[seat] - self.rate(0) * self.tracker.costs[self.sitter[seat]]
 
     cdef inline double scan(self, int32_t item, Py_ssize_t* touched) noexcept nogil:
         """What the item would add. It leaves the refunds, and the number of seats that have one."""
@@ -236,10 +236,10 @@ cdef class Swaps:
     cdef Py_ssize_t gated_seat(self, int32_t item, double needed) noexcept nogil:
         """The best seat that the quotas leave the item, or -1 if it gains no more than `needed` there."""
         cdef Py_ssize_t at, seat, count, best_seat = -1
-        cdef int32_t member, group = self.gate.groups[item]
-        cdef double change, gain = self.scan(item, &count), cost = self.gate.costs[item]
+        cdef int32_t member, group = self.tracker.groups[item]
+        cdef double change, gain = self.scan(item, &count), cost = self.tracker.costs[item]
         cdef double least = self.net_loss(self.cheapest) if self.cheapest >= 0 else INFINITY
-        cdef bint has_place = self.gate.counts[group] < self.gate.most[group]
+        cdef bint has_place = self.tracker.counts[group] < self.tracker.most[group]
         if has_place and self.size < self.limit and gain > 0 and gain - self.charge(cost) > needed:
             needed, best_seat = gain - self.charge(cost), self.size
         for at in range(count):
@@ -251,33 +251,33 @@ cdef class Swaps:
             self.work += 3 * self.size
             for seat in range(self.fixed, self.size):
                 member = self.sitter[seat]
-                if self.gate.groups[member] == group or (has_place and self.gate.can_drop(member)):
+                if self.tracker.groups[member] == group or (has_place and self.tracker.can_drop(member)):
                     change = gain - self.losses[seat] + self.refunds[seat]
-                    change -= self.charge(cost - self.gate.costs[member])
+                    change -= self.charge(cost - self.tracker.costs[member])
                     if change > needed:
                         needed, best_seat = change, seat
         for at in range(count):
             self.refunds[self.touched[at]] = 0
         return best_seat
 
-    cdef void move_through_gate(self, int32_t item, double temperature, double least_gain) noexcept nogil:
+    cdef void move_if_feasible(self, int32_t item, double temperature, double least_gain) noexcept nogil:
         cdef Py_ssize_t seat = self.seat_of[item]
         cdef double needed = least_gain
         if temperature > 0:
             needed += temperature * log(1 - uniform(&self.counter))
         if seat >= 0:
-            if seat >= self.fixed and self.gate.can_drop(item):
-                if -self.losses[seat] - self.charge(-self.gate.costs[item]) > needed:
-                    self.gate.flip(item)
+            if seat >= self.fixed and self.tracker.can_drop(item):
+                if -self.losses[seat] - self.charge(-self.tracker.costs[item]) > needed:
+                    self.tracker.flip(item)
                     self.drop(seat)
             return
         seat = self.gated_seat(item, needed)
         if seat < 0:
             return
         if seat < self.size:
-            self.gate.flip(self.sitter[seat])
+            self.tracker.flip(self.sitter[seat])
             self.leave(seat)
-        self.gate.flip(item)
+        self.tracker.flip(item)
         self.enter(item, seat)
         self.size, self.idle = max(self.size, seat + 1), 0
         self.settle()
@@ -306,8 +306,8 @@ cdef class Swaps:
             while height and self.work < work and (temperature > 0 or self.idle < height):
                 item, self.at, self.idle = self.order[self.at], (self.at + 1) % height, self.idle + 1
                 self.work += 1
-                if self.gate is not None:
-                    self.move_through_gate(item, temperature, least_gain)
+                if self.tracker is not None:
+                    self.move_if_feasible(item, temperature, least_gain)
                     continue
                 seat = self.seat_of[item]
                 if seat >= self.fixed and self.losses[seat] < -least_gain and not self.exact:

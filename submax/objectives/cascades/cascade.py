@@ -12,7 +12,7 @@ from submax.bounds.confidence import highest_mean
 from submax.constraints.allowed import Allowed
 from submax.data.graph_sources import as_graph
 from submax.families.base import Family
-from submax.objectives.base import ShapedObjective, StandIn
+from submax.objectives.base import ShapedObjective, Surrogate
 from submax.objectives.cascades.diffusion import MODELS, Diffusion, incoming_arcs
 from submax.objectives.cascades.growth import FEWEST_SETS, Allowance, Growth
 from submax.objectives.cascades.sampled import SampledSpread
@@ -183,10 +183,10 @@ class Cascade(ShapedObjective):
         """
         return self.ceiling * highest_mean(estimate / self.ceiling, self.simulations)
 
-    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
+    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
         everyone = as_items(np.arange(self.n))
         if self._is_fixed:
-            return StandIn(self._whole_sample("cascades"), everyone)
+            return Surrogate(self._whole_sample("cascades"), everyone)
 
         seconds = math.inf if patience is None else patience / 2
         # A time limit is for spending.
@@ -198,4 +198,4 @@ class Cascade(ShapedObjective):
         notice = f"The sample stopped growing at an accuracy of about {growth.missed:.2g}. " + (
             "Allow it more time, memory or --simulations." if self._asked else "Pass --accuracy to go on."
         )
-        return StandIn(found, everyone, notices=(notice,) * (growth.missed > 1.2 * self._accuracy))
+        return Surrogate(found, everyone, notices=(notice,) * (growth.missed > 1.2 * self._accuracy))

@@ -11,12 +11,12 @@ import numpy as np
 from submax.bounds.relaxation import Relaxation
 from submax.data.assignment import Assignment
 from submax.data.shards.base import Shards
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.errors import flag
 from submax.kernels.states.state import State
 from submax.objectives.base import Objective
 from submax.passes.runner import Runner
-from submax.passes.tour import Tour
+from submax.passes.scan import Scan
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import allowed
 from submax.support.memory import allowance
@@ -30,18 +30,18 @@ BYTES_A_BLOCK_ENTRY = 40  # with the copies that a pass makes
 class Valued(NamedTuple):
     """A set, with what the whole input says of it."""
 
-    rows: Excerpt
+    rows: RowBlock
     score: float
     gains: Floats
     empty_score: float
     served: Floats | None = None
 
     @classmethod
-    def of(cls, objective: Objective, rows: Excerpt, chosen: Items, carried: Items) -> "Valued":
-        """Where the `objective` on these rows is enough to tell. The `carried` ones are given."""
-        items = as_items(np.concatenate([carried, chosen]))
-        gains = objective.gains_in_order(items)[len(carried) :]
-        return cls(rows[chosen], objective.evaluate(items), gains, objective.evaluate(carried))
+    def of(cls, objective: Objective, rows: RowBlock, chosen: Items, given_members: Items) -> "Valued":
+        """Where the `objective` on these rows is enough to tell. The `given_members` ones are given."""
+        items = as_items(np.concatenate([given_members, chosen]))
+        gains = objective.gains_in_order(items)[len(given_members) :]
+        return cls(rows[chosen], objective.evaluate(items), gains, objective.evaluate(given_members))
 
 
 class Scorer(Protocol):
@@ -49,17 +49,17 @@ class Scorer(Protocol):
 
     constant: float
 
-    def __call__(self, rows: Excerpt) -> Floats: ...
+    def __call__(self, rows: RowBlock) -> Floats: ...
 
 
 class Portable(Protocol):
     """An objective whose value of a set depends on the set's rows alone. Workers get a copy."""
 
-    def on(self, rows: Excerpt) -> Objective: ...
+    def on(self, rows: RowBlock) -> Objective: ...
 
-    def relaxation(self, rows: Excerpt, good: Items) -> Relaxation: ...
+    def relaxation(self, rows: RowBlock, good: Items) -> Relaxation: ...
 
-    def scorer(self, rows: Excerpt, multipliers: Floats) -> Scorer:
+    def scorer(self, rows: RowBlock, multipliers: Floats) -> Scorer:
         """For any rows, from the multipliers of the relaxation on these."""
 
 
@@ -118,7 +118,7 @@ class Sharded(Objective):
             yield Runner(scheduler, width)
 
     @abstractmethod
-    def tour(self, runner: Runner) -> Tour:
+    def scan(self, runner: Runner) -> Scan:
         """Over the input as it is stored."""
 
     def posed(self) -> Objective:

@@ -9,7 +9,7 @@ import numpy as np
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.tangents import Tangents
 from submax.data.rows import rows_from_matrix
-from submax.data.shards.excerpt import Excerpt, united
+from submax.data.shards.row_block import RowBlock, united
 from submax.data.shards.tables import TableShards
 from submax.objectives.base import Objective
 from submax.objectives.sharded.base import Scorer, Valued
@@ -25,7 +25,7 @@ class RootTangents:
     intercepts: Floats
     constant: float
 
-    def __call__(self, rows: Excerpt) -> Floats:
+    def __call__(self, rows: RowBlock) -> Floats:
         intercepts = self.intercepts
         slopes = np.divide(0.25, intercepts, out=np.zeros(len(intercepts)), where=intercepts > 1e-140)
         contacts = np.where(slopes > 0, np.square(2 * intercepts), 0)
@@ -38,14 +38,14 @@ class RootTangents:
 
 
 class Roots:
-    def on(self, rows: Excerpt) -> Objective:
+    def on(self, rows: RowBlock) -> Objective:
         return FeatureBased(rows.values)
 
-    def relaxation(self, rows: Excerpt, good: Items) -> Relaxation:
+    def relaxation(self, rows: RowBlock, good: Items) -> Relaxation:
         loads = rows_from_matrix(rows.values, "The table")
         return Tangents(loads, np.full(loads.width, 0.5), False, as_items(np.arange(len(rows))), good)
 
-    def scorer(self, rows: Excerpt, multipliers: Floats) -> Scorer:
+    def scorer(self, rows: RowBlock, multipliers: Floats) -> Scorer:
         intercepts = np.zeros(rows.values.shape[1])
         intercepts[rows.values.any(0)] = multipliers
         return RootTangents(intercepts, float(intercepts.sum()))
@@ -65,9 +65,11 @@ class ShardedFeatures(ShardedTable):
             return None
         numbers = self.numbers_of(ids)
         with self.runner() as runner:
-            tour, found = self.surveyed(runner, self.survey(numbers))
-        rows = tour.loading.prepared(united(*found.wanted))
-        chosen, carried = (rows.places(each) for each in (numbers[~np.isin(numbers, self.given)], self.given))
+            scan, found = self.surveyed(runner, self.survey(numbers))
+        rows = scan.loading.prepared(united(*found.wanted))
+        chosen, given_members = (
+            rows.places(each) for each in (numbers[~np.isin(numbers, self.given)], self.given)
+        )
         if len(rows) == 0:
             return Valued(rows, 0.0, np.zeros(0), 0.0)
-        return Valued.of(self.portable.on(rows), rows, chosen, carried)
+        return Valued.of(self.portable.on(rows), rows, chosen, given_members)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.assignment import Assignment
-from submax.data.shards.excerpt import Excerpt, joined, united
+from submax.data.shards.row_block import RowBlock, joined, united
 from submax.data.shards.tables import TableShards
 from submax.errors import UsageError
 from submax.objectives.base import Objective
@@ -15,9 +15,9 @@ from submax.objectives.sharded.tables import ShardedTable, on_scale
 from submax.objectives.tables.facility_location import FacilityLocation
 from submax.passes.geometry import Geometry, template_of
 from submax.passes.runner import Runner
+from submax.passes.scan import Scan
 from submax.passes.serving import Seating, Served, Serving
 from submax.passes.survey import Found, Survey
-from submax.passes.tour import Tour
 from submax.similarity.metrics import GIVEN, checked_metric, rough_reach_notice
 from submax.similarity.network import Network
 from submax.similarity.places import alike, coordinates, note_places, place_columns
@@ -45,7 +45,7 @@ class ShardedServing(ShardedTable):
         self.parameters["metric"], self.needs_spread = self.metric, self.metric == "rbf"
         self._given_rows: Matrix = np.zeros((0, self.features.width))
         # The rows that have been chosen or named, and the way to pass over all again.
-        self._known: tuple[Excerpt, Tour] | None = None
+        self._known: tuple[RowBlock, Scan] | None = None
         if self.obstacle() is not None:
             return
         if self.metric == "haversine":
@@ -74,21 +74,21 @@ class ShardedServing(ShardedTable):
     def has_loss(self) -> bool:
         return self.metric != "rbf"
 
-    def surveyed(self, runner: Runner, survey: Survey, groups: Any = None) -> tuple[Tour, Found]:
-        tour, found = super().surveyed(runner, survey, groups)
-        loading, wanted = tour.loading, tour.loading.prepared(united(*found.wanted))
+    def surveyed(self, runner: Runner, survey: Survey, groups: Any = None) -> tuple[Scan, Found]:
+        scan, found = super().surveyed(runner, survey, groups)
+        loading, wanted = scan.loading, scan.loading.prepared(united(*found.wanted))
         others = loading.on_scale(self._given_rows)
         typical, columns = loading.on_scale(found.typical.rows.values), on_scale(found.moments, loading)
         template = template_of(typical, columns, found.rows, self.metric, self.gamma, others)
         check_scale(template.top, found.weight * found.rows, "numbers")
         given = np.concatenate([wanted.values[wanted.places(self.given.astype(np.int64))], others])
-        self.geometry, self._known = Geometry(template, given if len(given) else None), (wanted, tour)
+        self.geometry, self._known = Geometry(template, given if len(given) else None), (wanted, scan)
         self.parameters.update(template.parameters)
         if "largest_distance" in template.parameters:
             self.note(rough_reach_notice(template.top))
-        return tour, found
+        return scan, found
 
-    def remember(self, rows: Excerpt) -> None:
+    def remember(self, rows: RowBlock) -> None:
         super().remember(rows)
         if self._known is not None:
             self._known = united(rows, self._known[0]), self._known[1]
@@ -97,7 +97,7 @@ class ShardedServing(ShardedTable):
         """The like objective on some rows."""
         return FacilityLocation.of_network(network, self.working_memory / 4)
 
-    def as_valued(self, members: Excerpt, served: Served) -> Valued:
+    def as_valued(self, members: RowBlock, served: Served) -> Valued:
         return Valued(
             members, -served.loss, served.savings, -served.loss - served.savings.sum(), served.weights
         )
@@ -107,17 +107,17 @@ class ShardedServing(ShardedTable):
             return None
         numbers = self.numbers_of(ids)
         with self.runner() as runner:
-            members, tour = self._fetched(runner, numbers[~np.isin(numbers, self.given)])
-            return self.as_valued(members, tour.total("valuing the set", Serving(self.geometry, members)))
+            members, scan = self._fetched(runner, numbers[~np.isin(numbers, self.given)])
+            return self.as_valued(members, scan.total("valuing the set", Serving(self.geometry, members)))
 
-    def _fetched(self, runner: Runner, numbers: Offsets) -> tuple[Excerpt, Tour]:
+    def _fetched(self, runner: Runner, numbers: Offsets) -> tuple[RowBlock, Scan]:
         """These rows, in this order. It takes a first pass unless one has found them."""
         wanted = np.union1d(numbers, self.given)
         if self._known is None or not np.isin(wanted, self._known[0].numbers).all():
             self.surveyed(runner, self.survey(numbers))
         assert self._known is not None
-        rows, tour = self._known
-        return rows[rows.places(numbers)], tour._replace(runner=runner)
+        rows, scan = self._known
+        return rows[rows.places(numbers)], scan._replace(runner=runner)
 
     def take_given(self, items: Any) -> None:
         super().take_given(items)
@@ -129,12 +129,12 @@ class ShardedServing(ShardedTable):
             return
         numbers = self.numbers_of(ids)
         with self.runner(scheduler) as runner:
-            chosen, tour = self._fetched(runner, numbers)
+            chosen, scan = self._fetched(runner, numbers)
             named = joined(
                 [chosen, self._fetched(runner, np.setdiff1d(self.given, numbers).astype(np.int64))[0]]
             )
-            members = np.concatenate([named.values, tour.loading.on_scale(self._given_rows)])
+            members = np.concatenate([named.values, scan.loading.on_scale(self._given_rows)])
             names = [*named.id_list(), *[None] * (len(self._given_rows) + 1)]
-            for part in tour.each("assigning rows", Seating(self.geometry, members)):
+            for part in scan.each("assigning rows", Seating(self.geometry, members)):
                 for own, seats, costs in zip(*part, strict=True):
                     yield Assignment(own.tolist(), [names[seat] for seat in seats.tolist()], costs)

@@ -12,14 +12,14 @@ from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.set_system import SetSystem
 from submax.data.shards.base import Layout
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.data.shards.sets import BYTES_A_MEMBERSHIP, SetShards, numbered_elements
 from submax.objectives.base import Objective
 from submax.objectives.graphs.max_cover import MaxCover
 from submax.objectives.sharded.base import Scorer, Sharded
 from submax.passes.loading import Loading, Stretch, jobs_of
 from submax.passes.runner import Runner
-from submax.passes.tour import Tour
+from submax.passes.scan import Scan
 from submax.support.arrays import Floats, Items, Offsets
 
 MOST_SMALL_BYTES = 2e6
@@ -34,7 +34,7 @@ class ElementPrices:
     prices: Floats
     constant: float
 
-    def __call__(self, rows: Excerpt) -> Floats:
+    def __call__(self, rows: RowBlock) -> Floats:
         sets, keys = numbered_elements(rows)
         prices = np.ones(len(keys))
         _, here, there = np.intersect1d(keys, self.keys, assume_unique=True, return_indices=True)
@@ -43,15 +43,15 @@ class ElementPrices:
 
 
 class Covers:
-    def on(self, rows: Excerpt) -> Objective:
+    def on(self, rows: RowBlock) -> Objective:
         sets, _ = numbered_elements(rows)
         return MaxCover(SetSystem(Labels.counting(len(rows)), sets, Report({"format": "sets"})))
 
-    def relaxation(self, rows: Excerpt, good: Items) -> Relaxation:
+    def relaxation(self, rows: RowBlock, good: Items) -> Relaxation:
         sets, _ = numbered_elements(rows)
         return ConcaveCounts(sets, np.zeros(sets.height), np.ones(sets.width), np.array([0.0, 1, 1]), good)
 
-    def scorer(self, rows: Excerpt, multipliers: Floats) -> Scorer:
+    def scorer(self, rows: RowBlock, multipliers: Floats) -> Scorer:
         prices = np.clip(multipliers, 0, 1)
         is_cut = prices < 1
         return ElementPrices(numbered_elements(rows)[1][is_cut], prices[is_cut], float((1 - prices).sum()))
@@ -83,5 +83,5 @@ class ShardedCover(Sharded):
     def is_small(self) -> bool:
         return self.shards.size <= MOST_SMALL_BYTES and BYTES_A_MEMBERSHIP * self.memberships <= self.memory
 
-    def tour(self, runner: Runner) -> Tour:
-        return Tour(runner, Loading(Layout(), 0), jobs_of([Stretch(piece) for piece in self.shards.pieces]))
+    def scan(self, runner: Runner) -> Scan:
+        return Scan(runner, Loading(Layout(), 0), jobs_of([Stretch(piece) for piece in self.shards.pieces]))

@@ -6,19 +6,19 @@ from typing import Any, Self
 
 import numpy as np
 
-from submax.constraints.stated import Stated
+from submax.constraints.spec import ConstraintSpec
 from submax.data.by_id import Listed, cells_by_id, numbers_by_id, source_of
 from submax.data.shards.columns import ShardColumn
-from submax.data.shards.excerpt import NO_ROWS, Excerpt, joined, united
 from submax.data.shards.ids import ColumnIds
+from submax.data.shards.row_block import NO_ROWS, RowBlock, joined, united
 from submax.data.shards.tables import BYTES_AN_ENTRY, TableShards
 from submax.data.table import MISSING_RULES, Table
 from submax.errors import InputError, excerpt
 from submax.objectives.sharded.base import Sharded
 from submax.passes.loading import Job, Loading, Stretch, jobs_of
 from submax.passes.runner import Runner
+from submax.passes.scan import Scan
 from submax.passes.survey import Found, Moments, Survey
-from submax.passes.tour import Tour
 from submax.similarity.network import is_small_table
 from submax.support.arrays import Floats, Matrix, Offsets
 from submax.support.memory import require_room
@@ -67,16 +67,16 @@ class ShardedTable(Sharded):
         height, width = self.shards.height, self.shards.width
         return is_small_table(height, height, width) and BYTES_AN_ENTRY * height * width <= self.memory
 
-    def with_columns_read(self, stated: Stated) -> tuple[Self, Stated]:
+    def with_columns_read(self, constraints: ConstraintSpec) -> tuple[Self, ConstraintSpec]:
         shards, columns = self.shards, dict[str, Any]()
         for role in "costs", "groups":
-            if isinstance(name := getattr(stated, role), str):
+            if isinstance(name := getattr(constraints, role), str):
                 columns[role], shards = ShardColumn.taken_from(shards, name, f"--{role}")
         if not columns:
-            return self, stated
+            return self, constraints
         twin = type(self)(self.kind, shards, self.keywords)
         twin.given = self.given
-        return twin, stated._replace(**columns)
+        return twin, constraints._replace(**columns)
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         if self.shards.save is None:
@@ -86,7 +86,7 @@ class ShardedTable(Sharded):
     def numbers_of(self, ids: Iterable[Hashable]) -> Offsets:
         return np.array(self.labels.positions(ids), np.int64)
 
-    def remember(self, rows: Excerpt) -> None:
+    def remember(self, rows: RowBlock) -> None:
         """So that no pass need look for these ids."""
         if isinstance(self.labels, ColumnIds):
             self.labels.remember(rows)
@@ -99,9 +99,9 @@ class ShardedTable(Sharded):
         with_spread = self.needs_spread or self.standardize or self.missing == "mean"
         return Survey(self.shards.height, with_spread, np.union1d(wanted, self.given), barred, **sizes)
 
-    def surveyed(self, runner: Runner, survey: Survey, groups: Any = None) -> tuple[Tour, Found]:
+    def surveyed(self, runner: Runner, survey: Survey, groups: Any = None) -> tuple[Scan, Found]:
         """Make the first pass. The rows that it found are not yet on the scale of later passes."""
-        _, loading, jobs = self.tour(runner, groups)
+        _, loading, jobs = self.scan(runner, groups)
         found = runner.total("checking and sampling", replace(loading, checks=self.checks), jobs, survey)
         if found is None:
             raise self._error("every row lacks a value. Pass --missing mean or --drop-columns.")
@@ -110,9 +110,9 @@ class ShardedTable(Sharded):
             columns = found.moments
             spread = np.where(columns.high > columns.low, np.sqrt(columns.squares / found.rows), 1)
             loading = replace(loading, means=columns.mean, deviations=spread if self.standardize else None)
-        return Tour(runner, loading, jobs), found
+        return Scan(runner, loading, jobs), found
 
-    def tour(self, runner: Runner, groups: Any = None) -> Tour:
+    def scan(self, runner: Runner, groups: Any = None) -> Scan:
         features = self.features
         layout = features.layout._replace(
             weights=self._weights if isinstance(self._weights, int) else None,
@@ -122,7 +122,7 @@ class ShardedTable(Sharded):
         loading = Loading(
             layout, self.block_entries // (features.width + 8) + 1, titles, missing=self.missing
         )
-        return Tour(runner, loading, self._jobs(groups))
+        return Scan(runner, loading, self._jobs(groups))
 
     def _jobs(self, groups: Any) -> list[Job]:
         cells: Matrix | None = None

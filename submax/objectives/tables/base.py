@@ -14,7 +14,7 @@ from submax.data.matrices import as_matrix
 from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.errors import InputError, UsageError
-from submax.objectives.base import SCORE_OPTIONS, Objective, ShapedObjective, StandIn
+from submax.objectives.base import SCORE_OPTIONS, Objective, ShapedObjective, Surrogate
 from submax.objectives.instances import instance_stream
 from submax.similarity.metrics import GIVEN
 from submax.support.arrays import Items, as_items, flags_of
@@ -87,10 +87,10 @@ class TableObjective(ShapedObjective):
             twin.narrow_to(items)
         return twin
 
-    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
+    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
         return None if self.sample is None else self.sampled(allowed, self.sample, allowed.room)
 
-    def sampled(self, allowed: Allowed, size: int, room: int) -> StandIn | None:
+    def sampled(self, allowed: Allowed, size: int, room: int) -> Surrogate | None:
         """On that many random rows, and what more it takes to fill `room` places of an allowed set."""
         if size >= self.n:
             return None
@@ -101,4 +101,4 @@ class TableObjective(ShapedObjective):
         twin = self.twin(items)
         if 0 < self.ceiling < np.inf:
             twin.share = twin.ceiling / self.ceiling
-        return StandIn(twin, items)
+        return Surrogate(twin, items)

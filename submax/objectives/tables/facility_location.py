@@ -16,7 +16,7 @@ from submax.data.table import Table
 from submax.errors import UsageError
 from submax.families.base import Family
 from submax.families.facilities import DenseFacilities, SparseFacilities
-from submax.objectives.base import Objective, StandIn
+from submax.objectives.base import Objective, Surrogate
 from submax.objectives.remaking import remakable
 from submax.objectives.sharded.dispatch import Shardable
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
@@ -341,9 +341,9 @@ class FacilityLocation(Shardable, TableObjective):
             self.demand = self.demand.of(similarity.points_among(items))
             self.define(similarity.restricted(items))
 
-    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
+    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
         """Algorithms may get a smaller problem. Polish and the bound can afford the whole one."""
-        found, method = super().stand_in(allowed), "sample"
+        found, method = super().surrogate(allowed), "sample"
         if patience is not None and not (self.sample or self.neighbors) and self._outlasts(patience):
             size = int(np.clip(3 * allowed.k, *START_ROWS))
             # Beyond that size greedy would take about every row, and swaps fill the other places as well.
@@ -354,14 +354,14 @@ class FacilityLocation(Shardable, TableObjective):
         assert isinstance(twin, FacilityLocation)
         if isinstance(twin.similarity, Similarity):
             own = allowed.among(found.items) if found else allowed
-            gate = None if own.is_plain else own.gate()
+            tracker = None if own.is_plain else own.tracker()
             if lowered := capped(
-                twin.similarity, twin.network.weights, own.included, own.candidates, own.room, gate
+                twin.similarity, twin.network.weights, own.included, own.candidates, own.room, tracker
             ):
                 twin = twin.twin()
                 twin.define(lowered)
                 items = found.items if found else as_items(np.arange(self.n))
-                return StandIn(twin, items, True, is_faithful=not found, method=method if found else None)
+                return Surrogate(twin, items, True, is_faithful=not found, method=method if found else None)
         return found and found._replace(starts_only=True, method=method)
 
     def _outlasts(self, patience: float) -> bool:
@@ -383,7 +383,7 @@ class FacilityLocation(Shardable, TableObjective):
             return None
         return self._forecaster.facility_location(self.sample, has_neighbors, self.memory, k)
 
-    def _thinned(self, sampled: StandIn | None, neighbors: int) -> StandIn:
+    def _thinned(self, sampled: Surrogate | None, neighbors: int) -> Surrogate:
         twin = sampled.objective if sampled else self.twin()
         assert isinstance(twin, FacilityLocation)
         twin.neighbors, twin.gain_slack, twin.ceiling = None, 0, np.inf
@@ -391,7 +391,7 @@ class FacilityLocation(Shardable, TableObjective):
             twin.define(transposed(twin.by_point.heaviest(neighbors)))
         else:
             twin.define(transposed(nearest(twin._demanded(), neighbors, self.memory)))
-        return StandIn(twin, sampled.items if sampled else as_items(np.arange(self.n)))
+        return Surrogate(twin, sampled.items if sampled else as_items(np.arange(self.n)))
 
 
 def _weighted(rows: SparseRows, weights: Floats | None) -> SparseRows:

@@ -12,7 +12,7 @@ from submax.errors import InputError
 from submax.families.base import Family
 from submax.families.pairwise import Pairwise, PairwiseTerms
 from submax.families.streamed_pairs import StreamedPairs
-from submax.objectives.base import StandIn
+from submax.objectives.base import Surrogate
 from submax.objectives.remaking import remakable
 from submax.objectives.tables.base import MOST_SCAN_WORK, RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
@@ -200,11 +200,11 @@ class GraphCut(TableObjective):
             return None
         return self._forecaster.graph_cut(self.sample, self.neighbors is not None and self.neighbors < self.n)
 
-    def stand_in(self, allowed: Allowed, patience: float | None = None) -> StandIn | None:
+    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
         # A sparse matrix is cheap as it is.
         if isinstance(self.similarity, SparseRows):
             return None
-        sampled = super().stand_in(allowed)
+        sampled = super().surrogate(allowed)
         if self.neighbors is None or self.neighbors >= self.n:
             return sampled
         twin = sampled.objective if sampled else self.twin()
@@ -213,7 +213,7 @@ class GraphCut(TableObjective):
         twin.terms = twin._terms_of(
             nearest(twin.similarity, self.neighbors, self.memory), "max", 2 * self.redundancy
         )
-        return StandIn(twin, sampled.items if sampled else as_items(np.arange(self.n)))
+        return Surrogate(twin, sampled.items if sampled else as_items(np.arange(self.n)))
 
 
 def _margins(similarity: Similarity) -> tuple[Floats, Floats]:

@@ -2,4 +2,4 @@
 
 from submax.moved import forwarding
 
-__getattr__ = forwarding(__name__, "read_graph", "formats")
+__getattr__ = forwarding(__name__, {"read_graph": "submax.readers.graphs.formats:read_graph"})

@@ -2,4 +2,4 @@
 
 from submax.moved import forwarding
 
-__getattr__ = forwarding(__name__, "read_ratings", "formats")
+__getattr__ = forwarding(__name__, {"read_ratings": "submax.readers.ratings.formats:read_ratings"})

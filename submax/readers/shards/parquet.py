@@ -13,7 +13,7 @@ import numpy as np
 from submax.data.frames import Frame
 from submax.data.report import Report
 from submax.data.shards.base import PIECE_ENTRIES, Layout, Piece, piece_at
-from submax.data.shards.excerpt import Excerpt
+from submax.data.shards.row_block import RowBlock
 from submax.data.shards.tables import TableShards
 from submax.errors import excerpt
 from submax.readers.options import ReadOptions
@@ -62,14 +62,14 @@ class ParquetPiece(Piece):
         if first != self.first + self.height:
             raise self.file.error("this Parquet file lacks rows that it declares. Get a fresh copy.")
 
-    def blocks(self, layout: Layout, rows: int) -> Iterator[Excerpt]:
+    def blocks(self, layout: Layout, rows: int) -> Iterator[RowBlock]:
         roles = [at for at in (layout.ids, layout.weights, layout.groups) if at is not None]
         used = list(dict.fromkeys([*layout.features, *roles]))
         for first, batch in self.batches([self.names[at] for at in used], rows):
             frame = Frame(batch, Report({"file": self.name}), first - self.first + self.start)
             widths = Counter(layout.features)
             features = [_features(frame, used.index(at), width) for at, width in widths.items()]
-            yield Excerpt(
+            yield RowBlock(
                 np.arange(first, first + len(frame)),
                 np.hstack(features) if features else np.empty((len(frame), 0)),
                 None if layout.ids is None else _ids(frame, used.index(layout.ids), layout.ids_are_text),

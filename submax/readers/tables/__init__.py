@@ -2,4 +2,4 @@
 
 from submax.moved import forwarding
 
-__getattr__ = forwarding(__name__, "read_table", "formats")
+__getattr__ = forwarding(__name__, {"read_table": "submax.readers.tables.formats:read_table"})

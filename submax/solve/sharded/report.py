@@ -52,7 +52,7 @@ def report(objective: Sharded, trip: Trip, asked: Rules) -> Result:
         judged_by="loss" if objective.has_loss else "value",
         group_counts=trip.rules.group_counts(best.rows),
         seconds={"read": 0.0},
-        stop_reason=trip.watch.stop_reason or ending,
+        stop_reason=trip.monitor.stop_reason or ending,
         input=dict(objective.report.facts),
         notices=[*objective.report.notices, *trip.notices],
         passes=trip.runner.passes,

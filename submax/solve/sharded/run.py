@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.shards.excerpt import NO_ROWS, united
+from submax.data.shards.row_block import NO_ROWS, united
 from submax.data.shards.sets import SHARD_STRIDE
 from submax.errors import InputError, SubmaxError, UsageError, excerpt
 from submax.objectives.sharded.base import Sharded
@@ -16,13 +16,13 @@ from submax.objectives.sharded.features import ShardedFeatures
 from submax.objectives.sharded.serving import ShardedServing
 from submax.objectives.sharded.sets import ShardedCover
 from submax.objectives.sharded.tables import ShardedTable
-from submax.oracle.watch import Progress, Stopped, Watch
-from submax.passes.runner import visit_only
+from submax.oracle.monitor import Monitor, Progress, Stopped
+from submax.passes.runner import read_only
 from submax.result import Result
 from submax.solve.settings import Settings
 from submax.solve.sharded.randgreedi import RandGreeDi
 from submax.solve.sharded.report import report
-from submax.solve.sharded.rules import UNLIMITED, Rules, delegates_for
+from submax.solve.sharded.rules import UNLIMITED, Rules, representatives_for
 from submax.solve.sharded.serving import serve_from_shards
 from submax.solve.sharded.trip import Trip
 from submax.solve.venue import refuse_resources
@@ -46,22 +46,22 @@ def run_on_shards(
     refuse_resources(resources, objective.name)
     settings.check_constraints(k)
     include, exclude = (list(ids) if isinstance(ids, Iterator) else ids for ids in (include, exclude))
-    watch = Watch(UNLIMITED, as_items(), settings.time_limit, progress)
+    monitor = Monitor(UNLIMITED, as_items(), settings.time_limit, progress)
     obstacle = _obstacle(objective, settings, any(True for ids in (include, exclude) for _ in ids))
     if obstacle is None and not objective.is_small:
         return _run_by_passes(
-            objective, _rules(objective, k, include, exclude, settings), settings, watch, scheduler
+            objective, _rules(objective, k, include, exclude, settings), settings, monitor, scheduler
         )
     passes, sent = 0, 0
     try:
-        with using(settings.jobs, watch.tick):
+        with using(settings.jobs, monitor.tick):
             if scheduler is not None and objective.obstacle() is None:
                 passes, sent = _check_on_cluster(objective, scheduler)
             whole = objective.held(obstacle or "This")
     except Stopped:
         raise _out_of_time() from None
     if settings.time_limit is not None:
-        settings = settings._replace(time_limit=max(watch.deadline - perf_counter(), 1e-3))
+        settings = settings._replace(time_limit=max(monitor.deadline - perf_counter(), 1e-3))
     result = run_in_memory(whole, k, include, exclude, settings, progress, resources)
     if scheduler is not None:
         why = f"{obstacle} needs all shards at once" if obstacle else "The shards are small"
@@ -71,11 +71,11 @@ def run_on_shards(
 
 def _obstacle(objective: Sharded, settings: Settings, names_ids: bool) -> str | None:
     """What was asked for that needs the whole input at once."""
-    is_limited = names_ids or not settings.stated.is_empty
+    is_limited = names_ids or not settings.constraints.is_empty
     asked = {
         f"--alg {settings.name}": settings.name != "auto",
         "--target": settings.target is not None,
-        "--budget": settings.stated.costs is not None or settings.stated.budget is not None,
+        "--budget": settings.constraints.costs is not None or settings.constraints.budget is not None,
         "A limit other than -k": isinstance(objective, ShardedCover) and is_limited,
     }
     return objective.obstacle() or next((name for name, is_asked in asked.items() if is_asked), None)
@@ -84,7 +84,7 @@ def _obstacle(objective: Sharded, settings: Settings, names_ids: bool) -> str | 
 def _check_on_cluster(objective: Sharded, scheduler: Any) -> tuple[int, int]:
     """So that a small trial shows whether workers can read the shards. Return the passes and bytes."""
     with objective.runner(scheduler) as runner:
-        list(objective.tour(runner).each("checking", visit_only))
+        list(objective.scan(runner).each("checking", read_only))
     return runner.passes, runner.bytes_sent
 
 
@@ -96,18 +96,18 @@ def _out_of_time() -> SubmaxError:
 
 
 def _run_by_passes(
-    objective: Sharded, rules: Rules, settings: Settings, watch: Watch, scheduler: Any
+    objective: Sharded, rules: Rules, settings: Settings, monitor: Monitor, scheduler: Any
 ) -> Result:
     keep_freed_memory()
-    with using(settings.jobs, watch.tick), objective.runner(scheduler) as runner:
-        trip = Trip(settings, rules, runner, watch)
+    with using(settings.jobs, monitor.tick), objective.runner(scheduler) as runner:
+        trip = Trip(settings, rules, runner, monitor)
         try:
             _search(objective, trip)
         except Stopped as stop:
-            watch.stop_reason = str(stop)
+            monitor.stop_reason = str(stop)
         except KeyboardInterrupt:
-            watch.stop_reason = "interrupted"
-    if trip.best is None and watch.stop_reason == "interrupted":
+            monitor.stop_reason = "interrupted"
+    if trip.best is None and monitor.stop_reason == "interrupted":
         raise KeyboardInterrupt
     if trip.best is None:
         raise _out_of_time()
@@ -126,7 +126,7 @@ def _rules(
     k = UNLIMITED if k is None else min(whole_number("k", k), UNLIMITED - 1)
     if not isinstance(objective, ShardedTable):
         return Rules(k, NO_ROWS, NO_ROWS)
-    if settings.stated.has_quotas and settings.stated.groups is None:
+    if settings.constraints.has_quotas and settings.constraints.groups is None:
         raise UsageError("A quota needs each item's group. Pass --groups.")
     included, excluded = objective.numbers_of(include), objective.numbers_of(exclude)
     given = objective.given.astype(np.int64)
@@ -150,19 +150,23 @@ def _search(objective: Sharded, trip: Trip) -> None:
 
 
 def _pick_rows(objective: ShardedFeatures, trip: Trip) -> None:
-    rules, stated = trip.rules, trip.settings.stated
-    survey = objective.survey(rules.included, rules.barred, delegates=delegates_for(stated, rules.k) or 1)
-    tour, found = objective.surveyed(trip.runner, survey, stated.groups)
-    trip.rules = rules.after_survey(stated, found)
+    rules, constraints = trip.rules, trip.settings.constraints
+    survey = objective.survey(
+        rules.included, rules.barred, representatives=representatives_for(constraints, rules.k) or 1
+    )
+    scan, found = objective.surveyed(trip.runner, survey, constraints.groups)
+    trip.rules = rules.after_survey(constraints, found)
     objective.require_room_for(trip.rules.k, "So large a set")
-    assert found.delegates is not None
-    fixed, delegates = (tour.loading.prepared(each) for each in (united(*found.wanted), found.delegates.rows))
-    method = RandGreeDi(objective, objective.portable, trip, tour, fixed)
-    method.run(found.rows * objective.features.width, False, delegates)
+    assert found.representatives is not None
+    fixed, representatives = (
+        scan.loading.prepared(each) for each in (united(*found.wanted), found.representatives.rows)
+    )
+    method = RandGreeDi(objective, objective.portable, trip, scan, fixed)
+    method.run(found.rows * objective.features.width, False, representatives)
 
 
 def _pick_sets(objective: ShardedCover, trip: Trip) -> None:
-    method = RandGreeDi(objective, objective.portable, trip, objective.tour(trip.runner), None)
+    method = RandGreeDi(objective, objective.portable, trip, objective.scan(trip.runner), None)
     try:
         method.run(objective.memberships, objective.shards.has_ids)
     finally:

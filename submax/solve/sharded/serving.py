@@ -9,13 +9,13 @@ import numpy as np
 from submax.bounds.clients import Margins
 from submax.bounds.serving import MOST_DRAWS
 from submax.constraints.task import Task
-from submax.data.shards.excerpt import Excerpt, joined, united
+from submax.data.shards.row_block import RowBlock, joined, united
 from submax.objectives.sharded.base import Valued
 from submax.objectives.sharded.serving import ShardedServing
-from submax.passes.groups import lanes_of
-from submax.passes.leaders import Leaders
+from submax.passes.groups import strata_of
+from submax.passes.scan import Scan
 from submax.passes.serving import Drawing, Exploration, Served, Serving
-from submax.passes.tour import Tour
+from submax.passes.top_rows import TopRows
 from submax.polish.swapping import SwapSearch
 from submax.similarity.network import Network
 from submax.similarity.pool import cluster_means
@@ -23,8 +23,8 @@ from submax.similarity.ranking import in_greedy_order
 from submax.similarity.space import Rows
 from submax.similarity.surroundings import GivenPool
 from submax.solve.polish import begin_polish
-from submax.solve.select import select, stand_in
-from submax.solve.sharded.rules import UNLIMITED, delegates_for
+from submax.solve.select import select, use_surrogate
+from submax.solve.sharded.rules import UNLIMITED, representatives_for
 from submax.solve.sharded.serving_bound import draws_for, prove_by_sample
 from submax.solve.sharded.trip import Inner, Trip, run_here
 from submax.support.arrays import Items, as_items, items_where
@@ -46,14 +46,14 @@ class Search:
         row_bytes = BYTES_A_SAMPLED_ENTRY * (objective.features.width + 8) + BYTES_A_RIVAL * self.near_each
         self.most_rows = int(objective.working_memory / row_bytes)
         self.more_draws = 1.0
-        self.tour = self._first_pass()
+        self.scan = self._first_pass()
 
     def _sample_size(self, wanted: float, k: int) -> int:
         return int(max(min(wanted, self.most_rows), LEAST_A_MEMBER * k, LEAST_ROWS))
 
-    def _first_pass(self) -> Tour:
+    def _first_pass(self) -> Scan:
         objective, trip = self.objective, self.trip
-        rules, stated = trip.rules, trip.settings.stated
+        rules, constraints = trip.rules, trip.settings.constraints
         k = min(rules.k, objective.shards.height)
         size = self._sample_size(max(ROWS_A_MEMBER * k, FEWEST_ROWS), 0 if rules.k == UNLIMITED else k)
         objective.require_room_for(min(size, objective.shards.height), f"A sample for k = {k:,}")
@@ -65,33 +65,33 @@ class Search:
             stream=trip.new_stream(),
             sample_rows=size,
             heavy_rows=size // 10,
-            delegates=delegates_for(stated, rules.k) or spare,
+            representatives=representatives_for(constraints, rules.k) or spare,
         )
-        tour, found = objective.surveyed(trip.runner, survey, stated.groups)
-        trip.rules = rules.after_survey(stated, found)
+        scan, found = objective.surveyed(trip.runner, survey, constraints.groups)
+        trip.rules = rules.after_survey(constraints, found)
         objective.require_room_for(
             LEAST_A_MEMBER * min(trip.rules.k, found.rows / LEAST_A_MEMBER), "So large a set"
         )
         heaviest = [found.heaviest.rows] if found.heaviest else []
-        delegates = [found.delegates.rows] if found.delegates else []
-        self.sample = tour.loading.prepared(united(*heaviest, *found.sample))
-        self.pool = tour.loading.prepared(united(*found.wanted, *delegates))
-        return tour
+        representatives = [found.representatives.rows] if found.representatives else []
+        self.sample = scan.loading.prepared(united(*heaviest, *found.sample))
+        self.pool = scan.loading.prepared(united(*found.wanted, *representatives))
+        return scan
 
-    def _at_hand(self) -> tuple[Excerpt, Network]:
+    def _at_hand(self) -> tuple[RowBlock, Network]:
         """A row counts only as far as it is in the sample."""
         rows = united(self.sample, replace(self.pool, weights=np.zeros(len(self.pool))))
         return rows, self.objective.geometry.network(rows)
 
-    def start(self) -> Excerpt:
+    def start(self) -> RowBlock:
         rows, network = self._at_hand()
         task, settings = Task(self.objective.on(network), self.trip.rules.allowed(rows)), self.trip.settings
-        known = run_here(task, settings, [stand_in, select, *[begin_polish] * settings.polish])
+        known = run_here(task, settings, [use_surrogate, select, *[begin_polish] * settings.polish])
         self.trip.tally, self.trip.polish_queries = known.tally, known.search.queries if known.search else 0
-        members = task.allowed.completed(known.in_task(known.watch.best))
+        members = task.allowed.completed(known.in_task(known.monitor.best))
         return self._proposed(rows, network, task.allowed.included, members)
 
-    def _proposed(self, rows: Excerpt, network: Network, included: Items, members: Items) -> Excerpt:
+    def _proposed(self, rows: RowBlock, network: Network, included: Items, members: Items) -> RowBlock:
         """In greedy's order, with what the next pass needs to know of how they serve."""
         members = in_greedy_order(network, included, members)
         if len(members):
@@ -101,13 +101,13 @@ class Search:
             self.means = _means(network, members, points)
         return rows[members]
 
-    def value(self, members: Excerpt, explores: bool, draws: bool) -> tuple[Served, bool]:
+    def value(self, members: RowBlock, explores: bool, draws: bool) -> tuple[Served, bool]:
         """One pass. It also says whether the set is the best so far."""
         objective, has_members = self.objective, len(members) > 0
         exploration = self._exploration(len(members)) if explores and has_members else None
         drawing = self._drawing() if draws and has_members else None
         name = "finding candidates" if exploration else "valuing the set"
-        served = self.tour.total(name, Serving(objective.geometry, members, exploration, drawing))
+        served = self.scan.total(name, Serving(objective.geometry, members, exploration, drawing))
         if served.sample and served.central and served.outliers:
             self.sample = joined(served.sample)
             self.pool = united(members, served.central.rows, served.outliers.rows, self._of_every_group())
@@ -124,12 +124,12 @@ class Search:
             rows=found.rows[is_kept], gains=found.gains[is_kept], served=found.served[is_kept]
         )
 
-    def _of_every_group(self) -> Excerpt:
+    def _of_every_group(self) -> RowBlock:
         """Some rows of the pool, so that none of the groups is lost from it."""
         if self.pool.groups is None:
             return self.pool[as_items()]
         free = np.flatnonzero(~self.pool.among(self.trip.rules.barred))
-        return Leaders.of(self.pool, free, lanes_of(self.pool)[free], np.zeros(len(free)), 4, None).rows
+        return TopRows.of(self.pool, free, strata_of(self.pool)[free], np.zeros(len(free)), 4, None).rows
 
     def _exploration(self, k: int) -> Exploration:
         total = self.objective.total_weight
@@ -148,24 +148,24 @@ class Search:
         stakes = stakes or 1e-9 * self.objective.offset or 1
         return Drawing(self.trip.new_stream(), count / stakes, margins)
 
-    def prove(self, members: Excerpt, served: Served) -> None:
-        prove_by_sample(self.objective, self.trip, self.tour, members, served, self.pool, self.sample)
+    def prove(self, members: RowBlock, served: Served) -> None:
+        prove_by_sample(self.objective, self.trip, self.scan, members, served, self.pool, self.sample)
 
-    def swapped(self, members: Excerpt) -> Excerpt:
+    def swapped(self, members: RowBlock) -> RowBlock:
         trip = self.trip
         self.pool = united(self.pool, members)
         rows, network = self._at_hand()
         task = Task(self.objective.on(network), trip.rules.allowed(rows))
         pool = np.intersect1d(rows.places(self.pool.numbers), task.allowed.choosable())
-        start, watch = rows.places(members.numbers), Inner(task)
+        start, monitor = rows.places(members.numbers), Inner(task)
         task = task._replace(allowed=task.allowed.only(as_items(pool)))
-        watch.settle(start, task.objective.score(start))
+        monitor.settle(start, task.objective.score(start))
         search = SwapSearch(
-            task, GivenPool(network, as_items(pool)), watch, trip.new_stream() >> 24, trip.settings.fill
+            task, GivenPool(network, as_items(pool)), monitor, trip.new_stream() >> 24, trip.settings.fill
         )
         search.begin()
         trip.polish_queries += search.queries
-        return self._proposed(rows, network, task.allowed.included, watch.best)
+        return self._proposed(rows, network, task.allowed.included, monitor.best)
 
 
 def _means(network: Network, members: Items, points: Items) -> Rows:
@@ -194,18 +194,18 @@ def serve_from_shards(objective: ShardedServing, trip: Trip) -> None:
     started = perf_counter()
     if settings.bound:
         search.prove(members, served)
-    if polishes and trip.watch.deadline < math.inf:
+    if polishes and trip.monitor.deadline < math.inf:
         _spend_the_time(search, members, round_seconds, perf_counter() - started)
 
 
-def _spend_the_time(search: Search, members: Excerpt, round_seconds: float, bound_seconds: float) -> None:
+def _spend_the_time(search: Search, members: RowBlock, round_seconds: float, bound_seconds: float) -> None:
     """Each round values one set, and finds the candidates for the next. A larger sample then bounds anew."""
     trip, idle = search.trip, -1
-    ends = trip.watch.deadline - 0.7 * (trip.watch.deadline - perf_counter()) * trip.settings.bound
+    ends = trip.monitor.deadline - 0.7 * (trip.monitor.deadline - perf_counter()) * trip.settings.bound
     while idle < IDLE_ROUNDS and perf_counter() + round_seconds < ends:
         idle = 0 if search.value(members, True, False)[1] else idle + 1
         members = search.swapped(members)
-    search.more_draws = 0.6 * (trip.watch.deadline - perf_counter() - round_seconds) / (bound_seconds or 1)
+    search.more_draws = 0.6 * (trip.monitor.deadline - perf_counter() - round_seconds) / (bound_seconds or 1)
     if trip.settings.bound and search.more_draws > 1.5:
         # It replaces the first bound, since the better of two would fail more often.
         search.prove(members, search.value(members, False, True)[0])

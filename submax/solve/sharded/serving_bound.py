@@ -10,12 +10,12 @@ from submax.bounds.relaxation import Descent
 from submax.bounds.serving import PASS_PRODUCTS, PASS_WORK, STEPS, SUM_ERROR
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
-from submax.data.shards.excerpt import Excerpt, joined, united
+from submax.data.shards.row_block import RowBlock, joined, united
 from submax.objectives.sharded.serving import ShardedServing
 from submax.passes.chance import uniform
 from submax.passes.pricing import Pricing, Savings
+from submax.passes.scan import Scan
 from submax.passes.serving import Draws, Served
-from submax.passes.tour import Tour
 from submax.result import Proof
 from submax.similarity.near import SCAN_WORK, Clients, Pairs, near_pairs, survey
 from submax.solve.sharded.trip import Trip
@@ -37,11 +37,11 @@ def draws_for(objective: ShardedServing, k: int) -> int:
 def prove_by_sample(
     objective: ShardedServing,
     trip: Trip,
-    tour: Tour,
-    members: Excerpt,
+    scan: Scan,
+    members: RowBlock,
     served: Served,
-    pool: Excerpt,
-    others: Excerpt,
+    pool: RowBlock,
+    others: RowBlock,
 ) -> None:
     """`served` has the clients that were drawn around the `members`. The `pool` has promising rows."""
     assert trip.best is not None
@@ -53,10 +53,10 @@ def prove_by_sample(
     if not served.draws or not any(len(each.rows) for each in served.draws):
         return
     bound = _Bound(objective, trip, members, served.draws)
-    least = bound.least_loss(tour, pool, others)
+    least = bound.least_loss(scan, pool, others)
     kind = "statistical" if least > 0 and bound.sample.total else "proven"
     trip.proof = Proof(0.0 - max(least, 0), kind, trip.proof.queries + bound.queries)
-    trip.watch.bound = trip.proof.bound
+    trip.monitor.bound = trip.proof.bound
 
 
 def _sample_of(draws: list[Draws], height: int, k: int) -> Sample:
@@ -76,7 +76,7 @@ def _sample_of(draws: list[Draws], height: int, k: int) -> Sample:
 
 
 class _Bound:
-    def __init__(self, objective: ShardedServing, trip: Trip, members: Excerpt, draws: list[Draws]) -> None:
+    def __init__(self, objective: ShardedServing, trip: Trip, members: RowBlock, draws: list[Draws]) -> None:
         self.geometry = replace(objective.geometry, given=None)
         self.trip, self.members, self.height, self.queries = trip, members, objective.n, 0
         self.rows = joined([each.rows for each in draws])
@@ -84,14 +84,14 @@ class _Bound:
         self.most_pairs = float(np.clip(objective.working_memory / BYTES_A_PAIR, FEWEST_PAIRS, MOST_PAIRS))
         self.most_rows = int(objective.working_memory / 100 / objective.features.width)
 
-    def least_loss(self, tour: Tour, pool: Excerpt, others: Excerpt) -> float:
+    def least_loss(self, scan: Scan, pool: RowBlock, others: RowBlock) -> float:
         rules = self.trip.rules
         clients, pool, stakes = self._piloted(pool, others)
         # The rows at hand are priced here, where a client can be kept from serving itself.
         known = united(pool, self.rows, self.members)
-        count = rules.leaders_a_group(min(LEADERS + LEADERS_A_MEMBER * rules.k, self.most_rows))
+        count = rules.top_rows_per_group(min(LEADERS + LEADERS_A_MEMBER * rules.k, self.most_rows))
         savings = Savings(self.geometry, self.rows, clients, self.members.values)
-        best = tour.total("bounding", Pricing(savings, np.union1d(known.numbers, rules.barred), count)).best
+        best = scan.total("bounding", Pricing(savings, np.union1d(known.numbers, rules.barred), count)).best
         self.queries += self.height
         rows, (groups, ceilings) = united(known, best.rows), rules.left_out(best)
         pairs = self._pairs(rows, clients)
@@ -106,7 +106,7 @@ class _Bound:
         rounding = SUM_ERROR * float(np.abs(clients.weights * clients.caps).sum())
         return self.sample.least_cost(-descent.bound - rounding)
 
-    def _piloted(self, pool: Excerpt, others: Excerpt) -> tuple[Clients, Excerpt, Floats]:
+    def _piloted(self, pool: RowBlock, others: RowBlock) -> tuple[Clients, RowBlock, Floats]:
         """Prices that suit some rows become the caps, so that the pass finds few pairs below them."""
         clients, rules = self.sample.clients, self.trip.rules
         some = others[uniform(others.numbers, 3) < 500 / len(others)]
@@ -123,7 +123,7 @@ class _Bound:
             prices.scale,
         )
 
-    def _pairs(self, offered: Excerpt, clients: Clients) -> Pairs:
+    def _pairs(self, offered: RowBlock, clients: Clients) -> Pairs:
         """With a row for each of those `offered`."""
         # Client i must be item i for `is_proxy`, so the clients are placed among the items.
         rows = united(offered, self.rows)

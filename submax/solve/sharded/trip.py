@@ -9,12 +9,12 @@ from submax.algorithms.spec import Guarantee
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.sharded.base import Valued
+from submax.oracle.monitor import Monitor
 from submax.oracle.oracle import Oracle, Tally
-from submax.oracle.watch import Watch
 from submax.passes.chance import stream_of
 from submax.passes.runner import Runner
 from submax.result import Proof
-from submax.solve.known import Known, Stage
+from submax.solve.known import SolveState, Stage
 from submax.solve.settings import Settings
 from submax.solve.sharded.rules import Rules
 from submax.support.arrays import as_items
@@ -26,7 +26,7 @@ class Trip:
     settings: Settings
     rules: Rules
     runner: Runner
-    watch: Watch
+    monitor: Monitor
     method: str = ""
     best: Valued | None = None
     unpolished_score: float | None = None
@@ -46,11 +46,11 @@ class Trip:
         if self.best is not None and found.score <= self.best.score + 1e-13 * abs(found.score):
             return False
         self.best = found
-        self.watch.settle(as_items(np.arange(len(found.rows))), found.score, offset)
+        self.monitor.settle(as_items(np.arange(len(found.rows))), found.score, offset)
         return True
 
 
-class Inner(Watch):
+class Inner(Monitor):
     """Of a search among some rows. Its sets are no answers yet, so only the run around it shows or stops."""
 
     def __init__(self, task: Task[Objective]) -> None:
@@ -60,8 +60,8 @@ class Inner(Watch):
         tick()
 
 
-def run_here(task: Task[Objective], settings: Settings, stages: Sequence[Stage]) -> Known:
-    known = Known(task, task, Oracle(Inner(task), task.objective.query_cost, 1))
+def run_here(task: Task[Objective], settings: Settings, stages: Sequence[Stage]) -> SolveState:
+    known = SolveState(task, task, Oracle(Inner(task), task.objective.query_cost, 1))
     for stage in stages:
         stage(known, settings._replace(time_limit=None))
     return known

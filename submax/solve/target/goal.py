@@ -36,7 +36,7 @@ class Target(NamedTuple):
         return cls(amount, text.endswith("%"))
 
     @property
-    def stated(self) -> float | str:
+    def as_given(self) -> float | str:
         return f"{self.amount:.15g}%" if self.is_share else self.amount
 
 

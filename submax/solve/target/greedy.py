@@ -10,9 +10,9 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.task import Task
 from submax.errors import SubmaxError
 from submax.kernels.states.state import State
-from submax.objectives.base import Objective, StandIn
+from submax.objectives.base import Objective, Surrogate
+from submax.oracle.monitor import Stopped
 from submax.oracle.queries import Gains, GreedyRun, Steps
-from submax.oracle.watch import Stopped
 from submax.solve.target.quest import Quest
 from submax.solve.target.trim import offer_trimmed
 from submax.support.arrays import Items
@@ -30,14 +30,14 @@ def grow(quest: Quest) -> None:
         small = allowed.within(k=size)
         assert small is not None
         if found is None or len(found.items) < min(GROWTH * small.k, allowed.n):
-            found = objective.stand_in(small, patience)
+            found = objective.surrogate(small, patience)
         quest.scans = found is None
         if found is None:
             _grow_on_task(quest)
             break
         objective.check_size(small.k)
         known.method = found.method
-        _grow_on_stand_in(quest, found, small)
+        _grow_on_surrogate(quest, found, small)
         if size >= allowed.k:
             break
         size *= GROWTH
@@ -68,7 +68,7 @@ def _grow_on_task(quest: Quest) -> None:
     _trim(quest)
 
 
-def _grow_on_stand_in(quest: Quest, found: StandIn, small: Allowed) -> None:
+def _grow_on_surrogate(quest: Quest, found: Surrogate, small: Allowed) -> None:
     known, work = quest.known, Task(found.objective, small.among(found.items))
     known.oracle.query_cost, state = found.objective.query_cost, work.state()
     try:
@@ -103,17 +103,17 @@ def _size_that_fits(objective: Objective, size: int) -> int:
 def _steps(quest: Quest, allowed: Allowed, state: State, size: int, missing: float) -> Steps[None]:
     """Add items until their gains make up what is missing, or none is left that gains and fits."""
     prices = allowed.limits.prices() if allowed.limits and quest.prices else None
-    gate = allowed.gate(state.members())
-    items = allowed.candidates[gate.addable(allowed.candidates)]
+    tracker = allowed.tracker(state.members())
+    items = allowed.candidates[tracker.addable(allowed.candidates)]
     is_lazy = quest.settings.algorithm.steps is not greedy
     while len(items) and state.size < size and missing > 0:
         gains = yield Gains(state, items)
         if is_lazy:
-            yield GreedyRun(state, items, gains, size, 0.0, gate, prices, missing)
+            yield GreedyRun(state, items, gains, size, 0.0, tracker, prices, missing)
             return
         best = int(np.argmax(gains if prices is None else np.minimum(gains, missing) / prices[items]))
         if gains[best] <= 0:
             return
         state.add(items[best])
-        gate.extend(items[best : best + 1])
-        items, missing = items[gate.addable(items)], missing - gains[best]
+        tracker.extend(items[best : best + 1])
+        items, missing = items[tracker.addable(items)], missing - gains[best]

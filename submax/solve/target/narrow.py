@@ -51,12 +51,12 @@ def bound(quest: Quest) -> None:
 
 
 def search_until_deadline(quest: Quest) -> None:
-    watch = quest.known.watch
+    monitor = quest.known.monitor
     for turn in count():
         if quest.least >= quest.cost:
             return
-        watch.tick()
-        share = TIME_SHARE if watch.deadline - perf_counter() > LAST_SECONDS else 1.0
+        monitor.tick()
+        share = TIME_SHARE if monitor.deadline - perf_counter() > LAST_SECONDS else 1.0
         if turn % 2 == 0 or not quest.can_bound:
             list(_descent(quest, Effort(polishes=True, time_share=share)))
         else:

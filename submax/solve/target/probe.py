@@ -7,13 +7,13 @@ import numpy as np
 
 from submax.bounds.certificate import Certificate
 from submax.constraints.task import Task
+from submax.oracle.monitor import DECIDED, Stopped
 from submax.oracle.oracle import Tally
-from submax.oracle.watch import DECIDED, Stopped
 from submax.solve.close import close
-from submax.solve.known import Known, Stage
+from submax.solve.known import SolveState, Stage
 from submax.solve.polish import begin_polish, polish, polish_briefly, take_certificates_set
 from submax.solve.prove import certify
-from submax.solve.select import select, stand_in
+from submax.solve.select import select, use_surrogate
 from submax.solve.target.quest import Quest
 from submax.solve.target.trim import offer_trimmed
 from submax.support.cores import using
@@ -28,13 +28,13 @@ class Effort(NamedTuple):
 
 def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None:
     """Offer the quest the best set that is found. Return the certificate, if that proves something."""
-    watch, objective = quest.known.watch, quest.task.objective
+    monitor, objective = quest.known.monitor, quest.task.objective
     allowed = quest.task.allowed if limit is None else quest.within(quest.task.allowed, limit)
     assert allowed is not None, "no limit is below the cost of the cheapest allowed set"
     task = Task(objective, allowed)
-    known = Known(task, task, quest.known.oracle)
+    known = SolveState(task, task, quest.known.oracle)
     objective.check_size(allowed.k)
-    watch.restart(allowed.k, allowed.first_set())
+    monitor.restart(allowed.k, allowed.first_set())
     try:
         _search(quest, known, effort)
     finally:
@@ -43,10 +43,10 @@ def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None
             quest.polish_queries += known.tally.queries + (known.search.queries if known.search else 0)
         else:
             quest.bound_queries += known.tally.queries
-        if effort.takes_set and watch.settled:
+        if effort.takes_set and monitor.settled:
             # What a stopped probe has found counts too.
             with using(quest.settings.jobs):
-                found = watch.best
+                found = monitor.best
                 if objective.is_cheap:
                     found = known.work.objective.family.ranked(known.work, found, True)
                 else:
@@ -56,19 +56,19 @@ def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None
                 quest.offer(found, score)
         if (proof := _proof_in(quest, known)) and limit is not None:
             _raise_least(quest, proof, limit)
-    if effort.takes_set and watch.settled:
+    if effort.takes_set and monitor.settled:
         tally = Tally()
         offer_trimmed(quest, found, score, tally)
         quest.polish_queries += tally.queries
-    if known.has_stand_in or (known.certificate is not None and proof is None):
+    if known.has_surrogate or (known.certificate is not None and proof is None):
         quest.can_bound = False
     quest.is_large = known.certificate is not None and not known.certificate.guides
     return proof
 
 
-def _search(quest: Quest, known: Known, effort: Effort) -> None:
+def _search(quest: Quest, known: SolveState, effort: Effort) -> None:
     """It borrows the run's watch, and ends as soon as it is known whether these sets can reach the goal."""
-    watch, goal = known.watch, quest.goal.score
+    monitor, goal = known.monitor, quest.goal.score
     # A certificate that cannot guide polish is a large table's, whose statistical bound proves nothing here.
     settings = quest.settings._replace(seed=quest.settings.seed + quest.probes, bound=effort.closes_gap)
     if known.task.objective.is_cheap and not settings.algorithm.polishes:
@@ -79,31 +79,33 @@ def _search(quest: Quest, known: Known, effort: Effort) -> None:
         proof = _proof_in(quest, known)
         # A brief search goes on, since what it gains beyond the goal lets items be dropped.
         is_long = effort.closes_gap or effort.time_share is not None or not effort.takes_set
-        is_reached = is_long and watch.settled and not known.has_stand_in and watch.best_value >= goal
+        is_reached = is_long and monitor.settled and not known.has_surrogate and monitor.best_value >= goal
         return is_reached or (proof is not None and proof.bound < goal)
 
-    def start_from_best(known: Known, *_: object) -> None:
+    def start_from_best(known: SolveState, *_: object) -> None:
         allowed = known.task.allowed
-        if not known.has_stand_in and quest.task.objective.is_cheap:
-            fitting = allowed.completed(np.concatenate([allowed.included, allowed.gate().admit(quest.best)]))
-            watch.offer(fitting, known.task.objective.score(fitting))
+        if not known.has_surrogate and quest.task.objective.is_cheap:
+            fitting = allowed.completed(
+                np.concatenate([allowed.included, allowed.tracker().admit(quest.best)])
+            )
+            monitor.offer(fitting, known.task.objective.score(fitting))
 
-    def polish_for_a_while(known: Known, *_: object) -> None:
+    def polish_for_a_while(known: SolveState, *_: object) -> None:
         """Only here is the deadline the probe's own, since polish spends all the time that it is given."""
-        deadline, now = watch.deadline, perf_counter()
-        watch.deadline = now + (effort.time_share or 1) * (deadline - now)
+        deadline, now = monitor.deadline, perf_counter()
+        monitor.deadline = now + (effort.time_share or 1) * (deadline - now)
         try:
             polish(known, settings)
         except Stopped:
-            if watch.stop_reason != "time limit":
+            if monitor.stop_reason != "time limit":
                 raise
-            watch.stop_reason = None
+            monitor.stop_reason = None
         finally:
-            watch.deadline = deadline
+            monitor.deadline = deadline
 
     is_certified = effort.polishes or effort.closes_gap or quest.can_bound
     stages: list[tuple[Stage, bool]] = [
-        (stand_in, True),
+        (use_surrogate, True),
         (select, True),
         (start_from_best, True),
         (begin_polish, effort.polishes),
@@ -112,7 +114,7 @@ def _search(quest: Quest, known: Known, effort: Effort) -> None:
         (polish_briefly if effort.time_share is None else polish_for_a_while, effort.polishes),
         (close, effort.closes_gap),
     ]
-    watch.is_decided = is_decided
+    monitor.is_decided = is_decided
     try:
         for stage, wanted in stages:
             if wanted and not is_decided():
@@ -121,14 +123,14 @@ def _search(quest: Quest, known: Known, effort: Effort) -> None:
         if str(stop) != DECIDED:
             raise
     finally:
-        watch.is_decided = None
-        if watch.stop_reason == DECIDED:
-            watch.stop_reason = None
+        monitor.is_decided = None
+        if monitor.stop_reason == DECIDED:
+            monitor.stop_reason = None
 
 
-def _proof_in(quest: Quest, known: Known) -> Certificate | None:
+def _proof_in(quest: Quest, known: SolveState) -> Certificate | None:
     certificate = known.certificate
-    if certificate is None or known.has_stand_in or quest.is_estimate or certificate.kind != "proven":
+    if certificate is None or known.has_surrogate or quest.is_estimate or certificate.kind != "proven":
         return None
     return certificate if certificate.guides or certificate.descent or certificate.is_met() else None
 

@@ -7,7 +7,7 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.limits import Limits
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
-from submax.solve.known import Known
+from submax.solve.known import SolveState
 from submax.solve.settings import Settings
 from submax.solve.target.goal import UNKNOWN, Goal
 from submax.support.arrays import Items, as_items
@@ -19,7 +19,7 @@ FINEST_SHARE = 1e-5  # of a cost, to which a bound on it is worked out
 class Quest:
     """A cost is a whole number: of the units of `Limits`, or without costs, of items."""
 
-    known: Known
+    known: SolveState
     settings: Settings
     goal: Goal = UNKNOWN
     best: Items = field(init=False)  # allowed. Until one reaches the goal, the set that comes nearest
@@ -52,7 +52,7 @@ class Quest:
     def prices(self) -> Limits | None:
         """None where items are only counted."""
         limits = self.task.allowed.limits
-        return None if limits is None or limits.stated_costs is None else limits
+        return None if limits is None or limits.original_costs is None else limits
 
     def cost_of(self, items: Items) -> int:
         return len(items) if self.prices is None else int(self.prices.costs[items].sum())

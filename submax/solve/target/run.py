@@ -5,23 +5,23 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from submax.constraints.task import Task
-from submax.oracle.watch import Stopped
+from submax.oracle.monitor import Stopped
 from submax.result import Proof, Result
 from submax.solve.answer import value_afresh
-from submax.solve.known import Known
+from submax.solve.known import SolveState
 from submax.solve.report import report
 from submax.solve.target import narrow
 from submax.solve.target.goal import Goal, Target, check_reach, figure
 from submax.solve.target.greedy import grow
 from submax.solve.target.quest import Quest
-from submax.solve.venue import Venue
+from submax.solve.venue import Backend
 from submax.support.cores import using
 from submax.support.memory import keep_freed_memory
 
 
-def reach_target(target: Target, venue: Venue) -> Result:
-    known, settings = Known(venue.task, venue.task, venue.oracle), venue.settings
-    quest, watch = Quest(known, settings), known.watch
+def reach_target(target: Target, venue: Backend) -> Result:
+    known, settings = SolveState(venue.task, venue.task, venue.oracle), venue.settings
+    quest, monitor = Quest(known, settings), known.monitor
     closes_gap, is_timed = settings.algorithm.closes_gap, settings.time_limit is not None
     stages: list[tuple[Callable[[Quest], None], bool]] = [
         (grow, True),
@@ -33,29 +33,29 @@ def reach_target(target: Target, venue: Venue) -> Result:
     ]
     keep_freed_memory()
     try:
-        with using(settings.jobs, watch.tick):
+        with using(settings.jobs, monitor.tick):
             # The set of all items is not the best so far.
-            watch.settled = True
+            monitor.settled = True
             quest.goal = Goal.of(target, venue.task)
             if not quest.is_reached:
                 check_reach(quest.goal, venue.task)
-            watch.settled = False
+            monitor.settled = False
             for stage, wanted in stages:
                 if wanted:
                     stage(quest)
     except Stopped as stop:
-        watch.stop_reason = str(stop)
+        monitor.stop_reason = str(stop)
     except KeyboardInterrupt:
-        watch.stop_reason = "interrupted"
+        monitor.stop_reason = "interrupted"
     with using(settings.jobs):
-        watch.best = quest.best
+        monitor.best = quest.best
         value_afresh(known, settings)
         if venue.paid_bound is not None:
             _bound_from_values(quest, venue)
         return _result(quest, target)
 
 
-def _bound_from_values(quest: Quest, venue: Venue) -> None:
+def _bound_from_values(quest: Quest, venue: Backend) -> None:
     """For a user's function. Nothing new is evaluated, but the answer is checked against the cache."""
     known, (objective, allowed), paid_bound = quest.known, quest.task, venue.paid_bound
     assert paid_bound is not None
@@ -78,18 +78,18 @@ def _result(quest: Quest, target: Target) -> Result:
     notices = result.notices
     if not quest.is_reached:
         what = "the target" if math.isnan(goal.value) else f"the target of {figure(goal.value)}"
-        notices.append(f"The run was stopped ({known.watch.stop_reason}) before it reached {what}.")
+        notices.append(f"The run was stopped ({known.monitor.stop_reason}) before it reached {what}.")
     elif objective.is_estimate:
         notices.append(
             "The value is an estimate, so the true one may miss the target, and there is no bound."
         )
     stop_reason = "optimal" if is_least and has_bound else "reached target"
-    if known.watch.stop_reason == "interrupted" or stop_reason != "optimal":
-        stop_reason = known.watch.stop_reason or stop_reason
+    if known.monitor.stop_reason == "interrupted" or stop_reason != "optimal":
+        stop_reason = known.monitor.stop_reason or stop_reason
     return replace(
         result,
-        k=allowed.k - len(objective.carried),
-        parameters={**result.parameters, "target": target.stated},
+        k=allowed.k - len(objective.given_members),
+        parameters={**result.parameters, "target": target.as_given},
         target_value=None if math.isnan(goal.value) else goal.value,
         reaches_target=quest.is_reached,
         cost_bound=_cost_bound(quest, result, is_least) if has_bound else None,
@@ -102,7 +102,7 @@ def _result(quest: Quest, target: Target) -> Result:
 
 def _cost_bound(quest: Quest, result: Result, is_least: bool) -> float | None:
     if quest.prices is None:
-        return (quest.cost if is_least else quest.least) - len(quest.task.objective.carried)
+        return (quest.cost if is_least else quest.least) - len(quest.task.objective.given_members)
     if is_least:
         return result.cost
     return quest.prices.in_money(quest.least)

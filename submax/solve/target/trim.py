@@ -56,7 +56,7 @@ def _offer_shortest_prefix(quest: Quest, items: Items) -> None:
     objective, allowed = quest.task
     shortest, longest = len(allowed.included), len(items)
     while shortest < longest:
-        quest.known.watch.tick()
+        quest.known.monitor.tick()
         size = (shortest + longest) // 2
         prefix = allowed.completed(items[:size])
         score = objective.score(prefix)

@@ -200,7 +200,7 @@ def test_a_dask_array(folder):
 
 
 def test_progress_counts_passes_and_shards(folder, monkeypatch):
-    monkeypatch.setattr("submax.oracle.watch.REPORT_SECONDS", 0)
+    monkeypatch.setattr("submax.oracle.monitor.REPORT_SECONDS", 0)
     seen = []
     submax.maximize(serving(folder), 6, progress=lambda progress: seen.append(progress.stage))
     assert {"pass 1, checking and sampling, shard 1 of 4", "pass 4, bounding, shard 4 of 4"} <= set(seen)
@@ -211,7 +211,7 @@ def test_ctrl_c_keeps_a_set_that_has_been_valued(folder, monkeypatch):
         if progress.stage.startswith("pass 3"):
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("submax.oracle.watch.REPORT_SECONDS", 0)
+    monkeypatch.setattr("submax.oracle.monitor.REPORT_SECONDS", 0)
     with pytest.raises(submax.Interrupted) as stopped:
         submax.maximize(serving(folder), 6, progress=interrupt)
     result = stopped.value.result

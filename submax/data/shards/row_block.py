@@ -13,7 +13,7 @@ NO_ROWS = np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Excerpt:
+class RowBlock:
     numbers: Offsets  # which tell the rows of the whole input apart, and order them
     values: Any  # a row of features for each, or a sparse row of a set's elements
     ids: Matrix | None = None  # None if the numbers are the ids
@@ -23,10 +23,10 @@ class Excerpt:
     def __len__(self) -> int:
         return len(self.numbers)
 
-    def __getitem__(self, rows: Matrix) -> "Excerpt":
+    def __getitem__(self, rows: Matrix) -> "RowBlock":
         """A copy, so that it does not keep its block alive."""
         at = np.flatnonzero(rows) if rows.dtype == bool else rows
-        return Excerpt(*(None if each is None else each[at] for each in self._columns()))  # type: ignore[arg-type]
+        return RowBlock(*(None if each is None else each[at] for each in self._columns()))  # type: ignore[arg-type]
 
     def _columns(self) -> list[Any]:
         return [getattr(self, each.name) for each in fields(self)]
@@ -53,16 +53,16 @@ class Excerpt:
         return as_items(np.searchsorted(self.numbers, numbers))
 
 
-def joined(parts: Sequence[Excerpt]) -> Excerpt:
+def joined(parts: Sequence[RowBlock]) -> RowBlock:
     """One after another. There must be a part, though it may be empty."""
     if len(parts) == 1:
         return parts[0]
     if any(part.weights is not None for part in parts):
         parts = [replace(part, weights=part.row_weights()) for part in parts]
-    return Excerpt(*map(_stacked, zip(*(part._columns() for part in parts), strict=True)))
+    return RowBlock(*map(_stacked, zip(*(part._columns() for part in parts), strict=True)))
 
 
-def united(*parts: Excerpt) -> Excerpt:
+def united(*parts: RowBlock) -> RowBlock:
     """Each row once, in the input's order. Of a row in several parts, the first counts."""
     whole = joined(parts)
     return whole[np.unique(whole.numbers, return_index=True)[1]]

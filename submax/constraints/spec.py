@@ -16,7 +16,7 @@ from submax.support.validation import number_in, whole_number
 PROPORTIONAL = "proportional"
 
 
-class Stated(NamedTuple):
+class ConstraintSpec(NamedTuple):
     """`maximize` explains each part."""
 
     costs: Any = None
@@ -58,7 +58,7 @@ class Stated(NamedTuple):
             budget = math.inf if self.budget is None else number_in("--budget", self.budget, 0, np.inf, "[)")
             whole, units, unit, is_decimal = in_units(costs, budget)
             limits = limits._replace(
-                costs=whole, budget=units, unit=unit, stated_costs=costs, is_decimal=is_decimal
+                costs=whole, budget=units, unit=unit, original_costs=costs, is_decimal=is_decimal
             )
         if self.groups is not None:
             names, groups = _numbered(cells_by_id(self.groups, labels, "--groups")[0].tolist())

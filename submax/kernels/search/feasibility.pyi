@@ -1,6 +1,6 @@
 from submax.support.arrays import Flags, Floats, Items, Offsets
 
-class Gate:
+class FeasibilityTracker:
     limit: int
     size: int
     owed: int

@@ -37,7 +37,7 @@ class Stopped(Exception):
     """The run must end now. The argument is the reason."""
 
 
-class Watch:
+class Monitor:
     def __init__(
         self, k: int, start: Items, time_limit: float | None, report: Callable[[Progress], None] | None
     ) -> None:

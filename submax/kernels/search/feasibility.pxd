@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 
-cdef class Gate:
+cdef class FeasibilityTracker:
     cdef const double[::1] costs
     cdef const int32_t[::1] groups, cheapest
     cdef const int64_t[::1] least, most, starts

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t
 import numpy as np
 
 
-cdef class Gate:
+cdef class FeasibilityTracker:
     """Follows one set, which may break the limits. Costs are whole numbers, so their sums are exact.
 
     `cheapest` lists each group's candidates by rising cost, from its entry in `starts`. `owed` is how many
@@ -85,7 +85,7 @@ cdef class Gate:
         cdef Py_ssize_t at
         for at in range(items.shape[0]):
             if not 0 <= items[at] < self.costs.shape[0]:
-                raise IndexError("an item is unknown to the gate")
+                raise IndexError("an item is unknown to the tracker")
             if not self.inside[items[at]]:
                 self.flip(items[at])
 
