@@ -9,6 +9,7 @@ from types import ModuleType
 MOVED = {
     "submax.arrays": "submax.support.arrays",
     "submax.checking": "submax.functions.check",
+    "submax.data.roles.remarks": "submax.data.roles.notices",
     "submax.functions.cluster": "submax.support.cluster",
     "submax.objectives.cascade": "submax.objectives.cascades.cascade",
     "submax.objectives.facility_location": "submax.objectives.tables.facility_location",

@@ -17,7 +17,7 @@ SAMPLE_ROWS = 200
 
 
 class Frame:
-    """A `FeatureSheet` of a table, or of a dict from names to columns. `index` is pandas' own, or None."""
+    """A `FeatureView` of a table, or of a dict from names to columns. `index` is pandas' own, or None."""
 
     def __init__(self, data: Any, report: Report | None = None, first_row: int = 0) -> None:
         self.first_row = first_row  # in the file, of which this may be a part

@@ -9,13 +9,13 @@ import numpy as np
 from submax.data.frames import SAMPLE_ROWS, Frame
 from submax.data.graph import Graph, build_graph, edge_weight, mixed_edges, numbered
 from submax.data.labels import Labels
-from submax.data.roles.edges import find_direction, find_ends, find_weight, note_measurements, twins
+from submax.data.roles.edges import find_direction, find_ends, find_weight, note_measurements, paired_columns
 from submax.data.roles.names import headed_ends
 from submax.errors import InputError
 from submax.support.arrays import Floats, Items, Matrix, as_items
 
 
-class Wishes(NamedTuple):
+class EdgeSettings(NamedTuple):
     """What the user has settled. `ends` and `weight` are positions."""
 
     directed: bool | None = None
@@ -43,7 +43,7 @@ def adjacency_in(frame: Frame) -> tuple[Matrix, Labels] | None:
         frame.index is not None
         or len(names) > size
         or headed_ends(names)
-        or twins(names)
+        or paired_columns(names)
         or (size <= 3 and names[0] != "column_0")
     ):
         return None
@@ -52,7 +52,7 @@ def adjacency_in(frame: Frame) -> tuple[Matrix, Labels] | None:
     return np.column_stack([frame.column(at) for at in columns]), Labels.distinct(nodes, "The index")
 
 
-def from_edge_frame(frame: Frame, wishes: Wishes) -> Graph:
+def from_edge_frame(frame: Frame, settings: EdgeSettings) -> Graph:
     """A row for each edge."""
     data, report = frame.data, frame.report
     # Roles are settled on the first rows, so that no long column of text is ever turned into objects.
@@ -62,13 +62,15 @@ def from_edge_frame(frame: Frame, wishes: Wishes) -> Graph:
     ]
     if len(columns) < 2 or not len(frame):
         raise top.error("there are no edges. Give each a row, with the columns source and target.")
-    ends = wishes.ends or find_ends(top, [at for at in columns if at != wishes.weight or len(columns) == 2])
+    ends = settings.ends or find_ends(
+        top, [at for at in columns if at != settings.weight or len(columns) == 2]
+    )
     note_measurements(top, ends)
     others = [at for at in columns if at not in ends]
-    kind, weight = find_direction(top, others), wishes.weight
+    kind, weight = find_direction(top, others), settings.weight
     if weight in ends:
         raise top.error(f"column {top.title_of(weight)} holds ids. Name another weight column.")
-    if weight is None and not wishes.unweighted:
+    if weight is None and not settings.unweighted:
         weight = find_weight(top, ends, [at for at in others if at != kind])
     labels, codes = _nodes(frame, ends)
     tails, heads = codes.reshape(2, -1)
@@ -76,12 +78,14 @@ def from_edge_frame(frame: Frame, wishes: Wishes) -> Graph:
     if frame.in_file:
         used = [*ends] if weight is None else [*ends, weight]
         report.facts.update(rows=len(frame), columns_used=[top.title_of(at) for at in used])
-    directed = wishes.edges_are_arcs if wishes.directed is None else wishes.directed
-    if kind is not None and wishes.directed is None:
+    directed = settings.edges_are_arcs if settings.directed is None else settings.directed
+    if kind is not None and settings.directed is None:
         arcs = np.array([str(cell).lower() == "directed" for cell in frame.column(kind)])
         directed = bool(arcs.any())
         tails, heads, weights = mixed_edges(tails, heads, weights, arcs)
-    return build_graph(labels, tails, heads, weights, report, directed=directed, duplicates=wishes.duplicates)
+    return build_graph(
+        labels, tails, heads, weights, report, directed=directed, duplicates=settings.duplicates
+    )
 
 
 def _weights(frame: Frame, column: int, labels: Labels, tails: Items, heads: Items) -> Floats:

@@ -20,7 +20,7 @@ from submax.kernels.passes.adjacency import survey
 from submax.support.arrays import Floats, Matrix, as_items
 
 if TYPE_CHECKING:
-    from submax.data.graph_frames import Wishes
+    from submax.data.graph_frames import EdgeSettings
 
 
 def is_networkx(data: object) -> bool:
@@ -46,9 +46,9 @@ def as_graph(data: Any, directed: bool | None = None, edges_are_arcs: bool = Fal
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         raise InputError("Expected a graph, not a path. Pass submax.read_graph(path).")
     if is_frame(data):
-        from submax.data.graph_frames import Wishes
+        from submax.data.graph_frames import EdgeSettings
 
-        return from_frame(Frame(data), Wishes(directed, edges_are_arcs))
+        return from_frame(Frame(data), EdgeSettings(directed, edges_are_arcs))
     return from_array(data, Report({"format": "matrix"}), directed, edges_are_arcs)
 
 
@@ -86,16 +86,16 @@ def from_matrix(matrix: Any, report: Report, directed: bool | None, duplicates: 
     )
 
 
-def from_frame(frame: Frame, wishes: "Wishes") -> Graph:
+def from_frame(frame: Frame, settings: "EdgeSettings") -> Graph:
     """An adjacency matrix whose columns are named as its rows are, or a row for each edge."""
     from submax.data.graph_frames import adjacency_in, from_edge_frame
 
-    found = adjacency_in(frame) if wishes.ends is None and wishes.weight is None else None
+    found = adjacency_in(frame) if settings.ends is None and settings.weight is None else None
     if found is None:
-        return from_edge_frame(frame, wishes)
+        return from_edge_frame(frame, settings)
     matrix, labels = found
-    matrix = matrix != 0 if wishes.unweighted else matrix
-    return replace(from_matrix(matrix, frame.report, wishes.directed, wishes.duplicates), labels=labels)
+    matrix = matrix != 0 if settings.unweighted else matrix
+    return replace(from_matrix(matrix, frame.report, settings.directed, settings.duplicates), labels=labels)
 
 
 def _from_users_networkx(data: Any, directed: bool | None) -> Graph:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.data.roles.remarks import Remark
+from submax.data.roles.notices import ColumnNotice
 from submax.data.rows import is_sparse
 from submax.support.arrays import Matrix
 
@@ -15,7 +15,7 @@ class InputColumns(NamedTuple):
     names: list[str]  # of all columns, empty where there is none
     origins: list[int]  # for each feature, its column
     read: Callable[[int], Matrix]  # a whole column: floats, objects, or a matrix if it holds lists
-    remarks: Sequence[Remark] = ()
+    notices: Sequence[ColumnNotice] = ()
     texts: Callable[[int], Iterable[str]] | None = None  # a column as it was written, if the input is text
 
     @classmethod

@@ -10,8 +10,8 @@ from submax.data.frame_ids import coded_ids
 from submax.data.frames import Frame
 from submax.data.labels import Labels
 from submax.data.report import Report
-from submax.data.roles.distances import Long, name_one_kind
-from submax.data.roles.sheet import Sheet
+from submax.data.roles.distances import LongColumns, name_one_kind
+from submax.data.roles.view import TableView
 from submax.data.table import Table
 from submax.support.arrays import Floats, Items, Offsets
 from submax.support.memory import require_room
@@ -23,8 +23,8 @@ MOST_DENSE_ENTRIES = 1e6  # of similarities, most of which are missing
 class LongTable:
     """`values` has NaN where a row has no number. `where` gives a row's place in the input."""
 
-    sheet: Sheet
-    columns: Long
+    view: TableView
+    columns: LongColumns
     served: tuple[Labels, Items]
     sites: tuple[Labels, Items]
     values: Floats
@@ -32,16 +32,16 @@ class LongTable:
 
     def table(self) -> Table:
         """The numbers as they are listed. What a missing pair means is known only with the metric."""
-        report = self.sheet.report
+        report = self.view.report
         report.facts.update(
-            layout="long", rows=len(self.values), columns_used=list(map(self.sheet.title_of, self.columns))
+            layout="long", rows=len(self.values), columns_used=list(map(self.view.title_of, self.columns))
         )
         labels = Labels.counting(len(self.values))
-        refusal = str(self.sheet.error("each row is a pair. Pass --metric distance or --metric similarity."))
+        refusal = str(self.view.error("each row is a pair. Pass --metric distance or --metric similarity."))
         return Table(self.values[:, None], labels, report, as_matrix=self._matrix, refusal=refusal)
 
     def _matrix(self, metric: str) -> Table:
-        report, is_distance = self.sheet.report.copy(), metric == "distance"
+        report, is_distance = self.view.report.copy(), metric == "distance"
         (served, rows), (sites, columns) = self.served, self.sites
         positions = {str(each): at for at, each in enumerate(served.ids)}
         own_rows = np.array([positions.get(str(each), -1) for each in sites.ids])
@@ -88,7 +88,7 @@ class LongTable:
             return False
         if len(served) * len(sites) == len(rows) and len(served) != len(sites):
             return False
-        return name_one_kind(*(self.sheet.names[at] for at in self.columns[:2]))
+        return name_one_kind(*(self.view.names[at] for at in self.columns[:2]))
 
     def _best(
         self, cells: Offsets, origin: Offsets, is_distance: bool, report: Report
@@ -143,7 +143,7 @@ def _spread_out(cells: Offsets, values: Floats, shape: tuple[int, int], is_dista
     return matrix.reshape(shape)
 
 
-def long_table_of(frame: Frame, columns: Long) -> Table:
+def long_table_of(frame: Frame, columns: LongColumns) -> Table:
     values, title = frame.column(columns.measure), frame.title_of(columns.measure)
     if not frame.is_numeric(columns.measure) or values.ndim > 1:
         raise frame.error(f"column {title} does not hold a number in each row. Convert it to numbers.")

@@ -10,7 +10,7 @@ from submax.data.frames import Frame, is_frame
 from submax.data.labels import Labels
 from submax.data.long_table import long_table_of
 from submax.data.roles.distances import label_column, long_columns
-from submax.data.roles.features import Wishes
+from submax.data.roles.features import ColumnChoice
 from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.data.table_sources import as_table, table_of_frame
@@ -56,7 +56,7 @@ def _from_frame(frame: Frame) -> Table:
         id_column = label_column(frame, everything, len(frame))
         if id_column is None and not frame.is_numeric(0) and frame.is_distinct(0):
             id_column = 0
-    return table_of_frame(frame, Wishes(id_column, is_matrix=True))
+    return table_of_frame(frame, ColumnChoice(id_column, is_matrix=True))
 
 
 def _counts_rows(index: Any) -> bool:

@@ -12,7 +12,7 @@ from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.roles.names import lists_ratings
 from submax.data.roles.ratings import named_rating_columns, starts_with_users
-from submax.data.roles.sheet import Sheet
+from submax.data.roles.view import TableView
 from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs, transposed
 from submax.data.table import Table
 from submax.data.table_sources import as_table
@@ -120,7 +120,7 @@ def ratings_of_frame(frame: Frame, columns: tuple[int, int, int], duplicates: st
 
 
 def ratings_of_rows(
-    sheet: Sheet,
+    view: TableView,
     columns: tuple[int, int, int],
     users: tuple[Labels, Items],
     movies: tuple[Labels, Items],
@@ -128,12 +128,12 @@ def ratings_of_rows(
     duplicates: str | None,
 ) -> Ratings:
     """`users` and `movies` each have the ids, and every row's place among them."""
-    report, rule = sheet.report, one_of("rule for duplicates", duplicates or "max", RULES)
+    report, rule = view.report, one_of("rule for duplicates", duplicates or "max", RULES)
     grouped = rows_from_pairs(movies[1], users[1], values, (len(movies[0]), len(users[0])), repeats=rule)
     if grouped.conflicts and duplicates is None:
-        remedy = "Choose with --duplicates max|sum|first|last." if sheet.in_file else "If not, keep one."
+        remedy = "Choose with --duplicates max|sum|first|last." if view.in_file else "If not, keep one."
         report.note(f"{grouped.conflicts:,} repeated ratings differ, and the largest counts. {remedy}")
-    used = list(map(sheet.title_of, columns))
+    used = list(map(view.title_of, columns))
     report.facts.update(rows=len(values), columns_used=used, duplicates_merged=grouped.repeats)
     _note_code(grouped.rows, report)
     return Ratings(movies[0], grouped.rows, report)

@@ -11,7 +11,7 @@ from submax.data.frames import Frame, is_frame
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.roles.pairs import pair_columns
-from submax.data.roles.sheet import Sheet
+from submax.data.roles.view import TableView
 from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs
 from submax.errors import InputError, excerpt
 from submax.support.arrays import Items, SparseRows, as_items
@@ -104,14 +104,14 @@ def sets_of_frame_pairs(frame: Frame, columns: tuple[int, int]) -> SetSystem:
 
 
 def sets_of_pairs(
-    sheet: Sheet, columns: tuple[int, int], items: tuple[Labels, Items], elements: tuple[Labels, Items]
+    view: TableView, columns: tuple[int, int], items: tuple[Labels, Items], elements: tuple[Labels, Items]
 ) -> SetSystem:
     """`items` and `elements` each have the ids, and every row's place among them."""
-    report, height = sheet.report, len(items[1])
+    report, height = view.report, len(items[1])
     grouped = rows_from_pairs(items[1], elements[1], None, (len(items[0]), len(elements[0])))
-    used = list(map(sheet.title_of, columns))
+    used = list(map(view.title_of, columns))
     report.facts.update(rows=height, columns_used=used, duplicates_merged=grouped.repeats)
-    listed = [cell for cell in sheet.sampled(columns[1]) if set(cell) & set(",;| ")]
+    listed = [cell for cell in view.sampled(columns[1]) if set(cell) & set(",;| ")]
     if listed and len(items[0]) == height:
         report.note(
             f"each item has one row, and {excerpt(listed[0])} counts as one element. "

@@ -114,10 +114,10 @@ class Table:
             *settled: Positions in the input of other columns whose notices no longer hold.
         """
         inputs, report = self._input_columns(), self.report.copy()
-        origins, remarks = [inputs.origins[place] for place in kept], inputs.remarks
+        origins, notices = [inputs.origins[place] for place in kept], inputs.notices
         for at in sorted({*settled, *inputs.origins} - set(origins)):
-            remarks = [remark.without(at, report) for remark in remarks]
-        inputs = inputs._replace(origins=origins, remarks=remarks)
+            notices = [notice.without(at, report) for notice in notices]
+        inputs = inputs._replace(origins=origins, notices=notices)
         values, names, place = self.values, self.names, self.place
         if kept != list(range(values.shape[1])):
             values = values[:, kept] if is_sparse(values) else with_columns(values, as_items(kept))

@@ -9,7 +9,7 @@ from submax.data.frames import Frame, is_frame
 from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
 from submax.data.report import Report
-from submax.data.roles.features import Roles, Wishes
+from submax.data.roles.features import ColumnChoice, FeatureRoles
 from submax.data.rows import canonical_csr, is_sparse, real_matrix
 from submax.data.shards.base import Shards
 from submax.data.table import Table
@@ -27,7 +27,7 @@ def as_table(data: Any, report: Report | None = None, *, is_matrix: bool = False
     if hasattr(data, "to_frame") and len(data.shape) == 1:
         data = data.to_frame()
     if is_frame(data):
-        return table_of_frame(Frame(data, report), Wishes(is_matrix=is_matrix))
+        return table_of_frame(Frame(data, report), ColumnChoice(is_matrix=is_matrix))
     if is_sparse(data):
         values = canonical_csr(data, "The table")
     else:
@@ -36,24 +36,24 @@ def as_table(data: Any, report: Report | None = None, *, is_matrix: bool = False
 
 
 def table_of_frame(
-    frame: Frame, wishes: Wishes, columns: Sequence[int] | None = None, is_whole: bool = True
+    frame: Frame, choice: ColumnChoice, columns: Sequence[int] | None = None, is_whole: bool = True
 ) -> Table:
     """The features and ids among `columns`, by default all. The frame may be only a table's start."""
     report = frame.report
     if not len(frame):
         raise InputError(f"{report.facts.get('file', 'The table')} has no rows. Check its content.")
-    roles = Roles(frame, range(len(frame.names)) if columns is None else columns, wishes)
+    roles = FeatureRoles(frame, range(len(frame.names)) if columns is None else columns, choice)
     blocks = [frame.block(at) for at in roles.features]
     origins = [at for at, block in zip(roles.features, blocks, strict=True) for _ in range(block.shape[1])]
     values = np.hstack(blocks, dtype=float)
-    if is_whole and not wishes.is_matrix:
+    if is_whole and not choice.is_matrix:
         values, origins = roles.leave_out_empty(values, origins)
     roles.note_doubts(values)
     labels = _labels(frame, roles.id_column)
     if frame.in_file:
         report.facts["columns_used"] = [frame.title_of(at) for at in roles.features]
     frame.forget()
-    inputs = InputColumns(frame.names, origins, frame.cells, roles.remarks)
+    inputs = InputColumns(frame.names, origins, frame.cells, roles.notices)
     return Table(values, labels, report, inputs.feature_names(), inputs=inputs)
 
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from submax.errors import InputError
-from submax.readers.limits import check_declared
+from submax.readers.declared_sizes import check_declared
 from submax.readers.source import NPY_MARK, Source, is_safetensors
 
 MOST_HEADER_BYTES = 1 << 17  # NumPy refuses far shorter ones

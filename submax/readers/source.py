@@ -64,10 +64,10 @@ class Source:
         self.mapped = content if isinstance(content, mmap.mmap) else None
         if isinstance(content, bytes):
             self.data = content
-            self._refuse_unread()
+            self._refuse_unsupported()
             if not is_safetensors(content) and (kind := packing(content)):
                 self._unpack(kind)
-                self._refuse_unread()
+                self._refuse_unsupported()
         if self.inner_name == "workbook.xlsx" and self.content[:2] == b"PK":
             self._open_sheet(sheet)
         elif sheet is not None:
@@ -112,12 +112,12 @@ class Source:
         except OSError as error:
             raise self.error(f"{str(error.strerror).lower()}. Name a file that you can read.") from None
 
-    def _refuse_unread(self) -> None:
+    def _refuse_unsupported(self) -> None:
         opening = self.data[:4096]
         if (b"\0" in opening or not opening.isascii()) and not is_safetensors(opening):
-            from submax.readers.unread import unread_format
+            from submax.readers.unsupported import unsupported_format
 
-            if message := unread_format(self.data, self.inner_name):
+            if message := unsupported_format(self.data, self.inner_name):
                 raise self.error(message)
 
     def _unpack(self, kind: str) -> None:

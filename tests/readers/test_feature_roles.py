@@ -18,7 +18,7 @@ from scipy import sparse
 import submax
 from submax.data.frames import Frame
 from submax.data.report import Report
-from submax.data.roles.features import Wishes
+from submax.data.roles.features import ColumnChoice
 from submax.data.table_sources import as_table, table_of_frame
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -228,7 +228,7 @@ def test_dates_structs_and_categories_are_no_numbers():
 
 def test_a_frame_of_lists():
     frame = Frame({"id": list("abcdef"), "n": KEYS, "v": POINTS.tolist()}, Report({"file": "records"}))
-    table = table_of_frame(frame, Wishes())
+    table = table_of_frame(frame, ColumnChoice())
     assert (list(table.labels.ids), table.values.tolist()) == (list("abcdef"), POINTS.tolist())
 
 

@@ -19,7 +19,7 @@ from submax.data.roles.names import (
     weight_rank,
     words,
 )
-from submax.data.roles.sheet import Sheet
+from submax.data.roles.view import TableView
 from submax.errors import excerpt
 from submax.kernels.text.scanner import MISSING_WORDS
 
@@ -31,63 +31,63 @@ RELATIONS = frozenset(["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interact
 NODE_KINDS = NODE_WORDS | {"protein", "gene", "interactor", "participant", "author", "person", "subject"}
 SIDES = (("1", "2"), ("0", "1"), ("a", "b"), ("u", "v"), ("i", "j"), ("left", "right"), ("subject", "object"))
 SCORE_WORDS = ("combined", "score", "confidence", "similarity")  # the most telling first
-UNTELLING = len(WEIGHT_WORDS), len(SCORE_WORDS)
+LOWEST_RANK = len(WEIGHT_WORDS), len(SCORE_WORDS)
 PLACE_WORDS = frozenset(["lat", "latitude", "lon", "lng", "longitude", "x", "y"])
 
 
-def find_ends(sheet: Sheet, columns: list[int], declared: bool = False) -> Ends:
+def find_ends(view: TableView, columns: list[int], declared: bool = False) -> Ends:
     """Two of `columns`. With `declared`, the file's format puts the ends first."""
-    names = [sheet.names[at] for at in columns]
+    names = [view.names[at] for at in columns]
     if named := paired_ends(names):
         return columns[named[0]], columns[named[1]]
     if named := headed_ends(names):
         tail, head = (columns[at] for at in named)
         if head < tail and {"head", "relation", "tail"} <= set(map(str.lower, names)):
             return head, tail  # a knowledge graph's triples run from head to tail
-        if max(named) < 2 or not _looks_like_times(sheet.sampled(tail)):
+        if max(named) < 2 or not _looks_like_times(view.sampled(tail)):
             return tail, head
-    unweighted = [at for at in columns if weight_rank(sheet.names[at]) != 0]
+    unweighted = [at for at in columns if weight_rank(view.names[at]) != 0]
     columns = unweighted if len(unweighted) > 1 else columns
     first = columns[0], columns[1]
-    ends, reason = (first, "") if declared or len(columns) == 2 else _likely_ends(sheet, columns)
-    if not sheet.in_file and ends == first and first not in twins(sheet.names):
-        if len(names) > 3 and not all(is_heading(sheet.names[at]) for at in ends):
-            raise sheet.error("no columns are named source and target, nor is there one for each row's name.")
+    ends, reason = (first, "") if declared or len(columns) == 2 else _likely_ends(view, columns)
+    if not view.in_file and ends == first and first not in paired_columns(view.names):
+        if len(names) > 3 and not all(is_heading(view.names[at]) for at in ends):
+            raise view.error("no columns are named source and target, nor is there one for each row's name.")
         reason = reason or "they come first"
     if reason:
-        remedy = "Name others with --columns A,B." if sheet.in_file else "Or name two source and target."
-        titles = " and ".join(map(sheet.title_of, ends))
-        sheet.report.note(f"columns {titles} are taken as the ends of each edge, as {reason}. {remedy}")
+        remedy = "Name others with --columns A,B." if view.in_file else "Or name two source and target."
+        titles = " and ".join(map(view.title_of, ends))
+        view.report.note(f"columns {titles} are taken as the ends of each edge, as {reason}. {remedy}")
     return ends
 
 
-def _likely_ends(sheet: Sheet, columns: list[int]) -> tuple[Ends, str]:
+def _likely_ends(view: TableView, columns: list[int]) -> tuple[Ends, str]:
     """The ends among three columns or more, and the reason if it leaves doubt."""
     first = columns[0], columns[1]
-    pairs = [pair for pair in twins(sheet.names) if all(_may_be_end(sheet, at) for at in pair)]
+    pairs = [pair for pair in paired_columns(view.names) if all(_may_be_end(view, at) for at in pair)]
     if first in pairs or first[::-1] in pairs:
         return (first if first in pairs else (first[1], first[0])), ""
-    cells, heading = sheet.sampled(columns[0]), words(sheet.names[columns[0]])
+    cells, heading = view.sampled(columns[0]), words(view.names[columns[0]])
     counts = len(cells) > 3 and cells in ([str(at + one) for at in range(len(cells))] for one in (0, 1))
-    is_key = len(set(cells)) == len(cells) and names_ids(sheet.names[columns[0]])
+    is_key = len(set(cells)) == len(cells) and names_ids(view.names[columns[0]])
     for pair in pairs:
-        said = {word for at in pair for word in words(sheet.names[at])}
+        said = {word for at in pair for word in words(view.names[at])}
         if is_key or counts or set(pair) & set(first) or said & (NODE_KINDS | TAIL_WORDS):
             return pair, "their names make a pair"
     if counts and heading in (["id"], ["edge"], ["edge", "id"], ["row"]):
         return (columns[1], columns[2]), ""
-    if _is_relation(sheet, *columns[:3]):
-        return (columns[0], columns[2]), f"column {sheet.title_of(columns[1])} looks like the kind of link"
+    if _is_relation(view, *columns[:3]):
+        return (columns[0], columns[2]), f"column {view.title_of(columns[1])} looks like the kind of link"
     if counts:
-        return first, f"they come first, though column {sheet.title_of(columns[0])} counts the rows"
-    if all(is_heading(sheet.names[at]) for at in first) and not is_key:
+        return first, f"they come first, though column {view.title_of(columns[0])} counts the rows"
+    if all(is_heading(view.names[at]) for at in first) and not is_key:
         return first, ""
-    is_plain = len(columns) == 3 and sheet.is_numeric(columns[2]) and not is_key
-    is_plain = is_plain and sheet.is_numeric(columns[0]) == sheet.is_numeric(columns[1])
+    is_plain = len(columns) == 3 and view.is_numeric(columns[2]) and not is_key
+    is_plain = is_plain and view.is_numeric(columns[0]) == view.is_numeric(columns[1])
     return first, "" if is_plain else "they come first"
 
 
-def twins(names: Sequence[str]) -> list[Ends]:
+def paired_columns(names: Sequence[str]) -> list[Ends]:
     """Columns whose names differ only in a side, as `Interactor A` and `Interactor B` do."""
     families: dict[tuple[str, ...], dict[str, int]] = {}
     for at, name in enumerate(names[:200]):
@@ -106,72 +106,72 @@ def twins(names: Sequence[str]) -> list[Ends]:
 
 def names_ends(names: Sequence[str]) -> bool:
     """Whether these cells head an edge list, as `protein1, protein2` do and `BRCA1, BRCA2` do not."""
-    return any(set(words(names[tail])) & (NODE_KINDS | TAIL_WORDS) for tail, _ in twins(names))
+    return any(set(words(names[tail])) & (NODE_KINDS | TAIL_WORDS) for tail, _ in paired_columns(names))
 
 
-def _may_be_end(sheet: Sheet, column: int) -> bool:
-    cells, heading = sheet.sampled(column), set(words(sheet.names[column]))
+def _may_be_end(view: TableView, column: int) -> bool:
+    cells, heading = view.sampled(column), set(words(view.names[column]))
     if heading & {*TIME_WORDS, *PLACE_WORDS, *SCORE_WORDS, *WEIGHT_WORDS} or all(map(_is_date, cells)):
         return False
     return any(cells) and not any(_number(cell) % 1 > 0 for cell in cells)
 
 
-def _is_relation(sheet: Sheet, left: int, middle: int, right: int) -> bool:
+def _is_relation(view: TableView, left: int, middle: int, right: int) -> bool:
     """Whether the rows are triples, such as `a binds b`."""
-    tails, kinds, heads = (set(sheet.sampled(at)) for at in (left, middle, right))
+    tails, kinds, heads = (set(view.sampled(at)) for at in (left, middle, right))
     if kinds & (tails | heads) or not all(map(_is_word, kinds)):
         return False
-    if kinds <= RELATIONS or words(sheet.names[middle])[:1] in (["relation"], ["interaction"], ["predicate"]):
+    if kinds <= RELATIONS or words(view.names[middle])[:1] in (["relation"], ["interaction"], ["predicate"]):
         return True
-    if sheet.is_numeric(left) != sheet.is_numeric(right) or not _may_be_end(sheet, right):
+    if view.is_numeric(left) != view.is_numeric(right) or not _may_be_end(view, right):
         return False
-    if sheet.is_numeric(right):
+    if view.is_numeric(right):
         # Ratings of named things share small numbers with the users' ids.
         return bool(tails & heads) and 2 * len(kinds) < len(heads) > 10
     return bool(tails & heads) or 2 * len(kinds) < len(heads)
 
 
-def note_measurements(sheet: Sheet, ends: Ends) -> None:
+def note_measurements(view: TableView, ends: Ends) -> None:
     """A table of names and features reads as a graph too."""
-    for at in filter(sheet.is_numeric, ends):
-        cells = sheet.sampled(at)
+    for at in filter(view.is_numeric, ends):
+        cells = view.sampled(at)
         if 2 * sum(_number(cell) % 1 > 0 for cell in cells) > len(cells):
-            sheet.report.note(
-                f"column {sheet.title_of(at)} holds fractions, yet is taken as an end of each edge. "
+            view.report.note(
+                f"column {view.title_of(at)} holds fractions, yet is taken as an end of each edge. "
                 "For a table of features, use an objective such as facility-location."
             )
 
 
-def find_direction(sheet: Sheet, others: list[int]) -> int | None:
+def find_direction(view: TableView, others: list[int]) -> int | None:
     """The column that says of each edge whether it is directed."""
-    return next((at for at in others if set(map(str.lower, sheet.sampled(at))) <= EDGE_KINDS), None)
+    return next((at for at in others if set(map(str.lower, view.sampled(at))) <= EDGE_KINDS), None)
 
 
-def find_weight(sheet: Sheet, ends: Ends, others: list[int], declared: bool = False) -> int | None:
+def find_weight(view: TableView, ends: Ends, others: list[int], declared: bool = False) -> int | None:
     """One of `others`, or none. With `declared`, the file says that it has weights."""
     if not others:
         return None
-    column = min(others, key=lambda at: weight_rank(sheet.names[at]))
-    rank = weight_rank(sheet.names[column])
-    if rank == 0 or declared or (rank < len(WEIGHT_WORDS) and sheet.in_file):
+    column = min(others, key=lambda at: weight_rank(view.names[at]))
+    rank = weight_rank(view.names[column])
+    if rank == 0 or declared or (rank < len(WEIGHT_WORDS) and view.in_file):
         return column
-    named = any(sheet.names[at] for at in ends) and not all(map(str.isdecimal, sheet.names))
+    named = any(view.names[at] for at in ends) and not all(map(str.isdecimal, view.names))
     # Where the names or the ends are in doubt, only the column after the ends can be a weight.
-    is_clear = named and all(_may_be_end(sheet, at) for at in ends)
+    is_clear = named and all(_may_be_end(view, at) for at in ends)
     usable = others if is_clear else [at for at in others[:1] if at == max(ends) + 1 == min(ends) + 2]
-    paired = {at for pair in twins(sheet.names) for at in pair}
-    usable = [at for at in usable if at not in paired and not _unlike_weights(sheet, at)]
-    if usable[:1] == [0] and _rank(sheet.names[0]) == UNTELLING:
+    paired = {at for pair in paired_columns(view.names) for at in pair}
+    usable = [at for at in usable if at not in paired and not _unlike_weights(view, at)]
+    if usable[:1] == [0] and _rank(view.names[0]) == LOWEST_RANK:
         usable = usable[1:]  # a first column is rather the row's key
     if not usable:
-        _note_no_weight(sheet, others)
+        _note_no_weight(view, others)
         return None
-    column = min(usable, key=lambda at: _rank(sheet.names[at]))
+    column = min(usable, key=lambda at: _rank(view.names[at]))
     if named or len(others) > 1:
         remedy = "Overrule with --weight-column or --unweighted."
-        if not sheet.in_file:
+        if not view.in_file:
             remedy = "If it is none, drop it or name another column weight."
-        sheet.report.note(f"column {sheet.title_of(column)} is taken as the weight. {remedy}")
+        view.report.note(f"column {view.title_of(column)} is taken as the weight. {remedy}")
     return column
 
 
@@ -181,27 +181,27 @@ def _rank(name: str) -> tuple[int, int]:
     return weight_rank(name), score
 
 
-def _unlike_weights(sheet: Sheet, column: int) -> str:
+def _unlike_weights(view: TableView, column: int) -> str:
     """What the column looks like instead, if anything."""
-    heading, cells = set(words(sheet.names[column])), sheet.sampled(column)
+    heading, cells = set(words(view.names[column])), view.sampled(column)
     if heading & TIME_WORDS or heading in ({"month"}, {"quarter"}, {"day"}) or _looks_like_times(cells):
         return "timestamps"
-    is_blank = bool(sheet.names[column]) and all(map(_is_missing, cells))
+    is_blank = bool(view.names[column]) and all(map(_is_missing, cells))
     are_words = any(map(_is_word, cells)) and all(_is_word(cell) or _is_missing(cell) for cell in cells)
     return "labels" if heading & {*LABEL_WORDS, "osmid"} or is_blank or are_words else ""
 
 
-def _note_no_weight(sheet: Sheet, others: list[int]) -> None:
+def _note_no_weight(view: TableView, others: list[int]) -> None:
     column = others[0]
-    kind = _unlike_weights(sheet, column)
-    finding = f"column {sheet.title_of(column)} looks like {kind}" if kind else "no column is named weight"
-    if not sheet.in_file:
+    kind = _unlike_weights(view, column)
+    finding = f"column {view.title_of(column)} looks like {kind}" if kind else "no column is named weight"
+    if not view.in_file:
         remedy = "To use a column, name it weight."
     elif kind == "timestamps":
         remedy = f"To use it as the weight, pass --weight-column {column + 1}."
     else:
         remedy = "Name any with --weight-column."
-    sheet.report.note(f"{finding}, so every edge has weight 1. {remedy}")
+    view.report.note(f"{finding}, so every edge has weight 1. {remedy}")
 
 
 def note_unused_attributes(report: Report, numeric: Iterable[str]) -> None:

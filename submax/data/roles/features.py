@@ -9,8 +9,8 @@ import numpy as np
 
 from submax.data.roles import identifiers
 from submax.data.roles.names import names_ids, words
-from submax.data.roles.remarks import Remark
-from submax.data.roles.sheet import FeatureSheet
+from submax.data.roles.notices import ColumnNotice
+from submax.data.roles.view import FeatureView
 from submax.support.arrays import Floats
 
 LABEL_NAMES = frozenset(["label", "labels", "class", "target", "cluster", "category", "outcome", "fold"])
@@ -18,7 +18,7 @@ MOST_CLASSES = 30
 ROWS_JUDGED = 1000
 
 
-class Wishes(NamedTuple):
+class ColumnChoice(NamedTuple):
     """What the user said, in positions from 0. Of a matrix, no column is left out for its numbers."""
 
     id_column: int | None = None
@@ -27,7 +27,7 @@ class Wishes(NamedTuple):
     is_matrix: bool = False
 
 
-class Roles:
+class FeatureRoles:
     """Settles `id_column` and `features` among `columns`, and notes each guess.
 
     `index` is a column of row names that the table's writer added. In memory no column is made the ids,
@@ -35,115 +35,113 @@ class Roles:
     """
 
     def __init__(
-        self, sheet: FeatureSheet, columns: Sequence[int], wishes: Wishes, index: int | None = None
+        self, view: FeatureView, columns: Sequence[int], choice: ColumnChoice, index: int | None = None
     ) -> None:
-        self.sheet, self.wishes = sheet, wishes
-        self.remarks: list[Remark] = []
-        wanted = wishes.columns or []
-        taken = {*wishes.dropped, *wanted}
+        self.view, self.choice = view, choice
+        self.notices: list[ColumnNotice] = []
+        wanted = choice.columns or []
+        taken = {*choice.dropped, *wanted}
         if index in taken:
             index = None
         others = [at for at in columns if at not in taken and at != index]
-        keys = [] if wishes.is_matrix else self._keys([at for at in columns if at != index], set(others))
-        self.id_column = wishes.id_column
-        if self.id_column is None and sheet.in_file:
+        keys = [] if choice.is_matrix else self._keys([at for at in columns if at != index], set(others))
+        self.id_column = choice.id_column
+        if self.id_column is None and view.in_file:
             self.id_column = self._guess_ids(others, keys, index)
         if index is not None and self.id_column != index:
-            sheet.report.facts["index_column_dropped"] = True
-        if wishes.columns is None:
+            view.report.facts["index_column_dropped"] = True
+        if choice.columns is None:
             wanted = self._features([at for at in others if at != self.id_column], keys)
         self.features = [at for at in wanted if at != self.id_column]
         if not self.features:
-            advice = "Check --columns, --delimiter and the content." if sheet.in_file else "Check its types."
-            ids = f" but for the ids in {', '.join(map(sheet.title_of, keys[:12]))}" * bool(keys)
-            raise sheet.error(f"no column of numbers is left{ids}. {advice}")
+            advice = "Check --columns, --delimiter and the content." if view.in_file else "Check its types."
+            ids = f" but for the ids in {', '.join(map(view.title_of, keys[:12]))}" * bool(keys)
+            raise view.error(f"no column of numbers is left{ids}. {advice}")
 
-    def _remark(self, before: str, columns: Sequence[int], after: str, fact: str = "") -> None:
-        remark = Remark(before, {at: self.sheet.names[at] or at + 1 for at in columns}, after, fact)
-        remark.add_to(self.sheet.report)
-        self.remarks.append(remark)
+    def _note(self, before: str, columns: Sequence[int], after: str, fact: str = "") -> None:
+        notice = ColumnNotice(before, {at: self.view.names[at] or at + 1 for at in columns}, after, fact)
+        notice.add_to(self.view.report)
+        self.notices.append(notice)
 
     def _keys(self, columns: list[int], free: set[int]) -> list[int]:
         """Those of the `free` columns whose numbers are identifiers, by name or because they count rows."""
-        sheet = self.sheet
-        numeric = [at for at in columns if sheet.kind_of(at) == "number"]
-        named = [at for at in numeric if identifiers.is_key_name(sheet.names[at]) and self._is_whole(at)]
+        view = self.view
+        numeric = [at for at in columns if view.kind_of(at) == "number"]
+        named = [at for at in numeric if identifiers.is_key_name(view.names[at]) and self._is_whole(at)]
         rest = [at for at in numeric if at not in named]
         unnamed = [at for at in rest if at in free and self._numbers_the_rows(at, is_first=at == numeric[0])]
-        if all(sheet.kind_of(at) != "embedding" for at in columns) and len(rest) - len(unnamed) < 2:
+        if all(view.kind_of(at) != "embedding" for at in columns) and len(rest) - len(unnamed) < 2:
             # Beside one other number, a counter is as likely the x of a curve. Then only its name can tell.
             is_alone = len(unnamed) == len(rest)
-            unnamed = [at for at in unnamed if not is_alone and identifiers.may_be_key_name(sheet.names[at])]
+            unnamed = [at for at in unnamed if not is_alone and identifiers.may_be_key_name(view.names[at])]
         return [at for at in named if at in free] + unnamed
 
     def _is_whole(self, column: int) -> bool:
-        return identifiers.are_whole(self.sheet.filled(column))
+        return identifiers.are_whole(self.view.filled(column))
 
     def _numbers_the_rows(self, column: int, is_first: bool) -> bool:
-        sheet, name = self.sheet, self.sheet.names[column]
+        view, name = self.view, self.view.names[column]
         is_loose_key = is_first and identifiers.may_be_key_name(name) and self._is_whole(column)
         if not is_loose_key and not self._counts(column, is_first):
             return False
-        return not identifiers.is_an_axis(name, sheet.names) and (
-            not is_loose_key or sheet.is_distinct(column)
-        )
+        return not identifiers.is_an_axis(name, view.names) and (not is_loose_key or view.is_distinct(column))
 
     def _counts(self, column: int, is_first: bool) -> bool:
-        sheet, name = self.sheet, self.sheet.names[column]
+        view, name = self.view, self.view.names[column]
         if identifiers.is_measure_name(name):
             return False
-        if identifiers.first_of_count(sheet.filled(column, identifiers.FEWEST_COUNTED)) is None:
+        if identifiers.first_of_count(view.filled(column, identifiers.FEWEST_COUNTED)) is None:
             return False
-        cells = sheet.filled(column)
+        cells = view.filled(column)
         if not name and not is_first and len(cells) < identifiers.FEWEST_COUNTED_UNNAMED:
             return False
         first = identifiers.first_of_count(cells)
-        return first is not None and (is_first or first in (0, 1)) and identifiers.counts(sheet.cells(column))
+        return first is not None and (is_first or first in (0, 1)) and identifiers.counts(view.cells(column))
 
     def _guess_ids(self, others: list[int], keys: list[int], index: int | None) -> int | None:
-        sheet, names = self.sheet, self.sheet.names
+        view, names = self.view, self.view.names
         guesses = [at for at in others if names_ids(names[at])]
-        guesses += [at for at in others[:1] if sheet.kind_of(at) == "text"]
+        guesses += [at for at in others[:1] if view.kind_of(at) == "text"]
         guesses += [at for at in keys if identifiers.is_key_name(names[at])]
         guesses += [] if index is None else [index]
         guesses += [at for at in others[:1] if at in keys]
-        guesses += filter(sheet.holds_uuids, others)
-        found = next(filter(sheet.is_distinct, guesses), None)
+        guesses += filter(view.holds_uuids, others)
+        found = next(filter(view.is_distinct, guesses), None)
         if found is not None and found != index and names[found].lower() != "id":
             measured = found in keys and not names_ids(names[found])
             advice = " If it is a feature, list all the features in --columns." * measured
-            self._remark("column ", [found], f" is taken as the ids. Name another with --id-column.{advice}")
+            self._note("column ", [found], f" is taken as the ids. Name another with --id-column.{advice}")
         return found
 
     def _features(self, columns: list[int], keys: list[int]) -> list[int]:
-        sheet = self.sheet
-        advice = "list all the features in --columns" if sheet.in_file else "pass the features as an array"
-        kinds = {at: sheet.kind_of(at) for at in columns if at not in keys}
+        view = self.view
+        advice = "list all the features in --columns" if view.in_file else "pass the features as an array"
+        kinds = {at: view.kind_of(at) for at in columns if at not in keys}
         embeddings, numbers, lists = (
             [at for at in kinds if kinds[at] == kind] for kind in ("embedding", "number", "lists")
         )
-        if self.wishes.is_matrix:
+        if self.choice.is_matrix:
             embeddings, numbers = [], sorted(embeddings + numbers)
         features = embeddings or numbers or lists
         text = [at for at in kinds if kinds[at] == "text" or (kinds[at] == "lists" and features is not lists)]
-        self._remark("columns that do not hold numbers are left out: ", text, ".", "text_columns_dropped")
-        self._remark(
+        self._note("columns that do not hold numbers are left out: ", text, ".", "text_columns_dropped")
+        self._note(
             "columns that identify or count the rows are left out: ",
             [at for at in columns if at in keys],
             f". To use one, {advice}.",
             "id_columns_dropped",
         )
         if embeddings:
-            self._remark(
-                f"the lists in {', '.join(map(sheet.title_of, embeddings))} are the features, "
+            self._note(
+                f"the lists in {', '.join(map(view.title_of, embeddings))} are the features, "
                 "and other numbers are left out: ",
                 numbers,
                 f". To use them, {advice}.",
                 "number_columns_dropped",
             )
         if len(embeddings) > 1:
-            choice = "name it in --columns" if sheet.in_file else "drop the others"
-            self._remark("the lists in ", embeddings, f" are joined end to end. To use only one, {choice}.")
+            remedy = "name it in --columns" if view.in_file else "drop the others"
+            self._note("the lists in ", embeddings, f" are joined end to end. To use only one, {remedy}.")
         return features
 
     def leave_out_empty(self, values: Floats, origins: list[int]) -> tuple[Floats, list[int]]:
@@ -151,26 +149,26 @@ class Roles:
         widths = Counter(origins)
         gaps = [at for at in np.flatnonzero(np.isnan(values[0])).tolist() if widths[origins[at]] == 1]
         empty = {origins[at] for at in gaps if np.isnan(values[:, at]).all()}
-        if not empty or len(empty) == len(origins) or self.wishes.columns is not None:
+        if not empty or len(empty) == len(origins) or self.choice.columns is not None:
             return values, origins
-        self._remark("columns without any value are left out: ", sorted(empty), ".")
+        self._note("columns without any value are left out: ", sorted(empty), ".")
         self.features = [at for at in self.features if at not in empty]
         kept = [at for at, origin in enumerate(origins) if origin not in empty]
         return values[:, kept], [origins[at] for at in kept]
 
     def note_doubts(self, values: Floats) -> None:
         """Name the features that may be ids or labels."""
-        if self.wishes.columns is not None or values.shape[1] != len(self.features):
+        if self.choice.columns is not None or values.shape[1] != len(self.features):
             return
         head, last = values[:ROWS_JUDGED], len(self.features) - 1
         has_fractions = np.asarray((np.floor(head) < head).any(0))
         among_fractions = 2 * has_fractions.sum() >= last
         for place, at in enumerate(self.features):
-            name, numbers = self.sheet.names[at], values[:, place]
+            name, numbers = self.view.names[at], values[:, place]
             if names_ids(name):
-                self._doubt(at, "", "If it is none")
+                self._note_doubt(at, "", "If it is none")
                 continue
-            if self.wishes.is_matrix or has_fractions[place] or last == 0:
+            if self.choice.is_matrix or has_fractions[place] or last == 0:
                 continue
             counts = len(numbers) >= identifiers.FEWEST_COUNTED and identifiers.counts(numbers)
             looks_like_ids = counts or (place == 0 and among_fractions)
@@ -182,22 +180,22 @@ class Roles:
                 place == last and not 0 < _classes(head) <= _classes(numbers)
             )
             if may_be_ids and len(np.unique(numbers)) == len(numbers) > 3:
-                self._doubt(at, ", though it has another whole number in each row", "If these are ids")
+                self._note_doubt(at, ", though it has another whole number in each row", "If these are ids")
             elif may_be_label and (count := _classes(numbers)):
-                self._doubt(at, f", though it has only {count} whole values", "If it is a label")
+                self._note_doubt(at, f", though it has only {count} whole values", "If it is a label")
 
-    def _doubt(self, column: int, reason: str, condition: str) -> None:
-        title = self.sheet.title_of(column)
-        typed = shlex.quote(title if self.sheet.names.count(title) == 1 else str(column + 1))
-        if not self.sheet.in_file:
+    def _note_doubt(self, column: int, reason: str, condition: str) -> None:
+        title = self.view.title_of(column)
+        typed = shlex.quote(title if self.view.names.count(title) == 1 else str(column + 1))
+        if not self.view.in_file:
             advice = "drop it, or make it the index"
         elif "ids" in condition and self.id_column is None:
             advice = f"pass --id-column {typed}"
         else:
             advice = (
-                f"add {typed} to --drop-columns" if self.wishes.dropped else f"pass --drop-columns {typed}"
+                f"add {typed} to --drop-columns" if self.choice.dropped else f"pass --drop-columns {typed}"
             )
-        self._remark("column ", [column], f" is used as a feature{reason}. {condition}, {advice}.")
+        self._note("column ", [column], f" is used as a feature{reason}. {condition}, {advice}.")
 
 
 def _classes(numbers: Floats) -> int:

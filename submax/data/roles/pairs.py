@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from submax.data.roles.names import HEAD_WORDS, TAIL_WORDS, headed_ends, paired_ends, words
-from submax.data.roles.sheet import Sheet
+from submax.data.roles.view import TableView
 from submax.errors import excerpt
 
 
@@ -15,14 +15,14 @@ def vocabulary(text: str) -> frozenset[str]:
 ID_ENDINGS = vocabulary("id ids idx index no nr num number key code name uuid fid oid")
 SETS = vocabulary("set subset geneset pathway candidate")
 ELEMENTS = vocabulary("element elem member")
-THINGS = (SETS | ELEMENTS) | vocabulary(
+ENTITIES = (SETS | ELEMENTS) | vocabulary(
     "item user customer client person author actor reader book movie film product song artist paper "
     "article document doc word term token topic tag keyword category group gene protein drug disease "
     "test line branch requirement mutant skill employee worker task sensor site facility store zone "
     "region species basket order transaction recipe ingredient student course feature sample"
 )
 # Each of these stands for another of the first column's kind.
-RELATIVES = vocabulary(
+RELATED_NODES = vocabulary(
     "friend follower followee followed following follow neighbor neighbour parent child citing cited "
     "caller callee winner loser manager boss ego alter peer partner coauthor contact truster trustor "
     "trustee predecessor successor retweeter rater ratee recipient reference other"
@@ -36,7 +36,7 @@ MEMBERSHIPS = vocabulary("0 1 0.0 1.0 true false")
 
 def kind_of(name: str) -> frozenset[str]:
     """What a column holds ids of: `user_id`, `UserID`, `userid` and `users` all give user."""
-    known = THINGS | RELATIVES | ENDS
+    known = ENTITIES | RELATED_NODES | ENDS
     found = set()
     for word in words(name) if name.isascii() else re.findall(r"[^\W\d_]+", name.lower()):
         stems = (word, word.removesuffix("id"), word.removesuffix("s"))
@@ -44,10 +44,10 @@ def kind_of(name: str) -> frozenset[str]:
     return frozenset(word for word in found - ID_ENDINGS if len(word) > 1 or not word.isascii())
 
 
-def may_hold_ids(sheet: Sheet, column: int) -> bool:
+def may_hold_ids(view: TableView, column: int) -> bool:
     """Whether the cells are text or whole numbers."""
-    cells = [cell for cell in sheet.sampled(column) if cell]
-    if not sheet.is_numeric(column):
+    cells = [cell for cell in view.sampled(column) if cell]
+    if not view.is_numeric(column):
         return bool(cells)
     return 10 * sum(bool(re.fullmatch(r"-?\d+([.,]0+)?", cell)) for cell in cells) > 9 * len(cells)
 
@@ -55,7 +55,7 @@ def may_hold_ids(sheet: Sheet, column: int) -> bool:
 def is_named_for_ids(name: str) -> bool:
     """`book` and `shelf_id` are, and `book2` or `height` are not."""
     kind = kind_of(name)
-    is_known = kind <= THINGS or bool(ID_ENDINGS.intersection(words(name)[-1:]))
+    is_known = kind <= ENTITIES or bool(ID_ENDINGS.intersection(words(name)[-1:]))
     return bool(kind) and is_known and not re.search(r"\d", name)
 
 
@@ -66,100 +66,102 @@ def heads_pairs(cells: Sequence[str]) -> bool:
 
 def _are_alike(first: str, second: str) -> bool:
     one, other = kind_of(first), kind_of(second)
-    return one <= other or other <= one or bool((one | other) & RELATIVES or (one & ENDS and other & ENDS))
+    return (
+        one <= other or other <= one or bool((one | other) & RELATED_NODES or (one & ENDS and other & ENDS))
+    )
 
 
-def _holds_memberships(sheet: Sheet, columns: Sequence[int]) -> bool:
-    return all(cell.lower() in MEMBERSHIPS for at in columns for cell in sheet.sampled(at))
+def _holds_memberships(view: TableView, columns: Sequence[int]) -> bool:
+    return all(cell.lower() in MEMBERSHIPS for at in columns for cell in view.sampled(at))
 
 
-def lists_edges(sheet: Sheet) -> bool:
+def lists_edges(view: TableView) -> bool:
     """Whether a frame, which could be a matrix too, has columns such as `node_1` and `node_2`."""
-    names = sheet.names
+    names = view.names
     if paired_ends(names):
         return True
-    if not 2 <= len(names) <= 4 or _holds_memberships(sheet, range(1, len(names))):
+    if not 2 <= len(names) <= 4 or _holds_memberships(view, range(1, len(names))):
         return False
     if headed_ends(names):
         return True
-    if not sheet.is_numeric(0) and not sheet.is_numeric(1):
+    if not view.is_numeric(0) and not view.is_numeric(1):
         return _are_alike(*names[:2])
-    is_named = all(kind_of(name) & (ENDS | RELATIVES | {"user"}) for name in names[:2])
+    is_named = all(kind_of(name) & (ENDS | RELATED_NODES | {"user"}) for name in names[:2])
     return is_named and _are_alike(*names[:2]) and not kind_of(names[-1] if names[2:] else "") & ENDS
 
 
 def pair_columns(
-    sheet: Sheet, columns: list[int], chosen: list[int] | None = None, sure: bool = False
+    view: TableView, columns: list[int], chosen: list[int] | None = None, forced: bool = False
 ) -> tuple[int, int] | None:
-    """The columns of the item and the element, or None for a graph or a matrix. `sure` rules those out."""
-    names = sheet.names
+    """The columns of the item and the element, or None for a graph or a matrix. `forced` rules those out."""
+    names = view.names
     if chosen is not None:
-        if sure and len(set(chosen)) != 2:
-            raise sheet.error("pairs have two columns. Pass --columns ITEM,ELEMENT.")
+        if forced and len(set(chosen)) != 2:
+            raise view.error("pairs have two columns. Pass --columns ITEM,ELEMENT.")
         is_pair = len(set(chosen)) == len(chosen) == 2
-        is_pair = is_pair and (sure or not _are_alike(names[chosen[0]], names[chosen[1]]))
+        is_pair = is_pair and (forced or not _are_alike(names[chosen[0]], names[chosen[1]]))
         return (chosen[0], chosen[1]) if is_pair else None
-    if len(columns) < 2 and sure:
-        raise sheet.error("a pair needs an item and an element. Check --delimiter and the content.")
-    if len(columns) < 2 or (not sure and (paired_ends(names) or headed_ends(names))):
+    if len(columns) < 2 and forced:
+        raise view.error("a pair needs an item and an element. Check --delimiter and the content.")
+    if len(columns) < 2 or (not forced and (paired_ends(names) or headed_ends(names))):
         return None
-    item, element, is_plain = _likeliest(sheet, columns)
-    if not (sure or is_plain or _are_two_kinds(sheet, columns, item, element)):
+    item, element, is_plain = _likeliest(view, columns)
+    if not (forced or is_plain or _are_two_kinds(view, columns, item, element)):
         return None
-    titles = [excerpt(sheet.title_of(at)) for at in (item, element)]
-    if not is_plain and not (sure and len(columns) == 2):
+    titles = [excerpt(view.title_of(at)) for at in (item, element)]
+    if not is_plain and not (forced and len(columns) == 2):
         remedy = (
             "Name others with --columns ITEM,ELEMENT. For a graph, pass --input-format edgelist."
-            if sheet.in_file
+            if view.in_file
             else "For the reverse, name the columns item and element. For a graph, pass directed=."
         )
-        sheet.report.note(f"column {titles[0]} holds the items, and {titles[1]} what they cover. {remedy}")
-    if others := [excerpt(sheet.title_of(at)) for at in columns if at not in (item, element)]:
-        sheet.report.note(f"every row counts as a pair, whatever it has in {', '.join(others[:6])}.")
+        view.report.note(f"column {titles[0]} holds the items, and {titles[1]} what they cover. {remedy}")
+    if others := [excerpt(view.title_of(at)) for at in columns if at not in (item, element)]:
+        view.report.note(f"every row counts as a pair, whatever it has in {', '.join(others[:6])}.")
     return item, element
 
 
-def _likeliest(sheet: Sheet, columns: list[int]) -> tuple[int, int, bool]:
+def _likeliest(view: TableView, columns: list[int]) -> tuple[int, int, bool]:
     """The two columns, and whether their names leave no doubt."""
-    kinds = {at: kind_of(sheet.names[at]) for at in columns}
+    kinds = {at: kind_of(view.names[at]) for at in columns}
 
     def named(known: frozenset[str]) -> list[int]:
-        return [at for at in columns if kinds[at] & known and is_named_for_ids(sheet.names[at])]
+        return [at for at in columns if kinds[at] & known and is_named_for_ids(view.names[at])]
 
     sets, elements, items = named(SETS), named(ELEMENTS), named(frozenset(["item"]))
     for first, second in (sets, elements), (items, elements), (sets, items):
         if first and second and first[0] != second[0]:
             return first[0], second[0], True
-    usable = [at for at in columns if not kinds[at] & AMOUNTS and may_hold_ids(sheet, at)]
-    if len(usable) > 2 and sheet.names[usable[0]] and kinds[usable[0]] <= {"row", "unnamed", "objectid"}:
-        usable = usable[sheet.is_distinct(usable[0]) :]
+    usable = [at for at in columns if not kinds[at] & AMOUNTS and may_hold_ids(view, at)]
+    if len(usable) > 2 and view.names[usable[0]] and kinds[usable[0]] <= {"row", "unnamed", "objectid"}:
+        usable = usable[view.is_distinct(usable[0]) :]
     first_id, *rest = usable if len(usable) > 1 else columns
     # `user_id,user_name,book_id` has one kind twice, and `user1,user2,book` is a graph.
-    if is_named_for_ids(sheet.names[first_id]):
+    if is_named_for_ids(view.names[first_id]):
         rest = [at for at in rest if kinds[at] != kinds[first_id]] or rest
     if first_id in elements or (rest[0] in sets and first_id not in sets):
         return rest[0], first_id, False
     return first_id, rest[0], False
 
 
-def _are_two_kinds(sheet: Sheet, columns: list[int], item: int, element: int) -> bool:
-    names = [sheet.names[at] for at in (item, element)]
-    if _are_alike(*names) or not (may_hold_ids(sheet, item) and may_hold_ids(sheet, element)):
+def _are_two_kinds(view: TableView, columns: list[int], item: int, element: int) -> bool:
+    names = [view.names[at] for at in (item, element)]
+    if _are_alike(*names) or not (may_hold_ids(view, item) and may_hold_ids(view, element)):
         return False
-    if _holds_memberships(sheet, columns[1:]) or any(kind_of(name) & AMOUNTS for name in names):
+    if _holds_memberships(view, columns[1:]) or any(kind_of(name) & AMOUNTS for name in names):
         return False
     if heads_pairs(names):
         return True
-    if not sheet.is_numeric(item) and not sheet.is_numeric(element):
-        if shared := sorted(set(sheet.sampled(item)) & set(sheet.sampled(element)) - {""}):
-            if sheet.in_file:
-                sheet.report.note(
+    if not view.is_numeric(item) and not view.is_numeric(element):
+        if shared := sorted(set(view.sampled(item)) & set(view.sampled(element)) - {""}):
+            if view.in_file:
+                view.report.note(
                     f"{excerpt(shared[0])} is in both columns, so the rows are taken as edges. "
                     "For items and what they cover, pass --input-format pairs."
                 )
-            return not sheet.in_file
+            return not view.in_file
         return len(columns) <= 4
     # A frame of numbers under any other names is a matrix, and so is a wide file.
-    if sheet.in_file:
+    if view.in_file:
         return len(columns) <= 4
-    return len(columns) == 2 and not sheet.is_distinct(item)
+    return len(columns) == 2 and not view.is_distinct(item)

@@ -83,7 +83,7 @@ cdef class Scanner:
             return False
         return not (<const char*>&self.text[at])[:min(8, self.end - at)].startswith(CELL_ERRORS)
 
-    cdef inline bint starts_remark(self, Py_ssize_t at) except -1:
+    cdef inline bint starts_comment(self, Py_ssize_t at) except -1:
         if not self.is_marked(at):
             return False
         if not self.marked_width or self.line_ends(at + 1):
@@ -100,7 +100,7 @@ cdef class Scanner:
         while True:
             at = self.past_padding(at)
             if not self.delimiter and (self.line_ends(at) or (count and self.text[at] == c'#'
-                                                              and self.starts_remark(at))):
+                                                              and self.starts_comment(at))):
                 break
             doubled = False
             if at < self.end and self.text[at] == c'"':
@@ -151,7 +151,7 @@ cdef class Scanner:
         while self.at < self.end:
             self.row_start = self.at
             first = self.past_padding(self.at)
-            if first < self.end and self.starts_remark(first):
+            if first < self.end and self.starts_comment(first):
                 self.at = self.next_line(first)
                 continue
             count = self.split()
@@ -273,7 +273,7 @@ cdef class Scanner:
         while self.at < self.end:
             self.row_start = self.at
             first = self.past_padding(self.at)
-            if first < self.end and self.starts_remark(first):
+            if first < self.end and self.starts_comment(first):
                 self.at = self.next_line(first)
                 continue
             count = self.split()

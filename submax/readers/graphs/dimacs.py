@@ -6,7 +6,7 @@ import numpy as np
 
 from submax.data.graph import Graph, build_graph
 from submax.data.labels import Labels
-from submax.readers.limits import check_declared
+from submax.readers.declared_sizes import check_declared
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.number_rows import NumberRows

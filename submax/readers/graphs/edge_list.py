@@ -9,7 +9,7 @@ from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
 from submax.data.labels import Labels
 from submax.data.roles.edges import Ends, find_direction, find_ends, find_weight, note_measurements
 from submax.errors import UsageError, excerpt
-from submax.readers.limits import check_declared
+from submax.readers.declared_sizes import check_declared
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.columns import Columns
@@ -38,7 +38,7 @@ def read_edge_list(
     numbered = all(map(layout.is_numeric, ends))
     if not numbered:
         note_measurements(layout, ends)
-    kind, weight = find_direction(layout, others), told_weight(source, layout.names, options)
+    kind, weight = find_direction(layout, others), requested_weight(source, layout.names, options)
     if weight in ends:
         raise source.error(f"column {layout.title_of(weight)} holds ids. Name another weight column.")
     if weight is None and not options.unweighted and declared.weighted is not False:
@@ -144,7 +144,7 @@ def _find_ends(
 ) -> tuple[Ends, list[int]]:
     """The columns of the two ends, and the remaining ones."""
     source = layout.source
-    columns, ends = layout.filled_columns(), told_ends(source, layout.names, options)
+    columns, ends = layout.filled_columns(), requested_ends(source, layout.names, options)
     if len(columns) > 2 and layout.has_index() and 0 not in (ends or ()):
         source.report.facts["index_column_dropped"] = True
         columns = columns[1:]
@@ -155,13 +155,13 @@ def _find_ends(
             offset=layout.start,
         )
     if ends is None:
-        weight = told_weight(source, layout.names, options)
+        weight = requested_weight(source, layout.names, options)
         free = [at for at in columns if at != weight or len(columns) == 2]
         ends = find_ends(layout, free, declared.weighted is not None)
     return ends, [at for at in columns if at not in ends]
 
 
-def told_ends(source: Source, names: list[str], options: ReadOptions) -> Ends | None:
+def requested_ends(source: Source, names: list[str], options: ReadOptions) -> Ends | None:
     """The tail and the head, in the order of `--columns`."""
     if options.columns is None:
         return None
@@ -177,7 +177,7 @@ def told_ends(source: Source, names: list[str], options: ReadOptions) -> Ends | 
     return ends[0], ends[1]
 
 
-def told_weight(source: Source, names: list[str], options: ReadOptions) -> int | None:
+def requested_weight(source: Source, names: list[str], options: ReadOptions) -> int | None:
     if options.weight_column is None:
         return None
     if options.unweighted:

@@ -85,16 +85,16 @@ def marked_format(source: Source) -> str | None:
     suffix = source.inner_name.rpartition(".")[2]
     if suffix not in MAY_LOOK_PLAIN and _is_plain(source):
         return None
-    from submax.readers.graphs import neighbour_lists, unread
+    from submax.readers.graphs import neighbour_lists, unsupported
 
-    unread.refuse_binary(source)
+    unsupported.refuse_binary(source)
     opening = source.text[:65536]
     if re.match(rb"(?i)\s*%+\s*MatrixMarket", opening):
         return "mtx"
     opening = re.sub(rb"\A(\s*+[#%][^\r\n]*)*+\s*", b"", opening)
-    if kind := unread.format_opened(opening, OPENINGS, FIRST_WORDS):
+    if kind := unsupported.format_opened(opening, OPENINGS, FIRST_WORDS):
         return kind
-    unread.refuse_marked(source, opening)
+    unsupported.refuse_marked(source, opening)
     if suffix in NAMED_BY_SUFFIX:
         return suffix
     listed = neighbour_lists.listed_format(source)
@@ -103,10 +103,10 @@ def marked_format(source: Source) -> str | None:
 
 
 def _is_plain(source: Source) -> bool:
-    """Whether the file opens with rows of numbers, below any header or remarks. Most large ones do."""
+    """Whether the file opens with rows of numbers, below any header or comments. Most large ones do."""
     opening = source.data[:65536]
-    remarks = re.match(rb"(?:[#%][^\r\n]*\s+)*+(?:\w+(?:,\w+)+\s)?", opening)
-    top, rows = (opening[: remarks.end()], opening[remarks.end() :]) if remarks else (b"", opening)
+    comments = re.match(rb"(?:[#%][^\r\n]*\s+)*+(?:\w+(?:,\w+)+\s)?", opening)
+    top, rows = (opening[: comments.end()], opening[comments.end() :]) if comments else (b"", opening)
     is_marked = b"matrixmarket" in top.lower() or b"# GMT" in top
     return not is_marked and not rows.translate(None, b"0123456789 \t\r\n,;.+-eE")
 
@@ -138,7 +138,7 @@ def graph_in(
 ) -> Graph:
     told = (options.header, options.delimiter, options.weight_column, options.columns)
     if kind is None and not _is_plain(source):
-        from submax.readers.graphs.unread import refuse_unmarked
+        from submax.readers.graphs.unsupported import refuse_unmarked
 
         refuse_unmarked(source)
     if kind is None and all(each is None for each in told):

@@ -7,7 +7,7 @@ import numpy as np
 
 from submax.data.graph import Graph, build_graph
 from submax.data.labels import Labels
-from submax.readers.limits import check_declared
+from submax.readers.declared_sizes import check_declared
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.number_rows import NumberRows
@@ -81,8 +81,8 @@ def read_entries(source: Source, as_weights: bool = False, pattern_only: bool = 
 
 def _respell_exponents(source: Source) -> None:
     """Fortran writes 1.5D+00 for 1.5E+00."""
-    remarks = re.match(rb"(?:\s*+%[^\r\n]*)*+", source.text)
-    rows = remarks.end() if remarks else 0
+    comments = re.match(rb"(?:\s*+%[^\r\n]*)*+", source.text)
+    rows = comments.end() if comments else 0
     if any(source.text.find(letter, rows) >= 0 for letter in (b"D", b"d")):
         source.text = re.sub(rb"(?<=[\d.])[Dd](?=[-+]?\d)", b"E", source.text)
 

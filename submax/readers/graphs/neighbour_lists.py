@@ -64,7 +64,9 @@ def _graph(
     )
 
 
-def _stars(source: Source, options: ReadOptions, labels: Labels, codes: Items, widths: Offsets) -> Graph:
+def _graph_of_lists(
+    source: Source, options: ReadOptions, labels: Labels, codes: Items, widths: Offsets
+) -> Graph:
     """Each row's first node is joined to its others."""
     firsts = np.cumsum(widths) - widths
     return _graph(
@@ -117,7 +119,7 @@ def read_adjacency_list(source: Source, options: ReadOptions) -> Graph:
         joined = next((each for each in labels.ids if re.search(r"[,;| ]", str(each))), None)
         if joined is not None:
             source.report.note(f"{excerpt(joined)} is taken as one node. If not, give each its own field.")
-    return _stars(source, options, labels, found.codes, found.widths)
+    return _graph_of_lists(source, options, labels, found.codes, found.widths)
 
 
 def read_sif(source: Source, options: ReadOptions) -> Graph:
@@ -142,7 +144,7 @@ def read_sif(source: Source, options: ReadOptions) -> Graph:
                 f"{excerpt(stray)} is taken as a node, since SIF has no weights. If it is one, pass "
                 "--input-format edgelist --columns 1,3 --weight-column 4."
             )
-    return _stars(source, options, labels, codes, rows.widths - linked)
+    return _graph_of_lists(source, options, labels, codes, rows.widths - linked)
 
 
 def read_lgl(source: Source, options: ReadOptions) -> Graph:

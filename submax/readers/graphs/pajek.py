@@ -6,8 +6,8 @@ import numpy as np
 
 from submax.data.graph import Graph
 from submax.data.labels import Labels
+from submax.readers.declared_sizes import check_declared
 from submax.readers.graphs.edge_directions import mixed_graph
-from submax.readers.limits import check_declared
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.ids import labels_from_texts

@@ -19,7 +19,7 @@ from submax.readers.text.cells import is_number, number_in_cell
 from submax.readers.text.ids import labels_from_texts
 
 
-class Collector:
+class GraphParser:
     """Gathers nodes and edges as the parser meets them."""
 
     def __init__(self, source: Source, options: ReadOptions) -> None:
@@ -119,7 +119,7 @@ class Collector:
 
 
 def read_xml_graph(source: Source, options: ReadOptions) -> Graph:
-    found = Collector(source, options)
+    found = GraphParser(source, options)
     text = source.text.lstrip()
     try:
         found.parser.Parse(text, True)

@@ -5,7 +5,7 @@ from typing import Any
 from submax.data.frame_ids import own_columns
 from submax.data.ratings import Ratings, as_ratings, ratings_of_frame, ratings_of_rows
 from submax.data.roles.ratings import named_rating_columns, rating_columns, starts_with_users
-from submax.data.roles.sheet import Sheet
+from submax.data.roles.view import TableView
 from submax.readers.binary import binary_format
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath, Source
@@ -14,7 +14,7 @@ from submax.readers.tables.records import frame_in
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout, find_layout
-from submax.readers.text.listed import listed_in_order
+from submax.readers.text.listed import listed_columns
 
 FORMATS = ("ratings", "matrix")
 
@@ -50,7 +50,7 @@ def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
         if triple is None and kind is None:
             triple = named_rating_columns(frame, columns)
         elif triple is None and kind == "ratings":
-            triple = rating_columns(frame, columns, sure=True)
+            triple = rating_columns(frame, columns, forced=True)
         if triple is not None:
             return ratings_of_frame(frame, triple, options.duplicates)
         if options.id_column is None and starts_with_users(frame) and frame.is_distinct(0):
@@ -72,10 +72,10 @@ def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
 
 
 def _chosen(
-    source: Source, sheet: Sheet, options: ReadOptions, kind: str | None
+    source: Source, view: TableView, options: ReadOptions, kind: str | None
 ) -> tuple[int, int, int] | None:
     """With `--input-format ratings`, the `--columns` are the user, the movie and the rating."""
-    chosen = listed_in_order(source, sheet.names, options.columns) if kind == "ratings" else None
+    chosen = listed_columns(source, view.names, options.columns) if kind == "ratings" else None
     if chosen is None:
         return None
     if len(chosen) != 3 or len(set(chosen)) != 3:

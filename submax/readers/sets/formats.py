@@ -44,46 +44,46 @@ def load_sets_or_graph(path: FilePath, options: ReadOptions) -> Graph | SetSyste
 
 
 def sets_or_graph_in(source: Source, options: ReadOptions) -> Graph | SetSystem:
-    told = options.format_among(FORMATS)
-    as_sets = told in ("sets", "orlib", "pairs", "gmt")
-    if told == "gmt" or (told in (None, "sets") and source.inner_name.endswith(".gmt")):
+    requested = options.format_among(FORMATS)
+    as_sets = requested in ("sets", "orlib", "pairs", "gmt")
+    if requested == "gmt" or (requested in (None, "sets") and source.inner_name.endswith(".gmt")):
         from submax.readers.sets.gmt import read_gmt
 
         return read_gmt(source, options)
     kind = (
         binary_format(source)
-        if told == "pairs"
-        else (None if as_sets else told) or graphs.marked_format(source)
+        if requested == "pairs"
+        else (None if as_sets else requested) or graphs.marked_format(source)
     )
     if kind in ("npy", "npz", "mtx"):
-        if told == "pairs":
+        if requested == "pairs":
             raise source.error("pairs are read from delimited text and Parquet. Save them as CSV.")
         return _from_matrix(source, kind, options, as_sets)
     sets = None
     if kind == "parquet":
-        sets = _sets_in_parquet(source, options, told)
+        sets = _sets_in_parquet(source, options, requested)
     elif as_sets or kind is None:
-        sets = _named_sets(source, options, told) or _sets_in_text(source, options, told)
+        sets = _named_sets(source, options, requested) or _sets_in_text(source, options, requested)
     return sets or graphs.graph_in(
         source, options, kind, width_remedy=". For a set a line, pass --input-format sets"
     )
 
 
-def _says_graph(options: ReadOptions, told: str | None) -> bool:
-    return told is None and (options.directed is not None or options.weight_column is not None)
+def _says_graph(options: ReadOptions, requested: str | None) -> bool:
+    return requested is None and (options.directed is not None or options.weight_column is not None)
 
 
-def _sets_in_parquet(source: Source, options: ReadOptions, told: str | None) -> SetSystem | None:
+def _sets_in_parquet(source: Source, options: ReadOptions, requested: str | None) -> SetSystem | None:
     from submax.data.frame_ids import own_columns
     from submax.readers.parquet_frame import parquet_frame
     from submax.readers.sets.pairs import pairs_in_frame
 
     frame = parquet_frame(source.fresh())
-    if _says_graph(options, told):
+    if _says_graph(options, requested):
         return None
-    if pairs := pairs_in_frame(source, frame, own_columns(frame), options, told):
+    if pairs := pairs_in_frame(source, frame, own_columns(frame), options, requested):
         return pairs
-    return None if told is None and (options.columns or lists_edges(frame)) else sets_of_frame(frame)
+    return None if requested is None and (options.columns or lists_edges(frame)) else sets_of_frame(frame)
 
 
 def _has_words(source: Source) -> bool:
@@ -91,22 +91,22 @@ def _has_words(source: Source) -> bool:
     return any(re.search(rb"[^\d\s,;|.]", line) for line in lines if not line.startswith((b"#", b"%")))
 
 
-def _named_sets(source: Source, options: ReadOptions, told: str | None) -> SetSystem | None:
+def _named_sets(source: Source, options: ReadOptions, requested: str | None) -> SetSystem | None:
     """Pairs and GMT, which have ids for the sets. Unless told, a file of bare numbers is neither."""
-    if told == "orlib" or _says_graph(options, told):
+    if requested == "orlib" or _says_graph(options, requested):
         return None
-    if told != "pairs" and not options.header and not _has_words(source):
+    if requested != "pairs" and not options.header and not _has_words(source):
         return None
     from submax.readers.sets.gmt import looks_like_gmt, read_gmt
     from submax.readers.sets.pairs import pairs_in_text
 
-    if told is None and options.columns is None and looks_like_gmt(source):
+    if requested is None and options.columns is None and looks_like_gmt(source):
         source.report.note(
             "each line is taken as a name, a description and a set, as in GMT. "
             "If all are elements, pass --input-format sets."
         )
         return read_gmt(source, options)
-    return pairs_in_text(source, options, told)
+    return pairs_in_text(source, options, requested)
 
 
 def _from_matrix(source: Source, kind: str, options: ReadOptions, as_sets: bool) -> Graph | SetSystem:
@@ -131,14 +131,14 @@ def _from_matrix(source: Source, kind: str, options: ReadOptions, as_sets: bool)
     return graph
 
 
-def _sets_in_text(source: Source, options: ReadOptions, told: str | None) -> SetSystem | None:
+def _sets_in_text(source: Source, options: ReadOptions, requested: str | None) -> SetSystem | None:
     from submax.readers.sets import set_files
     from submax.readers.text.number_rows import NumberRows
 
     rows = [row.cells for row in set_files.set_dialect(source, options).sample(source.text, 0)]
     widths = sorted(sum(map(bool, cells)) for cells in rows)
     is_wide = len(widths) > 1 and widths[len(widths) * 2 // 3] > WIDEST_EDGE_ROW
-    if told is None and (
+    if requested is None and (
         not is_wide
         or options.columns
         or options.weight_column
@@ -148,11 +148,11 @@ def _sets_in_text(source: Source, options: ReadOptions, told: str | None) -> Set
         return None
     if options.columns is not None:
         raise source.error("--columns names an item and an element. Pass --input-format pairs too.")
-    if told == "orlib" or (rows and len(rows[0]) == 2):
+    if requested == "orlib" or (rows and len(rows[0]) == 2):
         lines = NumberRows(source)
-        if told == "orlib" or set_files.or_library_counts(lines):
+        if requested == "orlib" or set_files.or_library_counts(lines):
             return set_files.read_or_library(source, lines)
-    if told is None and (
+    if requested is None and (
         any(sum(map(is_heading, cells)) > 1 for cells in rows[:10]) or graphs.counted_format(source)
     ):
         return None
@@ -163,7 +163,7 @@ def _sets_in_text(source: Source, options: ReadOptions, told: str | None) -> Set
 
         trial = source.fresh()
         layout = find_layout(trial, options)
-        if told is None and is_adjacency(layout, may_be_sets=True):
+        if requested is None and is_adjacency(layout, may_be_sets=True):
             return None
         if {cell.lower() for row in layout.rows for cell in row.cells[1:]} <= MEMBERSHIPS:
             table = read_text_table(layout, options.but(is_matrix=True)).prepared(None, standardize=False)
@@ -171,6 +171,6 @@ def _sets_in_text(source: Source, options: ReadOptions, told: str | None) -> Set
             is_named = table.names is not None and len(set(table.names)) == len(table.names)
             elements = table.column_labels() if is_named else None
             return set_files.sets_of_matrix(trial, table.values, 0, table.labels, elements)
-    if told is None:
+    if requested is None:
         source.report.note("each line is taken as a set. For a graph, pass --input-format edgelist.")
     return set_files.read_set_lines(source, options)

@@ -8,12 +8,12 @@ from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import find_layout
-from submax.readers.text.listed import listed_in_order
+from submax.readers.text.listed import listed_columns
 
 
-def pairs_in_text(source: Source, options: ReadOptions, told: str | None) -> SetSystem | None:
+def pairs_in_text(source: Source, options: ReadOptions, requested: str | None) -> SetSystem | None:
     """None for a graph or other sets, which are then read from the untouched `source`."""
-    trial, sure = source.fresh(), told == "pairs"
+    trial, forced = source.fresh(), requested == "pairs"
     try:
         layout = find_layout(trial, options)
         if layout.header is None and options.header is None and heads_pairs(layout.rows[0].cells):
@@ -22,15 +22,15 @@ def pairs_in_text(source: Source, options: ReadOptions, told: str | None) -> Set
                 trial = source.fresh()
                 layout = find_layout(trial, options.but(header=True))
     except InputError:
-        if sure:
+        if forced:
             raise
         return None
-    if not sure and (layout.header is None or (told == "sets" and not heads_pairs(layout.names))):
+    if not forced and (layout.header is None or (requested == "sets" and not heads_pairs(layout.names))):
         return None
-    if not sure and 2 * sum(len(row.cells) != layout.width for row in layout.rows) > len(layout.rows):
+    if not forced and 2 * sum(len(row.cells) != layout.width for row in layout.rows) > len(layout.rows):
         return None
-    chosen, said = listed_in_order(trial, layout.names, options.columns), len(trial.report.notices)
-    found = pair_columns(layout, layout.filled_columns()[layout.has_index() :], chosen, sure)
+    chosen, said = listed_columns(trial, layout.names, options.columns), len(trial.report.notices)
+    found = pair_columns(layout, layout.filled_columns()[layout.has_index() :], chosen, forced)
     if found is None:
         source.report.notices += trial.report.notices[said:]
         return None
@@ -43,8 +43,8 @@ def pairs_in_text(source: Source, options: ReadOptions, told: str | None) -> Set
 
 
 def pairs_in_frame(
-    source: Source, frame: Frame, columns: list[int], options: ReadOptions, told: str | None
+    source: Source, frame: Frame, columns: list[int], options: ReadOptions, requested: str | None
 ) -> SetSystem | None:
-    chosen = listed_in_order(source, frame.names, options.columns)
-    found = pair_columns(frame, columns, chosen, sure=told == "pairs")
+    chosen = listed_columns(source, frame.names, options.columns)
+    found = pair_columns(frame, columns, chosen, forced=requested == "pairs")
     return None if found is None else sets_of_frame_pairs(frame, found)

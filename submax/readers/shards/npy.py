@@ -15,7 +15,7 @@ from submax.readers.binary import MOST_HEADER_BYTES, NpyHeader, npy_header, requ
 from submax.readers.options import ReadOptions
 from submax.readers.shards.folder import ShardFile, no_rows
 from submax.readers.source import Source
-from submax.readers.tables.column_choice import wishes_of, with_chosen_columns
+from submax.readers.tables.column_choice import column_choice, with_chosen_columns
 from submax.support.arrays import Matrix, Offsets
 from submax.support.cores import slices
 
@@ -65,7 +65,7 @@ def npy_shards(files: Sequence[ShardFile], report: Report, options: ReadOptions)
         raise no_rows(report)
     report.facts["format"], source = "npy", Source.of_folder(report)
     head = as_table(pieces[0].read(0, 1), report)
-    id_column = wishes_of(source, [""] * head.values.shape[1], options).id_column
+    id_column = column_choice(source, [""] * head.values.shape[1], options).id_column
     return TableShards(with_chosen_columns(source, head, options), pieces, id_column, partial(_saved, pieces))
 
 

@@ -81,10 +81,10 @@ def _form(system: SetSystem) -> str:
 
 def set_shards(folder: str, options: ReadOptions, read: Reader) -> SetShards:
     files, report = shard_files(folder, [(*TABLE_SUFFIXES, ".npz"), TEXT_SUFFIXES])
-    told = options.format_among(("sets", "pairs", "gmt"))
+    requested = options.format_among(("sets", "pairs", "gmt"))
     if options.directed is not None or options.weight_column is not None:
         raise UsageError(f"{folder}: a folder is read as sets, not as a graph. Put a graph in one file.")
-    as_sets = options.but(input_format=told or "sets")
+    as_sets = options.but(input_format=requested or "sets")
     pieces = [
         SetFile(file.name, at * SHARD_STRIDE, 0, 0, False, file, as_sets, read)
         for at, file in enumerate(files)
@@ -94,7 +94,7 @@ def set_shards(folder: str, options: ReadOptions, read: Reader) -> SetShards:
     first, system = next(((piece, found) for piece in telling if (found := piece.system())), (None, None))
     if first is None or system is None:
         raise no_rows(report)
-    if told is None and not first.name.lower().endswith((".npy", ".npz")):
+    if requested is None and not first.name.lower().endswith((".npy", ".npz")):
         _refuse_edges(folder, read, first.file, options)
     report.facts["format"] = system.report.facts["format"]
     report.notices += system.report.notices

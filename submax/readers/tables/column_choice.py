@@ -5,23 +5,23 @@ from dataclasses import replace
 from submax.data.dense_blocks import with_columns
 from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
-from submax.data.roles.features import Wishes
+from submax.data.roles.features import ColumnChoice
 from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.errors import UsageError
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.layout import find_column
-from submax.readers.text.listed import listed_in_order
+from submax.readers.text.listed import listed_columns
 from submax.support.arrays import as_items
 
 
-def wishes_of(source: Source, names: list[str], options: ReadOptions) -> Wishes:
+def column_choice(source: Source, names: list[str], options: ReadOptions) -> ColumnChoice:
     if options.columns is not None and options.drop_columns is not None:
         raise UsageError("--columns and --drop-columns both choose the columns. Pass one of them.")
-    wanted = listed_in_order(source, names, options.columns)
-    dropped = listed_in_order(source, names, options.drop_columns or (), "--drop-columns")
-    return Wishes(
+    wanted = listed_columns(source, names, options.columns)
+    dropped = listed_columns(source, names, options.drop_columns or (), "--drop-columns")
+    return ColumnChoice(
         None if options.id_column is None else find_column(source, names, options.id_column, "--id-column"),
         None if wanted is None else sorted(set(wanted)),
         sorted(set(dropped or ())),
@@ -34,7 +34,7 @@ def with_chosen_columns(source: Source, table: Table, options: ReadOptions) -> T
     if (options.columns, options.drop_columns, options.id_column) == (None, None, None):
         return table
     inputs = InputColumns.of_matrix(table.values, table.names)
-    id_column, wanted, dropped, _ = wishes_of(source, inputs.names, options)
+    id_column, wanted, dropped, _ = column_choice(source, inputs.names, options)
     unwanted = {id_column, *dropped}
     features = [at for at in (inputs.origins if wanted is None else wanted) if at not in unwanted]
     if not features:

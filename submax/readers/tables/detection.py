@@ -15,7 +15,7 @@ JSON = rb"""(\s*+(\#|//|```)[^\r\n]*+)*+\s*+(
 )"""
 TSPLIB_SECTION = rb"(?i)(?<![^\r\n])[ \t]*+((NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION[ \t:]*+[\r\n])"
 LIBSVM_LINE = rb"[ \t]*+(([-+.,0-9eE]++|\w++)[ \t]++)?(qid:\d++[ \t]++)?(\d++:[-+.\w]++[ \t]*+)++(#.*)?"
-UNREAD = {
+UNSUPPORTED = {
     rb"(?is)(\s*+%[^\r\n]*+)*+\s*+@relation\s.*@attribute\s": (
         "this is Weka's ARFF, and is not read. Open it with scipy.io.arff.loadarff, and save it as CSV."
     ),
@@ -33,7 +33,7 @@ def table_format(source: Source, options: ReadOptions) -> str:
         return "mtx"
     if "sheet" in source.report.facts:
         return "csv"
-    for pattern, message in UNREAD.items():
+    for pattern, message in UNSUPPORTED.items():
         if re.match(pattern, opening):
             raise source.error(message)
     if re.match(JSON, source.text, re.VERBOSE):

@@ -10,8 +10,14 @@ import numpy as np
 from submax.data.frame_ids import own_columns
 from submax.data.long_table import LongTable, long_table_of
 from submax.data.matrices import ARRAYS
-from submax.data.roles.distances import Long, chosen_long_columns, heads_rows, label_column, long_columns
-from submax.data.roles.sheet import Sheet
+from submax.data.roles.distances import (
+    LongColumns,
+    chosen_long_columns,
+    heads_rows,
+    label_column,
+    long_columns,
+)
+from submax.data.roles.view import TableView
 from submax.data.table import Table
 from submax.errors import InputError, excerpt
 from submax.readers.binary import binary_format
@@ -24,7 +30,7 @@ from submax.readers.text.cells import integer_id, is_missing, is_text, number_in
 from submax.readers.text.columns import Columns
 from submax.readers.text.dialect import SAMPLE_BYTES, SAMPLE_ROWS
 from submax.readers.text.layout import Layout, find_layout
-from submax.readers.text.listed import listed_in_order
+from submax.readers.text.listed import listed_columns
 
 Reader = Callable[[Source, ReadOptions], Table]
 LAYOUTS = ("pairs", "matrix")
@@ -32,8 +38,8 @@ LAYOUTS = ("pairs", "matrix")
 
 def table_or_matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
     """`read` reads features. Where the metric is not known yet, its table can be read again as a matrix."""
-    told = (options.input_format or "auto").lower()
-    if options.is_matrix or told in LAYOUTS:
+    requested = (options.input_format or "auto").lower()
+    if options.is_matrix or requested in LAYOUTS:
         return _matrix(source, options.but(is_matrix=True), read)
     untouched, as_matrix = source.fresh(), options.but(is_matrix=True)
     try:
@@ -54,10 +60,10 @@ def table_or_matrix(source: Source, options: ReadOptions, read: Reader) -> Table
 
 
 def _matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
-    told = (options.input_format or "auto").lower()
-    plain = options.but(input_format=None) if told in LAYOUTS else options
+    requested = (options.input_format or "auto").lower()
+    plain = options.but(input_format=None) if requested in LAYOUTS else options
     kind = binary_format(source)
-    frame = frame_in(source) if told in ("auto", "parquet", "jsonl", *LAYOUTS) else None
+    frame = frame_in(source) if requested in ("auto", "parquet", "jsonl", *LAYOUTS) else None
     if frame is not None:
         columns = own_columns(frame)
         if long := _long_columns(source, frame, columns, options):
@@ -65,9 +71,9 @@ def _matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
         if (at := _label_column(source, frame, columns, len(frame), options)) is not None:
             plain = plain.but(id_column=at + 1)
         return read(source, plain)
-    if kind is None and told in ("auto", *DELIMITED, *LAYOUTS) and _may_be_delimited(source):
+    if kind is None and requested in ("auto", *DELIMITED, *LAYOUTS) and _may_be_delimited(source):
         return _from_text(source, options)
-    if told == "pairs":
+    if requested == "pairs":
         raise source.error("pairs are read from delimited text, JSON and Parquet. Leave out --input-format.")
     return read(source, plain)
 
@@ -124,30 +130,32 @@ def _are_ids(firsts: list[str]) -> bool:
     return all(map(is_text, firsts)) or (None not in map(integer_id, firsts) and numbers == sorted(numbers))
 
 
-def _kept(source: Source, sheet: Sheet, columns: list[int], options: ReadOptions) -> list[int]:
-    dropped = listed_in_order(source, sheet.names, options.drop_columns, "--drop-columns") or []
+def _kept(source: Source, view: TableView, columns: list[int], options: ReadOptions) -> list[int]:
+    dropped = listed_columns(source, view.names, options.drop_columns, "--drop-columns") or []
     return [at for at in columns if at not in dropped]
 
 
-def _long_columns(source: Source, sheet: Sheet, columns: list[int], options: ReadOptions) -> Long | None:
-    told = (options.input_format or "auto").lower()
-    if told == "matrix" or (options.id_column is not None and told != "pairs"):
+def _long_columns(
+    source: Source, view: TableView, columns: list[int], options: ReadOptions
+) -> LongColumns | None:
+    requested = (options.input_format or "auto").lower()
+    if requested == "matrix" or (options.id_column is not None and requested != "pairs"):
         return None
-    chosen = listed_in_order(source, sheet.names, options.columns)
+    chosen = listed_columns(source, view.names, options.columns)
     if chosen is not None:
-        return chosen_long_columns(sheet, columns, chosen, told == "pairs")
-    return long_columns(sheet, _kept(source, sheet, columns, options), told == "pairs")
+        return chosen_long_columns(view, columns, chosen, requested == "pairs")
+    return long_columns(view, _kept(source, view, columns, options), requested == "pairs")
 
 
 def _label_column(
-    source: Source, sheet: Sheet, columns: list[int], height: int | None, options: ReadOptions
+    source: Source, view: TableView, columns: list[int], height: int | None, options: ReadOptions
 ) -> int | None:
     if options.id_column is not None or options.columns is not None:
         return None
-    return label_column(sheet, _kept(source, sheet, columns, options), height)
+    return label_column(view, _kept(source, view, columns, options), height)
 
 
-def _long_table(layout: Layout, long: Long, options: ReadOptions) -> Table:
+def _long_table(layout: Layout, long: LongColumns, options: ReadOptions) -> Table:
     source, title = layout.source, layout.title_of(long.measure)
     columns = Columns(layout, [[long.served], [long.site]], [long.measure])
     columns.check_stray_ids(0, [long.served])

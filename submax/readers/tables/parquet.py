@@ -11,17 +11,17 @@ from submax.data.table_sources import table_of_frame
 from submax.readers.options import ReadOptions
 from submax.readers.parquet_frame import parquet_frame
 from submax.readers.source import Source
-from submax.readers.tables.column_choice import wishes_of
+from submax.readers.tables.column_choice import column_choice
 from submax.support.arrays import Offsets
 from submax.support.extras import require
 
 
 def parquet_table(source: Source, frame: Frame, options: ReadOptions, is_whole: bool = True) -> Table:
-    names, wishes = frame.names, wishes_of(source, frame.names, options)
+    names, choice = frame.names, column_choice(source, frame.names, options)
     index = [names.index(name) for name in _saved_index(source, frame) if name in names]
-    if index and wishes.id_column is None and index[0] not in wishes.dropped and frame.is_distinct(index[0]):
-        wishes = wishes._replace(id_column=index[0])
-    return table_of_frame(frame, wishes, [at for at in range(len(names)) if at not in index], is_whole)
+    if index and choice.id_column is None and index[0] not in choice.dropped and frame.is_distinct(index[0]):
+        choice = choice._replace(id_column=index[0])
+    return table_of_frame(frame, choice, [at for at in range(len(names)) if at not in index], is_whole)
 
 
 def _saved_index(source: Source, frame: Frame) -> list[Any]:

@@ -4,12 +4,12 @@ import numpy as np
 
 from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
-from submax.data.roles.features import Roles
+from submax.data.roles.features import FeatureRoles
 from submax.data.table import Table
 from submax.errors import excerpt
 from submax.readers.options import ReadOptions
-from submax.readers.tables.column_choice import wishes_of
-from submax.readers.tables.text_sheet import TextSheet
+from submax.readers.tables.column_choice import column_choice
+from submax.readers.tables.text_view import TextView
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout
 from submax.support.arrays import Floats, Offsets
@@ -19,20 +19,20 @@ def read_text_table(
     layout: Layout, options: ReadOptions, first_holds_ids: bool = False, keep_empty: bool = False
 ) -> Table:
     """`keep_empty` is for a matrix whose every column is an item, even one without values."""
-    source, sheet = layout.source, TextSheet(layout, options.decimal_comma)
-    sheet.refuse_split_lists()
-    wishes = wishes_of(source, layout.names, options.but(is_matrix=options.is_matrix or keep_empty))
+    source, view = layout.source, TextView(layout, options.decimal_comma)
+    view.refuse_split_lists()
+    choice = column_choice(source, layout.names, options.but(is_matrix=options.is_matrix or keep_empty))
     filled = layout.filled_columns()
     has_index = (first_holds_ids or layout.has_index()) and filled[:1] == [0]
-    roles = Roles(sheet, filled, wishes, 0 if has_index else None)
+    roles = FeatureRoles(view, filled, choice, 0 if has_index else None)
     id_column = roles.id_column
-    lists = [at for at in roles.features if sheet.holds_lists(at)]
+    lists = [at for at in roles.features if view.holds_lists(at)]
     scalars = [at for at in roles.features if at not in lists]
     columns = Columns(layout, [] if id_column is None else [[id_column]], scalars)
-    values, origins = sheet.numbers(columns), scalars
+    values, origins = view.numbers(columns), scalars
     if lists:
         blocks = {at: values[:, [place]] for place, at in enumerate(scalars)}
-        blocks |= {at: sheet.lists(at, columns) for at in lists}
+        blocks |= {at: view.lists(at, columns) for at in lists}
         origins = [at for at in roles.features for _ in range(blocks[at].shape[1])]
         values = np.hstack([blocks[at] for at in roles.features]) if len(blocks) > 1 else blocks[lists[0]]
     if not keep_empty:
@@ -52,7 +52,7 @@ def read_text_table(
         line = source.line_at(columns.offset_of(row))
         return f"{source.name}, line {line} (row {row + 1}), column {layout.title_of(origins[column])}"
 
-    inputs = InputColumns(layout.names, origins, sheet.cells, roles.remarks, sheet.texts)
+    inputs = InputColumns(layout.names, origins, view.cells, roles.notices, view.texts)
     return Table(
         values,
         Labels.counting(columns.height) if id_column is None else _row_labels(columns, id_column),

@@ -68,9 +68,9 @@ class Columns:
                 "taken as data. To make one a comment, put a space after the mark."
             )
         if layout.dialect.marked_width and layout.dialect.delimiter:
-            self._note_remarks_like_rows()
+            self._note_comments_like_rows()
 
-    def _note_remarks_like_rows(self) -> None:
+    def _note_comments_like_rows(self) -> None:
         """Among text ids, `# of rooms,5` may be data."""
         source, bare = self.layout.source, self.layout.dialect._replace(markers=b"")
         for mark in b"# ", b"% ":

@@ -242,8 +242,8 @@ def _edge_header(source: Source, dialect: Dialect, rows: list[Row], options: Rea
     is_telling = (
         names_ends(above.cells) or sum(map(is_heading, above.cells)) > 1 or above.cells[:2] in LETTERS
     )
-    is_remark = dialect.delimiter == SPACES or _has_header(source.fresh(), rows)
-    return above if is_telling or not is_remark else None
+    is_comment = dialect.delimiter == SPACES or _has_header(source.fresh(), rows)
+    return above if is_telling or not is_comment else None
 
 
 def _heads_embedding(rows: list[Row]) -> bool | None:

@@ -7,7 +7,7 @@ from submax.readers.source import Source
 from submax.readers.text.layout import find_column
 
 
-def listed_in_order(
+def listed_columns(
     source: Source, names: list[str], wanted: ColumnList | None, flag: str = "--columns"
 ) -> list[int] | None:
     if wanted is None:

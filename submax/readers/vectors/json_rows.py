@@ -16,7 +16,7 @@ from submax.data.table_sources import table_of_frame
 from submax.errors import InputError, excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.tables.column_choice import wishes_of, with_chosen_columns
+from submax.readers.tables.column_choice import column_choice, with_chosen_columns
 from submax.readers.text.cells import is_missing, is_number, number_in_cell
 from submax.readers.vectors.lines import file_of
 from submax.support.arrays import Matrix, Offsets
@@ -146,7 +146,7 @@ def read_json_rows(source: Source, options: ReadOptions) -> Table:
         table = with_chosen_columns(source, table, options)
     else:
         records = Records(source, values, [row.start for row in rows])
-        table = table_of_frame(records, wishes_of(source, records.names, options))
+        table = table_of_frame(records, column_choice(source, records.names, options))
     spans, names, in_array = [row[1:] for row in rows], table.names, bool(document.opening)
 
     def place(row: int, column: int) -> str:

@@ -9,7 +9,7 @@ from submax.data.input_columns import InputColumns
 from submax.data.table import Table
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.tables.column_choice import wishes_of
+from submax.readers.tables.column_choice import column_choice
 from submax.support.arrays import Matrix, as_items
 
 
@@ -19,9 +19,9 @@ def with_columns_after_ids(source: Source, table: Table, options: ReadOptions) -
     names = [""] * (values.shape[1] + 1)
     if options.id_column not in (None, 1, "1"):
         raise source.error("in this format the ids are column 1. Leave out --id-column.")
-    wishes = wishes_of(source, names, options)
-    unwanted = {0, *wishes.dropped}
-    features = [at for at in wishes.columns or range(len(names)) if at not in unwanted]
+    choice = column_choice(source, names, options)
+    unwanted = {0, *choice.dropped}
+    features = [at for at in choice.columns or range(len(names)) if at not in unwanted]
     if not features:
         raise source.error("no column of numbers is left. Check --columns: column 1 holds the ids.")
 

@@ -7,7 +7,7 @@ from submax.data.labels import Labels
 from submax.data.table import Table
 from submax.errors import excerpt
 from submax.kernels.text.vector_rows import LineFault, indexed_rows
-from submax.readers.limits import check_declared
+from submax.readers.declared_sizes import check_declared
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.tables.column_choice import with_chosen_columns

@@ -13,7 +13,7 @@ from submax.data.labels import Labels
 from submax.data.roles.names import names_ids
 from submax.data.table import Table
 from submax.errors import excerpt
-from submax.readers.limits import check_declared
+from submax.readers.declared_sizes import check_declared
 from submax.readers.options import ColumnList, ReadOptions
 from submax.readers.source import Source, is_safetensors
 from submax.readers.tables.column_choice import with_chosen_columns

@@ -1,4 +1,4 @@
-"""What roles are settled on."""
+"""What the detection of column roles may ask of a table, in a file or in memory."""
 
 from typing import TYPE_CHECKING, Protocol
 
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from submax.data.roles.embeddings import Kind
 
 
-class Sheet(Protocol):
+class TableView(Protocol):
     """Columns with names and some first cells: a delimited file's layout, or a frame."""
 
     @property
@@ -38,7 +38,7 @@ class Sheet(Protocol):
         """The message begins in lower case, as it would after a file's name."""
 
 
-class FeatureSheet(Sheet, Protocol):
+class FeatureView(TableView, Protocol):
     """What more is asked of a table of features."""
 
     def kind_of(self, column: int) -> "Kind": ...

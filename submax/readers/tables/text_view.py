@@ -17,8 +17,8 @@ from submax.support.ticks import tick
 CELLS_JUDGED = 40
 
 
-class TextSheet(Layout):
-    """A layout that is a `FeatureSheet`."""
+class TextView(Layout):
+    """A layout that is a `FeatureView`."""
 
     def __init__(self, layout: Layout, decimal_comma: bool) -> None:
         super().__init__(

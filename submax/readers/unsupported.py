@@ -35,7 +35,7 @@ SIGNATURES = {
 }
 
 
-def unread_format(data: bytes, name: str) -> str | None:
+def unsupported_format(data: bytes, name: str) -> str | None:
     """What to tell the user, if the file is in one of these formats."""
     found = next((known for mark, known in SIGNATURES.items() if re.match(mark, data, re.DOTALL)), None)
     if found is None and _is_binary_word2vec(data):

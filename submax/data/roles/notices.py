@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 from submax.data.report import Report
 from submax.errors import excerpt
+from submax.moved import forwarding
+
+__getattr__ = forwarding(__name__, {"Remark": f"{__name__}:ColumnNotice"})
 
 MOST_LISTED = 12
 
 
-class Remark(NamedTuple):
+class ColumnNotice(NamedTuple):
     """The columns' titles stand between `before` and `after`. `fact` is a key that lists them too."""
 
     before: str
@@ -28,8 +31,8 @@ class Remark(NamedTuple):
             if self.fact:
                 report.facts[self.fact] = list(map(str, self.titles.values()))
 
-    def without(self, column: int, report: Report) -> "Remark":
-        """What is left to say, which takes this remark's place in the report."""
+    def without(self, column: int, report: Report) -> "ColumnNotice":
+        """What is left to say, which takes this notice's place in the report."""
         if column not in self.titles:
             return self
         report.notices[:] = [notice for notice in report.notices if not notice.endswith(self.text)]
