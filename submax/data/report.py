@@ -1,7 +1,10 @@
 """How an input was understood."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
+
+from submax.errors import InputError
 
 
 @dataclass
@@ -12,8 +15,18 @@ class Report:
     notices: list[str] = field(default_factory=list)
 
     def note(self, message: str) -> None:
+        self.notices.append(self._after_file_name(message))
+
+    def add_notices(self, notices: Iterable[str]) -> None:
+        """Those that it does not have yet."""
+        self.notices += [each for each in dict.fromkeys(notices) if each not in self.notices]
+
+    def error(self, message: str) -> InputError:
+        return InputError(self._after_file_name(message))
+
+    def _after_file_name(self, message: str) -> str:
         name = self.facts.get("file")
-        self.notices.append(f"{name}: {message}" if name else message)
+        return f"{name}: {message}" if name else message
 
     def copy(self) -> "Report":
         return Report(dict(self.facts), list(self.notices))

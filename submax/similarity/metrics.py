@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.preparation.places import coordinates
 from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
@@ -14,7 +15,7 @@ from submax.similarity.diameter import largest_distance, largest_distance_across
 from submax.similarity.features import Cosine, Euclidean, FeatureSimilarity, GreatCircle, Rbf
 from submax.similarity.given import GivenDistances, GivenSimilarity
 from submax.similarity.network import is_small_table
-from submax.similarity.places import coordinates, unit_vectors
+from submax.similarity.places import unit_vectors
 from submax.similarity.space import Space
 from submax.support.arrays import Floats
 from submax.support.memory import require_room

@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 
 from submax import read_table
+from submax.data.preparation.matching import with_features_of
+from submax.data.preparation.places import coordinates, note_places
 from submax.data.table_sources import as_table
 from submax.errors import InputError
-from submax.similarity.places import alike, coordinates, note_places, unit_vectors
+from submax.similarity.places import unit_vectors
 
 
 def table_of(tmp_path, text, **options):
@@ -60,12 +62,12 @@ def test_places_as_plain_features_get_a_notice():
 def test_a_second_table_is_matched_by_name(tmp_path):
     table = as_table(pd.DataFrame({"latitude": [1.5], "b": [2.5]}))
     other = pd.DataFrame({"B": [7.5], "cost": [0.5], "lat": [6.5]})
-    assert alike(table, other, "--candidates").values.tolist() == [[6.5, 7.5]]
+    assert with_features_of(table, other, "--candidates").values.tolist() == [[6.5, 7.5]]
     with pytest.raises(InputError, match="--candidates has no column of numbers 'b'"):
-        alike(table, other.drop(columns="B"), "--candidates")
+        with_features_of(table, other.drop(columns="B"), "--candidates")
     with pytest.raises(InputError, match="has 3 columns of numbers, and the input has 2"):
-        alike(table, np.ones((2, 3)), "--query")
+        with_features_of(table, np.ones((2, 3)), "--query")
     table = table_of(tmp_path, "x,y\n100.5,2.5\n3.5,4.5\n", columns="y,x")
     for first in table, coordinates(table)[1]:
-        second = alike(first, pd.DataFrame({"x": [120.5], "y": [8.5]}), "--candidates")
+        second = with_features_of(first, pd.DataFrame({"x": [120.5], "y": [8.5]}), "--candidates")
         assert coordinates(second)[0].tolist() == [[8.5, 120.5]]

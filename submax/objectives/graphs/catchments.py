@@ -10,6 +10,8 @@ from submax.data.assignment import Assignment
 from submax.data.by_id import Listed, cells_by_id, source_of
 from submax.data.labels import Labels
 from submax.data.matrices import as_matrix
+from submax.data.preparation.matching import with_features_of
+from submax.data.preparation.places import coordinates, note_places, place_columns
 from submax.data.report import Report
 from submax.data.rows import is_sparse
 from submax.data.table import Table
@@ -17,7 +19,6 @@ from submax.data.table_sources import as_table
 from submax.errors import InputError, UsageError
 from submax.objectives.graphs.within import Cosine, Distances, Euclidean, Haversine, Tabled, nearest_within
 from submax.similarity.metrics import given_matrix
-from submax.similarity.places import alike, coordinates, note_places, place_columns
 from submax.support.arrays import Flags, Floats, Items, Matrix, Offsets, as_items, flags_of
 from submax.support.memory import require_room
 from submax.support.validation import number_in, one_of
@@ -95,8 +96,16 @@ class Catchments:
             scores, candidates = _cells(scores, as_table(candidates), "--scores")
         table = self._prepared(table)
         note_places(table, self.metric)
-        items = table if candidates is None else self._prepared(alike(table, candidates, "--candidates"))
-        given = [] if given_rows is None else [self._prepared(alike(table, given_rows, "--given-rows"))]
+        items = (
+            table
+            if candidates is None
+            else self._prepared(with_features_of(table, candidates, "--candidates"))
+        )
+        given = (
+            []
+            if given_rows is None
+            else [self._prepared(with_features_of(table, given_rows, "--given-rows"))]
+        )
         self.weights, self.scores = _kept(weights, table), _kept(scores, items)
         self.row_labels, self.labels, self.report = table.labels, items.labels, table.report
         self._extract, self._origin = items.extract, items.origin

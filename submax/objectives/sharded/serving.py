@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from submax.data.assignment import Assignment
+from submax.data.preparation.matching import with_features_of
+from submax.data.preparation.places import coordinates, note_places, place_columns
 from submax.data.shards.row_block import RowBlock, joined, united
 from submax.data.shards.tables import TableShards
 from submax.errors import UsageError
@@ -20,7 +22,6 @@ from submax.passes.serving import Seating, Served, Serving
 from submax.passes.survey import Found, Survey
 from submax.similarity.metrics import GIVEN, checked_metric, rough_reach_notice
 from submax.similarity.network import Network
-from submax.similarity.places import alike, coordinates, note_places, place_columns
 from submax.support.arrays import Matrix, Offsets
 from submax.support.validation import check_scale
 
@@ -55,7 +56,7 @@ class ShardedServing(ShardedTable):
             self.checks, self._given_rows = (coordinates,), np.zeros((0, 2))
         note_places(self.features.head, self.metric)
         if (other := keywords.get("given_rows")) is not None:
-            table = alike(self.features.head, other, "--given-rows").prepared(self.missing, False)
+            table = with_features_of(self.features.head, other, "--given-rows").prepared(self.missing, False)
             values = coordinates(table)[0] if self.metric == "haversine" else table.values
             self._given_rows = values.toarray() if hasattr(values, "toarray") else np.asarray(values)
             self.report.notices += table.report.notices

@@ -7,11 +7,12 @@ import numpy as np
 
 from submax.data.by_id import numbers_by_id
 from submax.data.matrices import as_matrix
+from submax.data.preparation.matching import with_features_of
+from submax.data.preparation.places import note_places, place_columns
 from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.errors import InputError, UsageError
 from submax.similarity.metrics import GIVEN
-from submax.similarity.places import alike, note_places, place_columns
 from submax.support.arrays import Floats
 
 
@@ -66,7 +67,7 @@ class ServingInputs:
             return None
         if self.metric in GIVEN:
             raise self.matrix_refusal(flag)
-        other = alike(self.rows, data, flag).prepared(self._missing, False)
+        other = with_features_of(self.rows, data, flag).prepared(self._missing, False)
         self._table.report.notices += [
             each for each in other.report.notices if each not in self._table.report.notices
         ]
