@@ -10,7 +10,7 @@ SCHEMA = 1
 
 
 class Proof(NamedTuple):
-    bound: float | None = None  # on the score
+    bound: float | None = None  # on the net value
     kind: str | None = None  # "proven" or "statistical"
     queries: int = 0
     assumptions_hold: bool = True  # if not, no guarantee holds either

@@ -118,8 +118,8 @@ class Grid:
                 if run.k not in proofs:
                     proofs[run.k] = proof_for_any_set(self._tasks[run.k])
                 loss = record["loss"]
-                score = -loss if self.objective.has_loss else record["value"] - self.objective.offset
-                record.update(quality(self.objective, score, loss, proofs[run.k]))
+                net_value = -loss if self.objective.has_loss else record["value"] - self.objective.offset
+                record.update(quality(self.objective, net_value, loss, proofs[run.k]))
             yield record
 
     def _in_turn(self, starting: Callable[[Run], None]) -> Iterator[tuple[Run, Record]]:

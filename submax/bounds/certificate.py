@@ -18,12 +18,12 @@ WORTH_DOUBT = 0.8  # a statistical bound is shown only if it leaves less than th
 
 
 class Certificate(ABC):
-    """All in scores. `good` is an allowed set: the better it is, the sooner the bound falls."""
+    """All in net values. `good` is an allowed set: the better it is, the sooner the bound falls."""
 
     guides = True  # whether polish gains from its multipliers, so that it is worth making for that alone
 
     def __init__(self, task: Task[Formula], good: Items) -> None:
-        self.task, self.good, self.value = task, good, task.objective.score(good)
+        self.task, self.good, self.value = task, good, task.objective.net_value(good)
         self.queries = 0
         self.descent: Descent | None = None  # the one that has reached the lowest bound
         self.proven_optimal = False

@@ -17,7 +17,7 @@ PAIRS_A_PART = 400_000
 
 
 class Prices(SlopedRelaxation):
-    """A set's score is at most `offset` plus facility location on `rows`, plus its items' `bonus`."""
+    """A set's net value is at most `offset` plus facility location on `rows`, plus its items' `bonus`."""
 
     def __init__(self, rows: SparseRows, offset: float, good: Items, bonus: Floats | None = None) -> None:
         self.rows, self.offset, self.bonus = rows, offset, bonus
@@ -25,7 +25,7 @@ class Prices(SlopedRelaxation):
         state = SparseMaximum(rows, rows)
         state.extend(good)
         best, second = state.cache_array[: 2 * rows.width].reshape(-1, 2).T
-        self.good_score = offset + float(best.sum()) + (0 if bonus is None else float(bonus[good].sum()))
+        self.good_net_value = offset + float(best.sum()) + (0 if bonus is None else float(bonus[good].sum()))
         # Were the good set the best, each price would lie between the point's two greatest savings.
         margins = best - second
         self.start, self.rate = best - 0.2 * margins, FIRST_RATE

@@ -43,7 +43,7 @@ class GainCertificate(Certificate):
         self._has_costly_bound = False
         self.lower_to(objective.ceiling)
         slack = allowed.room * objective.gain_slack
-        self.lower_to(objective.score(allowed.included) + allowed.most_added(self.alone) + slack)
+        self.lower_to(objective.net_value(allowed.included) + allowed.most_added(self.alone) + slack)
         if objective.monotone and not self.is_met():
             gains, asked = largest_gains(task.state(good), allowed, self.alone)
             self.lower_to(self.value + gains + slack)
@@ -95,7 +95,9 @@ class GainCertificate(Certificate):
         objective, allowed = self.task
         alone = self.alone[positions_in(allowed.candidates, fewer.candidates)]
         bound = (
-            objective.score(allowed.included) + fewer.most_added(alone) + fewer.room * objective.gain_slack
+            objective.net_value(allowed.included)
+            + fewer.most_added(alone)
+            + fewer.room * objective.gain_slack
         )
         return min(rounded_safely(objective, bound, self.slack), super().bound_on(fewer))
 

@@ -117,7 +117,7 @@ class ServingCertificate(Certificate):
             steps = min(steps, BRIEF_STEPS)
         while descent.steps < steps and not descent.settled:
             tick()
-            descent.step(self.value if sample is None else prices.good_score, steps)
+            descent.step(self.value if sample is None else prices.good_net_value, steps)
             self.queries += len(pairs.items)
             if self.descent is None or descent.bound <= self.descent.bound:
                 self.descent = descent
@@ -222,7 +222,7 @@ class ServingCertificate(Certificate):
         descent = prices.descent(self._shortlist_of(pairs))
         while descent.steps < STEPS and not descent.settled:
             tick()
-            descent.step(prices.good_score, STEPS)
+            descent.step(prices.good_net_value, STEPS)
             self.queries += len(pairs.items)
         self._stakes = prices.scale
         return clients._replace(caps=clients.caps - descent.best_multipliers / clients.weights)

@@ -130,7 +130,7 @@ def try_all_sets(
 ) -> None:
     task, monitor = certificate.task, oracle.monitor
     objective, allowed = task
-    start = objective.score(allowed.included)
+    start = objective.net_value(allowed.included)
 
     def judge(items: Items) -> float:
         offer(certificate, oracle, items)
@@ -143,6 +143,6 @@ def try_all_sets(
 
 
 def offer(certificate: Certificate, oracle: Oracle, items: Items) -> None:
-    value = certificate.task.objective.score(items)
+    value = certificate.task.objective.net_value(items)
     oracle.monitor.offer(items, value)
     certificate.improve(items, value)

@@ -18,7 +18,7 @@ class Model(NamedTuple):
     worth: Floats
     matrix: Any
     limits: Floats
-    constant: float = 0.0  # a set's score is this plus its worth
+    constant: float = 0.0  # a set's net value is this plus its worth
 
 
 def ones_at(rows: Any, columns: Any, shape: tuple[int, int]) -> Any:

@@ -82,12 +82,12 @@ class Family(ABC):
             self.state, names, items[movable], items[shortlist.allowed.included], None, None, pace
         )
 
-    def linear_model(self, items: Items, score: float) -> Model | None:
-        """On the ascending `items`, for sets of at least this score. None without one that fits."""
+    def linear_model(self, items: Items, net_value: float) -> Model | None:
+        """On the ascending `items`, for sets of at least this net value. None without one that fits."""
         return None
 
     def adjusted(self, factor: float, bonus: Floats | None) -> "Family":
-        """The family whose score is `factor` times this one's, plus the `bonus` of each member."""
+        """The family whose net value is `factor` times this one's, plus the `bonus` of each member."""
         return Adjusted(self, factor, bonus)
 
 
@@ -170,9 +170,9 @@ class Adjusted(Family):
 
         return inner._replace(new_state=new_state)
 
-    def linear_model(self, items: Items, score: float) -> Model | None:
+    def linear_model(self, items: Items, net_value: float) -> Model | None:
         bonus = np.zeros(len(items)) if self.bonus is None else self.bonus[items]
-        least = (score - float(np.maximum(bonus, 0).sum())) / self.factor if self.factor else -np.inf
+        least = (net_value - float(np.maximum(bonus, 0).sum())) / self.factor if self.factor else -np.inf
         if (model := self.inner.linear_model(items, least)) is None:
             return None
         worth = self.factor * model.worth

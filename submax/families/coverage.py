@@ -64,7 +64,7 @@ class Coverage(SparseFamily):
         places = positions_in(items, one), positions_in(items, other)
         return items[crossed(rows._replace(weights=worth[rows.columns]), linear, *places)]
 
-    def linear_model(self, items: Items, score: float) -> Model | None:
+    def linear_model(self, items: Items, net_value: float) -> Model | None:
         """An element's variable is at most the number of its chosen sets."""
         from scipy import sparse
 

@@ -54,7 +54,7 @@ class SparseFacilities(Family):
             task, GivenPairs(self.rows, task.allowed.choosable(), None), monitor, seed, exact_size
         )
 
-    def linear_model(self, items: Items, score: float) -> Model | None:
+    def linear_model(self, items: Items, net_value: float) -> Model | None:
         return _model(submatrix(self.rows, items), 0)
 
 
@@ -106,7 +106,7 @@ class DenseFacilities(Family):
         good, asked = task.allowed.first_set() if good is None else good, 0
         if not is_polished:
             monitor = Monitor(task.allowed.k, good, None, None)
-            monitor.settle(good, task.objective.score(good))
+            monitor.settle(good, task.objective.net_value(good))
             search = self.search(task, monitor, seed, False)
             search.begin()
             good, asked = monitor.best, search.queries
@@ -138,7 +138,7 @@ class DenseFacilities(Family):
             is_kept |= np.isin(ordered, owed)
         return ordered[is_kept]
 
-    def linear_model(self, items: Items, score: float) -> Model | None:
+    def linear_model(self, items: Items, net_value: float) -> Model | None:
         network, similarity = self.network, self.network.similarity
         if similarity.points * len(items) >= MOST_ENTRIES:
             return None
@@ -149,7 +149,7 @@ class DenseFacilities(Family):
             if network.bonus is not None
             else np.minimum(similarity.costs_of(keys).max(1), network.baseline)
         )
-        clients = network.clients(np.array(worst), score)
+        clients = network.clients(np.array(worst), net_value)
         pairs = near_pairs(similarity, clients, items, items, quick=False)
         model = _model(pairs.savings, -pairs.base)
         if model is not None and network.bonus is not None:

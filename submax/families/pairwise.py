@@ -84,7 +84,7 @@ class Pairwise(Family):
         fixed = np.sort(shortlist.allowed.included)
         return Landscape(terms.state, shortlist.items, movable, fixed, links, None, Pace(0, rate, 0.03, 3))
 
-    def linear_model(self, items: Items, score: float) -> Model | None:
+    def linear_model(self, items: Items, net_value: float) -> Model | None:
         """A pair's variable is at least x + y − 1."""
         from scipy import sparse
 

@@ -68,7 +68,7 @@ class Objective(ABC):
     query_cost: float = 1.0  # about how many array entries one gain reads
     share: float = 1.0  # of a stand-in: about what share of the whole objective's gains it has
 
-    # These are no part of `evaluate`, `score`, `state` or `family`, unless the class folds `given` into them.
+    # These are no part of `evaluate`, `net_value`, `state` or `family`, unless the class folds `given` in.
     # A run works on the `posed` objective, which holds the bonus, and includes the `given_members` items.
     given: Items = as_items()  # items that count in every value, but are not chosen
     folds_given: bool = False  # the formula holds them itself, so they are merely no candidates
@@ -175,16 +175,19 @@ class Objective(ABC):
         """Whether minus the score is a loss that users think in."""
         return False
 
-    def score(self, items: Items) -> float:
+    def net_value(self, items: Items) -> float:
         """The value less `offset`, without its rounding. Sets are compared, and bounded, by their scores."""
         return self.evaluate(items)
 
-    def score_of_all(self) -> float:
-        return self.score(as_items(np.arange(self.n)))
+    def score(self, items: Items) -> float:
+        return self.net_value(items)
+
+    def net_value_of_all(self) -> float:
+        return self.net_value(as_items(np.arange(self.n)))
 
     def loss(self, items: Items) -> float | None:
         """What users think in, where there is such a thing. Scores are no part of it."""
-        return 0.0 - self.score(items) if self.has_loss else None
+        return 0.0 - self.net_value(items) if self.has_loss else None
 
     def served(self, items: Items) -> list[float] | None:
         """For each item, the weight of the rows that are nearest to it."""
@@ -427,15 +430,15 @@ class Combination(ShapedObjective):
     def offset(self) -> float:
         return self.factor * self.lone.offset if self.lone else 0.0
 
-    def score(self, items: Items) -> float:
+    def net_value(self, items: Items) -> float:
         if self.lone is None:
             return self.evaluate(items)
-        return self.factor * self.lone.score(items) + self._added(items)
+        return self.factor * self.lone.net_value(items) + self._added(items)
 
-    def score_of_all(self) -> float:
+    def net_value_of_all(self) -> float:
         if self.lone is None:
-            return super().score_of_all()
-        return self.factor * self.lone.score_of_all() + self._added(as_items(np.arange(self.n)))
+            return super().net_value_of_all()
+        return self.factor * self.lone.net_value_of_all() + self._added(as_items(np.arange(self.n)))
 
     def gains_in_order(self, items: Items) -> Floats:
         gains = np.zeros(len(items)) if self.linear is None else self.linear[items]

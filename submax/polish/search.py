@@ -113,7 +113,7 @@ class Annealing:
     def offer(self, items: Items) -> None:
         if not self.task.allowed.is_plain and not self.task.allowed.allows(items):
             return
-        value = self.task.objective.score(items)
+        value = self.task.objective.net_value(items)
         with self._lock:
             if value > self.monitor.best_value + 1e-12 * abs(value):
                 self.monitor.offer(items, value)

@@ -22,7 +22,7 @@ from submax.support.cores import tick
 STAGE_WORK = 1e7
 LEAST_GAIN = 1e-11  # of a swap, as a share of all savings
 HEATS = (0.01, 0.05, 0.02, 0.1)  # the first temperature, as a share of what a member is missed by
-SMALL_GAIN, LARGE_GAIN = 0.002, 0.2  # of a round, as a share of the score
+SMALL_GAIN, LARGE_GAIN = 0.002, 0.2  # of a round, as a share of the net value
 MOST_DESCENT_SWEEPS, MOST_ROUNDS = 30, 5
 # By what share the charge for the budget rises when one usual member too many is bought, step by step.
 STIFFENING = (0.03, 0.03, 0.1, 0.3, 1, 4)
@@ -213,12 +213,12 @@ class SwapSearch:
         if np.array_equal(np.sort(items), np.sort(self.monitor.best)):
             return
         items = self.ground.as_offered(items)
-        score = self.task.objective.score(items)
+        net_value = self.task.objective.net_value(items)
         with self._lock:
-            if score > self.monitor.best_value + 1e-13 * abs(score):
-                self.monitor.offer(items, score)
+            if net_value > self.monitor.best_value + 1e-13 * abs(net_value):
+                self.monitor.offer(items, net_value)
                 if self._certificate is not None:
-                    self._certificate.improve(items, score)
+                    self._certificate.improve(items, net_value)
 
     def _show(self) -> None:
         if self._certificate is not None:

@@ -23,7 +23,7 @@ def is_small_table(points: int, items: int, entry_cost: float) -> bool:
 
 
 class Network:
-    """A set's score is its items' `bonus`, less the weighted cost of serving the points.
+    """A set's net value is its items' `bonus`, less the weighted cost of serving the points.
 
     On a large table a pass over all points takes a while, so the last few are remembered.
     """
@@ -113,11 +113,11 @@ class Network:
         return None if self.bonus is None else self.bonus[items]
 
     def clients(
-        self, caps: Floats, score: float, points: Items | None = None, weights: Floats | None = None
+        self, caps: Floats, net_value: float, points: Items | None = None, weights: Floats | None = None
     ) -> Clients:
         """All points or these, less any of no weight.
 
-        A set that pays more at one point than a set of this `score` pays in all is no better, whatever it
+        A set that pays more at one point than a set of this `net_value` pays in all is no better, whatever it
         pays. So no cap need be higher.
         """
         points = as_items(np.arange(len(caps))) if points is None else points
@@ -125,7 +125,7 @@ class Network:
         if self.demand.weights is not None:
             points, weights, caps = points[weights > 0], weights[weights > 0], caps[weights > 0]
         if self.similarity.unserved > 0:
-            most = (0 if self.bonus is None else float(np.maximum(self.bonus, 0).sum())) - score
+            most = (0 if self.bonus is None else float(np.maximum(self.bonus, 0).sum())) - net_value
             caps = np.minimum(caps, most if self.demand.weights is None else most / weights)
         return Clients(points, np.ascontiguousarray(weights), caps)
 

@@ -20,11 +20,11 @@ def value_afresh(known: SolveState, settings: Settings) -> None:
     objective = known.task.objective
     # A run that was stopped early may not have met the groups' minimums.
     known.chosen = known.task.allowed.completed(known.in_task(known.monitor.best))
-    known.score = objective.score(known.chosen)
+    known.net_value = objective.net_value(known.chosen)
     if known.unpolished is not None:
-        known.unpolished_score = objective.score(known.in_task(known.unpolished))
+        known.unpolished_net_value = objective.net_value(known.in_task(known.unpolished))
         # What is better on a stand-in may be worse in truth.
-        if known.score < known.unpolished_score:
-            known.chosen, known.score = known.in_task(known.unpolished), known.unpolished_score
+        if known.net_value < known.unpolished_net_value:
+            known.chosen, known.net_value = known.in_task(known.unpolished), known.unpolished_net_value
     gains = objective.gains_of_chosen(known.selected)
     known.gains = np.where(np.isnan(gains), np.array(None), gains).tolist()

@@ -56,8 +56,8 @@ def assess(
         "judged_by": "loss" if objective.has_loss else "value",
     }
     notices += objective.notices_on(items)
-    score = objective.score(items)
-    found["loss"] = loss = loss_of(objective, items, score)
+    net_value = objective.net_value(items)
+    found["loss"] = loss = loss_of(objective, items, net_value)
     found.update(cost=None, group_counts=None, allowed=True, why_not=[])
     parameters = {**constraints.parameters(), **objective.parameters}
     is_bounded = k is not None or constraints.budget is not None or constraints.has_quotas
@@ -67,15 +67,15 @@ def assess(
     if target is not None:
         check_monotone(objective)
         goal = Goal.of(Target.of(target), task)
-        found.update(target_value=goal.value, reaches_target=bool(score >= goal.score))
+        found.update(target_value=goal.value, reaches_target=bool(net_value >= goal.net_value))
         parameters["target"] = target
     if is_bounded:
         if not (is_allowed := bool(found["allowed"])):
             notices.append(
                 "The set breaks the constraints that the bound is for, so it has no certified ratio."
             )
-        proof = proof_for_any_set(task, score) if is_allowed else proof_for_any_set(task)
-        found.update(k=k, **quality(objective, score, loss, proof, is_allowed))
+        proof = proof_for_any_set(task, net_value) if is_allowed else proof_for_any_set(task)
+        found.update(k=k, **quality(objective, net_value, loss, proof, is_allowed))
         notices += proof.notices
         found["assumes"] = objective.assumes
     return {**found, "parameters": parameters, "input": objective.report.facts, "notices": notices}
@@ -89,11 +89,11 @@ def _assess_by_passes(objective: "Sharded", ids: Iterable[Hashable]) -> dict[str
         "objective": objective.name,
         "n": objective.n,
         "size": len(found.rows),
-        "value": max(objective.offset + found.score, 0.0),
+        "value": max(objective.offset + found.net_value, 0.0),
         "standard_error": None,
         "served": None if found.served is None else found.served.tolist(),
         "judged_by": "loss" if objective.has_loss else "value",
-        "loss": 0.0 - found.score if objective.has_loss else None,
+        "loss": 0.0 - found.net_value if objective.has_loss else None,
         **{"cost": None, "group_counts": None, "allowed": True, "why_not": []},
         "parameters": objective.parameters,
         "input": objective.report.facts,

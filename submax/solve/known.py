@@ -36,8 +36,8 @@ class SolveState:
     notices: list[str] = field(default_factory=list)
     # The answer, once the search has ended, in the task's own items.
     chosen: Items = field(default_factory=as_items)
-    score: float = 0.0
-    unpolished_score: float | None = None
+    net_value: float = 0.0
+    unpolished_net_value: float | None = None
     gains: list[float | None] = field(default_factory=list)
     proof: Proof = field(default_factory=Proof)
 
@@ -51,7 +51,7 @@ class SolveState:
 
     @property
     def value(self) -> float:
-        return self.task.objective.offset + self.score
+        return self.task.objective.offset + self.net_value
 
     @property
     def selected(self) -> Items:

@@ -53,14 +53,16 @@ def prove(known: SolveState, settings: Settings) -> None:
     grace = Monitor(0, as_items(), max(monitor.deadline - perf_counter(), 0) + LATE_PROOF_SECONDS, None)
     try:
         with using(settings.jobs, grace.tick):
-            known.proof = proof_of(known.task, known.certificate, known.chosen, known.score)
+            known.proof = proof_of(known.task, known.certificate, known.chosen, known.net_value)
     except Stopped:
         pass
     except KeyboardInterrupt:
         monitor.stop_reason = "interrupted"
 
 
-def proof_of(task: Task[Objective], certificate: Certificate | None, chosen: Items, score: float) -> Proof:
+def proof_of(
+    task: Task[Objective], certificate: Certificate | None, chosen: Items, net_value: float
+) -> Proof:
     """`certificate` is of the task or of its stand-in, or None if there was no time for one."""
     objective = task.objective
     if objective.hides_estimate:
@@ -70,26 +72,28 @@ def proof_of(task: Task[Objective], certificate: Certificate | None, chosen: Ite
         if certificate is None:
             return Proof()
         # The best set has some value in the sample, and the certificate bounds that value.
-        # `score` is from another sample. If it is greater, that is no sign that the set is the best.
-        bound = cast(Estimated, certificate.task.objective).highest_value(max(certificate.bound, score))
-        return Proof(max(bound, score), "statistical", certificate.queries)
+        # `net_value` is from another sample. If it is greater, that is no sign that the set is the best.
+        bound = cast(Estimated, certificate.task.objective).highest_value(max(certificate.bound, net_value))
+        return Proof(max(bound, net_value), "statistical", certificate.queries)
     if certificate is None or certificate.task is not task:
         if objective.can_scan:
             certificate = objective.family.certificate(task, chosen, True, 0)
         elif objective.ceiling < math.inf:
-            return Proof(max(rounded_safely(objective, objective.ceiling, objective.slack), score), "proven")
+            return Proof(
+                max(rounded_safely(objective, objective.ceiling, objective.slack), net_value), "proven"
+            )
         else:
             return Proof()
     bound, kind = certificate.reported()
-    return Proof(max(bound, score), kind, certificate.queries)
+    return Proof(max(bound, net_value), kind, certificate.queries)
 
 
-def proof_for_any_set(task: Task[Objective], score: float = -math.inf) -> Proof:
-    """With the default effort, for a task that no algorithm has been run on. `score` is an allowed set's."""
+def proof_for_any_set(task: Task[Objective], net_value: float = -math.inf) -> Proof:
+    """With the default effort, where no algorithm has been run. `net_value` is an allowed set's."""
     work, certificate = task, None
     if task.objective.is_estimate and (sample := task.objective.surrogate(task.allowed, math.inf)):
         work = Task(sample.objective, task.allowed.among(sample.items))
     if work.objective.can_scan and not task.objective.hides_estimate:
         certificate = work.objective.family.certificate(work, None, False, 0)
         certificate.tighten(BOUND_SHARE * default_work(work.objective.entries))
-    return proof_of(task, certificate, task.allowed.included, score)
+    return proof_of(task, certificate, task.allowed.included, net_value)

@@ -8,13 +8,13 @@ from submax.result import Proof
 from submax.support.arrays import Items
 
 
-def loss_of(objective: Objective, items: Items, score: float) -> float | None:
+def loss_of(objective: Objective, items: Items, net_value: float) -> float | None:
     """It takes another pass only where there are scores."""
-    return 0.0 - score if objective.has_loss else objective.loss(items)
+    return 0.0 - net_value if objective.has_loss else objective.loss(items)
 
 
 def quality(
-    objective: Objective, score: float, loss: float | None, proof: Proof, is_allowed: bool = True
+    objective: Objective, net_value: float, loss: float | None, proof: Proof, is_allowed: bool = True
 ) -> dict[str, Any]:
     """A set that breaks the constraints has no ratio or gap, since the bound is not about it."""
     offset, best = objective.offset, proof.bound
@@ -22,8 +22,8 @@ def quality(
     found.update(bound_kind=proof.kind, loss=loss)
     if best is None:
         return found
-    best = max(best, score) if is_allowed else best
-    value, bound = offset + score, offset + best
+    best = max(best, net_value) if is_allowed else best
+    value, bound = offset + net_value, offset + best
     # Adding a large offset rounds, and must not round the bound down.
     is_exact = objective.integral or not offset or not bound
     found["upper_bound"] = bound if is_exact else bound + 4 * math.ulp(offset)
@@ -33,6 +33,6 @@ def quality(
         found["certified_ratio"] = value / found["upper_bound"] if bound > 0 else 1.0
         found["gap"] = 1 - found["certified_ratio"]
         if loss:
-            missed = loss - found["loss_bound"] if objective.has_loss else best - score
+            missed = loss - found["loss_bound"] if objective.has_loss else best - net_value
             found["gap"] = max(found["gap"], missed / loss)
     return found

@@ -51,12 +51,12 @@ def report(known: SolveState, settings: Settings) -> Result:
         value=known.value,
         standard_error=objective.error_of(known.chosen, known.value),
         unpolished_value=None
-        if known.unpolished_score is None
-        else objective.offset + known.unpolished_score,
+        if known.unpolished_net_value is None
+        else objective.offset + known.unpolished_net_value,
         unpolished_loss=None
-        if known.unpolished is None or known.unpolished_score is None
-        else loss_of(objective, known.in_task(known.unpolished), known.unpolished_score),
-        **quality(objective, known.score, loss_of(objective, known.chosen, known.score), proof),
+        if known.unpolished is None or known.unpolished_net_value is None
+        else loss_of(objective, known.in_task(known.unpolished), known.unpolished_net_value),
+        **quality(objective, known.net_value, loss_of(objective, known.chosen, known.net_value), proof),
         guarantee=guarantee,
         queries=known.tally.queries,
         rounds=known.tally.rounds,
@@ -89,10 +89,10 @@ def _too_dear(known: SolveState) -> list[str]:
 
 
 def _may_be_rounded_away(known: SolveState) -> bool:
-    """Whether the set rests on a kernel whose rounding matters beside its score."""
+    """Whether the set rests on a kernel whose rounding matters beside its net value."""
     if known.search is not None and known.certificate is not None and known.certificate.slack == 0:
         return False
-    return 0 < 0.02 * abs(known.score) < known.kernel_rounding or known.value == 0 < known.kernel_rounding
+    return 0 < 0.02 * abs(known.net_value) < known.kernel_rounding or known.value == 0 < known.kernel_rounding
 
 
 def _method(known: SolveState) -> str | None:

@@ -35,19 +35,21 @@ def select(known: SolveState, settings: Settings) -> None:
     chosen, known.guarantee = _run(known, settings, settings.algorithm, settings.own)
     found, known.kernel_rounding = known.surrogate, known.work.objective.rounding
     if found is not None and found.starts_only:
-        # Until it has its score, which may take a while, the set is the watch's in the stand-in's items.
+        # Until it has its net value, which may take a while, the set is the watch's in the stand-in's items.
         known.monitor.settle(chosen, known.monitor.best_value)
         chosen = known.in_task(chosen)
         chosen = known.task.allowed.topped_up(chosen) if settings.fill else chosen
-        score = known.task.objective.score(chosen)
+        net_value = known.task.objective.net_value(chosen)
         known.work, known.surrogate = known.task, None
     else:
-        score = known.work.objective.score(chosen)
+        net_value = known.work.objective.net_value(chosen)
     objective = known.work.objective
-    known.monitor.settle(chosen, score, objective.offset)
+    known.monitor.settle(chosen, net_value, objective.offset)
     if found is not None and known.guarantee is not None:
         # The theorem is about the stand-in. A faithful one's ratio is kept where the value shows it.
-        is_shown = found.is_faithful and objective.offset + score >= known.guarantee.ratio * objective.ceiling
+        is_shown = (
+            found.is_faithful and objective.offset + net_value >= known.guarantee.ratio * objective.ceiling
+        )
         known.guarantee = known.guarantee if is_shown else None
 
 
@@ -61,7 +63,7 @@ def secure_guarantee(known: SolveState, settings: Settings) -> None:
         known.guarantee = Guarantee(FALLBACK_RATIO)
         return
     chosen, known.guarantee = _run(known, settings, ALGORITHMS[FALLBACK], ALGORITHMS[FALLBACK].defaults)
-    monitor.offer(chosen, known.work.objective.score(chosen))
+    monitor.offer(chosen, known.work.objective.net_value(chosen))
     certificate.improve(monitor.best, monitor.best_value)
     known.notices.append(f"The certificate is under {FALLBACK_RATIO}, so {FALLBACK} has run too.")
 
@@ -80,9 +82,9 @@ def _run(
     added = known.oracle.run(algorithm.steps(problem, **own), known.tally) if allowed.room else as_items()
     chosen = np.concatenate([allowed.included, added])
     if settings.fill and len(chosen) < allowed.k:
-        value = objective.score(chosen)
+        value = objective.net_value(chosen)
         chosen = known.oracle.run(_filled(known.work, chosen), known.tally)
-        guarantee = guarantee if objective.score(chosen) >= value else None
+        guarantee = guarantee if objective.net_value(chosen) >= value else None
     return chosen, guarantee
 
 

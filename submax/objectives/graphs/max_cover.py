@@ -140,11 +140,11 @@ class MaxCover(Shardable, CoverageObjective):
     def offset(self) -> float:
         return self._covered_already
 
-    def score(self, items: Items) -> float:
+    def net_value(self, items: Items) -> float:
         return super().evaluate(items)
 
     def evaluate(self, items: Items) -> float:
-        return self.offset + self.score(items)
+        return self.offset + self.net_value(items)
 
     def assign(self, ids: Iterable[Hashable]) -> Assignment:
         """For each row, the nearest chosen or given item within the radius; or None, infinitely far.

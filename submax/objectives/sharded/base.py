@@ -31,9 +31,9 @@ class Valued(NamedTuple):
     """A set, with what the whole input says of it."""
 
     rows: RowBlock
-    score: float
+    net_value: float
     gains: Floats
-    empty_score: float
+    empty_net_value: float
     served: Floats | None = None
 
     @classmethod
@@ -137,7 +137,7 @@ class Sharded(Objective):
     def __call__(self, ids: Iterable[Hashable]) -> float:
         ids = ids if isinstance(ids, str) or not isinstance(ids, Iterator) else list(ids)
         found = self.valued(ids)
-        return self.held()(ids) if found is None else max(self.offset + found.score, 0.0)
+        return self.held()(ids) if found is None else max(self.offset + found.net_value, 0.0)
 
     def assign(self, ids: Iterable[Hashable]) -> Assignment:
         parts = list(self.assignments(ids))

@@ -247,18 +247,18 @@ class FacilityLocation(Shardable, TableObjective):
     def has_loss(self) -> bool:
         return isinstance(self.similarity, Similarity) and self.similarity.has_loss
 
-    def score(self, items: Items) -> float:
+    def net_value(self, items: Items) -> float:
         if isinstance(self.similarity, Similarity):
             return 0.0 - self.network.total(items)
         return float(column_leaders(submatrix(self.similarity, items))[1].sum())
 
-    def score_of_all(self) -> float:
+    def net_value_of_all(self) -> float:
         """On a large table it needs no pass over all pairs if each row is an item, and so its own nearest."""
         similarity = self.similarity
         if not (
             isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and self.network.is_large
         ):
-            return super().score_of_all()
+            return super().net_value_of_all()
 
         def own_costs(band: slice) -> Floats:
             keys = similarity.keys(similarity.point_side(band), similarity.item_side(band))
@@ -268,7 +268,7 @@ class FacilityLocation(Shardable, TableObjective):
         return 0.0 - float((np.minimum(costs, self.network.baseline) * self.network.weights).sum())
 
     def evaluate(self, items: Items) -> float:
-        return max(self.offset + self.score(items), 0.0)
+        return max(self.offset + self.net_value(items), 0.0)
 
     def gains_in_order(self, items: Items) -> Floats:
         if isinstance(self.similarity, SparseRows):

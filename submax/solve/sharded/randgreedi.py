@@ -104,7 +104,7 @@ class RandGreeDi:
             )
         if trip.settings.polish:
             assert trip.best is not None
-            trip.unpolished_score = trip.best.score
+            trip.unpolished_net_value = trip.best.net_value
             self._polish(union)
         if trip.settings.bound or trip.settings.polish:
             self._price(union, 2 if is_scattered else PRICING_PASSES)
@@ -119,7 +119,7 @@ class RandGreeDi:
             for found in picked.sets:
                 picks.append(found.rows)
                 size += found.rows.entries
-                best = found if best is None or found.score > best.score else best
+                best = found if best is None or found.net_value > best.net_value else best
             if size > self.most_entries and len(picks) > MOST_RANDOM_PARTS:
                 found, known = self.picking.solved(united(*picks), [select], is_part=True)
                 picks, size, is_whole = [found.rows], found.rows.entries, False
@@ -163,7 +163,9 @@ class RandGreeDi:
                 trip.monitor.bound = trip.proof.bound
             if trip.settings.polish:
                 self._polish(rows)
-            if least - hoped <= SETTLED * (least - trip.best.score) or least <= trip.best.score * (1 + 1e-9):
+            if least - hoped <= SETTLED * (least - trip.best.net_value) or least <= trip.best.net_value * (
+                1 + 1e-9
+            ):
                 return
 
     def _multipliers(self, rows: RowBlock) -> tuple[Floats, float]:
@@ -175,5 +177,5 @@ class RandGreeDi:
         descent = self.picking.portable.relaxation(rows, good).descent(everything)
         while descent.steps < STEPS and not descent.settled:
             tick()
-            descent.step(best.score, STEPS)
+            descent.step(best.net_value, STEPS)
         return descent.best_multipliers, descent.bound

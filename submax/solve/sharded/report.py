@@ -11,11 +11,11 @@ from submax.support.arrays import Matrix
 
 
 def report(objective: Sharded, trip: Trip, asked: Rules) -> Result:
-    best, settings, offset, unpolished = trip.best, trip.settings, objective.offset, trip.unpolished_score
+    best, settings, offset, unpolished = trip.best, trip.settings, objective.offset, trip.unpolished_net_value
     assert best is not None
     k = min(trip.rules.k, objective.n)
-    loss = 0.0 - best.score if objective.has_loss else None
-    found = quality(objective, best.score, loss, trip.proof)
+    loss = 0.0 - best.net_value if objective.has_loss else None
+    found = quality(objective, best.net_value, loss, trip.proof)
     is_optimal = trip.proof.kind == "proven" and settings.polish and found["gap"] < 1e-9
     ending = "optimal" if is_optimal else "reached k" if len(best.rows) == asked.k else "no useful gain left"
     if ending == "no useful gain left" and len(best.rows) == k:
@@ -33,7 +33,7 @@ def report(objective: Sharded, trip: Trip, asked: Rules) -> Result:
         selected=best.rows.id_list(),
         gains=best.gains.tolist(),
         titles=None,
-        value=max(offset + best.score, 0.0),
+        value=max(offset + best.net_value, 0.0),
         standard_error=None,
         unpolished_value=None if unpolished is None else offset + unpolished,
         unpolished_loss=None if unpolished is None or loss is None else 0.0 - unpolished,
@@ -44,7 +44,7 @@ def report(objective: Sharded, trip: Trip, asked: Rules) -> Result:
         multilinear_calls=0,
         polish_queries=trip.polish_queries,
         bound_queries=trip.proof.queries,
-        empty_value=max(offset + best.empty_score, 0.0)
+        empty_value=max(offset + best.empty_net_value, 0.0)
         if len(objective.given) or "given_rows" in objective.keywords
         else 0.0,
         method=trip.method,

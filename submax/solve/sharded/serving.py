@@ -159,7 +159,7 @@ class Search:
         pool = np.intersect1d(rows.places(self.pool.numbers), task.allowed.choosable())
         start, monitor = rows.places(members.numbers), Inner(task)
         task = task._replace(allowed=task.allowed.only(as_items(pool)))
-        monitor.settle(start, task.objective.score(start))
+        monitor.settle(start, task.objective.net_value(start))
         search = SwapSearch(
             task, GivenPool(network, as_items(pool)), monitor, trip.new_stream() >> 24, trip.settings.fill
         )
@@ -187,7 +187,7 @@ def serve_from_shards(objective: ShardedServing, trip: Trip) -> None:
     served, _ = search.value(members, polishes, settings.bound and not polishes)
     round_seconds = perf_counter() - started
     if polishes:
-        trip.unpolished_score = -served.loss
+        trip.unpolished_net_value = -served.loss
         members = search.swapped(members)
         trip.method, round_seconds = "sample, then swaps", perf_counter() - started
         served, _ = search.value(members, False, settings.bound)

@@ -46,7 +46,7 @@ def prove_by_sample(
     """`served` has the clients that were drawn around the `members`. The `pool` has promising rows."""
     assert trip.best is not None
     if trip.rules.k <= len(trip.rules.included):
-        trip.proof = Proof(trip.best.score * (1 - objective.precision), "proven")
+        trip.proof = Proof(trip.best.net_value * (1 - objective.precision), "proven")
         return
     # No loss is below 0.
     trip.proof = trip.proof if trip.proof.kind else Proof(0.0, "proven")
@@ -143,6 +143,6 @@ class _Bound:
         descent = prices.descent(Shortlist(as_items(np.arange(allowed.n)), allowed, 0.0))
         while descent.steps < steps and not descent.settled:
             tick()
-            descent.step(prices.good_score, steps)
+            descent.step(prices.good_net_value, steps)
             self.queries += allowed.n
         return descent

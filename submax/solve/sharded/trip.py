@@ -29,7 +29,7 @@ class Trip:
     monitor: Monitor
     method: str = ""
     best: Valued | None = None
-    unpolished_score: float | None = None
+    unpolished_net_value: float | None = None
     guarantee: Guarantee | None = None
     proof: Proof = field(default_factory=Proof)
     tally: Tally = field(default_factory=Tally)
@@ -43,10 +43,10 @@ class Trip:
 
     def offer(self, found: Valued, offset: float = 0) -> bool:
         """Whether it is the best so far."""
-        if self.best is not None and found.score <= self.best.score + 1e-13 * abs(found.score):
+        if self.best is not None and found.net_value <= self.best.net_value + 1e-13 * abs(found.net_value):
             return False
         self.best = found
-        self.monitor.settle(as_items(np.arange(len(found.rows))), found.score, offset)
+        self.monitor.settle(as_items(np.arange(len(found.rows))), found.net_value, offset)
         return True
 
 

@@ -1,4 +1,4 @@
-"""What a target asks of a set's score."""
+"""What a target asks of a set's net value."""
 
 import math
 from typing import NamedTuple
@@ -42,28 +42,28 @@ class Target(NamedTuple):
 
 class Goal(NamedTuple):
     value: float
-    score: float  # the least that counts as reaching the value, which allows for rounding
+    net_value: float  # the least that counts as reaching the value, which allows for rounding
 
     @classmethod
     def of(cls, target: Target, task: Task[Objective]) -> "Goal":
         objective, value = task.objective, target.amount
         if target.is_share:
-            whole = score_of_all(task)
-            # From the top, so that 100% is that very score, whatever the offset.
-            score = whole - (objective.offset + whole) * (100 - target.amount) / 100
+            whole = net_value_of_all(task)
+            # From the top, so that 100% is that very net value, whatever the offset.
+            net_value = whole - (objective.offset + whole) * (100 - target.amount) / 100
             value = (objective.offset + whole) * target.amount / 100
         else:
-            score = value - objective.offset
-        rounding = ROUNDING * abs(score) + 4 * math.ulp(value)
+            net_value = value - objective.offset
+        rounding = ROUNDING * abs(net_value) + 4 * math.ulp(value)
         if objective.integral:
-            return cls(value, float(math.ceil(score - min(rounding, 0.5))))
-        return cls(value, score - rounding)
+            return cls(value, float(math.ceil(net_value - min(rounding, 0.5))))
+        return cls(value, net_value - rounding)
 
-    def beyond_all(self, task: Task[Objective], score: float) -> UsageError:
+    def beyond_all(self, task: Task[Objective], net_value: float) -> UsageError:
         objective, allowed = task
         count = len(objective.beyond_given(allowed.choosable()))
         which = " that can be chosen" * (count + len(objective.given) < objective.n)
-        value = figure(objective.offset + score)
+        value = figure(objective.offset + net_value)
         return self.out_of_reach(f"all {count:,} items{which} together have a value of {value}")
 
     def out_of_reach(self, reason: str, remedy: str = "Lower it.") -> UsageError:
@@ -77,12 +77,12 @@ def figure(value: float) -> str:
     return f"{value:,.12g}"
 
 
-def score_of_all(task: Task[Objective]) -> float:
+def net_value_of_all(task: Task[Objective]) -> float:
     """A user's function is never evaluated on an excluded item, since it may fail there."""
     objective, allowed = task
     if objective.is_cheap:
-        return objective.score_of_all()
-    return objective.score(items_where(~flags_of(allowed.excluded, allowed.n)))
+        return objective.net_value_of_all()
+    return objective.net_value(items_where(~flags_of(allowed.excluded, allowed.n)))
 
 
 def check_reach(goal: Goal, task: Task[Objective]) -> None:
@@ -90,9 +90,9 @@ def check_reach(goal: Goal, task: Task[Objective]) -> None:
     objective, allowed = task
     items = allowed.choosable()
     if len(items) <= FEW_ITEMS or not objective.is_cheap or isinstance(objective.family, SparseFamily):
-        if (score := objective.score(items)) < goal.score:
-            raise goal.beyond_all(task, score)
-    elif goal.score > objective.ceiling - objective.offset + objective.precision * abs(objective.ceiling):
+        if (net_value := objective.net_value(items)) < goal.net_value:
+            raise goal.beyond_all(task, net_value)
+    elif goal.net_value > objective.ceiling - objective.offset + objective.precision * abs(objective.ceiling):
         raise goal.out_of_reach(f"no set has a value over {figure(objective.ceiling)}")
 
 

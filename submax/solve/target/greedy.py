@@ -44,10 +44,10 @@ def grow(quest: Quest) -> None:
     if not quest.is_reached and allowed.k == len(allowed.choosable()):
         # The gains that are left may be too small for the kernel, or unknown to the stand-in.
         everything = allowed.topped_up(allowed.completed(quest.grown))
-        if (score := objective.score(everything)) >= quest.goal.score:
-            offer_trimmed(quest, everything, score, known.tally)
+        if (net_value := objective.net_value(everything)) >= quest.goal.net_value:
+            offer_trimmed(quest, everything, net_value, known.tally)
         elif len(everything) == allowed.k:
-            raise quest.goal.beyond_all(quest.task, score)
+            raise quest.goal.beyond_all(quest.task, net_value)
 
 
 def _grow_on_task(quest: Quest) -> None:
@@ -56,7 +56,7 @@ def _grow_on_task(quest: Quest) -> None:
     size, state = _size_that_fits(objective, allowed.k), quest.task.state()
     try:
         # The kernel's gains may overstate the formula's by their rounding, and then it goes on.
-        while (missing := quest.goal.score - objective.score(state.members())) > 0:
+        while (missing := quest.goal.net_value - objective.net_value(state.members())) > 0:
             before = state.size
             known.oracle.run(_steps(quest, allowed, state, size, missing), known.tally)
             if state.size == before:
@@ -82,12 +82,12 @@ def _offer(quest: Quest, items: Items) -> None:
     """Even if the run was stopped, unless a user's function would have to be evaluated for it."""
     quest.grown, items = items, quest.task.allowed.completed(items)
     with using(quest.settings.jobs), suppress(Stopped):
-        quest.offer(items, quest.task.objective.score(items))
+        quest.offer(items, quest.task.objective.net_value(items))
 
 
 def _trim(quest: Quest) -> None:
     items = quest.task.allowed.completed(quest.grown)
-    offer_trimmed(quest, items, quest.task.objective.score(items), quest.known.tally)
+    offer_trimmed(quest, items, quest.task.objective.net_value(items), quest.known.tally)
 
 
 def _size_that_fits(objective: Objective, size: int) -> int:

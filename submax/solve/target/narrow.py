@@ -22,12 +22,12 @@ def insist(quest: Quest) -> None:
     if quest.is_reached:
         return
     remedy = "Lower it, or allow more."
-    if proof is not None and proof.bound < quest.goal.score:
+    if proof is not None and proof.bound < quest.goal.net_value:
         most = figure(objective.offset + proof.bound)
         raise quest.goal.out_of_reach(f"no allowed set has a value over {most}", remedy)
     if not closes_gap:
         remedy += " --alg exact may find a better set."
-    found = figure(objective.offset + quest.score)
+    found = figure(objective.offset + quest.net_value)
     raise quest.goal.out_of_reach(f"the best allowed set that was found has a value of {found}", remedy)
 
 

@@ -52,13 +52,13 @@ def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None
                 else:
                     found = np.concatenate([allowed.included, found[~np.isin(found, allowed.included)]])
                 found = known.in_task(found)
-                score = objective.score(found)
-                quest.offer(found, score)
+                net_value = objective.net_value(found)
+                quest.offer(found, net_value)
         if (proof := _proof_in(quest, known)) and limit is not None:
             _raise_least(quest, proof, limit)
     if effort.takes_set and monitor.settled:
         tally = Tally()
-        offer_trimmed(quest, found, score, tally)
+        offer_trimmed(quest, found, net_value, tally)
         quest.polish_queries += tally.queries
     if known.has_surrogate or (known.certificate is not None and proof is None):
         quest.can_bound = False
@@ -68,7 +68,7 @@ def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None
 
 def _search(quest: Quest, known: SolveState, effort: Effort) -> None:
     """It borrows the run's watch, and ends as soon as it is known whether these sets can reach the goal."""
-    monitor, goal = known.monitor, quest.goal.score
+    monitor, goal = known.monitor, quest.goal.net_value
     # A certificate that cannot guide polish is a large table's, whose statistical bound proves nothing here.
     settings = quest.settings._replace(seed=quest.settings.seed + quest.probes, bound=effort.closes_gap)
     if known.task.objective.is_cheap and not settings.algorithm.polishes:
@@ -88,7 +88,7 @@ def _search(quest: Quest, known: SolveState, effort: Effort) -> None:
             fitting = allowed.completed(
                 np.concatenate([allowed.included, allowed.tracker().admit(quest.best)])
             )
-            monitor.offer(fitting, known.task.objective.score(fitting))
+            monitor.offer(fitting, known.task.objective.net_value(fitting))
 
     def polish_for_a_while(known: SolveState, *_: object) -> None:
         """Only here is the deadline the probe's own, since polish spends all the time that it is given."""
@@ -137,7 +137,7 @@ def _proof_in(quest: Quest, known: SolveState) -> Certificate | None:
 
 def _raise_least(quest: Quest, certificate: Certificate, limit: int) -> None:
     quest.has_bound = True
-    if certificate.bound < quest.goal.score:
+    if certificate.bound < quest.goal.net_value:
         quest.least = max(quest.least, limit + 1)
     else:
         quest.rule_out(certificate.task.allowed, limit, certificate.bound_on)

@@ -23,7 +23,7 @@ class Quest:
     settings: Settings
     goal: Goal = UNKNOWN
     best: Items = field(init=False)  # allowed. Until one reaches the goal, the set that comes nearest
-    score: float = field(init=False)
+    net_value: float = field(init=False)
     least: int = field(init=False)  # no allowed set of less cost reaches the goal
     scans: bool = True  # whether the objective's own kernel can be afforded, and is to be trusted
     can_bound: bool = True  # whether a probe for a bound is worth making
@@ -36,7 +36,7 @@ class Quest:
 
     def __post_init__(self) -> None:
         self.best = self.task.allowed.first_set()
-        self.score, self.least = self.task.objective.score(self.best), self.cost
+        self.net_value, self.least = self.task.objective.net_value(self.best), self.cost
         may_ask = self.task.objective.is_cheap or self.settings.polish
         self.can_bound = self.settings.bound and may_ask and not self.is_estimate
 
@@ -63,20 +63,20 @@ class Quest:
 
     @property
     def is_reached(self) -> bool:
-        return self.score >= self.goal.score
+        return self.net_value >= self.goal.net_value
 
     def within(self, allowed: Allowed, limit: int) -> Allowed | None:
         """Those of the sets that cost no more than this."""
         return allowed.within(k=limit) if self.prices is None else allowed.within(budget=float(limit))
 
-    def offer(self, items: Items, score: float) -> None:
+    def offer(self, items: Items, net_value: float) -> None:
         if self.is_reached:
             is_cheaper = (self.cost_of(items), len(items)) < (self.cost, len(self.best))
-            is_better = score >= self.goal.score and is_cheaper
+            is_better = net_value >= self.goal.net_value and is_cheaper
         else:
-            is_better = score > self.score
+            is_better = net_value > self.net_value
         if is_better and self.task.allowed.allows(items):
-            self.best, self.score = items, score
+            self.best, self.net_value = items, net_value
 
     def rule_out(self, allowed: Allowed, below: int, bound_on: Callable[[Allowed], float]) -> None:
         """Raise `least`, at most to `below`, by bisection with a bound on the scores of cheaper sets."""
@@ -84,7 +84,7 @@ class Quest:
         while below - self.least > FINEST_SHARE * below:
             limit = (self.least + below) // 2
             cheaper = self.within(allowed, limit)
-            if cheaper is None or bound_on(cheaper) < self.goal.score:
+            if cheaper is None or bound_on(cheaper) < self.goal.net_value:
                 self.least = limit + 1
             else:
                 below = limit

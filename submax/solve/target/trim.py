@@ -8,44 +8,44 @@ from submax.solve.target.quest import Quest
 from submax.support.arrays import Items, as_items
 
 
-def offer_trimmed(quest: Quest, items: Items, score: float, tally: Tally) -> None:
+def offer_trimmed(quest: Quest, items: Items, net_value: float, tally: Tally) -> None:
     """`items` is an allowed set, with the included items first and the least useful last."""
-    quest.offer(items, score)
-    if score < quest.goal.score:
+    quest.offer(items, net_value)
+    if net_value < quest.goal.net_value:
         return
     if quest.scans:
-        kept = quest.known.oracle.run(_needed(quest, items, score), tally)
-        quest.offer(kept, quest.task.objective.score(kept))
+        kept = quest.known.oracle.run(_needed(quest, items, net_value), tally)
+        quest.offer(kept, quest.task.objective.net_value(kept))
     else:
         _offer_shortest_prefix(quest, items)
 
 
-def _needed(quest: Quest, items: Items, score: float) -> Steps[Items]:
+def _needed(quest: Quest, items: Items, net_value: float) -> Steps[Items]:
     """The dearest goes first, and then the one that adds least. What a member adds only rises meanwhile."""
-    (objective, allowed), goal = quest.task, quest.goal.score
+    (objective, allowed), goal = quest.task, quest.goal.net_value
     limits, state = allowed.limits, quest.task.state(items)
     members = items[len(allowed.included) :]
     losses = yield Gains(state, members)
     costs = np.ones(len(members)) if quest.prices is None else quest.prices.costs[members]
     surplus = None if limits is None else limits.counts(items) - limits.least
-    doubt = 0 if objective.integral else 2 * objective.slack + objective.precision * abs(score)
+    doubt = 0 if objective.integral else 2 * objective.slack + objective.precision * abs(net_value)
     is_kept = np.ones(allowed.n, bool)
     for at in np.lexsort((losses, -costs)).tolist():
         item, loss = int(members[at]), losses[at]
-        if loss > score - goal + doubt:
+        if loss > net_value - goal + doubt:
             continue
         if limits is not None and surplus is not None and surplus[limits.groups[item]] == 0:
             continue
         if state.size < len(items):
             (loss,) = yield Gains(state, as_items([item]))
-        is_kept[item], left = False, score - loss
+        is_kept[item], left = False, net_value - loss
         if abs(left - goal) < doubt:
-            left = objective.score(items[is_kept[items]])
+            left = objective.net_value(items[is_kept[items]])
         if left < goal:
             is_kept[item] = True
             continue
         state.remove(item)
-        score = left
+        net_value = left
         if limits is not None and surplus is not None:
             surplus[limits.groups[item]] -= 1
     return items[is_kept[items]]
@@ -59,9 +59,9 @@ def _offer_shortest_prefix(quest: Quest, items: Items) -> None:
         quest.known.monitor.tick()
         size = (shortest + longest) // 2
         prefix = allowed.completed(items[:size])
-        score = objective.score(prefix)
-        if score >= quest.goal.score:
-            quest.offer(prefix, score)
+        net_value = objective.net_value(prefix)
+        if net_value >= quest.goal.net_value:
+            quest.offer(prefix, net_value)
             longest = size
         else:
             shortest = size + 1
