@@ -7,7 +7,8 @@ import numpy as np
 
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
-from submax.kernels.search.annealing import ConstrainedWalk, Walk
+from submax.kernels.search.constrained_walk import ConstrainedWalk
+from submax.kernels.search.walk import Walk
 from submax.kernels.states.state import State
 from submax.polish.landscape import Landscape
 from submax.support.arrays import Floats, Items
@@ -99,12 +100,12 @@ def anneal(
         stages = int(max(min(sweeps / 2, 24), work / STAGE_WORK))
         coldest = COLDEST_IF_CROWDED if landscape.is_crowded else COLDEST
         for temperature in unit * np.linspace(schedule.heat**0.5, coldest**0.5, stages) ** 2:
-            walk.wander(temperature, work / stages)
+            walk.sweep(temperature, work / stages)
             if not going(walk):
                 return walk
     value, checked = state.value, walk.work
     while True:
-        walk.descend(min(STAGE_WORK, 2 * sweep, max(schedule.work - walk.work, 0)))
+        walk.climb(min(STAGE_WORK, 2 * sweep, max(schedule.work - walk.work, 0)))
         if not going(walk) or walk.work >= schedule.work:
             return walk
         if walk.work > checked + 4 * sweep:

@@ -14,7 +14,7 @@ from submax.bounds.from_gains import GainCertificate
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
-from submax.kernels.search.annealing import Walk
+from submax.kernels.search.walk import Walk
 from submax.kernels.states.state import State
 from submax.oracle import threads
 from submax.oracle.monitor import Monitor

@@ -58,10 +58,10 @@ def test_a_hot_walk_remembers_only_allowed_sets_and_descends_to_one():
         case, (constraints, allows) = instance("maxcut", seed, N), limits(seed)
         walk, state = walk_from(case.objective, None, 5, include=[1], **constraints)
         for _ in range(5):
-            walk.wander(10, 5000)
+            walk.sweep(10, 5000)
             assert allows(walk.best_members())
             assert walk.best_value == pytest.approx(case.value(walk.best_members()), abs=case.tolerance)
-            walk.descend(2000)
+            walk.climb(2000)
             assert allows(state.members())
 
 
@@ -69,7 +69,7 @@ def test_a_hot_walk_remembers_only_allowed_sets_and_descends_to_one():
 def test_descent_trades_one_item_for_several_and_several_for_one(size, start, best):
     cover = submax.MaxCover([range(size), range(20, 24), range(30, 34), range(40, 44)])
     walk, _ = walk_from(cover, start, costs=[6, 2, 2, 2], budget=6)
-    walk.descend(1e5)
+    walk.climb(1e5)
     assert sorted(walk.best_members()) == best
 
 
