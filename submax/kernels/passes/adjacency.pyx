@@ -1,15 +1,17 @@
 """Building and checking compressed sparse rows."""
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 import numpy as np
 
 from submax.kernels.hashing cimport scramble
-from submax.kernels.ticking cimport tick_after
+from submax.kernels.ticking cimport tick_after, tick_now
+from submax.kernels.vectors cimport FETCH
 
 cdef enum:
     ENTRIES_BETWEEN_TICKS = 1 << 21
+    AHEAD = 24  # how many entries early memory is asked for: about one cache miss of work
 
 cdef enum Rule:
     MAX, SUM, FIRST, LAST
@@ -26,15 +28,17 @@ def group(
     bint keep_loops,
 ):
     """Sort pairs into rows, in the order given. Return (starts, columns, weights, loops dropped)."""
-    cdef Py_ssize_t i, loops = 0, count = tails.shape[0]
+    cdef Py_ssize_t i, loops = 0
+    cdef Py_ssize_t count = tails.shape[0]
     cdef bint weighted = weights is not None
     cdef int32_t tail, head
-    cdef int64_t at, done = 0
+    cdef int64_t at
     # Shifted by one, so that the same array serves as the rows' write cursors.
     cdef int64_t[::1] starts = np.zeros(height + 2, np.int64)
     with nogil:
         for i in range(count):
-            tick_after(&done, 1, ENTRIES_BETWEEN_TICKS)
+            if (i + 1) % ENTRIES_BETWEEN_TICKS == 0:
+                tick_now()
             if tails[i] == heads[i] and not keep_loops:
                 loops += 1
                 continue
@@ -45,9 +49,18 @@ def group(
             starts[i + 2] += starts[i + 1]
     cdef int32_t[::1] columns = np.empty(starts[height + 1], np.int32)
     cdef double[::1] values = np.empty(starts[height + 1] if weighted else 0)
+    cdef int32_t* slots = &columns[0] if columns.shape[0] else NULL
     with nogil:
         for i in range(count):
-            tick_after(&done, 1, ENTRIES_BETWEEN_TICKS)
+            if (i + 1) % ENTRIES_BETWEEN_TICKS == 0:
+                tick_now()
+            if i + 2 * AHEAD < count:
+                # First a row's cursor, and then the place that it points to.
+                FETCH(&starts[tails[i + 2 * AHEAD] + 1])
+                FETCH(slots + starts[tails[i + AHEAD] + 1])
+                if mirror:
+                    FETCH(&starts[heads[i + 2 * AHEAD] + 1])
+                    FETCH(slots + starts[heads[i + AHEAD] + 1])
             tail, head = tails[i], heads[i]
             if tail == head and not keep_loops:
                 continue
@@ -69,22 +82,23 @@ def merge_repeats(int64_t[::1] starts, int32_t[::1] columns, double[::1] weights
     """Merge, in place, the entries that a row holds twice. Return how many differed in weight."""
     cdef Rule how = <Rule><int>RULES.index(rule)
     cdef bint weighted = weights is not None
-    cdef int32_t[::1] seen_at = np.zeros(width, np.int32)
+    cdef uint32_t[::1] seen_at = np.zeros(width, np.uint32)  # each column's last position, modulo 2³²
     cdef int64_t entry, first, twin, end = 0, kept = 0, conflicts = 0, done = 0
     cdef Py_ssize_t row
     cdef int32_t column
     with nogil:
         for row in range(starts.shape[0] - 1):
-            first, entry, end = kept, end, starts[row + 1]
+            first = kept
+            entry, end = end, starts[row + 1]
             tick_after(&done, end - entry, ENTRIES_BETWEEN_TICKS)
             while entry < end:
+                if entry + AHEAD < columns.shape[0]:
+                    FETCH(&seen_at[columns[entry + AHEAD]])
                 column = columns[entry]
-                # `seen_at` is never cleared: a stale mark fails the check against the row itself.
-                twin = first + seen_at[column]
-                if twin >= kept:
-                    twin = kept
-                if twin == kept or columns[twin] != column:
-                    seen_at[column] = <int32_t>(kept - first)
+                # A mark from an earlier row nearly always falls outside this one: a predictable branch.
+                twin = first + <uint32_t>(seen_at[column] - <uint32_t>first)
+                if twin >= kept or columns[twin] != column:
+                    seen_at[column] = <uint32_t>kept
                     columns[kept] = column
                     if weighted:
                         weights[kept] = weights[entry]

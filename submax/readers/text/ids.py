@@ -25,7 +25,7 @@ def resolve_ids(pool: IdPool, code_columns: Sequence[Items], report: Report) -> 
     used = np.zeros(shift + pool.direct_limit, np.uint8)
     for codes in code_columns:
         mark_used(codes, used, shift)
-    direct = np.flatnonzero(used[shift:])
+    direct = np.flatnonzero(used[shift:].view(bool))  # many times quicker than on bytes
     labels, positions = _order(direct, pool.texts(), report)
     if shift or (len(direct) and direct[-1] != len(direct) - 1):
         table = np.empty(len(used), np.int32)
