@@ -61,8 +61,8 @@ class Certificate(ABC):
         if descent is None or not self.guides or (descent.shortlist.outside and not fewer.is_plain):
             return self.bound
         shortlist = descent.shortlist
-        total = shortlist.best_under(descent.scores).total
-        less = shortlist._replace(allowed=fewer.among(shortlist.items)).best_under(descent.scores).total
+        total = shortlist.best_under(descent.profits).total
+        less = shortlist._replace(allowed=fewer.among(shortlist.items)).best_under(descent.profits).total
         rounding = self.task.objective.precision * (abs(total) + abs(descent.bound)) + self.tolerance
         bound = rounded_safely(self.task.objective, descent.bound - total + less + rounding, self.slack)
         return min(bound, self.bound)
@@ -116,18 +116,18 @@ class Certificate(ABC):
     def contenders(self) -> Items:
         """The candidates that a better set than the best known could hold. Multipliers rule out the rest."""
 
-    def _could_improve(self, descent: Descent, scores: Floats, slack: float) -> Flags:
+    def _could_improve(self, descent: Descent, profits: Floats, slack: float) -> Flags:
         objective = self.task.objective
         # Where each item has a cutoff of its own, all candidates are on the shortlist.
         cutoff = descent.cutoff
         cutoff = cutoff[descent.shortlist.allowed.candidates] if isinstance(cutoff, np.ndarray) else cutoff
-        best_with = descent.bound + np.minimum(scores - cutoff, 0)
+        best_with = descent.bound + np.minimum(profits - cutoff, 0)
         return (
             best_with
             >= self.value + objective.integral - 4 * objective.precision * abs(descent.bound) - slack
         )
 
-    def favourites(self) -> Items | None:
+    def likeliest_items(self) -> Items | None:
         """The candidates that the multipliers' best sets hold most often, the likeliest first."""
         if (descent := self.descent) is None:
             return None
@@ -135,12 +135,12 @@ class Certificate(ABC):
         shares = np.where(flags_of(allowed.included, len(items)), 0, descent.shares)
         return items[np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > 0.02)]]
 
-    def leads(self) -> Items:
+    def ranked_shortlist(self) -> Items:
         """The shortlist, with the items that the multipliers rate highest first."""
         if (descent := self.descent) is None:
             return as_items()
         cutoff = np.nan_to_num(descent.cutoff)
-        ratings = descent.scores + cutoff * descent.shares
+        ratings = descent.profits + cutoff * descent.shares
         if not descent.shortlist.allowed.is_plain:
             ratings -= cutoff
         return descent.shortlist.items[np.argsort(-ratings, kind="stable")]

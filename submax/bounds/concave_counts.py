@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from submax.bounds.relaxation import SlopedRelaxation
+from submax.bounds.relaxation import Relaxation
 from submax.kernels.passes.pricing import column_counts, row_prices, touch
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 
-class ConcaveCounts(SlopedRelaxation):
+class ConcaveCounts(Relaxation):
     """f(S) = `linear` over S + the sum over terms of weight × heights[members in the term].
 
     `heights` is concave, and goes on flat or falling. A multiplier is the slope of a line that lies on it,
@@ -39,11 +39,11 @@ class ConcaveCounts(SlopedRelaxation):
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
         intercepts = touch(multipliers / self.divisors, self.steps, self.heights, self.contacts)
         intercepts *= self.scale
-        scores = row_prices(self.rows, multipliers)
-        scores += self.linear
+        profits = row_prices(self.rows, multipliers)
+        profits += self.linear
         if self.own is not None:
-            scores += self.scale[self.own] - intercepts[self.own]
-        return float(intercepts.sum()), scores
+            profits += self.scale[self.own] - intercepts[self.own]
+        return float(intercepts.sum()), profits
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
         slopes = column_counts(self.rows, chosen)

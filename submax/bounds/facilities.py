@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from submax.bounds.relaxation import Descent, SlopedRelaxation
+from submax.bounds.relaxation import Descent, Relaxation
 from submax.bounds.shares import limited_shares
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.best import Best
@@ -16,7 +16,7 @@ SOFTNESS = 0.2  # of the choice of the best items, as a share of the gap for eac
 PAIRS_A_PART = 400_000
 
 
-class Prices(SlopedRelaxation):
+class Prices(Relaxation):
     """A set's net value is at most `offset` plus facility location on `rows`, plus its items' `bonus`."""
 
     def __init__(self, rows: SparseRows, offset: float, good: Items, bonus: Floats | None = None) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from submax.bounds.certificate import FEWEST_STEPS, Certificate
 from submax.bounds.general import largest_gains, rounded_safely
-from submax.bounds.relaxation import Costly, Relaxation
+from submax.bounds.relaxation import Relaxation, SemidefiniteBound
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
@@ -22,9 +22,9 @@ class Relaxable(Protocol):
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None: ...
 
-    def costly_bound(
+    def semidefinite_bound(
         self, shortlist: Shortlist, work: float, to_beat: float, may_sample: bool
-    ) -> Costly | None: ...
+    ) -> SemidefiniteBound | None: ...
 
 
 class GainCertificate(Certificate):
@@ -40,7 +40,7 @@ class GainCertificate(Certificate):
             good = state.members()
         super().__init__(task, good)
         self.family, self.queries = family, asked
-        self._has_costly_bound = False
+        self._has_semidefinite_bound = False
         self.lower_to(objective.ceiling)
         slack = allowed.room * objective.gain_slack
         self.lower_to(objective.net_value(allowed.included) + allowed.most_added(self.alone) + slack)
@@ -68,12 +68,12 @@ class GainCertificate(Certificate):
         # Multipliers that the costly bound has left far behind will not catch up.
         if self.descent is None or self.descent.bound - self.value < 1.3 * (self.reported()[0] - self.value):
             self._descend(work, tick)
-        if self.value < 0.98 * (best := self.reported()[0]) or self._has_costly_bound:
+        if self.value < 0.98 * (best := self.reported()[0]) or self._has_semidefinite_bound:
             affordable = max(work, WIDE_GAP_WORK) if self.value < 0.9 * best else work
             # A monotone objective's bounds may rule out the sizes for a target, which takes a proof.
             may_sample = not self.task.objective.monotone
-            if costly := self.family.costly_bound(self.shortlist, affordable, self.bound, may_sample):
-                self._has_costly_bound = True
+            if costly := self.family.semidefinite_bound(self.shortlist, affordable, self.bound, may_sample):
+                self._has_semidefinite_bound = True
                 self.lower_to(*costly)
 
     def _descend(self, work: float, tick: Callable[[], None]) -> None:
@@ -106,9 +106,9 @@ class GainCertificate(Certificate):
         is_useful = (self.alone > 0) | allowed.needed()
         if descent is None:
             return allowed.candidates[is_useful]
-        scores = np.zeros(allowed.n)
-        scores[allowed.candidates] = self.alone
-        scores[self.shortlist.items] = descent.scores
+        profits = np.zeros(allowed.n)
+        profits[allowed.candidates] = self.alone
+        profits[self.shortlist.items] = descent.profits
         return allowed.candidates[
-            self._could_improve(descent, scores[allowed.candidates], self.slack) & is_useful
+            self._could_improve(descent, profits[allowed.candidates], self.slack) & is_useful
         ]

@@ -19,9 +19,9 @@ def largest_gains(state: State, allowed: Allowed, ceilings: Floats) -> tuple[flo
     candidates, k = allowed.candidates, allowed.room
     outside = ~state.holds(candidates) & (ceilings > 0)
     if not allowed.is_plain:
-        scores = np.zeros(len(candidates))
-        scores[outside] = state.gains(candidates[outside])
-        return allowed.most_added(scores), int(outside.sum())
+        profits = np.zeros(len(candidates))
+        profits[outside] = state.gains(candidates[outside])
+        return allowed.most_added(profits), int(outside.sum())
     candidates, ceilings = candidates[outside], ceilings[outside]
     first = ceilings >= (np.partition(ceilings, -4 * k)[-4 * k] if 0 < 4 * k < len(ceilings) else 0)
     gains = state.gains(candidates[first])

@@ -13,29 +13,34 @@ BLEND = 0.4  # the newest subgradient's share of the direction
 SHRINK = 0.55  # of the stride, when the bound has stopped falling
 
 
-class Costly(NamedTuple):
-    """A bound that takes no multipliers."""
-
+class SemidefiniteBound(NamedTuple):
     bound: float
     is_proven: bool  # or else it holds with 99.9% confidence
 
 
 class Relaxation(ABC):
-    """For any valid multipliers, f(S) is at most a constant plus the sum of scores over S.
+    """For multipliers from `low` to `high`, f(S) is at most a constant plus the sum of profits over S.
 
-    An item outside the shortlist scores at most its gain alone.
+    The profit of an item outside the shortlist is at most its gain alone.
     """
 
     start: Floats
+    low: Floats | float
+    high: Floats | float
+    scale: Floats  # how far each multiplier should move, against the others
     work: float  # of one step
 
     @abstractmethod
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        """The constant, and the scores of the shortlist's items."""
+        """The constant, and the profits of the shortlist's items."""
 
     @abstractmethod
+    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
+        """The derivative of the bound on this set. It follows `linearised` at the same multipliers."""
+
     def descent(self, shortlist: Shortlist) -> "Descent":
         """The search for its multipliers."""
+        return Subgradients(self, shortlist)
 
 
 class Descent(ABC):
@@ -45,56 +50,39 @@ class Descent(ABC):
         self.relaxation, self.shortlist = relaxation, shortlist
         self.multipliers = self.best_multipliers = relaxation.start
         self.shares: Floats = np.zeros(len(shortlist.items))
-        self.scores: Floats = np.zeros(len(shortlist.items))
+        self.profits: Floats = np.zeros(len(shortlist.items))
         self.bound = np.inf
         self.cutoff: float | Floats = 0.0
         self.steps, self.settled = 0, False
 
     def step(self, value: float, steps_in_all: float) -> None:
         """`value` is that of the best set known. The fewer steps there are in all, the sooner they shrink."""
-        constant, scores = self.relaxation.linearised(self.multipliers)
-        best, before = self.shortlist.best_under(scores), self.bound
+        constant, profits = self.relaxation.linearised(self.multipliers)
+        best, before = self.shortlist.best_under(profits), self.bound
         self.steps += 1
         if constant + best.total < self.bound:
-            self.bound, self.scores, self.cutoff = constant + best.total, scores, best.cutoff
+            self.bound, self.profits, self.cutoff = constant + best.total, profits, best.cutoff
             self.best_multipliers = self.multipliers
-        self._move(scores, best, value, before, steps_in_all)
+        self._move(profits, best, value, before, steps_in_all)
 
     @abstractmethod
     def _move(
-        self, scores: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
+        self, profits: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
     ) -> None:
         """Replace the multipliers, and update `shares` and `settled`."""
-
-
-class SlopedRelaxation(Relaxation):
-    """One whose multipliers lie from `low` to `high`, and follow subgradients."""
-
-    low: Floats | float
-    high: Floats | float
-    scale: Floats  # how far each multiplier should move, against the others
-
-    @abstractmethod
-    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
-        """The derivative of the bound on this set. It follows `linearised` at the same multipliers."""
-
-    def descent(self, shortlist: Shortlist) -> Descent:
-        return Subgradients(self, shortlist)
 
 
 class Subgradients(Descent):
     """Projected steps of Polyak's length, along a running mean of the subgradients."""
 
-    relaxation: SlopedRelaxation
-
-    def __init__(self, relaxation: SlopedRelaxation, shortlist: Shortlist) -> None:
+    def __init__(self, relaxation: Relaxation, shortlist: Shortlist) -> None:
         super().__init__(relaxation, shortlist)
         self.multipliers = np.clip(relaxation.start, relaxation.low, relaxation.high)
         self.direction = np.zeros(len(self.multipliers))
         self.stride, self._idle = 1.0, 0
 
     def _move(
-        self, scores: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
+        self, profits: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
     ) -> None:
         relaxation, multipliers = self.relaxation, self.multipliers
         self._idle += 1

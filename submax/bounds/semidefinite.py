@@ -7,7 +7,7 @@ import numpy as np
 
 from submax.bounds.confidence import FAILURE
 from submax.bounds.eigenvalues import Balanced
-from submax.bounds.relaxation import Costly
+from submax.bounds.relaxation import SemidefiniteBound
 from submax.bounds.shortlist import Shortlist
 from submax.data.rows import submatrix
 from submax.kernels.passes.mixing import climb, product, turn_vectors
@@ -78,7 +78,7 @@ class Semidefinite:
         self._random, self._tries = np.random.default_rng(0), 0
         self._vectors = np.zeros((pairs.height, 0), np.float32)
 
-    def bound(self, work: float, to_beat: float, may_sample: bool) -> Costly | None:
+    def bound(self, work: float, to_beat: float, may_sample: bool) -> SemidefiniteBound | None:
         size, sweep = self._pairs.height, sweep_work(self._pairs)
         is_provable = size <= ALWAYS_PROVEN or (0.02 * size**3 <= work and 20 * size**2 < free_bytes())
         if len(self._pairs.columns) == 0 or not (is_provable or (may_sample and self._tries < MOST_TRIES)):
@@ -98,7 +98,7 @@ class Semidefinite:
         else:
             self._tries += 1
             shift = matrix.likely_shift(estimate, 2 * steps, FAILURE / MOST_TRIES, self._random)
-        return Costly(self._tangent_bound(matrix.shifted(shift), steps // 2), is_provable)
+        return SemidefiniteBound(self._tangent_bound(matrix.shifted(shift), steps // 2), is_provable)
 
     def _turn(self, rank: int, sweeps: int) -> Floats:
         """Return the u."""
@@ -131,8 +131,8 @@ class Semidefinite:
             climb(self._pairs, linear - price.value, diagonal, point)
             price.follow(float(point.sum()), float(yields[(point > 0) & (point < 1)].sum()))
             if left % (steps // 3 + 1) == 0:
-                pull, scores = product(self._pairs, point) + diagonal * point, np.zeros(allowed.n)
-                scores[allowed.candidates] = (linear - pull) * self._unit
+                pull, profits = product(self._pairs, point) + diagonal * point, np.zeros(allowed.n)
+                profits[allowed.candidates] = (linear - pull) * self._unit
                 curved = float(np.einsum("i,i", point, pull)) / 2 * self._unit
-                bound = min(bound, curved * (1 + 1e-11) + self.shortlist.best_under(scores).total)
+                bound = min(bound, curved * (1 + 1e-11) + self.shortlist.best_under(profits).total)
         return self._constant + bound

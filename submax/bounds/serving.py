@@ -216,7 +216,7 @@ class ServingCertificate(Certificate):
         central = pool_around(network, members, clients.points, clients.weights, some, size, self._random)
         pool = [members, central, self._random.choice(items, size, replace=False)]
         if self.pairs is not None:
-            pool.append(self.leads()[:size])
+            pool.append(self.ranked_shortlist()[:size])
         pairs = self._near(clients, as_items(np.unique(np.concatenate(pool))), members, sample, np.inf)
         prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, members), pairs.bonus)
         descent = prices.descent(self._shortlist_of(pairs))
@@ -236,7 +236,7 @@ class ServingCertificate(Certificate):
         if descent is None or self._sample is not None:
             return allowed.candidates
         scores = np.full(allowed.n, descent.shortlist.outside)
-        scores[descent.shortlist.items] = descent.scores
+        scores[descent.shortlist.items] = descent.profits
         return allowed.candidates[
             self._could_improve(descent, scores[allowed.candidates], SUM_ERROR * self._base)
         ]

@@ -10,11 +10,11 @@ from submax.support.arrays import Floats, as_items
 FAINTEST = -9.0  # the lead, in units of softness, below which an item has no share
 
 
-def limited_shares(allowed: Allowed, scores: Floats, best: Best, softness: float) -> Floats:
+def limited_shares(allowed: Allowed, profits: Floats, best: Best, softness: float) -> Floats:
     """A share from 0 to 1 for each candidate. In all they meet the limits that bind `best`."""
     limits, candidates = allowed.limits, allowed.candidates
     assert limits is not None
-    leads = (scores - best.cutoff)[candidates] / softness
+    leads = (profits - best.cutoff)[candidates] / softness
     near, leads = candidates[leads > FAINTEST], leads[leads > FAINTEST]
 
     # A group at its limit keeps its count. The others share theirs, which is free unless the set is full.
@@ -28,7 +28,7 @@ def limited_shares(allowed: Allowed, scores: Floats, best: Best, softness: float
         shift_leads(leads, classes, is_counted, totals)
 
     costs, budget = limits.costs[near], limits.budget - limits.costs[allowed.included].sum()
-    is_tight = best.total > scores[best.chosen].sum() + 1e-9 * abs(best.total)
+    is_tight = best.total > profits[best.chosen].sum() + 1e-9 * abs(best.total)
     for _ in range(2 if is_counted.any() else 1):
         shares = _logistic(leads)
         excess = float((shares * costs).sum()) - budget
@@ -45,7 +45,7 @@ def limited_shares(allowed: Allowed, scores: Floats, best: Best, softness: float
         shift_leads(leads, np.zeros_like(classes), sizes / usual, wanted)
         if is_counted.any():
             shift_leads(leads, classes, is_counted, totals)
-    shares = np.zeros(len(scores))
+    shares = np.zeros(len(profits))
     shares[near] = _logistic(leads)
     return shares
 

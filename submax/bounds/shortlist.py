@@ -43,5 +43,5 @@ class Shortlist(NamedTuple):
         )
         return Shortlist(items, moved, self.outside), places
 
-    def best_under(self, scores: Floats) -> Best:
-        return self.allowed.best_under(scores, self.outside)
+    def best_under(self, profits: Floats) -> Best:
+        return self.allowed.best_under(profits, self.outside)

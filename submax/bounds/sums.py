@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.bounds.relaxation import SlopedRelaxation
+from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items
@@ -16,11 +16,11 @@ class Part(NamedTuple):
     """Position i of the sum's shortlist is `places[i]` of this term's."""
 
     weight: float
-    relaxation: SlopedRelaxation
+    relaxation: Relaxation
     places: Items | None = None
 
 
-class Joined(SlopedRelaxation):
+class Joined(Relaxation):
     """The parts, plus a `constant` and a `linear` term on the shortlist. Every weight is positive."""
 
     def __init__(self, parts: Sequence[Part], constant: float, linear: Floats) -> None:
@@ -36,12 +36,12 @@ class Joined(SlopedRelaxation):
         self.work = sum(each.work for each in inner)
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        constant, scores = self.constant, self.linear.copy()
+        constant, profits = self.constant, self.linear.copy()
         for (weight, relaxation, places), span in zip(self.parts, self.spans, strict=True):
-            own_constant, own_scores = relaxation.linearised(multipliers[span])
+            own_constant, own_profits = relaxation.linearised(multipliers[span])
             constant += weight * own_constant
-            scores += weight * (own_scores if places is None else own_scores[places])
-        return constant, scores
+            profits += weight * (own_profits if places is None else own_profits[places])
+        return constant, profits
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
         return np.concatenate(
@@ -61,23 +61,23 @@ def gains_given(state: State, shortlist: Shortlist, members: Items) -> tuple[flo
     return state.value, gains
 
 
-class MixedGains(SlopedRelaxation):
+class MixedGains(Relaxation):
     """For a monotone function that starts from 0. Its one multiplier mixes two bounds.
 
     One is from the gains given the included items, and the other from those given the good set.
     """
 
     def __init__(self, empty: State, shortlist: Shortlist, good: Items) -> None:
-        self.constant, self.scores = gains_given(empty, shortlist, shortlist.allowed.included)
-        constant, scores = gains_given(empty, shortlist, good)
-        self.rise, self.changes = constant - self.constant, scores - self.scores
+        self.constant, self.profits = gains_given(empty, shortlist, shortlist.allowed.included)
+        constant, profits = gains_given(empty, shortlist, good)
+        self.rise, self.changes = constant - self.constant, profits - self.profits
         self.start, self.low, self.high = np.zeros(1), 0.0, 1.0
         self.scale = np.array([1 / self.rise if self.rise > 0 else 0.0])
-        self.work = 60_000 + 20 * len(scores)
+        self.work = 60_000 + 20 * len(profits)
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
         share = float(multipliers[0])
-        return self.constant + share * self.rise, self.scores + share * self.changes
+        return self.constant + share * self.rise, self.profits + share * self.changes
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
         return np.array([self.rise + self.changes[chosen].sum()])

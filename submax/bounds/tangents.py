@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from submax.bounds.relaxation import SlopedRelaxation
+from submax.bounds.relaxation import Relaxation
 from submax.data.rows import submatrix, used_columns
 from submax.kernels.passes.pricing import row_tangents
 from submax.support.arrays import Floats, Items, SparseRows
 
 
-class Tangents(SlopedRelaxation):
+class Tangents(Relaxation):
     """A multiplier is the intercept of a tangent to load ** α.
 
     An entry beyond the point of contact scores its own power less the intercept, which is lower than the
@@ -38,10 +38,10 @@ class Tangents(SlopedRelaxation):
         contacts[contacts < 1e-290] = 0
         slopes = np.divide(self.exponents * heights, contacts, out=np.zeros(len(heights)), where=contacts > 0)
         self.lines = np.column_stack([contacts, slopes, multipliers])
-        scores = row_tangents(self.rows, self.worth, self.lines)
+        profits = row_tangents(self.rows, self.worth, self.lines)
         if self.own is not None:
-            scores -= multipliers[self.own]
-        return float(multipliers.sum()), scores
+            profits -= multipliers[self.own]
+        return float(multipliers.sum()), profits
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
         taken = submatrix(self.rows, chosen)

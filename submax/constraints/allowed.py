@@ -212,9 +212,9 @@ class Allowed(NamedTuple):
             added = self.tracker(items).admit(spare if random is None else random.permutation(spare))
         return as_items(np.concatenate([items, added]))
 
-    def most_added(self, scores: Floats) -> float:
+    def most_added(self, profits: Floats) -> float:
         """The most that candidates can add to the included items, given a score for each candidate."""
-        return top_sum(scores, self.room) if self.is_plain else best_in(self._room_left(), scores).total
+        return top_sum(profits, self.room) if self.is_plain else best_in(self._room_left(), profits).total
 
     @property
     def choice_work(self) -> float:
@@ -236,19 +236,19 @@ class Allowed(NamedTuple):
             limits.costs[self.candidates],
         )
 
-    def best_under(self, scores: Floats, outside: float = 0) -> Best:
-        """`scores` are of all items. A place may also go to an item from elsewhere that scores `outside`.
+    def best_under(self, profits: Floats, outside: float = 0) -> Best:
+        """`profits` are of all items. A place may also go to an item from elsewhere that scores `outside`.
 
         With a budget or quotas there may be no such item, and each has a cutoff of its own.
         """
         room = self.room
-        free = scores if len(self.candidates) == self.n else scores[self.candidates]
+        free = profits if len(self.candidates) == self.n else profits[self.candidates]
         if not self.is_plain:
             assert outside == 0
             best, cutoffs = best_in(self._room_left(), free), np.zeros(self.n)
             cutoffs[self.candidates] = best.cutoff
             chosen = np.concatenate([np.sort(self.included), self.candidates[best.chosen]])
-            return Best(best.total + float(scores[self.included].sum()), chosen, cutoffs)
+            return Best(best.total + float(profits[self.included].sum()), chosen, cutoffs)
         top = free.argpartition(-room)[-room:] if 0 < room < len(free) else np.arange(min(len(free), room))
         leading = free[top]
         cutoff = max(float(leading.min()), outside) if len(top) == room > 0 else outside
@@ -256,7 +256,7 @@ class Allowed(NamedTuple):
         spare = room - len(chosen)
         if len(self.included):
             chosen = np.concatenate([np.sort(self.included), chosen])
-        return Best(float(scores[chosen].sum()) + spare * outside, chosen, cutoff)
+        return Best(float(profits[chosen].sum()) + spare * outside, chosen, cutoff)
 
     def rows(self, full: bool) -> Rows:
         """With `full`, for the sets that leave no room.

@@ -58,7 +58,7 @@ def close_gap(
     size = max(abs(certificate.bound), abs(certificate.value)) or 1
     scale = 1 if task.objective.integral and size < 1e9 else MODEL_SCALE / size
     answer = solved_within(
-        model._replace(worth=model.worth * scale), allowed.among(items), exact_size, monitor
+        model._replace(profits=model.profits * scale), allowed.among(items), exact_size, monitor
     )
     if answer is None or not (answer["finished"] or answer["timed_out"]):
         if not can_enumerate:
@@ -91,10 +91,10 @@ def solved_within(model: Model, allowed: Allowed, full: bool, monitor: Monitor) 
     rows, limits = allowed.rows(full), allowed.limits
     for _ in range(MOST_SOLVES):
         on_items = rows.matrix.copy()
-        on_items.resize(len(rows.most), len(model.worth))
+        on_items.resize(len(rows.most), len(model.profits))
         matrix, left = vstack([on_items, model.matrix], "csr"), monitor.deadline - perf_counter()
         problem = {
-            "worth": model.worth,
+            "worth": model.profits,
             "data": matrix.data,
             "indices": matrix.indices,
             "starts": matrix.indptr,

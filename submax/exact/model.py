@@ -10,15 +10,15 @@ MOST_ENTRIES = 5e6
 
 
 class Model(NamedTuple):
-    """Maximise `worth` · v over v in [0, 1], where `matrix` v ≤ `limits`.
+    """Maximise `profits` · v over v in [0, 1], where `matrix` v ≤ `limits`.
 
     The first variables are whole, and say which items are chosen.
     """
 
-    worth: Floats
+    profits: Floats
     matrix: Any
     limits: Floats
-    constant: float = 0.0  # a set's net value is this plus its worth
+    constant: float = 0.0  # a set's net value is this plus its total profit
 
 
 def ones_at(rows: Any, columns: Any, shape: tuple[int, int]) -> Any:

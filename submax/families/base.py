@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from submax.bounds.certificate import Certificate
-from submax.bounds.relaxation import Costly, Relaxation, SlopedRelaxation
+from submax.bounds.relaxation import Relaxation, SemidefiniteBound
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.data.rows import submatrix, transposed
@@ -16,7 +16,7 @@ from submax.exact.model import Model
 from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
 from submax.oracle.monitor import Monitor
-from submax.polish.landscape import Landscape, Pace
+from submax.polish.neighbourhood import Moves, Neighbourhood
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.effort import memory_drag
 
@@ -51,7 +51,7 @@ class Family(ABC):
     def search(self, task: Task[Formula], monitor: Monitor, seed: int, exact_size: bool) -> "Search":
         from submax.polish.search import Annealing
 
-        return Annealing(task, self.landscape, monitor, seed, exact_size)
+        return Annealing(task, self.neighbourhood, monitor, seed, exact_size)
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         """The included items, and then the others by falling gain; without `keep_all`, those that gain."""
@@ -61,24 +61,25 @@ class Family(ABC):
         """On the shortlist, in which `good` is a good set. None if there is none for this much work."""
         return None
 
-    def relaxation_as_term(self, shortlist: Shortlist, good: Items, work: float) -> SlopedRelaxation | None:
-        """One that others can be added to."""
-        relaxation = self.relaxation(shortlist, good, work)
-        return relaxation if isinstance(relaxation, SlopedRelaxation) else None
+    def relaxation_as_term(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
+        """For a sum or a multiple, where even one that adds nothing to the general bounds is of use."""
+        return self.relaxation(shortlist, good, work)
 
-    def costly_bound(
+    def semidefinite_bound(
         self, shortlist: Shortlist, work: float, to_beat: float, may_sample: bool
-    ) -> Costly | None:
+    ) -> SemidefiniteBound | None:
         """For where the relaxation's says little. Only with `may_sample` may it be statistical."""
         return None
 
-    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
+    def neighbourhood(
+        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
+    ) -> Neighbourhood:
         """For moving these positions of the shortlist in and out. Any item may be any other's rival."""
         ask, move = self.gain_cost, self.move_cost(shortlist.allowed.k)
-        pace = Pace(ask, move, 1, int(min(len(movable), 4 + move / (ask + 30))))
+        pace = Moves(ask, move, 1, int(min(len(movable), 4 + move / (ask + 30))))
         items = shortlist.items
         names = as_items(np.arange(items.max(initial=0) + 1))
-        return Landscape(
+        return Neighbourhood(
             self.state, names, items[movable], items[shortlist.allowed.included], None, None, pace
         )
 
@@ -100,11 +101,13 @@ class SparseFamily(Family):
     def gain_cost(self) -> float:
         return self.rows.mean_length()
 
-    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
-        plain = super().landscape(shortlist, movable, relaxation)
+    def neighbourhood(
+        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
+    ) -> Neighbourhood:
+        plain = super().neighbourhood(shortlist, movable)
         links = submatrix(self.rows.unweighted(), plain.movable)
         rate = 2 * memory_drag(self.rows.width) * self.gain_cost / self.rows.mean_length()
-        return plain._replace(links=links, backlinks=transposed(links), pace=Pace(rate, rate, 0.5, 3))
+        return plain._replace(links=links, backlinks=transposed(links), pace=Moves(rate, rate, 0.5, 3))
 
 
 @dataclass(eq=False, repr=False)
@@ -158,8 +161,10 @@ class Adjusted(Family):
         linear = np.zeros(len(shortlist.items)) if self.bonus is None else self.bonus[shortlist.items]
         return Joined([Part(self.factor, relaxation)], 0, linear)
 
-    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
-        inner = self.inner.landscape(shortlist, movable, None)
+    def neighbourhood(
+        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
+    ) -> Neighbourhood:
+        inner = self.inner.neighbourhood(shortlist, movable)
 
         def new_state() -> State:
             state = inner.new_state()
@@ -175,9 +180,9 @@ class Adjusted(Family):
         least = (net_value - float(np.maximum(bonus, 0).sum())) / self.factor if self.factor else -np.inf
         if (model := self.inner.linear_model(items, least)) is None:
             return None
-        worth = self.factor * model.worth
+        worth = self.factor * model.profits
         worth[: len(items)] += bonus
-        return model._replace(worth=worth, constant=self.factor * model.constant)
+        return model._replace(profits=worth, constant=self.factor * model.constant)
 
 
 def scaled_and_added(linear: Floats, factor: float, bonus: Floats | None) -> Floats:

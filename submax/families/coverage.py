@@ -11,7 +11,7 @@ from submax.exact.model import MOST_ENTRIES, Model, ones_at
 from submax.families.base import Family, SparseFamily, scaled_and_added
 from submax.kernels.states import coverage
 from submax.kernels.states.state import State
-from submax.polish.landscape import Landscape
+from submax.polish.neighbourhood import Neighbourhood
 from submax.support.arrays import Floats, Items, SparseRows, positions_in
 
 
@@ -48,13 +48,15 @@ class Coverage(SparseFamily):
             submatrix(sets, items, shared), linear, worth[shared], np.array([0.0, 1, 1]), good
         )
 
-    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
-        plain = super().landscape(shortlist, movable, relaxation)
-        return plain.fitted_to_overlap()._replace(crossed=self.crossed)
+    def neighbourhood(
+        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
+    ) -> Neighbourhood:
+        plain = super().neighbourhood(shortlist, movable)
+        return plain.fitted_to_overlap()._replace(crossover=self.crossover)
 
-    def crossed(self, one: Items, other: Items) -> Items:
+    def crossover(self, one: Items, other: Items) -> Items:
         """As large as `one`, and worth no less. What the common members cover ties no others together."""
-        from submax.polish.crossing import crossed
+        from submax.polish.crossover import crossover
 
         items = np.union1d(one, other)
         is_open = ~used_columns(self.rows, np.intersect1d(one, other), with_own=False)[0]
@@ -62,7 +64,7 @@ class Coverage(SparseFamily):
         worth = np.ones(rows.width) if self.worth is None else self.worth[is_open]
         linear = None if self.linear is None else self.linear[items]
         places = positions_in(items, one), positions_in(items, other)
-        return items[crossed(rows._replace(weights=worth[rows.columns]), linear, *places)]
+        return items[crossover(rows._replace(weights=worth[rows.columns]), linear, *places)]
 
     def linear_model(self, items: Items, net_value: float) -> Model | None:
         """An element's variable is at most the number of its chosen sets."""

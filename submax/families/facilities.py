@@ -153,7 +153,7 @@ class DenseFacilities(Family):
         pairs = near_pairs(similarity, clients, items, items, quick=False)
         model = _model(pairs.savings, -pairs.base)
         if model is not None and network.bonus is not None:
-            model.worth[: len(items)] += network.bonus[items]
+            model.profits[: len(items)] += network.bonus[items]
         return model
 
 

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from submax.bounds.relaxation import SlopedRelaxation
+from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.families.base import Family, by_falling_gain
@@ -59,7 +59,7 @@ class Determinant(Family):
     def state(self) -> State:
         return Cholesky(self.kernel, self.variances)
 
-    def relaxation_as_term(self, shortlist: Shortlist, good: Items, work: float) -> SlopedRelaxation:
+    def relaxation_as_term(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
         from submax.bounds.sums import MixedGains
 
         return MixedGains(self.state(), shortlist, good)

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from submax.bounds.relaxation import Costly, Relaxation
+from submax.bounds.relaxation import Relaxation, SemidefiniteBound
 from submax.bounds.shortlist import Shortlist
 from submax.data.rows import submatrix
 from submax.exact.model import MOST_ENTRIES, Model, ones_at
 from submax.families.base import Family, scaled_and_added
 from submax.kernels.states import pairwise
 from submax.kernels.states.state import State
-from submax.polish.landscape import Landscape, Pace
+from submax.polish.neighbourhood import Moves, Neighbourhood
 from submax.support.arrays import Floats, Items, SparseRows, flags_of
 from submax.support.effort import memory_drag
 
@@ -65,9 +65,9 @@ class Pairwise(Family):
         affordable = SETUP_WORK * len(terms.pairs.columns) < work
         return clique_relaxation(*terms, good, work / 3) if terms.scale and affordable else None
 
-    def costly_bound(
+    def semidefinite_bound(
         self, shortlist: Shortlist, work: float, to_beat: float, may_sample: bool
-    ) -> Costly | None:
+    ) -> SemidefiniteBound | None:
         from submax.bounds.semidefinite import Semidefinite, least_work
 
         terms = self._terms_on(shortlist)
@@ -77,12 +77,16 @@ class Pairwise(Family):
             self._semidefinite = Semidefinite(*terms, shortlist)
         return self._semidefinite.bound(work, to_beat, may_sample)
 
-    def landscape(self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None) -> Landscape:
+    def neighbourhood(
+        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
+    ) -> Neighbourhood:
         terms, size = self._terms_on(shortlist), len(shortlist.items)
         links = submatrix(terms.pairs, movable, flags_of(movable, size))
         rate = 1.5 * memory_drag(size) * (1 + terms.pairs.lengths()[movable].sum()) / (1 + len(links.columns))
         fixed = np.sort(shortlist.allowed.included)
-        return Landscape(terms.state, shortlist.items, movable, fixed, links, None, Pace(0, rate, 0.03, 3))
+        return Neighbourhood(
+            terms.state, shortlist.items, movable, fixed, links, None, Moves(0, rate, 0.03, 3)
+        )
 
     def linear_model(self, items: Items, net_value: float) -> Model | None:
         """A pair's variable is at least x + y − 1."""

@@ -10,7 +10,7 @@ from submax.constraints.task import Formula, Task
 from submax.kernels.search.constrained_walk import ConstrainedWalk
 from submax.kernels.search.walk import Walk
 from submax.kernels.states.state import State
-from submax.polish.landscape import Landscape
+from submax.polish.neighbourhood import Neighbourhood
 from submax.support.arrays import Floats, Items
 
 FEWEST_SWEEPS = 12  # with fewer, heating does more harm than the cooling can mend
@@ -34,11 +34,13 @@ def cheap_move(gains: Floats, prices: float | Floats, size: int) -> float:
     return float(np.partition(costs, rank)[rank])
 
 
-def constrained_walk(landscape: Landscape, state: State, allowed: Allowed, seed: int) -> tuple[Walk, Floats]:
+def constrained_walk(
+    neighbourhood: Neighbourhood, state: State, allowed: Allowed, seed: int
+) -> tuple[Walk, Floats]:
     """A walk from an allowed set, and what each movable item must gain to be worth its place."""
-    limits, movable = allowed.limits, landscape.movable
+    limits, movable = allowed.limits, neighbourhood.movable
     assert limits is not None
-    members, names = landscape.names[state.members()], landscape.names[movable]
+    members, names = neighbourhood.names[state.members()], neighbourhood.names[movable]
     tracker, gains, inside = allowed.tracker(members), state.gains(movable), state.holds(movable)
     costs, groups = limits.costs[names], limits.groups[names]
     has_room = (limits.counts(members) < limits.most)[groups] & (len(members) < allowed.k)
@@ -49,9 +51,9 @@ def constrained_walk(landscape: Landscape, state: State, allowed: Allowed, seed:
     weakest = np.full(len(limits.most), np.inf)
     np.minimum.at(weakest, groups[inside], (gains - price * costs)[inside])
     prices = price * costs + np.where(has_room | np.isinf(weakest[groups]), 0, weakest[groups])
-    links, backlinks = landscape.links, landscape.backlinks
+    links, backlinks = neighbourhood.links, neighbourhood.backlinks
     return ConstrainedWalk(
-        state, movable, links, backlinks, tracker, names, gains, landscape.pace, price, seed
+        state, movable, links, backlinks, tracker, names, gains, neighbourhood.pace, price, seed
     ), prices
 
 
@@ -65,7 +67,7 @@ def _price_of_money(gains: Floats, costs: Floats, budget: float) -> float:
 
 
 def anneal(
-    landscape: Landscape,
+    neighbourhood: Neighbourhood,
     state: State,
     allowed: Allowed,
     exact: bool,
@@ -78,27 +80,27 @@ def anneal(
     if allowed.is_plain:
         walk = Walk(
             state,
-            landscape.movable,
-            landscape.links,
-            landscape.backlinks,
+            neighbourhood.movable,
+            neighbourhood.links,
+            neighbourhood.backlinks,
             allowed.k,
             exact,
-            landscape.pace,
+            neighbourhood.pace,
             price,
             schedule.seed,
         )
     else:
-        walk, prices = constrained_walk(landscape, state, allowed, schedule.seed)
-    sweep = landscape.sweep_work(state.size)
+        walk, prices = constrained_walk(neighbourhood, state, allowed, schedule.seed)
+    sweep = neighbourhood.sweep_work(state.size)
     sweeps = schedule.work / sweep
     if (
         schedule.heat > COLDEST
         and sweeps >= FEWEST_SWEEPS
-        and (unit := cheap_move(state.gains(landscape.movable), prices, state.size)) > 0
+        and (unit := cheap_move(state.gains(neighbourhood.movable), prices, state.size)) > 0
     ):
         work = schedule.work - min(6 * sweep, schedule.work / 4)
         stages = int(max(min(sweeps / 2, 24), work / STAGE_WORK))
-        coldest = COLDEST_IF_CROWDED if landscape.is_crowded else COLDEST
+        coldest = COLDEST_IF_CROWDED if neighbourhood.is_overlapping else COLDEST
         for temperature in unit * np.linspace(schedule.heat**0.5, coldest**0.5, stages) ** 2:
             walk.sweep(temperature, work / stages)
             if not going(walk):
@@ -114,18 +116,18 @@ def anneal(
             value, checked = state.value, walk.work
 
 
-def rounded(landscape: Landscape, favourites: Items, task: Task[Formula]) -> State:
+def rounded(neighbourhood: Neighbourhood, favourites: Items, task: Task[Formula]) -> State:
     """The multipliers' likeliest items, less those that would add little to the ones before them."""
-    state, places = landscape.state_with(favourites[:0]), landscape.places(favourites)
+    state, places = neighbourhood.state_with(favourites[:0]), neighbourhood.places(favourites)
     allowed, movable = task.allowed, np.zeros(state.n, bool)
-    movable[landscape.movable] = True
+    movable[neighbourhood.movable] = True
     places = places[movable[places]]
     if allowed.is_plain:
         state.extend(places[: int(0.8 * allowed.room)])
-        allowed.grow(state, landscape.movable, 50 * len(landscape.movable))
+        allowed.grow(state, neighbourhood.movable, 50 * len(neighbourhood.movable))
         return state
     # The limits speak of the objective's items, which the landscape may number otherwise.
-    admitted = allowed.tracker().admit(landscape.names[places])
+    admitted = allowed.tracker().admit(neighbourhood.names[places])
     own = task.state(admitted[: int(0.8 * len(admitted))])
-    allowed.grow(own, landscape.names[landscape.movable], 50 * len(landscape.movable))
-    return landscape.state_with(own.members())
+    allowed.grow(own, neighbourhood.names[neighbourhood.movable], 50 * len(neighbourhood.movable))
+    return neighbourhood.state_with(own.members())

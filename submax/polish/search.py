@@ -11,7 +11,6 @@ import numpy as np
 
 from submax.bounds.certificate import Certificate
 from submax.bounds.from_gains import GainCertificate
-from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.kernels.search.walk import Walk
@@ -19,7 +18,7 @@ from submax.kernels.states.state import State
 from submax.oracle import threads
 from submax.oracle.monitor import Monitor
 from submax.polish.annealing import Schedule, anneal, rounded
-from submax.polish.landscape import Landscape
+from submax.polish.neighbourhood import Neighbourhood
 from submax.support.arrays import Items, flags_of
 from submax.support.cores import using
 from submax.support.effort import crowded_work
@@ -28,7 +27,7 @@ HEATS = (0.3, 0.6, 1.0)
 LAST_SECONDS = 0.02
 NEGLIGIBLE_GAP = 2e-4
 
-Landscaper = Callable[[Shortlist, Items, Relaxation | None], Landscape]
+NeighbourhoodMaker = Callable[[Shortlist, Items], Neighbourhood]
 
 
 class Search(Protocol):
@@ -49,30 +48,34 @@ class Annealing:
     """The search for any family that has a landscape."""
 
     certificate: GainCertificate
-    landscape: Landscape
+    neighbourhood: Neighbourhood
 
     def __init__(
-        self, task: Task[Formula], landscaper: Landscaper, monitor: Monitor, seed: int, exact: bool
+        self,
+        task: Task[Formula],
+        make_neighbourhood: NeighbourhoodMaker,
+        monitor: Monitor,
+        seed: int,
+        exact: bool,
     ) -> None:
         self.task, self.monitor, self.seed, self.exact = task, monitor, seed, exact
         self.queries = 0
         self._runs = count()
         self._lock = threading.Lock()
-        self._landscaper = landscaper
+        self._make_neighbourhood = make_neighbourhood
 
     def begin(self) -> None:
         pass
 
-    def _new_landscape(self) -> Landscape:
+    def _new_neighbourhood(self) -> Neighbourhood:
         """It holds the shortlisted items that no multipliers rule out, and those of the best set."""
         certificate, shortlist = self.certificate, self.certificate.shortlist
         wanted = flags_of(np.concatenate([certificate.contenders(), self.monitor.best]), self.task.allowed.n)
         free = shortlist.allowed.candidates
-        relaxation = certificate.descent.relaxation if certificate.descent else None
-        return self._landscaper(shortlist, free[wanted[shortlist.items[free]]], relaxation)
+        return self._make_neighbourhood(shortlist, free[wanted[shortlist.items[free]]])
 
     def run(self, start: State, heat: float, work: float) -> Walk:
-        landscape, monitor = self.landscape, self.monitor
+        neighbourhood, monitor = self.neighbourhood, self.monitor
         offered_value, offered_at, before = -np.inf, 0.0, monitor.best
         # A relaxed landscape's values differ from the objective's by about a constant.
         goal = self.certificate.bound - self.certificate.tolerance
@@ -81,7 +84,7 @@ class Annealing:
             nonlocal offered_value, offered_at
             if walk.best_value > offered_value:
                 offered_value, offered_at = walk.best_value, walk.work
-                self.offer(landscape.names[walk.best_members()])
+                self.offer(neighbourhood.names[walk.best_members()])
 
         def going(walk: Walk) -> bool:
             if walk.best_value >= goal or walk.work > offered_at + 50 * (1e6 + self.task.objective.entries):
@@ -91,7 +94,7 @@ class Annealing:
 
         seed = (self.seed * 0x9E3779B97F4A7C15 + next(self._runs) * 0xD1B54A32D192ED03) % 2**64
         walk = anneal(
-            landscape,
+            neighbourhood,
             start,
             self.task.allowed,
             self.exact,
@@ -102,10 +105,10 @@ class Annealing:
         # The best set may be this walk's own by now.
         rivals = before, monitor.best
         offer(walk)
-        if landscape.is_crowded and landscape.crossed and walk.best_value > -np.inf:
-            found = landscape.names[walk.best_members()]
+        if neighbourhood.is_overlapping and neighbourhood.crossover and walk.best_value > -np.inf:
+            found = neighbourhood.names[walk.best_members()]
             for rival in rivals:
-                self.offer(found := landscape.crossed(found, rival))
+                self.offer(found := neighbourhood.crossover(found, rival))
         with self._lock:
             self.queries += walk.asked
         return walk
@@ -120,23 +123,25 @@ class Annealing:
                 self.certificate.improve(items, value)
 
     def from_best(self) -> State:
-        return self.landscape.state_with(self.monitor.best)
+        return self.neighbourhood.state_with(self.monitor.best)
 
     def briefly(self, certificate: Certificate, work: float) -> None:
         assert isinstance(certificate, GainCertificate)
         self.certificate = certificate
-        self.landscape = self._new_landscape()
-        if len(self.landscape.movable) == 0:
+        self.neighbourhood = self._new_neighbourhood()
+        if len(self.neighbourhood.movable) == 0:
             return
-        if self.landscape.is_crowded:
+        if self.neighbourhood.is_overlapping:
             work = crowded_work(work)
         if self.certificate.bound < (1 + NEGLIGIBLE_GAP) * self.monitor.best_value and work > 1e8:
             work = max(1e8, work / 4)
         allowed = self.task.allowed
-        sweeps = work / self.landscape.sweep_work(allowed.k if allowed.is_plain else len(self.monitor.best))
-        favourites = self.certificate.favourites()
+        sweeps = work / self.neighbourhood.sweep_work(
+            allowed.k if allowed.is_plain else len(self.monitor.best)
+        )
+        favourites = self.certificate.likeliest_items()
         if favourites is not None and sweeps > 20:
-            self.run(rounded(self.landscape, favourites, self.task), HEATS[0], 0.3 * work)
+            self.run(rounded(self.neighbourhood, favourites, self.task), HEATS[0], 0.3 * work)
             work *= 0.7
         heats = HEATS if sweeps > 3000 else HEATS[:2] if sweeps > 300 else HEATS[:1]
         for heat in heats:
@@ -145,7 +150,7 @@ class Annealing:
 
     def until_deadline(self, certificate: Certificate, work: float, jobs: int) -> None:
         """Ever longer runs on every core. One core also improves the bound, as long as that pays."""
-        if len(self.landscape.movable) == 0:
+        if len(self.neighbourhood.movable) == 0:
             return
         monitor, span = self.monitor, self.monitor.deadline - perf_counter()
 
@@ -159,7 +164,7 @@ class Annealing:
                     return
                 started = perf_counter()
                 if number == 0:
-                    self.landscape = self._new_landscape()
+                    self.neighbourhood = self._new_neighbourhood()
                 effort = max(min(1.7 * effort, 0.9 * left * speed, span / 2 * speed), 1e6)
                 walk = self.run(self.from_best(), HEATS[turn % len(HEATS)], effort)
                 speed = walk.work / (perf_counter() - started)

@@ -13,7 +13,7 @@ from submax.bounds.certificate import Certificate
 from submax.constraints.task import Formula, Task
 from submax.kernels.search.swaps import Swaps
 from submax.oracle.monitor import Monitor
-from submax.polish.crossing import crossed
+from submax.polish.crossover import crossover
 from submax.polish.search import LAST_SECONDS, on_every_core
 from submax.similarity.near import Pairs
 from submax.support.arrays import Items, as_items, positions_in
@@ -80,7 +80,7 @@ class SwapSearch:
         self._certificate = certificate
         if self.ground.is_large or certificate.is_close_enough():
             return
-        pairs = self.ground.around(self.monitor.best, certificate.leads(), work / 6e8)
+        pairs = self.ground.around(self.monitor.best, certificate.ranked_shortlist(), work / 6e8)
         for heat in HEATS[:2]:
             self._anneal(pairs, self._rounded(pairs, certificate), heat, 0.15 * work)
             self._anneal(pairs, self.monitor.best, heat, 0.15 * work)
@@ -107,7 +107,9 @@ class SwapSearch:
                     return
                 left = monitor.deadline - perf_counter() - LAST_SECONDS
                 effort = max(min(1.5 * effort, 0.7 * left * 1e9, span / 30 * 1e9), 1e6)
-                pairs = self.ground.around(monitor.best, certificate.leads(), effort / 6e8 * (1 + turn % 2))
+                pairs = self.ground.around(
+                    monitor.best, certificate.ranked_shortlist(), effort / 6e8 * (1 + turn % 2)
+                )
                 start = self._rounded(pairs, certificate) if turn % 3 else monitor.best
                 self._anneal(pairs, start, HEATS[turn % len(HEATS)], effort)
 
@@ -119,7 +121,7 @@ class SwapSearch:
         while perf_counter() + 2.5 * seconds < ends or ends == self.monitor.deadline:
             started = perf_counter()
             effort *= 1.5 if 2.5 * seconds < min(ends - started, most_seconds) else 1
-            leads = certificate.leads() if certificate else None
+            leads = certificate.ranked_shortlist() if certificate else None
             pairs = self.ground.around(self.monitor.best, leads, effort)
             self._anneal(pairs, self.monitor.best, HEATS[0], (perf_counter() - started) * 1e9)
             seconds = perf_counter() - started
@@ -192,13 +194,13 @@ class SwapSearch:
         found, best = swaps.best_members(), positions_in(pairs.items, self.monitor.best)
         with self._lock:
             self.queries += swaps.asked
-        mixed = crossed(pairs.savings, pairs.bonus, best if len(best) == len(found) else found, found)
+        mixed = crossover(pairs.savings, pairs.bonus, best if len(best) == len(found) else found, found)
         is_allowed = self.task.allowed.is_plain or self.task.allowed.allows(pairs.items[mixed])
         self._offer(self._descended(pairs, pairs.items[mixed if is_allowed else found]))
 
     def _rounded(self, pairs: Pairs, certificate: Certificate) -> Items:
         """The items that the prices favour most. Swaps fill the last places better."""
-        favourites = certificate.favourites()
+        favourites = certificate.likeliest_items()
         if favourites is None:
             return self.monitor.best
         known = pairs.items[positions_in(pairs.items, favourites)]

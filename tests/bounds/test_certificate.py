@@ -54,7 +54,7 @@ def test_from_a_poor_set_too_no_member_of_the_best_is_ruled_out(name):
         among = case.optimum(k, constraints["include"], ruled_out)
         assert max(among, offset + certificate.value) >= best - 3 * case.tolerance, seed
         if isinstance(certificate, GainCertificate) and len(certificate.shortlist.items):
-            costly = certificate.family.costly_bound(certificate.shortlist, 1e7, np.inf, False)
+            costly = certificate.family.semidefinite_bound(certificate.shortlist, 1e7, np.inf, False)
             assert costly is None or costly.bound >= best - case.tolerance, seed
 
 

@@ -49,7 +49,7 @@ def test_a_likely_shift_fails_no_more_often_than_it_says():
 def bound_of(objective, k, **limits):
     allowed = task_of(objective, k, **limits).allowed
     shortlist = Shortlist(np.arange(allowed.n, dtype=np.int32), allowed, 0.0)
-    return objective.family.costly_bound(shortlist, 1e8, np.inf, True)
+    return objective.family.semidefinite_bound(shortlist, 1e8, np.inf, True)
 
 
 @pytest.mark.parametrize("size", [5, 9, 21])

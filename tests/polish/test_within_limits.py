@@ -8,7 +8,7 @@ import submax
 from instances import MAKERS, instance
 from submax.constraints.spec import ConstraintSpec
 from submax.polish.annealing import constrained_walk
-from submax.polish.landscape import Landscape, Pace
+from submax.polish.neighbourhood import Moves, Neighbourhood
 from submax.solve.settings import task_of
 
 N = 9
@@ -47,10 +47,12 @@ def test_polish_reaches_the_best_allowed_set_of_a_small_instance(name):
 def walk_from(objective, start, k=None, **constraints):
     allowed = task_of(objective, k, constraints.pop("include", ()), (), ConstraintSpec(**constraints)).allowed
     names = np.arange(objective.n, dtype=np.int32)
-    pace = Pace(1, 1, 3, 3)
-    landscape = Landscape(objective.state, names, allowed.candidates, allowed.included, None, None, pace)
-    state = landscape.state_with(allowed.first_set() if start is None else np.array(start, np.int32))
-    return constrained_walk(landscape, state, allowed, 0)[0], state
+    pace = Moves(1, 1, 3, 3)
+    neighbourhood = Neighbourhood(
+        objective.state, names, allowed.candidates, allowed.included, None, None, pace
+    )
+    state = neighbourhood.state_with(allowed.first_set() if start is None else np.array(start, np.int32))
+    return constrained_walk(neighbourhood, state, allowed, 0)[0], state
 
 
 def test_a_hot_walk_remembers_only_allowed_sets_and_descends_to_one():

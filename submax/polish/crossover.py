@@ -8,7 +8,7 @@ from submax.support.arrays import Floats, Items, SparseRows, as_items
 MOST_IMBALANCE = 12  # between the numbers of members taken in and given up, on the way to none
 
 
-def crossed(savings: SparseRows, bonus: Floats | None, one: Items, other: Items) -> Items:
+def crossover(savings: SparseRows, bonus: Floats | None, one: Items, other: Items) -> Items:
     """A set as large as `one` and worth no less. Both are rows of `savings`."""
     size = savings.height
     (servers, before), (rivals, after) = _served(savings, one), _served(savings, other)

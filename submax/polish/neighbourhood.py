@@ -12,14 +12,14 @@ OVERLAP_DRAWS = 64
 CROWDED_LENGTH, CROWDED_OVERLAP = 8, 0.4  # discs in a plane overlap by 0.59, and balls in space by 0.47
 
 
-class Pace(NamedTuple):
+class Moves(NamedTuple):
     ask: float  # the work of a gain, for each link of the item
     move: float  # the same of adding or dropping it
     swap_share: float  # of the members that stay, the share for which rivals are tried; above 1, how often
     rivals: int
 
 
-class Landscape(NamedTuple):
+class Neighbourhood(NamedTuple):
     """A state's item i is `names[i]` of the objective. `movable` and `fixed` are items of the states."""
 
     new_state: Callable[[], State]
@@ -28,9 +28,9 @@ class Landscape(NamedTuple):
     fixed: Items
     links: SparseRows | None
     backlinks: SparseRows | None
-    pace: Pace
-    is_crowded: bool = False  # rivals overlap so much that a set improves by many small shifts
-    crossed: Callable[[Items, Items], Items] | None = None  # the better of two sets, region by region
+    pace: Moves
+    is_overlapping: bool = False  # rivals overlap so much that a set improves by many small shifts
+    crossover: Callable[[Items, Items], Items] | None = None  # the better of two sets, region by region
 
     def state_with(self, items: Items) -> State:
         """A state with the fixed items, and those of the objective's `items` that it knows."""
@@ -42,14 +42,14 @@ class Landscape(NamedTuple):
     def places(self, items: Items) -> Items:
         return positions_in(self.names, items)
 
-    def fitted_to_overlap(self) -> "Landscape":
+    def fitted_to_overlap(self) -> "Neighbourhood":
         """Where rivals share most of their links, adding or dropping one item hardly ever pays. Swaps do."""
         links, backlinks = self.links, self.backlinks
         if links is None or backlinks is None or links.mean_length() < CROWDED_LENGTH:
             return self
         if _overlap(links, backlinks) < CROWDED_OVERLAP:
             return self
-        return self._replace(pace=self.pace._replace(swap_share=16, rivals=10), is_crowded=True)
+        return self._replace(pace=self.pace._replace(swap_share=16, rivals=10), is_overlapping=True)
 
     def sweep_work(self, size: int) -> float:
         """About the work of trying every item once, with a set of this size."""
