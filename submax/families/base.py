@@ -71,9 +71,7 @@ class Family(ABC):
         """For where the relaxation's says little. Only with `may_sample` may it be statistical."""
         return None
 
-    def neighbourhood(
-        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
-    ) -> Neighbourhood:
+    def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         """For moving these positions of the shortlist in and out. Any item may be any other's rival."""
         ask, move = self.gain_cost, self.move_cost(shortlist.allowed.k)
         pace = Moves(ask, move, 1, int(min(len(movable), 4 + move / (ask + 30))))
@@ -101,9 +99,7 @@ class SparseFamily(Family):
     def gain_cost(self) -> float:
         return self.rows.mean_length()
 
-    def neighbourhood(
-        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
-    ) -> Neighbourhood:
+    def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         plain = super().neighbourhood(shortlist, movable)
         links = submatrix(self.rows.unweighted(), plain.movable)
         rate = 2 * memory_drag(self.rows.width) * self.gain_cost / self.rows.mean_length()
@@ -161,9 +157,7 @@ class Adjusted(Family):
         linear = np.zeros(len(shortlist.items)) if self.bonus is None else self.bonus[shortlist.items]
         return Joined([Part(self.factor, relaxation)], 0, linear)
 
-    def neighbourhood(
-        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
-    ) -> Neighbourhood:
+    def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         inner = self.inner.neighbourhood(shortlist, movable)
 
         def new_state() -> State:

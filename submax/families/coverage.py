@@ -48,9 +48,7 @@ class Coverage(SparseFamily):
             submatrix(sets, items, shared), linear, worth[shared], np.array([0.0, 1, 1]), good
         )
 
-    def neighbourhood(
-        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
-    ) -> Neighbourhood:
+    def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         plain = super().neighbourhood(shortlist, movable)
         return plain.fitted_to_overlap()._replace(crossover=self.crossover)
 

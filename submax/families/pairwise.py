@@ -77,9 +77,7 @@ class Pairwise(Family):
             self._semidefinite = Semidefinite(*terms, shortlist)
         return self._semidefinite.bound(work, to_beat, may_sample)
 
-    def neighbourhood(
-        self, shortlist: Shortlist, movable: Items, relaxation: Relaxation | None
-    ) -> Neighbourhood:
+    def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         terms, size = self._terms_on(shortlist), len(shortlist.items)
         links = submatrix(terms.pairs, movable, flags_of(movable, size))
         rate = 1.5 * memory_drag(size) * (1 + terms.pairs.lengths()[movable].sum()) / (1 + len(links.columns))
