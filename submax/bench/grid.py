@@ -11,6 +11,8 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.constraints.spec import ConstraintSpec
 from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
+from submax.objectives.combination import with_scores
+from submax.objectives.protocols import has_loss, is_cheap
 from submax.result import SCHEMA, Proof
 from submax.solve.pipeline import maximize
 from submax.solve.prove import proof_for_any_set
@@ -82,8 +84,8 @@ class Grid:
     constraints: ConstraintSpec = field(default_factory=ConstraintSpec)
 
     def __post_init__(self) -> None:
-        self.objective = self.objective.posed()
-        self._is_function = not self.objective.is_cheap
+        self.objective = with_scores(self.objective)
+        self._is_function = not is_cheap(self.objective)
         if self.backend and not self._is_function:
             raise UsageError(
                 f"--backend is for your own function, not for {self.objective.name}. Leave it out."
@@ -118,7 +120,7 @@ class Grid:
                 if run.k not in proofs:
                     proofs[run.k] = proof_for_any_set(self._tasks[run.k])
                 loss = record["loss"]
-                net_value = -loss if self.objective.has_loss else record["value"] - self.objective.offset
+                net_value = -loss if has_loss(self.objective) else record["value"] - self.objective.offset
                 record.update(quality(self.objective, net_value, loss, proofs[run.k]))
             yield record
 

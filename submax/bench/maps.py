@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from submax.objectives.base import Objective
+from submax.objectives.protocols import Assigns
 from submax.support.arrays import Floats, Items, as_items
 
 # Matplotlib's own colours, without its grey, which is for rows without a site.
@@ -28,19 +29,19 @@ class Map(NamedTuple):
 
 def map_of(objective: Objective, ids: Sequence[Hashable]) -> Map | None:
     """None unless the objective's rows are places."""
-    if (places := objective.places()) is None:
+    if (assigns := objective.offers(Assigns)) is None or (places := assigns.places()) is None:
         return None
     points, item_places = (np.asarray(each, float) for each in places)
     members = np.concatenate([objective.labels.find(ids), objective.given])
     sites, on_globe = item_places[members], objective.parameters.get("metric") == "haversine"
     seats = {each: seat for seat, each in enumerate(objective.labels.take(members))}
-    assignment = objective.assign(ids)
+    assignment = assigns.assign(ids)
     owners = as_items([seats.get(each, UNSERVED) for each in assignment.chosen])
     if "given_rows" in objective.parameters or len(members):
         owners[(owners == UNSERVED) & np.isfinite(assignment.distances)] = ELSEWHERE
     columns = objective.report.facts.get("columns_used", ())
     names = (str(columns[0]), str(columns[1])) if len(columns) == 2 and not on_globe else ("", "")
-    return Map(points, objective.row_weights(), sites, len(ids), owners, on_globe, names)
+    return Map(points, assigns.row_weights(), sites, len(ids), owners, on_globe, names)
 
 
 def flattened(places: Map) -> Map:

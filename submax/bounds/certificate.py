@@ -32,7 +32,7 @@ class Certificate(ABC):
     @property
     def slack(self) -> float:
         """How far the values that it works with can be from the formula's."""
-        return self.task.objective.slack
+        return self.task.objective.numerics.slack
 
     @property
     def kind(self) -> str:
@@ -42,14 +42,18 @@ class Certificate(ABC):
     def bound(self) -> float:
         objective = self.task.objective
         if self.task.allowed.room == 0:
-            is_exact = objective.integral or self.task.allowed.k == 0
-            return self.value if is_exact else self.value + abs(self.value) * objective.precision
+            is_exact = objective.numerics.integral or self.task.allowed.k == 0
+            return self.value if is_exact else self.value + abs(self.value) * objective.numerics.precision
         return max(rounded_safely(objective, self._least, self.slack), self.value)
 
     @property
     def tolerance(self) -> float:
         objective = self.task.objective
-        return 0 if objective.integral else 4 * objective.precision * abs(self.value) + 2 * self.slack
+        return (
+            0
+            if objective.numerics.integral
+            else 4 * objective.numerics.precision * abs(self.value) + 2 * self.slack
+        )
 
     def is_met(self) -> bool:
         """Whether the best value known is the optimum, as far as rounding lets anyone tell."""
@@ -63,7 +67,7 @@ class Certificate(ABC):
         shortlist = descent.shortlist
         total = shortlist.best_under(descent.profits).total
         less = shortlist._replace(allowed=fewer.among(shortlist.items)).best_under(descent.profits).total
-        rounding = self.task.objective.precision * (abs(total) + abs(descent.bound)) + self.tolerance
+        rounding = self.task.objective.numerics.precision * (abs(total) + abs(descent.bound)) + self.tolerance
         bound = rounded_safely(self.task.objective, descent.bound - total + less + rounding, self.slack)
         return min(bound, self.bound)
 
@@ -124,7 +128,10 @@ class Certificate(ABC):
         best_with = descent.bound + np.minimum(profits - cutoff, 0)
         return (
             best_with
-            >= self.value + objective.integral - 4 * objective.precision * abs(descent.bound) - slack
+            >= self.value
+            + objective.numerics.integral
+            - 4 * objective.numerics.precision * abs(descent.bound)
+            - slack
         )
 
     def likeliest_items(self) -> Items | None:

@@ -10,7 +10,7 @@ from typing import Protocol
 FAILURE = 0.001
 
 
-class Estimated(Protocol):
+class SampleMean(Protocol):
     """An objective whose values are means over a sample."""
 
     def highest_value(self, estimate: float) -> float: ...

@@ -42,7 +42,7 @@ class GainCertificate(Certificate):
         self.family, self.queries = family, asked
         self._has_semidefinite_bound = False
         self.lower_to(objective.ceiling)
-        slack = allowed.room * objective.gain_slack
+        slack = allowed.room * objective.numerics.gain_slack
         self.lower_to(objective.net_value(allowed.included) + allowed.most_added(self.alone) + slack)
         if objective.monotone and not self.is_met():
             gains, asked = largest_gains(task.state(good), allowed, self.alone)
@@ -97,7 +97,7 @@ class GainCertificate(Certificate):
         bound = (
             objective.net_value(allowed.included)
             + fewer.most_added(alone)
-            + fewer.room * objective.gain_slack
+            + fewer.room * objective.numerics.gain_slack
         )
         return min(rounded_safely(objective, bound, self.slack), super().bound_on(fewer))
 

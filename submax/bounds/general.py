@@ -32,5 +32,5 @@ def largest_gains(state: State, allowed: Allowed, ceilings: Floats) -> tuple[flo
 
 def rounded_safely(objective: Formula, bound: float, slack: float) -> float:
     """Allow for the rounding errors behind a bound, and use that whole values have no fraction."""
-    bound += abs(bound) * objective.precision + slack
-    return float(math.floor(bound)) if objective.integral else bound
+    bound += abs(bound) * objective.numerics.precision + slack
+    return float(math.floor(bound)) if objective.numerics.integral else bound

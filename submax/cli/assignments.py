@@ -7,7 +7,7 @@ from submax.cli import options
 from submax.cli.formats import csv_lines
 from submax.data.assignment import Assignment
 from submax.errors import UsageError
-from submax.objectives.base import Objective
+from submax.objectives.protocols import Assigns
 from submax.objectives.registry import OBJECTIVES
 from submax.support.cores import slices
 
@@ -28,7 +28,7 @@ def check_assignments(path: str | None, objective: str, flags: Mapping[str, Any]
     if path is None:
         return
     is_own = ":" in objective or objective.endswith(".py")
-    if is_own or OBJECTIVES[objective].assign is Objective.assign:
+    if is_own or not issubclass(OBJECTIVES[objective], Assigns):
         raise UsageError(
             f"--assignments does not apply to {objective}. Use facility-location, or max-cover with --radius."
         )

@@ -19,6 +19,8 @@ from submax.cli.limits.flags import limit_files, limit_flags, limits_size, take_
 from submax.cli.options import comma_list, option
 from submax.cli.progress import StatusLine
 from submax.errors import SubmaxError, UsageError
+from submax.objectives.extras import given_members
+from submax.objectives.protocols import held
 from submax.solve.forecast import forecast
 from submax.solve.settings import task_of
 from submax.support.cores import using
@@ -127,12 +129,12 @@ def bench(
     function, (included, excluded), constraints = load_inputs(
         objective, path, flags, notices, include, exclude, limits=limits
     )
-    function, has_minimums = function.held("bench"), False
+    function, has_minimums = held(function, "bench"), False
     if limits:
         posed, allowed = task_of(
             function, max(sizes) if sizes else None, included, excluded, constraints=constraints
         )
-        sizes = sizes or [allowed.k - len(posed.given_members)]
+        sizes = sizes or [allowed.k - len(given_members(posed))]
         has_minimums = allowed.limits is not None and bool(allowed.limits.least.any())
     read = perf_counter() - started
     algorithms = shared_out(

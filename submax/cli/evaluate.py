@@ -14,6 +14,7 @@ from submax.cli.limits.wording import describe_limits, describe_target, is_limit
 from submax.cli.options import FILE, SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.errors import UsageError
+from submax.objectives.protocols import assigner
 from submax.solve.assessment import assess
 
 
@@ -73,7 +74,7 @@ def evaluate(
     if assignments != "-" or is_file(output):
         write_output(output, json_line(found) if json else described(found, is_file(output)))
     if assignments:
-        write_output(assignments, assignment_chunks(function.assignments(ids)))
+        write_output(assignments, assignment_chunks(assigner(function).assignments(ids)))
 
 
 def described(found: dict[str, Any], to_file: bool) -> str:

@@ -12,6 +12,7 @@ from submax.cli.options import INPUT_FLAGS
 from submax.data.shards.base import Shards
 from submax.errors import InputError, SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
+from submax.objectives.extras import take_given
 from submax.objectives.registry import OBJECTIVES
 from submax.objectives.sharded.dispatch import Shardable
 from submax.readers.options import ReadOptions
@@ -146,7 +147,7 @@ def _finished(objective: Objective, own: Mapping[str, Any], flags: Mapping[str, 
             raise InputError(
                 f"{error}{' For rows of another table, pass --given-rows.' * takes_rows}"
             ) from None
-        objective.take_given(items)
+        take_given(objective, items)
         notices += noted
     objective.report.notices += [each for each in notices if each not in objective.report.notices]
     objective.parameters.update({each: flags[each] for each in INPUT_FLAGS if each in flags})

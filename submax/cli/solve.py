@@ -17,6 +17,7 @@ from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import results
 from submax.errors import SubmaxError, UsageError
+from submax.objectives.protocols import InShards, assigner, input_rows
 from submax.result import Interrupted, Result
 from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
@@ -145,9 +146,9 @@ def solve(
         objective, path, flags, notices, include, exclude, limit=limit, limits=limits
     )
     if rows:
-        function.input_rows([])
+        input_rows(function, [])
         check_rows_name(rows, function.report.facts["format"])
-    if target is None and not function.is_sharded:
+    if target is None and not isinstance(function, InShards):
         with using(jobs):
             task = task_of(function, k, included, excluded, constraints=constraints)
             notices.add(forecast(task, ALGORITHMS[alg], time_limit))
@@ -182,11 +183,12 @@ def solve(
     if "-" not in (rows, assignments) or is_file(output):
         write_output(output, formatted(replace(result, seconds=seconds, notices=notices.all), form, output))
     if rows:
-        write_output(rows, function.input_rows(result.selected))
+        write_output(rows, input_rows(function, result.selected))
     if assignments:
         with using(jobs):
             write_output(
-                assignments, assignment_chunks(function.assignments(result.selected, resources["scheduler"]))
+                assignments,
+                assignment_chunks(assigner(function).assignments(result.selected, resources["scheduler"])),
             )
     if plot:
         title = picture_title(function.name, result.n, path)

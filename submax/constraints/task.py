@@ -1,5 +1,6 @@
 """A function to maximise, with the sets that are allowed."""
 
+from dataclasses import dataclass
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from submax.constraints.allowed import Allowed
@@ -7,14 +8,22 @@ from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items
 
 
+@dataclass(frozen=True)
+class Numerics:
+    """How far an objective's kernel can be trusted."""
+
+    integral: bool = False  # every value is a whole number
+    precision: float = 1e-11  # a bound on the relative error of its sums
+    slack: float = 0.0  # a bound on how far its value of any set is from the formula's
+    usual_slack: float = 0.0  # about how much of that is usual
+    gain_slack: float = 0.0  # a bound on how far a gain is from the difference of its own values
+
+
 class Formula(Protocol):
     """All that bounds, polish and exact solving see of an objective. `Objective` explains each part."""
 
     monotone: bool
-    integral: bool
-    precision: float
-    slack: float
-    gain_slack: float
+    numerics: Numerics
     ceiling: float
 
     @property

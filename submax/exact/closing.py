@@ -56,7 +56,7 @@ def close_gap(
         return
 
     size = max(abs(certificate.bound), abs(certificate.value)) or 1
-    scale = 1 if task.objective.integral and size < 1e9 else MODEL_SCALE / size
+    scale = 1 if task.objective.numerics.integral and size < 1e9 else MODEL_SCALE / size
     answer = solved_within(
         model._replace(profits=model.profits * scale), allowed.among(items), exact_size, monitor
     )
@@ -136,7 +136,7 @@ def try_all_sets(
         offer(certificate, oracle, items)
         return monitor.best_value - start
 
-    slack = 2 * objective.slack + allowed.room * objective.gain_slack
+    slack = 2 * objective.numerics.slack + allowed.room * objective.numerics.gain_slack
     to_beat = monitor.best_value - start
     oracle.run(enumerated(task.state(), candidates, allowed, exact_size, to_beat, judge, slack), tally)
     certificate.finish(of_all_sizes=not exact_size)

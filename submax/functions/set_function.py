@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.constraints.task import Numerics
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.errors import InputError, excerpt
@@ -19,13 +20,15 @@ from submax.functions.importing import Origin
 from submax.functions.scorer import Scorer
 from submax.functions.state import FunctionState
 from submax.kernels.states.state import State
-from submax.objectives.base import SCORE_OPTIONS, Objective
+from submax.objectives.base import Objective
+from submax.objectives.extras import SCORE_OPTIONS, less_given, take_extras
+from submax.objectives.protocols import Assumes, UserDefined
 from submax.oracle.monitor import Stopped
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.validation import whole_number
 
 
-class SetFunction(Objective):
+class SetFunction(Objective, UserDefined, Assumes):
     """Your own function. It must be submodular, which `submax.check` tests.
 
     Args:
@@ -45,10 +48,8 @@ class SetFunction(Objective):
     summary = "your own function"
     reads = "items"
     options = ("monotone", "batch", *SCORE_OPTIONS)
-    precision = 1e-10
+    numerics = Numerics(precision=1e-10)
     query_cost = 3000
-    is_cheap = False
-    monotone_word = "declared --monotone"
     adjustment: Adjustment | None = None
 
     def __init__(
@@ -79,10 +80,10 @@ class SetFunction(Objective):
         self.function, self.form = function, form
         self.origin: Origin | None = None
         self.name = getattr(function, "__name__", "function")
-        self.take_extras(given, scores, score_weight)
+        take_extras(self, given, scores, score_weight)
 
-    def posed_with(self, factor: float, linear: Floats) -> Objective:
-        twin, linear = copy(self), self.less_given(linear)
+    def adjusted(self, factor: float, linear: Floats) -> Objective:
+        twin, linear = copy(self), less_given(self, linear)
         twin.adjustment, twin.bonus = Adjustment(factor, linear), None
         twin.may_be_negative = bool(linear.min(initial=0) < 0)
         twin.monotone = self.monotone and not twin.may_be_negative
@@ -135,13 +136,9 @@ class SetFunction(Objective):
         return float(self.evaluator.values([Request(self.evaluator.key_of(members), members)])[0])
 
     def gains_in_order(self, items: Items) -> Floats:
-        return self._gains_after(items[:0], items)
+        return self.gains_after(items[:0], items)
 
-    def gains_of_chosen(self, items: Items) -> Floats:
-        """No part of the given items is evaluated for it."""
-        return self._gains_after(self.given_members, items)
-
-    def _gains_after(self, base: Items, items: Items) -> Floats:
+    def gains_after(self, base: Items, items: Items) -> Floats:
         """NaN where a run that was stopped has not paid for the two values."""
         state, evaluator = self.state(), self.evaluator
         state.extend(base)

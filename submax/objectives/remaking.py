@@ -11,6 +11,7 @@ from submax.data.frames import is_frame
 from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.objectives.base import Objective
+from submax.objectives.protocols import InShards
 
 Constructor = TypeVar("Constructor", bound=Callable[..., None])
 
@@ -42,7 +43,7 @@ def with_columns_read(objective: Objective, constraints: ConstraintSpec) -> tupl
     named = {
         role: name for role in ("costs", "groups") if isinstance(name := getattr(constraints, role), str)
     }
-    if objective.is_sharded:
+    if isinstance(objective, InShards):
         return objective.with_columns_read(constraints)
     if not named or objective not in _ARGUMENTS:
         return objective, constraints

@@ -5,7 +5,9 @@ from typing import Any, overload
 
 from submax.data.by_id import numbers_by_id
 from submax.errors import InputError, excerpt
-from submax.objectives.base import Combination, Objective, weighted
+from submax.objectives.base import Objective
+from submax.objectives.combination import Combination
+from submax.objectives.extras import weighted
 from submax.support.validation import finite_number
 
 FACTOR = "The factor of Scores"

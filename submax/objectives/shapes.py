@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from submax.constraints.task import Numerics
 from submax.data.rows import submatrix
 from submax.families.base import Family
 from submax.families.pairwise import Pairwise, PairwiseTerms
@@ -12,7 +13,7 @@ from submax.support.arrays import Floats, Items, SparseRows, all_whole, flags_of
 class PairwiseObjective(ShapedObjective):
     def define(self, linear: Floats, pairs: SparseRows, scale: float) -> None:
         self.terms = PairwiseTerms(linear, pairs, scale)
-        self.integral = all_whole(pairs.weights) and all_whole(linear)
+        self.numerics = Numerics(integral=all_whole(pairs.weights) and all_whole(linear))
 
     @property
     def family(self) -> Family:
@@ -28,7 +29,7 @@ class CoverageObjective(ShapedObjective):
 
     def define(self, sets: SparseRows, worth: Floats | None = None, linear: Floats | None = None) -> None:
         self.sets, self.worth, self.linear = sets.unweighted(), worth, linear
-        self.integral = all_whole(worth) and all_whole(linear)
+        self.numerics = Numerics(integral=all_whole(worth) and all_whole(linear))
         self.query_cost = self.family.gain_cost
         if linear is None:
             self.ceiling = float(sets.width if worth is None else worth.sum())

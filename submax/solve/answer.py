@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from submax.objectives.extras import gains_of_chosen
 from submax.solve.known import SolveState
 from submax.solve.settings import Settings
 
@@ -26,5 +27,5 @@ def value_afresh(known: SolveState, settings: Settings) -> None:
         # What is better on a stand-in may be worse in truth.
         if known.net_value < known.unpolished_net_value:
             known.chosen, known.net_value = known.in_task(known.unpolished), known.unpolished_net_value
-    gains = objective.gains_of_chosen(known.selected)
+    gains = gains_of_chosen(objective, known.selected)
     known.gains = np.where(np.isnan(gains), np.array(None), gains).tolist()

@@ -6,10 +6,13 @@ from typing import TYPE_CHECKING, Any, cast
 from submax.constraints.spec import ConstraintSpec
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
+from submax.objectives.combination import assumptions, loss_of, with_scores
+from submax.objectives.extras import beyond_given, with_given_members
+from submax.objectives.protocols import InShards, advice, error_of, has_loss, held, served
 from submax.result import SCHEMA
 from submax.solve.breaches import breaches
 from submax.solve.prove import proof_for_any_set
-from submax.solve.quality import loss_of, quality
+from submax.solve.quality import quality
 from submax.solve.settings import NO_LIMITS, task_of
 from submax.solve.target.goal import Goal, Target, check_monotone
 from submax.support.arrays import Items
@@ -32,13 +35,13 @@ def assess(
     is_plain = k is None and target is None and constraints.is_empty
     if (
         is_plain
-        and objective.is_sharded
+        and isinstance(objective, InShards)
         and (by_passes := _assess_by_passes(cast("Sharded", objective), ids))
     ):
         return by_passes
-    objective = objective.held("A bound or limit for eval")
-    objective, listed = objective.posed(), objective.labels.find(ids)
-    items, size = objective.with_given_members(listed), len(objective.beyond_given(listed))
+    objective = held(objective, "A bound or limit for eval")
+    objective, listed = with_scores(objective), objective.labels.find(ids)
+    items, size = with_given_members(objective, listed), len(beyond_given(objective, listed))
     value = objective.evaluate(items)
     notices = list(objective.report.notices)
     if size < len(listed):
@@ -51,11 +54,11 @@ def assess(
         "n": objective.n,
         "size": size,
         "value": value,
-        "standard_error": objective.error_of(items, value),
-        "served": objective.served(objective.beyond_given(listed)),
-        "judged_by": "loss" if objective.has_loss else "value",
+        "standard_error": error_of(objective, items, value),
+        "served": served(objective, beyond_given(objective, listed)),
+        "judged_by": "loss" if has_loss(objective) else "value",
     }
-    notices += objective.notices_on(items)
+    notices += advice(objective).notices_on(items)
     net_value = objective.net_value(items)
     found["loss"] = loss = loss_of(objective, items, net_value)
     found.update(cost=None, group_counts=None, allowed=True, why_not=[])
@@ -77,7 +80,7 @@ def assess(
         proof = proof_for_any_set(task, net_value) if is_allowed else proof_for_any_set(task)
         found.update(k=k, **quality(objective, net_value, loss, proof, is_allowed))
         notices += proof.notices
-        found["assumes"] = objective.assumes
+        found["assumes"] = assumptions(objective)
     return {**found, "parameters": parameters, "input": objective.report.facts, "notices": notices}
 
 
@@ -92,8 +95,8 @@ def _assess_by_passes(objective: "Sharded", ids: Iterable[Hashable]) -> dict[str
         "value": max(objective.offset + found.net_value, 0.0),
         "standard_error": None,
         "served": None if found.served is None else found.served.tolist(),
-        "judged_by": "loss" if objective.has_loss else "value",
-        "loss": 0.0 - found.net_value if objective.has_loss else None,
+        "judged_by": "loss" if has_loss(objective) else "value",
+        "loss": 0.0 - found.net_value if has_loss(objective) else None,
         **{"cost": None, "group_counts": None, "allowed": True, "why_not": []},
         "parameters": objective.parameters,
         "input": objective.report.facts,

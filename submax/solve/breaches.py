@@ -3,6 +3,7 @@
 from submax.constraints.task import Task
 from submax.errors import excerpt
 from submax.objectives.base import Objective
+from submax.objectives.extras import given_members
 from submax.support.arrays import Items, flags_of
 
 MOST_GROUPS_NAMED = 5
@@ -13,7 +14,7 @@ def breaches(task: Task[Objective], items: Items, k: int | None, cost: float | N
     objective, allowed = task
     if allowed.allows(items):
         return []
-    found, size, chosen = [], len(items) - len(objective.given_members), flags_of(items, objective.n)
+    found, size, chosen = [], len(items) - len(given_members(objective)), flags_of(items, objective.n)
     if k is not None and size > k:
         found.append(f"it has {size:,} items, and k is {k:,}")
     for wrong, words in (

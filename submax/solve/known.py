@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 from submax.algorithms.spec import Guarantee
 from submax.bounds.certificate import Certificate
 from submax.constraints.task import Task
-from submax.objectives.base import Objective, Surrogate
+from submax.objectives.base import Objective
+from submax.objectives.extras import beyond_given
+from submax.objectives.protocols import Surrogate
 from submax.oracle.monitor import Monitor
 from submax.oracle.oracle import Oracle, Tally
 from submax.result import Proof
@@ -56,7 +58,7 @@ class SolveState:
     @property
     def selected(self) -> Items:
         """What a user is shown: `chosen` without the given items."""
-        return self.task.objective.beyond_given(self.chosen)
+        return beyond_given(self.task.objective, self.chosen)
 
     def in_task(self, items: Items) -> Items:
         return items if self.surrogate is None else self.surrogate.items[items]

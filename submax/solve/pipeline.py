@@ -12,6 +12,8 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.constraints.spec import ConstraintSpec
 from submax.errors import UsageError, excerpt
 from submax.objectives.base import Objective
+from submax.objectives.extras import given_members, with_given
+from submax.objectives.protocols import InShards, is_cheap
 from submax.objectives.remaking import with_columns_read
 from submax.oracle.monitor import Monitor, Progress, Stopped
 from submax.result import Interrupted, Result
@@ -99,14 +101,14 @@ def maximize(
         objective, ConstraintSpec(costs, budget, groups, per_group, quotas)
     )
     if given is not None:
-        objective = objective.with_given(objective.labels.find(given))
+        objective = with_given(objective, objective.labels.find(given))
     asked = Settings(
         algorithm,
         ALGORITHMS[algorithm].settings(algorithm, settings),
         whole_number("--seed", seed),
         core_count() if jobs is None else whole_number("--jobs", jobs, 1),
         bool(fill),
-        ALGORITHMS[algorithm].polishes and objective.is_cheap if polish is None else bool(polish),
+        ALGORITHMS[algorithm].polishes and is_cheap(objective) if polish is None else bool(polish),
         bool(bound),
         None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
         constraints,
@@ -120,7 +122,7 @@ def maximize(
         "max_evaluations": max_evaluations,
     }
     run: Callable[..., Result] = _run_in_memory
-    if objective.is_sharded:
+    if isinstance(objective, InShards):
         from submax.solve.sharded.run import run_on_shards
 
         run = partial(run_on_shards, _run_in_memory)
@@ -147,8 +149,8 @@ def _run_in_memory(
     objective = task.objective
     settings.check_constraints(k)
     run = _run_stages if settings.target is None else _run_for_target(objective, settings.target)
-    if progress and len(objective.given_members):
-        progress = partial(_of_chosen, progress, len(objective.given_members))
+    if progress and len(given_members(objective)):
+        progress = partial(_of_chosen, progress, len(given_members(objective)))
     monitor = Monitor(task.allowed.k, task.allowed.first_set(), settings.time_limit, progress)
     with venue_for(task, settings, monitor, resources) as venue:
         return venue.annotated(run(venue))

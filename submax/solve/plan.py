@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from submax.objectives.protocols import is_cheap
 from submax.solve.answer import rank, value_afresh
 from submax.solve.close import close
 from submax.solve.known import Stage
@@ -24,7 +25,7 @@ def plan_for(venue: Backend) -> Plan:
         (select, True),
         (begin_polish, settings.polish),
         (certify, improves),
-        (certify_for_proof, not improves and settings.bound and objective.is_cheap),
+        (certify_for_proof, not improves and settings.bound and is_cheap(objective)),
         (take_certificates_set, improves),
         (secure_guarantee, algorithm.adapts and not (objective.monotone or objective.may_be_negative)),
         (polish, settings.polish),
@@ -33,7 +34,7 @@ def plan_for(venue: Backend) -> Plan:
     if venue.exhaustive:
         search = [(select, True), (venue.exhaustive, True)]
     answer: list[tuple[Stage, bool]] = [
-        (rank, objective.is_cheap),
+        (rank, is_cheap(objective)),
         (value_afresh, True),
         (venue.prover, True),
     ]

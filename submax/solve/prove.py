@@ -5,10 +5,11 @@ from time import perf_counter
 from typing import cast
 
 from submax.bounds.certificate import Certificate
-from submax.bounds.confidence import Estimated
+from submax.bounds.confidence import SampleMean
 from submax.bounds.general import rounded_safely
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
+from submax.objectives.protocols import can_scan, hides_estimate, is_estimate, surrogate_of
 from submax.oracle.monitor import Monitor, Stopped
 from submax.result import Proof
 from submax.solve.known import SolveState
@@ -41,7 +42,7 @@ def certify(known: SolveState, settings: Settings) -> None:
 
 def certify_for_proof(known: SolveState, settings: Settings) -> None:
     """The same, if that will say something about the task itself."""
-    if not known.has_surrogate or known.task.objective.is_estimate:
+    if not known.has_surrogate or is_estimate(known.task.objective):
         certify(known, settings)
 
 
@@ -65,22 +66,23 @@ def proof_of(
 ) -> Proof:
     """`certificate` is of the task or of its stand-in, or None if there was no time for one."""
     objective = task.objective
-    if objective.hides_estimate:
+    if hides_estimate(objective):
         notice = "A term's value is an estimate, so there is no bound or guarantee."
         return Proof(assumptions_hold=False, notices=(notice,))
-    if objective.is_estimate:
+    if is_estimate(objective):
         if certificate is None:
             return Proof()
         # The best set has some value in the sample, and the certificate bounds that value.
         # `net_value` is from another sample. If it is greater, that is no sign that the set is the best.
-        bound = cast(Estimated, certificate.task.objective).highest_value(max(certificate.bound, net_value))
+        bound = cast(SampleMean, certificate.task.objective).highest_value(max(certificate.bound, net_value))
         return Proof(max(bound, net_value), "statistical", certificate.queries)
     if certificate is None or certificate.task is not task:
-        if objective.can_scan:
+        if can_scan(objective):
             certificate = objective.family.certificate(task, chosen, True, 0)
         elif objective.ceiling < math.inf:
             return Proof(
-                max(rounded_safely(objective, objective.ceiling, objective.slack), net_value), "proven"
+                max(rounded_safely(objective, objective.ceiling, objective.numerics.slack), net_value),
+                "proven",
             )
         else:
             return Proof()
@@ -91,9 +93,9 @@ def proof_of(
 def proof_for_any_set(task: Task[Objective], net_value: float = -math.inf) -> Proof:
     """With the default effort, where no algorithm has been run. `net_value` is an allowed set's."""
     work, certificate = task, None
-    if task.objective.is_estimate and (sample := task.objective.surrogate(task.allowed, math.inf)):
+    if is_estimate(task.objective) and (sample := surrogate_of(task.objective, task.allowed, math.inf)):
         work = Task(sample.objective, task.allowed.among(sample.items))
-    if work.objective.can_scan and not task.objective.hides_estimate:
+    if can_scan(work.objective) and not hides_estimate(task.objective):
         certificate = work.objective.family.certificate(work, None, False, 0)
         certificate.tighten(BOUND_SHARE * default_work(work.objective.entries))
     return proof_of(task, certificate, task.allowed.included, net_value)

@@ -4,13 +4,8 @@ import math
 from typing import Any
 
 from submax.objectives.base import Objective
+from submax.objectives.protocols import has_loss
 from submax.result import Proof
-from submax.support.arrays import Items
-
-
-def loss_of(objective: Objective, items: Items, net_value: float) -> float | None:
-    """It takes another pass only where there are scores."""
-    return 0.0 - net_value if objective.has_loss else objective.loss(items)
 
 
 def quality(
@@ -25,14 +20,14 @@ def quality(
     best = max(best, net_value) if is_allowed else best
     value, bound = offset + net_value, offset + best
     # Adding a large offset rounds, and must not round the bound down.
-    is_exact = objective.integral or not offset or not bound
+    is_exact = objective.numerics.integral or not offset or not bound
     found["upper_bound"] = bound if is_exact else bound + 4 * math.ulp(offset)
-    if objective.has_loss:
+    if has_loss(objective):
         found["loss_bound"] = max(0.0 - best, 0.0)
     if is_allowed and value >= 0:
         found["certified_ratio"] = value / found["upper_bound"] if bound > 0 else 1.0
         found["gap"] = 1 - found["certified_ratio"]
         if loss:
-            missed = loss - found["loss_bound"] if objective.has_loss else best - net_value
+            missed = loss - found["loss_bound"] if has_loss(objective) else best - net_value
             found["gap"] = max(found["gap"], missed / loss)
     return found

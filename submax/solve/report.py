@@ -3,10 +3,24 @@
 from typing import Any
 
 from submax.errors import excerpt
+from submax.objectives.combination import assumptions, loss_of
+from submax.objectives.extras import beyond_given, given_members
+from submax.objectives.protocols import (
+    advice,
+    can_scan,
+    error_of,
+    has_loss,
+    hides_estimate,
+    is_cheap,
+    is_estimate,
+    monotone_word,
+    plain_method,
+    served,
+)
 from submax.result import Result
 from submax.solve.forecast import forecast
 from submax.solve.known import SolveState
-from submax.solve.quality import loss_of, quality
+from submax.solve.quality import quality
 from submax.solve.settings import Settings
 from submax.support.arrays import items_where
 
@@ -16,19 +30,19 @@ def report(known: SolveState, settings: Settings) -> Result:
     notices = [*objective.report.notices, *known.notices]
     notices += forecast(known.task, settings.algorithm, settings.time_limit)
     if known.monitor.stop_reason and allowed.room and len(known.chosen) == len(allowed.included):
-        beyond = " beyond the included ones" if len(allowed.included) > len(objective.given_members) else ""
+        beyond = " beyond the included ones" if len(allowed.included) > len(given_members(objective)) else ""
         notices.append(f"The run was stopped ({known.monitor.stop_reason}) before it chose any item{beyond}.")
     if objective.may_be_negative:
         if known.guarantee is None:
             notices.append("A score is negative, so no ratio is guaranteed in advance.")
     elif settings.algorithm.monotone_only and not objective.monotone:
         notices.append(
-            f"{objective.name} is not {objective.monotone_word}, so {settings.name} has no guarantee on it."
+            f"{objective.name} is not {monotone_word(objective)}, so {settings.name} has no guarantee on it."
         )
-    if settings.bound and proof.bound is None and not objective.can_scan:
+    if settings.bound and proof.bound is None and not can_scan(objective):
         notices.append("A bound on the whole input would take too long, so there is none.")
     guarantee, stop_reason = (
-        known.guarantee if proof.assumptions_hold and not objective.hides_estimate else None,
+        known.guarantee if proof.assumptions_hold and not hides_estimate(objective) else None,
         _stop_reason(known, settings),
     )
     if allowed.room and known.monitor.stop_reason is None and _may_be_rounded_away(known):
@@ -36,20 +50,20 @@ def report(known: SolveState, settings: Settings) -> Result:
             "The similarities that count are tiny beside the largest, and may be lost to rounding."
         )
         guarantee, stop_reason = None, "algorithm ended"
-    notices += objective.notices_on(known.chosen)
+    notices += advice(objective).notices_on(known.chosen)
     notices += _too_dear(known)
     return Result(
         objective=objective.name,
         algorithm=settings.name,
         n=objective.n,
-        k=allowed.k - len(objective.given_members),
+        k=allowed.k - len(given_members(objective)),
         seed=settings.seed,
         parameters=_parameters(known, settings),
         selected=objective.labels.take(known.selected),
         gains=known.gains,
         titles=objective.titles and [objective.titles[item] for item in known.selected],
         value=known.value,
-        standard_error=objective.error_of(known.chosen, known.value),
+        standard_error=error_of(objective, known.chosen, known.value),
         unpolished_value=None
         if known.unpolished_net_value is None
         else objective.offset + known.unpolished_net_value,
@@ -63,11 +77,11 @@ def report(known: SolveState, settings: Settings) -> Result:
         multilinear_calls=known.tally.multilinear_calls,
         polish_queries=known.search.queries if known.search else 0,
         bound_queries=proof.queries,
-        empty_value=objective.evaluate(objective.given_members),
-        assumes=objective.assumes,
+        empty_value=objective.evaluate(given_members(objective)),
+        assumes=assumptions(objective),
         method=_method(known),
-        served=objective.served(known.selected),
-        judged_by="loss" if objective.has_loss else "value",
+        served=served(objective, known.selected),
+        judged_by="loss" if has_loss(objective) else "value",
         cost=allowed.limits and allowed.limits.cost_of(known.chosen),
         group_counts=allowed.limits and allowed.limits.named_counts(known.chosen),
         seconds={"read": 0.0},
@@ -97,7 +111,7 @@ def _may_be_rounded_away(known: SolveState) -> bool:
 
 def _method(known: SolveState) -> str | None:
     if known.method is None:
-        return known.task.objective.plain_method
+        return plain_method(known.task.objective)
     is_polished_whole = known.search is not None and not known.has_surrogate
     return f"{known.method}, then swaps" if is_polished_whole else known.method
 
@@ -105,14 +119,14 @@ def _method(known: SolveState) -> str | None:
 def _parameters(known: SolveState, settings: Settings) -> dict[str, Any]:
     objective, allowed = known.task
     lists = {
-        "include": objective.beyond_given(allowed.included),
-        "exclude": objective.beyond_given(allowed.excluded),
+        "include": beyond_given(objective, allowed.included),
+        "exclude": beyond_given(objective, allowed.excluded),
         # The command line has put its file's name there.
         **({} if "given" in objective.parameters else {"given": objective.given}),
     }
     named = {name: objective.labels.take(items) for name, items in lists.items() if len(items)}
     # A sample knows its own size.
-    own = {**objective.parameters, **(known.work.objective.parameters if objective.is_estimate else {})}
+    own = {**objective.parameters, **(known.work.objective.parameters if is_estimate(objective) else {})}
     return {**settings.parameters(own), **named}
 
 
@@ -120,7 +134,7 @@ def _stop_reason(known: SolveState, settings: Settings) -> str:
     if known.monitor.stop_reason is not None:
         return known.monitor.stop_reason
     is_met = known.certificate is not None and known.certificate.is_met()
-    is_about_truth = not (known.has_surrogate or known.task.objective.hides_estimate)
+    is_about_truth = not (known.has_surrogate or hides_estimate(known.task.objective))
     if is_met and is_about_truth and known.unpolished is not None:
         return "optimal"
     allowed = known.task.allowed
@@ -130,7 +144,7 @@ def _stop_reason(known: SolveState, settings: Settings) -> str:
         return "nothing more fits"
     # Some algorithms leave room by design. Whether that cost anything is told only where it is cheap to ask.
     is_spent = settings.algorithm.is_greedy
-    if not is_spent and known.work.objective.is_cheap:
+    if not is_spent and is_cheap(known.work.objective):
         state, candidates = known.work.state(known.monitor.best), known.work.allowed.candidates
         fits = known.work.allowed.tracker(known.monitor.best).addable(candidates)
         is_spent = not (state.gains(candidates[fits]) > 0).any()

@@ -11,6 +11,7 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.algorithms.spec import Algorithm, Case, Guarantee
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
+from submax.objectives.protocols import surrogate_of
 from submax.oracle.queries import Gains, GreedyRun, Steps
 from submax.solve.known import SolveState
 from submax.solve.settings import Settings
@@ -22,8 +23,8 @@ FALLBACK, FALLBACK_RATIO = "guided-random-greedy", 0.385
 def use_surrogate(known: SolveState, settings: Settings) -> None:
     """Turn to a sample or a sparser copy of the objective, if it has one."""
     objective, allowed = known.task
-    patience = (settings.time_limit or math.inf) if settings.algorithm.polishes else None
-    if (found := objective.surrogate(allowed, patience)) is not None:
+    auto_seconds = (settings.time_limit or math.inf) if settings.algorithm.polishes else None
+    if (found := surrogate_of(objective, allowed, auto_seconds)) is not None:
         known.work, known.surrogate = Task(found.objective, allowed.among(found.items)), found
         known.method = found.method
         known.notices += found.notices
@@ -33,7 +34,7 @@ def use_surrogate(known: SolveState, settings: Settings) -> None:
 
 def select(known: SolveState, settings: Settings) -> None:
     chosen, known.guarantee = _run(known, settings, settings.algorithm, settings.own)
-    found, known.kernel_rounding = known.surrogate, known.work.objective.rounding
+    found, known.kernel_rounding = known.surrogate, known.work.objective.numerics.usual_slack
     if found is not None and found.starts_only:
         # Until it has its net value, which may take a while, the set is the watch's in the stand-in's items.
         known.monitor.settle(chosen, known.monitor.best_value)

@@ -13,6 +13,9 @@ from submax.constraints.task import Task
 from submax.data.labels import Labels
 from submax.errors import InputError, UsageError, excerpt
 from submax.objectives.base import Objective
+from submax.objectives.combination import with_scores
+from submax.objectives.extras import folds_given
+from submax.objectives.protocols import advice
 from submax.support.arrays import Items, as_items
 
 NO_LIMITS = ConstraintSpec()
@@ -79,12 +82,12 @@ def task_of(
     has_target: bool = False,
 ) -> Task[Objective]:
     """Its objective is the posed one, and its k counts the carried items."""
-    objective = objective.posed()
+    objective = with_scores(objective)
     allowed = allowed_of(
-        objective.labels, k, include, exclude, objective.given, not objective.folds_given, constraints
+        objective.labels, k, include, exclude, objective.given, not folds_given(objective), constraints
     )
     # A target may need far fewer items than are allowed.
-    objective.check_size(len(allowed.included) if has_target else allowed.k)
+    advice(objective).check_size(len(allowed.included) if has_target else allowed.k)
     return Task(objective, allowed)
 
 

@@ -9,6 +9,7 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.constraints.task import Task
 from submax.errors import UsageError, flag
 from submax.objectives.base import Objective
+from submax.objectives.protocols import is_cheap
 from submax.oracle.monitor import Monitor
 from submax.oracle.oracle import Oracle
 from submax.result import Result
@@ -43,7 +44,7 @@ def venue_for(
     task: Task[Objective], settings: Settings, monitor: Monitor, resources: Mapping[str, Any]
 ) -> Iterator[Backend]:
     """`resources` are the arguments of `maximize` that only a user's function takes."""
-    if task.objective.is_cheap:
+    if is_cheap(task.objective):
         refuse_resources(resources, task.objective.name)
         oracle = Oracle(monitor, task.objective.query_cost, settings.jobs)
         yield Backend(task, settings, oracle, prove if settings.bound else lambda *_: None)

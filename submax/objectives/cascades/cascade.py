@@ -12,12 +12,14 @@ from submax.bounds.confidence import highest_mean
 from submax.constraints.allowed import Allowed
 from submax.data.graph_sources import as_graph
 from submax.families.base import Family
-from submax.objectives.base import ShapedObjective, Surrogate
+from submax.objectives.base import ShapedObjective
 from submax.objectives.cascades.diffusion import MODELS, Diffusion, incoming_arcs
 from submax.objectives.cascades.growth import FEWEST_SETS, Allowance, Growth
 from submax.objectives.cascades.sampled import SampledSpread
 from submax.objectives.cascades.valuing import Valuer
+from submax.objectives.extras import take_extras
 from submax.objectives.graphs.weights import take_weights
+from submax.objectives.protocols import Estimated, HasSurrogate, Surrogate
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.memory import require_room
 from submax.support.validation import number_in, one_of, whole_number
@@ -29,7 +31,7 @@ FEWEST_FIXED_SETS = 100_000
 VALUE_VISITS, GROWTH_VISITS = 1e7, 3e7
 
 
-class Cascade(ShapedObjective):
+class Cascade(ShapedObjective, Estimated, HasSurrogate):
     """The expected number of nodes reached, if each newly reached node wins each neighbour by chance.
 
     The spread is estimated from reverse-reachable sets. Algorithms see one sample, which grows until it is
@@ -92,7 +94,7 @@ class Cascade(ShapedObjective):
         self.weights = take_weights(self, weights, graph.labels)
         incoming = incoming_arcs(graph, chance, bool(edge_probabilities), model)
         self._start(Diffusion.of(incoming, chance, model, self.weights, instance_seed), accuracy, simulations)
-        self.take_extras(given, scores, score_weight)
+        take_extras(self, given, scores, score_weight)
 
     def _start(self, diffusion: Diffusion, accuracy: float | None, simulations: int | None) -> None:
         self._diffusion = diffusion
@@ -115,7 +117,7 @@ class Cascade(ShapedObjective):
             self.parameters["accuracy"] = self._accuracy
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        super().__setstate__(state)
         if "_incoming" in state:  # Earlier releases pickled a sample of a fixed size.
             chance = None if state["_chance"] < 0 else state["_chance"]
             diffusion = Diffusion.of(
@@ -183,17 +185,17 @@ class Cascade(ShapedObjective):
         """
         return self.ceiling * highest_mean(estimate / self.ceiling, self.simulations)
 
-    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
+    def surrogate(self, allowed: Allowed, auto_seconds: float | None = None) -> Surrogate | None:
         everyone = as_items(np.arange(self.n))
         if self._is_fixed:
             return Surrogate(self._whole_sample("cascades"), everyone)
 
-        seconds = math.inf if patience is None else patience / 2
+        seconds = math.inf if auto_seconds is None else auto_seconds / 2
         # A time limit is for spending.
         accuracy = self._asked or DEFAULT_ACCURACY / (10 if seconds < math.inf else 1)
         visits = math.inf if self._asked or seconds < math.inf else GROWTH_VISITS
         growth = Growth(self, self._diffusion, allowed, Allowance(accuracy, visits, self._most_sets, seconds))
-        found = growth.grown(self._pilot, may_presume=patience is not None)
+        found = growth.grown(self._pilot, may_presume=auto_seconds is not None)
         found.is_hurried = self._asked is None
         notice = f"The sample stopped growing at an accuracy of about {growth.missed:.2g}. " + (
             "Allow it more time, memory or --simulations." if self._asked else "Pass --accuracy to go on."

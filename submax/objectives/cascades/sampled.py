@@ -3,6 +3,7 @@
 import numpy as np
 
 from submax.bounds.confidence import FAILURE, highest_mean
+from submax.constraints.task import Numerics
 from submax.data.rows import transposed
 from submax.objectives.base import Objective
 from submax.objectives.cascades.diffusion import Sample
@@ -27,7 +28,8 @@ class SampledSpread(CoverageObjective):
         else:
             linear = np.multiply(unit, np.bincount(sample.lone, minlength=self.n), dtype=float)
             self.define(transposed(sample.sets), np.full(sample.sets.height, unit), linear)
-        self.integral, self.ceiling = False, total
+        self.numerics = Numerics()
+        self.ceiling = total
 
     @property
     def entries(self) -> float:

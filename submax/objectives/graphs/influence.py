@@ -10,6 +10,7 @@ from submax.data.rows import submatrix
 from submax.families.base import Family
 from submax.families.coverage import ChanceCoverage
 from submax.objectives.base import ShapedObjective
+from submax.objectives.extras import take_extras
 from submax.objectives.graphs.weights import take_weights
 from submax.support.arrays import Floats, Items, SparseRows
 from submax.support.validation import number_in
@@ -54,7 +55,7 @@ class Influence(ShapedObjective):
         in_degrees = self.arcs.column_sums() if graph.directed else self.arcs.lengths()
         self.missed = (1 - self.probability) ** np.arange(in_degrees.max(initial=0) + 1.0)
         self.query_cost = self.family.gain_cost
-        self.take_extras(given, scores, score_weight)
+        take_extras(self, given, scores, score_weight)
 
     @property
     def family(self) -> Family:

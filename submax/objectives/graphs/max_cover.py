@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from submax.constraints.task import Numerics
 from submax.data.assignment import Assignment
 from submax.data.by_id import source_of
 from submax.data.frames import Frame, is_frame
@@ -15,7 +16,9 @@ from submax.data.rows import rows_from_pairs
 from submax.data.set_system import SetSystem, as_set_system
 from submax.data.table import Table
 from submax.errors import UsageError, flag
+from submax.objectives.extras import take_extras
 from submax.objectives.graphs.weights import take_element_weights, take_weights
+from submax.objectives.protocols import Assigns, HasInputRows, no_input_rows
 from submax.objectives.remaking import remakable
 from submax.objectives.shapes import CoverageObjective
 from submax.objectives.sharded.dispatch import Shardable
@@ -26,7 +29,7 @@ if TYPE_CHECKING:
     from submax.objectives.graphs.catchments import Catchments
 
 
-class MaxCover(Shardable, CoverageObjective):
+class MaxCover(Shardable, CoverageObjective, Assigns, HasInputRows):
     """The number of nodes with a neighbour in S, of elements in a chosen set, or of rows near a chosen one.
 
     Args:
@@ -100,7 +103,7 @@ class MaxCover(Shardable, CoverageObjective):
             settings = {"missing": missing, "standardize": standardize}
             self.parameters.update({name: value for name, value in settings.items() if value})
             scores = catchments.scores
-        self.take_extras(given, scores, score_weight)
+        take_extras(self, given, scores, score_weight)
         self.parameters.update({name: source_of(each) for name, each in sources.items() if each is not None})
 
     def _of_sets(self, data: Any, closed: bool, directed: bool | None, weights: Any) -> None:
@@ -132,7 +135,7 @@ class MaxCover(Shardable, CoverageObjective):
         wanted = items_where((worth > 0) & ~is_covered)
         sets, points = catchments.distances.within(radius, as_items(np.arange(self.n)), wanted)
         self.define(sets, None if weights is None else weights[points])
-        self.integral = all_whole(weights)
+        self.numerics = Numerics(integral=all_whole(weights))
         self._catchments, self._covered_already = catchments, float(worth[is_covered].sum())
         self.report.facts["pairs"] = len(sets.columns)
 
@@ -165,4 +168,6 @@ class MaxCover(Shardable, CoverageObjective):
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         rows = self._catchments.input_rows(self.labels.find(ids)) if self._catchments else None
-        return super().input_rows(ids) if rows is None else rows
+        if rows is None:
+            raise no_input_rows()
+        return rows

@@ -7,7 +7,7 @@ import numpy as np
 
 from submax.data.graph_sources import as_graph
 from submax.data.rows import submatrix
-from submax.objectives.base import SCORE_OPTIONS
+from submax.objectives.extras import SCORE_OPTIONS, take_extras
 from submax.objectives.instances import WEIGHT_OPTIONS, reweighted
 from submax.objectives.shapes import PairwiseObjective
 from submax.support.arrays import Items, flags_of
@@ -47,7 +47,7 @@ class MaxCut(PairwiseObjective):
         super().__init__(self.graph.labels, self.graph.report, **parameters)
         self.define(self.graph.rows.row_sums(), *self.graph.pair_weights())
         self.ceiling = float(self.terms.linear.sum()) / (1 if self.graph.directed else 2)
-        self.take_extras(given, scores, score_weight)
+        take_extras(self, given, scores, score_weight)
 
     def evaluate(self, items: Items) -> float:
         leaving = submatrix(self.graph.rows, items)

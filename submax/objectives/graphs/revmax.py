@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from submax.data.graph_sources import as_graph
-from submax.objectives.base import SCORE_OPTIONS
+from submax.objectives.extras import SCORE_OPTIONS, take_extras
 from submax.objectives.instances import WEIGHT_OPTIONS, instance_stream, reweighted
 from submax.objectives.shapes import ConcaveObjective
 from submax.support.validation import number_in
@@ -55,7 +55,7 @@ class RevMax(ConcaveObjective):
             exponents = np.full(graph.nodes, alpha)
         super().__init__(graph.labels, graph.report, alpha=alpha, **parameters)
         self.define(graph.rows, exponents, outside_only=not self.monotone)
-        self.take_extras(given, scores, score_weight)
+        take_extras(self, given, scores, score_weight)
 
 
 class RevMaxMonotone(RevMax):

@@ -5,7 +5,7 @@ from typing import Any
 
 from submax.data.graph_sources import as_graph
 from submax.data.rows import submatrix
-from submax.objectives.base import SCORE_OPTIONS
+from submax.objectives.extras import SCORE_OPTIONS, take_extras
 from submax.objectives.instances import WEIGHT_OPTIONS, reweighted
 from submax.objectives.shapes import PairwiseObjective
 from submax.support.arrays import Items, flags_of
@@ -43,7 +43,7 @@ class Traffic(PairwiseObjective):
         pairs, scale = graph.pair_weights()
         self.define(scale * pairs.row_sums(), pairs, scale)
         self.ceiling = float(self.terms.linear.sum()) / 2
-        self.take_extras(given, scores, score_weight)
+        take_extras(self, given, scores, score_weight)
 
     def evaluate(self, items: Items) -> float:
         touching = submatrix(self.terms.pairs, items)

@@ -8,7 +8,7 @@ import numpy as np
 from submax.data.ratings import Movies, as_ratings
 from submax.data.rows import rows_from_pairs
 from submax.errors import InputError, UsageError, excerpt
-from submax.objectives.base import SCORE_OPTIONS
+from submax.objectives.extras import SCORE_OPTIONS, take_extras
 from submax.objectives.ratings.imputation import completed_bands
 from submax.objectives.shapes import CoverageObjective
 from submax.support.arrays import Floats, Items, SparseRows, as_items
@@ -73,7 +73,7 @@ class MovieRec(CoverageObjective):
         tails, heads = np.concatenate([loved, movies]), np.concatenate([lovers, rows.width + kinds])
         sets = rows_from_pairs(tails, heads, None, (self.n, rows.width + count)).rows
         self.define(sets, np.repeat([beta, alpha], [rows.width, count]), sums)
-        self.take_extras(given, scores, score_weight)
+        take_extras(self, given, scores, score_weight)
 
     def _genres(self, given: Movies | Mapping[Hashable, Collection[str]] | None) -> tuple[Items, Items, int]:
         """Pairs of a movie and a genre, and the number of genres."""

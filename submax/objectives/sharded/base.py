@@ -15,6 +15,8 @@ from submax.data.shards.row_block import RowBlock
 from submax.errors import flag
 from submax.kernels.states.state import State
 from submax.objectives.base import Objective
+from submax.objectives.extras import take_given
+from submax.objectives.protocols import Assigns, InShards, assigner
 from submax.passes.runner import Runner
 from submax.passes.scan import Scan
 from submax.support.arrays import Floats, Items, as_items
@@ -63,10 +65,9 @@ class Portable(Protocol):
         """For any rows, from the multipliers of the relaxation on these."""
 
 
-class Sharded(Objective):
+class Sharded(Objective, InShards, Assigns):
     """Passes over the shards do what they can. For anything else the input is `held`, if it fits."""
 
-    is_sharded = True
     streamed: ClassVar[tuple[str, ...]] = ("memory",)  # the keywords that passes honour
 
     def __init__(self, kind: Any, shards: Shards, keywords: Mapping[str, Any]) -> None:
@@ -78,7 +79,7 @@ class Sharded(Objective):
             name: each for name, each in keywords.items() if each is not parameters[name].default
         }
         if (given := self.keywords.pop("given", None)) is not None:
-            self.take_given(self.labels.find(given))
+            take_given(self, self.labels.find(given))
         memory = self.keywords.get("memory")
         self.memory = min(allowance(None), DEFAULT_MEMORY) if memory is None else allowance(memory)
         self.working_memory = max(self.memory - LIBRARY_BYTES, self.memory / 4)
@@ -121,9 +122,6 @@ class Sharded(Objective):
     def scan(self, runner: Runner) -> Scan:
         """Over the input as it is stored."""
 
-    def posed(self) -> Objective:
-        return self.held().posed()
-
     def state(self) -> State:
         return self.held().state()
 
@@ -148,7 +146,7 @@ class Sharded(Objective):
         )
 
     def assignments(self, ids: Iterable[Hashable], scheduler: Any = None) -> Iterator[Assignment]:
-        return self.held().assignments(ids)
+        return assigner(self.held()).assignments(ids)
 
     def __repr__(self) -> str:
         return f"<{self.kind.__name__} on {self.shards!r}>"

@@ -12,6 +12,7 @@ from submax.data.shards.row_block import RowBlock, joined, united
 from submax.data.shards.tables import TableShards
 from submax.errors import UsageError
 from submax.objectives.base import Objective
+from submax.objectives.protocols import FoldsGiven, HasLoss, assigner
 from submax.objectives.sharded.base import Valued
 from submax.objectives.sharded.tables import ShardedTable, on_scale
 from submax.objectives.tables.facility_location import FacilityLocation
@@ -26,7 +27,7 @@ from submax.support.arrays import Matrix, Offsets
 from submax.support.validation import check_scale
 
 
-class ShardedServing(ShardedTable):
+class ShardedServing(ShardedTable, HasLoss, FoldsGiven):
     streamed = (
         "metric",
         "gamma",
@@ -120,13 +121,12 @@ class ShardedServing(ShardedTable):
         rows, scan = self._known
         return rows[rows.places(numbers)], scan._replace(runner=runner)
 
-    def take_given(self, items: Any) -> None:
-        super().take_given(items)
+    def fold_given(self) -> None:
         self._known = None
 
     def assignments(self, ids: Iterable[Hashable], scheduler: Any = None) -> Iterator[Assignment]:
         if self.is_small or self.obstacle():
-            yield from self.held("--assignments").assignments(ids)
+            yield from assigner(self.held("--assignments")).assignments(ids)
             return
         numbers = self.numbers_of(ids)
         with self.runner(scheduler) as runner:

@@ -8,6 +8,7 @@ import numpy as np
 
 from submax.bounds.concave_counts import ConcaveCounts
 from submax.bounds.relaxation import Relaxation
+from submax.constraints.task import Numerics
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.set_system import SetSystem
@@ -59,7 +60,7 @@ class Covers:
 
 class ShardedCover(Sharded):
     shards: SetShards
-    integral = True
+    numerics = Numerics(integral=True)
     portable = Covers()
     sets: int | None = None  # once a pass has counted them
 

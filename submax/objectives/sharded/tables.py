@@ -14,6 +14,7 @@ from submax.data.shards.row_block import NO_ROWS, RowBlock, joined, united
 from submax.data.shards.tables import BYTES_AN_ENTRY, TableShards
 from submax.data.table import MISSING_RULES, Table
 from submax.errors import InputError, excerpt
+from submax.objectives.protocols import HasInputRows, no_input_rows
 from submax.objectives.sharded.base import Sharded
 from submax.passes.loading import Job, Loading, Stretch, jobs_of
 from submax.passes.runner import Runner
@@ -25,7 +26,7 @@ from submax.support.memory import require_room
 from submax.support.validation import one_of
 
 
-class ShardedTable(Sharded):
+class ShardedTable(Sharded, HasInputRows):
     """`features` are the shards without the columns that have other roles. `rows` are known from a pass."""
 
     shards: TableShards
@@ -80,7 +81,7 @@ class ShardedTable(Sharded):
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         if self.shards.save is None:
-            return super().input_rows(ids)
+            raise no_input_rows()
         return self.shards.save(self.numbers_of(ids))
 
     def numbers_of(self, ids: Iterable[Hashable]) -> Offsets:

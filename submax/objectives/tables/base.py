@@ -14,8 +14,10 @@ from submax.data.matrices import as_matrix
 from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.errors import InputError, UsageError
-from submax.objectives.base import SCORE_OPTIONS, Objective, ShapedObjective, Surrogate
+from submax.objectives.base import Objective, ShapedObjective
+from submax.objectives.extras import SCORE_OPTIONS
 from submax.objectives.instances import instance_stream
+from submax.objectives.protocols import HasInputRows, HasSurrogate, Surrogate, no_input_rows
 from submax.similarity.metrics import GIVEN
 from submax.support.arrays import Items, as_items, flags_of
 from submax.support.validation import whole_number
@@ -25,7 +27,7 @@ RELEVANCE_OPTIONS = (*SCORE_OPTIONS, "query")
 MOST_SCAN_WORK = 1e11  # multiplications, for a bound on the true objective after a run on a sample
 
 
-class TableObjective(ShapedObjective):
+class TableObjective(ShapedObjective, HasSurrogate, HasInputRows):
     """With `sample`, algorithms see only that many random rows. The value is still the whole table's."""
 
     reads = "table"
@@ -71,7 +73,7 @@ class TableObjective(ShapedObjective):
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         if self._extract is None:
-            return super().input_rows(ids)
+            raise no_input_rows()
         rows = self.labels.find(ids)
         return self._extract(rows.astype(np.int64) if self._origin is None else self._origin[rows])
 
@@ -87,7 +89,7 @@ class TableObjective(ShapedObjective):
             twin.narrow_to(items)
         return twin
 
-    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
+    def surrogate(self, allowed: Allowed, auto_seconds: float | None = None) -> Surrogate | None:
         return None if self.sample is None else self.sampled(allowed, self.sample, allowed.room)
 
     def sampled(self, allowed: Allowed, size: int, room: int) -> Surrogate | None:
@@ -99,6 +101,4 @@ class TableObjective(ShapedObjective):
         spare = needed_in_sample(allowed, shuffled, size, room)
         items = as_items(np.unique(np.concatenate([order[:size], spare, allowed.included])))
         twin = self.twin(items)
-        if 0 < self.ceiling < np.inf:
-            twin.share = twin.ceiling / self.ceiling
-        return Surrogate(twin, items)
+        return Surrogate(twin, items, share=twin.ceiling / self.ceiling if 0 < self.ceiling < np.inf else 1.0)

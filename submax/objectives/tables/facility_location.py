@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from submax.constraints.allowed import Allowed
+from submax.constraints.task import Numerics
 from submax.data.assignment import Assignment
 from submax.data.by_id import source_of
 from submax.data.labels import Labels
@@ -16,7 +17,9 @@ from submax.data.table import Table
 from submax.errors import UsageError
 from submax.families.base import Family
 from submax.families.facilities import DenseFacilities, SparseFacilities
-from submax.objectives.base import Objective, Surrogate
+from submax.objectives.base import Objective
+from submax.objectives.extras import take_extras, take_scores
+from submax.objectives.protocols import Advises, Assigns, FoldsGiven, HasLoss, Surrogate
 from submax.objectives.remaking import remakable
 from submax.objectives.sharded.dispatch import Shardable
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
@@ -40,7 +43,7 @@ START_ROWS = (2500, 12_000)  # the least and the most in greedy's sample of a la
 PAIR_SECONDS, PRODUCT_SECONDS = 6e-9, 2e-11
 
 
-class FacilityLocation(Shardable, TableObjective):
+class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, Advises):
     """The sum, over all rows, of each one's greatest similarity to a member of S.
 
     On distances that is k-medoids, or the p-median problem. A given matrix may be rectangular: its rows are
@@ -147,8 +150,8 @@ class FacilityLocation(Shardable, TableObjective):
                 self.report.facts["matrix"] = "held" if is_held else "not held"
         if inputs.scores is not None:
             self.parameters.update({} if scores is None else {"scores": source_of(scores)})
-            self.take_scores(inputs.scores, 1.0 if score_weight is None else score_weight)
-        self.take_extras(given, scores if metric in GIVEN else None, score_weight)
+            take_scores(self, inputs.scores, 1.0 if score_weight is None else score_weight)
+        take_extras(self, given, scores if metric in GIVEN else None, score_weight)
 
     @classmethod
     def of_network(cls, network: Network, memory: float) -> "FacilityLocation":
@@ -171,9 +174,9 @@ class FacilityLocation(Shardable, TableObjective):
             order = slice(None, None, -1 if metric == "haversine" else 1)
             self._places = table.values[:, order], (sites or table).values[:, order]
 
-    def take_given(self, items: Items) -> None:
+    def fold_given(self) -> None:
         """They set each row's baseline, and so cost nothing later on, however many they are."""
-        super().take_given(items)
+        items = self.given
         if isinstance(self.similarity, Similarity) and len(items):
             baseline = Network(self.similarity, self.demand._replace(baseline=self._rows_baseline)).costs(
                 items
@@ -192,20 +195,24 @@ class FacilityLocation(Shardable, TableObjective):
             vars(self).pop(name, None)
         if isinstance(similarity, SparseRows):
             self.similarity = similarity._replace(weights=similarity.values())
-            self.integral, self.slack = all_whole(similarity.weights), 0.0
+            self.numerics = Numerics(integral=all_whole(similarity.weights))
             self.query_cost = 1 + len(similarity.columns) / self.n
             return
         self.similarity = similarity
         seen = self._demanded()
         unit = level_unit(seen)
-        self.integral = seen.whole and unit <= 1
-        self.slack = 0.0 if self.integral or not seen.top else seen.points * (seen.quick_error + unit)
-        self.rounding = seen.points * unit if self.slack else 0.0
-        self.query_cost, self.ceiling = similarity.points / 8, self.network.total_weight * similarity.top
+        is_integral = seen.whole and unit <= 1
+        slack = 0.0 if is_integral or not seen.top else seen.points * (seen.quick_error + unit)
         # Where tiles are worked out anew, two of them may round one entry differently.
-        self.gain_slack = (
-            2 * self.slack * (LevelMatrix.size(seen) > self.memory or bool(self.sample or self.neighbors))
+        is_recomputed = LevelMatrix.size(seen) > self.memory or bool(self.sample or self.neighbors)
+        self.numerics = Numerics(
+            integral=is_integral,
+            slack=slack,
+            usual_slack=seen.points * unit if slack else 0.0,
+            gain_slack=2 * slack * is_recomputed,
         )
+        self.query_cost = similarity.points / 8
+        self.ceiling = self.network.total_weight * similarity.top
 
     @cached_property
     def levels(self) -> LevelMatrix:
@@ -248,24 +255,27 @@ class FacilityLocation(Shardable, TableObjective):
         return isinstance(self.similarity, Similarity) and self.similarity.has_loss
 
     def net_value(self, items: Items) -> float:
-        if isinstance(self.similarity, Similarity):
-            return 0.0 - self.network.total(items)
-        return float(column_leaders(submatrix(self.similarity, items))[1].sum())
-
-    def net_value_of_all(self) -> float:
-        """On a large table it needs no pass over all pairs if each row is an item, and so its own nearest."""
         similarity = self.similarity
-        if not (
-            isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and self.network.is_large
-        ):
-            return super().net_value_of_all()
+        if isinstance(similarity, SparseRows):
+            return float(column_leaders(submatrix(similarity, items))[1].sum())
+        is_every_row = (
+            isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and len(items) == self.n
+        )
+        return 0.0 - (
+            self._loss_of_all() if is_every_row and self.network.is_large else self.network.total(items)
+        )
+
+    def _loss_of_all(self) -> float:
+        """It needs no pass over all pairs if each row is an item, and so its own nearest."""
+        similarity = self.similarity
+        assert isinstance(similarity, FeatureSimilarity)
 
         def own_costs(band: slice) -> Floats:
             keys = similarity.keys(similarity.point_side(band), similarity.item_side(band))
             return similarity.costs_of(keys.diagonal().copy())
 
         costs = np.concatenate(spread(own_costs, slices(self.n, 128)))
-        return 0.0 - float((np.minimum(costs, self.network.baseline) * self.network.weights).sum())
+        return float((np.minimum(costs, self.network.baseline) * self.network.weights).sum())
 
     def evaluate(self, items: Items) -> float:
         return max(self.offset + self.net_value(items), 0.0)
@@ -341,10 +351,10 @@ class FacilityLocation(Shardable, TableObjective):
             self.demand = self.demand.of(similarity.points_among(items))
             self.define(similarity.restricted(items))
 
-    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
+    def surrogate(self, allowed: Allowed, auto_seconds: float | None = None) -> Surrogate | None:
         """Algorithms may get a smaller problem. Polish and the bound can afford the whole one."""
         found, method = super().surrogate(allowed), "sample"
-        if patience is not None and not (self.sample or self.neighbors) and self._outlasts(patience):
+        if auto_seconds is not None and not (self.sample or self.neighbors) and self._outlasts(auto_seconds):
             size = int(np.clip(3 * allowed.k, *START_ROWS))
             # Beyond that size greedy would take about every row, and swaps fill the other places as well.
             found = self.sampled(allowed, size, min(allowed.room, size))
@@ -360,38 +370,40 @@ class FacilityLocation(Shardable, TableObjective):
             ):
                 twin = twin.twin()
                 twin.define(lowered)
-                items = found.items if found else as_items(np.arange(self.n))
-                return Surrogate(twin, items, True, is_faithful=not found, method=method if found else None)
+                if found is None:
+                    return Surrogate(twin, as_items(np.arange(self.n)), starts_only=True, is_faithful=True)
+                found = found._replace(objective=twin)
         return found and found._replace(starts_only=True, method=method)
 
-    def _outlasts(self, patience: float) -> bool:
+    def _outlasts(self, auto_seconds: float) -> bool:
         """Whether greedy on all pairs is too slow, or might leave a time limit with nothing to show."""
         similarity = self.similarity
         if isinstance(similarity, SparseRows):
             return False
         seconds = similarity.points * self.n * (PAIR_SECONDS + PRODUCT_SECONDS * similarity.entry_cost)
-        return self.network.is_large or (seconds > patience / 2 and self.n > 2 * START_ROWS[0])
+        return self.network.is_large or (seconds > auto_seconds / 2 and self.n > 2 * START_ROWS[0])
 
     @cached_property
     def _forecaster(self) -> Forecaster:
         assert isinstance(self.similarity, Similarity)
         return Forecaster(self.similarity)
 
-    def forecast(self, hurried: bool, k: int) -> str | None:
+    def forecast(self, is_auto: bool, k: int) -> str | None:
         has_neighbors = self.neighbors is not None and self.neighbors < self.n
-        if isinstance(self.similarity, SparseRows) or (hurried and not (self.sample or self.neighbors)):
+        if isinstance(self.similarity, SparseRows) or (is_auto and not (self.sample or self.neighbors)):
             return None
         return self._forecaster.facility_location(self.sample, has_neighbors, self.memory, k)
 
     def _thinned(self, sampled: Surrogate | None, neighbors: int) -> Surrogate:
         twin = sampled.objective if sampled else self.twin()
         assert isinstance(twin, FacilityLocation)
-        twin.neighbors, twin.gain_slack, twin.ceiling = None, 0, np.inf
+        twin.neighbors = None
+        twin.ceiling = np.inf
         if isinstance(twin.similarity, SparseRows):
             twin.define(transposed(twin.by_point.heaviest(neighbors)))
         else:
             twin.define(transposed(nearest(twin._demanded(), neighbors, self.memory)))
-        return Surrogate(twin, sampled.items if sampled else as_items(np.arange(self.n)))
+        return sampled or Surrogate(twin, as_items(np.arange(self.n)))
 
 
 def _weighted(rows: SparseRows, weights: Floats | None) -> SparseRows:

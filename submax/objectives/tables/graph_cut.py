@@ -12,7 +12,7 @@ from submax.errors import InputError
 from submax.families.base import Family
 from submax.families.pairwise import Pairwise, PairwiseTerms
 from submax.families.streamed_pairs import StreamedPairs
-from submax.objectives.base import Surrogate
+from submax.objectives.protocols import Advises, Surrogate
 from submax.objectives.remaking import remakable
 from submax.objectives.tables.base import MOST_SCAN_WORK, RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
@@ -28,7 +28,7 @@ from submax.support.validation import number_in, whole_number
 MOST_HELD_PAIRS = 5e6  # beyond this, working out each new member's row costs less than holding them all
 
 
-class GraphCut(TableObjective):
+class GraphCut(TableObjective, Advises):
     """The similarity of all rows to S, less `redundancy` times that within S, over ordered pairs.
 
     Args:
@@ -195,12 +195,12 @@ class GraphCut(TableObjective):
         assert isinstance(self.similarity, Similarity)
         return Forecaster(self.similarity)
 
-    def forecast(self, hurried: bool, k: int) -> str | None:
+    def forecast(self, is_auto: bool, k: int) -> str | None:
         if isinstance(self.similarity, SparseRows):
             return None
         return self._forecaster.graph_cut(self.sample, self.neighbors is not None and self.neighbors < self.n)
 
-    def surrogate(self, allowed: Allowed, patience: float | None = None) -> Surrogate | None:
+    def surrogate(self, allowed: Allowed, auto_seconds: float | None = None) -> Surrogate | None:
         # A sparse matrix is cheap as it is.
         if isinstance(self.similarity, SparseRows):
             return None
@@ -213,7 +213,7 @@ class GraphCut(TableObjective):
         twin.terms = twin._terms_of(
             nearest(twin.similarity, self.neighbors, self.memory), "max", 2 * self.redundancy
         )
-        return Surrogate(twin, sampled.items if sampled else as_items(np.arange(self.n)))
+        return sampled or Surrogate(twin, as_items(np.arange(self.n)))
 
 
 def _margins(similarity: Similarity) -> tuple[Floats, Floats]:

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from submax.constraints.task import Numerics
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
 from submax.families.base import Family
 from submax.families.log_det import Determinant, covariance_of, log_det_gains
+from submax.objectives.protocols import Advises
 from submax.objectives.remaking import remakable
 from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.relevance import Relevance
@@ -25,7 +27,7 @@ from submax.support.memory import allowance, require_room
 BAND = 256  # rows of a given matrix, between two ticks
 
 
-class LogDet(TableObjective):
+class LogDet(TableObjective, Advises):
     """log det(I + K_S), for the RBF kernel K = exp(−gamma distance²).
 
     Args:
@@ -48,7 +50,7 @@ class LogDet(TableObjective):
     name = "log-det"
     summary = "log det(I + K_S), for an RBF kernel K"
     options = ("metric", "gamma", "memory", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
-    precision = 1e-9
+    numerics = Numerics(precision=1e-9)
 
     @remakable
     def __init__(

@@ -8,6 +8,7 @@ from submax.data.by_id import source_of
 from submax.data.table import Table
 from submax.errors import UsageError
 from submax.objectives.base import Objective
+from submax.objectives.extras import take_extras, take_scores
 from submax.objectives.tables.serving_inputs import ServingInputs
 from submax.similarity.base import Similarity
 from submax.similarity.features import FeatureSimilarity
@@ -52,5 +53,5 @@ class Relevance:
             objective.parameters.update(
                 {"query": "rows"} if self.asked else {"scores": source_of(self.scores)}
             )
-            objective.take_scores(numbers, 1.0 if weight is None else weight)
-        objective.take_extras(given, self.scores if numbers is None else None, weight)
+            take_scores(objective, numbers, 1.0 if weight is None else weight)
+        take_extras(objective, given, self.scores if numbers is None else None, weight)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from submax.objectives.protocols import has_loss
 from submax.objectives.sharded.base import Sharded
 from submax.result import Result
 from submax.solve.quality import quality
@@ -14,7 +15,7 @@ def report(objective: Sharded, trip: Trip, asked: Rules) -> Result:
     best, settings, offset, unpolished = trip.best, trip.settings, objective.offset, trip.unpolished_net_value
     assert best is not None
     k = min(trip.rules.k, objective.n)
-    loss = 0.0 - best.net_value if objective.has_loss else None
+    loss = 0.0 - best.net_value if has_loss(objective) else None
     found = quality(objective, best.net_value, loss, trip.proof)
     is_optimal = trip.proof.kind == "proven" and settings.polish and found["gap"] < 1e-9
     ending = "optimal" if is_optimal else "reached k" if len(best.rows) == asked.k else "no useful gain left"
@@ -49,7 +50,7 @@ def report(objective: Sharded, trip: Trip, asked: Rules) -> Result:
         else 0.0,
         method=trip.method,
         served=None if best.served is None else best.served.tolist(),
-        judged_by="loss" if objective.has_loss else "value",
+        judged_by="loss" if has_loss(objective) else "value",
         group_counts=trip.rules.group_counts(best.rows),
         seconds={"read": 0.0},
         stop_reason=trip.monitor.stop_reason or ending,

@@ -46,7 +46,7 @@ def prove_by_sample(
     """`served` has the clients that were drawn around the `members`. The `pool` has promising rows."""
     assert trip.best is not None
     if trip.rules.k <= len(trip.rules.included):
-        trip.proof = Proof(trip.best.net_value * (1 - objective.precision), "proven")
+        trip.proof = Proof(trip.best.net_value * (1 - objective.numerics.precision), "proven")
         return
     # No loss is below 0.
     trip.proof = trip.proof if trip.proof.kind else Proof(0.0, "proven")

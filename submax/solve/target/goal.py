@@ -3,11 +3,15 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from submax.constraints.task import Task
 from submax.errors import UsageError, excerpt
 from submax.families.base import SparseFamily
 from submax.objectives.base import Objective
-from submax.support.arrays import flags_of, items_where
+from submax.objectives.extras import beyond_given
+from submax.objectives.protocols import is_cheap, monotone_word
+from submax.support.arrays import as_items, flags_of, items_where
 from submax.support.validation import finite_number
 
 FEW_ITEMS = 2000
@@ -55,13 +59,13 @@ class Goal(NamedTuple):
         else:
             net_value = value - objective.offset
         rounding = ROUNDING * abs(net_value) + 4 * math.ulp(value)
-        if objective.integral:
+        if objective.numerics.integral:
             return cls(value, float(math.ceil(net_value - min(rounding, 0.5))))
         return cls(value, net_value - rounding)
 
     def beyond_all(self, task: Task[Objective], net_value: float) -> UsageError:
         objective, allowed = task
-        count = len(objective.beyond_given(allowed.choosable()))
+        count = len(beyond_given(objective, allowed.choosable()))
         which = " that can be chosen" * (count + len(objective.given) < objective.n)
         value = figure(objective.offset + net_value)
         return self.out_of_reach(f"all {count:,} items{which} together have a value of {value}")
@@ -80,8 +84,8 @@ def figure(value: float) -> str:
 def net_value_of_all(task: Task[Objective]) -> float:
     """A user's function is never evaluated on an excluded item, since it may fail there."""
     objective, allowed = task
-    if objective.is_cheap:
-        return objective.net_value_of_all()
+    if is_cheap(objective):
+        return objective.net_value(as_items(np.arange(objective.n)))
     return objective.net_value(items_where(~flags_of(allowed.excluded, allowed.n)))
 
 
@@ -89,14 +93,16 @@ def check_reach(goal: Goal, task: Task[Objective]) -> None:
     """Refuse a target that all the items together miss, where their value is quick to find."""
     objective, allowed = task
     items = allowed.choosable()
-    if len(items) <= FEW_ITEMS or not objective.is_cheap or isinstance(objective.family, SparseFamily):
+    if len(items) <= FEW_ITEMS or not is_cheap(objective) or isinstance(objective.family, SparseFamily):
         if (net_value := objective.net_value(items)) < goal.net_value:
             raise goal.beyond_all(task, net_value)
-    elif goal.net_value > objective.ceiling - objective.offset + objective.precision * abs(objective.ceiling):
+    elif goal.net_value > objective.ceiling - objective.offset + objective.numerics.precision * abs(
+        objective.ceiling
+    ):
         raise goal.out_of_reach(f"no set has a value over {figure(objective.ceiling)}")
 
 
 def check_monotone(objective: Objective) -> None:
     if not objective.monotone:
-        why = "has a negative score" if objective.may_be_negative else f"is not {objective.monotone_word}"
+        why = "has a negative score" if objective.may_be_negative else f"is not {monotone_word(objective)}"
         raise UsageError(f"--target needs a monotone objective, and {objective.name} {why}. Use -k instead.")

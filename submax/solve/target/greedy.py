@@ -10,7 +10,8 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.task import Task
 from submax.errors import SubmaxError
 from submax.kernels.states.state import State
-from submax.objectives.base import Objective, Surrogate
+from submax.objectives.base import Objective
+from submax.objectives.protocols import Surrogate, advice, is_cheap, surrogate_of
 from submax.oracle.monitor import Stopped
 from submax.oracle.queries import Gains, GreedyRun, Steps
 from submax.solve.target.quest import Quest
@@ -24,18 +25,18 @@ FIRST_SIZE, GROWTH = 32, 3  # of greedy's set on a stand-in
 def grow(quest: Quest) -> None:
     """A stand-in is made for a size, and knows nothing of the target. So there the size grows in steps."""
     known, settings, (objective, allowed) = quest.known, quest.settings, quest.task
-    patience = (settings.time_limit or math.inf) if settings.algorithm.polishes else None
+    auto_seconds = (settings.time_limit or math.inf) if settings.algorithm.polishes else None
     size, found = len(quest.best) + FIRST_SIZE, None
     while not quest.is_reached:
         small = allowed.within(k=size)
         assert small is not None
         if found is None or len(found.items) < min(GROWTH * small.k, allowed.n):
-            found = objective.surrogate(small, patience)
+            found = surrogate_of(objective, small, auto_seconds)
         quest.scans = found is None
         if found is None:
             _grow_on_task(quest)
             break
-        objective.check_size(small.k)
+        advice(objective).check_size(small.k)
         known.method = found.method
         _grow_on_surrogate(quest, found, small)
         if size >= allowed.k:
@@ -52,7 +53,7 @@ def grow(quest: Quest) -> None:
 
 def _grow_on_task(quest: Quest) -> None:
     known, (objective, allowed) = quest.known, quest.task
-    known.oracle.query_cost = objective.query_cost if objective.is_cheap else known.oracle.query_cost
+    known.oracle.query_cost = objective.query_cost if is_cheap(objective) else known.oracle.query_cost
     size, state = _size_that_fits(objective, allowed.k), quest.task.state()
     try:
         # The kernel's gains may overstate the formula's by their rounding, and then it goes on.
@@ -64,7 +65,7 @@ def _grow_on_task(quest: Quest) -> None:
     finally:
         _offer(quest, state.members())
     if not quest.is_reached and state.size == size < allowed.k:
-        objective.check_size(min(2 * size + 1, allowed.k))
+        advice(objective).check_size(min(2 * size + 1, allowed.k))
     _trim(quest)
 
 
@@ -94,7 +95,7 @@ def _size_that_fits(objective: Objective, size: int) -> int:
     """In memory. The target may need far fewer items than are allowed."""
     while size:
         with suppress(SubmaxError):
-            objective.check_size(size)
+            advice(objective).check_size(size)
             break
         size //= 2
     return size

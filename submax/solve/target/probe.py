@@ -7,6 +7,7 @@ import numpy as np
 
 from submax.bounds.certificate import Certificate
 from submax.constraints.task import Task
+from submax.objectives.protocols import advice, is_cheap
 from submax.oracle.monitor import DECIDED, Stopped
 from submax.oracle.oracle import Tally
 from submax.solve.close import close
@@ -33,7 +34,7 @@ def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None
     assert allowed is not None, "no limit is below the cost of the cheapest allowed set"
     task = Task(objective, allowed)
     known = SolveState(task, task, quest.known.oracle)
-    objective.check_size(allowed.k)
+    advice(objective).check_size(allowed.k)
     monitor.restart(allowed.k, allowed.first_set())
     try:
         _search(quest, known, effort)
@@ -47,7 +48,7 @@ def probe(quest: Quest, limit: int | None, effort: Effort) -> Certificate | None
             # What a stopped probe has found counts too.
             with using(quest.settings.jobs):
                 found = monitor.best
-                if objective.is_cheap:
+                if is_cheap(objective):
                     found = known.work.objective.family.ranked(known.work, found, True)
                 else:
                     found = np.concatenate([allowed.included, found[~np.isin(found, allowed.included)]])
@@ -71,7 +72,7 @@ def _search(quest: Quest, known: SolveState, effort: Effort) -> None:
     monitor, goal = known.monitor, quest.goal.net_value
     # A certificate that cannot guide polish is a large table's, whose statistical bound proves nothing here.
     settings = quest.settings._replace(seed=quest.settings.seed + quest.probes, bound=effort.closes_gap)
-    if known.task.objective.is_cheap and not settings.algorithm.polishes:
+    if is_cheap(known.task.objective) and not settings.algorithm.polishes:
         settings = settings._replace(name="lazy-greedy")
     quest.probes += 1
 
@@ -84,7 +85,7 @@ def _search(quest: Quest, known: SolveState, effort: Effort) -> None:
 
     def start_from_best(known: SolveState, *_: object) -> None:
         allowed = known.task.allowed
-        if not known.has_surrogate and quest.task.objective.is_cheap:
+        if not known.has_surrogate and is_cheap(quest.task.objective):
             fitting = allowed.completed(
                 np.concatenate([allowed.included, allowed.tracker().admit(quest.best)])
             )

@@ -7,6 +7,7 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.limits import Limits
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
+from submax.objectives.protocols import hides_estimate, is_cheap, is_estimate
 from submax.solve.known import SolveState
 from submax.solve.settings import Settings
 from submax.solve.target.goal import UNKNOWN, Goal
@@ -37,7 +38,7 @@ class Quest:
     def __post_init__(self) -> None:
         self.best = self.task.allowed.first_set()
         self.net_value, self.least = self.task.objective.net_value(self.best), self.cost
-        may_ask = self.task.objective.is_cheap or self.settings.polish
+        may_ask = is_cheap(self.task.objective) or self.settings.polish
         self.can_bound = self.settings.bound and may_ask and not self.is_estimate
 
     @property
@@ -46,7 +47,7 @@ class Quest:
 
     @property
     def is_estimate(self) -> bool:
-        return self.task.objective.is_estimate or self.task.objective.hides_estimate
+        return is_estimate(self.task.objective) or hides_estimate(self.task.objective)
 
     @property
     def prices(self) -> Limits | None:

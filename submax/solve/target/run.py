@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from submax.constraints.task import Task
+from submax.objectives.extras import given_members
+from submax.objectives.protocols import is_estimate
 from submax.oracle.monitor import Stopped
 from submax.result import Proof, Result
 from submax.solve.answer import value_afresh
@@ -79,7 +81,7 @@ def _result(quest: Quest, target: Target) -> Result:
     if not quest.is_reached:
         what = "the target" if math.isnan(goal.value) else f"the target of {figure(goal.value)}"
         notices.append(f"The run was stopped ({known.monitor.stop_reason}) before it reached {what}.")
-    elif objective.is_estimate:
+    elif is_estimate(objective):
         notices.append(
             "The value is an estimate, so the true one may miss the target, and there is no bound."
         )
@@ -88,7 +90,7 @@ def _result(quest: Quest, target: Target) -> Result:
         stop_reason = known.monitor.stop_reason or stop_reason
     return replace(
         result,
-        k=allowed.k - len(objective.given_members),
+        k=allowed.k - len(given_members(objective)),
         parameters={**result.parameters, "target": target.as_given},
         target_value=None if math.isnan(goal.value) else goal.value,
         reaches_target=quest.is_reached,
@@ -102,7 +104,7 @@ def _result(quest: Quest, target: Target) -> Result:
 
 def _cost_bound(quest: Quest, result: Result, is_least: bool) -> float | None:
     if quest.prices is None:
-        return (quest.cost if is_least else quest.least) - len(quest.task.objective.given_members)
+        return (quest.cost if is_least else quest.least) - len(given_members(quest.task.objective))
     if is_least:
         return result.cost
     return quest.prices.in_money(quest.least)

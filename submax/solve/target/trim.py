@@ -28,7 +28,11 @@ def _needed(quest: Quest, items: Items, net_value: float) -> Steps[Items]:
     losses = yield Gains(state, members)
     costs = np.ones(len(members)) if quest.prices is None else quest.prices.costs[members]
     surplus = None if limits is None else limits.counts(items) - limits.least
-    doubt = 0 if objective.integral else 2 * objective.slack + objective.precision * abs(net_value)
+    doubt = (
+        0
+        if objective.numerics.integral
+        else 2 * objective.numerics.slack + objective.numerics.precision * abs(net_value)
+    )
     is_kept = np.ones(allowed.n, bool)
     for at in np.lexsort((losses, -costs)).tolist():
         item, loss = int(members[at]), losses[at]

@@ -1,0 +1,290 @@
+"""Sums and multiples of objectives, and an objective with its scores."""
+
+from collections.abc import Hashable, Iterable
+from copy import copy
+from itertools import chain
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from submax.bounds.confidence import SampleMean
+from submax.constraints.allowed import Allowed
+from submax.constraints.task import Numerics
+from submax.data.assignment import Assignment
+from submax.errors import InputError, UsageError
+from submax.families.base import Family
+from submax.objectives.base import Objective, P, ShapedObjective
+from submax.objectives.extras import folds_given, less_given, with_given
+from submax.objectives.protocols import (
+    Advises,
+    Assigns,
+    Assumes,
+    Estimated,
+    FoldsGiven,
+    HasInputRows,
+    HasLoss,
+    HasSurrogate,
+    Surrogate,
+    UserDefined,
+    advice,
+    assigner,
+    can_scan,
+    has_loss,
+    held,
+    plain_method,
+    surrogate_of,
+)
+from submax.support.arrays import Floats, Items, all_whole, as_items
+from submax.support.validation import number_in
+
+
+class Term(NamedTuple):
+    """Item i of a sum is item `twin_of[i]` of the objective. None says that they are in the same order."""
+
+    weight: float
+    objective: Objective  # of which only the formula counts, since the sum holds its scores
+    twin_of: Items | None = None
+
+    def own(self, items: Items) -> Items:
+        return items if self.twin_of is None else self.twin_of[items]
+
+
+class Combination(ShapedObjective, HasLoss, HasSurrogate, FoldsGiven, Estimated, Advises):
+    """What `2 * f + g + scores` makes: weighted terms, and the sum of `linear` over the set.
+
+    The terms must have the same ids, in any order, and the same given items. A `lone` term keeps all that it
+    can do.
+    """
+
+    name = "combination"
+    summary = "a weighted sum of objectives"
+    reads = "objectives"
+
+    def __init__(
+        self, first: Objective, weight: float, other: Objective | None = None, linear: Floats | None = None
+    ) -> None:
+        weight = number_in("The factor of an objective", weight, 0, np.inf, "[)")
+        first = held(first, "A sum or multiple")
+        terms = [term._replace(weight=weight * term.weight) for term in terms_of(first)]
+        addends = [] if linear is None else [linear]
+        if (own := modular_part(first)) is not None:
+            addends.append(weight * own)
+        report = first.report.copy()
+        if other is not None:
+            other = held(other, "A sum")
+            order = _order_in(other, first)
+            terms += [
+                term if order is None else term._replace(twin_of=term.own(order)) for term in terms_of(other)
+            ]
+            if (own := modular_part(other)) is not None:
+                addends.append(own if order is None else own[order])
+            report.notices += [each for each in other.report.notices if each not in report.notices]
+        described = [{"weight": each, "objective": term.name, **term.parameters} for each, term, _ in terms]
+        super().__init__(first.labels, report, terms=described, **({"scores": "values"} if addends else {}))
+        self.given = first.given
+        self.titles = first.titles
+        self._define(terms, sum(addends[1:], addends[0]) if addends else None)
+
+    def _define(self, terms: list[Term], linear: Floats | None) -> None:
+        if len(terms) > 1 or linear is not None:
+            terms = [term._replace(objective=_for_sums(term.objective)) for term in terms]
+        objectives = [term.objective for term in terms]
+        self.terms = terms
+        self.lone = objectives[0] if len(terms) == 1 else None
+        self.factor = terms[0].weight
+        self.linear = linear = None if linear is None else less_given(self, linear)
+        self.may_be_negative = linear is not None and bool(linear.min(initial=0) < 0)
+        self.monotone = all(each.monotone for each in objectives) and not self.may_be_negative
+        self.folds_given = all(folds_given(each) for each in objectives)
+        self.numerics = _numerics_of(terms, linear)
+        self.query_cost = sum(each.query_cost for each in objectives)
+        self.ceiling = sum(weight * each.ceiling for weight, each, _ in terms if weight)
+        self.ceiling += 0.0 if linear is None else float(np.maximum(linear, 0).sum())
+        self.hides_error = self.lone is None or linear is not None
+        self.plain_method = plain_method(self.lone) if self.lone else None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "first" in state:  # The first release nested its sums.
+            state = vars(Combination(state["first"], state["weight"], state["other"]))
+        super().__setstate__(state)
+        self.hides_error = self.lone is None or self.linear is not None
+
+    def offers(self, protocol: type[P]) -> P | None:
+        if protocol is HasInputRows:
+            return self.terms[0].objective.offers(protocol)
+        if protocol is Assigns:
+            return self.lone.offers(protocol) if self.lone else None
+        if protocol is Estimated and not any(term.objective.offers(protocol) for term in self.terms):
+            return None
+        return super().offers(protocol)
+
+    def fold_given(self) -> None:
+        terms = [
+            term._replace(objective=with_given(term.objective, term.own(self.given))) for term in self.terms
+        ]
+        self._define(terms, self.linear)
+
+    @property
+    def family(self) -> Family:
+        if self.lone:
+            return self.lone.family.adjusted(self.factor, self.linear)
+        from submax.families.sums import Sum, Summand
+
+        summands = [
+            Summand(weight, each.family, twin_of, each.offset, each.evaluate(as_items()))
+            for weight, each, twin_of in self.terms
+        ]
+        return Sum(summands, self.linear)
+
+    @property
+    def entries(self) -> float:
+        return max(term.objective.entries for term in self.terms)
+
+    def _added(self, items: Items) -> float:
+        return 0.0 if self.linear is None else float(self.linear[np.sort(items)].sum())
+
+    def evaluate(self, items: Items) -> float:
+        values = (term.weight * term.objective.evaluate(term.own(items)) for term in self.terms)
+        return sum(values) + self._added(items)
+
+    @property
+    def offset(self) -> float:
+        return self.factor * self.lone.offset if self.lone else 0.0
+
+    def net_value(self, items: Items) -> float:
+        if self.lone is None:
+            return self.evaluate(items)
+        return self.factor * self.lone.net_value(items) + self._added(items)
+
+    def gains_in_order(self, items: Items) -> Floats:
+        gains = np.zeros(len(items)) if self.linear is None else self.linear[items]
+        for term in self.terms:
+            gains += term.weight * term.objective.gains_in_order(term.own(items))
+        return gains
+
+    @property
+    def has_loss(self) -> bool:
+        return self.lone is not None and has_loss(self.lone) and self.linear is None
+
+    def assign(self, ids: Iterable[Hashable]) -> Assignment:
+        return assigner(self).assign(ids)
+
+    def notices_on(self, items: Items) -> list[str]:
+        found = (each for term in self.terms for each in advice(term.objective).notices_on(term.own(items)))
+        return list(dict.fromkeys(found))
+
+    def forecast(self, is_auto: bool, k: int) -> str | None:
+        return advice(self.lone).forecast(is_auto, k) if self.lone else None
+
+    def check_size(self, k: int) -> None:
+        for term in self.terms:
+            advice(term.objective).check_size(k)
+        # Without a surrogate, algorithms scan it in any case.
+        self.can_scan = self.lone is None or can_scan(self.lone)
+
+    def surrogate(self, allowed: Allowed, auto_seconds: float | None = None) -> Surrogate | None:
+        if self.lone is None or (found := surrogate_of(self.lone, allowed, auto_seconds)) is None:
+            return None
+        twin = copy(self)
+        twin.labels = found.objective.labels
+        twin.given = as_items()
+        linear = None if self.linear is None else found.share * self.linear[found.items]
+        twin._define([Term(self.factor, found.objective)], linear)
+        # Scores can make a set good that the objective alone would never notice.
+        return found._replace(objective=twin, is_faithful=found.is_faithful and linear is None)
+
+    def standard_error(self, value: float) -> float | None:
+        if self.hides_error or not isinstance(self.lone, Estimated):
+            return None
+        error = self.lone.standard_error(value / (self.factor or 1))
+        return None if error is None else self.factor * error
+
+    def error_of(self, items: Items, value: float) -> float | None:
+        if self.lone is None or (inner := self.lone.offers(Estimated)) is None:
+            return None
+        error = inner.error_of(items, self.lone.evaluate(items))
+        return None if error is None else self.factor * error
+
+    def highest_value(self, estimate: float) -> float:
+        """Of a multiple of an estimate."""
+        return self.factor * cast(SampleMean, self.lone).highest_value(estimate / (self.factor or 1))
+
+
+def terms_of(objective: Objective) -> list[Term]:
+    return objective.terms if isinstance(objective, Combination) else [Term(1.0, objective)]
+
+
+def with_scores(objective: Objective) -> Objective:
+    """What a run works on: the same under its own name, held in memory, with its scores in its formula."""
+    objective = held(objective)
+    term, *others = terms_of(objective)
+    if (linear := modular_part(objective)) is None or others:
+        return objective
+    if isinstance(term.objective, UserDefined):
+        return term.objective.adjusted(term.weight, linear)
+    if isinstance(objective, Combination):
+        return objective
+    whole = Combination.__new__(Combination)
+    Objective.__init__(whole, objective.labels, objective.report)
+    whole.name = objective.name
+    whole.parameters = objective.parameters
+    whole.given = objective.given
+    whole.titles = objective.titles
+    whole._define([term], linear)
+    return whole
+
+
+def loss_of(objective: Objective, items: Items, net_value: float | None = None) -> float | None:
+    """What users think in, where there is such a thing. Scores are no part of it, and cost another pass."""
+    if net_value is not None and has_loss(objective):
+        return 0.0 - net_value
+    term, *others = terms_of(objective)
+    if others or not has_loss(term.objective):
+        return None
+    return term.weight * (0.0 - term.objective.net_value(items))
+
+
+def assumptions(objective: Objective) -> list[str] | None:
+    """What a bound takes on trust of the user's functions in it."""
+    found = [term.objective.assumes for term in terms_of(objective) if isinstance(term.objective, Assumes)]
+    return list(dict.fromkeys(chain.from_iterable(found))) or None
+
+
+def modular_part(objective: Objective) -> Floats | None:
+    return objective.linear if isinstance(objective, Combination) else objective.bonus
+
+
+def _for_sums(objective: Objective) -> Objective:
+    return objective.for_sums() if isinstance(objective, Estimated) else objective
+
+
+def _numerics_of(terms: list[Term], linear: Floats | None) -> Numerics:
+    parts = [(term.weight, term.objective.numerics) for term in terms]
+    return Numerics(
+        integral=all(each.integral and weight.is_integer() for weight, each in parts) and all_whole(linear),
+        precision=max(each.precision for _, each in parts),
+        slack=sum(weight * each.slack for weight, each in parts),
+        usual_slack=sum(weight * each.usual_slack for weight, each in parts),
+        gain_slack=sum(weight * each.gain_slack for weight, each in parts),
+    )
+
+
+def _order_in(other: Objective, first: Objective) -> Items | None:
+    """The number in `other` of each item of `first`, or None if it is the same."""
+    ours, theirs = first.labels.ids, other.labels.ids
+    order = None
+    if type(ours) is not type(theirs) or not (
+        np.array_equal(ours, np.asarray(theirs)) if isinstance(ours, np.ndarray) else ours == theirs
+    ):
+        places = [other.labels.position(each) for each in first.labels.take(as_items(np.arange(first.n)))]
+        if other.n != first.n or None in places:
+            raise InputError(f"{first!r} and {other!r} have different ids. Build both on the same items.")
+        order = as_items(cast("list[int]", places))
+    if not np.array_equal(
+        np.sort(first.given if order is None else order[first.given]), np.sort(other.given)
+    ):
+        raise UsageError(
+            f"{first!r} and {other!r} have different given items. Give both the same, or pass "
+            "given= to maximize."
+        )
+    return order

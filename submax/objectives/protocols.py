@@ -1,0 +1,220 @@
+"""What only some objectives can do. A class derives from those that it can, and `Objective.offers` asks."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, NamedTuple, Self
+
+from submax.constraints.allowed import Allowed
+from submax.constraints.spec import ConstraintSpec
+from submax.data.assignment import Assignment
+from submax.errors import UsageError
+from submax.objectives.base import Objective
+from submax.support.arrays import Floats, Items
+
+
+class HasLoss(ABC):
+    """Users think in a loss, such as the total distance."""
+
+    @property
+    @abstractmethod
+    def has_loss(self) -> bool:
+        """Whether minus the net value is that loss, so that the best set is the one of least loss."""
+
+
+class Assigns(ABC):
+    """Each row of a table is served by one of the chosen items."""
+
+    @abstractmethod
+    def assign(self, ids: Iterable[Hashable]) -> Assignment:
+        """For each served row, the nearest of the items with these ids and of the given ones."""
+
+    def assignments(self, ids: Iterable[Hashable], scheduler: Any = None) -> Iterator[Assignment]:
+        """The same a part at a time. For shards, a Dask cluster can work them out."""
+        return iter([self.assign(ids)])
+
+    def served(self, items: Items) -> list[float] | None:
+        """For each item, the weight of the rows that are nearest to it."""
+        return None
+
+    def places(self) -> tuple[Floats, Floats] | None:
+        """The x and y of the served rows, and of the items, if they lie on a map or in a plane."""
+        return None
+
+    def row_weights(self) -> Floats | None:
+        """How much each of those rows counts, if not all alike."""
+        return None
+
+
+class Surrogate(NamedTuple):
+    """A cheaper or sampled objective for algorithms to work on. Its item i is the ascending `items[i]`."""
+
+    objective: Objective
+    items: Items
+    starts_only: bool = False  # polish and the bound then go on with the objective itself
+    is_faithful: bool = False  # it differs only where no good set would notice
+    method: str | None = None  # for the result
+    notices: tuple[str, ...] = ()
+    share: float = 1.0  # about what share of the whole objective's gains it has
+
+
+class HasSurrogate(ABC):
+    can_scan = True  # whether asking the objective itself for every item's gain is affordable
+    plain_method: str | None = None  # for the result of a run without a surrogate
+
+    @abstractmethod
+    def surrogate(self, allowed: Allowed, auto_seconds: float | None = None) -> Surrogate | None:
+        """`auto_seconds` is the time that there is, if the user has named no algorithm and polish follows."""
+
+
+class FoldsGiven(ABC):
+    """It can take the given items into its formula, and they are then merely no candidates."""
+
+    folds_given = False
+
+    @abstractmethod
+    def fold_given(self) -> None:
+        """Called during construction, once `given` is set."""
+
+
+class Estimated(ABC):
+    """Its values come from a sample."""
+
+    hides_error = False  # the error is unknown, so that nothing can be claimed
+
+    @abstractmethod
+    def standard_error(self, value: float) -> float | None:
+        """Of a set that has this value."""
+
+    def error_of(self, items: Items, value: float) -> float | None:
+        """The same where the set is at hand, and may tell the size of its sample."""
+        return self.standard_error(value)
+
+    def for_sums(self) -> Self:
+        """The same with one sample for all values, as it must be beside other terms or scores."""
+        return self
+
+
+class Advises(ABC):  # noqa: B024
+    """It knows what a run will cost, or what is odd about an answer."""
+
+    def check_size(self, k: int) -> None:  # noqa: B027
+        """Refuse at once a k that would not fit in memory."""
+
+    def forecast(self, is_auto: bool, k: int) -> str | None:
+        """A notice of how long a run will take, if that is long, and what is quicker."""
+        return None
+
+    def notices_on(self, items: Items) -> list[str]:
+        return []
+
+
+class HasInputRows(ABC):
+    @abstractmethod
+    def input_rows(self, ids: Iterable[Hashable]) -> bytes:
+        """A file like the one that was read, with its header and these rows as they stood."""
+
+
+class Assumes(ABC):
+    @property
+    @abstractmethod
+    def assumes(self) -> list[str]:
+        """What its bound takes on trust."""
+
+
+class UserDefined(ABC):
+    """A user's function. Its gains are never asked for beyond those that an algorithm needs."""
+
+    @abstractmethod
+    def adjusted(self, factor: float, linear: Floats) -> Objective:
+        """`factor` times the function, plus the sum of `linear` over the set. It keeps its workers."""
+
+    @abstractmethod
+    def gains_after(self, base: Items, items: Items) -> Floats:
+        """As `gains_in_order`, without evaluating any part of `base`."""
+
+
+class InShards(ABC):
+    """Its input is read a block at a time."""
+
+    @abstractmethod
+    def held(self, purpose: str = "This") -> Objective:
+        """The same with its whole input in memory. `purpose` is what needs that, for a message."""
+
+    def with_columns_read(self, constraints: ConstraintSpec) -> tuple[Self, ConstraintSpec]:
+        """The costs and groups that name a column, and the objective without those features."""
+        return self, constraints
+
+
+def has_loss(objective: Objective) -> bool:
+    found = objective.offers(HasLoss)
+    return found is not None and found.has_loss
+
+
+def can_scan(objective: Objective) -> bool:
+    found = objective.offers(HasSurrogate)
+    return found is None or found.can_scan
+
+
+def surrogate_of(
+    objective: Objective, allowed: Allowed, auto_seconds: float | None = None
+) -> Surrogate | None:
+    found = objective.offers(HasSurrogate)
+    return found.surrogate(allowed, auto_seconds) if found else None
+
+
+def is_estimate(objective: Objective) -> bool:
+    found = objective.offers(Estimated)
+    return found is not None and not found.hides_error
+
+
+def hides_estimate(objective: Objective) -> bool:
+    found = objective.offers(Estimated)
+    return found is not None and found.hides_error
+
+
+def error_of(objective: Objective, items: Items, value: float) -> float | None:
+    found = objective.offers(Estimated)
+    return found.error_of(items, value) if found else None
+
+
+def served(objective: Objective, items: Items) -> list[float] | None:
+    found = objective.offers(Assigns)
+    return found.served(items) if found else None
+
+
+def plain_method(objective: Objective) -> str | None:
+    found = objective.offers(HasSurrogate)
+    return found.plain_method if found else None
+
+
+def is_cheap(objective: Objective) -> bool:
+    return objective.offers(UserDefined) is None
+
+
+def monotone_word(objective: Objective) -> str:
+    """For messages. A user's function is only known to be what the user says."""
+    return "monotone" if is_cheap(objective) else "declared --monotone"
+
+
+def advice(objective: Objective) -> Advises:
+    return objective.offers(Advises) or Advises()
+
+
+def held(objective: Objective, purpose: str = "This") -> Objective:
+    return objective.held(purpose) if isinstance(objective, InShards) else objective
+
+
+def assigner(objective: Objective) -> Assigns:
+    if (found := objective.offers(Assigns)) is None:
+        raise UsageError(f"--assignments is for facility-location, not for {objective.name}. Leave it out.")
+    return found
+
+
+def input_rows(objective: Objective, ids: Iterable[Hashable]) -> bytes:
+    if (found := objective.offers(HasInputRows)) is None:
+        raise no_input_rows()
+    return found.input_rows(ids)
+
+
+def no_input_rows() -> UsageError:
+    return UsageError("--rows needs a table file whose rows are the items. Use --ids instead.")
