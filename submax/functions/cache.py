@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.errors import InputError
+from submax.functions.caller import Members
 from submax.functions.fingerprint import Fingerprint
-from submax.functions.scorer import Members
 
 APPLICATION_ID = 0x53554258  # "SUBX"
 VERSION = 1

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.functions.evaluator import Evaluator, Request
+from submax.functions.caller import Members
+from submax.functions.evaluator import Evaluator
 from submax.functions.resources import Resources, evaluating
-from submax.functions.scorer import Members
 from submax.functions.set_function import SetFunction
 from submax.objectives.base import Objective
 from submax.result import SCHEMA
@@ -17,6 +17,8 @@ from submax.support.validation import whole_number
 
 TOLERANCE = 1e-9  # of the values compared
 MOST_SHRINKING_STEPS = 60
+
+Counterexample = list[tuple[Members, float]]  # sets, with their values
 
 
 class Trial(NamedTuple):
@@ -81,18 +83,7 @@ def check(
         for name in PROPERTIES:
             failing = next((trial for trial in sampled if _shown_by(evaluator, trial, name)), None)
             found[name] = failing and _shown_by(evaluator, _shrunk(evaluator, failing, name), name)
-    properties = {
-        name: {
-            "holds": not shown,
-            "counterexample": [
-                {"set": objective.labels.take(as_items(sorted(members))), "value": value}
-                for members, value in shown
-            ]
-            if shown
-            else None,
-        }
-        for name, shown in found.items()
-    }
+    properties = {name: _verdict(objective, shown) for name, shown in found.items()}
     needed = [name for name in properties if name != "monotone" or objective.monotone]
     return {
         "schema": SCHEMA,
@@ -105,6 +96,13 @@ def check(
     }
 
 
+def _verdict(objective: Objective, shown: Counterexample | None) -> dict[str, Any]:
+    listed = [
+        {"set": objective.labels.take(as_items(sorted(each))), "value": value} for each, value in shown or ()
+    ]
+    return {"holds": not shown, "counterexample": listed or None}
+
+
 def _trial(random: np.random.Generator, n: int, largest: int) -> Trial:
     # Half of the sizes are small, where most is decided; half of the two sets differ by one item.
     size = int(random.integers(largest) if random.random() < 0.5 else (largest + 1) ** random.random() - 1)
@@ -114,20 +112,20 @@ def _trial(random: np.random.Generator, n: int, largest: int) -> Trial:
 
 
 def _values(evaluator: Evaluator, sets: Sequence[Members]) -> list[float]:
-    return list(evaluator.values([Request(evaluator.key_of(each), each) for each in sets]).tolist())
+    return list(evaluator.values(evaluator.requests(sets)).tolist())
 
 
-def _changed_value(evaluator: Evaluator, sets: list[Members]) -> list[tuple[Members, float]] | None:
+def _changed_value(evaluator: Evaluator, sets: list[Members]) -> Counterexample | None:
     _values(evaluator, sets)
     again = list({frozenset(each): each for each in sets[1::4][:40]}.values())
-    second = evaluator.afresh(again, evaluator.tick)
+    second = evaluator.unrecorded_values(again, evaluator.tick)
     for members, one, other in zip(again, _values(evaluator, again), second, strict=True):
         if abs(one - other) > 1e-3 * TOLERANCE * max(abs(one), abs(other)):
             return [(members, one), (members, other)]
     return None
 
 
-def _shown_by(evaluator: Evaluator, trial: Trial, name: str) -> list[tuple[Members, float]] | None:
+def _shown_by(evaluator: Evaluator, trial: Trial, name: str) -> Counterexample | None:
     sets = trial.sets()
     values = _values(evaluator, sets)
     excess, shown = PROPERTIES[name](values)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from submax.functions.caller import Members, is_single_precision
 from submax.functions.evaluator import Evaluator
-from submax.functions.scorer import Members, is_single_precision
 
 MOST_NEIGHBOURS = 8
 
@@ -18,24 +18,24 @@ class Gain(NamedTuple):
 
 def contradicted(evaluator: Evaluator, chosen: Members, monotone: bool) -> str | None:
     """The property, "submodular" or "monotone", that fails by more than rounding. Nothing is evaluated."""
-    known, marks = evaluator.known, evaluator.marks
+    known, hashes = evaluator.known, evaluator.hashes
     # For each item, the set that it was last added to, and its key.
     last: dict[int, tuple[frozenset[int], int]] = {}
     for key, base, items in _additions(evaluator, chosen):
         if key not in known:
             continue
         members = frozenset(base)
-        parts = [0, *(key - marks[each] for each in base[-MOST_NEIGHBOURS:])]
+        parts = [0, *(key - hashes[each] for each in base[-MOST_NEIGHBOURS:])]
         parts = [part for part in parts if part in known]
         for item in items:
-            if key + marks[item] not in known:
+            if key + hashes[item] not in known:
                 continue
-            here = Gain(known[key], known[key + marks[item]])
+            here = Gain(known[key], known[key + hashes[item]])
             if monotone and _exceeds(Gain(here.before, here.before), here, known[0]):
                 return "monotone"
             earlier = [last[item][1]] if item in last and last[item][0] <= members else []
             for part in parts + earlier:
-                after = known.get(part + marks[item])
+                after = known.get(part + hashes[item])
                 if after is not None and _exceeds(here, Gain(known[part], after), known[0]):
                     return "submodular"
             last[item] = members, key
@@ -44,15 +44,15 @@ def contradicted(evaluator: Evaluator, chosen: Members, monotone: bool) -> str |
 
 def _additions(evaluator: Evaluator, chosen: Members) -> Iterator[tuple[int, Members, list[int]]]:
     """Sets with their keys, and items outside them whose gains may be known."""
-    marks = evaluator.marks
+    hashes = evaluator.hashes
     for key, (base, items) in evaluator.asked.items():
         yield key, base, sorted(items.difference(base))
         for item in sorted(items.intersection(base)):
-            yield key - marks[item], tuple(each for each in base if each != item), [item]
+            yield key - hashes[item], tuple(each for each in base if each != item), [item]
     key = 0
     for size, item in enumerate(chosen):
         yield key, chosen[:size], [item]
-        key += marks[item]
+        key += hashes[item]
 
 
 def _exceeds(one: Gain, other: Gain, empty_value: float) -> bool:

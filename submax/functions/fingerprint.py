@@ -31,16 +31,16 @@ class Fingerprint(NamedTuple):
 def fingerprint(
     function: Any, origin: Origin | None, version: str | None, ids: Iterable[Hashable]
 ) -> Fingerprint:
-    items = _digest(*map(repr, ids))
+    items = digest(*map(repr, ids))
     if version is not None:
-        return Fingerprint(_digest(str(version)), items)
+        return Fingerprint(digest(str(version)), items)
     source = f"{origin.name}\n{origin.source}" if origin else _source_of(function)
     lines = [line.rstrip() for line in dedent(source).splitlines()]
     code = [line for line in lines if line and not line.lstrip().startswith("#")]
-    return Fingerprint(OF_SOURCE + _digest(*code) if code else "", items)
+    return Fingerprint(OF_SOURCE + digest(*code) if code else "", items)
 
 
-def _digest(*parts: str) -> str:
+def digest(*parts: str) -> str:
     return hashlib.sha256("\0".join(parts).encode(errors="backslashreplace")).hexdigest()
 
 

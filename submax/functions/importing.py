@@ -10,7 +10,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from submax.errors import FunctionError, InputError, UsageError, described
-from submax.functions.scorer import last_place
+from submax.functions.caller import last_place
 
 
 class Origin(NamedTuple):
@@ -43,12 +43,9 @@ def import_function(spec: str) -> tuple[Callable[..., Any], Origin | None]:
     except KeyboardInterrupt:
         raise
     except BaseException as error:
-        place = (
-            (error.filename, error.lineno)
-            if isinstance(error, SyntaxError)
-            else origin and last_place(error, origin.file)
-        )
-        line = f", line {place[1]}" if place and place[1] else ""
+        place = origin and last_place(error, origin.file)
+        number = error.lineno if isinstance(error, SyntaxError) else place and place[1]
+        line = f", line {number}" if number else ""
         raise FunctionError(f"{where}{line}: loading it raised {described(error)}. Correct that.") from None
     try:
         function = attrgetter(name)(module)

@@ -13,6 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from submax.functions.fingerprint import digest
+
 MOST_OBJECTS = 100_000
 MOST_DEPTH = 6
 CONTAINERS = (list, tuple, dict, set, frozenset)
@@ -37,7 +39,7 @@ def item_data_digest(function: Any, n: int) -> str:
             if id(each) not in seen and len(seen) < MOST_OBJECTS and not issubclass(type(each), SCALARS):
                 seen[id(each)] = each
                 waiting.append(each)
-    return _digest(" ".join(sorted(found)))
+    return digest(" ".join(sorted(found)))
 
 
 def _referred_to(thing: Any) -> list[Any]:
@@ -80,9 +82,5 @@ def _text(thing: Any, depth: int, texts: Texts) -> str:
         parts = [_text(each, depth - 1, texts) for each in held]
         if issubclass(kind, dict | set | frozenset):
             parts.sort()
-        texts[id(thing), depth] = thing, _digest(" ".join(parts))
+        texts[id(thing), depth] = thing, digest(" ".join(parts))
     return texts[id(thing), depth][1]
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()

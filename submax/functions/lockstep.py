@@ -16,7 +16,7 @@ class LockstepOracle(Oracle):
         self.evaluator, monitor.trusts_states = evaluator, False
 
     def _prepare(self, queries: Sequence[Query]) -> None:
-        # A rehearsal finds the sets that the answers need.
+        # A dry run finds the sets that the answers need.
         with self.evaluator.gathering():
             for query in queries:
                 if isinstance(answer := query.answer(), Iterator):

@@ -3,25 +3,20 @@
 import math
 import os
 import pickle
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
 from submax.errors import FunctionError, UsageError
+from submax.functions.caller import Caller
 from submax.functions.evaluator import Evaluator
-from submax.functions.scorer import Members
+from submax.functions.importing import Origin
 from submax.functions.set_function import SetFunction
-from submax.functions.workers import (
-    BACKENDS,
-    Processes,
-    Report,
-    Threads,
-    Unpacked,
-    Workers,
-    may_start_processes,
-)
+from submax.functions.workers import TUNING, ClusterWorkers, Inline, Threads, Workers
 from submax.support.validation import one_of, whole_number
+
+BACKENDS = ("processes", "threads", "inline")
 
 
 class Resources(NamedTuple):
@@ -30,29 +25,6 @@ class Resources(NamedTuple):
     cache: str | os.PathLike[str] | None = None
     max_evaluations: int | None = None
     cache_check: bool | None = None  # it is made unless this is False
-
-
-class ClusterWorkers(Workers):
-    name, backlog, task_seconds = "dask", 2, 0.1
-
-    def __init__(self, scheduler: Any, function: SetFunction) -> None:
-        from submax.functions.shipping import packed
-        from submax.support.cluster import Cluster
-
-        self.cluster = Cluster(
-            scheduler, pickle.dumps(partial(Unpacked, packed(function.scorer(), function.origin)))
-        )
-        self.width = self.cluster.width
-
-    def submit(self, sets: Sequence[Members], report: Report) -> None:
-        self.cluster.submit(sets, report)
-
-    def check(self) -> None:
-        self.cluster.check()
-        self.width = self.cluster.width
-
-    def close(self) -> None:
-        self.cluster.close()
 
 
 @contextmanager
@@ -65,43 +37,47 @@ def evaluating(function: SetFunction, jobs: int, resources: Resources) -> Iterat
         if scheduler is not None:
             raise UsageError("--backend and --scheduler both say where evaluations run. Pass one of them.")
     with ExitStack() as stack:
-        cache, scorer = None, function.scorer()
+        cache, caller = None, function.caller()
         if path is not None:
             from submax.functions.cache import Cache
             from submax.functions.fingerprint import fingerprint
 
-            cache = Cache(path, fingerprint(function.function, function.origin, function.version, scorer.ids))
+            cache = Cache(path, fingerprint(function.function, function.origin, function.version, caller.ids))
             stack.callback(cache.close)
-        workers = (
-            ClusterWorkers(scheduler, function)
-            if scheduler is not None
-            else _local_workers(function, jobs, backend)
-        )
+        workers = _workers(caller, function.origin, jobs, resources)
         stack.callback(workers.close)
         if cache:
             # What a task has finished is lost with it, so tasks stay short.
-            workers.task_seconds = min(workers.task_seconds, 0.002)
+            workers.task_seconds = min(workers.task_seconds, TUNING.task_seconds)
         yield function.evaluated_by(
-            Evaluator(scorer, function.name, workers, cache, budget, function.adjustment)
+            Evaluator(caller, function.name, workers, cache, budget, function.adjustment)
         )
 
 
-def _local_workers(function: SetFunction, jobs: int, backend: str | None) -> Workers:
-    scorer = function.scorer()
-    if backend == "inline" or (jobs == 1 and backend is None):
-        return Workers(scorer)
-    if backend != "threads":
-        from submax.functions.shipping import packed
+def _workers(caller: Caller, origin: Origin | None, jobs: int, resources: Resources) -> Workers:
+    backend, scheduler = resources.backend, resources.scheduler
+    if backend == "inline" or (jobs == 1 and backend is None and scheduler is None):
+        return Inline(caller)
+    if backend == "threads":
+        return Threads([caller] * jobs)
+    from multiprocessing import current_process
 
-        if not may_start_processes():
-            if backend is None:
-                return Workers(scorer)
-            raise UsageError(
-                "A worker of a pool cannot start processes. Leave out --backend, or pass --backend threads."
-            )
-        try:
-            return Processes(packed(scorer, function.origin), jobs)
-        except FunctionError:
-            if backend is not None:
-                raise
-    return Threads(scorer, jobs)
+    from submax.functions.shipping import UnpackingCaller, packed
+
+    if scheduler is not None:
+        return ClusterWorkers(scheduler, pickle.dumps(partial(UnpackingCaller, packed(caller, origin))))
+    # A worker of `multiprocessing.Pool` or of Dask is a daemon, and may have no children.
+    if current_process().daemon:
+        if backend is None:
+            return Inline(caller)
+        raise UsageError(
+            "A worker of a pool cannot start processes. Leave out --backend, or pass --backend threads."
+        )
+    from submax.functions.processes import Processes
+
+    try:
+        return Processes(packed(caller, origin), jobs)
+    except FunctionError:
+        if backend is not None:
+            raise
+        return Threads([caller] * jobs)

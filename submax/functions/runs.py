@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import islice
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
@@ -17,11 +17,11 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.task import Task
 from submax.errors import UsageError
 from submax.exact.enumeration import allowed_additions
-from submax.functions.evaluator import Evaluator, Request
+from submax.functions.caller import Members, Request
+from submax.functions.evaluator import Evaluator
 from submax.functions.evidence import contradicted, rounding_of
 from submax.functions.lockstep import LockstepOracle
 from submax.functions.resources import Resources, evaluating
-from submax.functions.scorer import Members
 from submax.functions.set_function import SetFunction
 from submax.objectives.base import Objective
 from submax.objectives.extras import given_members
@@ -32,10 +32,20 @@ from submax.support.arrays import Items, as_items
 if TYPE_CHECKING:
     from submax.functions.recheck import Recheck
 
-FEW_SETS = 5000
-FEW_WAVES = 20  # of evaluations; batch-greedy seldom ends in fewer
-LATE_CHECK_SECONDS = 0.5
 CACHE_FAILED = "cache failed"
+
+
+@dataclass(frozen=True)
+class RunTuning:
+    """A step is the time of one evaluation, in which every worker makes one."""
+
+    few_sets: int = 5000  # `exact` tries all of so many, and then assumes nothing of the function
+    many_workers: int = 4  # with fewer, the algorithm of fewest queries ends soonest
+    few_steps: int = 20  # batch-greedy seldom ends in fewer, so up to here greedy is better
+    late_check_seconds: float = 0.5  # past the time limit, for checking a cached answer
+
+
+TUNING = RunTuning()
 
 
 class FunctionRun:
@@ -90,7 +100,8 @@ class FunctionRun:
         answer, monitor = tuple(chosen.tolist()), self.monitor
         if self._recheck is None or not self._recheck.is_owed(answer):
             return
-        grace = Monitor(0, as_items(), max(monitor.deadline - perf_counter(), 0) + LATE_CHECK_SECONDS, None)
+        seconds = max(monitor.deadline - perf_counter(), 0) + TUNING.late_check_seconds
+        grace = Monitor(0, as_items(), seconds, None)
         if monitor.stop_reason == "interrupted":
             grace.stop_reason = monitor.stop_reason
         try:
@@ -103,23 +114,18 @@ class FunctionRun:
     def every_set(self) -> list[Members] | None:
         """All that may be added to the included items, if they are few and the evaluations suffice."""
         allowed = self.task.allowed
-        if allowed.room and len(allowed.candidates) > FEW_SETS:
+        if allowed.room and len(allowed.candidates) > TUNING.few_sets:
             return None
-        sets = list(islice(allowed_additions(allowed), FEW_SETS + 1))
-        if len(sets) > FEW_SETS:
+        sets = list(islice(allowed_additions(allowed), TUNING.few_sets + 1))
+        if len(sets) > TUNING.few_sets:
             return None
         included = self.evaluator.key_of(allowed.included.tolist())
-        return (
-            sets
-            if self.evaluator.can_afford(included + self.evaluator.key_of(each) for each in sets)
-            else None
-        )
+        keys = (included + self.evaluator.key_of(each) for each in sets)
+        return sets if self.evaluator.can_afford(keys) else None
 
     def choose_algorithm(self, has_target: bool) -> str:
-        workers = self.evaluator.workers.width
-        name, reason = (
-            choice_for_target(self.task, workers) if has_target else automatic_choice(self.task, workers)
-        )
+        choose = choice_for_target if has_target else automatic_choice
+        name, reason = choose(self.task, self.evaluator.workers.slots)
         self._notices.append(reason)
         return name
 
@@ -129,7 +135,8 @@ class FunctionRun:
         if self.optimum is not None:
             return Proof(self.optimum, "proven")
         bound = min(
-            paid_bound(self.evaluator, self.task, chosen), certificate.bound if certificate else math.inf
+            paid_bound(self.evaluator, self.task, chosen),
+            certificate.bound if certificate else math.inf,
         )
         failing = contradicted(self.evaluator, tuple(chosen.tolist()), self.task.objective.monotone)
         if failing or bound < value - rounding_of([value], self.evaluator.known[0]):
@@ -149,7 +156,7 @@ class FunctionRun:
         """With what was evaluated, and where."""
         evaluator = self.evaluator
         budget = {"max_evaluations": evaluator.budget} if evaluator.budget < math.inf else {}
-        workers = {"backend": evaluator.workers.name, "workers": evaluator.workers.width}
+        workers = {"backend": evaluator.workers.name, "workers": evaluator.workers.slots}
         notices = [*self._notices, *result.notices]
         if evaluator.cache and evaluator.cache.failure:
             notices.append(
@@ -194,14 +201,15 @@ def function_run(
 def automatic_choice(task: Task[Objective], workers: int) -> tuple[str, str]:
     """The algorithm that should end soonest, and why. With few workers it is the one of fewest queries."""
     n, k = len(task.allowed.candidates), task.allowed.room
-    waves = -(-n // workers)
+    steps = -(-n // workers)  # for all gains
+    has_many = workers >= TUNING.many_workers
     at_once = f"{workers:,} evaluation{'s' * (workers > 1)} can run at once."
     if not task.allowed.is_plain:
-        name = "greedy" if workers >= 4 and k * waves <= 60 + 5 * waves else "lazy-greedy"
+        name = "greedy" if has_many and k * steps <= 60 + 5 * steps else "lazy-greedy"
         return name, f"auto chose {name}: it takes a budget and quotas, and {at_once}"
     if not task.objective.monotone:
-        name = "iterated-greedy" if workers >= 4 and k * waves <= 2 else "batch-greedy"
-    elif workers >= 4 and (k <= 2 or k * waves <= FEW_WAVES):
+        name = "iterated-greedy" if has_many and k * steps <= 2 else "batch-greedy"
+    elif has_many and (k <= 2 or k * steps <= TUNING.few_steps):
         name = "greedy"
     else:
         name = "lazy-greedy" if workers == 1 or k <= 2 else "batch-greedy"
@@ -210,8 +218,9 @@ def automatic_choice(task: Task[Objective], workers: int) -> tuple[str, str]:
 
 
 def choice_for_target(task: Task[Objective], workers: int) -> tuple[str, str]:
-    """How many steps it will take is not known. So all gains are asked for only if that takes few waves."""
-    name = "greedy" if workers >= 4 and len(task.allowed.candidates) <= 2 * workers else "lazy-greedy"
+    """How many items it will take is not known. So all gains are asked for only if that takes few steps."""
+    is_quick = workers >= TUNING.many_workers and len(task.allowed.candidates) <= 2 * workers
+    name = "greedy" if is_quick else "lazy-greedy"
     return name, f"auto chose {name}: there is a target, and {workers:,} evaluations can run at once."
 
 
@@ -220,12 +229,8 @@ def keep_best(evaluator: Evaluator, allowed: Allowed, monitor: Monitor) -> None:
     needed, is_plain = set(allowed.included.tolist()), allowed.is_plain
 
     def offer(request: Request, value: float) -> None:
-        if (
-            value > monitor.best_value
-            and not monitor.settled
-            and needed.issubset(request.base + request.more)
-        ):
-            items = as_items(request.base + request.more)
+        if value > monitor.best_value and not monitor.settled and needed.issubset(request.members):
+            items = as_items(request.members)
             if is_plain or allowed.allows(items):
                 monitor.offer(items, value)
 
@@ -235,23 +240,23 @@ def keep_best(evaluator: Evaluator, allowed: Allowed, monitor: Monitor) -> None:
 def paid_bound(evaluator: Evaluator, task: Task[Objective], chosen: Items) -> float:
     """The general bounds, with each gain replaced by the last one known on a part of the set."""
     allowed = task.allowed
-    known, marks, members = evaluator.known, evaluator.marks, set(chosen.tolist())
-    ceilings, bound, before = np.full(task.objective.n, np.inf), math.inf, set(allowed.included.tolist())
+    known, hashes = evaluator.known, evaluator.hashes
+    members = set(chosen.tolist())
     bases = [(key, base, items) for key, (base, items) in evaluator.asked.items() if members.issuperset(base)]
-    for key, base, items in [
-        *sorted(bases, key=lambda each: len(each[1])),
-        (evaluator.key_of(members), tuple(members), set()),
-    ]:
-        if (
-            key in known
-            and before.issubset(base)
-            and (task.objective.monotone or len(base) == len(allowed.included))
-        ):
-            before = set(base)
-            for item in items - before:
-                ceilings[item] = min(ceilings[item], known.get(key + marks[item], np.inf) - known[key])
-            ceilings[list(base)] = 0
-            scores = ceilings[allowed.candidates]
-            if allowed.room == 0 or np.isfinite(scores).all():
-                bound = min(bound, known[key] + allowed.most_added(scores))
+    bases.sort(key=lambda each: len(each[1]))
+    bases.append((evaluator.key_of(members), tuple(members), set()))
+    last_gains = np.full(task.objective.n, np.inf)
+    before = set(allowed.included.tolist())
+    bound = math.inf
+    for key, base, items in bases:
+        holds = task.objective.monotone or len(base) == len(allowed.included)
+        if not (holds and key in known and before.issubset(base)):
+            continue
+        before = set(base)
+        for item in items - before:
+            last_gains[item] = min(last_gains[item], known.get(key + hashes[item], np.inf) - known[key])
+        last_gains[list(base)] = 0
+        profits = last_gains[allowed.candidates]
+        if allowed.room == 0 or np.isfinite(profits).all():
+            bound = min(bound, known[key] + allowed.most_added(profits))
     return bound if bound == math.inf else rounded_safely(task.objective, bound, 0)

@@ -15,9 +15,9 @@ from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.errors import InputError, excerpt
 from submax.families.base import Family, Shapeless
-from submax.functions.evaluator import Adjustment, Evaluator, Request
+from submax.functions.caller import Caller
+from submax.functions.evaluator import Adjustment, Evaluator
 from submax.functions.importing import Origin
-from submax.functions.scorer import Scorer
 from submax.functions.state import FunctionState
 from submax.kernels.states.state import State
 from submax.objectives.base import Objective
@@ -104,13 +104,13 @@ class SetFunction(Objective, UserDefined, Assumes):
     def assumes(self) -> list[str]:
         return ["submodular", "monotone"] if self.monotone else ["submodular"]
 
-    def scorer(self) -> Scorer:
-        return Scorer(self.function, self.form, self.labels.take(as_items(range(self.n))), self.file)
+    def caller(self) -> Caller:
+        return Caller(self.function, self.form, self.labels.take(as_items(range(self.n))), self.file)
 
     @cached_property
     def evaluator(self) -> Evaluator:
         """Outside a run, values are worked out inline."""
-        return Evaluator(self.scorer(), self.name, adjustment=self.adjustment)
+        return Evaluator(self.caller(), self.name, adjustment=self.adjustment)
 
     def evaluated_by(self, evaluator: Evaluator) -> "SetFunction":
         twin = copy(self)
@@ -132,8 +132,7 @@ class SetFunction(Objective, UserDefined, Assumes):
         return FunctionState(self.evaluator)
 
     def evaluate(self, items: Items) -> float:
-        members = tuple(items.tolist())
-        return float(self.evaluator.values([Request(self.evaluator.key_of(members), members)])[0])
+        return float(self.evaluator.values(self.evaluator.requests([tuple(items.tolist())]))[0])
 
     def gains_in_order(self, items: Items) -> Floats:
         return self.gains_after(items[:0], items)
@@ -144,8 +143,8 @@ class SetFunction(Objective, UserDefined, Assumes):
         state.extend(base)
         with suppress(Stopped):
             return state.sequence_gains(items)
-        marks = (evaluator.marks[item] for item in items.tolist())
-        keys = accumulate(marks, initial=evaluator.key_of(base.tolist()))
+        hashes = (evaluator.hashes[item] for item in items.tolist())
+        keys = accumulate(hashes, initial=evaluator.key_of(base.tolist()))
         return np.diff([self.evaluator.known.get(key, np.nan) for key in keys])
 
 

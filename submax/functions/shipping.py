@@ -3,6 +3,7 @@
 import os
 import pickle
 import sys
+import threading
 from collections.abc import Hashable, Sequence
 from contextlib import ExitStack
 from operator import attrgetter
@@ -12,11 +13,11 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from submax.errors import FunctionError, described
+from submax.functions.caller import Caller, Failure, Members, Outcome
 from submax.functions.importing import Origin
-from submax.functions.scorer import Scorer
 
 
-class Parcel(NamedTuple):
+class PackedFunction(NamedTuple):
     """The function with the data that it refers to, or where that cannot be pickled, its source."""
 
     pickled: bytes | None
@@ -25,19 +26,37 @@ class Parcel(NamedTuple):
     ids: Sequence[Hashable]
     file: str | None
 
-    def opened(self) -> Scorer:
+
+class UnpackingCaller:
+    """On a worker. It unpacks at first use, so that a failure to do so comes back as an answer."""
+
+    def __init__(self, function: PackedFunction) -> None:
+        self._function = function
+        self._caller: Caller | None = None
+        self._lock = threading.Lock()
+
+    def __call__(self, sets: Sequence[Members]) -> Outcome:
         try:
-            function = pickle.loads(self.pickled or b"")
+            with self._lock:
+                self._caller = self._caller or self._unpacked()
+        except Exception as error:
+            return Outcome([], 0, Failure([], f"could not be loaded on a worker ({described(error)})"))
+        return self._caller(sets)
+
+    def _unpacked(self) -> Caller:
+        pickled, origin, form, ids, file = self._function
+        try:
+            function = pickle.loads(pickled or b"")
         except Exception:
-            if self.origin is None:
+            if origin is None:
                 raise
-            function = attrgetter(self.origin.name)(self.origin.module())
-        return Scorer(function, self.form, self.ids, self.file)
+            function = attrgetter(origin.name)(origin.module())
+        return Caller(function, form, ids, file)
 
 
-def packed(scorer: Scorer, origin: Origin | None) -> Parcel:
+def packed(caller: Caller, origin: Origin | None) -> PackedFunction:
     try:
-        pickled = by_value(scorer.function, scorer.file)
+        pickled = by_value(caller.function, caller.file)
     except Exception as error:
         if origin is None:
             raise FunctionError(
@@ -45,7 +64,7 @@ def packed(scorer: Scorer, origin: Origin | None) -> Parcel:
                 "Pass --backend threads."
             ) from None
         pickled = None
-    return Parcel(pickled, origin, scorer.form, scorer.ids, scorer.file)
+    return PackedFunction(pickled, origin, caller.form, caller.ids, caller.file)
 
 
 def by_value(thing: Any, file: str | None) -> bytes:

@@ -4,8 +4,8 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from submax.functions.evaluator import Evaluator, Request
-from submax.functions.scorer import Members
+from submax.functions.caller import Members, Request
+from submax.functions.evaluator import Evaluator
 from submax.kernels.states.hosted import Hosted
 from submax.support.arrays import Floats, Items, Offsets
 
@@ -14,7 +14,7 @@ class FunctionState(Hosted):
     """Changing the set evaluates nothing, so `value` is not kept."""
 
     def __init__(self, evaluator: Evaluator) -> None:
-        super().__init__(len(evaluator.marks), False)
+        super().__init__(len(evaluator.hashes), False)
         self.evaluator = evaluator
 
     def entering(self, item: int) -> None:
@@ -39,12 +39,12 @@ class FunctionState(Hosted):
         evaluator, inside, listed = self.evaluator, set(base), items.tolist()
         if not listed:
             return np.zeros(0)
-        key, marks = evaluator.key_of(base), evaluator.marks
+        key, hashes = evaluator.key_of(base), evaluator.hashes
         evaluator.asked.setdefault(key, (base, set()))[1].update(listed)
         requests = [
-            Request(key - marks[item], tuple(each for each in base if each != item))
+            Request(key - hashes[item], tuple(each for each in base if each != item))
             if item in inside
-            else Request(key + marks[item], base, (item,))
+            else Request(key + hashes[item], base, (item,))
             for item in listed
         ]
         values = evaluator.values([Request(key, base), *requests])
@@ -60,23 +60,20 @@ class FunctionState(Hosted):
         return self._gains(self._with(items[:0]), items)
 
     def trial_gains(self, sets: Items, starts: Offsets) -> Floats:
-        gains, marks = np.zeros(len(sets)), self.evaluator.marks
+        gains, hashes = np.zeros(len(sets)), self.evaluator.hashes
         for first, end in pairwise(starts.tolist()):
             places = first + np.flatnonzero(~self.holds(sets[first:end]))
             if len(places):
                 order = self._with(sets[places])
-                keys = list(accumulate((marks[item] for item in order), initial=0))
+                keys = list(accumulate((hashes[item] for item in order), initial=0))
                 chain = [Request(keys[size], order[:size]) for size in range(self.size, len(order) + 1)]
                 gains[places] = np.diff(self.evaluator.values(chain))
         return gains
 
     def set_gains(self, sets: Items, starts: Offsets) -> Floats:
-        grown = [
-            self._with(sets[:0]),
-            *(self._with(sets[first:end]) for first, end in pairwise(starts.tolist())),
-        ]
+        grown = [self._with(sets[first:end]) for first, end in pairwise(starts.tolist())]
         values = self.evaluator.values(
-            [Request(self.evaluator.key_of(each), each) for each in grown if len(grown) > 1]
+            self.evaluator.requests([self._with(sets[:0]), *grown] if grown else [])
         )
         return values[1:] - values[:1]
 

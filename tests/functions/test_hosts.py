@@ -82,7 +82,7 @@ def test_a_worker_that_loads_a_large_model_is_kept(tmp_path):
             model.append(b"x" * 350_000_000)
             with open(log, "a") as file:
                 file.write("loaded\n")
-            # loky looks at the memory once a second.
+            # loky's executor would look at the memory after a second, and take this for a leak.
             time.sleep(1.1)
         return len(ids)
 

@@ -16,7 +16,7 @@ import pytest
 
 import submax
 from submax.functions.cache import Record
-from submax.functions.recheck import telling_records
+from submax.functions.recheck import revealing_records
 
 N = 30
 WEIGHTS = np.arange(1.0, N + 1)
@@ -223,7 +223,7 @@ def test_a_stale_answer_is_refused_and_the_runs_records_taken_back(run):
 
 def test_the_chosen_records_differ_in_size_and_items():
     pool = [Record((*range(size), item), size + item / 100) for size in range(10) for item in range(size, 50)]
-    chosen = telling_records(pool)
+    chosen = revealing_records(pool)
     assert chosen[0] == pool[-1]
     assert {1, 4, 7, 10} <= {len(record.members) for record in chosen}
     # The best has 10 items, and no other set can add more than one to them.

@@ -113,3 +113,28 @@ def test_an_unreachable_scheduler(start):
     assert (process.returncode, output) == (1, "")
     assert errors.splitlines()[-1].startswith("Error: Cannot reach a Dask scheduler")
     assert "Traceback" not in errors
+
+
+def test_a_death_leaves_the_other_workers_running(tmp_path):
+    def value(ids):
+        (tmp_path / str(os.getpid())).touch()
+        if ids == [5] and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os._exit(1)
+        return len(ids)
+
+    assert submax.maximize(submax.SetFunction(value, 40), 6, "greedy", jobs=2).value == 6
+    assert (tmp_path / "died").exists()
+    # The two workers, and one in place of the dead one.
+    assert len(list(tmp_path.glob("[0-9]*"))) <= 3
+
+
+def test_a_function_may_interrupt_the_run_from_its_worker():
+    def value(ids):
+        if len(ids) == 2:
+            raise KeyboardInterrupt
+        return len(ids)
+
+    with pytest.raises(submax.Interrupted) as caught:
+        submax.maximize(submax.SetFunction(value, 5), 3, "greedy", jobs=2)
+    assert caught.value.result.value == 1

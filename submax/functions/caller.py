@@ -15,6 +15,18 @@ from submax.errors import described, excerpt
 Members = tuple[int, ...]  # in the order in which they were added
 
 
+class Request(NamedTuple):
+    """A set, as a shared base and a few more items. `key` is the sum of its members' hashes."""
+
+    key: int
+    base: Members
+    more: Members = ()
+
+    @property
+    def members(self) -> Members:
+        return self.base + self.more
+
+
 class Failure(NamedTuple):
     """Plain data, since the exception itself might not survive the way back from a worker."""
 
@@ -30,7 +42,7 @@ class Outcome(NamedTuple):
     failure: Failure | None = None
 
 
-class Scorer:
+class Caller:
     """`form` says what `function` is: "plain", "batch", or "state" for a maker of incremental states."""
 
     def __init__(
@@ -41,7 +53,8 @@ class Scorer:
 
     def __call__(self, sets: Sequence[Members]) -> Outcome:
         started, values = perf_counter(), []
-        at_fault, problem, place = sets, None, None
+        at_fault = sets
+        problem = place = None
         try:
             answers = iter(self._batch(sets)) if self.form == "batch" else None
             for members in sets:
@@ -58,18 +71,18 @@ class Scorer:
         failure = None if problem is None else Failure(at_fault, problem, *(place or ()))
         return Outcome(values, perf_counter() - started, failure)
 
-    def _listed(self, members: Members) -> list[Hashable]:
+    def ids_of(self, members: Members) -> list[Hashable]:
         return [self.ids[item] for item in sorted(members)]
 
     def _batch(self, sets: Sequence[Members]) -> list[Any]:
-        answers = list(self.function([self._listed(members) for members in sets]))
+        answers = list(self.function([self.ids_of(members) for members in sets]))
         if len(answers) != len(sets):
             raise ValueError(f"a batch of {len(sets)} sets got {len(answers)} values")
         return answers
 
     def _one(self, members: Members) -> Any:
         if self.form == "plain":
-            return self.function(self._listed(members))
+            return self.function(self.ids_of(members))
         if not members:
             return _value_of(self.function())
         # Sets in a row mostly share all but their last item, so the state of that part is kept.
@@ -109,7 +122,6 @@ def is_single_precision(values: Sequence[float]) -> bool:
 def last_place(error: BaseException, file: str | None) -> tuple[str, int] | None:
     """The innermost line of the user's own file that led to the error."""
     places = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
-    own = [place for place in places if place[0] == file]
-    return (
-        own[-1] if own else next((place for place in places if place[0] != __file__ and file is None), None)
-    )
+    if file is None:
+        return next((place for place in places if place[0] != __file__), None)
+    return next((place for place in reversed(places) if place[0] == file), None)
