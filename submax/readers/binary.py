@@ -7,6 +7,7 @@ from mmap import mmap
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.lib import format as npy
 
 from submax.errors import InputError
 from submax.readers.declared_sizes import check_declared
@@ -62,20 +63,15 @@ def npy_header(opening: bytes, size: int, fault: Callable[[str], InputError]) ->
     """From the start of a file of this size."""
     stream = io.BytesIO(opening)
     try:
-        major, _ = np.lib.format.read_magic(stream)
-        read_header = (
-            np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
-        )
+        major, _ = npy.read_magic(stream)
+        read_header = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0
         shape, by_column, dtype = read_header(stream)
     except Exception as error:  # The header is a Python literal, and can fail to parse in many ways.
         raise fault(f"this NumPy file is damaged ({str(error)[:80]}). Save it again.") from None
     if dtype.hasobject:
         raise fault("the array holds pickled objects, which could run any code. Save it as numbers.")
-    if (
-        min(shape, default=0) < 0
-        or math.prod(shape) * dtype.itemsize != size - stream.tell()
-        or not dtype.itemsize
-    ):
+    declared = math.prod(shape) * dtype.itemsize
+    if min(shape, default=0) < 0 or declared != size - stream.tell() or not dtype.itemsize:
         raise fault(f"the array is declared as {shape}, and the file has another size. Save it again.")
     return NpyHeader(shape, dtype, "F" if by_column else "C", stream.tell())
 

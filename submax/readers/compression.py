@@ -22,14 +22,18 @@ def packing(data: bytes) -> str | None:
 
 def unpack(data: bytes, kind: str) -> tuple[bytes, str | None]:
     """Return the content, and its own name if it has one. A workbook or NumPy archive stays as it is."""
+    import bz2
+    import gzip
     import lzma
     import zipfile
     import zlib
 
+    damaged = zlib.error, lzma.LZMAError, zipfile.BadZipFile
     limit = max(ALWAYS_ALLOWED, LARGEST_EXPANSION * len(data))
     try:
         if kind != "zip":
-            return _read_within(_stream(kind, io.BytesIO(data)), limit), None
+            codec: Any = {"gzip": gzip, "bzip2": bz2, "xz": lzma}[kind]
+            return _read_within(codec.open(io.BytesIO(data)), limit), None
         archive = zipfile.ZipFile(io.BytesIO(data))
         entries = [entry for entry in archive.infolist() if not _is_clutter(entry.filename)]
         names = [entry.filename for entry in entries]
@@ -45,28 +49,12 @@ def unpack(data: bytes, kind: str) -> tuple[bytes, str | None]:
         return _read_within(archive.open(entries[0]), limit), names[0]
     except InputError:
         raise
-    except (
-        OSError,
-        EOFError,
-        ValueError,
-        RuntimeError,
-        zlib.error,
-        lzma.LZMAError,
-        zipfile.BadZipFile,
-    ) as error:
+    except (OSError, EOFError, ValueError, RuntimeError, *damaged) as error:
         raise InputError(f"this {kind} file is damaged or locked ({error}). Get a fresh copy.") from None
 
 
 def _is_clutter(name: str) -> bool:
     return name.endswith(("/", ".DS_Store")) or name.startswith("__MACOSX/")
-
-
-def _stream(kind: str, packed: IO[bytes]) -> Any:
-    import bz2
-    import gzip
-    import lzma
-
-    return {"gzip": gzip, "bzip2": bz2, "xz": lzma}[kind].open(packed)
 
 
 def _read_within(stream: IO[bytes], limit: int) -> bytes:

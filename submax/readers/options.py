@@ -54,6 +54,17 @@ class ReadOptions:
             return None
         return list(self.columns.split(",") if isinstance(self.columns, str) else self.columns)
 
+    @property
+    def format_name(self) -> str:
+        return (self.input_format or "auto").lower()
+
+    @property
+    def chooses_columns(self) -> bool:
+        return (self.columns, self.drop_columns, self.id_column) != (None, None, None)
+
+    def directed_or(self, default: bool) -> bool:
+        return default if self.directed is None else self.directed
+
     def but(self, **changes: Any) -> "ReadOptions":
         return replace(self, **changes)
 
@@ -61,7 +72,7 @@ class ReadOptions:
         return Source(path, self.encoding, sheet=self.sheet)
 
     def format_among(self, formats: Sequence[str]) -> str | None:
-        name = (self.input_format or "auto").lower()
+        name = self.format_name
         if name == "auto":
             return None
         if name == "matrix" and "adjacency" in formats:

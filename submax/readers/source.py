@@ -6,7 +6,8 @@ import os
 import re
 import stat
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from copy import copy
 from functools import cached_property
 
@@ -17,6 +18,8 @@ from submax.readers.compression import packing, unpack
 
 FilePath = str | os.PathLike[str]
 
+SAMPLE_BYTES = 1 << 16  # on which a format is guessed: enough rows to tell, and no time to scan
+NO_ROWS = "the file has no rows of data. Check the step that wrote it."
 NPY_MARK = b"\x93NUMPY"
 BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -122,10 +125,8 @@ class Source:
 
     def _unpack(self, kind: str) -> None:
         packed = self.data
-        try:
+        with self.naming_errors():
             self.data, name = unpack(packed, kind)
-        except InputError as error:
-            raise self.error(str(error)) from None
         if self.data is not packed:
             self.report.facts["compression"] = kind
         self.inner_name = os.path.basename(name or re.sub(r"\.(gz|bz2|xz)$", "", self.inner_name)).lower()
@@ -135,10 +136,8 @@ class Source:
     def _open_sheet(self, sheet: str | None) -> None:
         from submax.readers.workbook import sheet_text
 
-        try:
+        with self.naming_errors():
             self.data, name, names = sheet_text(self.data, sheet)
-        except InputError as error:
-            raise self.error(str(error)) from None
         self.encoding, self.report.facts["sheet"] = None, name
         if sheet is None and len(names) > 1:
             self.report.note(
@@ -147,9 +146,9 @@ class Source:
 
     def fresh(self) -> "Source":
         """The same with a report of its own, for a reading that may be given up."""
-        twin = copy(self)
-        twin.report = self.report.copy()
-        return twin
+        trial = copy(self)
+        trial.report = self.report.copy()
+        return trial
 
     def encoded(self, text: bytes) -> bytes:
         """Text from this file, in the file's own encoding again."""
@@ -165,6 +164,18 @@ class Source:
         if b"\0" in text:
             raise self.error("this is not text, or not in the encoding assumed. If it is, pass --encoding.")
         return text
+
+    @property
+    def opening(self) -> bytes:
+        return self.text[:SAMPLE_BYTES]
+
+    @property
+    def suffix(self) -> str:
+        return self.inner_name.rpartition(".")[2]
+
+    @property
+    def line_end(self) -> bytes:
+        return b"\r\n" if b"\r\n" in self.text[: 1 << 20] else b"\n"
 
     def _marked_encoding(self) -> str | None:
         for mark, encoding in BYTE_ORDER_MARKS:
@@ -192,9 +203,8 @@ class Source:
             # Files that were joined end to end carry a mark at each seam.
             return letters.replace("\ufeff", "").encode()
         except LookupError:
-            raise UsageError(
-                f"There is no text encoding {encoding!r}. Try utf-8, utf-16 or cp1252."
-            ) from None
+            remedy = "Try utf-8, utf-16 or cp1252."
+            raise UsageError(f"There is no text encoding {encoding!r}. {remedy}") from None
         except UnicodeError as error:
             line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if encoding is None and b"\0" not in self.data:
@@ -215,13 +225,27 @@ class Source:
             line = self.line_at(offset)
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {message}")
 
-    def scan_error(self, fault: ScanFault, width: int = 0, remedy: str = "") -> InputError:
-        kind, offset, number = fault.args
-        message = {
-            "quote": "a quoted field is not closed properly. Close it, and write a quote inside it twice.",
-            "long": f"the line is longer than {ROW_LIMIT >> 20} MB. Check the file's line endings.",
-            "no id": f"column {number + 1} has no id. Fill it in or remove the row.",
-            "width": f"the row has {number} field{'s' * (number != 1)}, and {width} are expected. "
-            f"Correct the row, or put quotes around a field that holds the delimiter{remedy}.",
-        }[kind]
-        return self.error(message, offset=offset)
+    @contextmanager
+    def scanning(self, width: int = 0, remedy: str = "") -> Iterator[None]:
+        """Turns a scanner's fault into a message. `width` is the number of fields that a row should have."""
+        try:
+            yield
+        except ScanFault as fault:
+            kind, offset, number = fault.args
+            message = {
+                "quote": "a quoted field is not closed properly. "
+                "Close it, and write a quote inside it twice.",
+                "long": f"the line is longer than {ROW_LIMIT >> 20} MB. Check the file's line endings.",
+                "no id": f"column {number + 1} has no id. Fill it in or remove the row.",
+                "width": f"the row has {number} field{'s' * (number != 1)}, and {width} are expected. "
+                f"Correct the row, or put quotes around a field that holds the delimiter{remedy}.",
+            }[kind]
+            raise self.error(message, offset=offset) from None
+
+    @contextmanager
+    def naming_errors(self) -> Iterator[None]:
+        """Puts the file's name before the errors of code that does not know it."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error)) from None

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
+from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.data.roles.names import is_heading
-from submax.kernels.text.scanner import ScanFault
+from submax.readers.graphs.building import Edges, graph_of_edges
 from submax.readers.options import ReadOptions
-from submax.readers.text.cells import integer_id, is_text, number_in_cell
-from submax.readers.text.columns import Columns
+from submax.readers.text.cells import counts_up, integer_id, is_text, number_in_cell
+from submax.readers.text.columns import NEGATIVE_REFUSAL, Columns
 from submax.readers.text.ids import labels_from_texts, position_of_text
-from submax.readers.text.layout import Layout, counts_up
+from submax.readers.text.layout import Layout
 from submax.support.arrays import as_items
 
 WIDEST_BARE_EDGE_ROW = 8
@@ -18,11 +18,8 @@ WIDEST_BARE_EDGE_ROW = 8
 
 def _height(layout: Layout, most: int) -> int:
     """The number of rows, counted only until it exceeds `most`."""
-    try:
-        spans = layout.dialect.scanner(layout.source.text, layout.start).row_spans(np.arange(most + 2))
-    except ScanFault as fault:
-        raise layout.source.scan_error(fault) from None
-    return len(spans)
+    with layout.source.scanning():
+        return len(layout.scanner().row_spans(np.arange(most + 2)))
 
 
 def _names_its_rows(layout: Layout, columns: list[int]) -> bool:
@@ -33,11 +30,8 @@ def _names_its_rows(layout: Layout, columns: list[int]) -> bool:
 def _repeats_header_in_a_column(layout: Layout, columns: list[int]) -> bool:
     """That is meant as a matrix, whatever else is wrong with it."""
     names = set(filter(is_text, layout.names))
-    found = (
-        layout.sampled(at)
-        for at in columns
-        if layout.rows[0].cells[at:] and layout.rows[0].cells[at] in names
-    )
+    top = layout.rows[0].cells
+    found = (layout.sampled(at) for at in columns if top[at:] and top[at] in names)
     return any(
         len(cells) == len(set(cells)) > 3 and 2 * len(names.intersection(cells)) > len(cells)
         for cells in found
@@ -66,9 +60,8 @@ def is_adjacency(layout: Layout, may_be_sets: bool = False) -> bool:
         )
     if size > WIDEST_BARE_EDGE_ROW or (named and layout.header):
         return True
-    square = np.array(
-        [[number_in_cell(cell) for cell in layout.sampled(at)] for at in columns[named:]], object
-    )
+    numbers = [list(map(number_in_cell, layout.sampled(at))) for at in columns[named:]]
+    square = np.array(numbers, object)
     verdict = square.shape == (size, size) and (size > 4 or not square.diagonal().any())
     if verdict or size > 3:
         reading, remedy = ("an adjacency matrix", "edgelist") if verdict else ("edges", "adjacency")
@@ -95,15 +88,13 @@ def read_adjacency(layout: Layout, options: ReadOptions) -> Graph:
     matrix = columns.numbers
     if columns.spellings["text"].any():
         matrix[:, columns.spellings["text"] == 0] = 0
-        columns.require_numbers("weight", "")
+        columns.require_numbers("weight")
     if gaps := int(columns.spellings["missing"].sum()):
         source.report.note(f"{gaps:,} blank or missing entries count as no edge.")
         matrix[np.isnan(matrix)] = 0
     columns.check_decimal_marks(options.decimal_comma)
-    if not options.unweighted and (found := columns.first_cell(matrix < 0)):
-        raise columns.error(
-            found[0], f"the weight is {found[2]}. {NEGATIVE_WEIGHT} Correct it, or pass --unweighted."
-        )
+    if not options.unweighted:
+        columns.refuse_negative(NEGATIVE_REFUSAL)
     names = [layout.names[at] for at in filled[named:]]
     labels, of_row = Labels.counting(columns.height), as_items(np.arange(columns.height))
     if named:
@@ -115,22 +106,12 @@ def read_adjacency(layout: Layout, options: ReadOptions) -> Graph:
     # The header may list the nodes in another order than the rows do.
     places = [position_of_text(labels, name) for name in names]
     of_column = of_row if None in places or len(set(places)) < len(places) else as_items(np.array(places))
-    if (
-        named
-        and layout.header
-        and of_column is of_row
-        and not all(integer_id(name.lstrip("VX")) is not None for name in names)
-    ):
+    are_numbered = all(integer_id(name.lstrip("VX")) is not None for name in names)
+    if named and layout.header and of_column is of_row and not are_numbered:
         source.report.note(
             "the columns are not named as the rows are, and are taken to be in the rows' order."
         )
     tails, heads = np.nonzero(matrix)
-    return build_graph(
-        labels,
-        of_row[tails],
-        of_column[heads],
-        None if options.unweighted else matrix[tails, heads],
-        source.report,
-        directed=options.directed is not False,
-        duplicates=options.duplicates,
-    )
+    weights = None if options.unweighted else matrix[tails, heads]
+    edges = Edges(labels, of_row[tails], of_column[heads], weights)
+    return graph_of_edges(source, options, edges, options.directed_or(True))

@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
-from submax.data.graph import Graph, build_graph
+from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.readers.declared_sizes import check_declared
+from submax.readers.graphs.building import Edges, graph_of_edges
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.number_rows import NumberRows
@@ -37,12 +38,5 @@ def read_dimacs(source: Source, options: ReadOptions) -> Graph:
     tails, heads = (lines.nodes(lines.column(at + lettered), nodes) for at in (0, 1))
     weights = None if options.unweighted else lines.optional_weights(2 + lettered)
     arcs = bool((letters == ord("a")).any()) or problem[2] in (b"sp", b"max")
-    return build_graph(
-        Labels.counting(nodes, 1),
-        tails,
-        heads,
-        weights,
-        source.report,
-        directed=arcs if options.directed is None else options.directed,
-        duplicates=options.duplicates,
-    )
+    edges = Edges(Labels.counting(nodes, 1), tails, heads, weights)
+    return graph_of_edges(source, options, edges, options.directed_or(arcs))

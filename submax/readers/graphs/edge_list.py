@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.data.graph import NEGATIVE_WEIGHT, Graph, build_graph
+from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.data.roles.edges import Ends, find_direction, find_ends, find_weight, note_measurements
 from submax.errors import UsageError, excerpt
 from submax.readers.declared_sizes import check_declared
+from submax.readers.graphs.building import Edges, graph_of_edges, mixed_graph
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.columns import Columns
+from submax.readers.text.columns import NEGATIVE_REFUSAL, Columns
 from submax.readers.text.layout import Layout, find_column
-from submax.support.arrays import Floats, Items, Offsets, as_items
+from submax.support.arrays import Floats, Items, as_items
 
 ADJLIST_REMEDY = ". If each line is a node and its neighbours, pass --input-format adjlist"
 
@@ -26,7 +27,7 @@ class Declared(NamedTuple):
     weighted: bool | None = None
     two_sided: bool = False
     rows: int | None = None
-    nodes: int | None = None
+    nodes: int = 0
 
 
 def read_edge_list(
@@ -38,58 +39,43 @@ def read_edge_list(
     numbered = all(map(layout.is_numeric, ends))
     if not numbered:
         note_measurements(layout, ends)
-    kind, weight = find_direction(layout, others), requested_weight(source, layout.names, options)
-    if weight in ends:
-        raise source.error(f"column {layout.title_of(weight)} holds ids. Name another weight column.")
-    if weight is None and not options.unweighted and declared.weighted is not False:
-        weight = find_weight(layout, ends, [at for at in others if at != kind], bool(declared.weighted))
+    direction = find_direction(layout, others)
+    weight = _find_weight(layout, options, declared, ends, [at for at in others if at != direction])
     groups = [ends[:1], ends[1:]] if declared.two_sided else [ends]
+    is_weight_settled = options.unweighted or options.weight_column is not None or declared.weighted is False
+    ids_alone = ". If the extra fields are no nodes, --unweighted reads the ids alone" * numbered
     columns = Columns(
         layout,
-        [*groups, *([] if kind is None else [[kind]])],
+        [*groups, *([] if direction is None else [[direction]])],
         [] if weight is None else [weight],
-        ragged=numbered
-        and (options.unweighted or options.weight_column is not None or declared.weighted is False),
-        width_remedy=ADJLIST_REMEDY
-        + ". If the extra fields are no nodes, --unweighted reads the ids alone" * numbered
-        + width_remedy,
+        ragged=numbered and is_weight_settled,
+        width_remedy=ADJLIST_REMEDY + ids_alone + width_remedy,
     )
     columns.check_stray_ids(0, groups[0])
     used = [*ends] if weight is None else [*ends, weight]
     source.report.facts.update(rows=columns.height, columns_used=[layout.title_of(at) for at in used])
-    labels, tails, heads = columns.labels[0], columns.codes[ends[0]], columns.codes[ends[1]]
+    edges = Edges(columns.labels[0], columns.codes[ends[0]], columns.codes[ends[1]])
     if options.header is None and not layout.header and layout.dialect.name == "comma":
-        _note_numbered_columns(layout, tails, heads)
-    if declared.two_sided:
-        source.report.note(
-            "the two columns number different kinds of node, so the second's ids start with 'b'."
-        )
-        first, second = (each.take(as_items(range(len(each)))) for each in columns.labels[:2])
-        labels, heads = (
-            Labels.distinct([*map(str, first), *(f"b{each}" for each in second)], source.name),
-            heads + len(first),
-        )
-    elif declared.nodes and isinstance(labels.ids, np.ndarray):
-        labels, tails, heads = _with_declared_nodes(layout, labels.ids, declared.nodes, tails, heads)
-    if declared.rows not in (None, columns.height):
-        source.report.note(
-            f"{declared.rows:,} edges are declared, and there are {columns.height:,} rows. "
-            "Check that the file is whole."
-        )
-    weights = edge_weights(columns, options)
-    if kind is not None and options.directed is None:
-        from submax.readers.graphs.edge_directions import mixed_graph
+        _note_numbered_columns(layout, edges.tails, edges.heads)
+    edges = _as_declared(columns, edges, declared)
+    if weight is not None:
+        edges = edges._replace(weights=_weights(columns, options))
+    if direction is not None and options.directed is None:
+        is_arc = np.array([str(each).lower() == "directed" for each in columns.labels[-1].ids])
+        return mixed_graph(source, options, edges, is_arc[columns.codes[direction]])
+    directed = edges_are_arcs if declared.directed is None else declared.directed
+    return graph_of_edges(source, options, edges, options.directed_or(directed))
 
-        arcs = np.array([str(each).lower() == "directed" for each in columns.labels[-1].ids])[
-            columns.codes[kind]
-        ]
-        return mixed_graph(source, options, labels, tails, heads, weights, arcs)
-    directed = next(
-        each for each in (options.directed, declared.directed, edges_are_arcs) if each is not None
-    )
-    return build_graph(
-        labels, tails, heads, weights, source.report, directed=directed, duplicates=options.duplicates
-    )
+
+def _find_weight(
+    layout: Layout, options: ReadOptions, declared: Declared, ends: Ends, others: list[int]
+) -> int | None:
+    weight = requested_weight(layout.source, layout.names, options)
+    if weight in ends:
+        raise layout.error(f"column {layout.title_of(weight)} holds ids. Name another weight column.")
+    if weight is None and not options.unweighted and declared.weighted is not False:
+        return find_weight(layout, ends, others, bool(declared.weighted))
+    return weight
 
 
 def _note_numbered_columns(layout: Layout, tails: Items, heads: Items) -> None:
@@ -101,24 +87,35 @@ def _note_numbered_columns(layout: Layout, tails: Items, heads: Items) -> None:
         layout.source.report.note(f"line {line}, 0,1, is taken as an edge. If it is not, pass --header.")
 
 
-def _with_declared_nodes(
-    layout: Layout, ids: Offsets, nodes: int, tails: Items, heads: Items
-) -> tuple[Labels, Items, Items]:
-    """KONECT numbers its nodes from 1, and counts those without an edge too."""
-    if len(ids) == nodes or ids[0] < 1 or ids[-1] > nodes:
-        return Labels(ids), tails, heads
-    items = as_items(ids - 1)
-    return Labels.counting(check_declared(layout.source, nodes, "nodes"), 1), items[tails], items[heads]
+def _as_declared(columns: Columns, edges: Edges, declared: Declared) -> Edges:
+    source = columns.layout.source
+    ids = edges.labels.ids
+    if declared.two_sided:
+        source.report.note(
+            "the two columns number different kinds of node, so the second's ids start with 'b'."
+        )
+        first, second = (each.take(as_items(range(len(each)))) for each in columns.labels[:2])
+        labels = Labels.distinct([*map(str, first), *(f"b{each}" for each in second)], source.name)
+        edges = Edges(labels, edges.tails, edges.heads + len(first))
+    elif (
+        isinstance(ids, np.ndarray) and len(ids) < declared.nodes and 1 <= ids[0] <= ids[-1] <= declared.nodes
+    ):
+        # KONECT numbers its nodes from 1, and counts those without an edge too.
+        labels = Labels.counting(check_declared(source, declared.nodes, "nodes"), 1)
+        items = as_items(ids - 1)
+        edges = Edges(labels, items[edges.tails], items[edges.heads])
+    if declared.rows not in (None, columns.height):
+        source.report.note(
+            f"{declared.rows:,} edges are declared, and there are {columns.height:,} rows. "
+            "Check that the file is whole."
+        )
+    return edges
 
 
-def edge_weights(columns: Columns, options: ReadOptions) -> Floats | None:
-    if not columns.number_columns:
-        return None
+def _weights(columns: Columns, options: ReadOptions) -> Floats:
     columns.require_numbers("weight", ", or pass --unweighted or --weight-column")
     columns.check_decimal_marks(options.decimal_comma)
-    if found := columns.first_cell(columns.numbers < 0):
-        row, _, cell = found
-        raise columns.error(row, f"the weight is {cell}. {NEGATIVE_WEIGHT} Correct it, or pass --unweighted.")
+    columns.refuse_negative(NEGATIVE_REFUSAL)
     return columns.numbers[:, 0]
 
 
@@ -135,7 +132,7 @@ def _declarations(preamble: str) -> Declared:
         weighting[1] not in ("unweighted", "dynamic") if weighting else None,
         re.search(r"^%\s*bip\b", comments, re.MULTILINE) is not None,
         int(counts[1]) if counts else None,
-        int(counts[2]) if counts else None,
+        int(counts[2]) if counts else 0,
     )
 
 
@@ -163,9 +160,8 @@ def _find_ends(
 
 def requested_ends(source: Source, names: list[str], options: ReadOptions) -> Ends | None:
     """The tail and the head, in the order of `--columns`."""
-    if options.columns is None:
+    if (parts := options.asked) is None:
         return None
-    parts = options.columns.split(",") if isinstance(options.columns, str) else list(options.columns)
     if len(parts) == 1 and (span := re.fullmatch(r"(\d{1,9})-(\d{1,9})", str(parts[0]))):
         parts = list(span.groups()) if int(span[2]) == int(span[1]) + 1 else []
     ends = [find_column(source, names, part, "--columns") for part in parts]

@@ -6,11 +6,10 @@ from typing import Any
 
 from submax.data.graph import Graph
 from submax.data.graph_sources import from_array
-from submax.errors import InputError
 from submax.readers.binary import binary_format, read_matrix
 from submax.readers.graphs.edge_list import read_edge_list
 from submax.readers.options import ReadOptions
-from submax.readers.source import FilePath, Source
+from submax.readers.source import SAMPLE_BYTES, FilePath, Source
 from submax.readers.text.dialect import Dialect
 from submax.readers.text.layout import find_layout
 from submax.support.registry import Registry
@@ -82,21 +81,20 @@ def marked_format(source: Source) -> str | None:
     """The format that the file's first words, or failing those its name, give away."""
     if kind := binary_format(source):
         return kind
-    suffix = source.inner_name.rpartition(".")[2]
-    if suffix not in MAY_LOOK_PLAIN and _is_plain(source):
+    if source.suffix not in MAY_LOOK_PLAIN and _is_plain(source):
         return None
     from submax.readers.graphs import neighbour_lists, unsupported
 
     unsupported.refuse_binary(source)
-    opening = source.text[:65536]
+    opening = source.opening
     if re.match(rb"(?i)\s*%+\s*MatrixMarket", opening):
         return "mtx"
     opening = re.sub(rb"\A(\s*+[#%][^\r\n]*)*+\s*", b"", opening)
     if kind := unsupported.format_opened(opening, OPENINGS, FIRST_WORDS):
         return kind
     unsupported.refuse_marked(source, opening)
-    if suffix in NAMED_BY_SUFFIX:
-        return suffix
+    if source.suffix in NAMED_BY_SUFFIX:
+        return source.suffix
     listed = neighbour_lists.listed_format(source)
     has_dicts = b"{" in opening and re.search(ATTRIBUTE_DICT, opening[:2000])
     return "edgelist" if has_dicts and not listed else listed
@@ -104,7 +102,7 @@ def marked_format(source: Source) -> str | None:
 
 def _is_plain(source: Source) -> bool:
     """Whether the file opens with rows of numbers, below any header or comments. Most large ones do."""
-    opening = source.data[:65536]
+    opening = source.data[:SAMPLE_BYTES]
     comments = re.match(rb"(?:[#%][^\r\n]*\s+)*+(?:\w+(?:,\w+)+\s)?", opening)
     top, rows = (opening[: comments.end()], opening[comments.end() :]) if comments else (b"", opening)
     is_marked = b"matrixmarket" in top.lower() or b"# GMT" in top
@@ -114,14 +112,11 @@ def _is_plain(source: Source) -> bool:
 def counted_format(source: Source) -> str | None:
     """Gset and METIS files are all numbers, and begin with a line of counts."""
     rows = Dialect().sample(source.text, 0)
-    if (
-        not rows
-        or not 2 <= len(rows[0].cells) <= 4
-        or not all(cell.isascii() and cell.isdigit() and len(cell) < 19 for cell in rows[0].cells)
-    ):
+    first = rows[0].cells if rows else []
+    if not 2 <= len(first) <= 4 or not all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in first):
         return None
-    nodes, edges = map(int, rows[0].cells[:2])
-    is_even = all(len(row.cells) == len(rows[0].cells) for row in rows)
+    nodes, edges = map(int, first[:2])
+    is_even = all(len(row.cells) == len(first) for row in rows)
     if is_even and (not any(count <= len(source.text) <= 40 * count + 9999 for count in (nodes, edges))):
         return None
     from submax.readers.graphs.gset_metis import recognise
@@ -136,12 +131,12 @@ def graph_in(
     edges_are_arcs: bool = False,
     width_remedy: str = "",
 ) -> Graph:
-    told = (options.header, options.delimiter, options.weight_column, options.columns)
+    layout_options = (options.header, options.delimiter, options.weight_column, options.columns)
     if kind is None and not _is_plain(source):
         from submax.readers.graphs.unsupported import refuse_unmarked
 
         refuse_unmarked(source)
-    if kind is None and all(each is None for each in told):
+    if kind is None and all(each is None for each in layout_options):
         kind = counted_format(source)
     if options.columns is not None and kind not in (None, "edgelist", "parquet"):
         raise source.error(f"{kind} has no columns to choose the ends from. Leave out --columns.")
@@ -186,9 +181,7 @@ def _delimited_graph(
 
 
 def graph_of_array(source: Source, matrix: Any, options: ReadOptions, edges_are_arcs: bool = False) -> Graph:
-    try:
+    with source.naming_errors():
         return from_array(
             matrix, source.report, options.directed, edges_are_arcs, options.unweighted, options.duplicates
         )
-    except InputError as error:
-        raise source.error(str(error)) from None

@@ -5,10 +5,9 @@ import re
 from submax.data.graph import Graph
 from submax.data.graph_sources import from_networkx, numeric_attributes
 from submax.data.roles.edges import note_unused_attributes
-from submax.errors import InputError
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.ids import labels_from_texts
+from submax.readers.text.ids import own_labels
 
 # networkx takes 9e-05 for 9 and a key e. Strings and comments are matched so as to be passed over.
 BARE_EXPONENT = re.compile(r'"[^"]*"|#[^\r\n]*|(?<![\w.])(\d++)([eE][-+]?\d+)')
@@ -21,28 +20,21 @@ def read_gml(source: Source, options: ReadOptions) -> Graph:
     # networkx takes only ASCII, and repeated edges only in a multigraph.
     text = source.text.decode().encode("ascii", "xmlcharrefreplace").decode()
     text = BARE_EXPONENT.sub(lambda found: f"{found[1]}.0{found[2]}" if found[1] else found[0], text)
-    text = re.sub(
-        r"\bgraph(\s*)\[",
-        r"graph\1[ multigraph 1 ",
-        re.sub(r"(?m)^\s*?multigraph[ \t]+\d", "", text),
-        count=1,
-    )
+    text = re.sub(r"(?m)^\s*?multigraph[ \t]+\d", "", text)
+    text = re.sub(r"\bgraph(\s*)\[", r"graph\1[ multigraph 1 ", text, count=1)
     try:
         graph = networkx.parse_gml(text.splitlines(), label="id")
     except Exception as error:  # A malformed file fails in many ways besides NetworkXError.
         place = re.search(r"at \((\d+), \d+\)", str(error))
-        reason = str(error)[:120]
-        raise source.error(
-            f"this is not valid GML ({reason}). Correct it.", line=place and int(place[1])
-        ) from None
+        message = f"this is not valid GML ({str(error)[:120]}). Correct it."
+        raise source.error(message, line=place and int(place[1])) from None
     if len(graph) == 0:
         raise source.error("the graph has no nodes. Check the step that wrote it.")
     for texts in [str(label) for _, label in graph.nodes(data="label", default="")], list(map(str, graph)):
-        if all(texts) and len(set(texts)) == len(graph) and "\0" not in "".join(texts):
-            labels, items = labels_from_texts(texts, source.report)
-            if len(labels) == len(graph):
-                graph = networkx.relabel_nodes(graph, dict(zip(graph, labels.take(items), strict=True)))
-                break
+        if own := own_labels(texts, source.report):
+            labels, items = own
+            graph = networkx.relabel_nodes(graph, dict(zip(graph, labels.take(items), strict=True)))
+            break
     present = {name for *_, attributes in graph.edges(data=True) for name in attributes}
     wanted = ["weight", "value"] if options.weight_column is None else [str(options.weight_column).lower()]
     weight = next((name for each in wanted for name in sorted(present) if name.lower() == each), None)
@@ -50,17 +42,13 @@ def read_gml(source: Source, options: ReadOptions) -> Graph:
         raise source.error(
             f"no edge has {options.weight_column!r}. Name one of: {', '.join(sorted(present))}."
         )
-    if weight and not options.unweighted:
+    if options.unweighted:
+        weight = None
+    elif weight:
         source.report.facts["weight_attribute"] = weight
-    elif not options.unweighted:
+    else:
         note_unused_attributes(source.report, numeric_attributes(graph))
-    try:
+    with source.naming_errors():
         return from_networkx(
-            graph,
-            source.report,
-            directed=options.directed,
-            weight=None if options.unweighted else weight,
-            duplicates=options.duplicates,
+            graph, source.report, directed=options.directed, weight=weight, duplicates=options.duplicates
         )
-    except InputError as error:
-        raise source.error(str(error)) from None

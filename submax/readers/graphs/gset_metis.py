@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from submax.data.graph import Graph, build_graph
+from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.readers.declared_sizes import check_declared
+from submax.readers.graphs.building import Edges, graph_of_edges
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.dialect import Row, usual_width
@@ -21,12 +22,8 @@ def recognise(source: Source, rows: list[Row], is_even: bool) -> str | None:
         cell.isdecimal() and int(cell[:19]) <= nodes for row in rows[1:] for cell in row.cells[:2]
     ):
         return None
-    if (
-        len(first) == 2
-        and len(rows) > 2
-        and all(len(row.cells) == 3 for row in rows[1:])
-        and not _fits_metis(source)
-    ):
+    has_weighted_edges = len(rows) > 2 and all(len(row.cells) == 3 for row in rows[1:])
+    if len(first) == 2 and has_weighted_edges and not _fits_metis(source):
         return "gset"
     if is_even and source.text.count(b"\n") > 3 * max(first[:3]) + 200:
         return None
@@ -37,10 +34,8 @@ def recognise(source: Source, rows: list[Row], is_even: bool) -> str | None:
     lines = NumberRows(source)
     matrix_market = len(first) == 3 and nodes == edges and first[2] == len(lines) - 1
     if matrix_market and (not is_even or source.inner_name.endswith(".mtx") or nodes > 1):
-        source.report.note(
-            f"line {source.line_at(rows[0].offset)} is taken as the sizes. "
-            "If it is an edge, pass --no-header."
-        )
+        line = source.line_at(rows[0].offset)
+        source.report.note(f"line {line} is taken as the sizes. If it is an edge, pass --no-header.")
         return "mtx"
     if len(first) != 2 or edges != len(lines) - 1:
         return "metis" if named_metis and not is_even else None
@@ -50,13 +45,10 @@ def recognise(source: Source, rows: list[Row], is_even: bool) -> str | None:
         return None
     # As an edge, the line would bring in a node that is on no other.
     counts = edges > nodes or nodes not in lines.values[2:]
-    reading, remedy = (
-        ("the counts of nodes and edges", "--no-header") if counts else ("an edge", "--input-format gset")
-    )
-    source.report.note(
-        f"line {source.line_at(rows[0].offset)}, '{nodes} {edges}', is taken as {reading}. "
-        f"If not, pass {remedy}."
-    )
+    reading = "the counts of nodes and edges" if counts else "an edge"
+    remedy = "--no-header" if counts else "--input-format gset"
+    line = source.line_at(rows[0].offset)
+    source.report.note(f"line {line}, '{nodes} {edges}', is taken as {reading}. If not, pass {remedy}.")
     return "gset" if counts else None
 
 
@@ -66,11 +58,8 @@ def _counts(source: Source, lines: NumberRows, most: int) -> tuple[list[int], in
         lines.drop_first()
     first = lines.values[: lines.starts[1]] if len(lines) else np.zeros(0)
     offset = int(lines.offsets[0]) if len(lines) else 0
-    if not (
-        2 <= len(first) <= most
-        and np.all((first >= 0) & (first < 2**53) & (first == np.floor(first)))
-        and first[0]
-    ):
+    are_whole = np.all((first >= 0) & (first < 2**53) & (first == np.floor(first)))
+    if not (2 <= len(first) <= most and are_whole and first[0]):
         raise source.error("the first line must count the nodes and the edges. Add it.", offset=offset)
     check_declared(source, first[0], "nodes", offset)
     lines.drop_first()
@@ -94,22 +83,13 @@ def read_gset(source: Source, options: ReadOptions) -> Graph:
     tails, heads = (lines.nodes(lines.column(at), nodes, first) for at in (0, 1))
     weights = lines.weights(lines.column(2)) if weighted and not options.unweighted else None
     labels = Labels.counting(nodes, first)
-    return build_graph(
-        labels,
-        tails,
-        heads,
-        weights,
-        source.report,
-        directed=bool(options.directed),
-        duplicates=options.duplicates,
-    )
+    return graph_of_edges(source, options, Edges(labels, tails, heads, weights), options.directed_or(False))
 
 
 def _metis_shape(counts: list[int]) -> tuple[int, int]:
     """How many numbers precede a node's neighbours, and how many each neighbour has."""
-    sized, node_weights, edge_weights = (
-        digit == "1" for digit in f"{counts[2] if counts[2:] else 0:03}"[-3:]
-    )
+    flags = f"{counts[2] if counts[2:] else 0:03}"[-3:]
+    sized, node_weights, edge_weights = (digit == "1" for digit in flags)
     return sized + node_weights * (counts[3] if counts[3:] else 1), 1 + edge_weights
 
 
@@ -117,10 +97,8 @@ def _fits_metis(source: Source) -> bool:
     lines = NumberRows(source, markers=b"%#")
     counts = np.nan_to_num(lines.values[: lines.starts[1]]).astype(np.int64).tolist()
     leading, step = _metis_shape(counts)
-    if (
-        len(lines) - 1 > counts[0]
-        or len(lines.values) - len(counts) != leading * counts[0] + 2 * counts[1] * step
-    ):
+    declared = leading * counts[0] + 2 * counts[1] * step
+    if len(lines) - 1 > counts[0] or len(lines.values) - len(counts) != declared:
         return False
     return not counts[2:] or set(str(counts[2])) <= {"0", "1"}
 
@@ -146,15 +124,8 @@ def read_metis(source: Source, options: ReadOptions) -> Graph:
     entries: Offsets = firsts[tails] + step * np.arange(len(tails))
     weights = lines.weights(entries + 1) if step == 2 and not options.unweighted else None
     heads = lines.nodes(entries, nodes)
-    graph = build_graph(
-        Labels.counting(nodes, 1),
-        tails,
-        heads,
-        weights,
-        source.report,
-        directed=True,
-        duplicates=options.duplicates,
-    )
+    arcs = Edges(Labels.counting(nodes, 1), tails, heads, weights)
+    graph = graph_of_edges(source, options, arcs, directed=True)
     if graph.directed:
         raise source.error(
             "a METIS file lists each edge at both its ends, and this does not. Check for lost or added lines."

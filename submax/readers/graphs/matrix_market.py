@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.data.graph import Graph, build_graph
+from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.readers.declared_sizes import check_declared
+from submax.readers.graphs.building import Edges, graph_of_edges
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.number_rows import NumberRows
@@ -36,9 +37,8 @@ class Entries(NamedTuple):
 def read_entries(source: Source, as_weights: bool = False, pattern_only: bool = False) -> Entries:
     source.report.facts["format"] = "mtx"
     banner = BANNER.match(source.text)
-    layout, field, symmetry = (
-        (each.decode().lower() for each in banner.groups()) if banner else ("coordinate", "", "")
-    )
+    stated = banner.groups() if banner else (b"coordinate", b"", b"")
+    layout, field, symmetry = (each.decode().lower() for each in stated)
     if not pattern_only and (field == "complex" or symmetry in ("skew-symmetric", "hermitian")):
         raise source.error(
             f"a {field} {symmetry} matrix has no plain weights. Pass --unweighted, or convert it.", line=1
@@ -64,13 +64,8 @@ def read_entries(source: Source, as_weights: bool = False, pattern_only: bool = 
         columns, rows = np.triu_indices(height) if symmetric else np.divmod(np.arange(len(lines)), height)
         values = (lines.numbers if pattern_only else read_values)(lines.column(0))
         kept = values != 0
-        return Entries(
-            (height, width),
-            as_items(rows[kept]),
-            as_items(columns[kept]),
-            None if pattern_only else values[kept],
-            symmetric,
-        )
+        ends = as_items(rows[kept]), as_items(columns[kept])
+        return Entries((height, width), *ends, None if pattern_only else values[kept], symmetric)
     # Network Repository has files that say "pattern" and have weights, and the reverse.
     valued = not pattern_only and len(lines) > 0 and lines.widths[0] > 2
     lines.require_width(2 + valued, np.inf if pattern_only else 2 + valued)
@@ -98,13 +93,6 @@ def graph_of(source: Source, entries: Entries, options: ReadOptions) -> Graph:
             f"the matrix is {height:,} × {width:,}, and a graph's is square. "
             "Only max-cover takes it, as sets."
         )
-    directed = not entries.symmetric and options.directed is not False
-    return build_graph(
-        Labels.counting(height, 1),
-        entries.rows,
-        entries.columns,
-        entries.values,
-        source.report,
-        directed=directed,
-        duplicates=options.duplicates,
-    )
+    directed = not entries.symmetric and options.directed_or(True)
+    edges = Edges(Labels.counting(height, 1), entries.rows, entries.columns, entries.values)
+    return graph_of_edges(source, options, edges, directed)

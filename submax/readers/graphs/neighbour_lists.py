@@ -4,20 +4,20 @@ import re
 
 import numpy as np
 
-from submax.data.graph import Graph, build_graph
+from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.data.roles.edges import RELATIONS, names_ends
 from submax.errors import excerpt
 from submax.kernels.text.interning import IdPool
-from submax.kernels.text.scanner import ScanFault
+from submax.readers.graphs.building import Edges, graph_of_edges
 from submax.readers.graphs.python_literals import quote_tuples
 from submax.readers.options import ReadOptions
-from submax.readers.source import Source
+from submax.readers.source import NO_ROWS, SAMPLE_BYTES, Source
 from submax.readers.text.cells import is_number
 from submax.readers.text.dialect import SPACES, Dialect, named_delimiter
 from submax.readers.text.ids import resolve_ids
 from submax.readers.text.number_rows import NumberRows
-from submax.support.arrays import Flags, Floats, Items, Offsets
+from submax.support.arrays import Flags, Items, Offsets
 
 NUMBERS_ALONE = b'0123456789 \r\n\t,;:|[]"'
 LINE_START = rb"(?<![^\r\n])"
@@ -29,12 +29,10 @@ class IdRows:
     def __init__(self, source: Source, dialect: Dialect, start: int = 0) -> None:
         self.source = source
         scanner, self.pool = dialect.scanner(source.text, start), IdPool(len(source.text) + 1024)
-        try:
+        with source.scanning():
             self.codes, self.starts, self.offsets = scanner.ragged(self.pool, False)
-        except ScanFault as fault:
-            raise source.scan_error(fault) from None
         if not len(self.codes):
-            raise source.error("the file has no rows of data. Check the step that wrote it.")
+            raise source.error(NO_ROWS)
         self.widths = np.diff(self.starts)
         source.report.facts.update(delimiter=dialect.name, rows=len(self.widths))
 
@@ -55,23 +53,13 @@ class IdRows:
         return resolve_ids(pool, [codes], self.source.report), codes
 
 
-def _graph(
-    source: Source, options: ReadOptions, labels: Labels, tails: Items, heads: Items, weights: Floats | None
-) -> Graph:
-    directed = bool(options.directed)
-    return build_graph(
-        labels, tails, heads, weights, source.report, directed=directed, duplicates=options.duplicates
-    )
-
-
 def _graph_of_lists(
     source: Source, options: ReadOptions, labels: Labels, codes: Items, widths: Offsets
 ) -> Graph:
     """Each row's first node is joined to its others."""
     firsts = np.cumsum(widths) - widths
-    return _graph(
-        source, options, labels, np.repeat(codes[firsts], widths - 1), np.delete(codes, firsts), None
-    )
+    edges = Edges(labels, np.repeat(codes[firsts], widths - 1), np.delete(codes, firsts))
+    return graph_of_edges(source, options, edges, options.directed_or(False))
 
 
 def _dialect(source: Source, options: ReadOptions, delimiters: bytes) -> Dialect:
@@ -109,7 +97,7 @@ def read_adjacency_list(source: Source, options: ReadOptions) -> Graph:
     if options.delimiter is None and not rows.replace(b"->", b"").translate(None, NUMBERS_ALONE):
         source.text = source.text.replace(b"->", b" ").translate(bytes.maketrans(b'\t,;:|[]"', b" " * 8))
     dialect = _dialect(source, options, b"\t;,")
-    lines = rows[:65536].splitlines()[:200]
+    lines = rows[:SAMPLE_BYTES].splitlines()[:200]
     if all(re.match(rb"[^:]+?(:| ->)(\s|$)|\s*$", line) for line in lines):
         mark = bytes([dialect.delimiter or ord(" ")])
         source.text = re.sub(LINE_START + rb"([^:\r\n]+?)(?::| ->)(?!\S)", rb"\1" + mark, source.text)
@@ -161,15 +149,16 @@ def read_lgl(source: Source, options: ReadOptions) -> Graph:
     labels, codes = rows.nodes(rows.starts[:-1] + is_hub)
     weights = None if options.unweighted else NumberRows(source, markers=b"\x01").optional_weights(1)
     tails = codes[is_hub][np.cumsum(is_hub) - 1]
-    return _graph(source, options, labels, tails[~is_hub], codes[~is_hub], weights)
+    edges = Edges(labels, tails[~is_hub], codes[~is_hub], weights)
+    return graph_of_edges(source, options, edges, options.directed_or(False))
 
 
 def listed_format(source: Source) -> str | None:
     """The one of these formats that the first lines give away."""
-    opening = source.text[:65536]
+    opening = source.opening
     if re.match(rb"#[^\r\n]*\s+# GMT\b", opening):  # networkx's stamp
         return "adjlist"
-    rows = [line.split() for line in opening.splitlines()[: 2000 if len(opening) < 65536 else -1]]
+    rows = [line.split() for line in opening.splitlines()[: 2000 if len(opening) < SAMPLE_BYTES else -1]]
     rows = [cells for cells in rows[:2000] if cells]
     links = [cells for cells in rows if len(cells) > 1 and not cells[0].startswith((b"#", b"%"))]
     if links and all(len(cells) > 2 and cells[1].decode(errors="replace") in RELATIONS for cells in links):

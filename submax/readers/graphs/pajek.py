@@ -7,10 +7,10 @@ import numpy as np
 from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.readers.declared_sizes import check_declared
-from submax.readers.graphs.edge_directions import mixed_graph
+from submax.readers.graphs.building import Edges, mixed_graph
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.ids import labels_from_texts
+from submax.readers.text.ids import own_labels
 from submax.readers.text.number_rows import NumberRows
 from submax.support.arrays import Floats, Items, as_items
 
@@ -27,10 +27,11 @@ def read_pajek(source: Source, options: ReadOptions) -> Graph:
     """The ids are the vertices' labels if each has its own, and their numbers if not."""
     source.text = UNWEIGHTED_LINK.sub(rb"\1 1", source.text)
     sections = list(SECTION.finditer(source.text))
-    labels, items, parts, first_mode = None, as_items(), [], 0
-    for section, end in zip(
-        sections, [*(each.start() for each in sections[1:]), len(source.text)], strict=False
-    ):
+    ends = [*(each.start() for each in sections[1:]), len(source.text)]
+    labels, items = None, as_items()
+    parts = []
+    first_mode = 0
+    for section, end in zip(sections, ends, strict=False):
         name, count = section[1].decode().lower(), re.match(rb"\s*(\d{1,18})(?:\s+(\d{1,18}))?", section[2])
         if name == "vertices" and count and labels is None:
             nodes = check_declared(source, int(count[1]), "nodes", section.start())
@@ -41,9 +42,8 @@ def read_pajek(source: Source, options: ReadOptions) -> Graph:
             nodes, offset = len(labels), section.start()
             if name == "matrix" and 0 < first_mode < nodes and len(lines) != nodes:
                 # A two-mode matrix has a row for each of the first kind, and a column for each of the second.
-                tails, heads, weights = _matrix(
-                    lines, first_mode, nodes - first_mode, offset, options.unweighted
-                )
+                second_mode = nodes - first_mode
+                tails, heads, weights = _matrix(lines, first_mode, second_mode, offset, options.unweighted)
                 heads, directed = heads + first_mode, False
             else:
                 tails, heads, weights = _links(lines, name, nodes, offset, options.unweighted)
@@ -61,7 +61,7 @@ def read_pajek(source: Source, options: ReadOptions) -> Graph:
         )
     empty = (as_items(), as_items(), np.zeros(0), np.zeros(0, bool))
     tails, heads, weights, arcs = (np.concatenate(each) for each in zip(empty, *parts, strict=True))
-    return mixed_graph(source, options, labels, tails, heads, weights, arcs)
+    return mixed_graph(source, options, Edges(labels, tails, heads, weights), arcs)
 
 
 def _vertices(source: Source, text: bytes, nodes: int) -> tuple[Labels, Items]:
@@ -69,12 +69,9 @@ def _vertices(source: Source, text: bytes, nodes: int) -> tuple[Labels, Items]:
         int(number): (quoted or bare).decode().strip()
         for number, quoted, bare in VERTEX.findall(text.replace(b"\xc2\xa0", b" "))
     }
-    if len(names) == nodes:
-        texts = [names.get(number, "") for number in range(1, nodes + 1)]
-        if all(texts) and len(set(texts)) == nodes:
-            labels, items = labels_from_texts(texts, source.report)
-            if len(labels) == nodes:
-                return labels, items
+    texts = [names.get(number, "") for number in range(1, nodes + 1)] if len(names) == nodes else None
+    if texts is not None and (own := own_labels(texts, source.report)):
+        return own
     if names:
         source.report.note("not every vertex has a label of its own, so the ids are their numbers.")
     return Labels.counting(nodes, 1), np.arange(nodes, dtype=np.int32)

@@ -19,7 +19,7 @@ TUPLE = rb"(?<![^\s,;])%b(?![^\s,;])" % _tuple_of(rb"(?:%b|%b)" % (ATOM, FLAT_TU
 
 def quote_tuples(source: Source) -> None:
     """Make `(0, 1)` one field. Where quotes or tabs set the fields apart it is one already."""
-    rows = re.sub(rb"(?<![^\r\n])#[^\r\n]*", b"", source.text[:65536])
+    rows = re.sub(rb"(?<![^\r\n])#[^\r\n]*", b"", source.opening)
     if b"(" in rows and b'"' not in rows and b"\t" not in rows and re.search(TUPLE, rows):
         source.text = re.sub(TUPLE, rb'"\g<0>"', source.text)
 
@@ -33,7 +33,7 @@ def keep_weights(source: Source, options: ReadOptions) -> ReadOptions:
         if is_named:
             raise source.error(f"no edge has the attribute {name!r}. Name another --weight-column.")
         if not options.unweighted:
-            numeric = re.findall(rb"'([^'\r\n]+)': (?:np\.\w+\()?-?\d", source.text[:65536])
+            numeric = re.findall(rb"'([^'\r\n]+)': (?:np\.\w+\()?-?\d", source.opening)
             note_unused_attributes(source.report, {each.decode() for each in numeric})
     attribute = re.compile(re.escape(key) + rb"(?:np\.\w+\()?([^,})]*)")
 

@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
-from submax.data.graph import Graph, build_graph
+from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.readers.declared_sizes import check_declared
+from submax.readers.graphs.building import Edges, graph_of_edges
 from submax.readers.options import ReadOptions
-from submax.readers.source import Source
+from submax.readers.source import NO_ROWS, Source
 from submax.readers.text.layout import find_column
 from submax.readers.text.number_rows import NumberRows
 
@@ -19,24 +20,16 @@ def read_tntp(source: Source, options: ReadOptions) -> Graph:
     source.text = source.text.translate(bytes.maketrans(b";:", b"  "))
     first = FIRST_ROW.search(source.text)
     if first is None:
-        raise source.error("the file has no rows of data. Check the step that wrote it.")
+        raise source.error(NO_ROWS)
     preamble = source.text[: first.start()].decode()
-    headings = [
-        line.strip("~ \t") for line in preamble.splitlines() if line.strip("~ \t") and "<" not in line
-    ]
-    names = (
-        re.split(r"\s*\t\s*" if headings and "\t" in headings[-1] else r"\s+", headings[-1])
-        if headings
-        else []
-    )
+    stripped = [line.strip("~ \t") for line in preamble.splitlines() if "<" not in line]
+    heading = next(filter(None, reversed(stripped)), "")
+    names = re.split(r"\s*\t\s*" if "\t" in heading else r"\s+", heading)
     lines = NumberRows(source, first.start(), markers=b"~#%<")
     width = int(lines.widths[0])
     names = (names + [""] * width)[:width]
-    weight = (
-        2
-        if options.weight_column is None
-        else find_column(source, names, options.weight_column, "--weight-column")
-    )
+    requested = options.weight_column
+    weight = 2 if requested is None else find_column(source, names, requested, "--weight-column")
     lines.require_width(max(width, 2 if options.unweighted else 3), width)
     if links := re.search(r"<NUMBER OF LINKS>\s*([1-9]\d{0,17})", preamble):
         lines.require_count(int(links[1]), "links", 0)
@@ -47,24 +40,10 @@ def read_tntp(source: Source, options: ReadOptions) -> Graph:
     if not declared:
         ids, positions = np.unique(codes, return_inverse=True)
         codes, labels = positions.astype(np.int32), Labels(ids.astype(np.int64) + 1)
-    if (
-        options.weight_column is None
-        and not options.unweighted
-        and names[2].lower() not in ("volume", "flow")
-    ):
+    if requested is None and not options.unweighted and names[2].lower() not in ("volume", "flow"):
         source.report.note(f"column {names[2] or 3} is taken as the weight. Overrule with --weight-column.")
     weights = None if options.unweighted else lines.weights(lines.column(weight))
-    source.report.facts.update(
-        rows=len(lines),
-        columns_used=[names[at] or str(at + 1) for at in (0, 1, weight)[: 3 - options.unweighted]],
-    )
+    used = (0, 1) if options.unweighted else (0, 1, weight)
+    source.report.facts.update(rows=len(lines), columns_used=[names[at] or str(at + 1) for at in used])
     tails, heads = codes.reshape(2, -1)
-    return build_graph(
-        labels,
-        tails,
-        heads,
-        weights,
-        source.report,
-        directed=options.directed is not False,
-        duplicates=options.duplicates,
-    )
+    return graph_of_edges(source, options, Edges(labels, tails, heads, weights), options.directed_or(True))

@@ -5,13 +5,7 @@ import re
 from submax.errors import InputError
 from submax.readers.source import Source
 
-BINARY_MARKS = {
-    b"MATLAB 5.0 MAT-file": "a MATLAB file",
-    b"MATLAB 7.3 MAT-file": "a MATLAB file",
-    b"\x89HDF\r\n": "HDF5",
-    b"ARROW1\0": "an Arrow or Feather file",
-    b"\xe2\x9b\xbe gt": "graph-tool's gt format",
-}
+GRAPH_TOOL_MARK = b"\xe2\x9b\xbe gt"
 SUFFIXES = {
     "g6": "graph6",
     "s6": "sparse6",
@@ -67,16 +61,16 @@ def _refusal(source: Source, name: str, remedy: str = "") -> InputError:
 
 
 def refuse_binary(source: Source) -> None:
-    for mark, name in BINARY_MARKS.items():
-        if source.data.startswith(mark):
-            raise _refusal(source, name)
+    """`Source` has refused the binary formats that are not for graphs alone."""
+    if source.data.startswith(GRAPH_TOOL_MARK):
+        raise _refusal(source, "graph-tool's gt format")
 
 
 def refuse_marked(source: Source, opening: bytes) -> None:
     """`opening` is the start of the text, after any comments."""
     if name := format_opened(opening, OPENINGS, FIRST_WORDS):
         raise _refusal(source, name)
-    if name_by_suffix := SUFFIXES.get(source.inner_name.rpartition(".")[2]):
+    if name_by_suffix := SUFFIXES.get(source.suffix):
         raise _refusal(source, name_by_suffix, " If it is not, name its --input-format.")
 
 

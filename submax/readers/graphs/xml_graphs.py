@@ -12,7 +12,7 @@ import numpy as np
 from submax.data.graph import NEGATIVE_WEIGHT, Graph
 from submax.data.roles.edges import note_unused_attributes
 from submax.errors import excerpt
-from submax.readers.graphs.edge_directions import mixed_graph
+from submax.readers.graphs.building import Edges, mixed_graph
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.cells import is_number, number_in_cell
@@ -42,12 +42,10 @@ class GraphParser:
         self.parser.StartElementHandler = self.start
         self.parser.EndElementHandler = self.end
         self.parser.CharacterDataHandler = self.letters.append
-        self.parser.EntityDeclHandler = lambda *_: self.refuse(
-            "XML entities are not expanded. Write them out."
-        )
-        self.parser.SkippedEntityHandler = lambda *_: self.refuse(
-            "XML entities are not expanded. Write them out."
-        )
+        self.parser.EntityDeclHandler = self.parser.SkippedEntityHandler = self.refuse_entity
+
+    def refuse_entity(self, *_: object) -> None:
+        self.refuse("XML entities are not expanded. Write them out.")
 
     def refuse(self, message: str) -> NoReturn:
         raise self.source.error(message, line=self.parser.CurrentLineNumber)
@@ -89,16 +87,19 @@ class GraphParser:
         elif tag == "hyperedge":
             self.refuse("hyperedges are not edges. Write each as a set on a line, for max-cover.")
         elif tag in ("key", "attribute"):
-            owner = attributes.get("for", (self.inside("attributes") or {}).get("class", "all"))
-            name = attributes.get("attr.name", attributes.get("title", attributes.get("id", "")))
-            self.declares_weight = owner in ("edge", "all") and name.lower() == self.weight_name
-            if owner in ("edge", "all"):
-                self.names[attributes.get("id", "")] = name
-            if self.declares_weight:
-                self.weight_keys.add(attributes.get("id", ""))
+            self.declare(attributes)
         elif tag == "attvalue" and self.inside("edge", 2):
             self.edge_value(attributes.get("for", attributes.get("id", "")), attributes.get("value", ""))
         self.open.append((tag, attributes))
+
+    def declare(self, attributes: dict[str, str]) -> None:
+        owner = attributes.get("for", (self.inside("attributes") or {}).get("class", "all"))
+        name = attributes.get("attr.name", attributes.get("title", attributes.get("id", "")))
+        self.declares_weight = owner in ("edge", "all") and name.lower() == self.weight_name
+        if owner in ("edge", "all"):
+            self.names[attributes.get("id", "")] = name
+        if self.declares_weight:
+            self.weight_keys.add(attributes.get("id", ""))
 
     def edge_value(self, key: str, text: str) -> None:
         if key in self.weight_keys:
@@ -136,6 +137,5 @@ def read_xml_graph(source: Source, options: ReadOptions) -> Graph:
         note_unused_attributes(source.report, found.numeric)
     labels, items = labels_from_texts(list(found.nodes), source.report)
     tails, heads = items[np.array(found.ends, np.int64)].reshape(-1, 2).T
-    return mixed_graph(
-        source, options, labels, tails, heads, np.array(found.weights), np.array(found.arcs, bool)
-    )
+    edges = Edges(labels, tails, heads, np.array(found.weights))
+    return mixed_graph(source, options, edges, np.array(found.arcs, bool))

@@ -88,8 +88,7 @@ def _from_rows(layout: Layout, user: int, movie: int, rating: int, options: Read
     columns.check_stray_ids(1, [movie])
     columns.require_numbers("rating", ", or remove it")
     columns.check_decimal_marks(options.decimal_comma)
-    if found := columns.first_cell(columns.numbers < 0):
-        raise columns.error(found[0], f"the rating is {found[2]}. Shift the scale so that none is negative.")
+    columns.refuse_negative("the rating is {}. Shift the scale so that none is negative.")
     users, movies = zip(columns.labels, (columns.codes[user], columns.codes[movie]), strict=True)
     values = columns.numbers[:, 0]
     return ratings_of_rows(layout, (user, movie, rating), users, movies, values, options.duplicates)

@@ -64,8 +64,8 @@ def _split(source: Source, separator: str, fewest: int) -> Iterator[Line]:
 
 def _delimited(source: Source) -> Iterator[Line]:
     # A bar separates genres here, never columns.
-    counts = {each: source.text[:65536].count(each.encode()) for each in "\t;,"}
-    lines = source.text[:65536].count(b"\n") or source.text[:65536].count(b"\r")
+    counts = {each: source.opening.count(each.encode()) for each in "\t;,"}
+    lines = source.opening.count(b"\n") or source.opening.count(b"\r")
     delimiter = next((each for each in "\t;" if counts[each] >= max(lines / 2, 1)), ",")
     layout = find_layout(source, ReadOptions(delimiter=delimiter, header=False))
     columns, names = layout.filled_columns(), [" ".join(words(cell)) for cell in layout.rows[0].cells]
@@ -74,26 +74,17 @@ def _delimited(source: Source) -> Iterator[Line]:
     if len(columns) < 2:
         raise source.error("a row needs a movie's id and its genres. Check the file.", offset=layout.start)
     headed = {name.removesuffix("s"): at for at, name in enumerate(names)} if has_header else {}
-    genre, title = (
-        headed.get("genre", columns[-1]),
-        headed.get("title", columns[1] if len(columns) > 2 else None),
-    )
+    genre = headed.get("genre", columns[-1])
+    title = headed.get("title", columns[1] if len(columns) > 2 else None)
     movie = next((at for name, at in headed.items() if name.endswith("id")), columns[0])
-    scanner, line, counted = (
-        layout.dialect.scanner(source.text, layout.start),
-        source.line_at(layout.start),
-        layout.start,
-    )
-    try:
-        for _ in range(has_header):
+    scanner = layout.scanner()
+    line, line_start = source.line_at(layout.start), layout.start
+    with source.scanning(layout.width):
+        if has_header:
             scanner.cells()
         while cells := scanner.cells():
             if len(cells) <= max(movie, genre) or any(cells[layout.width :]):
                 raise ScanFault("width", scanner.row_start, len(cells))
-            line, counted = (
-                line + len(source.text[counted : scanner.row_start].splitlines()),
-                scanner.row_start,
-            )
+            line += len(source.text[line_start : scanner.row_start].splitlines())
+            line_start = scanner.row_start
             yield line, cells[movie], "" if title is None else cells[title], cells[genre].split("|")
-    except ScanFault as fault:
-        raise source.scan_error(fault, layout.width) from None

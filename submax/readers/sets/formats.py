@@ -50,11 +50,10 @@ def sets_or_graph_in(source: Source, options: ReadOptions) -> Graph | SetSystem:
         from submax.readers.sets.gmt import read_gmt
 
         return read_gmt(source, options)
-    kind = (
-        binary_format(source)
-        if requested == "pairs"
-        else (None if as_sets else requested) or graphs.marked_format(source)
-    )
+    if requested == "pairs":
+        kind = binary_format(source)
+    else:
+        kind = (None if as_sets else requested) or graphs.marked_format(source)
     if kind in ("npy", "npz", "mtx"):
         if requested == "pairs":
             raise source.error("pairs are read from delimited text and Parquet. Save them as CSV.")
@@ -87,7 +86,7 @@ def _sets_in_parquet(source: Source, options: ReadOptions, requested: str | None
 
 
 def _has_words(source: Source) -> bool:
-    lines = source.text[:65536].splitlines()[:200]
+    lines = source.opening.splitlines()[:200]
     return any(re.search(rb"[^\d\s,;|.]", line) for line in lines if not line.startswith((b"#", b"%")))
 
 
@@ -138,13 +137,8 @@ def _sets_in_text(source: Source, options: ReadOptions, requested: str | None) -
     rows = [row.cells for row in set_files.set_dialect(source, options).sample(source.text, 0)]
     widths = sorted(sum(map(bool, cells)) for cells in rows)
     is_wide = len(widths) > 1 and widths[len(widths) * 2 // 3] > WIDEST_EDGE_ROW
-    if requested is None and (
-        not is_wide
-        or options.columns
-        or options.weight_column
-        or options.unweighted
-        or options.directed is not None
-    ):
+    has_graph_options = options.columns or options.weight_column or options.unweighted
+    if requested is None and (not is_wide or has_graph_options or options.directed is not None):
         return None
     if options.columns is not None:
         raise source.error("--columns names an item and an element. Pass --input-format pairs too.")

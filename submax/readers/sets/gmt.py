@@ -18,7 +18,7 @@ from submax.support.arrays import as_items
 
 def looks_like_gmt(source: Source) -> bool:
     """Whether rows of unequal length all have a link, a blank, `na` or prose as their second field."""
-    lines = source.text[:65536].splitlines()[:50]
+    lines = source.opening.splitlines()[:50]
     rows = [line.rstrip().split(b"\t") for line in lines if line.strip() and not line.startswith(b"#")]
     if len(rows) < 2 or min(map(len, rows[:-1])) < 3 or len(rows[-1]) < 2 or max(map(len, rows)) < 4:
         return False

@@ -8,7 +8,6 @@ from submax.data.labels import Labels
 from submax.data.rows import rows_from_matrix, rows_from_pairs
 from submax.data.set_system import SetSystem
 from submax.kernels.text.interning import IdPool
-from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.dialect import Dialect, named_delimiter
@@ -19,25 +18,21 @@ from submax.support.arrays import as_items
 
 def set_dialect(source: Source, options: ReadOptions) -> Dialect:
     if options.delimiter is not None:
-        return Dialect(named_delimiter(options.delimiter), b"#%")
-    opening = b"\n".join(
-        line for line in source.text[:65536].splitlines() if not line.startswith((b"#", b"%"))
-    )
+        return Dialect(named_delimiter(options.delimiter))
+    opening = b"\n".join(line for line in source.opening.splitlines() if not line.startswith((b"#", b"%")))
     counts = {code: opening.count(code) for code in b"\t;,|"}
     commonest = max(counts, key=counts.__getitem__)
-    return Dialect(commonest if 2 * counts[commonest] > opening.count(b"\n") else 0, b"#%")
+    return Dialect(commonest if 2 * counts[commonest] > opening.count(b"\n") else 0)
 
 
 def read_set_lines(source: Source, options: ReadOptions) -> SetSystem:
     """Sets count from 0. A blank line among them is an empty set, so that the numbers follow the lines."""
     dialect = set_dialect(source, options)
     scanner, pool = dialect.scanner(source.text, 0), IdPool(len(source.text) + 1024)
-    try:
-        for _ in range(bool(options.header)):
+    with source.scanning():
+        if options.header:
             scanner.cells()
         codes, starts, _ = scanner.ragged(pool, True)
-    except ScanFault as fault:
-        raise source.scan_error(fault) from None
     lengths = np.trim_zeros(np.diff(starts), "b")
     if len(lengths) == 0:
         raise source.error("the file has no sets. Check the step that wrote it.")
@@ -87,8 +82,6 @@ def sets_of_matrix(
 ) -> SetSystem:
     """Rows and columns without ids count from `first`."""
     rows = rows_from_matrix(matrix, f"{source.name}: the matrix of sets")
-    labels, elements = (
-        labels or Labels.counting(rows.height, first),
-        elements or Labels.counting(rows.width, first),
-    )
+    labels = labels or Labels.counting(rows.height, first)
+    elements = elements or Labels.counting(rows.width, first)
     return SetSystem(labels, rows, source.report, elements)

@@ -52,7 +52,7 @@ def shard_files(folder: str, suffixes: Sequence[Sequence[str]]) -> tuple[list[Sh
         raise InputError(
             f"{folder}: the folder has no .npy or Parquet files. Name a file, or the shards' folder."
         )
-    for other in [name for name in found if _suffix(name) != _suffix(found[0])][:1]:
+    if other := next((name for name in found if _suffix(name) != _suffix(found[0])), None):
         raise InputError(
             f"{os.path.join(folder, other)}: this is of another format than {found[0]}. "
             "Keep shards of one format in the folder."
@@ -60,7 +60,8 @@ def shard_files(folder: str, suffixes: Sequence[Sequence[str]]) -> tuple[list[Sh
     if others := sorted(set(names) - set(found)):
         more = f" and {len(others) - 1:,} more" * (len(others) > 1)
         report.note(f"what is no {_suffix(found[0])} file is left out: {excerpt(others[0])}{more}.")
-    for earlier, later in [pair for pair in pairwise(found) if _is_out_of_turn(*pair)][:1]:
+    if misordered := [pair for pair in pairwise(found) if _is_misordered(*pair)]:
+        earlier, later = misordered[0]
         report.note(f"shards go by their names, so {earlier} is before {later}. Pad the numbers with zeros.")
     report.facts["shards"] = len(found)
     return [_shard_file(os.path.join(folder, name)) for name in found], report
@@ -70,7 +71,7 @@ def _suffix(name: str) -> str:
     return os.path.splitext(name)[1].lower()
 
 
-def _is_out_of_turn(earlier: str, later: str) -> bool:
+def _is_misordered(earlier: str, later: str) -> bool:
     if re.sub(r"[0-9]+", "0", earlier) != re.sub(r"[0-9]+", "0", later):
         return False
     first, second = ([int(each) for each in re.findall(r"[0-9]+", name)] for name in (earlier, later))

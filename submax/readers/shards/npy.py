@@ -33,11 +33,9 @@ class NpyPiece(Piece):
     def read(self, first: int, count: int) -> Matrix:
         (height, width), dtype, order, offset = self.header
         rows, start = np.empty((count, width), dtype, order), first - self.first + self.start
-        runs = (
-            [(start * width, rows)]
-            if order == "C"
-            else [(at * height + start, rows[:, at]) for at in range(width)]
-        )
+        runs = [(start * width, rows)]
+        if order == "F":
+            runs = [(at * height + start, rows[:, at]) for at in range(width)]
         with self.file.opened() as file:
             for entry, run in runs:
                 file.seek(offset + entry * dtype.itemsize)

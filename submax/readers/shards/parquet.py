@@ -1,6 +1,5 @@
 """Shards that are Parquet files. Only the columns in use are read, a batch of rows at a time."""
 
-import io
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -17,27 +16,23 @@ from submax.data.shards.row_block import RowBlock
 from submax.data.shards.tables import TableShards
 from submax.errors import excerpt
 from submax.readers.options import ReadOptions
+from submax.readers.parquet_frame import parquet_bytes, pyarrow
 from submax.readers.shards.folder import ShardFile, no_rows
 from submax.readers.source import Source
 from submax.readers.tables.parquet import parquet_table
 from submax.support.arrays import Matrix, Offsets
-from submax.support.extras import require
 
 HEAD_ROWS = 1000  # on which the columns' roles are guessed
 BUFFER_BYTES = 1 << 18  # of each column; without one a whole row group is read at once
 
 
-def _arrow() -> Any:
-    return require("pyarrow", "parquet", "Reading Parquet")
-
-
 @contextmanager
 def opened_parquet(file: ShardFile) -> Iterator[Any]:
-    parquet = require("pyarrow.parquet", "parquet", "Reading Parquet")
+    parquet = pyarrow("pyarrow.parquet")
     with file.opened() as stream:
         try:
             yield parquet.ParquetFile(stream, buffer_size=BUFFER_BYTES, pre_buffer=False)
-        except (_arrow().ArrowException, OSError, UnicodeError) as error:
+        except (pyarrow().ArrowException, OSError, UnicodeError) as error:
             raise file.error(
                 f"this Parquet file is damaged ({str(error).strip()}). Get a fresh copy."
             ) from None
@@ -55,10 +50,10 @@ class ParquetPiece(Piece):
         with opened_parquet(self.file) as parquet:
             for batch in parquet.iter_batches(rows, list(self.row_groups), list(names), use_threads=False):
                 batch.validate(full=True)
-                yield first, _arrow().Table.from_batches([batch]).select(list(names))
+                yield first, pyarrow().Table.from_batches([batch]).select(list(names))
                 first += len(batch)
         # Arrow would keep its buffers, beside which NumPy's would then add up.
-        _arrow().default_memory_pool().release_unused()
+        pyarrow().default_memory_pool().release_unused()
         if first != self.first + self.height:
             raise self.file.error("this Parquet file lacks rows that it declares. Get a fresh copy.")
 
@@ -132,14 +127,13 @@ def _pieces_of(file: ShardFile, before: Sequence[ParquetPiece]) -> list[ParquetP
         groups = [about.row_group(at) for at in range(about.num_row_groups)]
     if not any(group.num_rows for group in groups):
         return []
-    for twice in [name for name, count in Counter(names).items() if count > 1][:1]:
-        raise file.error(f"two columns are called {excerpt(twice)}. Rename one.")
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise file.error(f"two columns are called {excerpt(repeated[0])}. Rename one.")
     if before:
         # pandas saves an index as a column only where it is no plain count.
-        ours = set(names) - {name for name in names if name.startswith("__index_level_")} | (
-            set(names) & set(before[0].names)
-        )
-        for odd in sorted(ours ^ set(before[0].names))[:1]:
+        first_names = set(before[0].names)
+        ours = {name for name in names if name in first_names or not name.startswith("__index_level_")}
+        if (odd := min(ours ^ first_names, default=None)) is not None:
             has = "has a" if odd in ours else "lacks the"
             raise file.error(
                 f"the shard {has} column {excerpt(odd)}, unlike {before[0].name}. Give all the same columns."
@@ -174,8 +168,8 @@ def _first_rows(pieces: Sequence[ParquetPiece]) -> Any:
 
 def _concatenated(tables: list[Any], last: ParquetPiece) -> Any:
     try:
-        return _arrow().concat_tables(tables, promote_options="permissive")
-    except _arrow().ArrowException as error:
+        return pyarrow().concat_tables(tables, promote_options="permissive")
+    except pyarrow().ArrowException as error:
         raise last.file.error(
             f"a column has another type than in the shards before ({error}). Make them alike."
         ) from None
@@ -188,8 +182,4 @@ def _saved(pieces: Sequence[ParquetPiece], numbers: Offsets) -> bytes:
         for first, batch in piece.batches(piece.names, 8 * HEAD_ROWS):
             if len(rows := ascending[(ascending >= first) & (ascending < first + len(batch))] - first):
                 whole = _concatenated([whole, batch.take(rows)], piece)
-    stream = io.BytesIO()
-    require("pyarrow.parquet", "parquet", "Parquet").write_table(
-        whole.take(ascending.searchsorted(numbers)), stream
-    )
-    return stream.getvalue()
+    return parquet_bytes(whole.take(ascending.searchsorted(numbers)))

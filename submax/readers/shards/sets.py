@@ -90,17 +90,18 @@ def set_shards(folder: str, options: ReadOptions, read: Reader) -> SetShards:
         for at, file in enumerate(files)
     ]
     # A file of one line may be a heading without rows.
-    telling = sorted(pieces, key=lambda piece: _is_one_line(piece.file))
-    first, system = next(((piece, found) for piece in telling if (found := piece.system())), (None, None))
+    longer_first = sorted(pieces, key=lambda piece: _is_one_line(piece.file))
+    first, system = next(
+        ((piece, found) for piece in longer_first if (found := piece.system())), (None, None)
+    )
     if first is None or system is None:
         raise no_rows(report)
     if requested is None and not first.name.lower().endswith((".npy", ".npz")):
         _refuse_edges(folder, read, first.file, options)
     report.facts["format"] = system.report.facts["format"]
     report.notices += system.report.notices
-    is_counted = system.report.facts["format"] in (*MATRICES, "sets") and isinstance(
-        system.labels.ids, np.ndarray
-    )
+    has_numbers = isinstance(system.labels.ids, np.ndarray)
+    is_counted = has_numbers and report.facts["format"] in (*MATRICES, "sets")
     pieces = [replace(piece, has_ids=not is_counted, form=_form(system)) for piece in pieces]
     return SetShards(pieces, report, sum(file.size for file in files))
 

@@ -16,7 +16,8 @@ def table_shards(folder: str, options: ReadOptions) -> TableShards:
     files, report = shard_files(folder, [TABLE_SUFFIXES])
     kind = "npy" if files[0].name.lower().endswith(".npy") else "parquet"
     options.format_among([kind])
-    for name in [name for name in TEXT_OPTIONS if getattr(options, name) is not None][:1]:
-        raise UsageError(f"{flag(name, getattr(options, name))} does not apply to shards. Leave it out.")
+    for name in TEXT_OPTIONS:
+        if (value := getattr(options, name)) is not None:
+            raise UsageError(f"{flag(name, value)} does not apply to shards. Leave it out.")
     shards = (npy_shards if kind == "npy" else parquet_shards)(files, report, options)
     return shards.with_head(replace(shards.head, asked=options.asked))

@@ -31,7 +31,7 @@ def column_choice(source: Source, names: list[str], options: ReadOptions) -> Col
 
 def with_chosen_columns(source: Source, table: Table, options: ReadOptions) -> Table:
     """For a table that is all numbers, such as an array, of which nothing is guessed."""
-    if (options.columns, options.drop_columns, options.id_column) == (None, None, None):
+    if not options.chooses_columns:
         return table
     inputs = InputColumns.of_matrix(table.values, table.names)
     id_column, wanted, dropped, _ = column_choice(source, inputs.names, options)

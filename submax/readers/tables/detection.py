@@ -5,7 +5,6 @@ import re
 from submax.readers.binary import binary_format
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source, is_safetensors
-from submax.readers.text.dialect import SAMPLE_BYTES
 from submax.readers.vectors.lines import first_lines
 
 JSON = rb"""(\s*+(\#|//|```)[^\r\n]*+)*+\s*+(
@@ -28,7 +27,7 @@ def table_format(source: Source, options: ReadOptions) -> str:
         return "safetensors"
     if kind := binary_format(source):
         return kind
-    opening = source.text[:SAMPLE_BYTES]
+    opening = source.opening
     if opening[:40].lstrip(b"% ").lower().startswith(b"matrixmarket"):
         return "mtx"
     if "sheet" in source.report.facts:
@@ -53,5 +52,5 @@ def table_format(source: Source, options: ReadOptions) -> str:
 def _is_libsvm(source: Source) -> bool:
     """A label alone is a row of zeros, and so tells nothing."""
     lines = [line[0].strip() for line in first_lines(source.text)]
-    telling = [line for line in lines if not re.fullmatch(rb"#.*|[-+.0-9]*", line)]
-    return 2 * sum(bool(re.fullmatch(LIBSVM_LINE, line)) for line in telling) > len(telling)
+    informative = [line for line in lines if not re.fullmatch(rb"#.*|[-+.0-9]*", line)]
+    return 2 * sum(bool(re.fullmatch(LIBSVM_LINE, line)) for line in informative) > len(informative)

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
 from submax.data.frame_ids import own_columns
 from submax.data.long_table import LongTable, long_table_of
 from submax.data.matrices import ARRAYS
@@ -19,16 +17,16 @@ from submax.data.roles.distances import (
 )
 from submax.data.roles.view import TableView
 from submax.data.table import Table
-from submax.errors import InputError, excerpt
+from submax.errors import InputError
 from submax.readers.binary import binary_format
 from submax.readers.options import DELIMITED, ReadOptions
-from submax.readers.source import Source
+from submax.readers.source import SAMPLE_BYTES, Source
 from submax.readers.tables.records import frame_in
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.tables.triangle import read_triangle
 from submax.readers.text.cells import integer_id, is_missing, is_text, number_in_cell
 from submax.readers.text.columns import Columns
-from submax.readers.text.dialect import SAMPLE_BYTES, SAMPLE_ROWS
+from submax.readers.text.dialect import SAMPLE_ROWS
 from submax.readers.text.layout import Layout, find_layout
 from submax.readers.text.listed import listed_columns
 
@@ -38,10 +36,10 @@ LAYOUTS = ("pairs", "matrix")
 
 def table_or_matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
     """`read` reads features. Where the metric is not known yet, its table can be read again as a matrix."""
-    requested = (options.input_format or "auto").lower()
-    if options.is_matrix or requested in LAYOUTS:
-        return _matrix(source, options.but(is_matrix=True), read)
-    untouched, as_matrix = source.fresh(), options.but(is_matrix=True)
+    as_matrix = options.but(is_matrix=True)
+    if options.is_matrix or options.format_name in LAYOUTS:
+        return _matrix(source, as_matrix, read)
+    untouched = source.fresh()
     try:
         table = read(source, options)
     except InputError as error:
@@ -60,7 +58,7 @@ def table_or_matrix(source: Source, options: ReadOptions, read: Reader) -> Table
 
 
 def _matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
-    requested = (options.input_format or "auto").lower()
+    requested = options.format_name
     plain = options.but(input_format=None) if requested in LAYOUTS else options
     kind = binary_format(source)
     frame = frame_in(source) if requested in ("auto", "parquet", "jsonl", *LAYOUTS) else None
@@ -87,7 +85,7 @@ def _may_be_delimited(source: Source) -> bool:
 
 def _from_text(source: Source, options: ReadOptions) -> Table:
     if triangle := read_triangle(source, options):
-        if (options.columns, options.drop_columns, options.id_column) != (None, None, None):
+        if options.chooses_columns:
             raise source.error("a triangle has no columns to choose from. Choose sites with --exclude.")
         return triangle
     header = _has_header(source, options) if options.header is None else options.header
@@ -138,7 +136,7 @@ def _kept(source: Source, view: TableView, columns: list[int], options: ReadOpti
 def _long_columns(
     source: Source, view: TableView, columns: list[int], options: ReadOptions
 ) -> LongColumns | None:
-    requested = (options.input_format or "auto").lower()
+    requested = options.format_name
     if requested == "matrix" or (options.id_column is not None and requested != "pairs"):
         return None
     chosen = listed_columns(source, view.names, options.columns)
@@ -159,26 +157,13 @@ def _long_table(layout: Layout, long: LongColumns, options: ReadOptions) -> Tabl
     source, title = layout.source, layout.title_of(long.measure)
     columns = Columns(layout, [[long.served], [long.site]], [long.measure])
     columns.check_stray_ids(0, [long.served])
-    values = columns.numbers[:, 0]
-    if columns.spellings["text"].any():
-        scanner = layout.dialect.scanner(source.text, layout.start)
-        for row in range(len(values)):
-            cell = scanner.cells()[long.measure]
-            if cell.lower().removeprefix("+") in ("inf", "infinity"):
-                values[row] = np.inf
-            elif np.isnan(values[row]) and not is_missing(cell):
-                raise source.error(
-                    f"column {title} holds {excerpt(cell)}, which is not a finite number. Correct it, or "
-                    "leave it blank if the pair has none.",
-                    offset=scanner.row_start,
-                )
-        columns.spellings["text"][:] = 0
+    columns.read_infinities(lambda _: "Correct it, or leave it blank if the pair has none.")
     columns.check_decimal_marks(options.decimal_comma)
     return LongTable(
         layout,
         long,
         (columns.labels[0], columns.codes[long.served]),
         (columns.labels[1], columns.codes[long.site]),
-        values,
-        lambda row: f"{source.name}, line {source.line_at(columns.offset_of(row))}, column {title}",
+        columns.numbers[:, 0],
+        lambda row: f"{source.name}, line {columns.line_of(row)}, column {title}",
     ).table()

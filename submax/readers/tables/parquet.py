@@ -1,6 +1,5 @@
 """Parquet tables."""
 
-import io
 from dataclasses import replace
 from typing import Any
 
@@ -9,11 +8,9 @@ from submax.data.labels import Labels
 from submax.data.table import Table
 from submax.data.table_sources import table_of_frame
 from submax.readers.options import ReadOptions
-from submax.readers.parquet_frame import parquet_frame
+from submax.readers.parquet_frame import parquet_bytes, parquet_frame
 from submax.readers.source import Source
 from submax.readers.tables.column_choice import column_choice
-from submax.support.arrays import Offsets
-from submax.support.extras import require
 
 
 def parquet_table(source: Source, frame: Frame, options: ReadOptions, is_whole: bool = True) -> Table:
@@ -41,10 +38,4 @@ def read_parquet(source: Source, options: ReadOptions) -> Table:
         steps = range(saved[0].get("start", 0), saved[0].get("stop", 0), saved[0].get("step") or 1)
         if len(steps[: len(frame) + 1]) == len(frame) and steps != range(len(frame)):
             labels = Labels(steps)
-
-    def extract(rows: Offsets) -> bytes:
-        stream = io.BytesIO()
-        require("pyarrow.parquet", "parquet", "Parquet").write_table(frame.data.take(rows), stream)
-        return stream.getvalue()
-
-    return replace(table, labels=labels, extract=extract)
+    return replace(table, labels=labels, extract=lambda rows: parquet_bytes(frame.data.take(rows)))

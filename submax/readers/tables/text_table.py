@@ -39,7 +39,7 @@ def read_text_table(
         values, origins = roles.leave_out_empty(values, origins)
     roles.note_doubts(values)
     if _ends_in_totals(values):
-        line = source.line_at(columns.offset_of(len(values) - 1))
+        line = columns.line_of(len(values) - 1)
         source.report.note(f"line {line} is the sum of the rows above it. If it is a total, remove it.")
     if id_column is not None:
         source.report.facts["id_column"] = layout.title_of(id_column)
@@ -49,7 +49,7 @@ def read_text_table(
     source.report.facts.update(rows=columns.height, columns_used=used)
 
     def place(row: int, column: int) -> str:
-        line = source.line_at(columns.offset_of(row))
+        line = columns.line_of(row)
         return f"{source.name}, line {line} (row {row + 1}), column {layout.title_of(origins[column])}"
 
     inputs = InputColumns(layout.names, origins, view.cells, roles.notices, view.texts)
@@ -92,23 +92,15 @@ def _row_labels(columns: Columns, column: int) -> Labels:
 
 
 def _extract(layout: Layout, rows: Offsets) -> bytes:
-    source, ascending = layout.source, np.sort(rows)
-    spans = dict(
-        zip(
-            ascending.tolist(),
-            layout.dialect.scanner(source.text, layout.start).row_spans(ascending),
-            strict=True,
-        )
-    )
-    heading = (
-        layout.dialect._replace(markers=b"")
-        .scanner(source.text, layout.header.offset)
-        .row_spans(np.zeros(1, np.int64))
-        if layout.header
-        else []
-    )
-    lines = [source.text[start:end] for start, end in [*heading, *(spans[row] for row in rows.tolist())]]
-    ending = b"\r\n" if b"\r\n" in source.text[: 1 << 20] else b"\n"
+    source = layout.source
+    ascending = np.sort(rows)
+    span_of = dict(zip(ascending.tolist(), layout.scanner().row_spans(ascending), strict=True))
+    spans = [span_of[row] for row in rows.tolist()]
+    if layout.header:
+        scanner = layout.dialect._replace(markers=b"").scanner(source.text, layout.header.offset)
+        spans = scanner.row_spans(np.zeros(1, np.int64)) + spans
+    ending = source.line_end
+    lines = (source.text[start:end] for start, end in spans)
     return source.encoded(
-        b"".join(line if line.endswith((b"\n", b"\r")) else line + ending for line in lines)
+        b"".join(each if each.endswith((b"\n", b"\r")) else each + ending for each in lines)
     )

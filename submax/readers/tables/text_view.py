@@ -7,12 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
-from submax.errors import InputError, excerpt
-from submax.readers.text.cells import is_missing, is_number, is_truth
-from submax.readers.text.columns import GROUPED, Columns
+from submax.errors import InputError
+from submax.readers.text.cells import GROUPED, is_missing, is_number, is_truth
+from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout
 from submax.support.arrays import Floats, Matrix
-from submax.support.ticks import tick
 
 CELLS_JUDGED = 40
 
@@ -65,7 +64,7 @@ class TextView(Layout):
         """Those that were scanned, once their spelling has been checked."""
         if self.decimal_comma:
             columns.read_thousands()
-        _settle_stray_text(columns)
+        columns.read_infinities(_remedy_for_text)
         columns.check_decimal_marks(self.decimal_comma)
         return columns.numbers
 
@@ -94,30 +93,9 @@ class TextView(Layout):
 
     def texts(self, column: int) -> Iterator[str]:
         """The rows' widths must have been checked by a scan."""
-        scanner = self.dialect.scanner(self.source.text, self.start)
-        return (cells[column] for cells in iter(scanner.cells, []))
+        return (cells[column] for cells in iter(self.scanner().cells, []))
 
 
-def _settle_stray_text(columns: Columns) -> None:
-    """`inf` is kept, since among distances it means no route. Any other text among numbers is refused."""
-    layout, has_text = columns.layout, columns.spellings["text"] > 0
-    if not has_text.any():
-        return
-    scanner = layout.dialect.scanner(layout.source.text, layout.start)
-    for numbers in columns.numbers:
-        tick()
-        cells = scanner.cells()
-        for at in np.flatnonzero(np.isnan(numbers) & has_text).tolist():
-            column = columns.number_columns[at]
-            if cells[column].lower().removeprefix("+") in ("inf", "infinity"):
-                numbers[at] = np.inf
-            elif not is_missing(cells[column]):
-                grouped = " If its points separate thousands, pass --decimal-comma."
-                raise layout.source.error(
-                    f"column {layout.title_of(column)} holds {excerpt(cells[column])}, which is not a finite "
-                    "number. Correct it, or leave the column out with --drop-columns."
-                    + grouped
-                    * bool(GROUPED.fullmatch(cells[column])),
-                    offset=scanner.row_start,
-                )
-    columns.spellings["text"][:] = 0
+def _remedy_for_text(cell: str) -> str:
+    grouped = " If its points separate thousands, pass --decimal-comma." if GROUPED.fullmatch(cell) else ""
+    return f"Correct it, or leave the column out with --drop-columns.{grouped}"

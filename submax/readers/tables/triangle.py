@@ -7,13 +7,11 @@ import numpy as np
 from submax.data.labels import Labels
 from submax.data.table import Table
 from submax.errors import excerpt
-from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import is_missing, is_number, is_text, number_in_cell
+from submax.readers.text.cells import counts_up, is_missing, is_number, is_text, number_in_cell
 from submax.readers.text.dialect import DELIMITERS, Dialect, Row, named_delimiter
 from submax.readers.text.ids import labels_from_texts
-from submax.readers.text.layout import counts_up
 from submax.support.memory import require_room
 from submax.support.ticks import tick
 
@@ -34,12 +32,10 @@ def read_triangle(source: Source, options: ReadOptions) -> Table | None:
     else:
         return None
     scanner, rows = dialect.scanner(source.text, 0), []
-    try:
+    with source.scanning():
         while cells := scanner.cells():
             tick()
             rows.append(Row(scanner.row_start, cells))
-    except ScanFault as fault:
-        raise source.scan_error(fault) from None
     if all(not row.cells[-1] for row in rows):
         rows = [Row(offset, cells[:-1]) for offset, cells in rows]
     has_top = not _step(sample) or options.header or any(map(is_text, rows[0].cells[1:]))

@@ -7,6 +7,7 @@ from submax.kernels.text.scanner import MISSING_WORDS
 NUMBER = re.compile(r"[-+]?(([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[-+]?[0-9]+)?|inf(inity)?)", re.IGNORECASE)
 WHOLE_AS_DECIMAL = re.compile(r"-?[0-9]{1,17}([.,]0+|[.,][0-9]{1,30}[eE][-+]?[0-9]{1,2}|[eE]\+[0-9]{1,2})")
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,15}")
+GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?")  # 1.250 and 1.250.000,5
 
 
 def is_number(cell: str) -> bool:
@@ -39,3 +40,14 @@ def integer_id(cell: str) -> int | None:
     else:
         return None
     return number if abs(number) < 2**53 else None
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    numbers = [integer_id(cell) for cell in cells]
+    return numbers in (list(range(len(cells))), list(range(1, len(cells) + 1)))
+
+
+def mostly_numbers(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if not is_missing(cell)]
+    return bool(filled) and 2 * sum(is_number(cell) or is_truth(cell) for cell in filled) > len(filled)

@@ -1,21 +1,22 @@
 """Reading chosen columns of a delimited file as ids and numbers."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from submax.data.graph import NEGATIVE_WEIGHT
 from submax.data.labels import Labels
 from submax.errors import InputError, excerpt
 from submax.kernels.text.interning import IdPool
-from submax.kernels.text.scanner import ROLES, SPELLING_NAMES, ScanFault
-from submax.readers.text.cells import is_missing, is_number, is_text
+from submax.kernels.text.scanner import ROLES, SPELLING_NAMES
+from submax.readers.text.cells import GROUPED, is_missing, is_number, is_text
 from submax.readers.text.ids import resolve_ids
 from submax.readers.text.layout import Layout
 from submax.support.arrays import Flags, Items
+from submax.support.ticks import tick
 
 MOST_IGNORED_FIELDS = 64
-GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?")  # 1.250 and 1.250.000,5
+NEGATIVE_REFUSAL = f"the weight is {{}}. {NEGATIVE_WEIGHT} Correct it, or pass --unweighted."
 
 
 class Columns:
@@ -38,7 +39,7 @@ class Columns:
         self.layout = layout
         self.number_columns = sorted(numbers)
         source = layout.source
-        scanner = layout.dialect.scanner(source.text, layout.start)
+        scanner = layout.scanner()
         lines = scanner.line_count()
         pools = [IdPool(2 * lines + 1024) for _ in ids]
         pool_of = {column: pool for group, pool in zip(ids, pools, strict=True) for column in group}
@@ -49,12 +50,10 @@ class Columns:
         for columns, role in (id_columns, "id"), (numbers, "number"):
             for column in columns:
                 roles[column] = ROLES[role]
-        try:
+        with source.scanning(fewest, width_remedy):
             codes, self.numbers, spellings = scanner.columns(
                 bytes(roles), [pool_of[column] for column in id_columns], fewest, lines
             )
-        except ScanFault as fault:
-            raise source.scan_error(fault, fewest, width_remedy) from None
         self.height = len(self.numbers)
         self.codes: dict[int, Items] = dict(zip(id_columns, codes, strict=True))
         self.labels: list[Labels] = [
@@ -75,17 +74,18 @@ class Columns:
         source, bare = self.layout.source, self.layout.dialect._replace(markers=b"")
         for mark in b"# ", b"% ":
             at = source.text.find(b"\n" + mark, self.layout.start) if mark[0] in source.text else -1
-            if at >= 0 and [len(row.cells) for row in bare.sample(source.text, at)[:1]] == [
-                self.layout.width
-            ]:
+            rows = bare.sample(source.text, at) if at >= 0 else []
+            if rows and len(rows[0].cells) == self.layout.width:
                 source.report.note(
                     f"line {source.line_at(at + 1)} and any like it are taken as comments. "
                     "If they are data, put their first field in quotes."
                 )
 
     def offset_of(self, row: int) -> int:
-        scanner = self.layout.dialect.scanner(self.layout.source.text, self.layout.start)
-        return scanner.row_spans(np.array([row], np.int64))[0][0]
+        return self.layout.scanner().row_spans(np.array([row], np.int64))[0][0]
+
+    def line_of(self, row: int) -> int:
+        return self.layout.source.line_at(self.offset_of(row))
 
     def cell(self, row: int, column: int) -> str:
         return self.layout.dialect.scanner(self.layout.source.text, self.offset_of(row)).cells()[column]
@@ -93,18 +93,42 @@ class Columns:
     def error(self, row: int, message: str) -> InputError:
         return self.layout.source.error(message, offset=self.offset_of(row))
 
-    def first_cell(self, wrong: Flags) -> tuple[int, int, str] | None:
-        """The row, file column and text of the first flagged entry of `numbers`."""
+    def first_cell(self, wrong: Flags) -> tuple[int, str] | None:
+        """The row and text of the first flagged entry of `numbers`."""
         if not wrong.any():
             return None
         row, at = divmod(int(np.argmax(wrong)), wrong.shape[1])
-        return row, self.number_columns[at], self.cell(row, self.number_columns[at])
+        return row, self.cell(row, self.number_columns[at])
+
+    def refuse_negative(self, message: str) -> None:
+        """`{}` in the message stands for the first negative cell."""
+        if found := self.first_cell(self.numbers < 0):
+            row, cell = found
+            raise self.error(row, message.format(cell))
+
+    def read_infinities(self, remedy: Callable[[str], str]) -> None:
+        """`inf` is kept, since among distances it means no route. Any other text among numbers is refused."""
+        has_text = self.spellings["text"] > 0
+        if not has_text.any():
+            return
+        scanner = self.layout.scanner()
+        for row, numbers in enumerate(self.numbers):
+            tick()
+            cells = scanner.cells()
+            for at in np.flatnonzero(np.isnan(numbers) & has_text).tolist():
+                column = self.number_columns[at]
+                cell = cells[column]
+                if cell.lower().removeprefix("+") in ("inf", "infinity"):
+                    numbers[at] = np.inf
+                elif not is_missing(cell):
+                    found = f"column {self.layout.title_of(column)} holds {excerpt(cell)}"
+                    raise self.error(row, f"{found}, which is not a finite number. {remedy(cell)}")
+        self.spellings["text"][:] = 0
 
     def _grouped_cells(self, at: int) -> list[tuple[int, str]]:
         """The rows and cells with a point in this column of `numbers`, if all may separate thousands."""
         column, found = self.number_columns[at], []
-        scanner = self.layout.dialect.scanner(self.layout.source.text, self.layout.start)
-        for row, cells in enumerate(iter(scanner.cells, [])):
+        for row, cells in enumerate(iter(self.layout.scanner().cells, [])):
             if GROUPED.fullmatch(cells[column]):
                 found.append((row, cells[column]))
             elif "." in cells[column] and not is_missing(cells[column]):
@@ -118,7 +142,7 @@ class Columns:
             for row, cell in self._grouped_cells(at):
                 self.numbers[row, at] = float(cell.replace(".", "").replace(",", "."))
                 (point if is_number(cell) else text)[at] -= 1
-                self.layout.source.report.facts["thousands_point"] = True
+                self.layout.report.facts["thousands_point"] = True
 
     def _check_points(self) -> None:
         """A point that may separate thousands is refused among decimal commas, and else may be noted."""
@@ -152,27 +176,27 @@ class Columns:
         commas = usable & (comma + unclear > 0)
         if not commas.any():
             return
-        sure = decimal_comma or comma[usable].any() or self.layout.dialect.name == "semicolon"
-        sure = sure or "decimal_comma" in self.layout.source.report.facts
+        is_decimal = decimal_comma or comma[usable].any() or self.layout.dialect.name == "semicolon"
+        is_decimal = is_decimal or "decimal_comma" in self.layout.report.facts
         if (commas & (point > 0)).any():
             at, problem = np.argmax(commas & (point > 0)), "mixes decimal points with commas, as in {}."
             remedy = "Write all numbers alike, without thousands separators."
-        elif not sure:
+        elif not is_decimal:
             at, problem = np.argmax(commas), "holds {}, whose comma may mark decimals or thousands."
             remedy = "Pass --decimal-comma, or save the file without thousands separators."
         else:
-            self.layout.source.report.facts["decimal_comma"] = True
+            self.layout.report.facts["decimal_comma"] = True
             return
         column = self.number_columns[at]
-        scanner = self.layout.dialect.scanner(self.layout.source.text, self.layout.start)
+        scanner = self.layout.scanner()
         while "," not in (cell := scanner.cells()[column]):
             pass
         message = f"column {self.layout.title_of(column)} {problem.format(excerpt(cell))} {remedy}"
         raise self.layout.source.error(message, offset=scanner.row_start)
 
-    def require_numbers(self, what: str, remedy: str) -> None:
+    def require_numbers(self, what: str, remedy: str = "") -> None:
         if found := self.first_cell(np.isnan(self.numbers)):
-            row, _, cell = found
+            row, cell = found
             problem = "missing" if is_missing(cell) else "not finite" if is_number(cell) else "not a number"
             shown = f" {excerpt(cell)}" if cell else ""
             raise self.error(row, f"the {what}{shown} is {problem}. Correct the row{remedy}.")
@@ -193,8 +217,8 @@ class Columns:
             stray = next((label for label in ending if is_text(label) or is_missing(label)), None)
             if stray is not None:
                 rows = np.any([self.codes[column] == labels.position(stray) for column in columns], 0)
-                line = self.layout.source.line_at(self.offset_of(int(np.argmax(rows))))
-                self.layout.source.report.note(
+                line = self.line_of(int(np.argmax(rows)))
+                self.layout.report.note(
                     f"line {line} has the id {excerpt(stray)} among numbers, so all ids are text. "
                     "If that line is not data, remove it."
                 )

@@ -2,16 +2,33 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from submax.errors import UsageError
 from submax.kernels.text.scanner import ScanFault, Scanner
+from submax.readers.source import SAMPLE_BYTES
 from submax.readers.text.cells import is_number
 
-SAMPLE_ROWS = 200
-SAMPLE_BYTES = 1 << 16
+SAMPLE_ROWS = 200  # on which delimiter, header and roles are guessed
+FEWEST_SAMPLE_ROWS = 12  # however long they are
 SPACES = 0
 DELIMITERS = {"tab": ord("\t"), "semicolon": ord(";"), "bar": ord("|"), "comma": ord(","), "space": SPACES}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DelimiterTuning:
+    """A delimiter's evenness is the share of rows that it splits into the usual number of fields."""
+
+    least_evenness: float = 0.5  # below it most rows would be refused
+    margin: float = 0.25  # by which a likelier delimiter must be beaten, since titles are uneven too
+    numeric_for_spaces: float = 0.9  # the share of numbers at which spaces are not inside names
+    rows: int = 30  # the last of the sample, which no title is among, give the share of numbers
+    columns: int = 40  # and the first cells of each, so that wide rows cost no time
+
+
+TUNING = DelimiterTuning()
 
 
 class Row(NamedTuple):
@@ -28,9 +45,8 @@ class Dialect(NamedTuple):
 
     @property
     def name(self) -> str:
-        return next(
-            (name for name, code in DELIMITERS.items() if code == self.delimiter), chr(self.delimiter)
-        )
+        names = {code: name for name, code in DELIMITERS.items()}
+        return names.get(self.delimiter, chr(self.delimiter))
 
     def scanner(self, text: bytes, start: int) -> Scanner:
         return Scanner(text, start, self.delimiter, self.markers, self.marked_width)
@@ -39,13 +55,11 @@ class Dialect(NamedTuple):
         """The first rows, up to any that cannot be split: the full scan reports that one."""
         scanner = self.scanner(text, start)
         rows: list[Row] = []
-        try:
+        with suppress(ScanFault):
             while len(rows) < SAMPLE_ROWS and (cells := scanner.cells()):
                 rows.append(Row(scanner.row_start, cells))
-                if len(rows) >= 12 and scanner.at - rows[0].offset > SAMPLE_BYTES // 4:
+                if len(rows) >= FEWEST_SAMPLE_ROWS and scanner.at - rows[0].offset > SAMPLE_BYTES // 4:
                     break
-        except ScanFault:
-            pass
         return rows
 
 
@@ -73,30 +87,32 @@ def find_dialect(text: bytes, start: int, markers: bytes, delimiter: str | None)
     first = spaced_rows[0].offset if spaced_rows else start
     opening = text[first : first + SAMPLE_BYTES]
     candidates = [Dialect(code, markers) for code in DELIMITERS.values() if code and code in opening]
-    scores = [_score(candidate.sample(text, start)) for candidate in candidates]
-    evenness, numeric = max(scores, key=lambda score: score[0] >= 0.5, default=(0.0, 0.0))
-    best = scores.index((evenness, numeric)) if scores else 0
-    for at, score in enumerate(scores):
-        if score[0] > evenness + 0.25:
-            best, (evenness, numeric) = at, score
-    spaced_evenness, spaced_numeric = _score(spaced_rows)
+    fits = {candidate: _fit(candidate.sample(text, start)) for candidate in candidates}
+    best = next((each for each in fits if fits[each][0] >= TUNING.least_evenness), None)
+    if best is None:
+        return spaces, start
+    for candidate in fits:
+        if fits[candidate][0] > fits[best][0] + TUNING.margin:
+            best = candidate
+    evenness, numeric = fits[best]
+    spaced_evenness, spaced_numeric = _fit(spaced_rows)
     # Spaces also occur inside names, so they win only where nothing else splits the rows as well.
-    if evenness < 0.5 or (spaced_numeric > max(numeric, 0.9) and spaced_evenness >= evenness):
+    if spaced_numeric > max(numeric, TUNING.numeric_for_spaces) and spaced_evenness >= evenness:
         return spaces, start
-    if candidates[best].name == "tab" and spaced_evenness == 1 > evenness and spaced_numeric >= numeric:
+    if best.name == "tab" and spaced_evenness == 1 > evenness and spaced_numeric >= numeric:
         return spaces, start
-    if candidates[best].name == "comma" and _ends_in_decimal_commas(spaced_rows):
+    if best.name == "comma" and _ends_in_decimal_commas(spaced_rows):
         return spaces, start
-    return candidates[best], start
+    return best, start
 
 
-def _score(rows: list[Row]) -> tuple[float, float]:
+def _fit(rows: list[Row]) -> tuple[float, float]:
     """The share of rows with the usual width, if that is two or more, and the share of numbers in them."""
     width = usual_width(rows)
     if width < 2:
         return 0.0, 0.0
     even = [row.cells for row in rows if len(row.cells) == width]
-    cells = [cell for row in (even[1:] or even)[-30:] for cell in row[:40]]
+    cells = [cell for row in (even[1:] or even)[-TUNING.rows :] for cell in row[: TUNING.columns]]
     return len(even) / len(rows), sum(map(is_number, cells)) / len(cells)
 
 

@@ -6,9 +6,8 @@ from submax.data.labels import Labels
 from submax.data.roles.names import is_heading
 from submax.errors import excerpt
 from submax.readers.source import FilePath, Source
-from submax.readers.text.cells import is_number, is_text
+from submax.readers.text.cells import counts_up, is_number, is_text
 from submax.readers.text.ids import labels_from_texts, position_of_text
-from submax.readers.text.layout import counts_up
 from submax.support.arrays import Items, as_items
 
 HEADERS = ("id", "ids", "item", "items", "name")

@@ -36,10 +36,10 @@ class ColumnOrFile(Listed):
         named, valued = filled
         if numeric:
             columns = Columns(layout, [[named]], [valued])
-            columns.require_numbers("value", "")
+            columns.require_numbers("value")
             columns.check_decimal_marks(False)
             if not self.signed and (found := columns.first_cell(columns.numbers < 0)):
-                raise columns.error(found[0], f"{flag} cannot be {excerpt(found[2])}. Write 0 or more.")
+                raise columns.error(found[0], f"{flag} cannot be {excerpt(found[1])}. Write 0 or more.")
             values = columns.numbers[:, 0]
         else:
             columns = Columns(layout, [[named], [valued]], [])
@@ -53,10 +53,10 @@ class ColumnOrFile(Listed):
 def _layout(source: Source, labels: Labels) -> Layout:
     """The first row is a header unless it names an item, which settles what words alone could not."""
     bare = find_layout(source.fresh(), ReadOptions(header=False))
-    names_item = any(position_of_text(labels, cell) is not None for cell in bare.rows[0].cells[:1])
-    is_header = not names_item and not all(cell[:1].isdigit() for cell in bare.rows[0].cells if cell)
-    if not names_item and len(bare.rows[0].cells) > 1 and not bare.rows[0].cells[0]:
-        is_header = True
+    first = bare.rows[0].cells
+    has_blank_corner = len(first) > 1 and not first[0]
+    has_words = not all(cell[:1].isdigit() for cell in first if cell)
+    is_header = position_of_text(labels, first[0]) is None and (has_blank_corner or has_words)
     return find_layout(source, ReadOptions(header=is_header))
 
 
@@ -71,11 +71,12 @@ def _items(columns: Columns, column: int, labels: Labels) -> Offsets:
         found = (position_of_text(labels, str(each)) for each in own.take(as_items(range(len(own)))))
         places = np.array([-1 if at is None else at for at in found], np.int64)
     items: Offsets = places[codes]
-    for row in np.flatnonzero(items < 0)[:1].tolist():
+    if (items < 0).any():
+        row = int(np.argmax(items < 0))
         raise columns.error(row, labels.unknown(columns.cell(row, column)).replace("The id", "the id", 1))
     seen = np.bincount(items, minlength=len(labels))
-    for item in np.flatnonzero(seen > 1)[:1].tolist():
-        row = int(np.flatnonzero(items == item)[1])
+    if (seen > 1).any():
+        row = int(np.flatnonzero(items == np.argmax(seen > 1))[1])
         raise columns.error(
             row, f"the id {excerpt(columns.cell(row, column))} is on an earlier row too. Keep one."
         )

@@ -41,6 +41,14 @@ def labels_from_texts(texts: Sequence[str], report: Report) -> tuple[Labels, Ite
     return _order(np.empty(0, np.int64), "".join(f"{text}\0" for text in texts).encode(), report)
 
 
+def own_labels(texts: Sequence[str], report: Report) -> tuple[Labels, Items] | None:
+    """The same, if each text is an id that no other stands for."""
+    if not all(texts) or len(set(texts)) < len(texts) or "\0" in "".join(texts):
+        return None
+    labels, items = labels_from_texts(texts, report)
+    return (labels, items) if len(labels) == len(texts) else None
+
+
 def _order(direct: Offsets, joined: bytes, report: Report) -> tuple[Labels, Items]:
     if not joined:
         return Labels(direct), np.arange(len(direct), dtype=np.int32)
@@ -49,7 +57,7 @@ def _order(direct: Offsets, joined: bytes, report: Report) -> tuple[Labels, Item
     texts = joined.decode().split("\0")[:-1]
     numeric = all(map(is_number, texts))
     if not numeric and len(texts) <= MOST_COMPARED:
-        _note_near_twins(texts, report)
+        _note_near_duplicates(texts, report)
     if numeric:
         texts = _respell_whole_numbers(texts, report)
         integers = [integer_id(text) for text in texts if PLAIN_INTEGER.fullmatch(text)]
@@ -66,13 +74,15 @@ def _order(direct: Offsets, joined: bytes, report: Report) -> tuple[Labels, Item
     return Labels([spelling[key] for key in ordered]), as_items([position[key] for key in keys])
 
 
-def _note_near_twins(texts: list[str], report: Report) -> None:
+def _note_near_duplicates(texts: list[str], report: Report) -> None:
     seen: dict[str, str] = {}
     for text in texts:
-        twin = seen.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)
-        if twin is not text and unicodedata.normalize("NFC", twin) != unicodedata.normalize("NFC", text):
+        earlier = seen.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)
+        if earlier is not text and unicodedata.normalize("NFC", earlier) != unicodedata.normalize(
+            "NFC", text
+        ):
             report.note(
-                f"{excerpt(twin)} and {excerpt(text)} are two ids. If they are one, spell them alike."
+                f"{excerpt(earlier)} and {excerpt(text)} are two ids. If they are one, spell them alike."
             )
             return
 

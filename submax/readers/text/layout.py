@@ -1,22 +1,17 @@
 """Where a delimited file's title, header and data are."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 
 from submax.data.report import Report
-from submax.data.roles.edges import names_ends
-from submax.data.roles.names import headed_ends, is_heading, position_of, words
-from submax.errors import InputError, excerpt
-from submax.kernels.text.scanner import ScanFault
+from submax.data.roles.names import position_of
+from submax.errors import InputError
+from submax.kernels.text.scanner import Scanner
 from submax.readers.options import ReadOptions
-from submax.readers.source import Source
-from submax.readers.text.cells import integer_id, is_missing, is_number, is_text, is_truth
-from submax.readers.text.dialect import SAMPLE_BYTES, SPACES, Dialect, Row, find_dialect, usual_width
-
-MOST_TITLE_ROWS = 10
-LETTERS = (["u", "v"], ["i", "j"])  # for the ends of an edge
+from submax.readers.source import NO_ROWS, Source
+from submax.readers.text.cells import counts_up, is_text, mostly_numbers
+from submax.readers.text.dialect import Dialect, Row, find_dialect, usual_width
+from submax.readers.text.header import titles_and_header
 
 
 @dataclass(eq=False, repr=False)
@@ -27,6 +22,7 @@ class Layout:
     width: int
     rows: list[Row]  # the first rows of data
     header: Row | None = None
+    in_file = True
 
     @cached_property
     def names(self) -> list[str]:
@@ -37,18 +33,18 @@ class Layout:
     def report(self) -> Report:
         return self.source.report
 
-    @property
-    def in_file(self) -> bool:
-        return True
-
     def error(self, message: str) -> InputError:
         return self.source.error(message)
+
+    def scanner(self) -> Scanner:
+        """A new one, at the first row of data."""
+        return self.dialect.scanner(self.source.text, self.start)
 
     def is_distinct(self, column: int) -> bool:
         cells = self.sampled(column)
         if len(set(cells) - {""}) < len(cells):
             return False
-        return self.dialect.scanner(self.source.text, self.start).distinct(column)
+        return self.scanner().distinct(column)
 
     def title_of(self, column: int) -> str:
         return self.names[column] or str(column + 1)
@@ -57,7 +53,7 @@ class Layout:
         return [row.cells[column] for row in self.rows if column < len(row.cells)]
 
     def is_numeric(self, column: int) -> bool:
-        return _mostly_numbers(self.sampled(column))
+        return mostly_numbers(self.sampled(column))
 
     def filled_columns(self) -> list[int]:
         """All but the unnamed, empty ones that spreadsheets leave around a table."""
@@ -70,19 +66,9 @@ class Layout:
             return False
         return name in ("", "unnamed: 0") or (name == "index" and counts_up(self.sampled(0)))
 
-    def column(self, wanted: str | int, flag: str) -> int:
-        """The column with this name, or at this position from 1."""
-        return find_column(self.source, self.names, wanted, flag)
-
 
 def find_column(source: Source, names: list[str], wanted: str | int, flag: str) -> int:
     return position_of(names, wanted, flag, source.error)
-
-
-def counts_up(cells: list[str]) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
-    numbers = [integer_id(cell) for cell in cells]
-    return numbers in (list(range(len(cells))), list(range(1, len(cells) + 1)))
 
 
 def find_layout(source: Source, options: ReadOptions, features: bool = False, edges: bool = False) -> Layout:
@@ -90,30 +76,9 @@ def find_layout(source: Source, options: ReadOptions, features: bool = False, ed
     if features and options.delimiter is None and _is_one_column_of_decimals(dialect, rows, options):
         dialect, rows = _sample(source, options.but(delimiter=";"))
     if not rows:
-        raise source.error("the file has no rows of data. Check the step that wrote it.")
-    width = usual_width(rows)
-    titles, names_rows = 0, features and _is_bare_r_table(dialect, rows, width)
-    while (
-        not names_rows
-        and titles < min(MOST_TITLE_ROWS, len(rows) - 1)
-        and _is_title(source, dialect, rows[titles:], width)
-    ):
-        titles += 1
-    if titles:
-        shown = excerpt(" ".join(rows[0].cells).strip())
-        more = f", with the {titles - 1} after it" if titles > 1 else ""
-        source.report.note(
-            f"line {source.line_at(rows[0].offset)}, {shown}, is left out as a title{more}. "
-            "If it is data, give it the same columns as the other rows."
-        )
-        rows = rows[titles:]
-    if (names_rows or _lacks_corner(source, dialect, rows, width)) and options.header is not False:
-        header: Row | None = Row(rows[0].offset, ["", *rows[0].cells])
-    else:
-        header = _edge_header(source, dialect, rows, options) if edges else None
-        header = header or _find_header(source, dialect, rows, options.header, features)
-    if edges and header and header.cells[0].lstrip("#% "):
-        header = Row(header.offset, [header.cells[0].lstrip("#% "), *header.cells[1:]])
+        raise source.error(NO_ROWS)
+    titles, header = titles_and_header(source, dialect, rows, options, features, edges)
+    rows = rows[titles:]
     if header and header.offset == rows[0].offset:
         rows = rows[1:]
         if not rows:
@@ -125,9 +90,8 @@ def find_layout(source: Source, options: ReadOptions, features: bool = False, ed
 
 
 def _sample(source: Source, options: ReadOptions) -> tuple[Dialect, list[Row]]:
-    dialect, start = find_dialect(
-        source.text, 0, b"#%", "," if "sheet" in source.report.facts else options.delimiter
-    )
+    delimiter = "," if "sheet" in source.report.facts else options.delimiter
+    dialect, start = find_dialect(source.text, 0, b"#%", delimiter)
     rows = dialect.sample(source.text, start)
     if len(rows) < 2:
         # Every row may begin with an id such as #python.
@@ -139,10 +103,8 @@ def _sample(source: Source, options: ReadOptions) -> tuple[Dialect, list[Row]]:
         dialect = dialect._replace(marked_width=usual_width(rows))
         rows = dialect.sample(source.text, start)
     if not rows:
-        try:
+        with source.scanning():
             dialect.scanner(source.text, start).cells()
-        except ScanFault as fault:
-            raise source.scan_error(fault) from None
     return dialect, rows
 
 
@@ -153,168 +115,3 @@ def _is_one_column_of_decimals(dialect: Dialect, rows: list[Row], options: ReadO
     return options.decimal_comma or (
         len(rows[0].cells) == 1 and all("".join(row.cells).lstrip("-").isdecimal() for row in rows[1:])
     )
-
-
-def _mostly_numbers(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if not is_missing(cell)]
-    return bool(filled) and 2 * sum(is_number(cell) or is_truth(cell) for cell in filled) > len(filled)
-
-
-def _is_title(source: Source, dialect: Dialect, rows: list[Row], width: int) -> bool:
-    cells, following = rows[0].cells, rows[1].cells
-    filled = [cell for cell in cells if cell]
-    if not any(map(is_text, filled)) or _lacks_corner(source, dialect, rows, width):
-        return False
-    if len(following) == width and all(map(is_heading, following[:2])) and not is_heading(filled[0]):
-        return True
-    if len(cells) != width:
-        # A header over rows with a field too many or too few is no title: the scan refuses those rows.
-        return not (len(filled) > 1 and all(map(is_heading, filled[:2]))) and not is_number(filled[0])
-    usually_filled = sum(map(bool, rows[-1].cells))
-    return len(filled) == 1 < usually_filled and bool(cells[0])
-
-
-def _lacks_corner(source: Source, dialect: Dialect, rows: list[Row], width: int) -> bool:
-    """Whether the first row is a header with no field for the row names, as R writes it."""
-    body = [row.cells for row in rows[1:]]
-    if len(rows[0].cells) != width - 1 or not body or len(body[0]) != width:
-        return False
-    names = [cells[0] for cells in body]
-    if len(set(names)) < len(names):
-        return False
-    if names == rows[0].cells[: len(names)] and len(names) > 1:
-        return True
-    if source.text.startswith(b'"', rows[0].offset) and source.text.startswith(b'"', rows[1].offset):
-        return width > 2
-    textual = width > 2 and all(map(is_text, rows[0].cells))
-    return textual and dialect.delimiter != SPACES and (counts_up(names) or all(map(is_text, names)))
-
-
-def _is_bare_r_table(dialect: Dialect, rows: list[Row], width: int) -> bool:
-    """Whether the rows are as R's write.table leaves them without quotes. Among edges that is a title."""
-    if dialect.delimiter != SPACES or len(rows) < 3 or len(rows[0].cells) != width - 1:
-        return False
-    names = [row.cells[0] for row in rows[1:]]
-    named = counts_up(names) or (all(map(is_text, names)) and len(set(names)) == len(names))
-    return named and all(map(is_text, rows[0].cells)) and any(map(is_number, rows[1].cells[1:]))
-
-
-def _find_header(
-    source: Source, dialect: Dialect, rows: list[Row], told: bool | None, features: bool
-) -> Row | None:
-    """The first row, or the line above it, or none."""
-    first = rows[0]
-    if told is None:
-        headed = _heads_embedding(rows) if features else None
-        if _has_header(source, rows) if headed is None else headed:
-            return first
-        return _commented_header(source, dialect, first) if features and dialect.delimiter != SPACES else None
-    if not told:
-        return None
-    return first if any(map(is_text, first.cells[1:])) else _commented_header(source, dialect, first) or first
-
-
-def _edge_header(source: Source, dialect: Dialect, rows: list[Row], options: ReadOptions) -> Row | None:
-    """A header that only an edge list would have: names in pairs, or names in a comment."""
-    if options.header is False:
-        return None
-    first = rows[0].cells
-    second = _commented_header(source, dialect, rows[1]) if rows[1:] and first[2:] else None
-    if (
-        second
-        and second.offset > rows[0].offset
-        and names_ends(second.cells)
-        and not any(map(is_number, first))
-    ):
-        raise source.error(
-            "this header stands below another row. Keep one header, on top.", offset=second.offset
-        )
-    if names_ends(first) and not any(map(is_number, first)):
-        # `gene1, gene2` is a row like any other above `gene3, gene7`.
-        below = {tuple(words(cell)) for row in rows[1:60] for cell in row.cells[:8]}
-        return rows[0] if below.isdisjoint(tuple(words(cell)) for cell in first if is_text(cell)) else None
-    above = None if any(map(is_heading, first)) else _commented_header(source, dialect, rows[0])
-    if above is None:
-        return None
-    if len(first) == 2:
-        # SNAP's `# FromNodeId ToNodeId` says nothing new.
-        return above if options.columns is not None or headed_ends(above.cells) == [1, 0] else None
-    is_telling = (
-        names_ends(above.cells) or sum(map(is_heading, above.cells)) > 1 or above.cells[:2] in LETTERS
-    )
-    is_comment = dialect.delimiter == SPACES or _has_header(source.fresh(), rows)
-    return above if is_telling or not is_comment else None
-
-
-def _heads_embedding(rows: list[Row]) -> bool | None:
-    """Whether the first row has a name above a column of embeddings. None if there is no such column."""
-    from submax.data.roles.embeddings import kind_of_lists, opens_list
-
-    for at, top in enumerate(rows[0].cells[:200]):
-        below = [cell for row in rows[1:20] for cell in row.cells[at : at + 1] if not is_missing(cell)]
-        if not is_missing(top) and kind_of_lists(top[:100], below) == "embedding":
-            return not opens_list(top)
-    return None
-
-
-def _commented_header(source: Source, dialect: Dialect, first: Row) -> Row | None:
-    """The line above the data, if it has a name for each column and only looks like a comment."""
-    above = source.text[max(first.offset - SAMPLE_BYTES, 0) : first.offset].splitlines(keepends=True)[-1:]
-    if not above or not above[0].startswith((b"#", b"%")):
-        return None
-    rows = Dialect(dialect.delimiter, b"").sample(above[0].removeprefix(b"# "), 0)
-    if not rows or not len(rows[0].cells) == len(first.cells) > 1:
-        return None
-    names = rows[0].cells
-    # A delimiter may end each line.
-    is_named = all(map(is_text, names if names[-1] or first.cells[-1] else names[:-1]))
-    return Row(first.offset - len(above[0]), names) if is_named else None
-
-
-def _has_header(source: Source, rows: list[Row]) -> bool:
-    first, body = rows[0].cells, [row.cells for row in rows[1:60]]
-    columns = [[cells[at] for cells in body if at < len(cells)] for at in range(min(len(first), 200))]
-    numeric = [at for at, cells in enumerate(columns) if _mostly_numbers(cells)]
-    worded = sum(is_text(first[at]) and not is_truth(first[at]) for at in numeric)
-    recurs = any(
-        cell in cells[:3] for cell in first[:3] if is_text(cell) and not is_truth(cell) for cells in body
-    )
-    # `node1, node2` heads a list of names, but is a row like any other above `node3, node7`.
-    alike = any(cell != first[0] and is_text(cell) and words(cell) == words(first[0]) for cell in columns[0])
-    if any(map(is_heading, first)) and not alike and (worded or not numeric or is_heading(first[0])):
-        return True
-    named = first[1 : len(first) - (not first[-1])]  # a delimiter may end each line
-    cornered = bool(named) and first[0].lower() in ("", "unnamed: 0") and all(named + columns[0])
-    if cornered and (
-        worded or counts_up(first[1:]) or counts_up(columns[0]) or set(columns[0]) <= set(first)
-    ):
-        return True
-    if _numbers_its_columns(first, body) or _are_years(
-        [first[at] for at in numeric], [columns[at] for at in numeric]
-    ):
-        verdict = True
-    elif numeric and not worded:
-        return False
-    else:
-        verdict = 2 * worded > len(numeric) and not recurs
-        if recurs or (verdict and worded > 2):
-            return verdict
-    shown = excerpt(" ".join(first).strip())
-    reading, remedy = ("a header", "--no-header") if verdict else ("data", "--header")
-    line = source.line_at(rows[0].offset)
-    source.report.note(f"line {line}, {shown}, is taken as {reading}. If it is not, pass {remedy}.")
-    return verdict
-
-
-def _are_years(cells: list[str], below: list[list[str]]) -> bool:
-    """Whether the cells are years in order, and nothing below them is one."""
-    is_year = re.compile(r"(18|19|20)\d\d").fullmatch
-    in_order = cells in (sorted(set(cells)), sorted(set(cells), reverse=True))
-    return len(cells) > 1 and in_order and all(map(is_year, cells)) and not any(map(is_year, chain(*below)))
-
-
-def _numbers_its_columns(first: list[str], body: list[list[str]]) -> bool:
-    """Whether the row is 0, 1, 2, ..., which pandas writes above columns without names."""
-    if len(first) < 2 or first != [str(at) for at in range(len(first))] or not body:
-        return False
-    return len(first) > 3 or all(integer_id(cells[0]) is None for cells in body[:5])

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from submax.data.graph import NEGATIVE_WEIGHT
 from submax.errors import InputError, excerpt
-from submax.kernels.text.scanner import ScanFault
 from submax.readers.source import Source
+from submax.readers.text.columns import NEGATIVE_REFUSAL
 from submax.readers.text.dialect import SPACES, Dialect
 from submax.support.arrays import Flags, Floats, Items, Offsets, as_items
 
@@ -22,11 +21,9 @@ class NumberRows:
         blanks: bool = False,
     ) -> None:
         self.source, self.dialect = source, Dialect(SPACES, markers)
-        try:
+        with source.scanning():
             scanner = self.dialect.scanner(source.text[:end], start)
             self.values, self.starts, self.offsets = scanner.ragged(None, blanks)
-        except ScanFault as fault:
-            raise source.scan_error(fault) from None
         self.widths = np.diff(self.starts)
 
     def __len__(self) -> int:
@@ -43,10 +40,8 @@ class NumberRows:
         if wrong.any():
             entry = entries[np.argmax(wrong)]
             row = int(np.searchsorted(self.starts, entry, "right")) - 1
-            cell = self.dialect.scanner(self.source.text, int(self.offsets[row])).cells()[
-                entry - self.starts[row]
-            ]
-            raise self.error(row, message.format(excerpt(cell)))
+            cells = self.dialect.scanner(self.source.text, int(self.offsets[row])).cells()
+            raise self.error(row, message.format(excerpt(cells[entry - self.starts[row]])))
 
     def require_width(self, fewest: int, most: float = np.inf) -> None:
         wrong = (self.widths < fewest) | (self.widths > most)
@@ -65,11 +60,8 @@ class NumberRows:
     def nodes(self, entries: Offsets, count: int, first: int = 1) -> Items:
         values = self.values[entries] - first
         wrong = ~((values >= 0) & (values < count) & (values == np.floor(values)))
-        self.refuse(
-            wrong,
-            entries,
-            f"{{}} is not a number from {first} to {count + first - 1}, as declared. Correct it.",
-        )
+        allowed = f"from {first} to {count + first - 1}"
+        self.refuse(wrong, entries, f"{{}} is not a number {allowed}, as declared. Correct it.")
         return as_items(values)
 
     def numbers(self, entries: Offsets) -> Floats:
@@ -79,9 +71,7 @@ class NumberRows:
 
     def weights(self, entries: Offsets) -> Floats:
         values = self.numbers(entries)
-        self.refuse(
-            values < 0, entries, f"the weight is {{}}. {NEGATIVE_WEIGHT} Correct it, or pass --unweighted."
-        )
+        self.refuse(values < 0, entries, NEGATIVE_REFUSAL)
         return values
 
     def column(self, at: int) -> Offsets:

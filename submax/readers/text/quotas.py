@@ -36,10 +36,8 @@ def read_quotas(
     for row, (text, (least, most)) in enumerate(zip(map(str, texts), counts.tolist(), strict=True)):
         if (at := _position(known, text)) is None:
             examples = ", ".join(map(excerpt, names[:3]))
-            raise columns.error(
-                row,
-                f"no item is in the group {excerpt(text)}. Use the names in --groups, such as {examples}.",
-            )
+            remedy = f"Use the names in --groups, such as {examples}."
+            raise columns.error(row, f"no item is in the group {excerpt(text)}. {remedy}")
         if names[at] in quotas:
             raise columns.error(row, f"the group {excerpt(text)} is on an earlier row too. Keep one.")
         for count in least, most:
@@ -55,7 +53,7 @@ def read_quotas(
 
 def _refuse_thousands(layout: Layout, ends: Sequence[int]) -> None:
     """1.000 is a whole number whichever the point means."""
-    scanner = layout.dialect.scanner(layout.source.text, layout.start)
+    scanner = layout.scanner()
     for cells in iter(scanner.cells, []):
         for cell in (cells[at] for at in ends):
             if re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", cell):

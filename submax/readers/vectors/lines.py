@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterable
 
-from submax.readers.source import Source
-from submax.readers.text.dialect import SAMPLE_BYTES, SAMPLE_ROWS, Dialect
+from submax.readers.source import SAMPLE_BYTES, Source
+from submax.readers.text.dialect import FEWEST_SAMPLE_ROWS, SAMPLE_ROWS, Dialect
 from submax.support.arrays import Offsets
 
 FILLED_LINE = re.compile(rb"(?<![^\r\n])[ \t\x1a]*+[^\r\n]+")
@@ -15,7 +15,7 @@ def first_lines(text: bytes) -> list[re.Match[bytes]]:
     lines = []
     for line in FILLED_LINE.finditer(text):
         lines.append(line)
-        if len(lines) == SAMPLE_ROWS or (len(lines) >= 12 and line.end() > SAMPLE_BYTES):
+        if len(lines) == SAMPLE_ROWS or (len(lines) >= FEWEST_SAMPLE_ROWS and line.end() > SAMPLE_BYTES):
             break
     return lines
 
@@ -30,7 +30,7 @@ def lines_at(text: bytes, offsets: Offsets) -> list[bytes]:
 
 def file_of(source: Source, lines: Iterable[bytes]) -> bytes:
     """With the source's line ends and encoding."""
-    ending = b"\r\n" if b"\r\n" in source.text[: 1 << 20] else b"\n"
+    ending = source.line_end
     return source.encoded(b"".join(line + ending for line in lines))
 
 

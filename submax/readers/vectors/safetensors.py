@@ -146,11 +146,8 @@ def _saved(parts: dict[str, tuple[Tensor, Matrix]]) -> bytes:
     # The widest type comes first, so that all are aligned.
     for name, (tensor, rows) in sorted(parts.items(), key=lambda part: -part[1][1].itemsize):
         shape = rows.shape[:1] if len(tensor.shape) == 1 else rows.shape
-        entries[name] = {
-            "dtype": tensor.kind,
-            "shape": shape,
-            "data_offsets": [len(body), len(body) + rows.nbytes],
-        }
+        offsets = [len(body), len(body) + rows.nbytes]
+        entries[name] = {"dtype": tensor.kind, "shape": shape, "data_offsets": offsets}
         body += rows.tobytes()
     header = json.dumps(entries).encode()
     header += b" " * (-len(header) % 8)

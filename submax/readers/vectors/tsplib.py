@@ -47,11 +47,8 @@ def read_tsplib(source: Source, options: ReadOptions) -> Table:
         rows.require_count(int(declared[1]), "points", declared.start())
     if not len(rows):
         raise source.error("NODE_COORD_SECTION has no points. Get a whole copy.", offset=section.start())
-    width = (
-        4
-        if kind.endswith("3D") or (rows.widths[0] == 4 and not (stated and kind in ("EUC_2D", "GEO")))
-        else 3
-    )
+    is_flat = stated and kind in ("EUC_2D", "GEO")
+    width = 4 if kind.endswith("3D") or (rows.widths[0] == 4 and not is_flat) else 3
     rows.require_width(width, width)
     numbers = rows.numbers(np.arange(len(rows.values))).reshape(-1, width)
     ids, points = numbers[:, 0], np.ascontiguousarray(numbers[:, 1:])

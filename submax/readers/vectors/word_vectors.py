@@ -25,12 +25,8 @@ def holds_word_vectors(source: Source, options: ReadOptions) -> bool:
     counts, rows = _opening(source)
     if counts or not rows:
         return bool(counts)
-    if (
-        options.delimiter
-        or options.header
-        or options.decimal_comma
-        or options.id_column not in (None, 1, "1")
-    ):
+    has_table_options = options.delimiter or options.header or options.decimal_comma
+    if has_table_options or options.id_column not in (None, 1, "1"):
         return False
     width = _usual_width(rows)
     if width < 1 or not all(len(row) > width and all(map(_is_value, row[-width:][:40])) for row in rows):
@@ -59,11 +55,8 @@ def read_word_vectors(source: Source, options: ReadOptions) -> Table:
         leads, values, offsets = token_rows(text, counts.end() if counts else 0, width, most_lines(text))
     except LineFault as fault:
         kind, start, stop = fault.args
-        problem = (
-            "the line is too short"
-            if kind == "short"
-            else f"{excerpt(text[start:stop].decode())} is no number"
-        )
+        field = excerpt(text[start:stop].decode())
+        problem = "the line is too short" if kind == "short" else f"{field} is no number"
         raise source.error(
             f"{problem}, and a token with {width} numbers is expected. Correct the line.", offset=start
         ) from None
@@ -165,10 +158,9 @@ def _labels(source: Source, tokens: list[str], offsets: Offsets) -> Labels:
     """A token that comes again keeps its row, as `token#2`."""
     taken = set(tokens)
     if len(taken) == len(tokens):
-        if all(integer_id(token) is not None for token in tokens):
-            numbers = [integer_id(token) for token in tokens]
-            return Labels(numbers if len(set(numbers)) == len(numbers) else tokens)
-        return Labels(tokens)
+        are_integers = all(integer_id(token) is not None for token in tokens)
+        numbers = list(map(integer_id, tokens)) if are_integers else []
+        return Labels(numbers if len(set(numbers)) == len(tokens) else tokens)
     ids, repeats = list(tokens), []
     seen: Counter[str] = Counter()
     for row, token in enumerate(tokens):
