@@ -17,6 +17,7 @@ MOVED = {
     "submax.objectives.feature_based": "submax.objectives.tables.feature_based",
     "submax.objectives.graph_cut": "submax.objectives.tables.graph_cut",
     "submax.objectives.graphs.cascade": "submax.objectives.cascades.cascade",
+    "submax.objectives.graphs.catchments": "submax.objectives.graphs.radius",
     "submax.objectives.influence": "submax.objectives.graphs.influence",
     "submax.objectives.log_det": "submax.objectives.tables.log_det",
     "submax.objectives.max_cover": "submax.objectives.graphs.max_cover",

@@ -36,7 +36,7 @@ TABLE_FLAGS = (*TEXT_FLAGS, "id_column", "columns", "drop_columns")
 READING_FLAGS = {
     "graph": GRAPH_FLAGS,
     "arcs": GRAPH_FLAGS,
-    "graph or sets": (*GRAPH_FLAGS, "columns"),
+    "graph or sets": GRAPH_FLAGS,
     "table": TABLE_FLAGS,
     "ratings": (*TABLE_FLAGS, "duplicates"),
 }
@@ -64,34 +64,23 @@ def read_for(
     if name.endswith(".py"):
         raise UsageError(f"Name the function too, as in --objective {name}:value.")
     kind = OBJECTIVES[name]
-    reads = "table" if "radius" in flags and "radius" in kind.options else kind.reads
-    if "radius" in kind.options and "radius" not in flags:
-        for each in [each for each in RADIUS_FLAGS if each in flags][:1]:
-            raise UsageError(f"{flag(each)} is for {name} on a table. Pass --radius too, or leave it out.")
-    _refuse_others(name, flags, *kind.options, *READING_FLAGS[reads], "given")
-    load = LOADERS[reads]
-    if reads == "arcs":
-        if flags.get("directed") is False:
-            raise UsageError(f"{name} is always directed. Leave out --undirected.")
-        load = partial(load, edges_are_arcs=True)
+    reads = _kind_of_input(name, flags)
     reading = {each: flags[each] for each in flags if each not in (*kind.options, "given")}
     is_matrix = flags.get("metric") in ("distance", "similarity")
+    load = partial(LOADERS[reads], edges_are_arcs=True) if reads == "arcs" else LOADERS[reads]
     data = load(path, ReadOptions(**reading, is_matrix=is_matrix))
     if isinstance(data, Shards) and not (issubclass(kind, Shardable) and reads == kind.reads):
         data = data.gathered(allowance(flags["memory"]) if "memory" in flags else None, name)
     own = _keywords(kind.options, flags)
-    for each in TABLE_FILES:
-        if each in own:
-            other = _second_table(own[each], reading, path)
-            own[each] = other.gathered(purpose=flag(each)) if isinstance(other, Shards) else other
+    others = {each: _second_table(own[each], reading, path, each) for each in TABLE_FILES if each in own}
     if limits and limits.named() and reads == "table" and not is_matrix:
-        tables = {"input": data, **{each: own[each] for each in TABLE_FILES if each in own}}
-        of_items = "candidates" if "candidates" in tables else "input"
-        if of_items == "candidates" and isinstance(data, Shards):
-            tables["input"] = data.gathered(purpose="--candidates")
-        items, tables = limits.take_columns(tables.pop(of_items), tables)
-        own.update({**tables, of_items: items})
-        data = own.pop("input")
+        from submax.data.preparation.inputs import InputTables
+
+        if "candidates" in others and isinstance(data, Shards):
+            data = data.gathered(purpose="--candidates")
+        others = limits.take_columns(InputTables(data, **others)).present()
+        data = others.pop("data")
+    own.update(others)
 
     def build() -> Objective:
         constructor: Any = kind
@@ -100,6 +89,19 @@ def read_for(
         return _finished(objective, own, flags)
 
     return build
+
+
+def _kind_of_input(name: str, flags: Mapping[str, Any]) -> str:
+    """A key of `LOADERS`. Flags that apply neither to that nor to the objective are refused."""
+    kind = OBJECTIVES[name]
+    reads = "table" if "radius" in flags and "radius" in kind.options else kind.reads
+    if "radius" in kind.options and "radius" not in flags:
+        for each in [each for each in RADIUS_FLAGS if each in flags][:1]:
+            raise UsageError(f"{flag(each)} is for {name} on a table. Pass --radius too, or leave it out.")
+    _refuse_others(name, flags, *kind.options, *READING_FLAGS[reads], "given")
+    if reads == "arcs" and flags.get("directed") is False:
+        raise UsageError(f"{name} is always directed. Leave out --undirected.")
+    return reads
 
 
 def _keywords(options: tuple[str, ...], flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -116,7 +118,12 @@ def _keywords(options: tuple[str, ...], flags: Mapping[str, Any]) -> dict[str, A
     return own
 
 
-def _second_table(path: str, reading: Mapping[str, Any], first: str) -> Any:
+def _second_table(path: str, reading: Mapping[str, Any], first: str, keyword: str) -> Any:
+    table = _read_alike(path, reading, first)
+    return table.gathered(purpose=flag(keyword)) if isinstance(table, Shards) else table
+
+
+def _read_alike(path: str, reading: Mapping[str, Any], first: str) -> Any:
     """Read like the input. Where both have names, those match the columns, and it may lack the others."""
     load = LOADERS["table"]
     shared = {each: reading[each] for each in ("encoding", "header", "decimal_comma") if each in reading}
@@ -149,7 +156,7 @@ def _finished(objective: Objective, own: Mapping[str, Any], flags: Mapping[str, 
             ) from None
         take_given(objective, items)
         notices += noted
-    objective.report.notices += [each for each in notices if each not in objective.report.notices]
+    objective.report.add_notices(notices)
     objective.parameters.update({each: flags[each] for each in INPUT_FLAGS if each in flags})
     return objective
 

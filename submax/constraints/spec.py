@@ -33,6 +33,10 @@ class ConstraintSpec(NamedTuple):
     def has_quotas(self) -> bool:
         return self.per_group is not None or self.quotas is not None
 
+    def column_names(self) -> dict[str, str]:
+        """The costs and groups that are still to be read from a table."""
+        return {role: name for role in ("costs", "groups") if isinstance(name := getattr(self, role), str)}
+
     def parameters(self) -> dict[str, Any]:
         """For a result."""
         found = {
@@ -53,7 +57,7 @@ class ConstraintSpec(NamedTuple):
         n = len(labels)
         limits = Limits.none(n)
         if self.costs is not None:
-            costs, _ = numbers_by_id(self.costs, labels, "--costs")
+            costs = numbers_by_id(self.costs, labels, "--costs")
             costs[given] = 0
             budget = math.inf if self.budget is None else number_in("--budget", self.budget, 0, np.inf, "[)")
             whole, units, unit, is_decimal = in_units(costs, budget)
@@ -61,7 +65,7 @@ class ConstraintSpec(NamedTuple):
                 costs=whole, budget=units, unit=unit, original_costs=costs, is_decimal=is_decimal
             )
         if self.groups is not None:
-            names, groups = _numbered(cells_by_id(self.groups, labels, "--groups")[0].tolist())
+            names, groups = _numbered(cells_by_id(self.groups, labels, "--groups").tolist())
             groups[given] = len(names)
             for bare in labels.take(choosable[groups[choosable] == len(names)][:1]):
                 raise InputError(

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from submax.data.labels import Labels
-from submax.data.table import Table
 from submax.errors import InputError, UsageError, excerpt
 from submax.support.arrays import Floats, Matrix, as_items
 from submax.support.validation import check_scale
@@ -24,64 +23,65 @@ class Listed(ABC):
 
 
 class Column(Listed):
-    """One that was taken from a table. An objective may have dropped some of its rows for their gaps."""
+    """A cell for each of a table's rows. An objective may have dropped some of those for their gaps."""
 
     def __init__(self, name: str, rows: Labels, cells: Matrix) -> None:
-        self.name, self.rows, self.cells = name, rows, cells
+        self.name = name
+        self.rows = rows
+        self.cells = cells
+
+    @classmethod
+    def of(cls, given: Any, rows: Labels, flag: str, numeric: bool) -> "Column":
+        return cls(source_of(given), rows, cells_by_id(given, rows, flag, numeric))
 
     def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix:
-        if len(self.rows) == len(labels):
-            return self.cells
-        return self.cells[self.rows.find(labels.take(as_items(np.arange(len(labels)))))]
+        return self.cells if len(self.rows) == len(labels) else self.cells[self.rows.places_of(labels)]
 
 
-def cells_by_id(
-    given: Any, labels: Labels, flag: str, table: Table | None = None, numeric: bool = False
-) -> tuple[Matrix, Table | None]:
-    """A cell for each label, and the table less the column that was named, if one was."""
-    if isinstance(given, Listed) and not (table and table.has_column(given.name)):
-        return given.cells_for(labels, flag, numeric), table
-    if isinstance(given, str | Listed):
-        name = given if isinstance(given, str) else given.name
-        if table is None:
-            raise UsageError(
-                f"{flag} names {excerpt(name)}, and the input has no such column. Pass the values."
-            )
-        cells, table = table.column(name, flag)
-    elif isinstance(given, Mapping) or (hasattr(given, "iloc") and given.ndim == 1):
-        cells = in_order_of(labels, list(given.items()), flag)
-    else:
-        cells = np.asarray(given)
-        cells = cells if cells.dtype.kind in "biuf" else np.asarray(given, object)
+def cells_by_id(given: Any, labels: Labels, flag: str, numeric: bool = False) -> Matrix:
+    """A cell for each label. A table's columns have been taken by now: see `InputTables.take_columns`."""
+    if isinstance(given, Listed):
+        return given.cells_for(labels, flag, numeric)
+    if isinstance(given, str):
+        raise UsageError(f"{flag} names {excerpt(given)}, and the input has no such column. Pass the values.")
+    if isinstance(given, Mapping) or (hasattr(given, "iloc") and given.ndim == 1):
+        return in_order_of(labels, list(given.items()), flag)
+    cells = np.asarray(given)
+    cells = cells if cells.dtype.kind in "biuf" else np.asarray(given, object)
     if cells.shape != (len(labels),):
         found = f"{len(cells):,}" if cells.ndim == 1 else f"the shape {cells.shape}"
         raise InputError(
             f"{flag} needs {len(labels):,} values, and has {found}. Give one for each, or a dict."
         )
-    return cells, table
+    return cells
 
 
-def numbers_by_id(
-    given: Any, labels: Labels, flag: str, table: Table | None = None, signed: bool = False
-) -> tuple[Floats, Table | None]:
+def numbers_by_id(given: Any, labels: Labels, flag: str, signed: bool = False) -> Floats:
     """Finite numbers, and none negative unless `signed`."""
-    cells, table = cells_by_id(given, labels, flag, table, numeric=True)
+    cells = cells_by_id(given, labels, flag, numeric=True)
     if cells.dtype.kind in "biuf":
         numbers = cells.astype(float)
     else:
         numbers = np.array([float(cell) if isinstance(cell, Real) else np.nan for cell in cells.tolist()])
     for at in np.flatnonzero(~np.isfinite(numbers) | ((numbers < 0) & (not signed)))[:1].tolist():
-        cell, wanted = cells.tolist()[at], "a finite number" if signed else "a finite number, 0 or more"
+        cell = cells.tolist()[at]
+        wanted = "a finite number" if signed else "a finite number, 0 or more"
         found = "no value" if cell is None or cell != cell else excerpt(cell)
         raise InputError(
             f"{flag} gives the id {excerpt(labels.take(as_items([at]))[0])} {found}. Give it {wanted}."
         )
     check_scale(float(np.abs(numbers).max(initial=0)), len(numbers), f"values of {flag}")
-    return numbers, table
+    return numbers
+
+
+def require_some_weight(total: float) -> None:
+    if not total:
+        raise InputError("--weights are all 0, so no set is worth anything. Give some a positive weight.")
 
 
 def in_order_of(labels: Labels, pairs: list[tuple[Hashable, Any]], flag: str) -> Matrix:
-    cells, seen = np.empty(len(labels), object), np.zeros(len(labels), bool)
+    cells = np.empty(len(labels), object)
+    seen = np.zeros(len(labels), bool)
     for wanted, cell in pairs:
         if (at := labels.position(wanted)) is None:
             raise InputError(f"{flag}: {labels.unknown(wanted)}")

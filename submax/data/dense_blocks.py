@@ -1,7 +1,7 @@
 """Searching and copying a dense table a block of rows at a time, so that only the result takes memory."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,21 @@ from submax.support.cores import slices, spread
 BLOCK_ENTRIES = 1 << 18
 MOST_WIDENED_ENTRIES = 1e7  # up to this many, a copy in double precision costs little
 MOST_SINGLE_OFFSET = 16  # in spreads of the ordinary rows
+
+
+class Scaling(NamedTuple):
+    """What standardizes the columns of a table, and puts other rows on its scale.
+
+    Each step subtracts a number from each column, and divides by another. That is 1 for a constant column.
+    """
+
+    steps: list[tuple[Floats, Floats]]
+
+    def __call__(self, rows: Matrix) -> Floats:
+        for centre, unit in self.steps:
+            rows = np.subtract(rows, centre, dtype=float)
+            rows /= unit
+        return rows
 
 
 def blocks_of(values: Matrix) -> list[slice]:
@@ -37,29 +52,20 @@ def filled_with_means(values: Matrix) -> Matrix:
     return _written(filled, lambda rows: np.where(np.isnan(values[rows]), means, values[rows]))
 
 
-def standardized(values: Matrix, may_overwrite: bool) -> Matrix:
+def standardized(values: Matrix, may_overwrite: bool) -> tuple[Matrix, Scaling]:
     """Worked out in double precision, whichever it is stored in."""
-    # Subtracting a row first leaves a constant column at exactly zero.
+    # Subtracting a row first leaves a constant column at exactly zero, and no square can overflow.
     first = values[0].astype(float)
     largest = np.maximum(values.max(0).astype(float) - first, first - values.min(0).astype(float))
-    unit = np.where(largest > 0, largest, 1)
+    rough = Scaling([(first, np.where(largest > 0, largest, 1))])
+    mean = _column_sums(values, lambda rows: rough(values[rows])) / len(values)
+    variance = _column_sums(values, lambda rows: np.square(rough(values[rows]) - mean)) / len(values)
+    scaling = Scaling([*rough.steps, (mean, np.where(largest > 0, np.sqrt(variance), 1))])
 
-    def scaled(rows: slice) -> Floats:
-        block: Floats = np.subtract(values[rows], first, dtype=float)
-        return np.divide(block, unit, out=block)
-
-    mean = _column_sums(values, scaled) / len(values)
-    variance = _column_sums(values, lambda rows: np.square(scaled(rows) - mean)) / len(values)
-    deviation = np.where(largest > 0, np.sqrt(variance), 1)
-
-    def scores(rows: slice) -> Floats:
-        block: Floats = (scaled(rows) - mean) / deviation
-        return block
-
-    some = scores(slice(None, None, len(values) // 101 + 1))
+    some = scaling(values[:: len(values) // 101 + 1])
     kind = np.float32 if _may_be_single(values) and _stay_apart(some) else np.float64
-    in_place = may_overwrite and values.dtype == kind
-    return _written(values if in_place else np.empty(values.shape, kind), scores)
+    out = values if may_overwrite and values.dtype == kind else np.empty(values.shape, kind)
+    return _written(out, lambda rows: scaling(values[rows])), scaling
 
 
 def _may_be_single(values: Matrix) -> bool:

@@ -46,6 +46,15 @@ class Labels:
             return list(self.ids[items].tolist())
         return [self.ids[item] for item in items.tolist()]
 
+    def listed(self) -> list[Any]:
+        return self.take(as_items(np.arange(len(self))))
+
+    def places_of(self, subset: "Labels") -> Items:
+        """Where its ids are among these."""
+        if isinstance(self.ids, np.ndarray) and isinstance(subset.ids, np.ndarray):
+            return as_items(self.ids.searchsorted(subset.ids))
+        return self.find(subset.listed())
+
     def subset(self, items: Items) -> "Labels":
         if isinstance(self.ids, np.ndarray) and np.all(items[1:] > items[:-1]):
             return Labels(self.ids[items])

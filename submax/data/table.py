@@ -8,7 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.dense_blocks import blocks_of, count_by_row, filled_with_means, standardized, with_columns
+from submax.data.dense_blocks import (
+    Scaling,
+    blocks_of,
+    count_by_row,
+    filled_with_means,
+    standardized,
+    with_columns,
+)
 from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
 from submax.data.report import Report
@@ -39,6 +46,7 @@ class Table:
         as_matrix: Reads the same input as a matrix for the given metric, if that may differ.
         refusal: Why it is no table of features, if it can only be distances or similarities.
         asked: The columns as `--columns` listed them. The features are in the input's order all the same.
+        scaling: What standardized the values, if they are.
     """
 
     values: Any
@@ -53,6 +61,7 @@ class Table:
     as_matrix: "Callable[[str], Table] | None" = None
     refusal: str | None = None
     asked: Sequence[str | int] | None = None
+    scaling: Scaling | None = None
 
     def __post_init__(self) -> None:
         height, width = self.values.shape
@@ -81,7 +90,7 @@ class Table:
             name: A name, or a position from 1.
         """
         try:
-            position_of(self._input_columns().names, name, "", self._error)
+            position_of(self.input_columns().names, name, "", self.report.error)
         except InputError:
             return False
         return True
@@ -96,14 +105,15 @@ class Table:
             wanted: The column's name, or its position in the input from 1.
             flag: What asked for it, for messages.
         """
-        inputs = self._input_columns()
-        at = position_of(inputs.names, wanted, flag, self._error)
-        title, cells = inputs.names[at] or str(at + 1), inputs.read(at)
+        inputs = self.input_columns()
+        at = position_of(inputs.names, wanted, flag, self.report.error)
+        title = inputs.names[at] or str(at + 1)
+        cells = inputs.read(at)
         if cells.ndim > 1:
-            raise self._error(f"{flag} names column {title}, which holds lists. Name another.")
+            raise self.report.error(f"{flag} names column {title}, which holds lists. Name another.")
         kept = [place for place, origin in enumerate(inputs.origins) if origin != at]
         if not kept:
-            raise self._error(f"{flag} names column {title}, which is the only feature. Name another.")
+            raise self.report.error(f"{flag} names column {title}, which is the only feature. Name another.")
         return cells if self.origin is None else cells[self.origin], self.with_features(kept, at)
 
     def with_features(self, kept: list[int], *settled: int) -> "Table":
@@ -113,8 +123,10 @@ class Table:
             kept: Positions in `values`.
             *settled: Positions in the input of other columns whose notices no longer hold.
         """
-        inputs, report = self._input_columns(), self.report.copy()
-        origins, notices = [inputs.origins[place] for place in kept], inputs.notices
+        inputs = self.input_columns()
+        report = self.report.copy()
+        origins = [inputs.origins[place] for place in kept]
+        notices = inputs.notices
         for at in sorted({*settled, *inputs.origins} - set(origins)):
             notices = [notice.without(at, report) for notice in notices]
         inputs = inputs._replace(origins=origins, notices=notices)
@@ -130,12 +142,8 @@ class Table:
             self, values=values, report=report, names=names, place=place, inputs=inputs, as_matrix=None
         )
 
-    def _input_columns(self) -> InputColumns:
+    def input_columns(self) -> InputColumns:
         return self.inputs or InputColumns.of_matrix(self.values, self.names)
-
-    def _error(self, message: str) -> InputError:
-        name = self.report.facts.get("file")
-        return InputError(f"{name}: {message}" if name else message)
 
     def first_where(self, wrong: Callable[[Any], Any]) -> tuple[str, float]:
         """Where the first value that is `wrong` stands, in words, and the value."""
@@ -162,7 +170,7 @@ class Table:
         """The table with no value missing, nor infinite unless it may be, and a report of its own."""
         if missing is not None:
             one_of("rule for missing values", missing, MISSING_RULES)
-        table = replace(self, report=self.report.copy(), inputs=self._input_columns())
+        table = replace(self, report=self.report.copy(), inputs=self.input_columns(), scaling=None)
         low, high = table.extremes
         if not (np.isfinite(low) and (np.isfinite(high) or may_be_infinite)):
             table = table._completed(missing, may_be_infinite)
@@ -202,7 +210,8 @@ class Table:
                 "--standardize would fill a sparse matrix. Leave it out, or save the matrix dense."
             )
         self.report.facts["standardized"] = True
-        return replace(self, values=standardized(self.values, may_overwrite=is_copy))
+        values, scaling = standardized(self.values, may_overwrite=is_copy)
+        return replace(self, values=values, scaling=scaling)
 
     def column_labels(self) -> Labels:
         """The ids of the columns, for a table that is a matrix. A square one may name them by its rows."""

@@ -1,6 +1,6 @@
 """Sums and multiples of objectives, and an objective with its scores."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from copy import copy
 from itertools import chain
 from typing import Any, NamedTuple, cast
@@ -11,6 +11,7 @@ from submax.bounds.confidence import SampleMean
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Numerics
 from submax.data.assignment import Assignment
+from submax.data.by_id import Column, cells_by_id
 from submax.errors import InputError, UsageError
 from submax.families.base import Family
 from submax.objectives.base import Objective, P, ShapedObjective
@@ -21,6 +22,7 @@ from submax.objectives.protocols import (
     Assumes,
     Estimated,
     FoldsGiven,
+    HasColumns,
     HasInputRows,
     HasLoss,
     HasSurrogate,
@@ -49,7 +51,7 @@ class Term(NamedTuple):
         return items if self.twin_of is None else self.twin_of[items]
 
 
-class Combination(ShapedObjective, HasLoss, HasSurrogate, FoldsGiven, Estimated, Advises):
+class Combination(ShapedObjective, HasLoss, HasSurrogate, FoldsGiven, Estimated, Advises, HasColumns):
     """What `2 * f + g + scores` makes: weighted terms, and the sum of `linear` over the set.
 
     The terms must have the same ids, in any order, and the same given items. A `lone` term keeps all that it
@@ -78,9 +80,10 @@ class Combination(ShapedObjective, HasLoss, HasSurrogate, FoldsGiven, Estimated,
             ]
             if (own := modular_part(other)) is not None:
                 addends.append(own if order is None else own[order])
-            report.notices += [each for each in other.report.notices if each not in report.notices]
-        described = [{"weight": each, "objective": term.name, **term.parameters} for each, term, _ in terms]
-        super().__init__(first.labels, report, terms=described, **({"scores": "values"} if addends else {}))
+            report.add_notices(other.report.notices)
+        super().__init__(
+            first.labels, report, terms=_described(terms), **({"scores": "values"} if addends else {})
+        )
         self.given = first.given
         self.titles = first.titles
         self._define(terms, sum(addends[1:], addends[0]) if addends else None)
@@ -123,6 +126,41 @@ class Combination(ShapedObjective, HasLoss, HasSurrogate, FoldsGiven, Estimated,
             term._replace(objective=with_given(term.objective, term.own(self.given))) for term in self.terms
         ]
         self._define(terms, self.linear)
+
+    def has_column(self, name: str) -> bool:
+        return any(_has_column(term.objective, name) for term in self.terms)
+
+    def take_columns(self, names: Mapping[str, str]) -> tuple[Objective, dict[str, Any]]:
+        """Each leaves every term that has it, and its cells are those of the first."""
+        terms = list(self.terms)
+        columns: dict[str, Any] = {}
+        for at, term in enumerate(self.terms):
+            # A term is also asked for a name that none has, since its refusal lists those that there are.
+            own = {
+                role: name
+                for role, name in names.items()
+                if _has_column(term.objective, name) or not self.has_column(name)
+            }
+            if not own or (source := term.objective.offers(HasColumns)) is None:
+                continue
+            narrowed, found = source.take_columns(own)
+            if narrowed.n != self.n:
+                raise UsageError(
+                    f"{term.objective!r} has dropped rows for a gap in a column that is now named. "
+                    "Fill in the gaps, or leave the column out of its table and pass the values."
+                )
+            terms[at] = term._replace(objective=narrowed)
+            for role, column in found.items():
+                cells = cells_by_id(column, narrowed.labels, f"--{role}")[
+                    term.own(as_items(np.arange(self.n)))
+                ]
+                columns.setdefault(role, Column(names[role], self.labels, cells))
+        twin = copy(self)
+        twin.parameters = {**self.parameters, "terms": _described(terms)}
+        twin.report = terms[0].objective.report.copy()
+        twin.report.add_notices(each for term in terms for each in term.objective.report.notices)
+        twin._define(terms, self.linear)
+        return twin, columns
 
     @property
     def family(self) -> Family:
@@ -252,6 +290,15 @@ def assumptions(objective: Objective) -> list[str] | None:
 
 def modular_part(objective: Objective) -> Floats | None:
     return objective.linear if isinstance(objective, Combination) else objective.bonus
+
+
+def _described(terms: list[Term]) -> list[dict[str, Any]]:
+    return [{"weight": weight, "objective": each.name, **each.parameters} for weight, each, _ in terms]
+
+
+def _has_column(objective: Objective, name: str) -> bool:
+    found = objective.offers(HasColumns)
+    return found is not None and found.has_column(name)
 
 
 def _for_sums(objective: Objective) -> Objective:

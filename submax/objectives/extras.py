@@ -22,7 +22,7 @@ def take_extras(
 ) -> None:
     """End a constructor with this, for the keywords of these names."""
     if scores is not None:
-        numbers, _ = numbers_by_id(scores, objective.labels, "--scores", signed=True)
+        numbers = numbers_by_id(scores, objective.labels, "--scores", signed=True)
         objective.parameters["scores"] = source_of(scores)
         take_scores(objective, numbers, 1.0 if score_weight is None else score_weight)
     elif score_weight is not None and objective.bonus is None:

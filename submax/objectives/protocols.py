@@ -1,7 +1,7 @@
 """What only some objectives can do. A class derives from those that it can, and `Objective.offers` asks."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, Self
 
 from submax.constraints.allowed import Allowed
@@ -121,6 +121,17 @@ class Assumes(ABC):
         """What its bound takes on trust."""
 
 
+class HasColumns(ABC):
+    """A run may name a column of its items' table, as their costs or groups."""
+
+    @abstractmethod
+    def has_column(self, name: str) -> bool: ...
+
+    @abstractmethod
+    def take_columns(self, names: Mapping[str, str]) -> tuple[Objective, dict[str, Any]]:
+        """The objective in which the column named for each role is no feature, and those columns."""
+
+
 class UserDefined(ABC):
     """A user's function. Its gains are never asked for beyond those that an algorithm needs."""
 
@@ -139,10 +150,6 @@ class InShards(ABC):
     @abstractmethod
     def held(self, purpose: str = "This") -> Objective:
         """The same with its whole input in memory. `purpose` is what needs that, for a message."""
-
-    def with_columns_read(self, constraints: ConstraintSpec) -> tuple[Self, ConstraintSpec]:
-        """The costs and groups that name a column, and the objective without those features."""
-        return self, constraints
 
 
 def has_loss(objective: Objective) -> bool:
@@ -214,6 +221,14 @@ def input_rows(objective: Objective, ids: Iterable[Hashable]) -> bytes:
     if (found := objective.offers(HasInputRows)) is None:
         raise no_input_rows()
     return found.input_rows(ids)
+
+
+def take_columns(objective: Objective, spec: ConstraintSpec) -> tuple[Objective, ConstraintSpec]:
+    """With the columns in place of their names."""
+    if (names := spec.column_names()) and (found := objective.offers(HasColumns)):
+        objective, columns = found.take_columns(names)
+        spec = spec._replace(**columns)
+    return objective, spec
 
 
 def no_input_rows() -> UsageError:

@@ -61,7 +61,7 @@ class Scores:
         if not isinstance(other, Objective):
             return NotImplemented
         first, *rest = (
-            weighted(numbers_by_id(values, other.labels, "Scores", signed=True)[0], weight, FACTOR)
+            weighted(numbers_by_id(values, other.labels, "Scores", signed=True), weight, FACTOR)
             for weight, values in self._parts
         )
         return Combination(other, 1, linear=sum(rest, first))

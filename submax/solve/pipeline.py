@@ -13,8 +13,7 @@ from submax.constraints.spec import ConstraintSpec
 from submax.errors import UsageError, excerpt
 from submax.objectives.base import Objective
 from submax.objectives.extras import given_members, with_given
-from submax.objectives.protocols import InShards, is_cheap
-from submax.objectives.remaking import with_columns_read
+from submax.objectives.protocols import InShards, is_cheap, take_columns
 from submax.oracle.monitor import Monitor, Progress, Stopped
 from submax.result import Interrupted, Result
 from submax.solve.known import SolveState
@@ -97,9 +96,7 @@ def maximize(
     started = perf_counter()
     if not isinstance(objective, Objective):
         raise UsageError(f"Expected an objective such as submax.MaxCut(graph), not {excerpt(objective)}.")
-    objective, constraints = with_columns_read(
-        objective, ConstraintSpec(costs, budget, groups, per_group, quotas)
-    )
+    objective, constraints = take_columns(objective, ConstraintSpec(costs, budget, groups, per_group, quotas))
     if given is not None:
         objective = with_given(objective, objective.labels.find(given))
     asked = Settings(

@@ -93,7 +93,7 @@ def asked_order(table: Table) -> list[int]:
     return [0, 1]
 
 
-def note_places(table: Table, metric: str) -> None:
+def note_places(table: Table, metric: str | None) -> None:
     """Say so in the table's report, if places and their sizes are about to be used as plain features."""
     if metric in ("haversine", "distance", "similarity") or not table.names:
         return

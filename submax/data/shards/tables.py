@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from submax.data.input_columns import InputColumns
+from submax.data.by_id import Column, Listed
 from submax.data.labels import Labels
 from submax.data.roles.names import position_of
 from submax.data.shards.base import Layout, Piece, Shards, piece_at, require_whole
@@ -38,7 +38,9 @@ class TableShards(Shards):
         id_column: int | None = None,
         save: Callable[[Offsets], bytes] | None = None,
     ) -> None:
-        self.pieces, self.id_column, self.save = pieces, id_column, save
+        self.pieces = pieces
+        self.id_column = id_column
+        self.save = save
         self.height = sum(piece.height for piece in pieces)
         self._take_head(head)
         self.labels = Labels(range(self.height))
@@ -47,7 +49,8 @@ class TableShards(Shards):
             self.labels = ColumnIds(self.height, partial(self.blocks, ids), self.repeated)
 
     def _take_head(self, head: Table) -> None:
-        self.head, self.inputs = head, head.inputs or InputColumns.of_matrix(head.values, head.names)
+        self.head = head
+        self.inputs = head.input_columns()
         self.report = head.report.copy()
         self.report.facts["items"] = self.height
         self.layout = Layout(
@@ -64,8 +67,10 @@ class TableShards(Shards):
     def width(self) -> int:
         return len(self.layout.features)
 
-    def column_at(self, name: str, flag: str) -> int:
-        return position_of(self.inputs.names, name, flag, InputError)
+    def take_column(self, name: str, flag: str) -> tuple["ShardColumn", Self]:
+        """And the shards without it as a feature."""
+        at = position_of(self.inputs.names, name, flag, InputError)
+        return ShardColumn(self, name, at), self.with_head(self.head.column(name, flag)[1])
 
     def piece_of(self, number: int) -> Piece:
         return piece_at(self.pieces, number)
@@ -118,6 +123,26 @@ class TableShards(Shards):
             if seen.setdefault(each, number) != number:
                 raise self.repeated(each, seen[each], number)
         return Labels(ids)
+
+
+class ShardColumn(Listed):
+    """One that has a role. Passes read it with each block, and it is read whole only for a gathered table."""
+
+    def __init__(self, shards: TableShards, name: str, at: int) -> None:
+        self.shards = shards
+        self.name = name
+        self.at = at
+
+    def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix:
+        whole = Column(self.name, self.shards.labels, self.shards.column(self.at))
+        return whole.cells_for(labels, flag, numeric)
+
+    def distinct_cells(self) -> list[object]:
+        found: dict[object, None] = {}
+        for block in self.shards.blocks(Layout(groups=self.at)):
+            assert block.groups is not None
+            found.update(dict.fromkeys(cell for cell in block.groups.tolist() if cell == cell))
+        return list(found)
 
 
 def excerpt_of_matrix(matrix: Matrix, piece: Piece, first: int, layout: Layout) -> RowBlock:

@@ -7,7 +7,6 @@ import numpy as np
 
 from submax.constraints.task import Numerics
 from submax.data.assignment import Assignment
-from submax.data.by_id import source_of
 from submax.data.frames import Frame, is_frame
 from submax.data.graph import Graph
 from submax.data.graph_sources import as_graph, is_networkx
@@ -16,20 +15,21 @@ from submax.data.rows import rows_from_pairs
 from submax.data.set_system import SetSystem, as_set_system
 from submax.data.table import Table
 from submax.errors import UsageError, flag
-from submax.objectives.extras import take_extras
+from submax.objectives.extras import take_extras, take_scores
 from submax.objectives.graphs.weights import take_element_weights, take_weights
-from submax.objectives.protocols import Assigns, HasInputRows, no_input_rows
-from submax.objectives.remaking import remakable
+from submax.objectives.protocols import Assigns
 from submax.objectives.shapes import CoverageObjective
 from submax.objectives.sharded.dispatch import Shardable
+from submax.objectives.tables.source import OnTables, keeps_settings
 from submax.support.arrays import Floats, Items, all_whole, as_items, items_where
 from submax.support.memory import allowance
+from submax.support.validation import number_in, one_of
 
 if TYPE_CHECKING:
-    from submax.objectives.graphs.catchments import Catchments
+    from submax.objectives.graphs.radius import RadiusCover
 
 
-class MaxCover(Shardable, CoverageObjective, Assigns, HasInputRows):
+class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
     """The number of nodes with a neighbour in S, of elements in a chosen set, or of rows near a chosen one.
 
     Args:
@@ -60,10 +60,10 @@ class MaxCover(Shardable, CoverageObjective, Assigns, HasInputRows):
         *("radius", "metric", "candidates", "given_rows", "missing", "standardize"),
     )
 
-    _catchments: "Catchments | None" = None
+    _cover: "RadiusCover | None" = None
     _covered_already = 0.0
 
-    @remakable
+    @keeps_settings
     def __init__(
         self,
         data: Any,
@@ -84,27 +84,41 @@ class MaxCover(Shardable, CoverageObjective, Assigns, HasInputRows):
     ) -> None:
         allowance(memory)
         for_tables = {"candidates": candidates, "given_rows": given_rows, "missing": missing}
-        sources = {"weights": weights, "scores": scores}
         if radius is None:
             for name, value in {"metric": metric, "standardize": standardize or None, **for_tables}.items():
                 if value is not None:
                     raise UsageError(f"{flag(name)} is for max-cover on a table. Pass --radius too.")
             self._of_sets(data, closed, directed, weights)
-        elif closed or directed is not None or isinstance(data, Graph | SetSystem) or is_networkx(data):
+            take_extras(self, given, scores, score_weight)
+            return
+        if closed or directed is not None or isinstance(data, Graph | SetSystem) or is_networkx(data):
             raise UsageError(
                 "--radius is for a table, and --closed and --directed for graphs. Pass one kind."
             )
-        else:
-            from submax.objectives.graphs.catchments import Catchments
+        from submax.data.preparation.prepare import prepare
+        from submax.objectives.graphs.radius import RADIUS_METRICS, RadiusCover
 
-            metric = "euclidean" if metric is None else metric
-            catchments = Catchments(data, radius, metric, standardize=standardize, **sources, **for_tables)
-            self._of_table(catchments)
-            settings = {"missing": missing, "standardize": standardize}
-            self.parameters.update({name: value for name, value in settings.items() if value})
-            scores = catchments.scores
-        take_extras(self, given, scores, score_weight)
-        self.parameters.update({name: source_of(each) for name, each in sources.items() if each is not None})
+        radius = number_in("--radius", radius, 0, np.inf, "[)")
+        metric = one_of("metric for --radius", "euclidean" if metric is None else metric, RADIUS_METRICS)
+        tables = prepare(
+            data,
+            metric,
+            standardize=standardize,
+            weights=weights,
+            scores=scores,
+            serves_rows=True,
+            **for_tables,
+        )
+        self.take_tables(tables, metric=metric, missing=missing, standardize=standardize)
+        self._of_table(RadiusCover(tables, radius, metric))
+        if tables.scores is not None:
+            take_scores(self, tables.scores, 1.0 if score_weight is None else score_weight)
+        take_extras(self, given, None, score_weight)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_catchments" in state:  # as an earlier release called it
+            state["_cover"] = state.pop("_catchments")
+        super().__setstate__(state)
 
     def _of_sets(self, data: Any, closed: bool, directed: bool | None, weights: Any) -> None:
         if isinstance(data, Table):
@@ -125,19 +139,18 @@ class MaxCover(Shardable, CoverageObjective, Assigns, HasInputRows):
         else:
             self.define(sets, take_weights(self, weights, system.labels))
 
-    def _of_table(self, catchments: "Catchments") -> None:
+    def _of_table(self, cover: "RadiusCover") -> None:
         """Rows that weigh nothing, or are covered already, are no elements."""
-        radius = catchments.radius
-        super().__init__(catchments.labels, catchments.report, radius=radius, metric=catchments.metric)
-        weights = take_weights(self, catchments.weights, catchments.row_labels)
-        worth = np.ones(len(catchments.row_labels)) if weights is None else weights
-        is_covered = catchments.covered_already()
-        wanted = items_where((worth > 0) & ~is_covered)
-        sets, points = catchments.distances.within(radius, as_items(np.arange(self.n)), wanted)
-        self.define(sets, None if weights is None else weights[points])
-        self.numerics = Numerics(integral=all_whole(weights))
-        self._catchments, self._covered_already = catchments, float(worth[is_covered].sum())
-        self.report.facts["pairs"] = len(sets.columns)
+        weights = np.ones(len(cover.row_labels)) if cover.weights is None else cover.weights
+        is_covered = cover.covered_already()
+        wanted = items_where((weights > 0) & ~is_covered)
+        sets, points = cover.distances.within(cover.radius, as_items(np.arange(self.n)), wanted)
+        self.define(sets, None if cover.weights is None else weights[points])
+        self.numerics = Numerics(integral=all_whole(cover.weights))
+        self._cover = cover
+        self._covered_already = float(weights[is_covered].sum())
+        self.parameters["radius"] = cover.radius
+        self.report.facts.update(points=len(weights), pairs=len(sets.columns))
 
     @property
     def offset(self) -> float:
@@ -155,19 +168,13 @@ class MaxCover(Shardable, CoverageObjective, Assigns, HasInputRows):
         Args:
             ids: Of the chosen items.
         """
-        if self._catchments is None:
+        if self._cover is None:
             raise UsageError("--assignments needs max-cover on a table. Pass --radius, or leave it out.")
-        return self._catchments.assign(self.given, self.labels.find(ids))
+        return self._cover.assign(self.given, self.labels.find(ids))
 
     def row_weights(self) -> Floats | None:
-        weights = self._catchments.weights if self._catchments else None
+        weights = self._cover.weights if self._cover else None
         return None if weights is None else np.asarray(weights, float)
 
     def places(self) -> tuple[Floats, Floats] | None:
-        return self._catchments.places() if self._catchments else None
-
-    def input_rows(self, ids: Iterable[Hashable]) -> bytes:
-        rows = self._catchments.input_rows(self.labels.find(ids)) if self._catchments else None
-        if rows is None:
-            raise no_input_rows()
-        return rows
+        return self._cover.places() if self._cover else None

@@ -5,21 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.by_id import Listed, numbers_by_id, source_of
+from submax.data.by_id import Listed, numbers_by_id, require_some_weight, source_of
 from submax.data.labels import Labels
 from submax.data.set_system import SetSystem
-from submax.errors import InputError, UsageError
+from submax.errors import UsageError
 from submax.objectives.base import Objective
-from submax.support.arrays import Floats, as_items
+from submax.support.arrays import Floats
 
 
 def take_weights(objective: Objective, weights: Any, labels: Labels) -> Floats | None:
     """A weight for each label. The objective's parameters and report tell of them."""
     if weights is None:
         return None
-    numbers, _ = numbers_by_id(weights, labels, "--weights")
-    if not numbers.any():
-        raise InputError("--weights are all 0, so no set is worth anything. Give some a positive weight.")
+    numbers = numbers_by_id(weights, labels, "--weights")
+    require_some_weight(numbers.sum())
     objective.parameters["weights"] = source_of(weights)
     objective.report.facts["total_weight"] = float(numbers.sum())
     return numbers
@@ -31,7 +30,8 @@ def take_element_weights(objective: Objective, weights: Any, system: SetSystem) 
     has_ids = weights is None or isinstance(weights, str | Listed | Mapping) or hasattr(weights, "iloc")
     if has_ids or system.report.facts.get("format") == "matrix" or np.ndim(weights) != 1:
         return take_weights(objective, weights, elements)
-    ids, cells = elements.take(as_items(np.arange(len(elements)))), np.asarray(weights)
+    ids = elements.listed()
+    cells = np.asarray(weights)
     if not all(isinstance(each, int | np.integer) for each in ids):
         raise UsageError("The elements have no order for an array of weights. Pass a dict by element.")
     if all(0 <= each < len(cells) for each in ids):

@@ -1,16 +1,16 @@
 """Facility location on a table in shards."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from submax.data.assignment import Assignment
-from submax.data.preparation.matching import with_features_of
-from submax.data.preparation.places import coordinates, note_places, place_columns
+from submax.data.preparation.places import coordinates, note_places
+from submax.data.preparation.prepare import feature_columns, prepare_like
 from submax.data.shards.row_block import RowBlock, joined, united
 from submax.data.shards.tables import TableShards
-from submax.errors import UsageError
 from submax.objectives.base import Objective
 from submax.objectives.protocols import FoldsGiven, HasLoss, assigner
 from submax.objectives.sharded.base import Valued
@@ -51,19 +51,14 @@ class ShardedServing(ShardedTable, HasLoss, FoldsGiven):
         if self.obstacle() is not None:
             return
         if self.metric == "haversine":
-            if self.standardize:
-                raise UsageError("--standardize would move the places. Leave it out.")
-            self.narrow_to(place_columns(self.features.head))
+            self.narrow_to(feature_columns(self.features.head, self.metric, self.standardize))
             self.checks, self._given_rows = (coordinates,), np.zeros((0, 2))
-        note_places(self.features.head, self.metric)
+        head = replace(self.features.head, report=self.report.copy())
+        note_places(head, self.metric)
         if (other := keywords.get("given_rows")) is not None:
-            table = with_features_of(self.features.head, other, "--given-rows").prepared(self.missing, False)
-            values = coordinates(table)[0] if self.metric == "haversine" else table.values
+            values = prepare_like(head, other, "given_rows", self.metric, self.missing).values
             self._given_rows = values.toarray() if hasattr(values, "toarray") else np.asarray(values)
-            self.report.notices += table.report.notices
-        self.report.notices += [
-            each for each in self.features.head.report.notices if each not in self.report.notices
-        ]
+        self.report.add_notices(head.report.notices)
 
     def obstacle(self) -> str | None:
         return f"A {self.metric} matrix" if self.metric in GIVEN else super().obstacle()

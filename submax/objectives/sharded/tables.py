@@ -6,15 +6,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from submax.constraints.spec import ConstraintSpec
-from submax.data.by_id import Listed, cells_by_id, numbers_by_id, source_of
-from submax.data.shards.columns import ShardColumn
+from submax.data.by_id import cells_by_id, numbers_by_id, require_some_weight, source_of
+from submax.data.preparation.inputs import InputTables
 from submax.data.shards.ids import ColumnIds
 from submax.data.shards.row_block import NO_ROWS, RowBlock, joined, united
-from submax.data.shards.tables import BYTES_AN_ENTRY, TableShards
+from submax.data.shards.tables import BYTES_AN_ENTRY, ShardColumn, TableShards
 from submax.data.table import MISSING_RULES, Table
 from submax.errors import InputError, excerpt
-from submax.objectives.protocols import HasInputRows, no_input_rows
+from submax.objectives.protocols import HasColumns, HasInputRows, no_input_rows
 from submax.objectives.sharded.base import Sharded
 from submax.passes.loading import Job, Loading, Stretch, jobs_of
 from submax.passes.runner import Runner
@@ -26,7 +25,7 @@ from submax.support.memory import require_room
 from submax.support.validation import one_of
 
 
-class ShardedTable(Sharded, HasInputRows):
+class ShardedTable(Sharded, HasInputRows, HasColumns):
     """`features` are the shards without the columns that have other roles. `rows` are known from a pass."""
 
     shards: TableShards
@@ -48,12 +47,13 @@ class ShardedTable(Sharded, HasInputRows):
             self._take_weights(weights)
 
     def _take_weights(self, weights: Any) -> None:
-        self.parameters["weights"] = name = source_of(weights)
-        if isinstance(weights, str) or (isinstance(weights, Listed) and self.shards.head.has_column(name)):
-            self._weights = self.shards.column_at(name, "--weights")
-            self.narrow_to(self.shards.head.column(name, "--weights")[1])
+        self.parameters["weights"] = source_of(weights)
+        tables, found = InputTables(self.shards).take_columns(weights=weights)
+        if isinstance(column := found["weights"], ShardColumn):
+            self._weights = column.at
+            self.narrow_to(tables.head)
         else:
-            self._weights = numbers_by_id(weights, self.labels, "--weights")[0]
+            self._weights = numbers_by_id(weights, self.labels, "--weights")
 
     def narrow_to(self, head: Table) -> None:
         self.features = self.shards.with_head(head)
@@ -68,16 +68,14 @@ class ShardedTable(Sharded, HasInputRows):
         height, width = self.shards.height, self.shards.width
         return is_small_table(height, height, width) and BYTES_AN_ENTRY * height * width <= self.memory
 
-    def with_columns_read(self, constraints: ConstraintSpec) -> tuple[Self, ConstraintSpec]:
-        shards, columns = self.shards, dict[str, Any]()
-        for role in "costs", "groups":
-            if isinstance(name := getattr(constraints, role), str):
-                columns[role], shards = ShardColumn.taken_from(shards, name, f"--{role}")
-        if not columns:
-            return self, constraints
-        twin = type(self)(self.kind, shards, self.keywords)
+    def has_column(self, name: str) -> bool:
+        return self.shards.head.has_column(name)
+
+    def take_columns(self, names: Mapping[str, str]) -> tuple[Self, dict[str, Any]]:
+        tables, columns = InputTables(self.shards).take_columns(**names)
+        twin = type(self)(self.kind, self.shards.with_head(tables.head), self.keywords)
         twin.given = self.given
-        return twin, constraints._replace(**columns)
+        return twin, columns
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         if self.shards.save is None:
@@ -128,7 +126,7 @@ class ShardedTable(Sharded, HasInputRows):
     def _jobs(self, groups: Any) -> list[Job]:
         cells: Matrix | None = None
         if groups is not None and not isinstance(groups, ShardColumn):
-            cells = cells_by_id(groups, self.labels, "--groups")[0]
+            cells = cells_by_id(groups, self.labels, "--groups")
         columns = [self._weights if isinstance(self._weights, np.ndarray) else None, cells]
         stretches = [
             Stretch(
@@ -141,8 +139,7 @@ class ShardedTable(Sharded, HasInputRows):
     def _take_in(self, found: Found, survey: Survey) -> None:
         if found.ids:
             self.shards.distinct_ids(joined(found.ids))
-        if not found.weight:
-            raise InputError("--weights gives every row 0, so nothing counts. Check the weights.")
+        require_some_weight(found.weight)
         for lost in self.labels.take(np.setdiff1d(survey.wanted, united(*found.wanted).numbers)[:1]):
             raise self._error(
                 f"the row with the id {excerpt(lost)} lacks a value, and is left out. Do not name it."

@@ -9,22 +9,19 @@ import numpy as np
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Numerics
 from submax.data.assignment import Assignment
-from submax.data.by_id import source_of
 from submax.data.labels import Labels
+from submax.data.preparation.prepare import Prepared, prepare
 from submax.data.report import Report
 from submax.data.rows import column_leaders, is_sparse, rows_from_matrix, submatrix, transposed
-from submax.data.table import Table
-from submax.errors import UsageError
 from submax.families.base import Family
 from submax.families.facilities import DenseFacilities, SparseFacilities
 from submax.objectives.base import Objective
 from submax.objectives.extras import take_extras, take_scores
 from submax.objectives.protocols import Advises, Assigns, FoldsGiven, HasLoss, Surrogate
-from submax.objectives.remaking import remakable
 from submax.objectives.sharded.dispatch import Shardable
 from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
-from submax.objectives.tables.serving_inputs import ServingInputs
+from submax.objectives.tables.source import keeps_settings
 from submax.similarity.base import Similarity
 from submax.similarity.capping import capped
 from submax.similarity.demand import Demand, Demanded
@@ -94,7 +91,7 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
     _served_labels: Labels | None = None
     _places: tuple[Floats, Floats] | None = None
 
-    @remakable
+    @keeps_settings
     def __init__(
         self,
         data: Any,
@@ -117,41 +114,36 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
     ) -> None:
         gamma, self.memory = checked_metric(metric, gamma), allowance(memory)
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
-        if metric == "haversine" and standardize:
-            raise UsageError("--standardize would move the places. Leave it out.")
-        if scores is not None and query is not None:
-            raise UsageError("--scores and --query both give the scores. Pass one of them.")
-        inputs = ServingInputs(data, metric, weights, scores, candidates)
-        table = self.open_table(
-            inputs.rows, metric, missing, standardize, sample, instance_seed, metric == "distance"
+        others = {"candidates": candidates, "given_rows": given_rows, "query": query}
+        tables = prepare(
+            data, metric, missing, standardize, weights=weights, scores=scores, serves_rows=True, **others
         )
-        sites = inputs.follow(table, missing, standardize)
-        had, asked = inputs.other(given_rows, "--given-rows"), inputs.other(query, "--query")
-        self._describe(table, sites, metric, inputs.weights)
-        self.parameters.update({"neighbors": neighbors} if neighbors else {})
-        self.parameters.update({} if weights is None else {"weights": source_of(weights)})
-        self.demand = Demand(inputs.weights)
+        self.take_tables(tables, metric=metric, missing=missing, standardize=standardize, neighbors=neighbors)
+        self.take_sample_size(sample, instance_seed)
+        self._describe(tables, metric)
+        self.demand = Demand(tables.weights)
+        table = tables.rows
+        scores = tables.scores
         if metric == "similarity" and is_sparse(table.values):
             table.require_non_negative("A similarity cannot be negative.")
             self.define(
-                _weighted(transposed(rows_from_matrix(table.values, "The similarity matrix")), inputs.weights)
+                _weighted(transposed(rows_from_matrix(table.values, "The similarity matrix")), tables.weights)
             )
         else:
-            similarity = similarity_of(table, metric, gamma, sites, [each for each in (had, asked) if each])
+            similarity = similarity_of(table, metric, gamma, tables.candidates, tables.compared)
             self.parameters.update(similarity.parameters)
-            if isinstance(similarity, FeatureSimilarity) and had:
+            if isinstance(similarity, FeatureSimilarity) and (had := tables.given_rows):
                 self.demand = self.demand._replace(baseline=similarity.least_costs(features_of(had, metric)))
                 self._rows_baseline = self.demand.baseline
-            if isinstance(similarity, FeatureSimilarity) and asked:
-                inputs.scores = similarity.relevance(features_of(asked, metric))
+            if isinstance(similarity, FeatureSimilarity) and tables.query:
+                scores = similarity.relevance(features_of(tables.query, metric))
             self.define(similarity)
             if not (sample or neighbors):
                 is_held = LevelMatrix.size(self._demanded()) <= self.memory
                 self.report.facts["matrix"] = "held" if is_held else "not held"
-        if inputs.scores is not None:
-            self.parameters.update({} if scores is None else {"scores": source_of(scores)})
-            take_scores(self, inputs.scores, 1.0 if score_weight is None else score_weight)
-        take_extras(self, given, scores if metric in GIVEN else None, score_weight)
+        if scores is not None:
+            take_scores(self, scores, 1.0 if score_weight is None else score_weight)
+        take_extras(self, given, None, score_weight)
 
     @classmethod
     def of_network(cls, network: Network, memory: float) -> "FacilityLocation":
@@ -163,16 +155,12 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         made.define(network.similarity)
         return made
 
-    def _describe(self, table: Table, sites: Table | None, metric: str, weights: Floats | None) -> None:
+    def _describe(self, tables: Prepared, metric: str) -> None:
+        table = tables.rows
         self._served_labels = table.labels
-        if sites is not None:
-            self.labels, self._extract, self._origin = sites.labels, sites.extract, sites.origin
-            self.report.facts.update(points=len(table.labels), items=self.n)
-        if weights is not None:
-            self.report.facts["total_weight"] = float(weights.sum())
         if metric not in GIVEN and table.values.shape[1] == 2 and not is_sparse(table.values):
             order = slice(None, None, -1 if metric == "haversine" else 1)
-            self._places = table.values[:, order], (sites or table).values[:, order]
+            self._places = table.values[:, order], tables.items.values[:, order]
 
     def fold_given(self) -> None:
         """They set each row's baseline, and so cost nothing later on, however many they are."""
@@ -225,7 +213,7 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         return Network(self.similarity, self.demand)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: each for name, each in super().__getstate__().items() if name != "network"}
+        return {name: each for name, each in vars(self).items() if name != "network"}
 
     @cached_property
     def by_point(self) -> SparseRows:

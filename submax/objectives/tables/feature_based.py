@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.preparation.prepare import prepare
 from submax.data.rows import full_rows, is_sparse, rows_from_matrix, submatrix
 from submax.data.table import Table
 from submax.errors import UsageError
 from submax.families.base import Family
 from submax.families.concave import DenseRoots
-from submax.objectives.remaking import remakable
+from submax.objectives.extras import take_extras
 from submax.objectives.shapes import ConcaveObjective
 from submax.objectives.sharded.dispatch import Shardable
 from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
-from submax.objectives.tables.relevance import Relevance
+from submax.objectives.tables.source import keeps_settings
 from submax.support.arrays import Items
 from submax.support.memory import allowance
 
@@ -41,7 +42,7 @@ class FeatureBased(Shardable, TableObjective, ConcaveObjective):
     summary = "sum over columns of sqrt(their total over S)"
     options = ("memory", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
 
-    @remakable
+    @keeps_settings
     def __init__(
         self,
         data: Any,
@@ -58,14 +59,16 @@ class FeatureBased(Shardable, TableObjective, ConcaveObjective):
     ) -> None:
         refuse_standardizing(standardize)
         allowance(memory)
-        relevance = Relevance(data, "cosine", scores, query)
-        table = self.open_table(relevance.rows, None, missing, False, sample, instance_seed)
-        relevance.follow(table, missing, False)
+        tables = prepare(data, None, missing, standardize, scores=scores, query=query)
+        self.take_tables(tables, missing=missing)
+        self.take_sample_size(sample, instance_seed)
+        table = tables.rows
         refuse_negative(table)
         self._is_dense = _is_dense(table.values)
         loads = full_rows(table.values) if self._is_dense else rows_from_matrix(table.values, "The table")
         self.define(loads, np.full(loads.width, 0.5), outside_only=False)
-        relevance.hand_to(self, given, score_weight)
+        self.take_relevance(tables, "cosine", score_weight)
+        take_extras(self, given, None, score_weight)
 
     @property
     def family(self) -> Family:

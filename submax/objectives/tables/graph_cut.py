@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from submax.constraints.allowed import Allowed
+from submax.data.preparation.prepare import prepare
 from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs, submatrix
 from submax.errors import InputError
 from submax.families.base import Family
 from submax.families.pairwise import Pairwise, PairwiseTerms
 from submax.families.streamed_pairs import StreamedPairs
+from submax.objectives.extras import take_extras
 from submax.objectives.protocols import Advises, Surrogate
-from submax.objectives.remaking import remakable
 from submax.objectives.tables.base import MOST_SCAN_WORK, RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
-from submax.objectives.tables.relevance import Relevance
+from submax.objectives.tables.source import keeps_settings
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.metrics import checked_metric, similarity_of
 from submax.similarity.neighbors import nearest
@@ -57,7 +58,7 @@ class GraphCut(TableObjective, Advises):
 
     similarity: Similarity | SparseRows
 
-    @remakable
+    @keeps_settings
     def __init__(
         self,
         data: Any,
@@ -76,25 +77,27 @@ class GraphCut(TableObjective, Advises):
         score_weight: float | None = None,
         query: Any = None,
     ) -> None:
-        gamma, self.memory = checked_metric(metric, gamma), allowance(memory)
+        gamma = checked_metric(metric, gamma)
+        self.memory = allowance(memory)
         self.redundancy = number_in("--redundancy", redundancy, 0, 1, "[]")
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
-        relevance = Relevance(data, metric, scores, query)
-        table = self.open_table(relevance.rows, metric, missing, standardize, sample, instance_seed)
-        asked = relevance.follow(table, missing, standardize)
+        tables = prepare(data, metric, missing, standardize, scores=scores, query=query)
+        self.take_tables(tables, metric=metric, missing=missing, standardize=standardize, neighbors=neighbors)
+        self.take_sample_size(sample, instance_seed)
+        table = tables.rows
         if table.values.shape[0] != self.n:
             shape = " × ".join(map(str, table.values.shape))
             raise InputError(
                 f"graph-cut compares items with each other, and this matrix is {shape}. Make it square."
             )
-        self.parameters.update(redundancy=self.redundancy, **({"neighbors": neighbors} if neighbors else {}))
+        self.parameters["redundancy"] = self.redundancy
         self.weight = 1.0  # how many rows of the whole table each one stands for
         if metric == "similarity" and is_sparse(table.values):
             table.require_non_negative("A similarity cannot be negative.")
             self.similarity = rows_from_matrix(table.values, "The similarity matrix")
             received, sent = self.similarity.column_sums(), self.similarity.row_sums()
         else:
-            self.similarity = similarity_of(table, metric, gamma, None, asked)
+            self.similarity = similarity_of(table, metric, gamma, None, tables.compared)
             self.parameters.update(self.similarity.parameters)
             self.can_scan = not sample or self.n**2 * self.similarity.entry_cost < MOST_SCAN_WORK
             received = sent = np.zeros(1)
@@ -105,7 +108,8 @@ class GraphCut(TableObjective, Advises):
             np.all(self.redundancy * (received + sent) <= received * (1 + 1e-12))
         )
         dense = self.similarity if isinstance(self.similarity, Similarity) else None
-        relevance.hand_to(self, given, score_weight, dense)
+        self.take_relevance(tables, metric, score_weight, dense)
+        take_extras(self, given, None, score_weight)
 
     @cached_property
     def linear(self) -> Floats:

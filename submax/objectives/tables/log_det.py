@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from submax.constraints.task import Numerics
+from submax.data.preparation.prepare import prepare
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
 from submax.families.base import Family
 from submax.families.log_det import Determinant, covariance_of, log_det_gains
+from submax.objectives.extras import take_extras
 from submax.objectives.protocols import Advises
-from submax.objectives.remaking import remakable
 from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
-from submax.objectives.tables.relevance import Relevance
+from submax.objectives.tables.source import keeps_settings
 from submax.similarity.base import Similarity
 from submax.similarity.features import Rbf
 from submax.similarity.given import GivenSimilarity
@@ -52,7 +53,7 @@ class LogDet(TableObjective, Advises):
     options = ("metric", "gamma", "memory", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
     numerics = Numerics(precision=1e-9)
 
-    @remakable
+    @keeps_settings
     def __init__(
         self,
         data: Any,
@@ -75,16 +76,18 @@ class LogDet(TableObjective, Advises):
                 "log-det needs a kernel, which great-circle distances do not give. Use --metric rbf."
             )
         self.memory = allowance(memory)
-        relevance = Relevance(data, metric, scores, query)
-        table = self.open_table(relevance.rows, metric, missing, standardize, sample, instance_seed)
-        asked = relevance.follow(table, missing, standardize)
+        tables = prepare(data, metric, missing, standardize, scores=scores, query=query)
+        self.take_tables(tables, metric=metric, missing=missing, standardize=standardize)
+        self.take_sample_size(sample, instance_seed)
+        table = tables.rows
         self.kernel: Similarity
         if metric in GIVEN:
             self.kernel = given_kernel(table, metric, gamma)
         else:
-            self.kernel = Rbf(space_of(table, metric == "cosine", asked), gamma)
+            self.kernel = Rbf(space_of(table, metric == "cosine", tables.compared), gamma)
         self.parameters.update(self.kernel.parameters)
-        relevance.hand_to(self, given, score_weight, self.kernel if metric == "rbf" else None)
+        self.take_relevance(tables, metric, score_weight, self.kernel if metric == "rbf" else None)
+        take_extras(self, given, None, score_weight)
 
     @cached_property
     def variances(self) -> Floats:

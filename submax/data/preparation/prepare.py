@@ -1,0 +1,165 @@
+"""The step itself, which every objective on a table in memory takes first."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from submax.data.by_id import Column, numbers_by_id, require_some_weight
+from submax.data.labels import Labels
+from submax.data.matrices import as_matrix
+from submax.data.preparation.inputs import InputTables
+from submax.data.preparation.matching import with_features_of
+from submax.data.preparation.places import coordinates, note_places, place_columns
+from submax.data.report import Report
+from submax.data.rows import is_sparse
+from submax.data.table import Table
+from submax.data.table_sources import as_table
+from submax.errors import InputError, UsageError, flag
+from submax.support.arrays import Floats
+
+MATRIX_METRICS = ("similarity", "distance")
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """Tables without gaps, with the same features on the same scale; or a matrix of the served by the items.
+
+    Attributes:
+        rows: The served rows.
+        labels: The items' ids.
+        report: How all the tables were understood.
+        weights: One for each served row.
+        scores: One for each item.
+        inputs: The tables before their gaps and scale were dealt with. None for a matrix.
+        columns: The weights and scores, for the rows of those.
+    """
+
+    rows: Table
+    labels: Labels
+    report: Report
+    weights: Floats | None
+    scores: Floats | None
+    columns: dict[str, Column]
+    inputs: InputTables | None = None
+    others: dict[str, Table] = field(default_factory=dict)
+
+    @property
+    def candidates(self) -> Table | None:
+        return self.others.get("candidates")
+
+    @property
+    def given_rows(self) -> Table | None:
+        return self.others.get("given_rows")
+
+    @property
+    def query(self) -> Table | None:
+        return self.others.get("query")
+
+    @property
+    def items(self) -> Table:
+        return self.candidates or self.rows
+
+    @property
+    def compared(self) -> list[Table]:
+        """The tables whose rows are no items, and will be compared with them or with the served rows."""
+        return [table for table in (self.given_rows, self.query) if table]
+
+
+def prepare(
+    data: Any,
+    metric: str | None,
+    missing: str | None,
+    standardize: bool,
+    *,
+    weights: Any = None,
+    scores: Any = None,
+    candidates: Any = None,
+    given_rows: Any = None,
+    query: Any = None,
+    serves_rows: bool = False,
+) -> Prepared:
+    """The arguments are an objective's. One that `serves_rows` may lack routes, and gets advice on places."""
+    if scores is not None and query is not None:
+        raise UsageError("--scores and --query both give the scores. Pass one of them.")
+    others = {"candidates": candidates, "given_rows": given_rows, "query": query}
+    others = {name: table for name, table in others.items() if table is not None}
+    if metric in MATRIX_METRICS:
+        if standardize or missing:
+            raise UsageError(f"--standardize and --missing are for features, not for a {metric} matrix.")
+        for name in others:
+            raise UsageError(f"{flag(name)} is for features. In a {metric} matrix the columns are the items.")
+        return _of_matrix(as_matrix(data, metric, serves_rows and metric == "distance"), weights, scores)
+
+    tables = InputTables(_of_features(data), **{name: _of_features(each) for name, each in others.items()})
+    tables, roles = tables.take_columns(weights=weights, scores=scores)
+    assert isinstance(tables.data, Table)
+    columns = _columns(roles, weights=tables.data.labels, scores=tables.items.labels)
+    rows = feature_columns(tables.data, metric, standardize).prepared(missing, standardize)
+    if metric == "haversine":
+        rows = coordinates(rows)[1]
+    if serves_rows:
+        note_places(rows, metric)
+    others = {name: prepare_like(rows, getattr(tables, name), name, metric, missing) for name in others}
+    labels = others.get("candidates", rows).labels
+    if candidates is not None:
+        rows.report.facts.update(points=len(rows.labels), items=len(labels))
+    return replace(_with_numbers(rows, labels, columns), inputs=tables, others=others)
+
+
+def feature_columns(table: Table, metric: str | None, standardize: bool) -> Table:
+    """Only those that the metric reads, so that gaps in the others do not matter."""
+    if metric != "haversine":
+        return table
+    if standardize:
+        raise UsageError("--standardize would move the places. Leave it out.")
+    return place_columns(table)
+
+
+def prepare_like(first: Table, other: Any, keyword: str, metric: str | None, missing: str | None) -> Table:
+    """A second table with the features and the scale of the first, whose report gets its notices."""
+    table = with_features_of(first, other, flag(keyword)).prepared(missing, standardize=False)
+    if metric == "haversine":
+        table = coordinates(table)[1]
+    if first.scaling is not None:
+        values = table.values.toarray() if is_sparse(table.values) else table.values
+        table = replace(table, values=first.scaling(values))
+    first.report.add_notices(table.report.notices)
+    return table
+
+
+def _of_features(data: Any) -> Table:
+    table = as_table(data)
+    if table.refusal:
+        raise InputError(table.refusal)
+    return table
+
+
+def _of_matrix(matrix: Table, weights: Any, scores: Any) -> Prepared:
+    # A matrix that was spread out from pairs has no columns but the items.
+    if matrix.column_ids is None:
+        tables, roles = InputTables(matrix).take_columns(weights=weights)
+        assert isinstance(tables.data, Table)
+        matrix, weights = tables.data, roles["weights"]
+    labels, facts = matrix.column_labels(), matrix.report.facts
+    columns = _columns({"weights": weights, "scores": scores}, weights=matrix.labels, scores=labels)
+    facts["points"], facts["items"] = facts["items"], facts.pop("features")
+    return _with_numbers(matrix, labels, columns)
+
+
+def _columns(roles: dict[str, Any], **labels: Labels) -> dict[str, Column]:
+    """Arrays and files have an entry for every row of the input, so they are read before any is dropped."""
+    return {
+        role: Column.of(given, labels[role], flag(role), numeric=True)
+        for role, given in roles.items()
+        if given is not None
+    }
+
+
+def _with_numbers(rows: Table, labels: Labels, columns: dict[str, Column]) -> Prepared:
+    weights = scores = None
+    if "weights" in columns:
+        weights = numbers_by_id(columns["weights"], rows.labels, "--weights")
+        require_some_weight(weights.sum())
+        rows.report.facts["total_weight"] = float(weights.sum())
+    if "scores" in columns:
+        scores = numbers_by_id(columns["scores"], labels, "--scores", signed=True)
+    return Prepared(rows, labels, rows.report, weights, scores, columns)
