@@ -25,10 +25,13 @@ MOVED = {
     "submax.objectives.movie_rec": "submax.objectives.ratings.movie_rec",
     "submax.objectives.revmax": "submax.objectives.graphs.revmax",
     "submax.objectives.set_function": "submax.functions.set_function",
+    "submax.objectives.sharded.serving": "submax.objectives.sharded.facility_location",
     "submax.objectives.traffic": "submax.objectives.graphs.traffic",
     "submax.oracle.watch": "submax.oracle.monitor",
+    "submax.passes.geometry": "submax.facility.geometry",
     "submax.readers.coverage_input": "submax.readers.sets.formats",
     "submax.readers.movies": "submax.readers.ratings.movies",
+    "submax.similarity.levels": "submax.similarity.quantised",
 }
 
 

@@ -26,6 +26,7 @@ LAYERS = [
     "bounds",
     "polish exact passes",
     "families",
+    "facility",
     "objectives",
     "result",
     "functions",
@@ -35,7 +36,7 @@ LAYERS = [
     "__init__ __main__",
 ]
 HEIGHT = {part: height for height, layer in enumerate(LAYERS) for part in layer.split()}
-BARRED = {part: {"readers", "algorithms"} for part in ("bounds", "polish", "exact", "families")}
+BARRED = {part: {"readers", "algorithms"} for part in ("bounds", "polish", "exact", "families", "facility")}
 SOURCES = sorted(path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".pyi", ".pyx", ".pxd", ".h"))
 MOST_FILES = 20
 

@@ -1,4 +1,4 @@
-"""The best few rows in each of some lanes, such as the nearest to each centre or the best of each group."""
+"""The best few rows in each of some strata, such as the nearest to each centre or the best of each group."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from submax.support.arrays import Floats, Matrix, Offsets
 
 
 class Cutoffs(NamedTuple):
-    """The key of the last row in each lane that is full. Workers get it, so as to send no row that loses."""
+    """The key of the last row in each stratum that is full. Workers then send no row that loses."""
 
     strata: Offsets  # ascending
     keys: Floats
@@ -24,7 +24,7 @@ class Cutoffs(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TopRows:
-    """The `count` lowest keys of each lane. Ties go to the earlier row, so no order of merging matters."""
+    """The `count` lowest keys of each stratum. Ties go to the earlier row, so no order of merging matters."""
 
     count: int
     strata: Offsets

@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from submax.similarity.base import Similarity
+from submax.similarity.nearest import nearest_members
 from submax.similarity.places import EARTH_KM
-from submax.similarity.service import serve
 from submax.similarity.space import CLOSE, Rows, Space
 from submax.support.arrays import Floats, Index, Items, Matrix, as_items
 
@@ -56,7 +56,7 @@ class FeatureSimilarity(Similarity):
         other = self.with_items(values)
         if of_items and self.item_space:
             other.space, other.points = self.item_space, self.items
-        return serve(other, as_items(np.arange(other.items)), 1).costs[:, 0]
+        return nearest_members(other, as_items(np.arange(other.items)), 1).costs[:, 0]
 
     def points_among(self, items: Items) -> Index:
         if self.is_own_points:
@@ -108,16 +108,16 @@ class Euclidean(FeatureSimilarity):
 
     has_loss = True
 
-    def set_reach(self, reach: float, radius: float) -> None:
+    def set_diameter(self, diameter: float, radius: float) -> None:
         """The largest distance and the largest norm, in the space's units."""
         self.top = math.inf
-        self.top = float(self.costs_of(np.array([reach * reach]))[0])
+        self.top = float(self.costs_of(np.array([diameter * diameter]))[0])
         self.parameters = {"largest_distance": self.top}
         # Single precision cannot hold an extreme scale.
         for space in self.space, self.item_space or self.space:
             space.single &= 1e-20 < self.top < 1e20
         self.quick_error = (
-            self.space.product_error * self.top * (1 + 2 * radius / (reach or 1) / math.sqrt(CLOSE))
+            self.space.product_error * self.top * (1 + 2 * radius / (diameter or 1) / math.sqrt(CLOSE))
         )
 
     def costs_of(self, keys: Matrix) -> Matrix:

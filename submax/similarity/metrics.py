@@ -14,8 +14,8 @@ from submax.similarity.base import Similarity
 from submax.similarity.diameter import largest_distance, largest_distance_across
 from submax.similarity.features import Cosine, Euclidean, FeatureSimilarity, GreatCircle, Rbf
 from submax.similarity.given import GivenDistances, GivenSimilarity
-from submax.similarity.network import is_small_table
 from submax.similarity.places import unit_vectors
+from submax.similarity.size import is_small_table
 from submax.similarity.space import Space
 from submax.support.arrays import Floats
 from submax.support.memory import require_room
@@ -87,7 +87,7 @@ def similarity_of(
         if candidates:
             similarity = similarity.with_items(features_of(candidates, metric))
         if isinstance(similarity, Euclidean):
-            _find_reach(similarity, table)
+            _find_diameter(similarity, table)
     check_scale(similarity.top, similarity.points * similarity.items, "numbers")
     return similarity
 
@@ -118,24 +118,24 @@ def _on_features(
     return Cosine(space) if metric == "cosine" else Rbf(space, gamma) if metric == "rbf" else Euclidean(space)
 
 
-def _find_reach(similarity: Euclidean, table: Table) -> None:
+def _find_diameter(similarity: Euclidean, table: Table) -> None:
     space, squares = similarity.space, similarity.space.squared_norms()
     is_small = is_small_table(similarity.points, similarity.items, space.entry_cost)
     work, radius = math.inf if is_small else MOST_DIAMETER_WORK, math.sqrt(squares.max())
     if similarity.item_space is None:
-        reach, exact = largest_distance(space, squares, work)
+        diameter, exact = largest_distance(space, squares, work)
     else:
         other = math.sqrt(similarity.item_space.squared_norms().max())
-        reach, exact = largest_distance_across(
+        diameter, exact = largest_distance_across(
             space, similarity.item_space, (radius + other) * (1 + 1e-12), work
         )
         radius = max(radius, other)
-    similarity.set_reach(reach, radius)
+    similarity.set_diameter(diameter, radius)
     if not exact:
-        table.report.note(rough_reach_notice(similarity.top))
+        table.report.note(rough_diameter_notice(similarity.top))
 
 
-def rough_reach_notice(top: float) -> str:
+def rough_diameter_notice(top: float) -> str:
     return (
         f"the largest distance would take too long to find, so the value uses {top:.6g}, an upper bound on "
         "it. That changes neither the choice nor the loss."

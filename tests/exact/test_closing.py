@@ -11,16 +11,16 @@ from drawn_limits import MIXES, drawn_limits
 from instances import MAKERS, instance
 from submax.bench.generators import generate
 from submax.bounds.from_gains import GainCertificate
-from submax.bounds.serving import ServingCertificate
 from submax.exact import closing, highs
 from submax.exact.enumeration import count_sets, is_quicker
+from submax.facility.certificate import FacilityCertificate
 from submax.oracle.monitor import Stopped
 
 
 @pytest.fixture
 def no_help(monkeypatch):
     """Leave all the work to the exact search."""
-    for kind in GainCertificate, ServingCertificate:
+    for kind in GainCertificate, FacilityCertificate:
         monkeypatch.setattr(kind, "tighten", lambda *_: None)
 
 
@@ -172,7 +172,7 @@ def test_enumeration_that_is_stopped_keeps_what_it_found(monkeypatch, no_help):
 
 def test_enumeration_sees_what_rounded_similarities_hide(monkeypatch, no_help):
     monkeypatch.setattr(closing, "is_quicker", lambda *_: True)
-    monkeypatch.setattr(ServingCertificate, "is_met", lambda self: self.proven_optimal)
+    monkeypatch.setattr(FacilityCertificate, "is_met", lambda self: self.proven_optimal)
     for seed in range(5):
         similarity = 1 + 1e-6 * np.random.default_rng(seed).random((9, 9)) - np.eye(9)
         best = max(similarity[:, each].max(1).sum() for each in map(list, combinations(range(9), 3)))

@@ -5,6 +5,7 @@ import pytest
 
 import submax
 from submax.objectives.tables import forecast
+from submax.similarity.size import SMALL_TABLE
 
 ROWS = np.random.default_rng(0).normal(size=(150, 5))
 WORDS = "Comparing all pairs of"
@@ -12,7 +13,7 @@ WORDS = "Comparing all pairs of"
 
 @pytest.fixture
 def all_is_large(monkeypatch):
-    monkeypatch.setattr("submax.similarity.network.MOST_SMALL_ROWS", 50)
+    monkeypatch.setitem(vars(SMALL_TABLE), "most_rows", 50)
     monkeypatch.setattr(forecast, "LEAST_WORK", 0)
 
 

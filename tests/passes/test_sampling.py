@@ -24,7 +24,7 @@ def test_counts_follow_poissons_law():
 
 
 @pytest.mark.parametrize("hinted", [False, True])
-def test_leaders_are_the_best_of_each_lane_however_blocks_are_cut(hinted):
+def test_top_rows_are_the_best_of_each_stratum_however_blocks_are_cut(hinted):
     random = np.random.default_rng(0)
     strata, keys = random.integers(4, size=500), random.integers(30, size=500).astype(float)
     total = None

@@ -47,10 +47,10 @@ def row_excess(rows, const double[::1] floors):
     return sums.base
 
 
-def row_tangents(rows, const double[::1] worth, const double[:, ::1] lines):
+def row_tangents(rows, const double[::1] values, const double[:, ::1] lines):
     """For each column, `lines` has a point of contact, a slope and an intercept.
 
-    An entry up to that point adds slope * entry, and a larger one its own `worth` less the intercept.
+    An entry up to that point adds slope * entry, and a larger one its own `values` less the intercept.
     """
     cdef const int64_t[::1] starts = rows.starts
     cdef const int32_t[::1] columns = rows.columns
@@ -64,7 +64,7 @@ def row_tangents(rows, const double[::1] worth, const double[:, ::1] lines):
             total = 0
             for entry in range(starts[row], starts[row + 1]):
                 line = &lines[columns[entry], 0]
-                total += line[1] * weights[entry] if weights[entry] <= line[0] else worth[entry] - line[2]
+                total += line[1] * weights[entry] if weights[entry] <= line[0] else values[entry] - line[2]
             sums[row] = total
     return sums.base
 
@@ -168,7 +168,7 @@ def soft_counts(rows, const double[::1] shares, const double[::1] floors):
 def moved_prices(
     const double[::1] prices,
     const double[::1] counts,
-    const double[::1] stakes,
+    const double[::1] scales,
     double[:, ::1] memory,
     double rate,
     double seen,
@@ -186,5 +186,5 @@ def moved_prices(
             memory[at, 0] += 0.4 * (slope - memory[at, 0])
             memory[at, 1] += 0.1 * (slope * slope - memory[at, 1])
             slope = memory[at, 0] / (sqrt(memory[at, 1] / seen) + 0.3)
-            moved[at] = max(prices[at] - rate * stakes[at] * slope, 0)
+            moved[at] = max(prices[at] - rate * scales[at] * slope, 0)
     return moved.base

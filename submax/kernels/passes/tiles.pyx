@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
-from submax.kernels.levels cimport add_between, levels_of_doubles, levels_of_floats, sum_above
+from submax.kernels.quantised cimport add_between, quantise_doubles, quantise_floats, sum_above
 
 
 def quantise(values, double scale, int32_t[:, :] out):
@@ -15,9 +15,9 @@ def quantise(values, double scale, int32_t[:, :] out):
     with nogil:
         for row in range(out.shape[0]):
             if floats is not None:
-                levels_of_floats(&floats[row, 0], scale, &out[row, 0], out.shape[1])
+                quantise_floats(&floats[row, 0], scale, &out[row, 0], out.shape[1])
             else:
-                levels_of_doubles(&doubles[row, 0], scale, &out[row, 0], out.shape[1])
+                quantise_doubles(&doubles[row, 0], scale, &out[row, 0], out.shape[1])
 
 
 def add_slabs(
@@ -51,23 +51,23 @@ def sums_above(const int32_t[:, :] tile, const int32_t[::1] rows, const int32_t[
     return sums.base
 
 
-def keep_largest(const int32_t[:, :] tile, Py_ssize_t first, int32_t[:, ::1] levels, int32_t[:, ::1] columns):
+def keep_largest(const int32_t[:, :] tile, Py_ssize_t first, int32_t[:, ::1] kept, int32_t[:, ::1] columns):
     """Offer each row's entries, whose columns count from `first`, to that row's heap of its largest."""
-    cdef Py_ssize_t row, column, at, child, size = levels.shape[1]
+    cdef Py_ssize_t row, column, at, child, size = kept.shape[1]
     cdef const int32_t* entries
     cdef int32_t least
     with nogil:
         for row in range(tile.shape[0]):
-            entries, least = &tile[row, 0], levels[row, 0]
+            entries, least = &tile[row, 0], kept[row, 0]
             for column in range(tile.shape[1]):
                 if entries[column] <= least:
                     continue
                 at, child = 0, 1
                 while child < size:
-                    child += child + 1 < size and levels[row, child + 1] < levels[row, child]
-                    if levels[row, child] >= entries[column]:
+                    child += child + 1 < size and kept[row, child + 1] < kept[row, child]
+                    if kept[row, child] >= entries[column]:
                         break
-                    levels[row, at], columns[row, at] = levels[row, child], columns[row, child]
+                    kept[row, at], columns[row, at] = kept[row, child], columns[row, child]
                     at, child = child, 2 * child + 1
-                levels[row, at], columns[row, at] = entries[column], <int32_t>(first + column)
-                least = levels[row, 0]
+                kept[row, at], columns[row, at] = entries[column], <int32_t>(first + column)
+                least = kept[row, 0]

@@ -11,19 +11,19 @@ from submax.kernels.search.feasibility cimport FeasibilityTracker
 ctypedef struct Point:
     double first  # its two greatest savings from members
     double second
-    int32_t owner  # the seat of the member that gives the first, or the spare seat for none
+    int32_t owner  # the slot of the member that gives the first, or the spare slot for none
     int32_t head  # of its list of offers, or -1
 
 ctypedef struct Offer:
     double saving
-    int32_t seat
+    int32_t slot
     int32_t following
 
 
 cdef class Swaps:
     """`rows` has, for each item, what it saves each point. A set is worth each point's greatest saving.
 
-    Each member has a seat. The first `fixed` of `members` stay, and the set may grow to `limit`. With a
+    Each member has a slot. The first `fixed` of `members` stay, and the set may grow to `limit`. With a
     `bonus` for each item it may also shrink, unless it is `exact`.
 
     A `tracker` that holds the members keeps the moves within quotas. The budget may be overspent at a charge,
@@ -35,13 +35,13 @@ cdef class Swaps:
     cdef const double[::1] savings, bonus
     cdef bint exact
     cdef FeasibilityTracker tracker
-    cdef double toll, stiffness, prohibitive
+    cdef double unit_price, stiffness, prohibitive
     cdef Point* points
     cdef Offer* offers
     cdef object storage
-    cdef int32_t[::1] sitter, seat_of, touched, best, order
-    cdef double[::1] losses  # by seat: what leaving would cost
-    cdef double[::1] refunds  # by seat: how much of that the item being priced would make good
+    cdef int32_t[::1] member_in, slot_of, touched, best, order
+    cdef double[::1] losses  # by slot: what leaving would cost
+    cdef double[::1] refunds  # by slot: how much of that the item being priced would make good
     cdef Py_ssize_t size, limit, fixed, best_size, cheapest, at, idle
     cdef int32_t free
     cdef uint64_t counter
@@ -69,8 +69,8 @@ cdef class Swaps:
         self.bonus, self.exact = np.zeros(height + 1) if bonus is None else bonus, exact
         self.storage, self.points, self.offers = (points, offers), <Point*>&points[0], <Offer*>&offers[0]
         self.limit, self.fixed, self.counter = limit, fixed, seed
-        self.sitter, self.best = np.zeros(limit + 1, np.int32), np.zeros(limit + 1, np.int32)
-        self.touched, self.seat_of = np.zeros(limit + 2, np.int32), np.full(height + 1, -1, np.int32)
+        self.member_in, self.best = np.zeros(limit + 1, np.int32), np.zeros(limit + 1, np.int32)
+        self.touched, self.slot_of = np.zeros(limit + 2, np.int32), np.full(height + 1, -1, np.int32)
         self.losses, self.refunds = np.zeros(limit + 1), np.zeros(limit + 1)
         self.order = np.random.default_rng(seed).permutation(height).astype(np.int32)
         for at in range(rows.width):
@@ -86,18 +86,18 @@ cdef class Swaps:
             self.prohibitive = 4 * (np.abs(rows.weights).sum() + np.abs(self.bonus).sum()) or 1
         self.charge_for_budget(0, INFINITY)
 
-    def charge_for_budget(self, double toll, double stiffness):
-        """A unit costs `toll` at the budget, and `stiffness` more for each unit spent beyond it."""
-        self.toll, self.stiffness, self.idle = toll, min(stiffness, self.prohibitive), 0
+    def charge_for_budget(self, double unit_price, double stiffness):
+        """A unit costs `unit_price` at the budget, and `stiffness` more for each unit spent beyond it."""
+        self.unit_price, self.stiffness, self.idle = unit_price, min(stiffness, self.prohibitive), 0
         self.settle()
 
     @property
     def marginal_rate(self):
         return self.rate(0)
 
-    def going_rate(self):
+    def shadow_price(self):
         """What a unit of the budget is worth to the members that are missed less, and a usual cost."""
-        costs = np.asarray(self.tracker.costs)[self.sitter.base[self.fixed:self.size]]
+        costs = np.asarray(self.tracker.costs)[self.member_in.base[self.fixed:self.size]]
         losses = self.losses.base[self.fixed:self.size]
         counted = (costs > 0) & (losses > 0)
         if not counted.any():
@@ -107,7 +107,7 @@ cdef class Swaps:
 
     cdef inline double rate(self, double more) noexcept nogil:
         """The charge for one more unit, after spending this much more."""
-        return max(self.toll + self.stiffness * (self.tracker.spent + more - self.tracker.budget), 0)
+        return max(self.unit_price + self.stiffness * (self.tracker.spent + more - self.tracker.budget), 0)
 
     cdef inline double charge(self, double more) noexcept nogil:
         cdef double before = self.rate(0), after = self.rate(more)
@@ -125,40 +125,40 @@ cdef class Swaps:
         self.losses[point.owner] += sign * (point.first - point.second)
         self.value += sign * point.first
 
-    cdef inline void rank(self, Point* point, double saving, int32_t seat) noexcept nogil:
+    cdef inline void rank(self, Point* point, double saving, int32_t slot) noexcept nogil:
         if saving > point.first:
-            point.second, point.first, point.owner = point.first, saving, seat
+            point.second, point.first, point.owner = point.first, saving, slot
         elif saving > point.second:
             point.second = saving
 
-    cdef void enter(self, int32_t item, Py_ssize_t seat) noexcept nogil:
+    cdef void enter(self, int32_t item, Py_ssize_t slot) noexcept nogil:
         cdef int64_t entry
         cdef int32_t offer
         cdef Point* point
-        self.sitter[seat], self.seat_of[item] = item, <int32_t>seat
+        self.member_in[slot], self.slot_of[item] = item, <int32_t>slot
         for entry in range(self.starts[item], self.starts[item + 1]):
             point, offer = &self.points[self.columns[entry]], self.free
             self.free = self.offers[offer].following
-            self.offers[offer] = Offer(self.savings[entry], <int32_t>seat, point.head)
+            self.offers[offer] = Offer(self.savings[entry], <int32_t>slot, point.head)
             point.head = offer
             if self.savings[entry] > point.second:
                 self.count(point, -1)
-                self.rank(point, self.savings[entry], <int32_t>seat)
+                self.rank(point, self.savings[entry], <int32_t>slot)
                 self.count(point, 1)
-        self.losses[seat] += self.bonus[item]
+        self.losses[slot] += self.bonus[item]
         self.value += self.bonus[item]
         self.work += 6 * (self.starts[item + 1] - self.starts[item])
 
-    cdef void leave(self, Py_ssize_t seat) noexcept nogil:
+    cdef void leave(self, Py_ssize_t slot) noexcept nogil:
         cdef int64_t entry
-        cdef int32_t offer, item = self.sitter[seat]
+        cdef int32_t offer, item = self.member_in[slot]
         cdef int32_t* link
         cdef Point* point
-        self.seat_of[item] = -1
+        self.slot_of[item] = -1
         for entry in range(self.starts[item], self.starts[item + 1]):
             point = &self.points[self.columns[entry]]
             link = &point.head
-            while self.offers[link[0]].seat != seat:
+            while self.offers[link[0]].slot != slot:
                 link = &self.offers[link[0]].following
             offer = link[0]
             link[0] = self.offers[offer].following
@@ -168,36 +168,36 @@ cdef class Swaps:
                 point.first, point.second, point.owner = 0, 0, <int32_t>self.limit
                 offer = point.head
                 while offer >= 0:
-                    self.rank(point, self.offers[offer].saving, self.offers[offer].seat)
+                    self.rank(point, self.offers[offer].saving, self.offers[offer].slot)
                     offer = self.offers[offer].following
                 self.count(point, 1)
-        self.losses[seat] = 0
+        self.losses[slot] = 0
         self.value -= self.bonus[item]
         self.work += 14 * (self.starts[item + 1] - self.starts[item])
 
     cdef void settle(self) noexcept nogil:
         """After a change, find the member that is missed least, and keep the set if it is the best."""
-        cdef Py_ssize_t seat
+        cdef Py_ssize_t slot
         self.cheapest = self.fixed if self.fixed < self.size else -1
         if self.tracker is None:
-            for seat in range(self.fixed, self.size):
-                if self.losses[seat] < self.losses[self.cheapest]:
-                    self.cheapest = seat
+            for slot in range(self.fixed, self.size):
+                if self.losses[slot] < self.losses[self.cheapest]:
+                    self.cheapest = slot
         else:
-            for seat in range(self.fixed, self.size):
-                if self.net_loss(seat) < self.net_loss(self.cheapest):
-                    self.cheapest = seat
+            for slot in range(self.fixed, self.size):
+                if self.net_loss(slot) < self.net_loss(self.cheapest):
+                    self.cheapest = slot
         if self.value > self.best_value and (self.tracker is None or self.tracker.is_allowed()):
             self.best_value, self.best_size = self.value, self.size
-            for seat in range(self.size):
-                self.best[seat] = self.sitter[seat]
+            for slot in range(self.size):
+                self.best[slot] = self.member_in[slot]
         self.work += self.size
 
-    cdef inline double net_loss(self, Py_ssize_t seat) noexcept nogil:
-        return self.losses[seat] - self.rate(0) * self.tracker.costs[self.sitter[seat]]
+    cdef inline double net_loss(self, Py_ssize_t slot) noexcept nogil:
+        return self.losses[slot] - self.rate(0) * self.tracker.costs[self.member_in[slot]]
 
     cdef inline double scan(self, int32_t item, Py_ssize_t* touched) noexcept nogil:
-        """What the item would add. It leaves the refunds, and the number of seats that have one."""
+        """What the item would add. It leaves the refunds, and the number of slots that have one."""
         cdef int64_t entry
         cdef Py_ssize_t count = 0
         cdef double saving, net, gain = self.bonus[item]
@@ -215,90 +215,90 @@ cdef class Swaps:
         self.work += 25 + 2.5 * (self.starts[item + 1] - self.starts[item])
         return gain
 
-    cdef double price(self, int32_t item, Py_ssize_t* best_seat) noexcept nogil:
-        """What the item gains in the best seat for it, which is a new one while there is room."""
-        cdef Py_ssize_t at, seat, count
+    cdef double price(self, int32_t item, Py_ssize_t* best_slot) noexcept nogil:
+        """What the item gains in the best slot for it, which is a new one while there is room."""
+        cdef Py_ssize_t at, slot, count
         cdef double net, gain = self.scan(item, &count), least = INFINITY
         cdef double* refunds = &self.refunds[0]
-        best_seat[0] = self.cheapest
+        best_slot[0] = self.cheapest
         if self.cheapest >= 0:
             least = self.losses[self.cheapest]
         for at in range(count):
-            seat = self.touched[at]
-            net, refunds[seat] = self.losses[seat] - refunds[seat], 0
-            if net < least and seat >= self.fixed:
-                least, best_seat[0] = net, seat
+            slot = self.touched[at]
+            net, refunds[slot] = self.losses[slot] - refunds[slot], 0
+            if net < least and slot >= self.fixed:
+                least, best_slot[0] = net, slot
         if self.size < self.limit and gain > 0:
-            best_seat[0] = self.size
+            best_slot[0] = self.size
             return gain
         return gain - least
 
-    cdef Py_ssize_t gated_seat(self, int32_t item, double needed) noexcept nogil:
-        """The best seat that the quotas leave the item, or -1 if it gains no more than `needed` there."""
-        cdef Py_ssize_t at, seat, count, best_seat = -1
+    cdef Py_ssize_t feasible_slot(self, int32_t item, double needed) noexcept nogil:
+        """The best slot that the quotas leave the item, or -1 if it gains no more than `needed` there."""
+        cdef Py_ssize_t at, slot, count, best_slot = -1
         cdef int32_t member, group = self.tracker.groups[item]
         cdef double change, gain = self.scan(item, &count), cost = self.tracker.costs[item]
         cdef double least = self.net_loss(self.cheapest) if self.cheapest >= 0 else INFINITY
         cdef bint has_place = self.tracker.counts[group] < self.tracker.most[group]
         if has_place and self.size < self.limit and gain > 0 and gain - self.charge(cost) > needed:
-            needed, best_seat = gain - self.charge(cost), self.size
+            needed, best_slot = gain - self.charge(cost), self.size
         for at in range(count):
-            seat = self.touched[at]
-            if self.fixed <= seat < self.size:
-                least = min(least, self.net_loss(seat) - self.refunds[seat])
-        # The charge is convex, so its tangent spares most items the look at every seat.
+            slot = self.touched[at]
+            if self.fixed <= slot < self.size:
+                least = min(least, self.net_loss(slot) - self.refunds[slot])
+        # The charge is convex, so its tangent spares most items the look at every slot.
         if gain - self.rate(0) * cost - least > needed:
             self.work += 3 * self.size
-            for seat in range(self.fixed, self.size):
-                member = self.sitter[seat]
+            for slot in range(self.fixed, self.size):
+                member = self.member_in[slot]
                 if self.tracker.groups[member] == group or (has_place and self.tracker.can_drop(member)):
-                    change = gain - self.losses[seat] + self.refunds[seat]
+                    change = gain - self.losses[slot] + self.refunds[slot]
                     change -= self.charge(cost - self.tracker.costs[member])
                     if change > needed:
-                        needed, best_seat = change, seat
+                        needed, best_slot = change, slot
         for at in range(count):
             self.refunds[self.touched[at]] = 0
-        return best_seat
+        return best_slot
 
     cdef void move_if_feasible(self, int32_t item, double temperature, double least_gain) noexcept nogil:
-        cdef Py_ssize_t seat = self.seat_of[item]
+        cdef Py_ssize_t slot = self.slot_of[item]
         cdef double needed = least_gain
         if temperature > 0:
             needed += temperature * log(1 - uniform(&self.counter))
-        if seat >= 0:
-            if seat >= self.fixed and self.tracker.can_drop(item):
-                if -self.losses[seat] - self.charge(-self.tracker.costs[item]) > needed:
+        if slot >= 0:
+            if slot >= self.fixed and self.tracker.can_drop(item):
+                if -self.losses[slot] - self.charge(-self.tracker.costs[item]) > needed:
                     self.tracker.flip(item)
-                    self.drop(seat)
+                    self.drop(slot)
             return
-        seat = self.gated_seat(item, needed)
-        if seat < 0:
+        slot = self.feasible_slot(item, needed)
+        if slot < 0:
             return
-        if seat < self.size:
-            self.tracker.flip(self.sitter[seat])
-            self.leave(seat)
+        if slot < self.size:
+            self.tracker.flip(self.member_in[slot])
+            self.leave(slot)
         self.tracker.flip(item)
-        self.enter(item, seat)
-        self.size, self.idle = max(self.size, seat + 1), 0
+        self.enter(item, slot)
+        self.size, self.idle = max(self.size, slot + 1), 0
         self.settle()
 
-    cdef void drop(self, Py_ssize_t seat) noexcept nogil:
-        """The last member moves up to the empty seat."""
-        self.leave(seat)
+    cdef void drop(self, Py_ssize_t slot) noexcept nogil:
+        """The last member moves up to the empty slot."""
+        self.leave(slot)
         self.size -= 1
-        if seat < self.size:
+        if slot < self.size:
             self.leave(self.size)
-            self.enter(self.sitter[self.size], seat)
+            self.enter(self.member_in[self.size], slot)
         self.idle = 0
         self.settle()
 
     def sweep(self, double temperature, double least_gain, double work):
-        """Offer the items their best seats in turn, until this much more work is done.
+        """Offer the items their best slots in turn, until this much more work is done.
 
         A swap must gain more than `least_gain`, or pass Metropolis's rule. Return whether a whole turn
         has gone by without one.
         """
-        cdef Py_ssize_t seat, height = self.order.shape[0]
+        cdef Py_ssize_t slot, height = self.order.shape[0]
         cdef int32_t item
         cdef double change
         work += self.work
@@ -309,20 +309,20 @@ cdef class Swaps:
                 if self.tracker is not None:
                     self.move_if_feasible(item, temperature, least_gain)
                     continue
-                seat = self.seat_of[item]
-                if seat >= self.fixed and self.losses[seat] < -least_gain and not self.exact:
-                    self.drop(seat)
-                if seat >= 0:
+                slot = self.slot_of[item]
+                if slot >= self.fixed and self.losses[slot] < -least_gain and not self.exact:
+                    self.drop(slot)
+                if slot >= 0:
                     continue
-                change = self.price(item, &seat)
-                if change <= least_gain and seat < self.size and temperature > 0:
+                change = self.price(item, &slot)
+                if change <= least_gain and slot < self.size and temperature > 0:
                     change -= temperature * log(1 - uniform(&self.counter))
-                if change <= least_gain and (seat < self.size or change <= 0):
+                if change <= least_gain and (slot < self.size or change <= 0):
                     continue
-                if seat < self.size:
-                    self.leave(seat)
-                self.enter(item, seat)
-                self.size, self.idle = max(self.size, seat + 1), 0
+                if slot < self.size:
+                    self.leave(slot)
+                self.enter(item, slot)
+                self.size, self.idle = max(self.size, slot + 1), 0
                 self.settle()
         if temperature > 0:
             self.idle = 0

@@ -3,7 +3,7 @@ from typing import Protocol
 from submax.kernels.states.state import State
 from submax.support.arrays import Items, Offsets, SparseRows
 
-class _Levels(Protocol):
+class _QuantisedMatrix(Protocol):
     points: int
     items: int
     unit: float
@@ -15,8 +15,8 @@ class _Levels(Protocol):
     def excess(self, items: Items, floor: Items) -> Offsets: ...
 
 class Maximum(State):
-    def __init__(self, levels: _Levels, /) -> None: ...
-    def best_levels(self) -> Items: ...
+    def __init__(self, matrix: _QuantisedMatrix, /) -> None: ...
+    def best_two(self) -> Items: ...
 
 class SparseMaximum(State):
     def __init__(self, rows: SparseRows, by_point: SparseRows, /) -> None: ...

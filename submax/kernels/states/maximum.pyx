@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
-from submax.kernels.levels cimport raise_two, sum_above
+from submax.kernels.quantised cimport raise_two, sum_above
 from submax.kernels.states.state cimport SparseState, State
 
 cdef enum:
@@ -12,13 +12,13 @@ cdef enum:
 
 
 cdef class Maximum(State):
-    """On a `LevelMatrix`. The cache holds each point's best level, then each one's second best.
+    """On a `QuantisedMatrix`. The cache holds each point's best entry, then each one's second best.
 
     A gain costs a pass over the item's row. A new member, though, changes few points, and a pass over
     their rows corrects a table of all gains. Whichever is cheaper for the questions being asked is used.
     """
 
-    cdef object levels, last_row
+    cdef object matrix, last_row
     cdef const int32_t[:, ::1] by_item
     cdef Py_ssize_t points, last_item
     cdef double unit, row_price
@@ -29,13 +29,13 @@ cdef class Maximum(State):
     cdef Py_ssize_t behind  # how many points differ from `tabled`, or -1 if that is not known
     cdef double asked, asked_before  # since the last change of the set, and between the two before
 
-    def __init__(self, levels):
-        self.levels, self.by_item, self.points = levels, levels.by_item, levels.points
-        self.unit, self.row_price, self.last_item = levels.unit, levels.row_price, -1
-        self.allocate(levels.items, levels.points)
+    def __init__(self, matrix):
+        self.matrix, self.by_item, self.points = matrix, matrix.by_item, matrix.points
+        self.unit, self.row_price, self.last_item = matrix.unit, matrix.row_price, -1
+        self.allocate(matrix.items, matrix.points)
         self.best = <int32_t*>&self.cache[0]
         self.second = self.best + self.points
-        self.table, self.tabled = levels.totals, np.zeros(self.points, np.int32)
+        self.table, self.tabled = matrix.totals, np.zeros(self.points, np.int32)
         self.shareable = False
 
     def copy(self):
@@ -43,8 +43,8 @@ cdef class Maximum(State):
         twin.table, twin.tabled, twin.behind = self.table, self.tabled, -1
         return twin
 
-    def best_levels(self):
-        """Each point's best and second best level, as two rows."""
+    def best_two(self):
+        """Each point's best and second best entry, as two rows."""
         return self.cache_array.view(np.int32)[:2 * self.points].reshape(2, -1).copy()
 
     cdef const int32_t* row(self, int32_t item) except NULL nogil:
@@ -55,7 +55,7 @@ cdef class Maximum(State):
 
     cdef const int32_t* computed_row(self, int32_t item) except NULL:
         if item != self.last_item:
-            self.last_row, self.last_item = self.levels.row(item), item
+            self.last_row, self.last_item = self.matrix.row(item), item
         cdef const int32_t[::1] row = self.last_row
         return &row[0]
 
@@ -74,8 +74,8 @@ cdef class Maximum(State):
         spared = 2 * max(self.asked, self.asked_before) * self.points - CALL_ENTRIES
         if 0 < <double>self.behind * self.n < spared:
             with gil:
-                now = self.best_levels()[0]
-                self.table = np.asarray(self.table) + self.levels.shift(np.asarray(self.tabled), now)
+                now = self.best_two()[0]
+                self.table = np.asarray(self.table) + self.matrix.shift(np.asarray(self.tabled), now)
                 self.tabled, self.behind = now, 0
         return self.behind == 0
 
@@ -100,7 +100,7 @@ cdef class Maximum(State):
                 out[i] = self.unit * sum_above(self.row(items[i]), self.best, self.points)
         else:
             with gil:
-                sums = self.levels.excess(np.array(<int32_t[:count]><int32_t*>items), self.best_levels()[0])
+                sums = self.matrix.excess(np.array(<int32_t[:count]><int32_t*>items), self.best_two()[0])
                 np.asarray(<double[:count]>out)[:] = self.unit * sums
         for i in range(count):
             if self.place[items[i]]:
@@ -115,7 +115,7 @@ cdef class Maximum(State):
     cdef int leave(self, int32_t item) except -1 nogil:
         cdef Py_ssize_t point, at
         cdef const int32_t* row
-        cdef int32_t level
+        cdef int32_t entry
         self.changed()
         if self.by_item is None:
             self.cache[:] = 0
@@ -127,9 +127,9 @@ cdef class Maximum(State):
             if row[point] and row[point] >= self.second[point]:
                 self.best[point] = self.second[point] = 0
                 for at in range(self.size):
-                    level = self.by_item[self.order[at], point]
-                    self.second[point] = max(self.second[point], min(self.best[point], level))
-                    self.best[point] = max(self.best[point], level)
+                    entry = self.by_item[self.order[at], point]
+                    self.second[point] = max(self.second[point], min(self.best[point], entry))
+                    self.best[point] = max(self.best[point], entry)
         return 0
 
     cdef int restore(self) except -1 nogil:

@@ -6,8 +6,8 @@ import numpy as np
 
 from submax.objectives.cascades.diffusion import Diffusion, Sample
 from submax.objectives.cascades.growth import FEWEST_SETS, LARGE_SETS
-from submax.similarity.network import remembered
 from submax.support.arrays import Floats, Items, as_items
+from submax.support.memo import remembered
 
 FEWEST_VALUE_SETS, MOST_AT_ONCE = 50_000, 1 << 22
 BLOCK_SETS, MOST_KEPT_VISITS = 1 << 15, 1e7

@@ -19,7 +19,7 @@ from submax.passes.loading import Job, Loading, Stretch, jobs_of
 from submax.passes.runner import Runner
 from submax.passes.scan import Scan
 from submax.passes.survey import Found, Moments, Survey
-from submax.similarity.network import is_small_table
+from submax.similarity.size import is_small_table
 from submax.support.arrays import Floats, Matrix, Offsets
 from submax.support.memory import require_room
 from submax.support.validation import one_of

@@ -13,8 +13,10 @@ from submax.data.labels import Labels
 from submax.data.preparation.prepare import Prepared, prepare
 from submax.data.report import Report
 from submax.data.rows import column_leaders, is_sparse, rows_from_matrix, submatrix, transposed
+from submax.facility.capping import capped
+from submax.facility.family import DenseFacilities, SparseFacilities
+from submax.facility.instance import FacilityInstance
 from submax.families.base import Family
-from submax.families.facilities import DenseFacilities, SparseFacilities
 from submax.objectives.base import Objective
 from submax.objectives.extras import take_extras, take_scores
 from submax.objectives.protocols import Advises, Assigns, FoldsGiven, HasLoss, Surrogate
@@ -23,14 +25,12 @@ from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.forecast import Forecaster
 from submax.objectives.tables.source import keeps_settings
 from submax.similarity.base import Similarity
-from submax.similarity.capping import capped
 from submax.similarity.demand import Demand, Demanded
 from submax.similarity.features import FeatureSimilarity
-from submax.similarity.levels import LevelMatrix, level_unit
 from submax.similarity.metrics import GIVEN, checked_metric, features_of, similarity_of
+from submax.similarity.nearest import nearest_members
 from submax.similarity.neighbors import nearest
-from submax.similarity.network import Network
-from submax.similarity.service import serve
+from submax.similarity.quantised import QuantisedMatrix, quantisation_step
 from submax.support.arrays import Floats, Items, SparseRows, all_whole, as_items
 from submax.support.cores import slices, spread
 from submax.support.memory import allowance
@@ -139,20 +139,20 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
                 scores = similarity.relevance(features_of(tables.query, metric))
             self.define(similarity)
             if not (sample or neighbors):
-                is_held = LevelMatrix.size(self._demanded()) <= self.memory
+                is_held = QuantisedMatrix.size(self._demanded()) <= self.memory
                 self.report.facts["matrix"] = "held" if is_held else "not held"
         if scores is not None:
             take_scores(self, scores, 1.0 if score_weight is None else score_weight)
         take_extras(self, given, None, score_weight)
 
     @classmethod
-    def of_network(cls, network: Network, memory: float) -> "FacilityLocation":
+    def of_instance(cls, instance: FacilityInstance, memory: float) -> "FacilityLocation":
         """For the rows that a pass over shards has brought."""
         made: FacilityLocation = cls.__new__(cls)
-        Objective.__init__(made, Labels.counting(network.similarity.items), Report())
-        made.memory, made.demand, made.neighbors, made.sample = memory, network.demand, None, None
+        Objective.__init__(made, Labels.counting(instance.similarity.items), Report())
+        made.memory, made.demand, made.neighbors, made.sample = memory, instance.demand, None, None
         made._instance_seed = 0
-        made.define(network.similarity)
+        made.define(instance.similarity)
         return made
 
     def _describe(self, tables: Prepared, metric: str) -> None:
@@ -166,9 +166,9 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         """They set each row's baseline, and so cost nothing later on, however many they are."""
         items = self.given
         if isinstance(self.similarity, Similarity) and len(items):
-            baseline = Network(self.similarity, self.demand._replace(baseline=self._rows_baseline)).costs(
-                items
-            )
+            baseline = FacilityInstance(
+                self.similarity, self.demand._replace(baseline=self._rows_baseline)
+            ).costs(items)
             self.demand, self.folds_given = self.demand._replace(baseline=baseline), True
             self.define(self.similarity)
 
@@ -179,7 +179,7 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         return self.similarity if is_plain else Demanded(self.similarity, self.demand)
 
     def define(self, similarity: Similarity | SparseRows) -> None:
-        for name in "levels", "by_point", "network":
+        for name in "quantised", "by_point", "instance":
             vars(self).pop(name, None)
         if isinstance(similarity, SparseRows):
             self.similarity = similarity._replace(weights=similarity.values())
@@ -188,11 +188,11 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
             return
         self.similarity = similarity
         seen = self._demanded()
-        unit = level_unit(seen)
+        unit = quantisation_step(seen)
         is_integral = seen.whole and unit <= 1
         slack = 0.0 if is_integral or not seen.top else seen.points * (seen.quick_error + unit)
         # Where tiles are worked out anew, two of them may round one entry differently.
-        is_recomputed = LevelMatrix.size(seen) > self.memory or bool(self.sample or self.neighbors)
+        is_recomputed = QuantisedMatrix.size(seen) > self.memory or bool(self.sample or self.neighbors)
         self.numerics = Numerics(
             integral=is_integral,
             slack=slack,
@@ -200,20 +200,24 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
             gain_slack=2 * slack * is_recomputed,
         )
         self.query_cost = similarity.points / 8
-        self.ceiling = self.network.total_weight * similarity.top
+        self.ceiling = self.instance.total_weight * similarity.top
 
     @cached_property
-    def levels(self) -> LevelMatrix:
+    def quantised(self) -> QuantisedMatrix:
         # After a run on a stand-in the matrix is read too seldom to hold it.
-        return LevelMatrix(self._demanded(), 0 if self.sample or self.neighbors else self.memory)
+        return QuantisedMatrix(self._demanded(), 0 if self.sample or self.neighbors else self.memory)
 
     @cached_property
-    def network(self) -> Network:
+    def instance(self) -> FacilityInstance:
         assert isinstance(self.similarity, Similarity)
-        return Network(self.similarity, self.demand)
+        return FacilityInstance(self.similarity, self.demand)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: each for name, each in vars(self).items() if name != "network"}
+        return {name: each for name, each in vars(self).items() if name != "instance"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Earlier releases pickled the quantised matrix as `levels`.
+        super().__setstate__({"quantised" if name == "levels" else name: state[name] for name in state})
 
     @cached_property
     def by_point(self) -> SparseRows:
@@ -224,7 +228,7 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
     def family(self) -> Family:
         if isinstance(self.similarity, SparseRows):
             return SparseFacilities(self.similarity, self.by_point)
-        return DenseFacilities(self.network, lambda: self.levels, self.memory)
+        return DenseFacilities(self.instance, lambda: self.quantised, self.memory)
 
     @property
     def entries(self) -> float:
@@ -236,7 +240,7 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
     @property
     def offset(self) -> float:
         similarity = self.similarity
-        return self.network.total_weight * similarity.unserved if isinstance(similarity, Similarity) else 0.0
+        return self.instance.total_weight * similarity.unserved if isinstance(similarity, Similarity) else 0.0
 
     @property
     def has_loss(self) -> bool:
@@ -250,7 +254,7 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
             isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and len(items) == self.n
         )
         return 0.0 - (
-            self._loss_of_all() if is_every_row and self.network.is_large else self.network.total(items)
+            self._loss_of_all() if is_every_row and self.instance.is_large else self.instance.total(items)
         )
 
     def _loss_of_all(self) -> float:
@@ -263,7 +267,7 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
             return similarity.costs_of(keys.diagonal().copy())
 
         costs = np.concatenate(spread(own_costs, slices(self.n, 128)))
-        return float((np.minimum(costs, self.network.baseline) * self.network.weights).sum())
+        return float((np.minimum(costs, self.instance.baseline) * self.instance.weights).sum())
 
     def evaluate(self, items: Items) -> float:
         return max(self.offset + self.net_value(items), 0.0)
@@ -271,13 +275,13 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
     def gains_in_order(self, items: Items) -> Floats:
         if isinstance(self.similarity, SparseRows):
             return super().gains_in_order(items)
-        return self.network.savings(items)
+        return self.instance.savings(items)
 
     def notices_on(self, items: Items) -> list[str]:
         similarity = self.similarity
         if isinstance(similarity, SparseRows) or not similarity.has_gaps:
             return []
-        cut_off = np.count_nonzero(self.network.costs(items)[self.network.weights > 0] >= similarity.top)
+        cut_off = np.count_nonzero(self.instance.costs(items)[self.instance.weights > 0] >= similarity.top)
         notice = (
             f"{cut_off:,} rows have no route to a chosen item, and each counts as {similarity.top:.6g} away."
         )
@@ -287,27 +291,27 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         """For each row, the place of its nearest among the items and the given, or -1; and the cost."""
         members = np.concatenate([items, self.given[~np.isin(self.given, items)]])
         if isinstance(self.similarity, SparseRows):
-            seats, best = column_leaders(submatrix(self.similarity, members))
+            slots, best = column_leaders(submatrix(self.similarity, members))
             weights = (
                 1
                 if self.demand.weights is None
                 else np.where(self.demand.weights > 0, self.demand.weights, 1)
             )
-            return seats, -best / weights
-        seats, costs = serve(self.similarity, members, 1)
+            return slots, -best / weights
+        slots, costs = nearest_members(self.similarity, members, 1)
         costs = costs[:, 0]
         if self._rows_baseline is not None:
-            seats[self._rows_baseline < costs] = -1
+            slots[self._rows_baseline < costs] = -1
             costs = np.minimum(costs, self._rows_baseline)
         if self.similarity.has_gaps:
             is_cut_off = costs >= self.similarity.top
-            seats[is_cut_off], costs[is_cut_off] = -1, np.inf
-        return seats, costs
+            slots[is_cut_off], costs[is_cut_off] = -1, np.inf
+        return slots, costs
 
     def served(self, items: Items) -> list[float]:
         is_plain = isinstance(self.similarity, Similarity) and not self.similarity.has_gaps
-        seats = self.network.seats(items) if is_plain and len(items) else self._servers(items)[0]
-        totals = np.bincount(seats + 1, self.demand.weights, len(items) + 1)
+        slots = self.instance.slots(items) if is_plain and len(items) else self._servers(items)[0]
+        totals = np.bincount(slots + 1, self.demand.weights, len(items) + 1)
         return list(totals[1 : len(items) + 1].astype(float).tolist())
 
     def assign(self, ids: Iterable[Hashable]) -> Assignment:
@@ -317,12 +321,12 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
             ids: Of the items, such as a result's `selected`.
         """
         items = self.labels.find(ids)
-        seats, costs = self._servers(items)
+        slots, costs = self._servers(items)
         names = [*self.labels.take(np.concatenate([items, self.given[~np.isin(self.given, items)]])), None]
-        rows = (self._served_labels or Labels.counting(len(seats))).take(as_items(np.arange(len(seats))))
+        rows = (self._served_labels or Labels.counting(len(slots))).take(as_items(np.arange(len(slots))))
         is_similarity = self.parameters["metric"] == "similarity"
         return Assignment(
-            rows, [names[seat] for seat in seats.tolist()], 0.0 - costs if is_similarity else costs
+            rows, [names[seat] for seat in slots.tolist()], 0.0 - costs if is_similarity else costs
         )
 
     def places(self) -> tuple[Floats, Floats] | None:
@@ -354,7 +358,7 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
             own = allowed.among(found.items) if found else allowed
             tracker = None if own.is_plain else own.tracker()
             if lowered := capped(
-                twin.similarity, twin.network.weights, own.included, own.candidates, own.room, tracker
+                twin.similarity, twin.instance.weights, own.included, own.candidates, own.room, tracker
             ):
                 twin = twin.twin()
                 twin.define(lowered)
@@ -369,7 +373,7 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         if isinstance(similarity, SparseRows):
             return False
         seconds = similarity.points * self.n * (PAIR_SECONDS + PRODUCT_SECONDS * similarity.entry_cost)
-        return self.network.is_large or (seconds > auto_seconds / 2 and self.n > 2 * START_ROWS[0])
+        return self.instance.is_large or (seconds > auto_seconds / 2 and self.n > 2 * START_ROWS[0])
 
     @cached_property
     def _forecaster(self) -> Forecaster:

@@ -6,8 +6,8 @@ from functools import cached_property
 from time import perf_counter
 
 from submax.similarity.base import TILE_ENTRIES, Similarity
-from submax.similarity.levels import STRETCH, level_tile
-from submax.similarity.network import is_small_table
+from submax.similarity.quantised import STRETCH, quantised_tile
+from submax.similarity.size import is_small_table
 from submax.support.cores import allowed, spread
 
 # Whether to speak is counted, not timed. This many multiplications take a fast core five seconds.
@@ -65,18 +65,18 @@ class Forecaster:
 
     @cached_property
     def _quick_pace(self) -> float:
-        return self._pace(self._levels, TILE_ENTRIES // STRETCH, STRETCH)
+        return self._pace(self._quantised, TILE_ENTRIES // STRETCH, STRETCH)
 
     @cached_property
     def _row_pace(self) -> float:
-        return self._pace(self._levels, 1, 4 * STRETCH) / allowed()
+        return self._pace(self._quantised, 1, 4 * STRETCH) / allowed()
 
     @cached_property
     def _summing_pace(self) -> float:
         return self._pace(lambda points, items: self.similarity.block(points, items).sum(0), 512, 512)
 
-    def _levels(self, points: slice, items: slice) -> object:
-        return level_tile(self.similarity, points, items)
+    def _quantised(self, points: slice, items: slice) -> object:
+        return quantised_tile(self.similarity, points, items)
 
     def _pace(self, work: Callable[[slice, slice], object], height: int, width: int) -> float:
         """One core's seconds for an entry, while the others work too."""

@@ -12,8 +12,8 @@ from submax.data.shards.row_block import NO_ROWS, united
 from submax.data.shards.sets import SHARD_STRIDE
 from submax.errors import InputError, SubmaxError, UsageError, excerpt
 from submax.objectives.sharded.base import Sharded
+from submax.objectives.sharded.facility_location import ShardedFacilityLocation
 from submax.objectives.sharded.features import ShardedFeatures
-from submax.objectives.sharded.serving import ShardedServing
 from submax.objectives.sharded.sets import ShardedCover
 from submax.objectives.sharded.tables import ShardedTable
 from submax.oracle.monitor import Monitor, Progress, Stopped
@@ -135,13 +135,13 @@ def _rules(
             raise InputError(f"The id {excerpt(both)} is both {words}. Take it off one of the lists.")
     if len(included) > k:
         raise UsageError(f"k is {k}, and the {len(included)} included items count towards it. Raise k.")
-    if isinstance(objective, ShardedServing):
+    if isinstance(objective, ShardedFacilityLocation):
         return Rules(k, included, np.union1d(excluded, given))
     return Rules(k, included, np.setdiff1d(excluded, given), given)
 
 
 def _search(objective: Sharded, trip: Trip) -> None:
-    if isinstance(objective, ShardedServing):
+    if isinstance(objective, ShardedFacilityLocation):
         serve_from_shards(objective, trip)
     elif isinstance(objective, ShardedFeatures):
         _pick_rows(objective, trip)

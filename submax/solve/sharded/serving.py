@@ -6,22 +6,22 @@ from time import perf_counter
 
 import numpy as np
 
-from submax.bounds.clients import Margins
-from submax.bounds.serving import MOST_DRAWS
 from submax.constraints.task import Task
 from submax.data.shards.row_block import RowBlock, joined, united
+from submax.facility.candidates import cluster_means
+from submax.facility.certificate import MOST_DRAWS
+from submax.facility.clients import Margins
+from submax.facility.instance import FacilityInstance
+from submax.facility.neighbourhood import GivenPool
+from submax.facility.ranking import in_greedy_order
+from submax.facility.shard_passes import Drawing, Exploration, Served, Serving
+from submax.facility.swaps import SwapSearch
 from submax.objectives.sharded.base import Valued
-from submax.objectives.sharded.serving import ShardedServing
+from submax.objectives.sharded.facility_location import ShardedFacilityLocation
 from submax.passes.groups import strata_of
 from submax.passes.scan import Scan
-from submax.passes.serving import Drawing, Exploration, Served, Serving
 from submax.passes.top_rows import TopRows
-from submax.polish.swapping import SwapSearch
-from submax.similarity.network import Network
-from submax.similarity.pool import cluster_means
-from submax.similarity.ranking import in_greedy_order
 from submax.similarity.space import Rows
-from submax.similarity.surroundings import GivenPool
 from submax.solve.polish import begin_polish
 from submax.solve.select import select, use_surrogate
 from submax.solve.sharded.rules import UNLIMITED, representatives_for
@@ -40,7 +40,7 @@ IDLE_ROUNDS = 3  # that gain nothing, after which a time limit is not spent
 class Search:
     """The rows at hand are a weighted `sample` of the table, and a `pool` of others that could be members."""
 
-    def __init__(self, objective: ShardedServing, trip: Trip) -> None:
+    def __init__(self, objective: ShardedFacilityLocation, trip: Trip) -> None:
         self.objective, self.trip = objective, trip
         self.near_each = int(np.clip(CENTRAL_ROWS / max(trip.rules.k, 1), *CENTRAL_A_MEMBER))
         row_bytes = BYTES_A_SAMPLED_ENTRY * (objective.features.width + 8) + BYTES_A_RIVAL * self.near_each
@@ -78,27 +78,29 @@ class Search:
         self.pool = scan.loading.prepared(united(*found.wanted, *representatives))
         return scan
 
-    def _at_hand(self) -> tuple[RowBlock, Network]:
+    def _at_hand(self) -> tuple[RowBlock, FacilityInstance]:
         """A row counts only as far as it is in the sample."""
         rows = united(self.sample, replace(self.pool, weights=np.zeros(len(self.pool))))
-        return rows, self.objective.geometry.network(rows)
+        return rows, self.objective.geometry.instance(rows)
 
     def start(self) -> RowBlock:
-        rows, network = self._at_hand()
-        task, settings = Task(self.objective.on(network), self.trip.rules.allowed(rows)), self.trip.settings
+        rows, instance = self._at_hand()
+        task, settings = Task(self.objective.on(instance), self.trip.rules.allowed(rows)), self.trip.settings
         known = run_here(task, settings, [use_surrogate, select, *[begin_polish] * settings.polish])
         self.trip.tally, self.trip.polish_queries = known.tally, known.search.queries if known.search else 0
         members = task.allowed.completed(known.in_task(known.monitor.best))
-        return self._proposed(rows, network, task.allowed.included, members)
+        return self._proposed(rows, instance, task.allowed.included, members)
 
-    def _proposed(self, rows: RowBlock, network: Network, included: Items, members: Items) -> RowBlock:
+    def _proposed(
+        self, rows: RowBlock, instance: FacilityInstance, included: Items, members: Items
+    ) -> RowBlock:
         """In greedy's order, with what the next pass needs to know of how they serve."""
-        members = in_greedy_order(network, included, members)
+        members = in_greedy_order(instance, included, members)
         if len(members):
-            points = items_where(network.weights > 0)
-            self.weights = network.weights[points]
-            self.costs = network.served(members, 2, points, quick=True).costs
-            self.means = _means(network, members, points)
+            points = items_where(instance.weights > 0)
+            self.weights = instance.weights[points]
+            self.costs = instance.served(members, 2, points, quick=True).costs
+            self.means = _means(instance, members, points)
         return rows[members]
 
     def value(self, members: RowBlock, explores: bool, draws: bool) -> tuple[Served, bool]:
@@ -154,31 +156,31 @@ class Search:
     def swapped(self, members: RowBlock) -> RowBlock:
         trip = self.trip
         self.pool = united(self.pool, members)
-        rows, network = self._at_hand()
-        task = Task(self.objective.on(network), trip.rules.allowed(rows))
+        rows, instance = self._at_hand()
+        task = Task(self.objective.on(instance), trip.rules.allowed(rows))
         pool = np.intersect1d(rows.places(self.pool.numbers), task.allowed.choosable())
         start, monitor = rows.places(members.numbers), Inner(task)
         task = task._replace(allowed=task.allowed.only(as_items(pool)))
         monitor.settle(start, task.objective.net_value(start))
         search = SwapSearch(
-            task, GivenPool(network, as_items(pool)), monitor, trip.new_stream() >> 24, trip.settings.fill
+            task, GivenPool(instance, as_items(pool)), monitor, trip.new_stream() >> 24, trip.settings.fill
         )
         search.begin()
         trip.polish_queries += search.queries
-        return self._proposed(rows, network, task.allowed.included, monitor.best)
+        return self._proposed(rows, instance, task.allowed.included, monitor.best)
 
 
-def _means(network: Network, members: Items, points: Items) -> Rows:
+def _means(instance: FacilityInstance, members: Items, points: Items) -> Rows:
     """One for each member. One that serves no row is its own."""
-    similarity = network.similarity
+    similarity = instance.similarity
     rows, found = similarity.point_side(points, quick=True), similarity.item_side(members, quick=True)
-    means, is_serving = cluster_means(network, members, points, rows, network.weights[points])
+    means, is_serving = cluster_means(instance, members, points, rows, instance.weights[points])
     found = found[as_items(np.arange(len(members)))]
     found.vectors[is_serving], found.squares[is_serving] = means.vectors, means.squares
     return Rows(found.vectors, found.squares)
 
 
-def serve_from_shards(objective: ShardedServing, trip: Trip) -> None:
+def serve_from_shards(objective: ShardedFacilityLocation, trip: Trip) -> None:
     settings = trip.settings
     search = Search(objective, trip)
     members = search.start()

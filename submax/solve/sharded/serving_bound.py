@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from submax.bounds.clients import Sample
-from submax.bounds.facilities import Prices
 from submax.bounds.relaxation import Descent
-from submax.bounds.serving import PASS_PRODUCTS, PASS_WORK, STEPS, SUM_ERROR
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
 from submax.data.shards.row_block import RowBlock, joined, united
-from submax.objectives.sharded.serving import ShardedServing
+from submax.facility.certificate import PASS_PRODUCTS, PASS_WORK, STEPS, SUM_ERROR
+from submax.facility.clients import Sample
+from submax.facility.near import SCAN_WORK, Clients, Pairs, near_pairs, survey
+from submax.facility.prices import Prices
+from submax.facility.shard_passes import Draws, Savings, Served
+from submax.objectives.sharded.facility_location import ShardedFacilityLocation
 from submax.passes.chance import uniform
-from submax.passes.pricing import Pricing, Savings
+from submax.passes.pricing import Pricing
 from submax.passes.scan import Scan
-from submax.passes.serving import Draws, Served
 from submax.result import Proof
-from submax.similarity.near import SCAN_WORK, Clients, Pairs, near_pairs, survey
 from submax.solve.sharded.trip import Trip
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.ticks import tick
@@ -28,14 +28,14 @@ LEADERS, LEADERS_A_MEMBER = 10_000, 20
 LAST_STEPS = 150
 
 
-def draws_for(objective: ShardedServing, k: int) -> int:
+def draws_for(objective: ShardedFacilityLocation, k: int) -> int:
     """As for a table in memory, and enough that no member has a client to itself."""
     row_work = objective.n * (objective.features.width + SCAN_WORK)
     return int(max(PASS_PRODUCTS, DRAWS_A_MEMBER * k) + PASS_WORK / row_work)
 
 
 def prove_by_sample(
-    objective: ShardedServing,
+    objective: ShardedFacilityLocation,
     trip: Trip,
     scan: Scan,
     members: RowBlock,
@@ -76,7 +76,9 @@ def _sample_of(draws: list[Draws], height: int, k: int) -> Sample:
 
 
 class _Bound:
-    def __init__(self, objective: ShardedServing, trip: Trip, members: RowBlock, draws: list[Draws]) -> None:
+    def __init__(
+        self, objective: ShardedFacilityLocation, trip: Trip, members: RowBlock, draws: list[Draws]
+    ) -> None:
         self.geometry = replace(objective.geometry, given=None)
         self.trip, self.members, self.height, self.queries = trip, members, objective.n, 0
         self.rows = joined([each.rows for each in draws])
@@ -110,7 +112,7 @@ class _Bound:
         """Prices that suit some rows become the caps, so that the pass finds few pairs below them."""
         clients, rules = self.sample.clients, self.trip.rules
         some = others[uniform(others.numbers, 3) < 500 / len(others)]
-        similarity = self.geometry.network(self.rows, united(some, self.members).values).similarity
+        similarity = self.geometry.instance(self.rows, united(some, self.members).values).similarity
         density = survey(similarity, clients, as_items(np.arange(similarity.items)), as_items()).density
         size = min(self.most_pairs / 3 / (density * len(self.rows) + 1), self.most_rows)
         pool = united(pool, self.members, others[uniform(others.numbers, 4) < size / len(others)])
@@ -129,7 +131,7 @@ class _Bound:
         rows = united(offered, self.rows)
         items: Items = rows.places(offered.numbers)
         return near_pairs(
-            self.geometry.network(rows).similarity,
+            self.geometry.instance(rows).similarity,
             clients._replace(points=rows.places(self.rows.numbers)),
             items,
             np.sort(rows.places(self.members.numbers)),

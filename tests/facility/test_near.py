@@ -6,9 +6,10 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 import submax
-from submax.similarity import near, space
-from submax.similarity.near import Clients, near_pairs
-from submax.similarity.service import savings_in_order, serve
+from submax.facility import near
+from submax.facility.near import Clients, near_pairs
+from submax.similarity import space
+from submax.similarity.nearest import nearest_members, savings_in_order
 from submax.support.arrays import as_items
 
 
@@ -40,8 +41,8 @@ def test_a_table_that_is_read_in_blocks(dtype, metric, monkeypatch):
     assert similarity.space.values is x
     members = as_items([70, 3, 41])
     costs = costs_by(metric, x.astype(float))[:, members]
-    assert serve(similarity, members).costs == pytest.approx(np.sort(costs)[:, :2], abs=1e-12)
-    assert np.array_equal(serve(similarity, members).seats, costs.argmin(1))
+    assert nearest_members(similarity, members).costs == pytest.approx(np.sort(costs)[:, :2], abs=1e-12)
+    assert np.array_equal(nearest_members(similarity, members).slots, costs.argmin(1))
     savings, nearest = savings_in_order(similarity, members, np.ones(90), np.full(90, similarity.top))
     totals = np.minimum.accumulate(costs, 1).sum(0)
     assert [*savings[1:], *nearest.costs[:, 0]] == pytest.approx([*-np.diff(totals), *costs.min(1)], abs=1e-9)

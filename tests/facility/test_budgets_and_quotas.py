@@ -8,10 +8,11 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 import submax
-from submax.bounds import serving
 from submax.constraints.best import Room, best_in
+from submax.facility import certificate as serving
+from submax.facility import near
 from submax.objectives.tables import facility_location
-from submax.similarity import near, network
+from submax.similarity.size import SMALL_TABLE
 from submax.support.arrays import as_items
 
 N = 10
@@ -72,7 +73,7 @@ def test_the_optimum_lies_between_the_value_and_the_bound(kind, form):
 
 @pytest.mark.parametrize("kind", LIMITS)
 def test_the_bound_counts_items_whose_pairs_were_not_kept(kind, monkeypatch):
-    monkeypatch.setattr(network, "MOST_SMALL_WORK", 0)
+    monkeypatch.setitem(vars(SMALL_TABLE), "most_work", 0)
     monkeypatch.setattr(facility_location, "START_ROWS", (2, 3))
     monkeypatch.setattr(
         serving, "near_pairs", lambda *given, **named: near.near_pairs(*given, **named | {"most": 5})

@@ -1,28 +1,19 @@
 """Points that are served by chosen items, with what has been worked out about recent sets."""
 
-from collections.abc import Callable
 from copy import copy
-from typing import Any, TypeVar
 
 import numpy as np
 
+from submax.facility.near import Clients
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.demand import Demand
-from submax.similarity.near import Clients
-from submax.similarity.service import Service, savings_in_order, serve
+from submax.similarity.nearest import Nearest, nearest_members, savings_in_order
+from submax.similarity.size import is_small_table
 from submax.support.arrays import Floats, Items, as_items
-
-T = TypeVar("T")
-
-# Up to both of these, passes over all pairs take a few seconds at most.
-MOST_SMALL_ROWS, MOST_SMALL_WORK = 20_000, 2e11
+from submax.support.memo import remembered
 
 
-def is_small_table(points: int, items: int, entry_cost: float) -> bool:
-    return points * items <= MOST_SMALL_ROWS**2 and points * items * entry_cost <= MOST_SMALL_WORK
-
-
-class Network:
+class FacilityInstance:
     """A set's net value is its items' `bonus`, less the weighted cost of serving the points.
 
     On a large table a pass over all points takes a while, so the last few are remembered.
@@ -38,9 +29,9 @@ class Network:
         self.total_weight = float(similarity.points if weights is None else weights.sum())
         self._totals: dict[bytes, float] = {}
         self._savings: dict[bytes, Floats] = {}
-        self._seats: dict[bytes, Items] = {}
+        self._slots: dict[bytes, Items] = {}
         self._costs: dict[bytes, Floats] = {}
-        self._services: dict[bytes, Service] = {}
+        self._services: dict[bytes, Nearest] = {}
         self.orders: dict[bytes, Items] = {}
 
     @property
@@ -63,16 +54,18 @@ class Network:
         savings = self._savings.get(members.tobytes()) if len(members) else np.zeros(0)
         return (self._value(members)[0] if savings is None else savings).copy()
 
-    def seats(self, members: Items) -> Items:
+    def slots(self, members: Items) -> Items:
         """For each point, the position of the member that serves it, or -1 if a given item is nearer."""
-        if members.tobytes() not in self._seats:
+        if members.tobytes() not in self._slots:
             self._value(members)
-        return self._seats[members.tobytes()]
+        return self._slots[members.tobytes()]
 
-    def adjusted(self, factor: float, bonus: Floats | None) -> "Network":
+    def adjusted(self, factor: float, bonus: Floats | None) -> "FacilityInstance":
         """With each cost multiplied by the factor."""
         if factor != 1:
-            return Network(self.similarity, self.demand._replace(weights=factor * self.weights), bonus)
+            return FacilityInstance(
+                self.similarity, self.demand._replace(weights=factor * self.weights), bonus
+            )
         # What is remembered holds for any bonus, but for the orders.
         twin = copy(self)
         twin.bonus, twin.orders = bonus, {}
@@ -83,28 +76,28 @@ class Network:
         return remembered(self._costs, np.sort(members), lambda: self.served(members, 1).costs[:, 0], 2)
 
     def _value(self, members: Items) -> tuple[Floats, float]:
-        savings, service = savings_in_order(self.similarity, members, self.weights, self.baseline)
-        costs = service.costs[:, 0]
-        remembered(self._seats, members, lambda: service.seats, 2)
+        savings, nearest = savings_in_order(self.similarity, members, self.weights, self.baseline)
+        costs = nearest.costs[:, 0]
+        remembered(self._slots, members, lambda: nearest.slots, 2)
         remembered(self._costs, np.sort(members), lambda: costs, 2)
         remembered(self._savings, members, lambda: savings, 4)
         return savings, remembered(self._totals, np.sort(members), lambda: self._weighed(costs), 8)
 
-    def service(self, members: Items) -> Service:
+    def nearest(self, members: Items) -> Nearest:
         """For the ascending members, perhaps in single precision."""
         depth = 2 if self.is_large else 4
         return remembered(self._services, members, lambda: self.served(members, depth, quick=True), 1)
 
-    def served(self, members: Items, depth: int, points: Items | None = None, quick: bool = False) -> Service:
+    def served(self, members: Items, depth: int, points: Items | None = None, quick: bool = False) -> Nearest:
         """No cost exceeds the point's baseline."""
-        service = serve(self.similarity, members, depth, points, quick)
+        nearest = nearest_members(self.similarity, members, depth, points, quick)
         if self.demand.baseline is not None:
             np.minimum(
-                service.costs,
+                nearest.costs,
                 self.baseline[EVERYTHING if points is None else points, None],
-                out=service.costs,
+                out=nearest.costs,
             )
-        return service
+        return nearest
 
     def _weighed(self, costs: Floats) -> float:
         return float((costs if self.demand.weights is None else costs * self.weights).sum())
@@ -128,12 +121,3 @@ class Network:
             most = (0 if self.bonus is None else float(np.maximum(self.bonus, 0).sum())) - net_value
             caps = np.minimum(caps, most if self.demand.weights is None else most / weights)
         return Clients(points, np.ascontiguousarray(weights), caps)
-
-
-def remembered(memory: dict[bytes, Any], items: Items, work: Callable[[], T], most: int) -> T:
-    found: T | None = memory.get(key := items.tobytes())
-    if found is None:
-        found = memory[key] = work()
-        for old in list(memory)[:-most]:
-            memory.pop(old, None)
-    return found

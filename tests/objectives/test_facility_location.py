@@ -9,9 +9,9 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 import submax
-from submax.bounds import serving
+from submax.facility import certificate as serving
 from submax.objectives.tables import facility_location
-from submax.similarity import network
+from submax.similarity.size import SMALL_TABLE
 
 
 def great_circle(one, other):
@@ -83,7 +83,7 @@ class Case:
 @pytest.mark.parametrize("first", range(0, 240, 40))
 def test_value_then_optimum_then_bound(first, is_large, monkeypatch):
     if is_large:
-        monkeypatch.setattr(network, "MOST_SMALL_WORK", 0)
+        monkeypatch.setitem(vars(SMALL_TABLE), "most_work", 0)
         monkeypatch.setattr(facility_location, "START_ROWS", (4, 5))
         for name, value in ("PASS_WORK", 0), ("PASS_PRODUCTS", 0), ("FEWEST_DRAWS", 8):
             monkeypatch.setattr(serving, name, value)

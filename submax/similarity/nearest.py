@@ -10,10 +10,10 @@ from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread
 
 
-class Service(NamedTuple):
+class Nearest(NamedTuple):
     """For each point, the seat of its nearest member in the set, and the costs of its few nearest."""
 
-    seats: Items
+    slots: Items
     costs: Floats  # a column for the nearest, the second nearest, and so on
 
 
@@ -21,21 +21,21 @@ def band_height(similarity: Similarity, members: int) -> int:
     return max(int(TILE_ENTRIES // max(members, similarity.entry_cost, 16)), 64)
 
 
-def serve(
+def nearest_members(
     similarity: Similarity, members: Items, depth: int = 2, points: Items | None = None, quick: bool = False
-) -> Service:
+) -> Nearest:
     """Of all points, or of these."""
     count = similarity.points if points is None else len(points)
-    service = Service(np.empty(count, np.int32), np.empty((count, depth)))
+    nearest = Nearest(np.empty(count, np.int32), np.empty((count, depth)))
     chosen = similarity.item_side(members, quick)
 
     def fill(band: slice) -> None:
         served = similarity.point_side(band if points is None else points[band], quick)
-        seats, keys = lowest_entries(similarity.keys(served, chosen), depth)
-        service.seats[band], service.costs[band] = seats[:, 0], similarity.costs_of(keys)
+        slots, keys = lowest_entries(similarity.keys(served, chosen), depth)
+        nearest.slots[band], nearest.costs[band] = slots[:, 0], similarity.costs_of(keys)
 
     spread(fill, slices(count, band_height(similarity, len(members))), blas=True, name="assigning rows")
-    return service
+    return nearest
 
 
 def nearest_of(similarity: Similarity, served: Any, chosen: Any) -> tuple[Items, Floats]:
@@ -45,29 +45,29 @@ def nearest_of(similarity: Similarity, served: Any, chosen: Any) -> tuple[Items,
         return lowest_entries(similarity.keys(served[band], chosen), 1)
 
     found = spread(find, slices(len(served), band_height(similarity, len(chosen))), blas=True)
-    seats, keys = (np.concatenate(each).ravel() for each in zip(*found, strict=True))
-    return as_items(seats), keys
+    slots, keys = (np.concatenate(each).ravel() for each in zip(*found, strict=True))
+    return as_items(slots), keys
 
 
 def savings_in_order(
     similarity: Similarity, members: Items, weights: Floats, baseline: Floats
-) -> tuple[Floats, Service]:
+) -> tuple[Floats, Nearest]:
     """What each member saves given those before it, and who serves each point; -1 if its baseline does."""
     chosen, count, nearest = (
         similarity.item_side(members),
         len(members),
-        Service(np.empty(similarity.points, np.int32), np.empty((similarity.points, 1))),
+        Nearest(np.empty(similarity.points, np.int32), np.empty((similarity.points, 1))),
     )
 
     def add_up(band: slice) -> Floats:
-        rows, seats, lows = record_lows(similarity.keys(similarity.point_side(band), chosen))
-        costs, firsts = similarity.costs_of(lows), np.flatnonzero(seats == 0)
+        rows, slots, lows = record_lows(similarity.keys(similarity.point_side(band), chosen))
+        costs, firsts = similarity.costs_of(lows), np.flatnonzero(slots == 0)
         lasts = np.append(firsts[1:], len(costs)) - 1
-        nearest.seats[band] = np.where(costs[lasts] <= baseline[band], seats[lasts], -1)
+        nearest.slots[band] = np.where(costs[lasts] <= baseline[band], slots[lasts], -1)
         np.minimum(costs, baseline[band][rows], out=costs)
         before = np.empty(len(costs))
         before[1:], before[firsts], nearest.costs[band, 0] = costs[:-1], baseline[band], costs[lasts]
-        return np.bincount(seats, (before - costs) * weights[band][rows], count).astype(float)
+        return np.bincount(slots, (before - costs) * weights[band][rows], count).astype(float)
 
     bands = slices(similarity.points, band_height(similarity, count))
     sums = np.sum(spread(add_up, bands, blas=True, name="valuing the set"), axis=0)

@@ -11,11 +11,11 @@ import numpy as np
 
 from submax.bounds.certificate import Certificate
 from submax.constraints.task import Formula, Task
+from submax.facility.near import Pairs
 from submax.kernels.search.swaps import Swaps
 from submax.oracle.monitor import Monitor
 from submax.polish.crossover import crossover
 from submax.polish.search import LAST_SECONDS, on_every_core
-from submax.similarity.near import Pairs
 from submax.support.arrays import Items, as_items, positions_in
 from submax.support.cores import tick
 
@@ -129,16 +129,16 @@ class SwapSearch:
     def _swaps(self, pairs: Pairs, start: Items) -> Swaps:
         allowed = self.task.allowed
         members = np.concatenate([allowed.included, start[~np.isin(start, allowed.included)]])
-        seats = positions_in(pairs.items, members)
+        slots = positions_in(pairs.items, members)
         tracker = None
         if not allowed.is_plain:
             own = allowed.among(pairs.items)
             # Another thread may have found the start, and the pairs may lack some of it.
-            seats = seats if own.allows(seats) else own.first_set()
-            tracker = own.tracker(seats)
+            slots = slots if own.allows(slots) else own.first_set()
+            tracker = own.tracker(slots)
         return Swaps(
             pairs.savings,
-            seats,
+            slots,
             len(allowed.included),
             allowed.k,
             next(self._seeds) % 2**63,
@@ -152,7 +152,7 @@ class SwapSearch:
         allowed = self.task.allowed
         if allowed.is_plain or allowed.limits is None or not allowed.limits.has_budget:
             return 0, 0
-        rate, cost = swaps.going_rate()
+        rate, cost = swaps.shadow_price()
         return rate, rate / (cost or 1)
 
     def _descend(self, swaps: Swaps, pairs: Pairs, toll: float | None = None) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from submax.kernels.passes.adjacency import group
 from submax.kernels.passes.distances import entries_below, lowest_entries
 from submax.similarity.base import Similarity
-from submax.similarity.service import band_height
+from submax.similarity.nearest import band_height
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread
 
@@ -25,18 +25,18 @@ def share_in_reach(
     """About what share of these pairs cannot be skipped."""
     if similarity.space is None:
         return 1.0
-    seats, distances = _homes(similarity, items, members)
+    slots, distances = _homes(similarity, items, members)
     radii = np.full(len(members), np.quantile(distances, 0.98))
     visitors = np.bincount(_visits(similarity, points, caps, members, radii)[1], minlength=len(members))
-    return float(visitors[seats].mean() / len(points))
+    return float(visitors[slots].mean() / len(points))
 
 
 def blocks_in_reach(
     similarity: Similarity, points: Items, caps: Floats, items: Items, members: Items, width: int
 ) -> list[Block]:
-    seats, distances = _homes(similarity, items, members)
+    slots, distances = _homes(similarity, items, members)
     radii = np.zeros(len(members))
-    np.maximum.at(radii, seats, distances)
+    np.maximum.at(radii, slots, distances)
 
     def visitors(band: slice) -> tuple[Items, Items]:
         at, visited = _visits(similarity, points[band], caps[band], members, radii)
@@ -47,14 +47,14 @@ def blocks_in_reach(
     return [
         Block(neighbours[part], near)
         for neighbours, near in zip(
-            _by_seat(seats, items, len(members)), _by_seat(visited, clients, len(members)), strict=True
+            _by_seat(slots, items, len(members)), _by_seat(visited, clients, len(members)), strict=True
         )
         for part in slices(len(neighbours), width)
     ]
 
 
-def _by_seat(seats: Items, values: Items, count: int) -> list[Items]:
-    starts, grouped, *_ = group(seats, values, None, count, False, True)
+def _by_seat(slots: Items, values: Items, count: int) -> list[Items]:
+    starts, grouped, *_ = group(slots, values, None, count, False, True)
     return np.split(grouped, starts[1:-1])
 
 
@@ -66,8 +66,8 @@ def _homes(similarity: Similarity, items: Items, members: Items) -> tuple[Items,
         return lowest_entries(similarity.keys(similarity.item_side(items[band]), chosen), 1)
 
     found = spread(find, slices(len(items), band_height(similarity, len(members))), True, "grouping rows")
-    seats, keys = (np.concatenate(each).ravel() for each in zip(*found, strict=True))
-    return seats, np.sqrt(keys)
+    slots, keys = (np.concatenate(each).ravel() for each in zip(*found, strict=True))
+    return slots, np.sqrt(keys)
 
 
 def _visits(

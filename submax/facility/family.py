@@ -7,25 +7,25 @@ from functools import partial
 import numpy as np
 
 from submax.bounds.certificate import Certificate
-from submax.bounds.facilities import Prices
 from submax.bounds.relaxation import Relaxation
-from submax.bounds.serving import ServingCertificate
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.sampling import peers
 from submax.constraints.task import Formula, Task
 from submax.data.rows import submatrix
 from submax.exact.model import MOST_ENTRIES, Model, ones_at
+from submax.facility.certificate import FacilityCertificate
+from submax.facility.instance import FacilityInstance
+from submax.facility.near import near_pairs, survey
+from submax.facility.neighbourhood import GivenPairs, Surroundings
+from submax.facility.prices import Prices
+from submax.facility.ranking import in_greedy_order
+from submax.facility.swaps import SwapSearch
 from submax.families.base import Family
 from submax.kernels.states.maximum import Maximum, SparseMaximum
 from submax.kernels.states.state import State
 from submax.oracle.monitor import Monitor
 from submax.polish.search import Search
-from submax.polish.swapping import SwapSearch
-from submax.similarity.levels import LevelMatrix
-from submax.similarity.near import near_pairs, survey
-from submax.similarity.network import Network
-from submax.similarity.ranking import in_greedy_order
-from submax.similarity.surroundings import GivenPairs, Surroundings
+from submax.similarity.quantised import QuantisedMatrix
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 
@@ -62,40 +62,40 @@ class SparseFacilities(Family):
 class DenseFacilities(Family):
     """Only the kernel needs all pairs. The rest works on costs, and on the pairs that are near."""
 
-    network: Network
-    levels: Callable[[], LevelMatrix]  # which take a pass over all pairs when first asked for
+    instance: FacilityInstance
+    quantised: Callable[[], QuantisedMatrix]  # which take a pass over all pairs when first asked for
     memory: float
     kernel: Family | None = None  # in place of the levels alone, for a multiple or with a bonus
 
     def state(self) -> State:
-        return self.kernel.state() if self.kernel else Maximum(self.levels())
+        return self.kernel.state() if self.kernel else Maximum(self.quantised())
 
     def adjusted(self, factor: float, bonus: Floats | None) -> Family:
         kernel = super().adjusted(factor, bonus)
         return (
-            replace(self, network=self.network.adjusted(factor, bonus), kernel=kernel) if factor else kernel
+            replace(self, instance=self.instance.adjusted(factor, bonus), kernel=kernel) if factor else kernel
         )
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
         """For a sum of which this is a term. Its caps are as deep as the work allows."""
-        network, items, members = self.network, shortlist.items, shortlist.items[good]
-        if network.is_large:
+        instance, items, members = self.instance, shortlist.items, shortlist.items[good]
+        if instance.is_large:
             return None
-        for caps in network.service(np.sort(members)).costs.T[::-1]:
-            clients = network.clients(caps, -np.inf)
-            pairs = survey(network.similarity, clients, items, members).density * len(items) * len(caps)
+        for caps in instance.nearest(np.sort(members)).costs.T[::-1]:
+            clients = instance.clients(caps, -np.inf)
+            pairs = survey(instance.similarity, clients, items, members).density * len(items) * len(caps)
             if pairs <= max(work / 50, 1e5):
-                near = near_pairs(network.similarity, clients, items, items, lowest=True)
+                near = near_pairs(instance.similarity, clients, items, items, lowest=True)
                 return Prices(near.savings, -near.base, good)
         return None
 
     @property
     def gain_cost(self) -> float:
-        return self.network.similarity.points / 8
+        return self.instance.similarity.points / 8
 
     def move_cost(self, size: int) -> float:
-        similarity = self.network.similarity
-        if self.levels().by_item is not None:
+        similarity = self.instance.similarity
+        if self.quantised().by_item is not None:
             return similarity.points * 4
         return size * (50_000 + similarity.points * similarity.entry_cost / 4)
 
@@ -110,7 +110,7 @@ class DenseFacilities(Family):
             search = self.search(task, monitor, seed, False)
             search.begin()
             good, asked = monitor.best, search.queries
-        certificate = ServingCertificate(task, self.network, good, self.memory, seed)
+        certificate = FacilityCertificate(task, self.instance, good, self.memory, seed)
         certificate.queries += asked
         return certificate
 
@@ -118,17 +118,17 @@ class DenseFacilities(Family):
         allowed = task.allowed
 
         def order(members: Items) -> Items:
-            return in_greedy_order(self.network, allowed.included, members)
+            return in_greedy_order(self.instance, allowed.included, members)
 
         alike = None if allowed.is_plain else partial(peers, allowed)
-        ground = Surroundings(self.network, allowed.choosable(), allowed.k, seed, order, alike)
+        ground = Surroundings(self.instance, allowed.choosable(), allowed.k, seed, order, alike)
         return SwapSearch(task, ground, monitor, seed, exact_size)
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
-        ordered = in_greedy_order(self.network, task.allowed.included, items)
+        ordered = in_greedy_order(self.instance, task.allowed.included, items)
         if keep_all:
             return ordered
-        savings, bonus = self.network.savings(ordered), self.network.bonus_of(ordered)
+        savings, bonus = self.instance.savings(ordered), self.instance.bonus_of(ordered)
         gains = savings if bonus is None else savings + bonus
         # A useless item can go from anywhere. One that does harm may help those after it to look better.
         is_kept = ((savings > 0) | (gains > 0)) & np.logical_or.accumulate(gains[::-1] > 0)[::-1]
@@ -139,21 +139,21 @@ class DenseFacilities(Family):
         return ordered[is_kept]
 
     def linear_model(self, items: Items, net_value: float) -> Model | None:
-        network, similarity = self.network, self.network.similarity
+        instance, similarity = self.instance, self.instance.similarity
         if similarity.points * len(items) >= MOST_ENTRIES:
             return None
         keys = similarity.keys(similarity.point_side(slice(None)), similarity.item_side(items))
         # The empty set counts too, if bonuses can make it the best.
         worst = (
-            network.baseline
-            if network.bonus is not None
-            else np.minimum(similarity.costs_of(keys).max(1), network.baseline)
+            instance.baseline
+            if instance.bonus is not None
+            else np.minimum(similarity.costs_of(keys).max(1), instance.baseline)
         )
-        clients = network.clients(np.array(worst), net_value)
+        clients = instance.clients(np.array(worst), net_value)
         pairs = near_pairs(similarity, clients, items, items, quick=False)
         model = _model(pairs.savings, -pairs.base)
-        if model is not None and network.bonus is not None:
-            model.profits[: len(items)] += network.bonus[items]
+        if model is not None and instance.bonus is not None:
+            model.profits[: len(items)] += instance.bonus[items]
         return model
 
 

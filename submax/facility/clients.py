@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.bounds.confidence import lowest_mean
-from submax.similarity.near import Clients
+from submax.facility.near import Clients
 from submax.support.arrays import Flags, Floats, Items, as_items, top_sum
 
 CAP_SPREADS = 3

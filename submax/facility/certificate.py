@@ -7,14 +7,14 @@ from time import perf_counter
 import numpy as np
 
 from submax.bounds.certificate import Certificate
-from submax.bounds.clients import Margins, Sample
-from submax.bounds.facilities import Prices
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
-from submax.similarity.near import Clients, Pairs, near_pairs, survey
-from submax.similarity.network import Network
-from submax.similarity.pool import pool_around
+from submax.facility.candidates import pool_around
+from submax.facility.clients import Margins, Sample
+from submax.facility.instance import FacilityInstance
+from submax.facility.near import Clients, Pairs, near_pairs, survey
+from submax.facility.prices import Prices
 from submax.support.arrays import Floats, Items, as_items, positions_in
 
 # The default pass over a large table, in multiplications: this, and this many products for each row.
@@ -27,23 +27,25 @@ BRIEF_STEPS, BRIEF_PAIRS, BRIEF_GAP = 32, 250_000, 0.006
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
 
 
-class ServingCertificate(Certificate):
+class FacilityCertificate(Certificate):
     """Each point's cost is capped, which only lowers a set's cost. Few pairs lie below the caps.
 
     On a large table the points are a sample, and the bound is statistical.
     """
 
-    def __init__(self, task: Task[Formula], network: Network, good: Items, memory: float, seed: int) -> None:
+    def __init__(
+        self, task: Task[Formula], instance: FacilityInstance, good: Items, memory: float, seed: int
+    ) -> None:
         super().__init__(task, good)
-        self.network, self.guides = network, not network.is_large
-        similarity = network.similarity
+        self.instance, self.guides = instance, not instance.is_large
+        similarity = instance.similarity
         self._bonuses = (0.0, 0.0)  # the least and the most of an allowed set
-        if network.bonus is not None:
+        if instance.bonus is not None:
             self._bonuses = (
-                -task.allowed.best_under(-network.bonus).total,
-                task.allowed.best_under(network.bonus).total,
+                -task.allowed.best_under(-instance.bonus).total,
+                task.allowed.best_under(instance.bonus).total,
             )
-        self.lower_to(network.total_weight * (similarity.top - similarity.unserved) + self._bonuses[1])
+        self.lower_to(instance.total_weight * (similarity.top - similarity.unserved) + self._bonuses[1])
         self.pairs: Pairs | None = None
         self.pass_work = PASS_WORK + PASS_PRODUCTS * similarity.items * (similarity.entry_cost + 24)
         self.pace = 3e10  # multiplications a second, until a pass has been timed
@@ -65,10 +67,10 @@ class ServingCertificate(Certificate):
 
     @property
     def tolerance(self) -> float:
-        objective = self.task.objective
-        if objective.integral and abs(self.value) < 0.1 / objective.precision:
+        numerics = self.task.objective.numerics
+        if numerics.integral and abs(self.value) < 0.1 / numerics.precision:
             return 0
-        return 4 * objective.precision * abs(self.value) + min(
+        return 4 * numerics.precision * abs(self.value) + min(
             2 * SUM_ERROR * self._base, 1e-9 * abs(self.value)
         )
 
@@ -80,12 +82,12 @@ class ServingCertificate(Certificate):
         return 0.0
 
     def fit_in(self, seconds: float) -> None:
-        if self.network.is_large:
+        if self.instance.is_large:
             self.pass_work = min(self.pass_work, 0.5 * seconds * self.pace)
 
     def deepen(self, seconds: float, work: float, tick: Callable[[], None]) -> None:
         """A larger sample, or all points. It replaces the last, since the better of two would fail more."""
-        if not self.network.is_large:
+        if not self.instance.is_large:
             super().deepen(seconds, work, tick)
         elif 0.6 * seconds * self.pace > 1.5 * self.pass_work:
             ends, self.pass_work, self.pairs = perf_counter() + seconds, 0.6 * seconds * self.pace, None
@@ -133,23 +135,23 @@ class ServingCertificate(Certificate):
     def _is_interactive(self) -> bool:
         """A few hundred rows with scores are the hits of a search, for which someone waits."""
         return (
-            self.network.bonus is not None
-            and self.network.similarity.points * len(self._items) <= BRIEF_PAIRS
+            self.instance.bonus is not None
+            and self.instance.similarity.points * len(self._items) <= BRIEF_PAIRS
         )
 
     def is_close_enough(self) -> bool:
-        return self._is_interactive and self.bound - self.value <= BRIEF_GAP * self.network.total(self.good)
+        return self._is_interactive and self.bound - self.value <= BRIEF_GAP * self.instance.total(self.good)
 
     @property
     def pass_cost(self) -> float:
         """Of a pass over all pairs, in units of work."""
-        similarity = self.network.similarity
+        similarity = self.instance.similarity
         return similarity.points * len(self._items) * (0.5 + similarity.entry_cost / 60)
 
     def _find_pairs(self, work: float, tick: Callable[[], None]) -> None:
-        similarity, members = self.network.similarity, np.sort(self.good)
+        similarity, members = self.instance.similarity, np.sort(self.good)
         most = float(np.clip(work / STEPS, EASY_PAIRS, self._room_for_pairs))
-        if self.network.is_large:
+        if self.instance.is_large:
             most = float(np.clip(self.pass_work / 4e4, EASY_PAIRS, self._room_for_pairs))
         clients, sample = self._clients(members, most)
         found, self._stakes = survey(similarity, clients, self._items, members), None
@@ -169,14 +171,14 @@ class ServingCertificate(Certificate):
     ) -> Pairs:
         is_proxy = sample and sample.is_proxy
         return near_pairs(
-            self.network.similarity,
+            self.instance.similarity,
             clients,
             items,
             members,
             most=most,
             lowest=True,
             is_proxy=is_proxy,
-            bonus=self.network.bonus,
+            bonus=self.instance.bonus,
             lists_all=not self.task.allowed.is_plain,
         )
 
@@ -184,19 +186,19 @@ class ServingCertificate(Certificate):
         return Shortlist(pairs.items, self.task.allowed.among(pairs.items), pairs.outside)
 
     def _clients(self, members: Items, most: float) -> tuple[Clients, Sample | None]:
-        network, similarity = self.network, self.network.similarity
-        costs = network.service(members).costs
+        instance, similarity = self.instance, self.instance.similarity
+        costs = instance.nearest(members).costs
         all_pairs = similarity.points * len(self._items)
-        if not network.is_large:
+        if not instance.is_large:
             # The deepest caps that leave few pairs, since the best set may differ much from the good one.
             for caps in costs.T[:0:-1]:
-                everyone = network.clients(caps, self.value)
+                everyone = instance.clients(caps, self.value)
                 if all_pairs <= EASY_PAIRS / 6:
                     break
                 if survey(similarity, everyone, self._items, members).density * all_pairs <= most / 6:
                     break
             return everyone, None
-        everyone = network.clients(Margins.of(costs[:, 0]).caps(costs), self.value)
+        everyone = instance.clients(Margins.of(costs[:, 0]).caps(costs), self.value)
         row_work = survey(similarity, everyone, self._items, members).work(similarity) * len(self._items)
         draws = int(self.pass_work / row_work)
         if draws >= 0.75 * len(everyone.points) or not everyone.caps.any():
@@ -209,11 +211,11 @@ class ServingCertificate(Certificate):
         self, clients: Clients, members: Items, sample: Sample | None, most: float, tick: Callable[[], None]
     ) -> Clients:
         """Too many pairs are near. Prices that suit some of the items show how far the caps can fall."""
-        network, items = self.network, self._items
-        density = survey(network.similarity, clients, items, members).density
+        instance, items = self.instance, self._items
+        density = survey(instance.similarity, clients, items, members).density
         size = min(int(most / (density * len(clients.points))) // 2 + 1, len(items))
         some = items[:: len(items) // PILOT_ROWS + 1]
-        central = pool_around(network, members, clients.points, clients.weights, some, size, self._random)
+        central = pool_around(instance, members, clients.points, clients.weights, some, size, self._random)
         pool = [members, central, self._random.choice(items, size, replace=False)]
         if self.pairs is not None:
             pool.append(self.ranked_shortlist()[:size])

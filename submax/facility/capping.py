@@ -6,7 +6,7 @@ import numpy as np
 
 from submax.kernels.search.feasibility import FeasibilityTracker
 from submax.similarity.base import EVERYTHING, Similarity
-from submax.similarity.service import serve
+from submax.similarity.nearest import nearest_members
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import tick
 
@@ -26,7 +26,7 @@ def capped(
     if not similarity.has_loss or "largest_distance" not in similarity.parameters or room == 0:
         return None
     probed = as_items(np.arange(0, similarity.points, similarity.points // 7 + 1))
-    costs = serve(similarity, candidates[:: len(candidates) // 4000 + 1], 3, probed).costs
+    costs = nearest_members(similarity, candidates[:: len(candidates) // 4000 + 1], 3, probed).costs
     if (
         not costs.any()
         or similarity.top < HARMLESS_RANGE * np.sort(costs[costs > 0])[np.count_nonzero(costs) // 3]
@@ -47,7 +47,7 @@ def _spread_out_total(
     similarity: Similarity, included: Items, candidates: Items, room: int, tracker: FeasibilityTracker | None
 ) -> float:
     """The cost of the set that takes the item nearest to the worst-served point, again and again."""
-    costs = serve(similarity, included, 1).costs[:, 0]
+    costs = nearest_members(similarity, included, 1).costs[:, 0]
     points, items = similarity.point_side(EVERYTHING), similarity.item_side(candidates)
     is_open, total = np.ones(len(costs), bool), float(costs.sum())
     while room and is_open.any():

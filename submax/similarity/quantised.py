@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from submax.kernels.passes.tiles import add_slabs, quantise, sums_above
+from submax.moved import forwarding
 from submax.similarity.base import EVERYTHING, TILE_ENTRIES, Similarity
 from submax.support.arrays import Index, Items, Offsets, as_items, items_where
 from submax.support.cores import allowed, slices, spread, tick
@@ -16,17 +17,17 @@ LEAST_MIRRORED_COST = 128  # below this, copying an entry takes as long as worki
 LEAST_SHARED_ENTRIES = 1 << 22
 
 
-def level_unit(similarity: Similarity) -> float:
+def quantisation_step(similarity: Similarity) -> float:
     """A power of two, so that whole similarities stay exact."""
     return math.ldexp(1, max(math.frexp(similarity.top * 1.001)[1] - 30, -1000))
 
 
-def level_tile(similarity: Similarity, points: Index, items: Index, out: Items | None = None) -> Items:
+def quantised_tile(similarity: Similarity, points: Index, items: Index, out: Items | None = None) -> Items:
     tick()
     values = similarity.block(points, items, quick=True)
-    levels = np.empty(values.shape, np.int32) if out is None else out
-    quantise(values, 1 / level_unit(similarity), levels)
-    return levels
+    quantised = np.empty(values.shape, np.int32) if out is None else out
+    quantise(values, 1 / quantisation_step(similarity), quantised)
+    return quantised
 
 
 def _mirrored(similarity: Similarity, held: Items) -> Items:
@@ -34,22 +35,22 @@ def _mirrored(similarity: Similarity, held: Items) -> Items:
 
     def fill(tile: tuple[slice, slice]) -> None:
         band, stretch = tile
-        levels = level_tile(similarity, band, stretch, held[band, stretch])
+        quantised = quantised_tile(similarity, band, stretch, held[band, stretch])
         if band != stretch:
-            held[stretch, band] = levels.T
+            held[stretch, band] = quantised.T
 
     parts = slices(similarity.points, STRETCH // 2)
     spread(fill, [(band, stretch) for at, band in enumerate(parts) for stretch in parts[at:]], True, NAME)
     return held
 
 
-class LevelMatrix:
+class QuantisedMatrix:
     """Sums of levels are exact, so a gain is the same however it is reached. Tiles never depend on `-j`."""
 
     def __init__(self, similarity: Similarity, memory: float) -> None:
         self.similarity = similarity
         self.points, self.items = similarity.points, similarity.items
-        self.unit = level_unit(similarity)
+        self.unit = quantisation_step(similarity)
         self.by_point: Items | None = None
         self.by_item: Items | None = None
         held = None
@@ -58,7 +59,7 @@ class LevelMatrix:
         # One row alone is a matrix-vector product, which is that much slower an entry than a tile.
         self.row_price = 10.0 if held is None else 1.0
         if held is not None and held.size <= TILE_ENTRIES:
-            self.totals = level_tile(similarity, EVERYTHING, EVERYTHING, held).sum(0, dtype=np.int64)
+            self.totals = quantised_tile(similarity, EVERYTHING, EVERYTHING, held).sum(0, dtype=np.int64)
         else:
             if held is not None and similarity.symmetric and similarity.entry_cost >= LEAST_MIRRORED_COST:
                 self.by_point = _mirrored(similarity, held)
@@ -79,8 +80,8 @@ class LevelMatrix:
         if self.by_item is not None:
             return self.by_item[items, points]
         if self.similarity.symmetric:
-            return level_tile(self.similarity, items, points)
-        return np.ascontiguousarray(level_tile(self.similarity, points, items).T)
+            return quantised_tile(self.similarity, items, points)
+        return np.ascontiguousarray(quantised_tile(self.similarity, points, items).T)
 
     def row(self, item: int) -> Items:
         return self.rows(as_items([item])).ravel()
@@ -129,7 +130,7 @@ class LevelMatrix:
                 add_tile(band, stretch, totals)
 
         def add_tile(band: slice, stretch: slice, sums: Offsets) -> None:
-            tile = level_tile(
+            tile = quantised_tile(
                 self.similarity, points[band], stretch, None if keep is None else keep[band, stretch]
             )
             add_slabs(tile, np.arange(len(tile), dtype=np.int32), low[band], high[band], sums[stretch])
@@ -144,3 +145,6 @@ class LevelMatrix:
         if len(points):
             spread(into_stretch, slices(self.items, STRETCH), True, NAME)
         return totals
+
+
+__getattr__ = forwarding(__name__, {"LevelMatrix": f"{__name__}:QuantisedMatrix"})

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from submax.facility.instance import FacilityInstance
 from submax.kernels.passes.distances import keep_lowest
 from submax.similarity.base import Similarity
-from submax.similarity.network import Network
-from submax.similarity.service import band_height, nearest_of
+from submax.similarity.nearest import band_height, nearest_of
 from submax.similarity.space import Rows, Space
 from submax.support.arrays import Flags, Floats, Items, as_items
 from submax.support.cores import slices, spread, tick
@@ -16,7 +16,7 @@ SPLITTING_ROWS = 100  # for each member
 
 
 def pool_around(
-    network: Network,
+    instance: FacilityInstance,
     members: Items,
     points: Items,
     weights: Floats,
@@ -25,13 +25,13 @@ def pool_around(
     random: np.random.Generator,
 ) -> Items:
     """About `size` of the items `among`: near the means of the members' clusters, and of finer ones."""
-    similarity, space, k = network.similarity, network.similarity.space, len(members)
+    similarity, space, k = instance.similarity, instance.similarity.space, len(members)
     if len(among) <= size:
         return among
     if space is None or k == 0 or len(points) == 0:
         return as_items(random.choice(among, size, replace=False))
     rows = similarity.point_side(points, quick=True)
-    targets = [cluster_means(network, members, points, rows, weights)[0]]
+    targets = [cluster_means(instance, members, points, rows, weights)[0]]
     if size >= 12 * k:
         some = as_items(np.arange(0, len(points), len(points) // (SPLITTING_ROWS * k + 2000) + 1))
         seeds = as_items(np.union1d(members, random.choice(among, k, replace=False)))
@@ -42,19 +42,19 @@ def pool_around(
 
 
 def cluster_means(
-    network: Network, members: Items, points: Items, rows: Rows, weights: Floats
+    instance: FacilityInstance, members: Items, points: Items, rows: Rows, weights: Floats
 ) -> tuple[Rows, Flags]:
     """`rows` are the points'. Only a member that serves some has a mean, as the flags tell."""
-    similarity, own = network.similarity, weights
+    similarity, own = instance.similarity, weights
     assert similarity.space is not None
-    if network.demand.baseline is not None:
+    if instance.demand.baseline is not None:
         # A point that a given item serves better belongs to no member's cluster.
         own = weights * (
-            network.served(members, 1, points, quick=True).costs[:, 0] < network.baseline[points]
+            instance.served(members, 1, points, quick=True).costs[:, 0] < instance.baseline[points]
         )
     own = own if own.any() else weights
-    seats = nearest_of(similarity, rows, similarity.item_side(members, quick=True))[0]
-    return similarity.space.means(rows, seats, own, len(members)), np.bincount(seats, own, len(members)) > 0
+    slots = nearest_of(similarity, rows, similarity.item_side(members, quick=True))[0]
+    return similarity.space.means(rows, slots, own, len(members)), np.bincount(slots, own, len(members)) > 0
 
 
 def _centres(

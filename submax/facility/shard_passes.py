@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.bounds.clients import Margins
 from submax.data.shards.row_block import RowBlock
+from submax.facility.clients import Margins
+from submax.facility.geometry import Geometry
+from submax.facility.instance import FacilityInstance
+from submax.facility.near import Clients, near_pairs
 from submax.passes.chance import poisson, uniform
-from submax.passes.geometry import Geometry
 from submax.passes.groups import strata_of
 from submax.passes.runner import Hints
 from submax.passes.top_rows import TopRows
-from submax.similarity.network import Network
-from submax.similarity.service import serve
+from submax.similarity.nearest import nearest_members
 from submax.similarity.space import Rows, squared_norms
 from submax.support.arrays import Floats, Items, Matrix, Offsets, as_items
 
@@ -65,33 +66,38 @@ class Serving:
 
     def __call__(self, block: RowBlock, hints: Hints) -> Served:
         if len(self.members) == 0:
-            return Served(self.geometry.network(block).total(as_items()), np.zeros(0), np.zeros(0))
-        network = self.geometry.network(block, self.members.values)
+            return Served(self.geometry.instance(block).total(as_items()), np.zeros(0), np.zeros(0))
+        instance = self.geometry.instance(block, self.members.values)
         members = as_items(np.arange(len(self.members)))
-        loss, seats = network.total(members), network.seats(members)
-        weights = np.bincount(seats + 1, block.weights, len(members) + 1)[1:].astype(float)
-        served = Served(loss, network.savings(members), weights)
+        loss, slots = instance.total(members), instance.slots(members)
+        weights = np.bincount(slots + 1, block.weights, len(members) + 1)[1:].astype(float)
+        served = Served(loss, instance.savings(members), weights)
         if self.exploration is not None:
-            costs = network.costs(members)
+            costs = instance.costs(members)
             served = served._replace(
                 sample=[_sampled(self.exploration, block, costs)],
-                central=self._central(self.exploration, block, network, seats, hints),
+                central=self._central(self.exploration, block, instance, slots, hints),
                 outliers=_outliers(self.exploration, block, costs, hints),
             )
         if self.drawing is not None:
-            caps = self.drawing.margins.caps(network.served(members, 2, quick=True).costs)
+            caps = self.drawing.margins.caps(instance.served(members, 2, quick=True).costs)
             served = served._replace(draws=[_drawn(self.drawing, block, caps)])
         return served
 
     def _central(
-        self, exploration: Exploration, block: RowBlock, network: Network, seats: Items, hints: Hints
+        self,
+        exploration: Exploration,
+        block: RowBlock,
+        instance: FacilityInstance,
+        slots: Items,
+        hints: Hints,
     ) -> TopRows:
         """The rows nearest to the mean of their cluster. Those of its member's group compete apart."""
-        at = np.flatnonzero((seats >= 0) & ~block.among(exploration.barred))
-        vectors = network.similarity.point_side(slice(None), quick=True).vectors
-        offsets = exploration.means.vectors[seats]
+        at = np.flatnonzero((slots >= 0) & ~block.among(exploration.barred))
+        vectors = instance.similarity.point_side(slice(None), quick=True).vectors
+        offsets = exploration.means.vectors[slots]
         keys = squared_norms(np.subtract(vectors, offsets, out=offsets))[at].astype(float)
-        strata = 2 * seats[at].astype(np.int64) + (strata_of(block)[at] == strata_of(self.members)[seats[at]])
+        strata = 2 * slots[at].astype(np.int64) + (strata_of(block)[at] == strata_of(self.members)[slots[at]])
         return TopRows.of(block, at, strata, keys, exploration.near_each, hints.get("central"))
 
 
@@ -122,7 +128,7 @@ def _drawn(drawing: Drawing, block: RowBlock, caps: Floats) -> Draws:
 
 class Seated(NamedTuple):
     ids: list[Matrix]
-    seats: list[Items]  # -1 where there is no member
+    slots: list[Items]  # -1 where there is no member
     costs: list[Floats]
 
 
@@ -139,6 +145,27 @@ class Seating:
             return Seated(
                 [ids], [np.full(len(ids), -1, np.int32)], [np.full(len(ids), self.geometry.template.top)]
             )
-        similarity = replace(self.geometry, given=None).network(block, self.members).similarity
-        seats, costs = serve(similarity, as_items(np.arange(len(self.members))), 1)
-        return Seated([ids], [seats], [costs[:, 0]])
+        similarity = replace(self.geometry, given=None).instance(block, self.members).similarity
+        slots, costs = nearest_members(similarity, as_items(np.arange(len(self.members))), 1)
+        return Seated([ids], [slots], [costs[:, 0]])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Savings:
+    """At least what each row would save the clients, below their caps. `members` help to skip far pairs."""
+
+    geometry: Geometry
+    rows: RowBlock
+    clients: Clients
+    members: Matrix
+
+    def __call__(self, block: RowBlock) -> Floats:
+        offered = np.concatenate([self.members, block.values])
+        similarity = replace(self.geometry, given=None).instance(self.rows, offered).similarity
+        items, first = as_items(np.arange(len(offered))), len(self.members)
+        most = max(0.5 * block.entries, 100_000)
+        pairs = near_pairs(
+            similarity, self.clients, items, items[:first], most=most, lowest=True, lists_all=True
+        )
+        assert pairs.bonus is not None
+        return (pairs.savings.row_sums() + pairs.bonus)[first:]

@@ -1,4 +1,4 @@
-/* The vector loops over similarities held as whole levels below 2^30. Whole numbers add up exactly in
+/* The vector loops over similarities quantised to whole numbers below 2^30. Whole numbers add up exactly in
    any order, so compilers may vectorise these sums, and every processor gets the same ones. */
 #include <stddef.h>
 #include <stdint.h>
@@ -8,13 +8,13 @@
 #define SMALLER(a, b) ((a) < (b) ? (a) : (b))
 #define LARGER(a, b) ((a) > (b) ? (a) : (b))
 
-WIDE(void, levels_of_floats,
+WIDE(void, quantise_floats,
      (const float *values, double scale, int32_t *out, ptrdiff_t count),
      (values, scale, out, count)) {
     for (ptrdiff_t i = 0; i < count; i++) out[i] = (int32_t)(values[i] * (float)scale + 0.5f);
 }
 
-WIDE(void, levels_of_doubles,
+WIDE(void, quantise_doubles,
      (const double *values, double scale, int32_t *out, ptrdiff_t count),
      (values, scale, out, count)) {
     for (ptrdiff_t i = 0; i < count; i++) out[i] = (int32_t)(values[i] * scale + 0.5);

@@ -1,9 +1,9 @@
 from libc.stdint cimport int32_t, int64_t
 
 
-cdef extern from "levels.h" nogil:
-    void levels_of_floats(const float* values, double scale, int32_t* out, Py_ssize_t count)
-    void levels_of_doubles(const double* values, double scale, int32_t* out, Py_ssize_t count)
+cdef extern from "quantised.h" nogil:
+    void quantise_floats(const float* values, double scale, int32_t* out, Py_ssize_t count)
+    void quantise_doubles(const double* values, double scale, int32_t* out, Py_ssize_t count)
     int64_t sum_above(const int32_t* row, const int32_t* floor, Py_ssize_t count)
     void raise_two(const int32_t* row, int32_t* best, int32_t* second, Py_ssize_t count)
     void add_between(

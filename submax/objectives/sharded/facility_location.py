@@ -11,23 +11,24 @@ from submax.data.preparation.places import coordinates, note_places
 from submax.data.preparation.prepare import feature_columns, prepare_like
 from submax.data.shards.row_block import RowBlock, joined, united
 from submax.data.shards.tables import TableShards
+from submax.facility.geometry import Geometry, template_of
+from submax.facility.instance import FacilityInstance
+from submax.facility.shard_passes import Seating, Served, Serving
+from submax.moved import forwarding
 from submax.objectives.base import Objective
 from submax.objectives.protocols import FoldsGiven, HasLoss, assigner
 from submax.objectives.sharded.base import Valued
 from submax.objectives.sharded.tables import ShardedTable, on_scale
 from submax.objectives.tables.facility_location import FacilityLocation
-from submax.passes.geometry import Geometry, template_of
 from submax.passes.runner import Runner
 from submax.passes.scan import Scan
-from submax.passes.serving import Seating, Served, Serving
 from submax.passes.survey import Found, Survey
-from submax.similarity.metrics import GIVEN, checked_metric, rough_reach_notice
-from submax.similarity.network import Network
+from submax.similarity.metrics import GIVEN, checked_metric, rough_diameter_notice
 from submax.support.arrays import Matrix, Offsets
 from submax.support.validation import check_scale
 
 
-class ShardedServing(ShardedTable, HasLoss, FoldsGiven):
+class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
     streamed = (
         "metric",
         "gamma",
@@ -82,7 +83,7 @@ class ShardedServing(ShardedTable, HasLoss, FoldsGiven):
         self.geometry, self._known = Geometry(template, given if len(given) else None), (wanted, scan)
         self.parameters.update(template.parameters)
         if "largest_distance" in template.parameters:
-            self.note(rough_reach_notice(template.top))
+            self.note(rough_diameter_notice(template.top))
         return scan, found
 
     def remember(self, rows: RowBlock) -> None:
@@ -90,9 +91,9 @@ class ShardedServing(ShardedTable, HasLoss, FoldsGiven):
         if self._known is not None:
             self._known = united(rows, self._known[0]), self._known[1]
 
-    def on(self, network: Network) -> Objective:
+    def on(self, instance: FacilityInstance) -> Objective:
         """The like objective on some rows."""
-        return FacilityLocation.of_network(network, self.working_memory / 4)
+        return FacilityLocation.of_instance(instance, self.working_memory / 4)
 
     def as_valued(self, members: RowBlock, served: Served) -> Valued:
         return Valued(
@@ -132,5 +133,8 @@ class ShardedServing(ShardedTable, HasLoss, FoldsGiven):
             members = np.concatenate([named.values, scan.loading.on_scale(self._given_rows)])
             names = [*named.id_list(), *[None] * (len(self._given_rows) + 1)]
             for part in scan.each("assigning rows", Seating(self.geometry, members)):
-                for own, seats, costs in zip(*part, strict=True):
-                    yield Assignment(own.tolist(), [names[seat] for seat in seats.tolist()], costs)
+                for own, slots, costs in zip(*part, strict=True):
+                    yield Assignment(own.tolist(), [names[seat] for seat in slots.tolist()], costs)
+
+
+__getattr__ = forwarding(__name__, {"ShardedServing": f"{__name__}:ShardedFacilityLocation"})

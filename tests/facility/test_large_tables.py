@@ -9,17 +9,20 @@ from scipy.spatial.distance import cdist
 
 import submax
 from instances import similarities
-from submax.bounds import serving
-from submax.bounds.clients import Margins, Sample
+from submax.facility import certificate as serving
+from submax.facility import neighbourhood as surroundings
+from submax.facility.clients import Margins, Sample
+from submax.facility.near import Clients
 from submax.objectives.tables import facility_location
-from submax.similarity import levels, network, space, surroundings
-from submax.similarity.near import Clients
+from submax.similarity import quantised as levels
+from submax.similarity import space
+from submax.similarity.size import SMALL_TABLE
 from submax.support.arrays import as_items
 
 
 @pytest.fixture
 def all_large(monkeypatch):
-    monkeypatch.setattr(network, "MOST_SMALL_WORK", 0)
+    monkeypatch.setitem(vars(SMALL_TABLE), "most_work", 0)
     monkeypatch.setattr(facility_location, "START_ROWS", (100, 150))
     monkeypatch.setattr(surroundings, "FEWEST_CLIENTS", 500)
     monkeypatch.setattr(serving, "PASS_WORK", 0)
@@ -80,9 +83,9 @@ def test_the_statistical_bound_lies_below_the_optimum(tails, all_large, monkeypa
 def test_every_cluster_gets_a_row_without_a_pass_over_all_pairs(metric, form, all_large, monkeypatch):
     x, labels = clusters(9000, 20, 8)
     data = x if form == "dense" else sparse.hstack([sparse.csr_array(x), sparse.csr_array((9000, 2000))])
-    sizes, build = [], levels.LevelMatrix.__init__
+    sizes, build = [], levels.QuantisedMatrix.__init__
     monkeypatch.setattr(
-        levels.LevelMatrix,
+        levels.QuantisedMatrix,
         "__init__",
         lambda self, on, room: sizes.append(on.points) or build(self, on, room),
     )

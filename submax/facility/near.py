@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.data.rows import stacked, submatrix
+from submax.facility.pruning import Block, blocks_in_reach, share_in_reach
 from submax.kernels.passes.adjacency import group
 from submax.kernels.passes.distances import entries_below
 from submax.similarity.base import TILE_ENTRIES, Similarity
-from submax.similarity.reach import Block, blocks_in_reach, share_in_reach
 from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items, flags_of
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted

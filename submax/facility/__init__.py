@@ -1,0 +1,1 @@
+"""All that facility location has of its own: samples, candidates, swaps and bounds."""

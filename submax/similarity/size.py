@@ -1,0 +1,28 @@
+"""What it costs to compare rows, and which tables are small enough to compare all pairs."""
+
+from dataclasses import dataclass
+
+MULTIPLICATION_WORK = 1 / 40  # within a matrix product, in the unit of support/effort.py
+SCAN_WORK = 0.6  # of looking at one entry of that product
+
+
+@dataclass(frozen=True)
+class SmallTable:
+    """Within both limits, a pass over all pairs takes a few seconds at most."""
+
+    most_rows: int = 20_000  # their quantised matrix takes 1.6 GB
+    most_work: float = 5e9  # of the product alone: 20,000 rows of 500 columns
+
+
+SMALL_TABLE = SmallTable()
+
+
+def is_small_table(points: int, items: int, entry_cost: float) -> bool:
+    pairs = points * items
+    product_work = pairs * entry_cost * MULTIPLICATION_WORK
+    return pairs <= SMALL_TABLE.most_rows**2 and product_work <= SMALL_TABLE.most_work
+
+
+def pair_work(entry_cost: float) -> float:
+    """Of comparing two rows, and looking at the result."""
+    return entry_cost * MULTIPLICATION_WORK + SCAN_WORK
