@@ -14,7 +14,7 @@ from submax.errors import InputError, UsageError, excerpt
 from submax.kernels.search.feasibility import FeasibilityTracker
 from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
-from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where, top_sum
+from submax.support.arrays import Flags, Floats, Items, Matrix, as_items, flags_of, items_where, top_sum
 from submax.support.validation import whole_number
 
 BUDGET_BITS = 20  # in a linear model, where one unit must be beyond the solver's tolerances
@@ -49,12 +49,7 @@ class Allowed(NamedTuple):
     ) -> "Allowed":
         n, k = len(labels), whole_number("k", k)
         included, excluded = labels.find(include), labels.find(exclude)
-        both = included[flags_of(excluded, n)[included]]
-        if len(both):
-            shown = excerpt(labels.take(both)[0])
-            raise InputError(f"The id {shown} is both included and excluded. Take it off one of the lists.")
-        if len(included) > k:
-            raise UsageError(f"k is {k}, and the {len(included)} included items count towards it. Raise k.")
+        check_id_lists(labels, k, included, excluded, as_items())
         candidates = items_where(~flags_of(np.concatenate([included, excluded]), n))
         return cls(n, min(k, len(included) + len(candidates)), included, excluded, candidates)
 
@@ -278,3 +273,13 @@ class Allowed(NamedTuple):
             matrix = vstack([csr_array(matrix), members], "csr")
             least, most = np.append(least, self.limits.least), np.append(most, self.limits.most)
         return Rows(csr_array(matrix), least, most, flags_of(self.included, self.n))
+
+
+def check_id_lists(labels: Labels, k: int, included: Matrix, excluded: Matrix, given: Matrix) -> None:
+    if len(included) == 0:
+        return
+    for others, words in (excluded, "included and excluded"), (given, "given and included"):
+        for both in labels.take(included[np.isin(included, others)][:1]):
+            raise InputError(f"The id {excerpt(both)} is both {words}. Take it off one of the lists.")
+    if len(included) > k:
+        raise UsageError(f"k is {k}, and the {len(included)} included items count towards it. Raise k.")

@@ -1,7 +1,8 @@
 """What a run looks like from outside: its progress, its best set so far, and when it must stop."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from time import perf_counter
 from typing import NamedTuple
 
@@ -43,14 +44,16 @@ class Monitor:
     ) -> None:
         self.k = k
         self.best, self.best_value = start, -float("inf")
+        self.given_members = 0  # how many of those are given, and so not shown
+        self.settled = False
         self.stage = "solving"
         self.queries = 0
         self.trusts_states = True  # whether a state knows its own value
         self.bound: float | None = None
         self.stop_reason: str | None = None
-        self.is_decided: Callable[[], bool] | None = None
+        self._is_decided: Callable[[], bool] | None = None
         self.deadline = perf_counter() + (float("inf") if time_limit is None else time_limit)
-        self._report, self.settled = report, False
+        self._report = report
         self._next_report = 0.0
         self._offset = 0.0  # what a value that is shown has over those that are compared
         self._lock, self._reporting = threading.Lock(), threading.Lock()
@@ -79,7 +82,7 @@ class Monitor:
         now = perf_counter()
         if now > self.deadline and self.stop_reason is None:
             self.stop_reason = "time limit"
-        if self.is_decided and self.stop_reason is None and self.is_decided():
+        if self._is_decided and self.stop_reason is None and self._is_decided():
             self.stop_reason = DECIDED
         if self.stop_reason is not None:
             raise Stopped(self.stop_reason)
@@ -90,8 +93,51 @@ class Monitor:
             finally:
                 self._reporting.release()
 
+    @contextmanager
+    def noting_stops(self) -> Iterator[None]:
+        """The time limit, Ctrl-C or any other stop ends the block, and leaves its reason here."""
+        try:
+            yield
+        except Stopped as stop:
+            self.stop_reason = str(stop)
+        except KeyboardInterrupt:
+            self.stop_reason = "interrupted"
+
+    @contextmanager
+    def until(self, is_decided: Callable[[], bool]) -> Iterator[None]:
+        """The block ends once this holds, and the run goes on."""
+        self._is_decided = is_decided
+        try:
+            with self._going_on_after(DECIDED):
+                yield
+        finally:
+            self._is_decided = None
+
+    @contextmanager
+    def for_share_of_time(self, share: float) -> Iterator[None]:
+        """The block has an earlier deadline, after which the run goes on."""
+        deadline, now = self.deadline, perf_counter()
+        self.deadline = now + share * (deadline - now)
+        try:
+            with self._going_on_after("time limit"):
+                yield
+        finally:
+            self.deadline = deadline
+
+    @contextmanager
+    def _going_on_after(self, reason: str) -> Iterator[None]:
+        try:
+            yield
+        except Stopped as stop:
+            if str(stop) != reason:
+                raise
+        finally:
+            if self.stop_reason == reason:
+                self.stop_reason = None
+
     def _progress(self) -> Progress:
         stage = present_stage()
         name, share = (stage.name, stage.share) if stage else (self.stage, None)
         bound = None if self.bound is None else self._offset + self.bound
-        return Progress(name, len(self.best), self._offset + self.best_value, self.queries, bound, share)
+        size = max(len(self.best) - self.given_members, 0)
+        return Progress(name, size, self._offset + self.best_value, self.queries, bound, share)

@@ -33,39 +33,31 @@ def assess(
 ) -> dict[str, Any]:
     """The JSON of `submax eval`. With `k`, a budget or quotas it holds a bound on every allowed set."""
     is_plain = k is None and target is None and constraints.is_empty
-    if (
-        is_plain
-        and isinstance(objective, InShards)
-        and (by_passes := _assess_by_passes(cast("Sharded", objective), ids))
-    ):
-        return by_passes
-    objective = held(objective, "A bound or limit for eval")
-    objective, listed = with_scores(objective), objective.labels.find(ids)
-    items, size = with_given_members(objective, listed), len(beyond_given(objective, listed))
-    value = objective.evaluate(items)
-    notices = list(objective.report.notices)
-    if size < len(listed):
+    if is_plain and isinstance(objective, InShards) and (rows := cast("Sharded", objective).valued(ids)):
+        loss = 0.0 - rows.net_value if has_loss(objective) else None
+        value = max(objective.offset + rows.net_value, 0.0)
+        weights = None if rows.served is None else rows.served.tolist()
+        found = _described(objective, len(rows.rows), value, None, weights, loss)
+        return _with_input(found, objective, objective.parameters, [])
+    objective = with_scores(held(objective, "A bound or limit for eval"))
+    listed = objective.labels.find(ids)
+    own = beyond_given(objective, listed)
+    items = with_given_members(objective, listed)
+    value, net_value = objective.evaluate(items), objective.net_value(items)
+    loss = loss_of(objective, items, net_value)
+    found = _described(
+        objective, len(own), value, error_of(objective, items, value), served(objective, own), loss
+    )
+    notices = []
+    if len(own) < len(listed):
         notices.append(
-            f"Given items do not count towards the set's size, and it lists {len(listed) - size:,}."
+            f"Given items do not count towards the set's size, and it lists {len(listed) - len(own):,}."
         )
-    found = {
-        "schema": SCHEMA,
-        "objective": objective.name,
-        "n": objective.n,
-        "size": size,
-        "value": value,
-        "standard_error": error_of(objective, items, value),
-        "served": served(objective, beyond_given(objective, listed)),
-        "judged_by": "loss" if has_loss(objective) else "value",
-    }
     notices += advice(objective).notices_on(items)
-    net_value = objective.net_value(items)
-    found["loss"] = loss = loss_of(objective, items, net_value)
-    found.update(cost=None, group_counts=None, allowed=True, why_not=[])
     parameters = {**constraints.parameters(), **objective.parameters}
     is_bounded = k is not None or constraints.budget is not None or constraints.has_quotas
     if is_bounded or target is not None or not constraints.is_empty:
-        task = task_of(objective, k if is_bounded else size, include, exclude, constraints=constraints)
+        task = task_of(objective, k if is_bounded else len(own), include, exclude, constraints=constraints)
         found.update(_standing(task, items, k))
     if target is not None:
         check_monotone(objective)
@@ -81,27 +73,39 @@ def assess(
         found.update(k=k, **quality(objective, net_value, loss, proof, is_allowed))
         notices += proof.notices
         found["assumes"] = assumptions(objective)
-    return {**found, "parameters": parameters, "input": objective.report.facts, "notices": notices}
+    return _with_input(found, objective, parameters, notices)
 
 
-def _assess_by_passes(objective: "Sharded", ids: Iterable[Hashable]) -> dict[str, Any] | None:
-    if (found := objective.valued(ids)) is None:
-        return None
+def _described(
+    objective: Objective,
+    size: int,
+    value: float,
+    error: float | None,
+    served: list[float] | None,
+    loss: float | None,
+) -> dict[str, Any]:
     return {
         "schema": SCHEMA,
         "objective": objective.name,
         "n": objective.n,
-        "size": len(found.rows),
-        "value": max(objective.offset + found.net_value, 0.0),
-        "standard_error": None,
-        "served": None if found.served is None else found.served.tolist(),
+        "size": size,
+        "value": value,
+        "standard_error": error,
+        "served": served,
         "judged_by": "loss" if has_loss(objective) else "value",
-        "loss": 0.0 - found.net_value if has_loss(objective) else None,
-        **{"cost": None, "group_counts": None, "allowed": True, "why_not": []},
-        "parameters": objective.parameters,
-        "input": objective.report.facts,
-        "notices": list(objective.report.notices),
+        "loss": loss,
+        "cost": None,
+        "group_counts": None,
+        "allowed": True,
+        "why_not": [],
     }
+
+
+def _with_input(
+    found: dict[str, Any], objective: Objective, parameters: dict[str, Any], notices: list[str]
+) -> dict[str, Any]:
+    report = objective.report
+    return {**found, "parameters": parameters, "input": report.facts, "notices": report.notices + notices}
 
 
 def _standing(task: Task[Objective], items: Items, k: int | None) -> dict[str, Any]:

@@ -10,7 +10,7 @@ MOST_GROUPS_NAMED = 5
 
 
 def breaches(task: Task[Objective], items: Items, k: int | None, cost: float | None) -> list[str]:
-    """A phrase for each constraint that the set breaks. It holds the carried items, and `k` is the user's."""
+    """A phrase for each constraint that the set breaks. It holds the given members, and `k` is the user's."""
     objective, allowed = task
     if allowed.allows(items):
         return []

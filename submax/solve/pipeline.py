@@ -1,8 +1,7 @@
 """`maximize`: check, run, verify, certify."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from functools import partial
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from time import perf_counter
 from typing import Any
 
@@ -12,17 +11,15 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.constraints.spec import ConstraintSpec
 from submax.errors import UsageError, excerpt
 from submax.objectives.base import Objective
-from submax.objectives.extras import given_members, with_given
-from submax.objectives.protocols import InShards, is_cheap, take_columns
-from submax.oracle.monitor import Monitor, Progress, Stopped
+from submax.objectives.extras import with_given
+from submax.objectives.protocols import is_cheap, take_columns
+from submax.oracle.monitor import Monitor, Progress
 from submax.result import Interrupted, Result
-from submax.solve.known import SolveState
-from submax.solve.plan import plan_for
-from submax.solve.report import report
-from submax.solve.settings import Settings, task_of
-from submax.solve.venue import Backend, venue_for
-from submax.support.cores import core_count, using
-from submax.support.memory import keep_freed_memory
+from submax.solve.runner import solve
+from submax.solve.settings import Settings
+from submax.solve.state import SolveState
+from submax.support.arrays import as_items
+from submax.support.cores import core_count
 from submax.support.validation import number_in, whole_number
 
 
@@ -99,31 +96,30 @@ def maximize(
     objective, constraints = take_columns(objective, ConstraintSpec(costs, budget, groups, per_group, quotas))
     if given is not None:
         objective = with_given(objective, objective.labels.find(given))
+    method = ALGORITHMS[algorithm]
     asked = Settings(
-        algorithm,
-        ALGORITHMS[algorithm].settings(algorithm, settings),
-        whole_number("--seed", seed),
-        core_count() if jobs is None else whole_number("--jobs", jobs, 1),
-        bool(fill),
-        ALGORITHMS[algorithm].polishes and is_cheap(objective) if polish is None else bool(polish),
-        bool(bound),
-        None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
-        constraints,
-        target,
+        name=algorithm,
+        own=method.settings(algorithm, settings),
+        seed=whole_number("--seed", seed),
+        jobs=core_count() if jobs is None else whole_number("--jobs", jobs, 1),
+        fill=bool(fill),
+        polish=method.polishes and is_cheap(objective) if polish is None else bool(polish),
+        bound=bool(bound),
+        time_limit=None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
+        constraints=constraints,
+        target=target,
+        k=k,
+        include=list(include) if isinstance(include, Iterator) else include,
+        exclude=list(exclude) if isinstance(exclude, Iterator) else exclude,
+        resources={
+            "backend": backend,
+            "scheduler": scheduler or client,
+            "cache": cache,
+            "cache_check": None if cache_check else False,
+            "max_evaluations": max_evaluations,
+        },
     )
-    resources = {
-        "backend": backend,
-        "scheduler": scheduler or client,
-        "cache": cache,
-        "cache_check": None if cache_check else False,
-        "max_evaluations": max_evaluations,
-    }
-    run: Callable[..., Result] = _run_in_memory
-    if isinstance(objective, InShards):
-        from submax.solve.sharded.run import run_on_shards
-
-        run = partial(run_on_shards, _run_in_memory)
-    result = run(objective, k, include, exclude, asked, progress, resources)
+    result = solve(SolveState(objective, asked, Monitor(0, as_items(), asked.time_limit, progress)))
     seconds = perf_counter() - started
     result.seconds.update(solve=seconds, total=seconds)
     if k is not None and result.k < k:
@@ -131,52 +127,3 @@ def maximize(
     if result.stop_reason == "interrupted":
         raise Interrupted(result)
     return result
-
-
-def _run_in_memory(
-    objective: Objective,
-    k: int | None,
-    include: Iterable[Hashable],
-    exclude: Iterable[Hashable],
-    settings: Settings,
-    progress: Callable[[Progress], None] | None,
-    resources: Mapping[str, Any],
-) -> Result:
-    task = task_of(objective, k, include, exclude, settings.constraints, settings.target is not None)
-    objective = task.objective
-    settings.check_constraints(k)
-    run = _run_stages if settings.target is None else _run_for_target(objective, settings.target)
-    if progress and len(given_members(objective)):
-        progress = partial(_of_chosen, progress, len(given_members(objective)))
-    monitor = Monitor(task.allowed.k, task.allowed.first_set(), settings.time_limit, progress)
-    with venue_for(task, settings, monitor, resources) as venue:
-        return venue.annotated(run(venue))
-
-
-def _of_chosen(show: Callable[[Progress], None], given_members: int, progress: Progress) -> None:
-    show(progress._replace(size=max(progress.size - given_members, 0)))
-
-
-def _run_for_target(objective: Objective, target: float | str) -> Callable[[Backend], Result]:
-    from submax.solve.target.goal import Target, check_monotone
-    from submax.solve.target.run import reach_target
-
-    check_monotone(objective)
-    return partial(reach_target, Target.of(target))
-
-
-def _run_stages(venue: Backend) -> Result:
-    known, settings, plan = SolveState(venue.task, venue.task, venue.oracle), venue.settings, plan_for(venue)
-    keep_freed_memory()
-    try:
-        with using(settings.jobs, known.monitor.tick):
-            for stage in plan.search:
-                stage(known, settings)
-    except Stopped as stop:
-        known.monitor.stop_reason = str(stop)
-    except KeyboardInterrupt:
-        known.monitor.stop_reason = "interrupted"
-    with using(settings.jobs):
-        for stage in plan.answer:
-            stage(known, settings)
-        return report(known, settings)

@@ -1,41 +1,66 @@
-"""The stages of a run, listed once from its settings."""
+"""The stages of a run in memory, listed once from its settings."""
 
-from typing import NamedTuple
-
+from submax.objectives.extras import given_members
 from submax.objectives.protocols import is_cheap
-from submax.solve.answer import rank, value_afresh
+from submax.oracle.oracle import Oracle
+from submax.solve.answer import describe, explain_ending, rank, value_afresh
 from submax.solve.close import close
-from submax.solve.known import Stage
 from submax.solve.polish import begin_polish, polish, take_certificates_set
-from submax.solve.prove import certify, certify_for_proof
+from submax.solve.prove import certify, certify_for_proof, prove
 from submax.solve.select import secure_guarantee, select, use_surrogate
-from submax.solve.venue import Backend
+from submax.solve.settings import task_of
+from submax.solve.state import Plan, SolveState, wanted
 
 
-class Plan(NamedTuple):
-    search: list[Stage]  # a time limit or Ctrl-C ends these
-    answer: list[Stage]  # these run in any case
+def plan_in_memory(run: SolveState) -> Plan:
+    settings = run.settings
+    has_target = settings.target is not None
+    task = task_of(
+        run.objective, settings.k, settings.include, settings.exclude, settings.constraints, has_target
+    )
+    settings.check_constraints()
+    if has_target:
+        from submax.solve.target.goal import check_monotone
+
+        check_monotone(task.objective)
+    run.monitor.restart(task.allowed.k, task.allowed.first_set())
+    run.monitor.given_members = len(given_members(task.objective))
+    if is_cheap(task.objective):
+        settings.refuse_resources(task.objective.name, keep=("scheduler",) if run.runner else ())
+        run.start(task, Oracle(run.monitor, task.objective.query_cost, settings.jobs))
+    else:
+        from submax.solve.function import start_function
+
+        start_function(run, task)
+    if has_target:
+        from submax.solve.target.plan import plan_for_target
+
+        return plan_for_target(run)
+    return _plan_for_best_set(run)
 
 
-def plan_for(venue: Backend) -> Plan:
-    settings, algorithm, objective = venue.settings, venue.settings.algorithm, venue.task.objective
+def _plan_for_best_set(run: SolveState) -> Plan:
+    settings, objective = run.settings, run.objective
+    algorithm = settings.algorithm
     improves = settings.polish or algorithm.closes_gap
-    search: list[tuple[Stage, bool]] = [
-        (use_surrogate, True),
-        (select, True),
-        (begin_polish, settings.polish),
-        (certify, improves),
-        (certify_for_proof, not improves and settings.bound and is_cheap(objective)),
-        (take_certificates_set, improves),
-        (secure_guarantee, algorithm.adapts and not (objective.monotone or objective.may_be_negative)),
-        (polish, settings.polish),
-        (close, algorithm.closes_gap),
-    ]
-    if venue.exhaustive:
-        search = [(select, True), (venue.exhaustive, True)]
-    answer: list[tuple[Stage, bool]] = [
-        (rank, is_cheap(objective)),
-        (value_afresh, True),
-        (venue.prover, True),
-    ]
-    return Plan(*([stage for stage, wanted in part if wanted] for part in (search, answer)))
+    search = wanted(
+        [
+            (use_surrogate, True),
+            (select, True),
+            (begin_polish, settings.polish),
+            (certify, improves),
+            (certify_for_proof, not improves and settings.bound and run.function is None),
+            (take_certificates_set, improves),
+            (secure_guarantee, algorithm.adapts and not (objective.monotone or objective.may_be_negative)),
+            (polish, settings.polish),
+            (close, algorithm.closes_gap),
+        ]
+    )
+    if run.function is None:
+        answer = [rank, value_afresh, *wanted([(prove, settings.bound)])]
+    else:
+        from submax.solve.function import exhaustive_search, prove_from_values
+
+        search = exhaustive_search(run) or search
+        answer = [value_afresh, prove_from_values]
+    return Plan(search, [*answer, describe, explain_ending])

@@ -2,39 +2,39 @@
 
 import math
 
-from submax.solve.known import SolveState
-from submax.solve.settings import Settings
+from submax.solve.state import SolveState
 from submax.support.effort import BOUND_SHARE, default_work
 
 
-def begin_polish(known: SolveState, settings: Settings) -> None:
+def begin_polish(run: SolveState) -> None:
     """The part that needs no certificate."""
-    monitor = known.monitor
-    monitor.stage, known.unpolished = "polishing", monitor.best
-    known.search = known.work.objective.family.search(known.work, monitor, settings.seed, settings.fill)
-    known.search.begin()
+    monitor = run.monitor
+    monitor.stage = "polishing"
+    run.unpolished = monitor.best
+    run.search = run.work.objective.family.search(run.work, monitor, run.settings.seed, run.settings.fill)
+    run.search.begin()
 
 
-def take_certificates_set(known: SolveState, settings: Settings) -> None:
+def take_certificates_set(run: SolveState) -> None:
     """It may have found a better one."""
-    assert known.certificate is not None
-    if known.unpolished is None:
-        known.unpolished = known.monitor.best
-    known.monitor.offer(known.certificate.good, known.certificate.value)
+    assert run.certificate is not None
+    if run.unpolished is None:
+        run.unpolished = run.monitor.best
+    run.monitor.offer(run.certificate.good, run.certificate.value)
 
 
-def polish_briefly(known: SolveState, settings: Settings) -> None:
-    certificate, search = known.certificate, known.search
+def polish_briefly(run: SolveState) -> None:
+    certificate, search = run.certificate, run.search
     if search is not None and certificate is not None and not certificate.is_met():
-        known.monitor.stage = "polishing"
-        search.briefly(certificate, (1 - BOUND_SHARE) * default_work(known.work.objective.entries))
+        run.monitor.stage = "polishing"
+        search.briefly(certificate, (1 - BOUND_SHARE) * default_work(run.work.objective.entries))
 
 
-def polish(known: SolveState, settings: Settings) -> None:
+def polish(run: SolveState) -> None:
     """With a time limit it goes on until then, unless that time is for closing the gap."""
-    polish_briefly(known, settings)
-    monitor, certificate, search = known.monitor, known.certificate, known.search
+    polish_briefly(run)
+    monitor, certificate, search = run.monitor, run.certificate, run.search
     if search is None or certificate is None or certificate.is_met():
         return
-    if monitor.deadline < math.inf and not settings.algorithm.closes_gap:
-        search.until_deadline(certificate, default_work(known.work.objective.entries), settings.jobs)
+    if monitor.deadline < math.inf and not run.settings.algorithm.closes_gap:
+        search.until_deadline(certificate, default_work(run.work.objective.entries), run.settings.jobs)

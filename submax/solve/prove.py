@@ -10,10 +10,9 @@ from submax.bounds.general import rounded_safely
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.protocols import can_scan, hides_estimate, is_estimate, surrogate_of
-from submax.oracle.monitor import Monitor, Stopped
+from submax.oracle.monitor import Monitor
 from submax.result import Proof
-from submax.solve.known import SolveState
-from submax.solve.settings import Settings
+from submax.solve.state import SolveState
 from submax.support.arrays import Items, as_items
 from submax.support.cores import using
 from submax.support.effort import BOUND_SHARE, default_work
@@ -21,50 +20,48 @@ from submax.support.effort import BOUND_SHARE, default_work
 LATE_PROOF_SECONDS = 0.5
 
 
-def certify(known: SolveState, settings: Settings) -> None:
+def certify(run: SolveState) -> None:
     """Bound the objective that the search works on."""
-    monitor, objective = known.monitor, known.work.objective
+    monitor, objective = run.monitor, run.work.objective
     monitor.stage = "proving"
     is_good = (
-        settings.algorithm.is_greedy
-        or settings.fill
-        or (known.search is not None and known.unpolished is not monitor.best)
+        run.settings.algorithm.is_greedy
+        or run.settings.fill
+        or (run.search is not None and run.unpolished is not monitor.best)
     )
-    good, is_polished = monitor.best if is_good else None, known.search is not None
-    known.certificate = certificate = objective.family.certificate(
-        known.work, good, is_polished and is_good, settings.seed
+    good = monitor.best if is_good else None
+    is_polished = run.search is not None
+    run.certificate = certificate = objective.family.certificate(
+        run.work, good, is_polished and is_good, run.settings.seed
     )
-    if settings.bound or certificate.guides:
+    if run.settings.bound or certificate.guides:
         certificate.fit_in(monitor.deadline - perf_counter())
         certificate.tighten(BOUND_SHARE * default_work(objective.entries), monitor.tick)
     monitor.bound = certificate.reported()[0]
 
 
-def certify_for_proof(known: SolveState, settings: Settings) -> None:
+def certify_for_proof(run: SolveState) -> None:
     """The same, if that will say something about the task itself."""
-    if not known.has_surrogate or is_estimate(known.task.objective):
-        certify(known, settings)
+    if not run.has_surrogate or is_estimate(run.task.objective):
+        certify(run)
 
 
-def prove(known: SolveState, settings: Settings) -> None:
+def prove(run: SolveState) -> None:
     """A run that was stopped keeps the bound that it had, or gets a simple one if that comes at once."""
-    monitor = known.monitor
-    if monitor.stop_reason == "interrupted" and (known.certificate is None or known.has_surrogate):
+    monitor = run.monitor
+    if monitor.stop_reason == "interrupted" and (run.certificate is None or run.has_surrogate):
         return
     grace = Monitor(0, as_items(), max(monitor.deadline - perf_counter(), 0) + LATE_PROOF_SECONDS, None)
-    try:
-        with using(settings.jobs, grace.tick):
-            known.proof = proof_of(known.task, known.certificate, known.chosen, known.net_value)
-    except Stopped:
-        pass
-    except KeyboardInterrupt:
-        monitor.stop_reason = "interrupted"
+    with grace.noting_stops(), using(run.settings.jobs, grace.tick):
+        run.proof = proof_of(run.task, run.certificate, run.chosen, run.net_value)
+    if grace.stop_reason == "interrupted":
+        monitor.stop_reason = grace.stop_reason
 
 
 def proof_of(
     task: Task[Objective], certificate: Certificate | None, chosen: Items, net_value: float
 ) -> Proof:
-    """`certificate` is of the task or of its stand-in, or None if there was no time for one."""
+    """`certificate` is of the task or of its surrogate, or None if there was no time for one."""
     objective = task.objective
     if hides_estimate(objective):
         notice = "A term's value is an estimate, so there is no bound or guarantee."

@@ -1,5 +1,6 @@
 """What the user asked for, once checked."""
 
+import math
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -7,11 +8,11 @@ import numpy as np
 
 from submax.algorithms.registry import ALGORITHMS
 from submax.algorithms.spec import Algorithm
-from submax.constraints.allowed import Allowed
+from submax.constraints.allowed import Allowed, check_id_lists
 from submax.constraints.spec import ConstraintSpec
 from submax.constraints.task import Task
 from submax.data.labels import Labels
-from submax.errors import InputError, UsageError, excerpt
+from submax.errors import UsageError, flag
 from submax.objectives.base import Objective
 from submax.objectives.combination import with_scores
 from submax.objectives.extras import folds_given
@@ -19,6 +20,7 @@ from submax.objectives.protocols import advice
 from submax.support.arrays import Items, as_items
 
 NO_LIMITS = ConstraintSpec()
+NO_RESOURCES: Mapping[str, Any] = {}
 
 
 class Settings(NamedTuple):
@@ -32,10 +34,19 @@ class Settings(NamedTuple):
     time_limit: float | None
     constraints: ConstraintSpec = NO_LIMITS
     target: float | str | None = None
+    k: int | None = None
+    include: Iterable[Hashable] = ()
+    exclude: Iterable[Hashable] = ()
+    resources: Mapping[str, Any] = NO_RESOURCES  # pools, clusters and caches
 
     @property
     def algorithm(self) -> Algorithm:
         return ALGORITHMS[self.name]
+
+    @property
+    def auto_seconds(self) -> float | None:
+        """For `HasSurrogate.surrogate`."""
+        return (self.time_limit or math.inf) if self.algorithm.polishes else None
 
     def parameters(self, of_objective: Mapping[str, Any]) -> dict[str, Any]:
         """For a result. The command line has put the names of its columns and files among the objective's."""
@@ -49,7 +60,13 @@ class Settings(NamedTuple):
             **({"time_limit": self.time_limit} if self.time_limit else {}),
         }
 
-    def check_constraints(self, k: int | None) -> None:
+    def refuse_resources(self, objective: str, keep: Iterable[str] = ()) -> None:
+        for name, given in self.resources.items():
+            if given is not None and name not in keep:
+                uses = "your own function" + " or a folder of shards" * (name == "scheduler")
+                raise UsageError(f"{flag(name, given)} is for {uses}, not for {objective}. Leave it out.")
+
+    def check_constraints(self) -> None:
         constraints, has_target = self.constraints, self.target is not None
         if constraints.costs is not None and constraints.budget is None and not has_target:
             raise UsageError("--costs alone limits nothing. Pass --budget or --target.")
@@ -61,7 +78,7 @@ class Settings(NamedTuple):
             "target": has_target,
         }
         kinds = [kind for kind, is_asked in asked.items() if is_asked]
-        if k is None and not kinds:
+        if self.k is None and not kinds:
             raise UsageError("Say how many items to choose: pass -k, or a budget, quotas or a target.")
         if self.fill and kinds:
             raise UsageError(
@@ -81,7 +98,7 @@ def task_of(
     constraints: ConstraintSpec = NO_LIMITS,
     has_target: bool = False,
 ) -> Task[Objective]:
-    """Its objective is the posed one, and its k counts the carried items."""
+    """Its objective is the one with its scores, and its k counts the given members."""
     objective = with_scores(objective)
     allowed = allowed_of(
         objective.labels, k, include, exclude, objective.given, not folds_given(objective), constraints
@@ -102,10 +119,7 @@ def allowed_of(
 ) -> Allowed:
     allowed = Allowed.of(labels, len(labels) if k is None else k, include, exclude)
     if len(given):
-        for both in labels.take(np.intersect1d(given, allowed.included)[:1]):
-            raise InputError(
-                f"The id {excerpt(both)} is both given and included. Take it off one of the lists."
-            )
+        check_id_lists(labels, allowed.k, allowed.included, allowed.excluded, given)
         allowed = allowed.beside(given, are_members)
     if not constraints.is_empty:
         choosable = as_items(np.setdiff1d(allowed.choosable(), given, assume_unique=True))

@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -14,28 +15,38 @@ from submax.constraints.task import Task
 from submax.data.shards.row_block import RowBlock, united
 from submax.data.shards.sets import SHARD_STRIDE
 from submax.objectives.sharded.base import Portable, Sharded, Valued
+from submax.objectives.sharded.features import ShardedFeatures
+from submax.objectives.sharded.sets import ShardedCover
 from submax.oracle.oracle import Tally
 from submax.passes.pricing import Pricing
 from submax.passes.runner import Hints
 from submax.passes.scan import Scan
 from submax.result import Proof
 from submax.solve.answer import rank
-from submax.solve.known import SolveState, Stage
 from submax.solve.polish import begin_polish, polish, take_certificates_set
 from submax.solve.prove import certify
 from submax.solve.select import select
-from submax.solve.settings import NO_LIMITS, Settings
-from submax.solve.sharded.rules import Rules
-from submax.solve.sharded.trip import Trip, run_here
+from submax.solve.settings import Settings
+from submax.solve.sharded.nested import for_rows, run_here
+from submax.solve.sharded.rules import Rules, representatives_for
+from submax.solve.state import Plan, SolveState, Stage
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.ticks import tick
 
-BYTES_A_PART_ENTRY = 100  # with room for two parts at once
-LEAST_PART_ENTRIES = 100_000
-MOST_RANDOM_PARTS = 8  # since each reads the whole input
-PRICING_PASSES, STEPS = 4, 200
-LEADERS, LEADERS_A_MEMBER = 2000, 5
-SETTLED = 0.1  # of the gap: what more passes could gain at most, when they are not worth making
+
+@dataclass(frozen=True)
+class RandGreeDiTuning:
+    bytes_a_part_entry: int = 100  # with room for two parts at once
+    least_part_entries: int = 100_000  # however little memory there is
+    most_random_parts: int = 8  # since each reads the whole input
+    pricing_passes: int = 4  # at most, for the bound
+    steps: int = 200  # of the subgradient method before each of those
+    top_rows: int = 2000  # that such a pass brings back
+    top_rows_a_member: int = 5  # more
+    settled_share: float = 0.1  # of the gap: if more passes could gain no more, they are not made
+
+
+TUNING = RandGreeDiTuning()
 
 
 class Picked(NamedTuple):
@@ -54,8 +65,8 @@ class Picking:
     fixed: RowBlock | None
 
     def __call__(self, block: RowBlock, hints: Hints) -> Picked:
-        found, known = self.solved(block, [select], is_part=True)
-        return Picked([found], [known.tally], Counter((block.numbers // SHARD_STRIDE).tolist()))
+        found, inner = self.solved(block, [select], is_part=True)
+        return Picked([found], [inner.tally], Counter((block.numbers // SHARD_STRIDE).tolist()))
 
     def with_fixed(self, rows: RowBlock) -> RowBlock:
         return united(rows) if self.fixed is None else united(rows, self.fixed)
@@ -63,56 +74,136 @@ class Picking:
     def solved(self, rows: RowBlock, stages: list[Stage], is_part: bool = False) -> tuple[Valued, SolveState]:
         rows = self.with_fixed(rows)
         task = Task(self.portable.on(rows), self.rules.allowed(rows, is_part=is_part))
-        known = run_here(task, self.settings, stages)
+        inner = run_here(task, self.settings, stages)
         chosen, given_members = (
-            task.allowed.completed(known.monitor.best),
+            task.allowed.completed(inner.monitor.best),
             rows.places(self.rules.given_members),
         )
-        return Valued.of(task.objective, rows, chosen[~np.isin(chosen, given_members)], given_members), known
+        return Valued.of(task.objective, rows, chosen[~np.isin(chosen, given_members)], given_members), inner
 
 
+def plan_for_rows(objective: ShardedFeatures) -> Plan:
+    method = RandGreeDi(objective, objective.portable)
+
+    def survey(run: SolveState) -> None:
+        rules, constraints = run.rules, run.settings.constraints
+        count = representatives_for(constraints, rules.k) or 1
+        asked = objective.survey(rules.included, rules.barred, representatives=count)
+        assert run.runner is not None
+        method.scan, found = objective.surveyed(run.runner, asked, constraints.groups)
+        run.rules = rules.after_survey(constraints, found)
+        objective.require_room_for(run.rules.k, "So large a set")
+        assert found.representatives is not None
+        method.fixed = method.scan.loading.prepared(united(*found.wanted))
+        method.representatives = method.scan.loading.prepared(found.representatives.rows)
+        method.entries = found.rows * objective.features.width
+
+    return Plan([survey, method.select, method.polish, method.bound], [])
+
+
+def plan_for_sets(objective: ShardedCover) -> Plan:
+    method = RandGreeDi(objective, objective.portable, objective.memberships, objective.shards.has_ids)
+
+    def begin(run: SolveState) -> None:
+        assert run.runner is not None
+        method.scan = objective.scan(run.runner)
+
+    def number_sets(run: SolveState) -> None:
+        """Only now is it known how many sets each shard holds."""
+        objective.sets = objective.report.facts["sets"] = method.heights.total()
+        if run.best_rows is not None and not objective.shards.has_ids:
+            heights = (method.heights[shard] for shard in range(len(objective.shards.pieces)))
+            shards, places = np.divmod(run.best_rows.rows.numbers, SHARD_STRIDE)
+            ids = np.array(list(accumulate(heights, initial=0)))[shards] + places
+            run.best_rows = run.best_rows._replace(rows=replace(run.best_rows.rows, ids=ids))
+
+    return Plan([begin, method.select, method.polish, method.bound], [number_sets])
+
+
+@dataclass(eq=False, repr=False)
 class RandGreeDi:
-    def __init__(
-        self, objective: Sharded, portable: Portable, trip: Trip, scan: Scan, fixed: RowBlock | None
-    ) -> None:
-        self.objective, self.trip, self.scan = objective, trip, scan
-        self.picking = Picking(portable, trip.rules, trip.settings._replace(constraints=NO_LIMITS), fixed)
-        self.most_entries = max(objective.working_memory / BYTES_A_PART_ENTRY, LEAST_PART_ENTRIES)
-        self.heights = Counter[int]()
+    """Its public methods are stages."""
 
-    def run(self, entries: float, is_scattered: bool, representatives: RowBlock | None = None) -> None:
-        """`entries` is about the input's size. A scattered row has its entries in several shards."""
-        trip = self.trip
-        parts = max(math.ceil(entries / self.most_entries), 2)
+    objective: Sharded
+    portable: Portable
+    entries: float = 0  # about the input's size
+    is_scattered: bool = False  # whether a row has its entries in several shards
+    fixed: RowBlock | None = None
+    representatives: RowBlock | None = None  # of every group
+    heights: Counter[int] = field(default_factory=Counter)
+    scan: Scan = field(init=False)
+    picking: Picking = field(init=False)
+    union: RowBlock = field(init=False)  # of what the parts chose
+
+    @property
+    def most_entries(self) -> float:
+        return max(self.objective.working_memory / TUNING.bytes_a_part_entry, TUNING.least_part_entries)
+
+    def select(self, run: SolveState) -> None:
+        self.picking = Picking(self.portable, run.rules, for_rows(run.settings), self.fixed)
+        parts = max(math.ceil(self.entries / self.most_entries), 2)
         is_file = self.scan.jobs[0].stretches[0].piece.delayed is None
-        is_random = is_scattered or (is_file and parts <= MOST_RANDOM_PARTS)
-        partition = self.scan.shared_out(parts, trip.new_stream()) if is_random else self.scan
-        self.scan = partition if is_scattered else self.scan
-        trip.method = (
+        is_random = self.is_scattered or (is_file and parts <= TUNING.most_random_parts)
+        partition = self.scan.shared_out(parts, run.new_stream()) if is_random else self.scan
+        if self.is_scattered:
+            self.scan = partition
+        run.method = (
             f"RandGreeDi on {parts} random parts" if is_random else "greedy on blocks, then on their picks"
         )
-        union, is_whole = self._union(partition)
-        union = union if representatives is None else united(union, representatives)
-        found, known = self.picking.solved(union, [select])
-        trip.tally.add_branches([known.tally])
-        trip.offer(found)
-        if is_random and is_whole and trip.rules.quotas is None:
-            trip.guarantee = Guarantee(GREEDY_RATIO / 2, "in expectation")
+        union, is_whole = self._union(run, partition)
+        self.union = union if self.representatives is None else united(union, self.representatives)
+        found, inner = self.picking.solved(self.union, [select])
+        run.tally.add_branches([inner.tally])
+        run.offer_rows(found)
+        if is_random and is_whole and run.rules.quotas is None:
+            run.guarantee = Guarantee(GREEDY_RATIO / 2, "in expectation")
         elif not is_random:
-            trip.notices.append(
+            run.notices.append(
                 "The rows are split in order, and not randomly, so no ratio is guaranteed in advance."
             )
-        if trip.settings.polish:
-            assert trip.best is not None
-            trip.unpolished_net_value = trip.best.net_value
-            self._polish(union)
-        if trip.settings.bound or trip.settings.polish:
-            self._price(union, 2 if is_scattered else PRICING_PASSES)
 
-    def _union(self, partition: Scan) -> tuple[RowBlock, bool]:
+    def polish(self, run: SolveState) -> None:
+        if run.settings.polish:
+            run.unpolished_net_value = _best(run).net_value
+            self._polish(run, self.union)
+
+    def bound(self, run: SolveState) -> None:
+        """Prices that suit the rows at hand bound every set, and find the rows that they did not suit."""
+        if not (run.settings.bound or run.settings.polish):
+            return
+        rules = run.rules
+        rows = self.picking.with_fixed(self.union)
+        row_entries = max(self.union.entries / max(len(self.union), 1), 1)
+        wanted = TUNING.top_rows + TUNING.top_rows_a_member * rules.k
+        count = rules.top_rows_per_group(int(min(wanted, self.most_entries / 4 / row_entries)))
+        least, queries = math.inf, 0
+        for _ in range(2 if self.is_scattered else TUNING.pricing_passes):
+            multipliers, hoped = self._multipliers(run, rows)
+            scorer = self.portable.scorer(rows, multipliers)
+            best = self.scan.total(
+                "bounding", Pricing(scorer, np.union1d(rows.numbers, rules.barred), count)
+            ).best
+            rows = united(rows, best.rows)
+            groups, ceilings = rules.left_out(best)
+            profits = np.append(scorer(rows), ceilings)
+            least = min(least, scorer.constant + rules.allowed(rows, groups).best_under(profits).total)
+            queries += self.heights.total()
+            if run.settings.bound:
+                run.proof = Proof(rounded_safely(self.objective, least, 0), "proven", queries)
+                run.monitor.bound = run.proof.bound
+            if run.settings.polish:
+                self._polish(run, rows)
+            reached = _best(run).net_value
+            if least - hoped <= TUNING.settled_share * (least - reached) or least <= reached * (1 + 1e-9):
+                return
+
+    def _union(self, run: SolveState, partition: Scan) -> tuple[RowBlock, bool]:
         """What the parts chose, and whether that is all of it. Too much is thinned by greedy as it comes."""
-        trip, picks, is_whole = self.trip, list[RowBlock](), True
-        branches, thinnings, best, size = list[Tally](), list[Tally](), None, 0
+        picks: list[RowBlock] = []
+        branches: list[Tally] = []
+        thinnings: list[Tally] = []
+        best = None
+        size = 0
         for picked in partition.each("greedy on parts", self.picking):
             branches += picked.tallies
             self.heights += picked.heights
@@ -120,62 +211,37 @@ class RandGreeDi:
                 picks.append(found.rows)
                 size += found.rows.entries
                 best = found if best is None or found.net_value > best.net_value else best
-            if size > self.most_entries and len(picks) > MOST_RANDOM_PARTS:
-                found, known = self.picking.solved(united(*picks), [select], is_part=True)
-                picks, size, is_whole = [found.rows], found.rows.entries, False
-                thinnings.append(known.tally)
+            if size > self.most_entries and len(picks) > TUNING.most_random_parts:
+                found, inner = self.picking.solved(united(*picks), [select], is_part=True)
+                picks, size = [found.rows], found.rows.entries
+                thinnings.append(inner.tally)
         for round_of_work in [branches, *([each] for each in thinnings)]:
-            trip.tally.add_branches(round_of_work)
+            run.tally.add_branches(round_of_work)
         assert best is not None
         # A part may lack a group, or have too few rows to fill the set.
-        if trip.rules.quotas is None and not trip.settings.fill:
-            trip.offer(best)
-        return united(best.rows, *picks), is_whole
+        if run.rules.quotas is None and not run.settings.fill:
+            run.offer_rows(best)
+        return united(best.rows, *picks), not thinnings
 
-    def _polish(self, rows: RowBlock) -> None:
-        found, known = self.picking.solved(
+    def _polish(self, run: SolveState, rows: RowBlock) -> None:
+        found, inner = self.picking.solved(
             rows, [select, begin_polish, certify, take_certificates_set, polish, rank]
         )
-        self.trip.polish_queries += known.tally.queries + (known.search.queries if known.search else 0)
-        self.trip.offer(found)
+        run.nested_queries += inner.tally.queries + inner.polish_queries
+        run.offer_rows(found)
 
-    def _price(self, union: RowBlock, passes: int) -> None:
-        """Prices that suit the rows at hand bound every set, and find the rows that they did not suit."""
-        trip, rules, rows = self.trip, self.trip.rules, self.picking.with_fixed(union)
-        assert trip.best is not None
-        size = max(union.entries / max(len(union), 1), 1)
-        count = rules.top_rows_per_group(
-            int(min(LEADERS + LEADERS_A_MEMBER * rules.k, self.most_entries / 4 / size))
-        )
-        least, queries = math.inf, 0
-        for _ in range(passes):
-            multipliers, hoped = self._multipliers(rows)
-            scorer = self.picking.portable.scorer(rows, multipliers)
-            best = self.scan.total(
-                "bounding", Pricing(scorer, np.union1d(rows.numbers, rules.barred), count)
-            ).best
-            rows, (groups, ceilings) = united(rows, best.rows), rules.left_out(best)
-            scores = np.append(scorer(rows), ceilings)
-            least = min(least, scorer.constant + rules.allowed(rows, groups).best_under(scores).total)
-            queries += self.heights.total()
-            if trip.settings.bound:
-                trip.proof = Proof(rounded_safely(self.objective, least, 0), "proven", queries)
-                trip.monitor.bound = trip.proof.bound
-            if trip.settings.polish:
-                self._polish(rows)
-            if least - hoped <= SETTLED * (least - trip.best.net_value) or least <= trip.best.net_value * (
-                1 + 1e-9
-            ):
-                return
-
-    def _multipliers(self, rows: RowBlock) -> tuple[Floats, float]:
+    def _multipliers(self, run: SolveState, rows: RowBlock) -> tuple[Floats, float]:
         """And the bound that they would give if there were no other rows."""
-        best, rules = self.trip.best, self.trip.rules
-        assert best is not None
+        best, rules = _best(run), run.rules
         good: Items = rows.places(np.union1d(best.rows.numbers, rules.given_members))
         everything = Shortlist(as_items(np.arange(len(rows))), rules.allowed(rows), 0.0)
-        descent = self.picking.portable.relaxation(rows, good).descent(everything)
-        while descent.steps < STEPS and not descent.settled:
+        descent = self.portable.relaxation(rows, good).descent(everything)
+        while descent.steps < TUNING.steps and not descent.settled:
             tick()
-            descent.step(best.net_value, STEPS)
+            descent.step(best.net_value, TUNING.steps)
         return descent.best_multipliers, descent.bound
+
+
+def _best(run: SolveState) -> Valued:
+    assert run.best_rows is not None
+    return run.best_rows

@@ -24,9 +24,10 @@ from submax.passes.top_rows import TopRows
 from submax.similarity.space import Rows
 from submax.solve.polish import begin_polish
 from submax.solve.select import select, use_surrogate
+from submax.solve.sharded.nested import NestedMonitor, run_here
 from submax.solve.sharded.rules import UNLIMITED, representatives_for
 from submax.solve.sharded.serving_bound import draws_for, prove_by_sample
-from submax.solve.sharded.trip import Inner, Trip, run_here
+from submax.solve.state import SolveState
 from submax.support.arrays import Items, as_items, items_where
 
 FEWEST_ROWS, ROWS_A_MEMBER = 25_000, 256  # of the first sample
@@ -40,9 +41,9 @@ IDLE_ROUNDS = 3  # that gain nothing, after which a time limit is not spent
 class Search:
     """The rows at hand are a weighted `sample` of the table, and a `pool` of others that could be members."""
 
-    def __init__(self, objective: ShardedFacilityLocation, trip: Trip) -> None:
-        self.objective, self.trip = objective, trip
-        self.near_each = int(np.clip(CENTRAL_ROWS / max(trip.rules.k, 1), *CENTRAL_A_MEMBER))
+    def __init__(self, objective: ShardedFacilityLocation, run: SolveState) -> None:
+        self.objective, self.run = objective, run
+        self.near_each = int(np.clip(CENTRAL_ROWS / max(run.rules.k, 1), *CENTRAL_A_MEMBER))
         row_bytes = BYTES_A_SAMPLED_ENTRY * (objective.features.width + 8) + BYTES_A_RIVAL * self.near_each
         self.most_rows = int(objective.working_memory / row_bytes)
         self.more_draws = 1.0
@@ -52,8 +53,8 @@ class Search:
         return int(max(min(wanted, self.most_rows), LEAST_A_MEMBER * k, LEAST_ROWS))
 
     def _first_pass(self) -> Scan:
-        objective, trip = self.objective, self.trip
-        rules, constraints = trip.rules, trip.settings.constraints
+        objective, run = self.objective, self.run
+        rules, constraints = run.rules, run.settings.constraints
         k = min(rules.k, objective.shards.height)
         size = self._sample_size(max(ROWS_A_MEMBER * k, FEWEST_ROWS), 0 if rules.k == UNLIMITED else k)
         objective.require_room_for(min(size, objective.shards.height), f"A sample for k = {k:,}")
@@ -62,15 +63,16 @@ class Search:
         survey = objective.survey(
             rules.included,
             rules.barred,
-            stream=trip.new_stream(),
+            stream=run.new_stream(),
             sample_rows=size,
             heavy_rows=size // 10,
             representatives=representatives_for(constraints, rules.k) or spare,
         )
-        scan, found = objective.surveyed(trip.runner, survey, constraints.groups)
-        trip.rules = rules.after_survey(constraints, found)
+        assert run.runner is not None
+        scan, found = objective.surveyed(run.runner, survey, constraints.groups)
+        run.rules = rules.after_survey(constraints, found)
         objective.require_room_for(
-            LEAST_A_MEMBER * min(trip.rules.k, found.rows / LEAST_A_MEMBER), "So large a set"
+            LEAST_A_MEMBER * min(run.rules.k, found.rows / LEAST_A_MEMBER), "So large a set"
         )
         heaviest = [found.heaviest.rows] if found.heaviest else []
         representatives = [found.representatives.rows] if found.representatives else []
@@ -85,10 +87,10 @@ class Search:
 
     def start(self) -> RowBlock:
         rows, instance = self._at_hand()
-        task, settings = Task(self.objective.on(instance), self.trip.rules.allowed(rows)), self.trip.settings
-        known = run_here(task, settings, [use_surrogate, select, *[begin_polish] * settings.polish])
-        self.trip.tally, self.trip.polish_queries = known.tally, known.search.queries if known.search else 0
-        members = task.allowed.completed(known.in_task(known.monitor.best))
+        task, settings = Task(self.objective.on(instance), self.run.rules.allowed(rows)), self.run.settings
+        inner = run_here(task, settings, [use_surrogate, select, *[begin_polish] * settings.polish])
+        self.run.tally, self.run.nested_queries = inner.tally, inner.polish_queries
+        members = task.allowed.completed(inner.in_task(inner.monitor.best))
         return self._proposed(rows, instance, task.allowed.included, members)
 
     def _proposed(
@@ -113,12 +115,14 @@ class Search:
         if served.sample and served.central and served.outliers:
             self.sample = joined(served.sample)
             self.pool = united(members, served.central.rows, served.outliers.rows, self._of_every_group())
-        return served, self.trip.offer(self._useful(objective.as_valued(members, served)), objective.offset)
+        return served, self.run.offer_rows(
+            self._useful(objective.as_valued(members, served)), objective.offset
+        )
 
     def _useful(self, found: Valued) -> Valued:
         """Without the members that save nothing, unless they must stay."""
-        rules = self.trip.rules
-        if self.trip.settings.fill or any(least for least, _ in (rules.quotas or {}).values()):
+        rules = self.run.rules
+        if self.run.settings.fill or any(least for least, _ in (rules.quotas or {}).values()):
             return found
         assert found.served is not None
         is_kept = (found.gains > 0) | found.rows.among(rules.included)
@@ -130,7 +134,7 @@ class Search:
         """Some rows of the pool, so that none of the groups is lost from it."""
         if self.pool.groups is None:
             return self.pool[as_items()]
-        free = np.flatnonzero(~self.pool.among(self.trip.rules.barred))
+        free = np.flatnonzero(~self.pool.among(self.run.rules.barred))
         return TopRows.of(self.pool, free, strata_of(self.pool)[free], np.zeros(len(free)), 4, None).rows
 
     def _exploration(self, k: int) -> Exploration:
@@ -140,33 +144,33 @@ class Search:
         wanted = max(min(self.objective.n / 6, SWAP_ROWS_A_MEMBER * k), FEWEST_SWAP_ROWS)
         rate = self._sample_size(wanted, k) / (2 * usual * total)
         return Exploration(
-            self.trip.new_stream(), rate, usual, self.means, self.near_each, k + 10, self.trip.rules.barred
+            self.run.new_stream(), rate, usual, self.means, self.near_each, k + 10, self.run.rules.barred
         )
 
     def _drawing(self) -> Drawing:
-        margins, k = Margins.of(self.costs[:, 0]), self.trip.rules.k
+        margins, k = Margins.of(self.costs[:, 0]), self.run.rules.k
         stakes = float(self.weights @ margins.caps(self.costs))
         count = self._sample_size(min(self.more_draws * draws_for(self.objective, k), MOST_DRAWS), k)
         stakes = stakes or 1e-9 * self.objective.offset or 1
-        return Drawing(self.trip.new_stream(), count / stakes, margins)
+        return Drawing(self.run.new_stream(), count / stakes, margins)
 
     def prove(self, members: RowBlock, served: Served) -> None:
-        prove_by_sample(self.objective, self.trip, self.scan, members, served, self.pool, self.sample)
+        prove_by_sample(self.objective, self.run, self.scan, members, served, self.pool, self.sample)
 
     def swapped(self, members: RowBlock) -> RowBlock:
-        trip = self.trip
+        run = self.run
         self.pool = united(self.pool, members)
         rows, instance = self._at_hand()
-        task = Task(self.objective.on(instance), trip.rules.allowed(rows))
+        task = Task(self.objective.on(instance), run.rules.allowed(rows))
         pool = np.intersect1d(rows.places(self.pool.numbers), task.allowed.choosable())
-        start, monitor = rows.places(members.numbers), Inner(task)
+        start, monitor = rows.places(members.numbers), NestedMonitor(task)
         task = task._replace(allowed=task.allowed.only(as_items(pool)))
         monitor.settle(start, task.objective.net_value(start))
         search = SwapSearch(
-            task, GivenPool(instance, as_items(pool)), monitor, trip.new_stream() >> 24, trip.settings.fill
+            task, GivenPool(instance, as_items(pool)), monitor, run.new_stream() >> 24, run.settings.fill
         )
         search.begin()
-        trip.polish_queries += search.queries
+        run.nested_queries += search.queries
         return self._proposed(rows, instance, task.allowed.included, monitor.best)
 
 
@@ -180,34 +184,34 @@ def _means(instance: FacilityInstance, members: Items, points: Items) -> Rows:
     return Rows(found.vectors, found.squares)
 
 
-def serve_from_shards(objective: ShardedFacilityLocation, trip: Trip) -> None:
-    settings = trip.settings
-    search = Search(objective, trip)
+def serve_from_shards(objective: ShardedFacilityLocation, run: SolveState) -> None:
+    settings = run.settings
+    search = Search(objective, run)
     members = search.start()
-    polishes = settings.polish and len(members) > len(trip.rules.included)
-    trip.method, started = "sample", perf_counter()
+    polishes = settings.polish and len(members) > len(run.rules.included)
+    run.method, started = "sample", perf_counter()
     served, _ = search.value(members, polishes, settings.bound and not polishes)
     round_seconds = perf_counter() - started
     if polishes:
-        trip.unpolished_net_value = -served.loss
+        run.unpolished_net_value = -served.loss
         members = search.swapped(members)
-        trip.method, round_seconds = "sample, then swaps", perf_counter() - started
+        run.method, round_seconds = "sample, then swaps", perf_counter() - started
         served, _ = search.value(members, False, settings.bound)
     started = perf_counter()
     if settings.bound:
         search.prove(members, served)
-    if polishes and trip.monitor.deadline < math.inf:
+    if polishes and run.monitor.deadline < math.inf:
         _spend_the_time(search, members, round_seconds, perf_counter() - started)
 
 
 def _spend_the_time(search: Search, members: RowBlock, round_seconds: float, bound_seconds: float) -> None:
     """Each round values one set, and finds the candidates for the next. A larger sample then bounds anew."""
-    trip, idle = search.trip, -1
-    ends = trip.monitor.deadline - 0.7 * (trip.monitor.deadline - perf_counter()) * trip.settings.bound
+    run, idle = search.run, -1
+    ends = run.monitor.deadline - 0.7 * (run.monitor.deadline - perf_counter()) * run.settings.bound
     while idle < IDLE_ROUNDS and perf_counter() + round_seconds < ends:
         idle = 0 if search.value(members, True, False)[1] else idle + 1
         members = search.swapped(members)
-    search.more_draws = 0.6 * (trip.monitor.deadline - perf_counter() - round_seconds) / (bound_seconds or 1)
-    if trip.settings.bound and search.more_draws > 1.5:
+    search.more_draws = 0.6 * (run.monitor.deadline - perf_counter() - round_seconds) / (bound_seconds or 1)
+    if run.settings.bound and search.more_draws > 1.5:
         # It replaces the first bound, since the better of two would fail more often.
         search.prove(members, search.value(members, False, True)[0])

@@ -18,7 +18,7 @@ from submax.passes.chance import uniform
 from submax.passes.pricing import Pricing
 from submax.passes.scan import Scan
 from submax.result import Proof
-from submax.solve.sharded.trip import Trip
+from submax.solve.state import SolveState
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.ticks import tick
 
@@ -36,7 +36,7 @@ def draws_for(objective: ShardedFacilityLocation, k: int) -> int:
 
 def prove_by_sample(
     objective: ShardedFacilityLocation,
-    trip: Trip,
+    run: SolveState,
     scan: Scan,
     members: RowBlock,
     served: Served,
@@ -44,19 +44,19 @@ def prove_by_sample(
     others: RowBlock,
 ) -> None:
     """`served` has the clients that were drawn around the `members`. The `pool` has promising rows."""
-    assert trip.best is not None
-    if trip.rules.k <= len(trip.rules.included):
-        trip.proof = Proof(trip.best.net_value * (1 - objective.numerics.precision), "proven")
+    assert run.best_rows is not None
+    if run.rules.k <= len(run.rules.included):
+        run.proof = Proof(run.best_rows.net_value * (1 - objective.numerics.precision), "proven")
         return
     # No loss is below 0.
-    trip.proof = trip.proof if trip.proof.kind else Proof(0.0, "proven")
+    run.proof = run.proof if run.proof.kind else Proof(0.0, "proven")
     if not served.draws or not any(len(each.rows) for each in served.draws):
         return
-    bound = _Bound(objective, trip, members, served.draws)
+    bound = _Bound(objective, run, members, served.draws)
     least = bound.least_loss(scan, pool, others)
     kind = "statistical" if least > 0 and bound.sample.total else "proven"
-    trip.proof = Proof(0.0 - max(least, 0), kind, trip.proof.queries + bound.queries)
-    trip.monitor.bound = trip.proof.bound
+    run.proof = Proof(0.0 - max(least, 0), kind, run.proof.queries + bound.queries)
+    run.monitor.bound = run.proof.bound
 
 
 def _sample_of(draws: list[Draws], height: int, k: int) -> Sample:
@@ -77,17 +77,17 @@ def _sample_of(draws: list[Draws], height: int, k: int) -> Sample:
 
 class _Bound:
     def __init__(
-        self, objective: ShardedFacilityLocation, trip: Trip, members: RowBlock, draws: list[Draws]
+        self, objective: ShardedFacilityLocation, run: SolveState, members: RowBlock, draws: list[Draws]
     ) -> None:
         self.geometry = replace(objective.geometry, given=None)
-        self.trip, self.members, self.height, self.queries = trip, members, objective.n, 0
+        self.run, self.members, self.height, self.queries = run, members, objective.n, 0
         self.rows = joined([each.rows for each in draws])
-        self.sample = _sample_of(draws, objective.n, trip.rules.k)
+        self.sample = _sample_of(draws, objective.n, run.rules.k)
         self.most_pairs = float(np.clip(objective.working_memory / BYTES_A_PAIR, FEWEST_PAIRS, MOST_PAIRS))
         self.most_rows = int(objective.working_memory / 100 / objective.features.width)
 
     def least_loss(self, scan: Scan, pool: RowBlock, others: RowBlock) -> float:
-        rules = self.trip.rules
+        rules = self.run.rules
         clients, pool, stakes = self._piloted(pool, others)
         # The rows at hand are priced here, where a client can be kept from serving itself.
         known = united(pool, self.rows, self.members)
@@ -110,7 +110,7 @@ class _Bound:
 
     def _piloted(self, pool: RowBlock, others: RowBlock) -> tuple[Clients, RowBlock, Floats]:
         """Prices that suit some rows become the caps, so that the pass finds few pairs below them."""
-        clients, rules = self.sample.clients, self.trip.rules
+        clients, rules = self.sample.clients, self.run.rules
         some = others[uniform(others.numbers, 3) < 500 / len(others)]
         similarity = self.geometry.instance(self.rows, united(some, self.members).values).similarity
         density = survey(similarity, clients, as_items(np.arange(similarity.items)), as_items()).density

@@ -14,81 +14,86 @@ from submax.objectives.base import Objective
 from submax.objectives.protocols import Surrogate, advice, is_cheap, surrogate_of
 from submax.oracle.monitor import Stopped
 from submax.oracle.queries import Gains, GreedyRun, Steps
-from submax.solve.target.quest import Quest
+from submax.solve.state import SolveState
 from submax.solve.target.trim import offer_trimmed
 from submax.support.arrays import Items
 from submax.support.cores import using
 
-FIRST_SIZE, GROWTH = 32, 3  # of greedy's set on a stand-in
+FIRST_SIZE, GROWTH = 32, 3  # of greedy's set on a surrogate
 
 
-def grow(quest: Quest) -> None:
-    """A stand-in is made for a size, and knows nothing of the target. So there the size grows in steps."""
-    known, settings, (objective, allowed) = quest.known, quest.settings, quest.task
-    auto_seconds = (settings.time_limit or math.inf) if settings.algorithm.polishes else None
-    size, found = len(quest.best) + FIRST_SIZE, None
-    while not quest.is_reached:
+def grow(run: SolveState) -> None:
+    """A surrogate is made for a size, and knows nothing of the target. So there the size grows in steps."""
+    bracket = run.bracket
+    objective, allowed = run.task
+    size = len(bracket.best) + FIRST_SIZE
+    found = None
+    while not bracket.is_reached:
         small = allowed.within(k=size)
         assert small is not None
         if found is None or len(found.items) < min(GROWTH * small.k, allowed.n):
-            found = surrogate_of(objective, small, auto_seconds)
-        quest.scans = found is None
+            found = surrogate_of(objective, small, run.settings.auto_seconds)
+        bracket.scans = found is None
         if found is None:
-            _grow_on_task(quest)
+            _grow_on_task(run)
             break
         advice(objective).check_size(small.k)
-        known.method = found.method
-        _grow_on_surrogate(quest, found, small)
+        run.method = found.method
+        _grow_on_surrogate(run, found, small)
         if size >= allowed.k:
             break
         size *= GROWTH
-    if not quest.is_reached and allowed.k == len(allowed.choosable()):
-        # The gains that are left may be too small for the kernel, or unknown to the stand-in.
-        everything = allowed.topped_up(allowed.completed(quest.grown))
-        if (net_value := objective.net_value(everything)) >= quest.goal.net_value:
-            offer_trimmed(quest, everything, net_value, known.tally)
+    if not bracket.is_reached and allowed.k == len(allowed.choosable()):
+        # The gains that are left may be too small for the kernel, or unknown to the surrogate.
+        everything = allowed.topped_up(allowed.completed(bracket.grown))
+        if (net_value := objective.net_value(everything)) >= bracket.goal.net_value:
+            offer_trimmed(run, everything, net_value, run.tally)
         elif len(everything) == allowed.k:
-            raise quest.goal.beyond_all(quest.task, net_value)
+            raise bracket.goal.beyond_all(run.task, net_value)
 
 
-def _grow_on_task(quest: Quest) -> None:
-    known, (objective, allowed) = quest.known, quest.task
-    known.oracle.query_cost = objective.query_cost if is_cheap(objective) else known.oracle.query_cost
-    size, state = _size_that_fits(objective, allowed.k), quest.task.state()
+def _grow_on_task(run: SolveState) -> None:
+    objective, allowed = run.task
+    if is_cheap(objective):
+        run.oracle.query_cost = objective.query_cost
+    size = _size_that_fits(objective, allowed.k)
+    state = run.task.state()
     try:
         # The kernel's gains may overstate the formula's by their rounding, and then it goes on.
-        while (missing := quest.goal.net_value - objective.net_value(state.members())) > 0:
+        while (missing := run.bracket.goal.net_value - objective.net_value(state.members())) > 0:
             before = state.size
-            known.oracle.run(_steps(quest, allowed, state, size, missing), known.tally)
+            run.oracle.run(_steps(run, allowed, state, size, missing), run.tally)
             if state.size == before:
                 break
     finally:
-        _offer(quest, state.members())
-    if not quest.is_reached and state.size == size < allowed.k:
+        _offer(run, state.members())
+    if not run.bracket.is_reached and state.size == size < allowed.k:
         advice(objective).check_size(min(2 * size + 1, allowed.k))
-    _trim(quest)
+    _trim(run)
 
 
-def _grow_on_surrogate(quest: Quest, found: Surrogate, small: Allowed) -> None:
-    known, work = quest.known, Task(found.objective, small.among(found.items))
-    known.oracle.query_cost, state = found.objective.query_cost, work.state()
+def _grow_on_surrogate(run: SolveState, found: Surrogate, small: Allowed) -> None:
+    work = Task(found.objective, small.among(found.items))
+    run.oracle.query_cost = found.objective.query_cost
+    state = work.state()
     try:
-        known.oracle.run(_steps(quest, work.allowed, state, small.k, math.inf), known.tally)
+        run.oracle.run(_steps(run, work.allowed, state, small.k, math.inf), run.tally)
     finally:
-        _offer(quest, found.items[state.members()])
-    _trim(quest)
+        _offer(run, found.items[state.members()])
+    _trim(run)
 
 
-def _offer(quest: Quest, items: Items) -> None:
+def _offer(run: SolveState, items: Items) -> None:
     """Even if the run was stopped, unless a user's function would have to be evaluated for it."""
-    quest.grown, items = items, quest.task.allowed.completed(items)
-    with using(quest.settings.jobs), suppress(Stopped):
-        quest.offer(items, quest.task.objective.net_value(items))
+    run.bracket.grown = items
+    items = run.task.allowed.completed(items)
+    with using(run.settings.jobs), suppress(Stopped):
+        run.bracket.offer(items, run.task.objective.net_value(items))
 
 
-def _trim(quest: Quest) -> None:
-    items = quest.task.allowed.completed(quest.grown)
-    offer_trimmed(quest, items, quest.task.objective.net_value(items), quest.known.tally)
+def _trim(run: SolveState) -> None:
+    items = run.task.allowed.completed(run.bracket.grown)
+    offer_trimmed(run, items, run.task.objective.net_value(items), run.tally)
 
 
 def _size_that_fits(objective: Objective, size: int) -> int:
@@ -101,12 +106,12 @@ def _size_that_fits(objective: Objective, size: int) -> int:
     return size
 
 
-def _steps(quest: Quest, allowed: Allowed, state: State, size: int, missing: float) -> Steps[None]:
+def _steps(run: SolveState, allowed: Allowed, state: State, size: int, missing: float) -> Steps[None]:
     """Add items until their gains make up what is missing, or none is left that gains and fits."""
-    prices = allowed.limits.prices() if allowed.limits and quest.prices else None
+    prices = allowed.limits.prices() if allowed.limits and run.bracket.prices else None
     tracker = allowed.tracker(state.members())
     items = allowed.candidates[tracker.addable(allowed.candidates)]
-    is_lazy = quest.settings.algorithm.steps is not greedy
+    is_lazy = run.settings.algorithm.steps is not greedy
     while len(items) and state.size < size and missing > 0:
         gains = yield Gains(state, items)
         if is_lazy:
@@ -117,4 +122,5 @@ def _steps(quest: Quest, allowed: Allowed, state: State, size: int, missing: flo
             return
         state.add(items[best])
         tracker.extend(items[best : best + 1])
-        items, missing = items[tracker.addable(items)], missing - gains[best]
+        items = items[tracker.addable(items)]
+        missing -= gains[best]

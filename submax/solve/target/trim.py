@@ -4,29 +4,31 @@ import numpy as np
 
 from submax.oracle.oracle import Tally
 from submax.oracle.queries import Gains, Steps
-from submax.solve.target.quest import Quest
+from submax.solve.state import SolveState
 from submax.support.arrays import Items, as_items
 
 
-def offer_trimmed(quest: Quest, items: Items, net_value: float, tally: Tally) -> None:
+def offer_trimmed(run: SolveState, items: Items, net_value: float, tally: Tally) -> None:
     """`items` is an allowed set, with the included items first and the least useful last."""
-    quest.offer(items, net_value)
-    if net_value < quest.goal.net_value:
+    bracket = run.bracket
+    bracket.offer(items, net_value)
+    if net_value < bracket.goal.net_value:
         return
-    if quest.scans:
-        kept = quest.known.oracle.run(_needed(quest, items, net_value), tally)
-        quest.offer(kept, quest.task.objective.net_value(kept))
+    if bracket.scans:
+        kept = run.oracle.run(_needed(run, items, net_value), tally)
+        bracket.offer(kept, run.task.objective.net_value(kept))
     else:
-        _offer_shortest_prefix(quest, items)
+        _offer_shortest_prefix(run, items)
 
 
-def _needed(quest: Quest, items: Items, net_value: float) -> Steps[Items]:
+def _needed(run: SolveState, items: Items, net_value: float) -> Steps[Items]:
     """The dearest goes first, and then the one that adds least. What a member adds only rises meanwhile."""
-    (objective, allowed), goal = quest.task, quest.goal.net_value
-    limits, state = allowed.limits, quest.task.state(items)
+    bracket = run.bracket
+    (objective, allowed), goal = run.task, bracket.goal.net_value
+    limits, state = allowed.limits, run.task.state(items)
     members = items[len(allowed.included) :]
     losses = yield Gains(state, members)
-    costs = np.ones(len(members)) if quest.prices is None else quest.prices.costs[members]
+    costs = np.ones(len(members)) if bracket.prices is None else bracket.prices.costs[members]
     surplus = None if limits is None else limits.counts(items) - limits.least
     doubt = (
         0
@@ -55,17 +57,17 @@ def _needed(quest: Quest, items: Items, net_value: float) -> Steps[Items]:
     return items[is_kept[items]]
 
 
-def _offer_shortest_prefix(quest: Quest, items: Items) -> None:
+def _offer_shortest_prefix(run: SolveState, items: Items) -> None:
     """By the formula alone, for an objective whose kernel is too costly."""
-    objective, allowed = quest.task
+    objective, allowed = run.task
     shortest, longest = len(allowed.included), len(items)
     while shortest < longest:
-        quest.known.monitor.tick()
+        run.monitor.tick()
         size = (shortest + longest) // 2
         prefix = allowed.completed(items[:size])
         net_value = objective.net_value(prefix)
-        if net_value >= quest.goal.net_value:
-            quest.offer(prefix, net_value)
+        if net_value >= run.bracket.goal.net_value:
+            run.bracket.offer(prefix, net_value)
             longest = size
         else:
             shortest = size + 1

@@ -1,4 +1,4 @@
-"""What is known on the way to a target: the cheapest set that reaches it, and a bound on the cost of any."""
+"""The least cost of a target lies between that of the cheapest set found, and a bound."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -8,7 +8,6 @@ from submax.constraints.limits import Limits
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.protocols import hides_estimate, is_cheap, is_estimate
-from submax.solve.known import SolveState
 from submax.solve.settings import Settings
 from submax.solve.target.goal import UNKNOWN, Goal
 from submax.support.arrays import Items, as_items
@@ -17,10 +16,10 @@ FINEST_SHARE = 1e-5  # of a cost, to which a bound on it is worked out
 
 
 @dataclass(eq=False, repr=False)
-class Quest:
+class CostBracket:
     """A cost is a whole number: of the units of `Limits`, or without costs, of items."""
 
-    known: SolveState
+    task: Task[Objective]
     settings: Settings
     goal: Goal = UNKNOWN
     best: Items = field(init=False)  # allowed. Until one reaches the goal, the set that comes nearest
@@ -32,18 +31,14 @@ class Quest:
     is_large: bool = False  # whether a probe takes long
     has_bound: bool = False  # beyond the cost of what every allowed set holds
     probes: int = 0
-    polish_queries: int = 0
     bound_queries: int = 0
 
     def __post_init__(self) -> None:
         self.best = self.task.allowed.first_set()
-        self.net_value, self.least = self.task.objective.net_value(self.best), self.cost
+        self.net_value = self.task.objective.net_value(self.best)
+        self.least = self.cost
         may_ask = is_cheap(self.task.objective) or self.settings.polish
         self.can_bound = self.settings.bound and may_ask and not self.is_estimate
-
-    @property
-    def task(self) -> Task[Objective]:
-        return self.known.task
 
     @property
     def is_estimate(self) -> bool:
