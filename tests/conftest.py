@@ -68,8 +68,7 @@ def eager_pool(monkeypatch):
     """Send even the smallest work to the thread pool."""
     from submax.oracle import threads
 
-    monkeypatch.setattr(threads, "LEAST_SECONDS", (-1, -1))
-    monkeypatch.setattr(threads, "LEAST_STEP_SECONDS", 0)
+    monkeypatch.setattr(threads, "TUNING", threads.PoolTuning(-1, -1, least_step_work=0))
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from time import perf_counter
 
 import numpy as np
@@ -12,15 +13,33 @@ from submax.bounds.relaxation import Descent
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
 from submax.support.arrays import Flags, Floats, Items, as_items, flags_of
+from submax.support.effort import SECOND_WORK
 
-FEWEST_STEPS = 4
-WORTH_DOUBT = 0.8  # a statistical bound is shown only if it leaves less than this share of the proven gap
+
+@dataclass(frozen=True)
+class BoundTuning:
+    """Which bounds are tried, and shown."""
+
+    fewest_steps: int = 4  # of a descent, since setting the relaxation up has cost more
+    statistical_share: float = 0.8  # of the proven gap: a statistical bound must leave less, to be shown
+    # Shares of the bound that the best value reaches. Below the first the semidefinite bound is tried, and
+    # below the second the others say so little that it gets at least `wide_gap_work`.
+    semidefinite_ratio: float = 0.98
+    wide_gap_ratio: float = 0.9
+    wide_gap_work: float = 2.4e8
+    hopeless_lag: float = 1.3  # multipliers whose gap is this many times the semidefinite one never catch up
+    # Under a time limit the work grows by this factor, until that closes less than this share of the gap.
+    growth: float = 4
+    least_progress: float = 0.01
+
+
+TUNING = BoundTuning()
 
 
 class Certificate(ABC):
     """All in net values. `good` is an allowed set: the better it is, the sooner the bound falls."""
 
-    guides = True  # whether polish gains from its multipliers, so that it is worth making for that alone
+    guides = True  # whether polish gains from its multipliers, so that it is made for that alone
 
     def __init__(self, task: Task[Formula], good: Items) -> None:
         self.task, self.good, self.value = task, good, task.objective.net_value(good)
@@ -85,7 +104,10 @@ class Certificate(ABC):
         """The bound that a user is shown, and its kind. One that is only likely steers no search."""
         if self._least_likely < self.bound:
             likely = max(rounded_safely(self.task.objective, self._least_likely, self.slack), self.value)
-            if likely - self.value < WORTH_DOUBT * (self.bound - self.value) and not self.is_met():
+            if (
+                likely - self.value < TUNING.statistical_share * (self.bound - self.value)
+                and not self.is_met()
+            ):
                 return likely, "statistical"
         return self.bound, self.kind
 
@@ -104,35 +126,32 @@ class Certificate(ABC):
         """Search for multipliers, with about this much work."""
 
     def fit_in(self, seconds: float) -> None:  # noqa: B027
-        """Plan for no more time than this, where a bound is worth nothing until it is whole."""
+        """Plan for no more time than this, where a bound says nothing until it is whole."""
 
     def deepen(self, seconds: float, work: float, tick: Callable[[], None]) -> None:
         """Tighten with ever more work, for about this long, or as long as that pays."""
-        effort, started = 4 * work, perf_counter()
+        started = perf_counter()
+        next_work = TUNING.growth * work
         while perf_counter() < started + seconds / 2 and not self.is_met():
             before = self.reported()[0]
-            self.tighten(min(effort, seconds * 1e9), tick)
-            if effort > 16 * work and before - self.reported()[0] <= 0.01 * (before - self.value):
+            self.tighten(min(next_work, seconds * SECOND_WORK), tick)
+            has_stalled = before - self.reported()[0] <= TUNING.least_progress * (before - self.value)
+            if has_stalled and next_work > TUNING.growth**2 * work:
                 break
-            effort *= 4
+            next_work *= TUNING.growth
 
     @abstractmethod
     def contenders(self) -> Items:
         """The candidates that a better set than the best known could hold. Multipliers rule out the rest."""
 
     def _could_improve(self, descent: Descent, profits: Floats, slack: float) -> Flags:
-        objective = self.task.objective
+        numerics = self.task.objective.numerics
         # Where each item has a cutoff of its own, all candidates are on the shortlist.
         cutoff = descent.cutoff
         cutoff = cutoff[descent.shortlist.allowed.candidates] if isinstance(cutoff, np.ndarray) else cutoff
         best_with = descent.bound + np.minimum(profits - cutoff, 0)
-        return (
-            best_with
-            >= self.value
-            + objective.numerics.integral
-            - 4 * objective.numerics.precision * abs(descent.bound)
-            - slack
-        )
+        rounding = 4 * numerics.precision * abs(descent.bound)
+        return best_with >= self.value + numerics.integral - rounding - slack
 
     def likeliest_items(self) -> Items | None:
         """The candidates that the multipliers' best sets hold most often, the likeliest first."""

@@ -1,5 +1,7 @@
 """The relaxation of pairwise objectives: a multiplier for each clique of a packing, and each edge left."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from submax.bounds.concave_counts import ConcaveCounts
@@ -8,23 +10,33 @@ from submax.kernels.passes.cliques import Packing
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.ticks import counted, tick
 
-# Large cliques go first, since small ones would break them up.
-LEAST_SIZES = (10, 5, 3)
-WORK_BETWEEN_TICKS = 5e7
+
+@dataclass(frozen=True)
+class CliqueTuning:
+    least_sizes: tuple[int, ...] = (10, 5, 3)  # of each pass: small cliques would break large ones up
+    setup_work: float = 60  # for each pair, before any packing; with less there is no relaxation
+    packing_share: float = 1 / 3  # of the work; the descent needs the rest
+    work_between_ticks: float = 5e7
+
+
+TUNING = CliqueTuning()
 
 
 def clique_relaxation(
     linear: Floats, pairs: SparseRows, scale: float, good: Items, work: float
-) -> ConcaveCounts:
+) -> ConcaveCounts | None:
     """With edges alone this reaches the linear program's bound, in which half of each of two nodes is free.
 
     A clique with c members costs c(c − 1)/2 pairs, which no such halves can dodge.
     """
-    packing, order = Packing(pairs), as_items(np.argsort(-pairs.lengths(), kind="stable"))
+    if TUNING.setup_work * len(pairs.columns) >= work:
+        return None
+    work *= TUNING.packing_share
+    packing = Packing(pairs)
+    order = as_items(np.argsort(-pairs.lengths(), kind="stable"))
     # Where the work would not reach through the graph thrice, one pass makes more of it.
-    passes = (
-        LEAST_SIZES if 5 * float(np.square(pairs.lengths(), dtype=float).sum()) < work else LEAST_SIZES[-1:]
-    )
+    is_ample = 5 * float(np.square(pairs.lengths(), dtype=float).sum()) < work
+    passes = TUNING.least_sizes if is_ample else TUNING.least_sizes[-1:]
     _pack(packing, order, passes, work)
     owners = pairs.owners()
     edges = np.flatnonzero((owners < pairs.columns) & (packing.left > 1e-12 * pairs.values()))
@@ -51,8 +63,8 @@ def _pack(packing: Packing, order: Items, passes: tuple[int, ...], work: float) 
                 nodes, before = order[first : first + step], packing.work
                 packing.take(nodes, least, work)
                 first, visited = first + len(nodes), visited + len(nodes)
-                # Degrees fall along the order, so the last nodes' pace is a guide to the next.
-                step = 2 * step if packing.work - before < WORK_BETWEEN_TICKS else max(step // 2, 1)
+                # Degrees fall along the order, so the last nodes' work is a guide to the next.
+                step = 2 * step if packing.work - before < TUNING.work_between_ticks else max(step // 2, 1)
                 share = max(visited / (len(passes) * len(order)), packing.work / work)
                 advance(share - shown)
                 shown = share

@@ -30,9 +30,8 @@ class ConcaveCounts(Relaxation):
         sizes = column_counts(rows, as_items(np.arange(rows.height))).astype(np.intp)
         self.low, self.high = weights * self.steps[np.clip(sizes - 1, 0, last)], weights * self.steps[0]
         counts = column_counts(rows, good).astype(np.intp)
-        self.start = (
-            weights * (self.steps[np.clip(counts - 1, 0, last)] + self.steps[np.minimum(counts, last)]) / 2
-        )
+        before, after = self.steps[np.clip(counts - 1, 0, last)], self.steps[np.minimum(counts, last)]
+        self.start = weights * (before + after) / 2
         self.contacts = np.zeros(rows.width)
         self.work = 60_000 + 1.5 * len(rows.columns) + 20 * rows.height + 22 * rows.width
 

@@ -13,7 +13,7 @@ from submax.support.ticks import counted
 MARGINS = (1e-4, 3e-3, 3e-2)
 
 
-class Balanced:
+class NormalisedMatrix:
     """`rows`, without negative entries, plus a `diagonal`, scaled on both sides to eigenvalues in [−1, 1].
 
     If none of those is below −s, then `rows` plus the diagonal of `shifted(s)` has no negative one.

@@ -6,15 +6,13 @@ from typing import Protocol
 
 import numpy as np
 
-from submax.bounds.certificate import FEWEST_STEPS, Certificate
+from submax.bounds.certificate import TUNING, Certificate
 from submax.bounds.general import largest_gains, rounded_safely
 from submax.bounds.relaxation import Relaxation, SemidefiniteBound
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
 from submax.support.arrays import Floats, Items, positions_in
-
-WIDE_GAP_WORK = 2.4e8  # for the costly bound, where the others say little
 
 
 class Relaxable(Protocol):
@@ -42,16 +40,15 @@ class GainCertificate(Certificate):
         self.family, self.queries = family, asked
         self._has_semidefinite_bound = False
         self.lower_to(objective.ceiling)
-        slack = allowed.room * objective.numerics.gain_slack
-        self.lower_to(objective.net_value(allowed.included) + allowed.most_added(self.alone) + slack)
+        self.lower_to(self._singleton_bound(allowed, self.alone))
         if objective.monotone and not self.is_met():
             gains, asked = largest_gains(task.state(good), allowed, self.alone)
-            self.lower_to(self.value + gains + slack)
+            self.lower_to(self.value + gains + allowed.room * objective.numerics.gain_slack)
             self.queries += asked
 
     @cached_property
     def last_gain(self) -> float:
-        """About what one more place in the set would be worth."""
+        """About what one more place in the set would add."""
         objective, allowed = self.task
         if len(self.good) < allowed.k or allowed.room == 0:
             return 0.0
@@ -65,16 +62,18 @@ class GainCertificate(Certificate):
         """Search for multipliers afresh, with about this much work."""
         if self.is_met() or len(self.shortlist.items) == 0:
             return
-        # Multipliers that the costly bound has left far behind will not catch up.
-        if self.descent is None or self.descent.bound - self.value < 1.3 * (self.reported()[0] - self.value):
+        gap = self.reported()[0] - self.value
+        if self.descent is None or self.descent.bound - self.value < TUNING.hopeless_lag * gap:
             self._descend(work, tick)
-        if self.value < 0.98 * (best := self.reported()[0]) or self._has_semidefinite_bound:
-            affordable = max(work, WIDE_GAP_WORK) if self.value < 0.9 * best else work
+        bound = self.reported()[0]
+        if self.value < TUNING.semidefinite_ratio * bound or self._has_semidefinite_bound:
+            if self.value < TUNING.wide_gap_ratio * bound:
+                work = max(work, TUNING.wide_gap_work)
             # A monotone objective's bounds may rule out the sizes for a target, which takes a proof.
             may_sample = not self.task.objective.monotone
-            if costly := self.family.semidefinite_bound(self.shortlist, affordable, self.bound, may_sample):
+            if found := self.family.semidefinite_bound(self.shortlist, work, self.bound, may_sample):
                 self._has_semidefinite_bound = True
-                self.lower_to(*costly)
+                self.lower_to(*found)
 
     def _descend(self, work: float, tick: Callable[[], None]) -> None:
         shortlist = self.shortlist
@@ -82,7 +81,7 @@ class GainCertificate(Certificate):
         if relaxation is None:
             return
         descent = relaxation.descent(shortlist)
-        steps = max(FEWEST_STEPS, int(work / (relaxation.work + shortlist.allowed.choice_work)))
+        steps = max(TUNING.fewest_steps, int(work / (relaxation.work + shortlist.allowed.choice_work)))
         while descent.steps < steps and not descent.settled and not self.is_met():
             tick()
             descent.step(self.value, steps)
@@ -92,14 +91,14 @@ class GainCertificate(Certificate):
                 self.descent = descent
 
     def bound_on(self, fewer: Allowed) -> float:
-        objective, allowed = self.task
-        alone = self.alone[positions_in(allowed.candidates, fewer.candidates)]
-        bound = (
-            objective.net_value(allowed.included)
-            + fewer.most_added(alone)
-            + fewer.room * objective.numerics.gain_slack
-        )
-        return min(rounded_safely(objective, bound, self.slack), super().bound_on(fewer))
+        alone = self.alone[positions_in(self.task.allowed.candidates, fewer.candidates)]
+        bound = rounded_safely(self.task.objective, self._singleton_bound(fewer, alone), self.slack)
+        return min(bound, super().bound_on(fewer))
+
+    def _singleton_bound(self, allowed: Allowed, alone: Floats) -> float:
+        objective = self.task.objective
+        start = objective.net_value(allowed.included)
+        return start + allowed.most_added(alone) + allowed.room * objective.numerics.gain_slack
 
     def contenders(self) -> Items:
         allowed, descent = self.task.allowed, self.descent
@@ -109,6 +108,5 @@ class GainCertificate(Certificate):
         profits = np.zeros(allowed.n)
         profits[allowed.candidates] = self.alone
         profits[self.shortlist.items] = descent.profits
-        return allowed.candidates[
-            self._could_improve(descent, profits[allowed.candidates], self.slack) & is_useful
-        ]
+        could_improve = self._could_improve(descent, profits[allowed.candidates], self.slack)
+        return allowed.candidates[could_improve & is_useful]

@@ -1,6 +1,7 @@
 """Lagrangian bounds, and the search for their best multipliers."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,20 @@ from submax.bounds.shortlist import Shortlist
 from submax.constraints.best import Best
 from submax.support.arrays import Floats, Items
 
-BLEND = 0.4  # the newest subgradient's share of the direction
-SHRINK = 0.55  # of the stride, when the bound has stopped falling
+
+@dataclass(frozen=True)
+class SubgradientTuning:
+    blend: float = 0.4  # the newest subgradient's share of the direction; the rest damps zigzags
+    # A step stalls if it closes less than this share of the gap.
+    least_progress: float = 1e-3
+    # The step size shrinks after two stalls, and one more for each so many steps in all.
+    steps_per_stall: float = 40
+    shrink: float = 0.55
+    least_step_size: float = 1e-4  # as a share of Polyak's; the bound no longer moves then
+    least_weight: float = 0.02  # of the newest set in `shares`, so that the poor first ones fade
+
+
+TUNING = SubgradientTuning()
 
 
 class SemidefiniteBound(NamedTuple):
@@ -79,35 +92,33 @@ class Subgradients(Descent):
         super().__init__(relaxation, shortlist)
         self.multipliers = np.clip(relaxation.start, relaxation.low, relaxation.high)
         self.direction = np.zeros(len(self.multipliers))
-        self.stride, self._idle = 1.0, 0
+        self.step_size, self._stalls = 1.0, 0
 
     def _move(
         self, profits: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
     ) -> None:
         relaxation, multipliers = self.relaxation, self.multipliers
-        self._idle += 1
+        self._stalls += 1
         if self.bound < bound_before:
-            self._idle *= self.bound > bound_before - 1e-3 * (bound_before - value)
-        if self._idle >= 2 + steps_in_all / 40:
-            self.stride, self._idle = self.stride * SHRINK, 0
-        weight = max(1 / self.steps, 0.02)
+            self._stalls *= self.bound > bound_before - TUNING.least_progress * (bound_before - value)
+        if self._stalls >= 2 + steps_in_all / TUNING.steps_per_stall:
+            self.step_size, self._stalls = self.step_size * TUNING.shrink, 0
+        weight = max(1 / self.steps, TUNING.least_weight)
         self.shares *= 1 - weight
         self.shares[best.chosen] += weight
 
         slopes = relaxation.slopes(multipliers, best.chosen)
         slopes -= self.direction
-        slopes *= max(1 / self.steps, BLEND)
+        slopes *= max(1 / self.steps, TUNING.blend)
         self.direction += slopes
-        blocked = ((multipliers <= relaxation.low) & (self.direction > 0)) | (
-            (multipliers >= relaxation.high) & (self.direction < 0)
-        )
+        blocked = (multipliers <= relaxation.low) & (self.direction > 0)
+        blocked |= (multipliers >= relaxation.high) & (self.direction < 0)
         move = self.direction * relaxation.scale
         move *= ~blocked
         length = float(np.einsum("i,i", move, self.direction))
-        self.settled = length <= 0 or self.stride < 1e-4 or self.bound <= value
+        self.settled = length <= 0 or self.step_size < TUNING.least_step_size or self.bound <= value
         if not self.settled:
-            move *= -self.stride * (self.bound - value) / length
+            move *= -self.step_size * (self.bound - value) / length
             move += multipliers
-            self.multipliers = np.minimum(
-                np.maximum(move, relaxation.low, out=move), relaxation.high, out=move
-            )
+            np.maximum(move, relaxation.low, out=move)
+            self.multipliers = np.minimum(move, relaxation.high, out=move)

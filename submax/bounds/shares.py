@@ -7,15 +7,15 @@ from submax.constraints.best import Best
 from submax.kernels.passes.pricing import shift_leads
 from submax.support.arrays import Floats, as_items
 
-FAINTEST = -9.0  # the lead, in units of softness, below which an item has no share
+LEAST_LOGIT = -9.0  # a profit less its cutoff, in units of softness, below which an item has no share
 
 
 def limited_shares(allowed: Allowed, profits: Floats, best: Best, softness: float) -> Floats:
     """A share from 0 to 1 for each candidate. In all they meet the limits that bind `best`."""
     limits, candidates = allowed.limits, allowed.candidates
     assert limits is not None
-    leads = (profits - best.cutoff)[candidates] / softness
-    near, leads = candidates[leads > FAINTEST], leads[leads > FAINTEST]
+    logits = (profits - best.cutoff)[candidates] / softness
+    near, logits = candidates[logits > LEAST_LOGIT], logits[logits > LEAST_LOGIT]
 
     # A group at its limit keeps its count. The others share theirs, which is free unless the set is full.
     counts, pooled = limits.counts(best.chosen), len(limits.least)
@@ -25,31 +25,31 @@ def limited_shares(allowed: Allowed, profits: Floats, best: Best, softness: floa
     classes = class_of[limits.groups[near]]
     is_counted = ((classes < pooled) | (len(best.chosen) == allowed.k)).astype(float)
     if is_counted.any():
-        shift_leads(leads, classes, is_counted, totals)
+        shift_leads(logits, classes, is_counted, totals)
 
     costs, budget = limits.costs[near], limits.budget - limits.costs[allowed.included].sum()
     is_tight = best.total > profits[best.chosen].sum() + 1e-9 * abs(best.total)
     for _ in range(2 if is_counted.any() else 1):
-        shares = _logistic(leads)
+        shares = _logistic(logits)
         excess = float((shares * costs).sum()) - budget
         if not limits.has_budget or (excess <= 0 and not is_tight):
             break
         # Charging for what an item costs beyond its class's mean leaves the counts nearly as they are.
-        doubts = shares * (1 - shares) + 1e-12
-        means = np.bincount(classes, doubts * costs)[classes] / np.bincount(classes, doubts)[classes]
+        variances = shares * (1 - shares) + 1e-12
+        means = np.bincount(classes, variances * costs)[classes] / np.bincount(classes, variances)[classes]
         sizes = costs - is_counted * means
-        usual = float((doubts * np.abs(sizes)).sum() / (doubts.sum() or 1))
+        usual = float((variances * np.abs(sizes)).sum() / (variances.sum() or 1))
         if usual <= 1e-9 * costs.max(initial=0):
             break
         wanted = np.array([((shares * sizes).sum() - excess) / usual])
-        shift_leads(leads, np.zeros_like(classes), sizes / usual, wanted)
+        shift_leads(logits, np.zeros_like(classes), sizes / usual, wanted)
         if is_counted.any():
-            shift_leads(leads, classes, is_counted, totals)
+            shift_leads(logits, classes, is_counted, totals)
     shares = np.zeros(len(profits))
-    shares[near] = _logistic(leads)
+    shares[near] = _logistic(logits)
     return shares
 
 
-def _logistic(leads: Floats) -> Floats:
-    shares: Floats = (1 + np.tanh(leads / 2)) / 2
+def _logistic(logits: Floats) -> Floats:
+    shares: Floats = (1 + np.tanh(logits / 2)) / 2
     return shares

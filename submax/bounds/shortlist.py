@@ -31,10 +31,10 @@ class Shortlist(NamedTuple):
         items = items_where(kept)
         return cls(items, allowed.among(items), float(alone.max(initial=0, where=~promising)))
 
-    def renamed(self, twin_of: Items) -> tuple["Shortlist", Items]:
-        """The same where item i is called `twin_of[i]`, and the place there of each position here."""
-        items, allowed = np.sort(twin_of[self.items]), self.allowed
-        places = as_items(np.searchsorted(items, twin_of[self.items]))
+    def renamed(self, item_map: Items) -> tuple["Shortlist", Items]:
+        """The same where item i is called `item_map[i]`, and the place there of each position here."""
+        items, allowed = np.sort(item_map[self.items]), self.allowed
+        places = as_items(np.searchsorted(items, item_map[self.items]))
         moved = allowed._replace(
             included=places[allowed.included],
             excluded=np.sort(places[allowed.excluded]),

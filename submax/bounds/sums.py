@@ -44,12 +44,11 @@ class Joined(Relaxation):
         return constant, profits
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
-        return np.concatenate(
-            [
-                weight * relaxation.slopes(multipliers[span], chosen if places is None else places[chosen])
-                for (weight, relaxation, places), span in zip(self.parts, self.spans, strict=True)
-            ]
-        )
+        slopes = [
+            weight * relaxation.slopes(multipliers[span], chosen if places is None else places[chosen])
+            for (weight, relaxation, places), span in zip(self.parts, self.spans, strict=True)
+        ]
+        return np.concatenate(slopes)
 
 
 def gains_given(state: State, shortlist: Shortlist, members: Items) -> tuple[float, Floats]:

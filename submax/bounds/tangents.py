@@ -11,8 +11,8 @@ from submax.support.arrays import Floats, Items, SparseRows
 class Tangents(Relaxation):
     """A multiplier is the intercept of a tangent to load ** α.
 
-    An entry beyond the point of contact scores its own power less the intercept, which is lower than the
-    tangent gives and still holds, since the power only flattens from there on.
+    The profit of an entry beyond the point of contact is its own power less the intercept. That is lower than
+    the tangent gives and still holds, since the power only flattens from there on.
     """
 
     def __init__(
@@ -22,13 +22,13 @@ class Tangents(Relaxation):
         rows = submatrix(table, items, used)
         self.rows, self.exponents = rows._replace(weights=rows.values()), exponents[used]
         alike = len(self.exponents) > 0 and self.exponents.min() == self.exponents.max()
-        self.worth = rows.values() ** (float(self.exponents[0]) if alike else self.exponents[rows.columns])
-        bend, totals = 1 - self.exponents, rows.column_sums()
-        self.low, self.high = 0.0, bend * totals**self.exponents
+        self.powers = rows.values() ** (float(self.exponents[0]) if alike else self.exponents[rows.columns])
+        curvature, totals = 1 - self.exponents, rows.column_sums()
+        self.low, self.high = 0.0, curvature * totals**self.exponents
         loads = submatrix(self.rows, good).column_sums()
-        self.start = bend * loads**self.exponents
+        self.start = curvature * loads**self.exponents
         entries = np.bincount(rows.columns, minlength=rows.width)
-        self.scale = bend * np.maximum(loads, totals / np.maximum(entries, 1)) ** self.exponents
+        self.scale = curvature * np.maximum(loads, totals / np.maximum(entries, 1)) ** self.exponents
         self.lines = np.zeros((rows.width, 3))
         self.work = 100_000 + 3 * len(rows.columns) + 20 * rows.height + 70 * rows.width
 
@@ -38,7 +38,7 @@ class Tangents(Relaxation):
         contacts[contacts < 1e-290] = 0
         slopes = np.divide(self.exponents * heights, contacts, out=np.zeros(len(heights)), where=contacts > 0)
         self.lines = np.column_stack([contacts, slopes, multipliers])
-        profits = row_tangents(self.rows, self.worth, self.lines)
+        profits = row_tangents(self.rows, self.powers, self.lines)
         if self.own is not None:
             profits -= multipliers[self.own]
         return float(multipliers.sum()), profits

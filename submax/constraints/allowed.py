@@ -32,7 +32,7 @@ class Rows(NamedTuple):
 class Allowed(NamedTuple):
     """At most `k` of `n` items, with all of `included` and none of `excluded`, within any `limits`.
 
-    Greedy asks it to `grow` a set, polish what it `allows`, bounds for the `best_under` scores, and exact
+    Greedy asks it to `grow` a set, polish what it `allows`, bounds for the `best_under` profits, and exact
     solving for its `rows`.
     """
 
@@ -54,22 +54,24 @@ class Allowed(NamedTuple):
         return cls(n, min(k, len(included) + len(candidates)), included, excluded, candidates)
 
     def beside(self, given: Items, are_members: bool) -> "Allowed":
-        """With items that cannot be chosen again. Carried ones are in every set, and add to k."""
-        is_given = flags_of(given, self.n)
-        candidates = self.candidates[~is_given[self.candidates]]
-        included, excluded = self.included, self.excluded[~is_given[self.excluded]]
+        """With items that cannot be chosen again. If they `are_members`, every set holds them, beyond k."""
+        candidates = self._outside(given)
+        included, excluded = self.included, self.excluded[~flags_of(given, self.n)[self.excluded]]
         if are_members:
             included = np.concatenate([given, included])
         else:
             excluded = np.concatenate([excluded, given])
-        return Allowed(
-            self.n, len(included) + min(self.room, len(candidates)), included, excluded, candidates
-        )
+        k = len(included) + min(self.room, len(candidates))
+        return Allowed(self.n, k, included, excluded, candidates)
 
     def limited(self, limits: Limits) -> "Allowed":
         """Within a budget and quotas too. What amounts to a smaller k is made one."""
         if fault := fault_in(limits, self.k, self.included, self.candidates):
             raise UsageError(fault)
+        return self._with(limits)
+
+    def _with(self, limits: Limits) -> "Allowed":
+        """The limits must be feasible."""
         wide = self._replace(limits=limits)
         fitting = self.candidates[wide.tracker().addable(self.candidates)]
         by_cost = fitting[np.argsort(limits.costs[fitting])]
@@ -94,12 +96,10 @@ class Allowed(NamedTuple):
             return None
         if self.limits is None:
             return smaller
-        limits = (
-            self.limits if budget is None else self.limits._replace(budget=min(budget, self.limits.budget))
-        )
-        return (
-            None if fault_in(limits, smaller.k, self.included, self.candidates) else smaller.limited(limits)
-        )
+        limits = self.limits
+        if budget is not None:
+            limits = limits._replace(budget=min(budget, limits.budget))
+        return None if fault_in(limits, smaller.k, self.included, self.candidates) else smaller._with(limits)
 
     @property
     def has_budget(self) -> bool:
@@ -148,8 +148,8 @@ class Allowed(NamedTuple):
         if (limits := self.limits) is None:
             return True
         counts = limits.counts(items)
-        is_fair = ((limits.least <= counts) & (counts <= limits.most)).all()
-        return bool(is_fair and limits.costs[items].sum() <= limits.budget)
+        meets_quotas = ((limits.least <= counts) & (counts <= limits.most)).all()
+        return bool(meets_quotas and limits.costs[items].sum() <= limits.budget)
 
     def tracker(self, members: Items | None = None) -> FeasibilityTracker:
         """One that holds the included items, and these."""
@@ -165,9 +165,9 @@ class Allowed(NamedTuple):
 
     def needed(self) -> Flags:
         """For each candidate, whether a group's minimum might call for it although it gains nothing."""
-        return (
-            self.tracker().owing(self.candidates) if self.has_quotas else np.zeros(len(self.candidates), bool)
-        )
+        if not self.has_quotas:
+            return np.zeros(len(self.candidates), bool)
+        return self.tracker().owing(self.candidates)
 
     def prices(self) -> Floats | None:
         """What greedy divides each item's gain by, if a budget binds."""
@@ -182,8 +182,11 @@ class Allowed(NamedTuple):
         if self.limits is None or self.is_plain or self.allows(items):
             return items
         members = np.concatenate([self.included, self.tracker().admit(items)])
-        outsiders = self.candidates[~flags_of(members, self.n)[self.candidates]]
-        return as_items(np.concatenate([members, self.limits.cheapest_owed(members, outsiders)]))
+        owed = self.limits.cheapest_owed(members, self._outside(members))
+        return as_items(np.concatenate([members, owed]))
+
+    def _outside(self, items: Items) -> Items:
+        return self.candidates[~flags_of(items, self.n)[self.candidates]]
 
     def grow(self, state: State, items: Items, most_steps: int = 2**62) -> int:
         """Add the best of the items to the state, while one gains and is allowed. Return the gains asked."""
@@ -199,7 +202,7 @@ class Allowed(NamedTuple):
         """An allowed set with its free places filled: by the first candidates, or by random ones."""
         if len(items) >= self.k:
             return items
-        spare = self.candidates[~flags_of(items, self.n)[self.candidates]]
+        spare = self._outside(items)
         count = self.k - len(items)
         if self.is_plain:
             added = spare[:count] if random is None else random.choice(spare, count, replace=False)
@@ -208,7 +211,7 @@ class Allowed(NamedTuple):
         return as_items(np.concatenate([items, added]))
 
     def most_added(self, profits: Floats) -> float:
-        """The most that candidates can add to the included items, given a score for each candidate."""
+        """The most that candidates can add to the included items, given a profit for each candidate."""
         return top_sum(profits, self.room) if self.is_plain else best_in(self._room_left(), profits).total
 
     @property
@@ -221,18 +224,10 @@ class Allowed(NamedTuple):
 
     def _room_left(self) -> Room:
         assert self.limits is not None
-        limits, held = self.limits, self.limits.counts(self.included)
-        return Room(
-            self.room,
-            limits.budget - float(limits.costs[self.included].sum()),
-            np.maximum(limits.least - held, 0),
-            limits.most - held,
-            limits.groups[self.candidates],
-            limits.costs[self.candidates],
-        )
+        return Room.beside(self.included, self.room, self.limits, self.candidates)
 
     def best_under(self, profits: Floats, outside: float = 0) -> Best:
-        """`profits` are of all items. A place may also go to an item from elsewhere that scores `outside`.
+        """`profits` are of all items. A place may also go to an item from elsewhere, of profit `outside`.
 
         With a budget or quotas there may be no such item, and each has a cutoff of its own.
         """

@@ -1,21 +1,22 @@
-"""The best set under scores, within a size, quotas and a budget. Every Lagrangian bound ends in this."""
+"""The best set under profits, within a size, quotas and a budget. Every Lagrangian bound ends in this."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from submax.constraints.limits import Limits
 from submax.support.arrays import Floats, Items, Offsets, as_items, items_where
 
-MOST_PRICE_STEPS = 40
-PROBED = 2000  # items, whose scores spare a long list most of its sorting
+MOST_PRICE_STEPS = 40  # a guard against rounding; about a dozen suffice
+PROBED = 2000  # items, whose profits spare a long list most of its sorting
 
 
 class Best(NamedTuple):
-    """No allowed set scores more than `total`. With a budget, that may count a part of an item."""
+    """No allowed set has more profit than `total`. With a budget, that may count a part of an item."""
 
     total: float
     chosen: Items
-    cutoff: float | Floats  # a set with an item that scores d less than its cutoff has a total d less
+    cutoff: float | Floats  # a set with an item whose profit is d below its cutoff has a total d less
 
 
 class Room(NamedTuple):
@@ -28,6 +29,13 @@ class Room(NamedTuple):
     groups: Items
     costs: Floats
 
+    @classmethod
+    def beside(cls, members: Items, size: int, limits: Limits, candidates: Items) -> "Room":
+        held = limits.counts(members)
+        budget = limits.budget - float(limits.costs[members].sum())
+        least, most = np.maximum(limits.least - held, 0), limits.most - held
+        return cls(size, budget, least, most, limits.groups[candidates], limits.costs[candidates])
+
 
 def best_in(room: Room, profits: Floats) -> Best:
     """Of the candidates, by position. The budget gets a price, and the lowest total at any price holds."""
@@ -36,7 +44,7 @@ def best_in(room: Room, profits: Floats) -> Best:
         return dear
 
     def priced(price: float) -> tuple[Best, float, float]:
-        """The best at this price, and the line that its set draws: its score, and its unspent budget."""
+        """The best at this price, and the line that its set draws: its profit, and its unspent budget."""
         best = _best_in_groups(room, profits - price * room.costs)
         line = float(profits[best.chosen].sum()), room.budget - float(room.costs[best.chosen].sum())
         return Best(line[0] + price * line[1], best.chosen, best.cutoff + price * room.costs), *line

@@ -30,11 +30,9 @@ def fault_in(limits: Limits, k: int, included: Items, candidates: Items) -> str 
         return f"k is {size:,}, and the groups' minimums{beside} need {needed:,}. Raise k, or lower them."
     cheapest = np.concatenate([included, owed])
     if limits.costs[cheapest].sum() > limits.budget:
-        what = (
-            "the cheapest set that meets the groups' minimums costs"
-            if len(owed)
-            else "the included items cost"
-        )
+        what = "the included items cost"
+        if len(owed):
+            what = "the cheapest set that meets the groups' minimums costs"
         budget, cost = limits.in_money(limits.budget), limits.cost_of(cheapest)
         return f"The budget is {budget:,.15g}, and {what} {cost:,.15g}. Raise the budget."
     return None

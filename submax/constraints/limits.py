@@ -67,9 +67,9 @@ class Limits(NamedTuple):
         return min(math.fsum(self.original_costs[items]), self.in_money(self.budget))
 
     def named_counts(self, items: Items) -> dict[Hashable, int] | None:
-        return (
-            None if self.names is None else dict(zip(self.names, self.counts(items).tolist(), strict=False))
-        )
+        if self.names is None:
+            return None
+        return dict(zip(self.names, self.counts(items).tolist(), strict=False))
 
     def by_group_and_cost(self, items: Items) -> tuple[Items, Offsets]:
         """Those of the items whose group has a minimum, so sorted, and where each group starts."""

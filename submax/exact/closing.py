@@ -18,10 +18,10 @@ from submax.support.arrays import Flags, Floats, Items, as_items, items_where
 
 # HiGHS's tolerances are absolute, so the objective is scaled to about this size.
 MODEL_SCALE = 2.0**17
-SOLVER_ERROR = 2e-9
+SOLVER_ERROR = 2e-9  # of its bound, relatively
 AGREEMENT = 1e-8  # between HiGHS's value of its best set and the formula's
-START_SECONDS = 1.0
-MOST_SOLVES = 30
+START_SECONDS = 1.0  # of HiGHS's process, which its own time limit leaves out
+MOST_SOLVES = 30  # each of which bars sets that rounded costs let in
 
 
 def close_gap(
@@ -52,34 +52,46 @@ def close_gap(
             "Use auto, or pass --time-limit."
         )
     if model is None or is_quicker(len(candidates), allowed.room, oracle.query_cost, model.matrix.nnz):
+        is_open = True
+    else:
+        is_open = try_highs(certificate, model, items, monitor, exact_size, must_answer=not can_enumerate)
+    if is_open and can_enumerate:
         try_all_sets(certificate, candidates, oracle, tally, exact_size)
-        return
 
+
+def try_highs(
+    certificate: Certificate,
+    model: Model,
+    items: Items,
+    monitor: Monitor,
+    exact_size: bool,
+    must_answer: bool,
+) -> bool:
+    """On a model of these items. Return whether it has left the gap open, with time to spare."""
+    objective, allowed = certificate.task
     size = max(abs(certificate.bound), abs(certificate.value)) or 1
-    scale = 1 if task.objective.numerics.integral and size < 1e9 else MODEL_SCALE / size
-    answer = solved_within(
-        model._replace(profits=model.profits * scale), allowed.among(items), exact_size, monitor
-    )
+    scale = 1 if objective.numerics.integral and size < 1e9 else MODEL_SCALE / size
+    scaled = model._replace(profits=model.profits * scale)
+    answer = solved_within(scaled, allowed.among(items), exact_size, monitor)
     if answer is None or not (answer["finished"] or answer["timed_out"]):
-        if not can_enumerate:
+        if must_answer:
             why = "perhaps for lack of memory" if answer is None else f'saying "{answer["message"]}"'
             raise SubmaxError(f"HiGHS ended without an answer, {why}. Use auto with --time-limit.")
-        try_all_sets(certificate, candidates, oracle, tally, exact_size)
-        return
+        return True
     if len(answer["chosen"]):
-        offer(certificate, oracle, items[answer["chosen"]])
-    worth = float(answer["bound"]) / scale
-    bound = model.constant + worth + SOLVER_ERROR * abs(worth) + 1e-6 / scale
+        offer(certificate, monitor, items[answer["chosen"]])
+    profit = float(answer["bound"]) / scale
+    bound = model.constant + profit + SOLVER_ERROR * abs(profit) + 1e-6 / scale
     # A set that holds a ruled-out item is no better than the best known.
     if not exact_size:
         certificate.lower_to(max(bound, certificate.value))
     if not answer["finished"]:
         monitor.stop_reason = "time limit"
-    elif model.constant + worth <= certificate.value + AGREEMENT * size:
+        return False
+    # HiGHS's tolerances may have let it overrate its set, or overspend.
+    if model.constant + profit <= certificate.value + AGREEMENT * size:
         certificate.finish(of_all_sizes=not exact_size)
-    elif can_enumerate and not certificate.is_met():
-        # HiGHS's tolerances have let it overrate its set, or overspend.
-        try_all_sets(certificate, candidates, oracle, tally, exact_size)
+    return not certificate.is_met()
 
 
 def solved_within(model: Model, allowed: Allowed, full: bool, monitor: Monitor) -> Mapping[str, Any] | None:
@@ -94,7 +106,7 @@ def solved_within(model: Model, allowed: Allowed, full: bool, monitor: Monitor) 
         on_items.resize(len(rows.most), len(model.profits))
         matrix, left = vstack([on_items, model.matrix], "csr"), monitor.deadline - perf_counter()
         problem = {
-            "worth": model.profits,
+            "profits": model.profits,
             "data": matrix.data,
             "indices": matrix.indices,
             "starts": matrix.indptr,
@@ -133,7 +145,7 @@ def try_all_sets(
     start = objective.net_value(allowed.included)
 
     def judge(items: Items) -> float:
-        offer(certificate, oracle, items)
+        offer(certificate, monitor, items)
         return monitor.best_value - start
 
     slack = 2 * objective.numerics.slack + allowed.room * objective.numerics.gain_slack
@@ -142,7 +154,7 @@ def try_all_sets(
     certificate.finish(of_all_sizes=not exact_size)
 
 
-def offer(certificate: Certificate, oracle: Oracle, items: Items) -> None:
+def offer(certificate: Certificate, monitor: Monitor, items: Items) -> None:
     value = certificate.task.objective.net_value(items)
-    oracle.monitor.offer(items, value)
+    monitor.offer(items, value)
     certificate.improve(items, value)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -13,10 +14,22 @@ from submax.kernels.states.state import State
 from submax.oracle.queries import Gains, Steps
 from submax.support.arrays import Floats, Items, as_items
 
-MOST_SETS = 3e7
-# Rough costs in seconds. They only choose the method, and no clock does, so that a run repeats.
-BRANCH_SECONDS, ENTRY_SECONDS = 4e-5, 2e-9
-SOLVER_START_SECONDS, SOLVER_ENTRY_SECONDS = 0.6, 5e-5
+
+@dataclass(frozen=True)
+class ExactTuning:
+    """Estimates of work choose between enumeration and HiGHS, and no clock does, so that a run repeats."""
+
+    most_sets: float = 3e7  # that are enumerated without a time limit
+    entry_work: float = 2  # of a gain, for each entry that it reads
+    branch_work: float = 4e4  # of Python, for a set that has room left
+    solver_start_work: float = 6e8  # of a new process that imports SciPy
+    solver_entry_work: float = 5e4  # for each entry of the model
+
+
+TUNING = ExactTuning()
+
+# A set, what it has gained, the items left to add, their gains once they are known, and how many may be.
+Branch = tuple[State, float, Items, Floats | None, int]
 
 
 def count_sets(candidates: int, room: int) -> float:
@@ -24,21 +37,21 @@ def count_sets(candidates: int, room: int) -> float:
     total = 0
     for size in range(min(room, candidates) + 1):
         total += math.comb(candidates, size)
-        if total > MOST_SETS:
+        if total > TUNING.most_sets:
             return math.inf
     return total
 
 
 def is_tiny(candidates: int, room: int) -> bool:
-    return count_sets(candidates, room) <= MOST_SETS
+    return count_sets(candidates, room) <= TUNING.most_sets
 
 
 def is_quicker(candidates: int, room: int, query_cost: float, model_entries: int) -> bool:
     """Whether trying all sets, with no branch cut, should end before HiGHS does on a model of this size."""
     # Every set takes a gain. Those that have room left take a state and a round too.
-    gains = count_sets(candidates, room) * ENTRY_SECONDS * (query_cost + 1)
-    branches = count_sets(candidates, room - 1) * (BRANCH_SECONDS + 4 * ENTRY_SECONDS * query_cost)
-    return gains + branches <= SOLVER_START_SECONDS + SOLVER_ENTRY_SECONDS * model_entries
+    gains = count_sets(candidates, room) * TUNING.entry_work * (query_cost + 1)
+    branches = count_sets(candidates, room - 1) * (TUNING.branch_work + 4 * TUNING.entry_work * query_cost)
+    return gains + branches <= TUNING.solver_start_work + TUNING.solver_entry_work * model_entries
 
 
 def enumerated(
@@ -56,9 +69,7 @@ def enumerated(
     A sum of gains may be `slack` from the truth, so `offer` judges, and returns `to_beat` anew.
     """
     limits = None if allowed.is_plain else allowed.limits
-    pending: list[tuple[State, float, Items, Floats | None, int]] = [
-        (state, 0.0, candidates, None, allowed.room)
-    ]
+    pending: list[Branch] = [(state, 0.0, candidates, None, allowed.room)]
     while pending:
         state, value, items, gains, room = pending.pop()
         if gains is None:
@@ -89,13 +100,8 @@ def enumerated(
 
 def _most_within(limits: Limits, state: State, items: Items, gains: Floats, room: int) -> float:
     """The most that the gains add up to, for items that make the state an allowed set."""
-    members = state.members()
-    counts, left = limits.counts(members), limits.budget - float(limits.costs[members].sum())
-    least = np.maximum(limits.least - counts, 0)
-    if (limits.counts(items) < least).any():
-        return -math.inf
-    places = Room(room, left, least, limits.most - counts, limits.groups[items], limits.costs[items])
-    return best_in(places, gains).total
+    left = Room.beside(state.members(), room, limits, items)
+    return -math.inf if (limits.counts(items) < left.least).any() else best_in(left, gains).total
 
 
 def allowed_additions(allowed: Allowed) -> Iterator[tuple[int, ...]]:
@@ -105,7 +111,7 @@ def allowed_additions(allowed: Allowed) -> Iterator[tuple[int, ...]]:
         for size in range(allowed.room + 1):
             yield from combinations(items.tolist(), size)
         return
-    # The dearest come first. The cheap ones that the gate counts on for the minimums are then still to come.
+    # The dearest come first, so the cheap ones that the tracker reserves for the minimums are still to come.
     pending = [(as_items(), items[np.argsort(-limits.costs[items], kind="stable")], True)]
     while pending:
         added, items, is_new = pending.pop()

@@ -1,7 +1,7 @@
 """Solving a model with SciPy's HiGHS.
 
 HiGHS cannot be interrupted, may overrun its time limit and may print. So every model goes to a process
-of its own, which runs this file.
+of its own, which runs this file. highspy's callbacks would not spare it: many seconds pass between them.
 """
 
 import subprocess
@@ -26,15 +26,15 @@ def solved(problem: Arrays) -> Arrays:
     from scipy import sparse
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    items, worth = len(problem["fixed"]), problem["worth"]
+    items, profits = len(problem["fixed"]), problem["profits"]
     matrix = sparse.csr_array(
-        (problem["data"], problem["indices"], problem["starts"]), shape=(len(problem["most"]), len(worth))
+        (problem["data"], problem["indices"], problem["starts"]), shape=(len(problem["most"]), len(profits))
     )
-    is_item, lowest = np.arange(len(worth)) < items, np.zeros(len(worth))
+    is_item, lowest = np.arange(len(profits)) < items, np.zeros(len(profits))
     lowest[:items] = problem["fixed"]
     options: Any = {"mip_rel_gap": 0, "time_limit": float(problem["seconds"])}
     found = milp(
-        -worth,
+        -profits,
         integrality=is_item.astype(int),
         bounds=Bounds(lowest, 1),
         constraints=LinearConstraint(matrix, problem["least"], problem["most"]),

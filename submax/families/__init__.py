@@ -1,1 +1,1 @@
-"""The shapes that objectives share. A family gives its kernel, relaxation, landscape and linear model."""
+"""The shapes that objectives share. A family gives its kernel, relaxation, neighbourhood and linear model."""

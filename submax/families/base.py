@@ -18,7 +18,7 @@ from submax.kernels.states.state import State
 from submax.oracle.monitor import Monitor
 from submax.polish.neighbourhood import Moves, Neighbourhood
 from submax.support.arrays import Floats, Items, SparseRows, as_items
-from submax.support.effort import memory_drag
+from submax.support.effort import cache_miss_factor
 
 if TYPE_CHECKING:
     from submax.polish.search import Search
@@ -72,13 +72,13 @@ class Family(ABC):
         return None
 
     def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
-        """For moving these positions of the shortlist in and out. Any item may be any other's rival."""
+        """For moving these positions of the shortlist in and out. Any item may be swapped for any other."""
         ask, move = self.gain_cost, self.move_cost(shortlist.allowed.k)
-        pace = Moves(ask, move, 1, int(min(len(movable), 4 + move / (ask + 30))))
+        moves = Moves(ask, move, 1, int(min(len(movable), 4 + move / (ask + 30))))
         items = shortlist.items
         names = as_items(np.arange(items.max(initial=0) + 1))
         return Neighbourhood(
-            self.state, names, items[movable], items[shortlist.allowed.included], None, None, pace
+            self.state, names, items[movable], items[shortlist.allowed.included], None, None, moves
         )
 
     def linear_model(self, items: Items, net_value: float) -> Model | None:
@@ -91,7 +91,7 @@ class Family(ABC):
 
 
 class SparseFamily(Family):
-    """Each item acts on the columns in its row of `rows`. Items that share many are rivals."""
+    """Each item acts on the columns in its row of `rows`. Items that share many are neighbours."""
 
     rows: SparseRows
 
@@ -102,8 +102,8 @@ class SparseFamily(Family):
     def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         plain = super().neighbourhood(shortlist, movable)
         links = submatrix(self.rows.unweighted(), plain.movable)
-        rate = 2 * memory_drag(self.rows.width) * self.gain_cost / self.rows.mean_length()
-        return plain._replace(links=links, backlinks=transposed(links), pace=Moves(rate, rate, 0.5, 3))
+        rate = 2 * cache_miss_factor(self.rows.width) * self.gain_cost / self.rows.mean_length()
+        return plain._replace(links=links, backlinks=transposed(links), moves=Moves(rate, rate, 0.5, 3))
 
 
 @dataclass(eq=False, repr=False)
@@ -137,7 +137,7 @@ class Adjusted(Family):
         return self._around(self.inner.state(), self.bonus)
 
     def _around(self, state: State, bonus: Floats | None) -> State:
-        from submax.kernels.states.hosted import Combined
+        from submax.kernels.states.delegating import Combined
 
         return Combined(state, self.factor, None, 0, None, bonus)
 
@@ -164,7 +164,7 @@ class Adjusted(Family):
             state = inner.new_state()
             if self.bonus is None:
                 return self._around(state, None)
-            # The state may have more items than the landscape names, and those never move.
+            # The state may have more items than the neighbourhood names, and those never move.
             return self._around(state, np.pad(self.bonus[inner.names], (0, state.n - len(inner.names))))
 
         return inner._replace(new_state=new_state)
@@ -174,9 +174,9 @@ class Adjusted(Family):
         least = (net_value - float(np.maximum(bonus, 0).sum())) / self.factor if self.factor else -np.inf
         if (model := self.inner.linear_model(items, least)) is None:
             return None
-        worth = self.factor * model.profits
-        worth[: len(items)] += bonus
-        return model._replace(profits=worth, constant=self.factor * model.constant)
+        profits = self.factor * model.profits
+        profits[: len(items)] += bonus
+        return model._replace(profits=profits, constant=self.factor * model.constant)
 
 
 def scaled_and_added(linear: Floats, factor: float, bonus: Floats | None) -> Floats:

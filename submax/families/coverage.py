@@ -17,21 +17,21 @@ from submax.support.arrays import Floats, Items, SparseRows, positions_in
 
 @dataclass(eq=False, repr=False)
 class Coverage(SparseFamily):
-    """The `worth` of the elements in the chosen rows, plus the sum of `linear` over S."""
+    """The `weights` of the elements in the chosen rows, plus the sum of `linear` over S."""
 
     rows: SparseRows
-    worth: Floats | None
+    weights: Floats | None
     linear: Floats | None
 
     def state(self) -> State:
-        return coverage.Coverage(self.rows, self.worth, self.linear)
+        return coverage.Coverage(self.rows, self.weights, self.linear)
 
     def adjusted(self, factor: float, bonus: Floats | None) -> Family:
-        worth = self.worth
+        weights = self.weights
         if factor != 1:
-            worth = np.full(self.rows.width, factor) if worth is None else factor * worth
+            weights = np.full(self.rows.width, factor) if weights is None else factor * weights
         linear = bonus if self.linear is None else scaled_and_added(self.linear, factor, bonus)
-        return Coverage(self.rows, worth, linear)
+        return Coverage(self.rows, weights, linear)
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
         """An element that just one item of the shortlist covers needs no multiplier."""
@@ -39,13 +39,13 @@ class Coverage(SparseFamily):
         from submax.kernels.passes.pricing import column_counts, row_prices
 
         sets, items = self.rows, shortlist.items
-        worth = np.ones(sets.width) if self.worth is None else self.worth
-        shared = (column_counts(sets, items) > 1) & (worth > 0)
-        linear = row_prices(submatrix(sets, items), worth * ~shared)
+        weights = np.ones(sets.width) if self.weights is None else self.weights
+        shared = (column_counts(sets, items) > 1) & (weights > 0)
+        linear = row_prices(submatrix(sets, items), weights * ~shared)
         if self.linear is not None:
             linear += self.linear[items]
         return ConcaveCounts(
-            submatrix(sets, items, shared), linear, worth[shared], np.array([0.0, 1, 1]), good
+            submatrix(sets, items, shared), linear, weights[shared], np.array([0.0, 1, 1]), good
         )
 
     def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
@@ -53,16 +53,16 @@ class Coverage(SparseFamily):
         return plain.fitted_to_overlap()._replace(crossover=self.crossover)
 
     def crossover(self, one: Items, other: Items) -> Items:
-        """As large as `one`, and worth no less. What the common members cover ties no others together."""
+        """As large as `one`, and of no less value. What the common members cover ties no others together."""
         from submax.polish.crossover import crossover
 
         items = np.union1d(one, other)
         is_open = ~used_columns(self.rows, np.intersect1d(one, other), with_own=False)[0]
         rows = submatrix(self.rows, items, is_open)
-        worth = np.ones(rows.width) if self.worth is None else self.worth[is_open]
+        weights = np.ones(rows.width) if self.weights is None else self.weights[is_open]
         linear = None if self.linear is None else self.linear[items]
         places = positions_in(items, one), positions_in(items, other)
-        return items[crossover(rows._replace(weights=worth[rows.columns]), linear, *places)]
+        return items[crossover(rows._replace(weights=weights[rows.columns]), linear, *places)]
 
     def linear_model(self, items: Items, net_value: float) -> Model | None:
         """An element's variable is at most the number of its chosen sets."""
@@ -73,10 +73,10 @@ class Coverage(SparseFamily):
         if len(sets.columns) > MOST_ENTRIES:
             return None
         linear = np.zeros(len(items)) if self.linear is None else self.linear[items]
-        worth = np.ones(sets.width) if self.worth is None else self.worth[used]
+        weights = np.ones(sets.width) if self.weights is None else self.weights[used]
         holders = ones_at(sets.columns, sets.owners(), (sets.width, sets.height))
         matrix = sparse.hstack([-holders, sparse.eye_array(sets.width)])
-        return Model(np.concatenate([linear, worth]), matrix, np.zeros(sets.width))
+        return Model(np.concatenate([linear, weights]), matrix, np.zeros(sets.width))
 
 
 @dataclass(eq=False, repr=False)
@@ -86,10 +86,10 @@ class ChanceCoverage(SparseFamily):
     rows: SparseRows
     probability: float
     missed: Floats
-    worth: Floats | None = None  # of each node
+    weights: Floats | None = None  # of each node
 
     def state(self) -> State:
-        return coverage.Influence(self.rows, self.probability, self.missed, self.worth)
+        return coverage.Influence(self.rows, self.probability, self.missed, self.weights)
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
         from submax.bounds.concave_counts import ConcaveCounts
@@ -97,5 +97,5 @@ class ChanceCoverage(SparseFamily):
         used, own = used_columns(self.rows, shortlist.items, with_own=True)
         heights = 1 - np.append(self.missed, self.missed[-1])
         rows = submatrix(self.rows, shortlist.items, used)
-        worth = np.ones(rows.width) if self.worth is None else self.worth[used]
-        return ConcaveCounts(rows, np.zeros(rows.height), worth, heights, good, own)
+        weights = np.ones(rows.width) if self.weights is None else self.weights[used]
+        return ConcaveCounts(rows, np.zeros(rows.height), weights, heights, good, own)

@@ -11,16 +11,17 @@ from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.families.base import Family, by_falling_gain
-from submax.kernels.states.hosted import Hosted
+from submax.kernels.states.delegating import PythonState
 from submax.kernels.states.state import State
 from submax.similarity.base import Similarity
 from submax.support.arrays import Floats, Items, Offsets, as_items, positions_in
 from submax.support.cholesky import cholesky_diagonal
 from submax.support.cores import slices
+from submax.support.effort import MULTIPLICATION_WORK
 from submax.support.memory import require_room
 from submax.support.ticks import counted, tick
 
-WORK_BETWEEN_TICKS = 5e8  # multiplications
+WORK_BETWEEN_TICKS = 1.7e7
 
 
 def log_det_gains(covariance: Floats) -> Floats:
@@ -39,8 +40,8 @@ def covariance_of(kernel: Similarity, items: Items, known: Floats | None = None)
         tile = kernel.block(items[band], items)
         return tile if known is None else tile - known[:, band].T @ known
 
-    cost = 100 + kernel.entry_cost + (0 if known is None else len(known))
-    bands = slices(len(items), int(WORK_BETWEEN_TICKS / (cost * len(items) + 1)))
+    entry_work = MULTIPLICATION_WORK * (100 + kernel.entry_cost + (0 if known is None else len(known)))
+    bands = slices(len(items), int(WORK_BETWEEN_TICKS / (entry_work * len(items) + 1)))
     if len(bands) <= 1:
         return rows(slice(None))
     covariance = np.empty((len(items), len(items)))
@@ -77,7 +78,7 @@ class Determinant(Family):
         return (2 + size / 2) * (60_000 + self.kernel.items * (30 + (self.kernel.entry_cost + size / 2) / 2))
 
 
-class Cholesky(Hosted):
+class Cholesky(PythonState):
     """Row t of `factor` holds what the t-th member explains of every item. The cache holds the gains."""
 
     def __init__(self, kernel: Similarity, variances: Floats) -> None:

@@ -14,12 +14,10 @@ from submax.kernels.states import pairwise
 from submax.kernels.states.state import State
 from submax.polish.neighbourhood import Moves, Neighbourhood
 from submax.support.arrays import Floats, Items, SparseRows, flags_of
-from submax.support.effort import memory_drag
+from submax.support.effort import cache_miss_factor
 
 if TYPE_CHECKING:
     from submax.bounds.semidefinite import Semidefinite
-
-SETUP_WORK = 60  # of the cliques, for each pair
 
 
 class PairwiseTerms(NamedTuple):
@@ -62,8 +60,7 @@ class Pairwise(Family):
         from submax.bounds.cliques import clique_relaxation
 
         terms = self._terms_on(shortlist)
-        affordable = SETUP_WORK * len(terms.pairs.columns) < work
-        return clique_relaxation(*terms, good, work / 3) if terms.scale and affordable else None
+        return clique_relaxation(*terms, good, work) if terms.scale else None
 
     def semidefinite_bound(
         self, shortlist: Shortlist, work: float, to_beat: float, may_sample: bool
@@ -80,7 +77,12 @@ class Pairwise(Family):
     def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         terms, size = self._terms_on(shortlist), len(shortlist.items)
         links = submatrix(terms.pairs, movable, flags_of(movable, size))
-        rate = 1.5 * memory_drag(size) * (1 + terms.pairs.lengths()[movable].sum()) / (1 + len(links.columns))
+        rate = (
+            1.5
+            * cache_miss_factor(size)
+            * (1 + terms.pairs.lengths()[movable].sum())
+            / (1 + len(links.columns))
+        )
         fixed = np.sort(shortlist.allowed.included)
         return Neighbourhood(
             terms.state, shortlist.items, movable, fixed, links, None, Moves(0, rate, 0.03, 3)
@@ -96,5 +98,5 @@ class Pairwise(Family):
         once = np.flatnonzero(pairs.owners() < pairs.columns)
         numbers, shape = np.arange(len(once)), (len(once), pairs.height)
         ends = ones_at(numbers, pairs.owners()[once], shape) + ones_at(numbers, pairs.columns[once], shape)
-        worth = np.concatenate([linear, -scale * pairs.values()[once]])
-        return Model(worth, sparse.hstack([ends, -sparse.eye_array(len(once))]), np.ones(len(once)))
+        profits = np.concatenate([linear, -scale * pairs.values()[once]])
+        return Model(profits, sparse.hstack([ends, -sparse.eye_array(len(once))]), np.ones(len(once)))

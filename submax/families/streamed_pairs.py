@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from submax.families.base import Family, scaled_and_added
-from submax.kernels.states.hosted import Hosted
+from submax.kernels.states.delegating import PythonState
 from submax.kernels.states.state import State
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.support.arrays import Floats
@@ -27,7 +27,7 @@ class StreamedPairs(Family):
         return 30_000 + len(self.linear) * (10 + self.similarity.entry_cost / 2)
 
 
-class StreamedCut(Hosted):
+class StreamedCut(PythonState):
     """Keeps every gain, and corrects them all by one row of similarities for each change of the set."""
 
     def __init__(self, similarity: Similarity, linear: Floats, redundancy: float) -> None:
@@ -39,9 +39,8 @@ class StreamedCut(Hosted):
         tick()
         one = slice(item, item + 1)
         row = self.similarity.block(one, EVERYTHING)[0]
-        both: Floats = row + (
-            row if self.similarity.symmetric else self.similarity.block(EVERYTHING, one)[:, 0]
-        )
+        column = row if self.similarity.symmetric else self.similarity.block(EVERYTHING, one)[:, 0]
+        both: Floats = row + column
         both[item] = 0
         return self.redundancy * both
 

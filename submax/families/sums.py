@@ -9,7 +9,7 @@ from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.bounds.sums import Joined, Part, gains_given
 from submax.families.base import Family
-from submax.kernels.states.hosted import Combined
+from submax.kernels.states.delegating import Combined
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items, as_items
 
@@ -20,13 +20,13 @@ class Summand(NamedTuple):
     weight: float
     family: Family
     twin_of: Items | None
-    offset: float  # what its values have over its scores
+    offset: float  # what its values have over its net values
     empty_value: float
 
 
 @dataclass(eq=False, repr=False)
 class Sum(Family):
-    """Its scores are values. It has two terms or more, and the first is in the sum's own order."""
+    """Its net values are its values. It has two terms or more, and the first is in the sum's own order."""
 
     terms: list[Summand]
     bonus: Floats | None

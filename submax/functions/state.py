@@ -6,11 +6,11 @@ import numpy as np
 
 from submax.functions.caller import Members, Request
 from submax.functions.evaluator import Evaluator
-from submax.kernels.states.hosted import Hosted
+from submax.kernels.states.delegating import PythonState
 from submax.support.arrays import Floats, Items, Offsets
 
 
-class FunctionState(Hosted):
+class FunctionState(PythonState):
     """Changing the set evaluates nothing, so `value` is not kept."""
 
     def __init__(self, evaluator: Evaluator) -> None:

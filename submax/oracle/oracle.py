@@ -12,13 +12,12 @@ from submax.kernels.search.lazy import LazyGreedy
 from submax.oracle import threads
 from submax.oracle.monitor import Monitor
 from submax.oracle.queries import Fork, GreedyRun, Query, Steps
+from submax.support.effort import ENTRY_WORK, SECOND_WORK
 
 T = TypeVar("T")
 Rounds = Generator[Sequence[Query], None, T]
 
-SECONDS_PER_ENTRY = 1.5e-9
-ENTRIES_BETWEEN_TICKS = 2e6
-FIRST_USE_SECONDS = 0.05  # the first branch may spend this long on imports
+WORK_BETWEEN_TICKS = 3e6
 
 
 @dataclass
@@ -93,18 +92,18 @@ class Oracle:
             self.monitor.see(query.state)
         self.monitor.tick()
         answers = [self._answer(query) for query in queries]
-        asked, calls = 0, 0
+        asked = calls = 0
         for query in queries:
-            asked, calls = asked + query.count(), calls + query.multilinear_calls
+            asked += query.count()
+            calls += query.multilinear_calls
             tally.steps += query.steps
         tally.multilinear_calls += calls
         self._count(tally, int(asked), int(asked + calls > 0))
         return answers
 
     def _answer(self, query: Query) -> Any:
-        if query.state.shareable and threads.pays_off(
-            query.work() * self.query_cost * SECONDS_PER_ENTRY, self.jobs
-        ):
+        work = query.operations() * self.query_cost * ENTRY_WORK
+        if query.state.shareable and threads.pays_off(work, self.jobs):
             parts = query.parts(self.jobs)
             if len(parts) > 1:
                 return np.concatenate(threads.run_all([part.answer for part in parts], self.jobs))
@@ -114,16 +113,17 @@ class Oracle:
         tallies = [Tally() for _ in branches]
         tasks = [partial(self.run, *pair) for pair in zip(branches, tallies, strict=True)]
         results: list[Any] = []
-        pace, steps = 0.0, 0
+        work, steps = 0.0, 0
         try:
-            # Branches start inline, and move to the pool once the last one's pace shows that it pays.
+            # Branches start inline, and move to the pool once the last one's time shows that it pays.
             while left := len(tasks) - (done := len(results)):
-                if left > 1 and threads.pays_off(pace * left, self.jobs, steps * left):
+                if left > 1 and threads.pays_off(work * left, self.jobs, steps * left):
                     results += threads.run_all(tasks[done:], self.jobs)
                 else:
                     started = perf_counter()
                     results.append(tasks[done]())
-                    pace = max(perf_counter() - started - FIRST_USE_SECONDS * (done == 0), 0)
+                    work = (perf_counter() - started) * SECOND_WORK
+                    work = max(work - threads.TUNING.import_work * (done == 0), 0)
                     steps = tallies[done].steps
         finally:
             tally.add_branches(tallies)
@@ -152,7 +152,7 @@ class Oracle:
 
     def _greedy(self, run: GreedyRun, tally: Tally) -> None:
         loop = LazyGreedy(run.state, run.items, run.gains, run.floor, run.tracker, run.prices, run.missing)
-        steps = max(1, int(ENTRIES_BETWEEN_TICKS / (self.query_cost + 20)))
+        steps = max(1, int(WORK_BETWEEN_TICKS / (ENTRY_WORK * (self.query_cost + 20))))
         finished = False
         while not finished:
             self.monitor.tick()

@@ -7,7 +7,7 @@ for counts once, however cheaply the kernel finds it.
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator, Sequence
 from copy import copy
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Query(ABC):
     @abstractmethod
     def answer(self) -> Any: ...
 
-    def work(self) -> int:
+    def operations(self) -> int:
         """The number of gains and additions that the answer takes."""
         return self.count()
 
@@ -41,14 +41,18 @@ class Query(ABC):
         return [self]
 
 
-class Gains(Query):
-    """f(S + x) − f(S − x) for each item x: the gain of an outsider, or what a member contributes."""
+class OfItems(Query):
+    """A query with one answer for each item."""
 
     def __init__(self, state: State, items: Items) -> None:
         self.state, self.items = state, items
 
     def count(self) -> int:
         return len(self.items)
+
+
+class Gains(OfItems):
+    """f(S + x) − f(S − x) for each item x: the gain of an outsider, or what a member contributes."""
 
     def answer(self) -> Floats:
         return self.state.gains(self.items)
@@ -57,14 +61,8 @@ class Gains(Query):
         return [Gains(self.state, part) for part in np.array_split(self.items, count)]
 
 
-class SequenceGains(Query):
+class SequenceGains(OfItems):
     """The gain of each item given S and the items before it."""
-
-    def __init__(self, state: State, items: Items) -> None:
-        self.state, self.items = state, items
-
-    def count(self) -> int:
-        return len(self.items)
 
     def answer(self) -> Floats:
         return self.state.sequence_gains(self.items)
@@ -86,7 +84,7 @@ class Sampled(Query):
     def samples(self) -> int:
         return len(self.starts) - 1
 
-    def work(self) -> int:
+    def operations(self) -> int:
         return self.count() + len(self.joined)
 
     def parts(self, count: int) -> Sequence[Query]:
@@ -216,7 +214,7 @@ class PrefixGains(Query):
             done = end
 
 
-class GreedyRun:
+class GreedyRun(NamedTuple):
     """Add to the state the best of `items`, again and again, until it has `size` members.
 
     `gains` are the items' gains now. The oracle asks for a gain again only when its old value leads the
@@ -225,23 +223,17 @@ class GreedyRun:
     up to `missing`, and a gain counts for no more than is left of that.
     """
 
-    def __init__(
-        self,
-        state: State,
-        items: Items,
-        gains: Floats,
-        size: int,
-        floor: float = 0.0,
-        tracker: FeasibilityTracker | None = None,
-        prices: Floats | None = None,
-        missing: float = np.inf,
-    ) -> None:
-        self.state, self.items, self.gains, self.size, self.floor = state, items, gains, size, floor
-        self.tracker, self.prices, self.missing = tracker, prices, missing
+    state: State
+    items: Items
+    gains: Floats
+    size: int
+    floor: float = 0.0
+    tracker: FeasibilityTracker | None = None
+    prices: Floats | None = None
+    missing: float = np.inf
 
 
-class Fork:
+class Fork(NamedTuple):
     """Branches that share no state. They cost the rounds of the longest; the answer lists their results."""
 
-    def __init__(self, branches: Sequence[Steps[Any]]) -> None:
-        self.branches = branches
+    branches: Sequence[Steps[Any]]

@@ -3,6 +3,7 @@
 import sys
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import TypeVar
 
 from submax.support.cores import at_most
@@ -10,19 +11,28 @@ from submax.support.ticks import Team
 
 T = TypeVar("T")
 
-# A call on the pool costs about 10 ms, and the first one 0.15 s more, to import joblib.
-LEAST_SECONDS = (0.6, 0.15)
-# Threads that return to Python more often than this mostly wait for each other.
-LEAST_STEP_SECONDS = 3e-4
+
+@dataclass(frozen=True)
+class PoolTuning:
+    """How much work is needed for the pool to pay. No answer depends on where it is done."""
+
+    least_work: float = 1.5e8  # a call on the pool costs about 10 ms
+    least_first_work: float = 6e8  # and the first one 0.15 s more, to import joblib
+    least_step_work: float = 3e5  # threads that return to Python more often mostly wait for each other
+    import_work: float = 5e7  # what the first branch may spend on imports, which says nothing of the others
+
+
+TUNING = PoolTuning()
 
 _inside = threading.local()
 
 
-def pays_off(seconds: float, jobs: int, steps: float = 0) -> bool:
-    """Whether work of this many seconds on one thread, and steps of Python, should go to the pool."""
+def pays_off(work: float, jobs: int, steps: float = 0) -> bool:
+    """Whether this much work, with so many steps of Python, should go to the pool."""
     if jobs == 1 or getattr(_inside, "pool", False):
         return False
-    return seconds > LEAST_SECONDS["joblib" in sys.modules] + steps * LEAST_STEP_SECONDS
+    least = TUNING.least_work if "joblib" in sys.modules else TUNING.least_first_work
+    return work > least + steps * TUNING.least_step_work
 
 
 def run_all(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:

@@ -1,6 +1,7 @@
-"""What local search moves on: states, the items worth trying, and which are rivals."""
+"""What local search moves on: states, the items to try, and which are neighbours."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -8,15 +9,28 @@ import numpy as np
 from submax.kernels.states.state import State
 from submax.support.arrays import Items, SparseRows, positions_in
 
-OVERLAP_DRAWS = 64
-CROWDED_LENGTH, CROWDED_OVERLAP = 8, 0.4  # discs in a plane overlap by 0.59, and balls in space by 0.47
+
+@dataclass(frozen=True)
+class OverlapTuning:
+    """Where neighbours share most of their links, adding or dropping one item hardly ever pays. Swaps do."""
+
+    draws: int = 64  # of pairs of neighbours, to estimate the overlap
+    least_length: float = 8  # of an item's row; short ones overlap by chance
+    least_overlap: float = 0.4  # discs in a plane overlap by 0.59, and balls in space by 0.47
+    swap_share: float = 16  # as in `Moves`: nearly all the work goes to swaps
+    swap_draws: int = 10
+
+
+TUNING = OverlapTuning()
 
 
 class Moves(NamedTuple):
-    ask: float  # the work of a gain, for each link of the item
-    move: float  # the same of adding or dropping it
-    swap_share: float  # of the members that stay, the share for which rivals are tried; above 1, how often
-    rivals: int
+    """What they cost, and how often a swap is tried."""
+
+    gain_work: float  # for each link of the item
+    flip_work: float  # the same of adding or dropping it
+    swap_share: float  # of the members that stay, the share for which a swap is tried; above 1, how often
+    swap_draws: int  # of neighbours, for one swap
 
 
 class Neighbourhood(NamedTuple):
@@ -28,8 +42,8 @@ class Neighbourhood(NamedTuple):
     fixed: Items
     links: SparseRows | None
     backlinks: SparseRows | None
-    pace: Moves
-    is_overlapping: bool = False  # rivals overlap so much that a set improves by many small shifts
+    moves: Moves
+    is_overlapping: bool = False  # neighbours overlap so much that a set improves by many small shifts
     crossover: Callable[[Items, Items], Items] | None = None  # the better of two sets, region by region
 
     def state_with(self, items: Items) -> State:
@@ -43,34 +57,33 @@ class Neighbourhood(NamedTuple):
         return positions_in(self.names, items)
 
     def fitted_to_overlap(self) -> "Neighbourhood":
-        """Where rivals share most of their links, adding or dropping one item hardly ever pays. Swaps do."""
         links, backlinks = self.links, self.backlinks
-        if links is None or backlinks is None or links.mean_length() < CROWDED_LENGTH:
+        if links is None or backlinks is None or links.mean_length() < TUNING.least_length:
             return self
-        if _overlap(links, backlinks) < CROWDED_OVERLAP:
+        if _overlap(links, backlinks) < TUNING.least_overlap:
             return self
-        return self._replace(pace=self.pace._replace(swap_share=16, rivals=10), is_overlapping=True)
+        moves = self.moves._replace(swap_share=TUNING.swap_share, swap_draws=TUNING.swap_draws)
+        return self._replace(moves=moves, is_overlapping=True)
 
     def sweep_work(self, size: int) -> float:
         """About the work of trying every item once, with a set of this size."""
         length = 1 if self.links is None else len(self.links.columns) / len(self.movable)
-        ask = 14 + self.pace.ask * length
-        return len(self.movable) * ask + size * self.pace.swap_share * (
-            2 * self.pace.move * length + self.pace.rivals * ask
-        )
+        gain = 14 + self.moves.gain_work * length
+        swap = 2 * self.moves.flip_work * length + self.moves.swap_draws * gain
+        return len(self.movable) * gain + size * self.moves.swap_share * swap
 
 
 def _overlap(links: SparseRows, backlinks: SparseRows) -> float:
-    """The mean share of an item's links that a rival has too, in a sample that is always the same."""
+    """The mean share of an item's links that a neighbour has too, in a sample that is always the same."""
 
     def row(rows: SparseRows, at: int) -> Items:
         return rows.columns[rows.starts[at] : rows.starts[at + 1]]
 
     random, total = np.random.default_rng(0), 0.0
-    for item in random.choice(np.flatnonzero(links.lengths()), OVERLAP_DRAWS):
+    for item in random.choice(np.flatnonzero(links.lengths()), TUNING.draws):
         own = row(links, item)
         holders = row(backlinks, own[random.integers(len(own))])
-        rival = holders[random.integers(len(holders))]
-        if rival != item:
-            total += len(np.intersect1d(own, row(links, rival), assume_unique=True)) / len(own)
-    return total / OVERLAP_DRAWS
+        neighbour = holders[random.integers(len(holders))]
+        if neighbour != item:
+            total += len(np.intersect1d(own, row(links, neighbour), assume_unique=True)) / len(own)
+    return total / TUNING.draws

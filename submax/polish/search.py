@@ -17,15 +17,13 @@ from submax.kernels.search.walk import Walk
 from submax.kernels.states.state import State
 from submax.oracle import threads
 from submax.oracle.monitor import Monitor
-from submax.polish.annealing import Schedule, anneal, rounded
+from submax.polish.annealing import TUNING, Schedule, anneal, rounded
 from submax.polish.neighbourhood import Neighbourhood
 from submax.support.arrays import Items, flags_of
 from submax.support.cores import using
-from submax.support.effort import crowded_work
+from submax.support.effort import SECOND_WORK
 
-HEATS = (0.3, 0.6, 1.0)
-LAST_SECONDS = 0.02
-NEGLIGIBLE_GAP = 2e-4
+LAST_SECONDS = 0.02  # before a time limit, which no run is planned to use
 
 NeighbourhoodMaker = Callable[[Shortlist, Items], Neighbourhood]
 
@@ -45,7 +43,7 @@ class Search(Protocol):
 
 
 class Annealing:
-    """The search for any family that has a landscape."""
+    """The search for any family that has a neighbourhood."""
 
     certificate: GainCertificate
     neighbourhood: Neighbourhood
@@ -53,7 +51,7 @@ class Annealing:
     def __init__(
         self,
         task: Task[Formula],
-        make_neighbourhood: NeighbourhoodMaker,
+        maker: NeighbourhoodMaker,
         monitor: Monitor,
         seed: int,
         exact: bool,
@@ -62,7 +60,7 @@ class Annealing:
         self.queries = 0
         self._runs = count()
         self._lock = threading.Lock()
-        self._make_neighbourhood = make_neighbourhood
+        self._neighbourhood_of = maker
 
     def begin(self) -> None:
         pass
@@ -72,12 +70,12 @@ class Annealing:
         certificate, shortlist = self.certificate, self.certificate.shortlist
         wanted = flags_of(np.concatenate([certificate.contenders(), self.monitor.best]), self.task.allowed.n)
         free = shortlist.allowed.candidates
-        return self._make_neighbourhood(shortlist, free[wanted[shortlist.items[free]]])
+        return self._neighbourhood_of(shortlist, free[wanted[shortlist.items[free]]])
 
-    def run(self, start: State, heat: float, work: float) -> Walk:
+    def run(self, start: State, temperature: float, work: float) -> Walk:
         neighbourhood, monitor = self.neighbourhood, self.monitor
-        offered_value, offered_at, before = -np.inf, 0.0, monitor.best
-        # A relaxed landscape's values differ from the objective's by about a constant.
+        before = monitor.best
+        offered_value, offered_at = -np.inf, 0.0
         goal = self.certificate.bound - self.certificate.tolerance
 
         def offer(walk: Walk) -> None:
@@ -86,29 +84,23 @@ class Annealing:
                 offered_value, offered_at = walk.best_value, walk.work
                 self.offer(neighbourhood.names[walk.best_members()])
 
-        def going(walk: Walk) -> bool:
+        def goes_on(walk: Walk) -> bool:
             if walk.best_value >= goal or walk.work > offered_at + 50 * (1e6 + self.task.objective.entries):
                 offer(walk)
             monitor.tick()
             return not self.certificate.is_met()
 
         seed = (self.seed * 0x9E3779B97F4A7C15 + next(self._runs) * 0xD1B54A32D192ED03) % 2**64
-        walk = anneal(
-            neighbourhood,
-            start,
-            self.task.allowed,
-            self.exact,
-            self.certificate.last_gain,
-            Schedule(heat, work, seed),
-            going,
-        )
+        schedule = Schedule(temperature, work, seed)
+        price = self.certificate.last_gain
+        walk = anneal(neighbourhood, start, self.task.allowed, self.exact, price, schedule, goes_on)
         # The best set may be this walk's own by now.
-        rivals = before, monitor.best
+        mates = before, monitor.best
         offer(walk)
         if neighbourhood.is_overlapping and neighbourhood.crossover and walk.best_value > -np.inf:
             found = neighbourhood.names[walk.best_members()]
-            for rival in rivals:
-                self.offer(found := neighbourhood.crossover(found, rival))
+            for mate in mates:
+                self.offer(found := neighbourhood.crossover(found, mate))
         with self._lock:
             self.queries += walk.asked
         return walk
@@ -132,21 +124,20 @@ class Annealing:
         if len(self.neighbourhood.movable) == 0:
             return
         if self.neighbourhood.is_overlapping:
-            work = crowded_work(work)
-        if self.certificate.bound < (1 + NEGLIGIBLE_GAP) * self.monitor.best_value and work > 1e8:
-            work = max(1e8, work / 4)
-        allowed = self.task.allowed
-        sweeps = work / self.neighbourhood.sweep_work(
-            allowed.k if allowed.is_plain else len(self.monitor.best)
-        )
-        favourites = self.certificate.likeliest_items()
-        if favourites is not None and sweeps > 20:
-            self.run(rounded(self.neighbourhood, favourites, self.task), HEATS[0], 0.3 * work)
-            work *= 0.7
-        heats = HEATS if sweeps > 3000 else HEATS[:2] if sweeps > 300 else HEATS[:1]
-        for heat in heats:
-            if not self.certificate.is_met():
-                self.run(self.from_best(), heat, work / len(heats))
+            work += min(TUNING.overlap_factor * work, TUNING.most_overlap_work)
+        if certificate.bound < (1 + TUNING.negligible_gap) * self.monitor.best_value:
+            work = min(work, max(TUNING.negligible_gap_work, work / 4))
+        size = self.task.allowed.k if self.task.allowed.is_plain else len(self.monitor.best)
+        sweeps = work / self.neighbourhood.sweep_work(size)
+        temperatures = TUNING.first_temperatures[: sum(sweeps > least for least in TUNING.least_sweeps)]
+        likeliest = certificate.likeliest_items()
+        if likeliest is not None and sweeps > TUNING.rounding_sweeps:
+            start = rounded(self.neighbourhood, likeliest, self.task)
+            self.run(start, temperatures[0], TUNING.rounding_share * work)
+            work *= 1 - TUNING.rounding_share
+        for temperature in temperatures:
+            if not certificate.is_met():
+                self.run(self.from_best(), temperature, work / len(temperatures))
 
     def until_deadline(self, certificate: Certificate, work: float, jobs: int) -> None:
         """Ever longer runs on every core. One core also improves the bound, as long as that pays."""
@@ -157,7 +148,8 @@ class Annealing:
         def worker(number: int) -> None:
             if number == 0:
                 certificate.deepen(span / 3, work, self.show)
-            effort, speed = work, 1e9
+            run_work = work
+            speed = SECOND_WORK
             for turn in count(number):
                 left = monitor.deadline - perf_counter() - LAST_SECONDS
                 if certificate.is_met():
@@ -165,8 +157,9 @@ class Annealing:
                 started = perf_counter()
                 if number == 0:
                     self.neighbourhood = self._new_neighbourhood()
-                effort = max(min(1.7 * effort, 0.9 * left * speed, span / 2 * speed), 1e6)
-                walk = self.run(self.from_best(), HEATS[turn % len(HEATS)], effort)
+                run_work = max(min(TUNING.growth * run_work, 0.9 * left * speed, span / 2 * speed), 1e6)
+                temperature = TUNING.first_temperatures[turn % len(TUNING.first_temperatures)]
+                walk = self.run(self.from_best(), temperature, run_work)
                 speed = walk.work / (perf_counter() - started)
 
         on_every_core(worker, jobs, monitor)

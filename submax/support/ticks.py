@@ -97,6 +97,5 @@ class Team:
     def raise_failure(self) -> None:
         if self.failures:
             # Ctrl-C must not be lost behind a time limit.
-            raise next(
-                (each for each in self.failures if isinstance(each, KeyboardInterrupt)), self.failures[0]
-            )
+            interrupts = (each for each in self.failures if isinstance(each, KeyboardInterrupt))
+            raise next(interrupts, self.failures[0])

@@ -54,8 +54,8 @@ def test_from_a_poor_set_too_no_member_of_the_best_is_ruled_out(name):
         among = case.optimum(k, constraints["include"], ruled_out)
         assert max(among, offset + certificate.value) >= best - 3 * case.tolerance, seed
         if isinstance(certificate, GainCertificate) and len(certificate.shortlist.items):
-            costly = certificate.family.semidefinite_bound(certificate.shortlist, 1e7, np.inf, False)
-            assert costly is None or costly.bound >= best - case.tolerance, seed
+            found = certificate.family.semidefinite_bound(certificate.shortlist, 1e7, np.inf, False)
+            assert found is None or found.bound >= best - case.tolerance, seed
 
 
 def test_cliques_beat_the_linear_program():

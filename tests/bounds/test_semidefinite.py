@@ -6,7 +6,7 @@ import pytest
 
 import submax
 from submax.bounds import semidefinite
-from submax.bounds.eigenvalues import Balanced
+from submax.bounds.eigenvalues import NormalisedMatrix
 from submax.bounds.shortlist import Shortlist
 from submax.data.rows import rows_from_matrix
 from submax.solve.settings import task_of
@@ -26,7 +26,7 @@ def least_eigenvalue(matrix, diagonal):
 @pytest.mark.parametrize("steps", [1, 5, 200])
 def test_a_shift_is_enough_however_poor_the_estimate(matrix, steps):
     random = np.random.default_rng(0)
-    balanced = Balanced(rows_from_matrix(matrix, ""), 0.1 * matrix.sum(1))
+    balanced = NormalisedMatrix(rows_from_matrix(matrix, ""), 0.1 * matrix.sum(1))
     estimate = balanced.estimate(steps, random)
     for shift in balanced.proven_shift(estimate), balanced.likely_shift(estimate, 2 * steps, 1e-4, random):
         assert least_eigenvalue(matrix, balanced.shifted(shift)) >= -1e-12
@@ -39,7 +39,7 @@ def test_a_likely_shift_fails_no_more_often_than_it_says():
     matrix[:2] = matrix[:, :2] = 0
     matrix[0, 1] = matrix[1, 0] = 1
     balanced, random = (
-        Balanced(rows_from_matrix(matrix, ""), np.append([0.5, 0.5], np.ones(40))),
+        NormalisedMatrix(rows_from_matrix(matrix, ""), np.append([0.5, 0.5], np.ones(40))),
         np.random.default_rng(0),
     )
     failures = sum(balanced.likely_shift(0, 30, 0.2, random) < 1 / 3 for _ in range(1000))
@@ -63,7 +63,7 @@ def test_an_odd_cycle_has_the_known_bound(size):
 @pytest.mark.parametrize("k", [2, 4, 11])
 def test_it_holds_and_is_close(monkeypatch, is_proven, scale, k):
     if not is_proven:
-        monkeypatch.setattr(semidefinite, "ALWAYS_PROVEN", 0)
+        monkeypatch.setattr(semidefinite, "TUNING", semidefinite.SemidefiniteTuning(always_proven=0))
         monkeypatch.setattr(semidefinite, "free_bytes", lambda: 0)
     objective = submax.MaxCut(scale * weighted_graph(12, 0.5))
     best = max(

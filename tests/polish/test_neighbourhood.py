@@ -16,7 +16,7 @@ def is_overlapping(objective):
     return plain.fitted_to_overlap().is_overlapping
 
 
-def test_discs_are_crowded_and_random_sets_are_not():
+def test_discs_overlap_and_random_sets_do_not():
     random = np.random.default_rng(0)
     assert is_overlapping(MaxCover(random.random((500, 2)), radius=0.15))
     assert not is_overlapping(MaxCover(random.random((500, 500)) < 0.07))
@@ -32,7 +32,7 @@ def test_shifts_find_a_tiling_and_keep_what_is_included():
     assert maximize(objective, 16, "lazy-greedy").value < result.value == 144
 
 
-def test_crossing_takes_the_better_set_in_each_region():
+def test_crossover_takes_the_better_set_in_each_region():
     objective = MaxCover([[0], [0, 1], [2, 3], [3], [4]], weights=[1, 2, 4, 8, 16])
     assert sorted(objective.family.crossover(as_items([0, 2, 4]), as_items([1, 3, 4]))) == [1, 2, 4]
     random = np.random.default_rng(0)

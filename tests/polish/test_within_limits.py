@@ -47,9 +47,9 @@ def test_polish_reaches_the_best_allowed_set_of_a_small_instance(name):
 def walk_from(objective, start, k=None, **constraints):
     allowed = task_of(objective, k, constraints.pop("include", ()), (), ConstraintSpec(**constraints)).allowed
     names = np.arange(objective.n, dtype=np.int32)
-    pace = Moves(1, 1, 3, 3)
+    moves = Moves(1, 1, 3, 3)
     neighbourhood = Neighbourhood(
-        objective.state, names, allowed.candidates, allowed.included, None, None, pace
+        objective.state, names, allowed.candidates, allowed.included, None, None, moves
     )
     state = neighbourhood.state_with(allowed.first_set() if start is None else np.array(start, np.int32))
     return constrained_walk(neighbourhood, state, allowed, 0)[0], state

@@ -89,7 +89,7 @@ def test_imputing_in_bands_changes_no_rating(monkeypatch):
 
 
 def test_log_det_in_bands_is_the_formula(monkeypatch):
-    monkeypatch.setattr("submax.families.log_det.WORK_BETWEEN_TICKS", 1e6)
+    monkeypatch.setattr("submax.families.log_det.WORK_BETWEEN_TICKS", 3e4)
     kernel = np.exp(-2 * np.square(ROWS[:300, None] - ROWS[:300]).sum(2))
     expected = np.linalg.slogdet(np.eye(300) + kernel).logabsdet
     assert submax.LogDet(ROWS, gamma=2)(range(300)) == pytest.approx(expected)

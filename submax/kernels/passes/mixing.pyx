@@ -9,62 +9,63 @@ from submax.kernels.ticking cimport tick_after
 from submax.kernels.vectors cimport FETCH
 
 cdef enum:
-    LANES = 8  # a vector's length is a multiple of this
-    AHEAD = 12
+    VECTOR_WIDTH = 8  # a vector's length is a multiple of this
+    AHEAD = 12  # entries, whose vectors are fetched early
     ENTRIES_BETWEEN_TICKS = 1 << 22
 
 
-def turn_vectors(rows, const double[::1] fields, float[:, ::1] vectors, double overshoot, double[::1] pulls):
-    """Turn each unit vector towards its field along the first axis, less its neighbours' sum.
+def mixing_sweep(rows, const double[::1] linear, float[:, ::1] vectors, double overshoot, double[::1] duals):
+    """Turn each unit vector towards its `linear` term along the first axis, less its neighbours' sum.
 
-    `pulls` get the lengths of those directions. The mixing method of Wang, Chang and Kolter (2017).
+    `duals` get the lengths of those directions. The mixing method of Wang, Chang and Kolter (2017).
     """
     cdef const int64_t[::1] starts = rows.starts
     cdef const int32_t[::1] columns = rows.columns
     cdef const double[::1] weights = rows.weights
     cdef bint is_weighted = rows.weights is not None
-    cdef Py_ssize_t rank = vectors.shape[1], item, part, lane, last = columns.shape[0] - 1
-    cdef float[::1] pull = np.empty(rank, np.float32)
-    cdef float sums[LANES]
+    cdef Py_ssize_t rank = vectors.shape[1], item, part, at, last = columns.shape[0] - 1
+    cdef Py_ssize_t parts = rank // VECTOR_WIDTH
+    cdef float[::1] direction = np.empty(rank, np.float32)
+    cdef float sums[VECTOR_WIDTH]
     cdef float* own
     cdef const float* other
-    cdef float weight, square, length, factor
+    cdef float weight, length, factor
     cdef int64_t entry, done = 0
     with nogil:
         for item in range(vectors.shape[0]):
-            tick_after(&done, (1 + starts[item + 1] - starts[item]) * rank // LANES, ENTRIES_BETWEEN_TICKS)
-            for part in range(rank // LANES):
-                for lane in range(LANES):
-                    sums[lane] = 0
+            tick_after(&done, (1 + starts[item + 1] - starts[item]) * parts, ENTRIES_BETWEEN_TICKS)
+            for part in range(parts):
+                for at in range(VECTOR_WIDTH):
+                    sums[at] = 0
                 for entry in range(starts[item], starts[item + 1]):
-                    FETCH(&vectors[columns[min(entry + AHEAD, last)], part * LANES])
-                    other = &vectors[columns[entry], part * LANES]
+                    FETCH(&vectors[columns[min(entry + AHEAD, last)], part * VECTOR_WIDTH])
+                    other = &vectors[columns[entry], part * VECTOR_WIDTH]
                     weight = <float>weights[entry] if is_weighted else 1
-                    for lane in range(LANES):
-                        sums[lane] -= weight * other[lane]
-                for lane in range(LANES):
-                    pull[part * LANES + lane] = sums[lane]
-            pull[0] += <float>fields[item]
-            own, square = &vectors[item, 0], _square(&pull[0], rank)
-            pulls[item] = length = sqrt(square)
+                    for at in range(VECTOR_WIDTH):
+                        sums[at] -= weight * other[at]
+                for at in range(VECTOR_WIDTH):
+                    direction[part * VECTOR_WIDTH + at] = sums[at]
+            direction[0] += <float>linear[item]
+            own = &vectors[item, 0]
+            duals[item] = length = sqrt(_square(&direction[0], rank))
             if not 1e-15 < length < 1e15:
                 continue
             factor = (1 + overshoot) / length
-            for lane in range(rank):
-                own[lane] = factor * pull[lane] - <float>overshoot * own[lane]
+            for at in range(rank):
+                own[at] = factor * direction[at] - <float>overshoot * own[at]
             factor = 1 / sqrt(_square(own, rank))
-            for lane in range(rank):
-                own[lane] *= factor
+            for at in range(rank):
+                own[at] *= factor
 
 
 cdef inline float _square(const float* vector, Py_ssize_t rank) noexcept nogil:
-    cdef float sums[LANES]
-    cdef Py_ssize_t part, lane
-    for lane in range(LANES):
-        sums[lane] = 0
-    for part in range(rank // LANES):
-        for lane in range(LANES):
-            sums[lane] += vector[part * LANES + lane] * vector[part * LANES + lane]
+    cdef float sums[VECTOR_WIDTH]
+    cdef Py_ssize_t part, at
+    for at in range(VECTOR_WIDTH):
+        sums[at] = 0
+    for part in range(rank // VECTOR_WIDTH):
+        for at in range(VECTOR_WIDTH):
+            sums[at] += vector[part * VECTOR_WIDTH + at] * vector[part * VECTOR_WIDTH + at]
     return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
 
 
@@ -102,7 +103,7 @@ def product(rows, const double[::1] vector):
     return result.base
 
 
-def climb(rows, const double[::1] linear, const double[::1] diagonal, double[::1] point):
+def ascend_coordinates(rows, const double[::1] linear, const double[::1] diagonal, double[::1] point):
     """Make each coordinate in turn the best in [0, 1] for linear · x − x · (rows + diagonal) x / 2."""
     cdef const int64_t[::1] starts = rows.starts
     cdef const int32_t[::1] columns = rows.columns

@@ -32,8 +32,11 @@ cdef class Sampler:
 
     def __init__(self, incoming, chances, bint one_arc, shares, stops):
         self.firsts, self.senders, self.weights = incoming.starts, incoming.columns, incoming.weights
-        self.chances, self.one_arc, self.shares, self.stops = chances, one_arc, shares, stops
-        self.is_weighted, self.has_shares = incoming.weights is not None, shares is not None
+        self.is_weighted = incoming.weights is not None
+        self.chances = chances
+        self.one_arc = one_arc
+        self.shares, self.has_shares = shares, shares is not None
+        self.stops = stops
         self.n = self.chances.shape[0]
 
     def draw(self, uint64_t seed, int64_t first, int32_t count, int64_t origin, int64_t strata, advance):
@@ -48,15 +51,18 @@ cdef class Sampler:
         cdef int64_t visits = 0, told = 0
         cdef int32_t sample
         cdef double spot, width = 1.0 / max(strata, 1)
-        self.seen_in, self.found = np.full(self.n, -1, np.int32), np.empty(2 * self.n + 4 * count, np.int32)
+        self.seen_in = np.full(self.n, -1, np.int32)
+        self.found = np.empty(2 * self.n + 4 * count, np.int32)
         self.size = 0
         with nogil:
             for sample in range(count):
                 if self.size + self.n >= self.found.shape[0]:
                     with gil:
                         self.found = np.concatenate([self.found.base, np.empty(self.size, np.int32)])
-                self.sample, self.stream = sample, scramble(seed + scramble(first + sample))
-                self.stop, head, start = -1, self.size, self.size
+                self.sample = sample
+                self.stream = scramble(seed + scramble(first + sample))
+                self.stop = -1
+                head = start = self.size
                 spot = uniform(&self.stream)
                 self.reach(self.root_at((first + sample - origin + spot) * width if strata else spot))
                 while head < self.size and self.stop < 0:
@@ -64,14 +70,16 @@ cdef class Sampler:
                         self.follow_one(self.found[head])
                     else:
                         self.follow_live(self.found[head])
-                    head, visits = head + 1, visits + 1
+                    head += 1
+                    visits += 1
                     if visits % NODES_BETWEEN_TICKS == 0:
                         with gil:
                             advance(sample - told)
                         told = sample
                 if self.stop >= 0 or self.size == start + 1:
                     lone[loners] = self.stop if self.stop >= 0 else self.found[start]
-                    loners, self.size = loners + 1, start
+                    loners += 1
+                    self.size = start
                 else:
                     sets += 1
                     starts[sets] = self.size
@@ -117,18 +125,18 @@ cdef class Sampler:
 
     cdef inline void follow_live(self, int32_t node) noexcept nogil:
         cdef int64_t entry, first = self.firsts[node], end = self.firsts[node + 1]
-        cdef double chance = self.chances[node], pace, place
+        cdef double chance = self.chances[node], gap_scale, place
         if end - first <= FEW_ARCS or chance > 0.25:
             self.toss_coins(first, end, chance)
         elif chance > 0:
             # Jump from one live arc to the next, by geometric gaps. A weaker arc is then kept only by chance.
-            pace = 1 / log1p(-chance)
-            place = first + log(1 - uniform(&self.stream)) * pace
+            gap_scale = 1 / log1p(-chance)
+            place = first + log(1 - uniform(&self.stream)) * gap_scale
             while place < end and self.stop < 0:
                 entry = <int64_t>place
                 if not self.is_weighted or uniform(&self.stream) * chance < self.weights[entry]:
                     self.reach(self.senders[entry])
-                place = entry + 1 + log(1 - uniform(&self.stream)) * pace
+                place = entry + 1 + log(1 - uniform(&self.stream)) * gap_scale
 
     cdef inline void follow_one(self, int32_t node) noexcept nogil:
         cdef int64_t entry, first = self.firsts[node], end = self.firsts[node + 1]

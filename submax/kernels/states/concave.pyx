@@ -11,7 +11,7 @@ cdef extern from "roots.h" nogil:
     double root_rises(const double* row, const double* loads, const double* roots, Py_ssize_t count)
 
 cdef enum:
-    LOAD, WORTH, SENDERS, CELLS
+    LOAD, POWER, SENDERS, CELLS
     # Without weights the load counts the senders, and their cell holds 1 less what one more would add.
     SHORTFALL = SENDERS
 
@@ -25,7 +25,7 @@ cdef inline double power(double load, double exponent) noexcept nogil:
 cdef class Concave(SparseState):
     """f(S) = the sum over columns of load ** exponent.
 
-    With `outside_only` the columns are the items, and a member's own column is worth nothing.
+    With `outside_only` the columns are the items, and a member's own column adds nothing.
     """
 
     cdef const double[::1] exponents
@@ -53,13 +53,13 @@ cdef class Concave(SparseState):
             if not member and not self.weighted:
                 gain += 1 - cells[SHORTFALL]
             elif not member:
-                gain += power(cells[LOAD] + weight, self.exponents[column]) - cells[WORTH]
+                gain += power(cells[LOAD] + weight, self.exponents[column]) - cells[POWER]
             elif self.weighted and cells[SENDERS] == 1:
-                gain += cells[WORTH]
+                gain += cells[POWER]
             else:
-                gain += cells[WORTH] - power(cells[LOAD] - weight, self.exponents[column])
+                gain += cells[POWER] - power(cells[LOAD] - weight, self.exponents[column])
         if self.outside_only:
-            gain -= self.cache[CELLS * <Py_ssize_t>item + WORTH]
+            gain -= self.cache[CELLS * <Py_ssize_t>item + POWER]
         return gain
 
     cdef void spread(self, int32_t item, double sign) noexcept nogil:
@@ -71,15 +71,15 @@ cdef class Concave(SparseState):
             cells = &self.cache[CELLS * column]
             if not self.weighted:
                 cells[LOAD] += sign
-                cells[WORTH] = power(cells[LOAD], self.exponents[column])
-                cells[SHORTFALL] = 1 - (power(cells[LOAD] + 1, self.exponents[column]) - cells[WORTH])
+                cells[POWER] = power(cells[LOAD], self.exponents[column])
+                cells[SHORTFALL] = 1 - (power(cells[LOAD] + 1, self.exponents[column]) - cells[POWER])
                 continue
             cells[SENDERS] += sign
             cells[LOAD] += sign * self.weights[entry]
             # A small exponent would blow a rounding residue up: 1e-17 ** 0.01 is 0.68.
             if cells[SENDERS] == 0:
                 cells[LOAD] = 0
-            cells[WORTH] = power(cells[LOAD], self.exponents[column])
+            cells[POWER] = power(cells[LOAD], self.exponents[column])
 
     cdef int enter(self, int32_t item) except -1 nogil:
         self.spread(item, 1)

@@ -30,25 +30,25 @@ cdef class Counting(SparseState):
 
 
 cdef class Coverage(Counting):
-    """f(S) = the worth of the covered elements (1 each by default), plus `linear` over S."""
+    """f(S) = the `values` of the covered elements (1 each by default), plus `linear` over S."""
 
-    cdef const double[::1] worth, linear
-    cdef bint has_worth, has_linear
+    cdef const double[::1] values, linear
+    cdef bint has_values, has_linear
 
-    def __init__(self, rows, worth, linear):
+    def __init__(self, rows, values, linear):
         self.attach_counts(rows)
-        self.has_worth = worth is not None
+        self.has_values = values is not None
         self.has_linear = linear is not None
-        self.worth = worth
+        self.values = values
         self.linear = linear
 
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
         cdef int64_t entry, count = 0, first = self.starts[item], last = self.starts[item + 1]
         cdef int32_t alone = self.place[item] > 0
         cdef double gain = self.linear[item] if self.has_linear else 0
-        if self.has_worth:
+        if self.has_values:
             for entry in range(first, last):
-                gain += self.worth[self.columns[entry]] * (self.counts[self.columns[entry]] <= alone)
+                gain += self.values[self.columns[entry]] * (self.counts[self.columns[entry]] <= alone)
             return gain
         if self.size == 0:
             return gain + (last - first)
@@ -58,32 +58,32 @@ cdef class Coverage(Counting):
 
 
 cdef class Influence(Counting):
-    """f(S) = the worth of S, plus that of each other node times 1 - missed[its neighbours in S].
+    """f(S) = the `values` of S, plus that of each other node times 1 - missed[its neighbours in S].
 
-    `missed[c]` is (1 - probability) ** c. By default each node is worth 1.
+    `missed[c]` is (1 - probability) ** c. By default each node's value is 1.
     """
 
-    cdef const double[::1] missed, worth
+    cdef const double[::1] missed, values
     cdef double probability
-    cdef bint has_worth
+    cdef bint has_values
 
-    def __init__(self, rows, double probability, const double[::1] missed, worth=None):
+    def __init__(self, rows, double probability, const double[::1] missed, values=None):
         self.attach_counts(rows)
         self.probability = probability
         self.missed = missed
-        self.has_worth = worth is not None
-        self.worth = worth
+        self.has_values = values is not None
+        self.values = values
 
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
         cdef int64_t entry
         cdef int32_t node, own = self.place[item] > 0
         cdef double reachable = 0
-        if self.has_worth:
+        if self.has_values:
             for entry in range(self.starts[item], self.starts[item + 1]):
                 node = self.columns[entry]
                 if not self.place[node]:
-                    reachable += self.worth[node] * self.missed[self.counts[node] - own]
-            return self.worth[item] * self.missed[self.counts[item]] + self.probability * reachable
+                    reachable += self.values[node] * self.missed[self.counts[node] - own]
+            return self.values[item] * self.missed[self.counts[item]] + self.probability * reachable
         if self.size == 0:
             return 1 + self.probability * (self.starts[item + 1] - self.starts[item])
         for entry in range(self.starts[item], self.starts[item + 1]):

@@ -7,17 +7,17 @@ import numpy as np
 from submax.kernels.states.state cimport State
 
 
-cdef class Hosted(State):
+cdef class PythonState(State):
     """A base for Python classes, which supply `gain_of`, `entering` and `left`.
 
-    With `tabled`, they keep each outsider's gain in `cache_array`, and are asked only about members.
+    With `caches_gains`, they keep each outsider's gain in `cache_array`, and are asked only about members.
     """
 
-    cdef bint tabled
+    cdef bint caches_gains
 
-    def __init__(self, Py_ssize_t n, bint tabled):
-        self.allocate(n, n if tabled else 0)
-        self.tabled = tabled
+    def __init__(self, Py_ssize_t n, bint caches_gains):
+        self.allocate(n, n if caches_gains else 0)
+        self.caches_gains = caches_gains
         self.shareable = False
 
     def put(self, int32_t item, bint inside):
@@ -30,7 +30,7 @@ cdef class Hosted(State):
             self.erase(item, 0)
 
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
-        if self.tabled and not self.place[item]:
+        if self.caches_gains and not self.place[item]:
             return self.cache[item]
         with gil:
             return self.gain_of(item)
@@ -47,22 +47,26 @@ cdef class Hosted(State):
 
 
 cdef class Combined(State):
-    """`weight` times one state plus `other_weight` times another, in which item i is `twin_of[i]`.
+    """`weight` times one state plus `other_weight` times another, in which item i is `item_map[i]`.
 
     Each member adds its `bonus` too, if there is one.
     """
 
     cdef State first, other
     cdef double weight, other_weight
-    cdef const int32_t[::1] twin_of
+    cdef const int32_t[::1] item_map
     cdef const double[::1] bonus
     cdef bint has_bonus
     cdef int32_t[::1] trial
 
-    def __init__(self, State first not None, double weight, State other, double other_weight, twin_of, bonus):
+    def __init__(
+        self, State first not None, double weight, State other, double other_weight, item_map, bonus
+    ):
         self.allocate(first.n, 0)
-        self.first, self.weight, self.other, self.other_weight = first, weight, other, other_weight
-        self.twin_of, self.bonus, self.has_bonus = twin_of, bonus, bonus is not None
+        self.first, self.weight = first, weight
+        self.other, self.other_weight = other, other_weight
+        self.item_map = item_map
+        self.bonus, self.has_bonus = bonus, bonus is not None
         if self.has_bonus and self.bonus.shape[0] != self.n:
             raise IndexError("the bonus does not fit the items")
         self.shareable = first.shareable and (other is None or other.shareable)
@@ -79,7 +83,7 @@ cdef class Combined(State):
         """From the first state's gain."""
         gain *= self.weight
         if self.other is not None:
-            gain += self.other_weight * self.other.marginal(self.twin_of[item])
+            gain += self.other_weight * self.other.marginal(self.item_map[item])
         return gain + self.bonus[item] if self.has_bonus else gain
 
     cdef int marginals(self, const int32_t* items, Py_ssize_t count, double* out) except -1 nogil:
@@ -94,12 +98,12 @@ cdef class Combined(State):
 
     cdef int enter(self, int32_t item) except -1 nogil:
         if self.other is not None:
-            self.other.insert(self.twin_of[item], 0)
+            self.other.insert(self.item_map[item], 0)
         return self.first.insert(item, 0)
 
     cdef int leave(self, int32_t item) except -1 nogil:
         if self.other is not None:
-            self.other.erase(self.twin_of[item], 0)
+            self.other.erase(self.item_map[item], 0)
         return self.first.erase(item, 0)
 
     cdef int save(self, const int32_t* items, Py_ssize_t count) except -1 nogil:
@@ -108,7 +112,7 @@ cdef class Combined(State):
             with gil:
                 self.trial = np.empty(count + 1, np.int32)
             for i in range(count):
-                self.trial[i] = self.twin_of[items[i]]
+                self.trial[i] = self.item_map[items[i]]
             self.other.checkpoint(&self.trial[0], count)
         return self.first.checkpoint(items, count)
 

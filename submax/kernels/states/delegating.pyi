@@ -1,8 +1,8 @@
 from submax.kernels.states.state import State
 from submax.support.arrays import Floats, Items
 
-class Hosted(State):
-    def __init__(self, n: int, tabled: bool, /) -> None: ...
+class PythonState(State):
+    def __init__(self, n: int, caches_gains: bool, /) -> None: ...
     def put(self, item: int, inside: bool) -> None: ...
 
 class Combined(State):
@@ -12,7 +12,7 @@ class Combined(State):
         weight: float,
         other: State | None,
         other_weight: float,
-        twin_of: Items | None,
+        item_map: Items | None,
         bonus: Floats | None,
         /,
     ) -> None: ...
