@@ -12,7 +12,7 @@ import click
 import pytest
 
 import submax
-from submax.cli.catalogue import catalogue
+from submax.cli.listing import catalogue
 from submax.cli.main import COMMANDS
 from submax.errors import flag
 

@@ -13,14 +13,14 @@ from submax.support.cluster import Cluster
 
 R = TypeVar("R")
 
-_turn = threading.Lock()
+_running = threading.Lock()
 
 
-def in_turns(record: Callable[[R], Any]) -> Callable[[R], Any]:
+def one_at_a_time(record: Callable[[R], Any]) -> Callable[[R], Any]:
     """Runs on the threads of one worker would slow each other down, so they wait off the clock."""
 
     def alone(run: R) -> Any:
-        with _turn:
+        with _running:
             return record(run)
 
     return alone
@@ -31,7 +31,7 @@ def records_from_cluster(
 ) -> Iterator[tuple[R, Any]]:
     """Each run with its record, as they finish. The record is None if the run kept ending its worker."""
     try:
-        pickled = by_value(partial(in_turns, record), file)
+        pickled = by_value(partial(one_at_a_time, record), file)
     except Exception as error:
         raise SubmaxError(
             f"The objective cannot be sent to a cluster ({described(error)}). Leave out --scheduler."

@@ -56,7 +56,8 @@ def block_model(
     shares = np.cumsum(random.uniform(1, 10, clusters))
     sizes = np.diff(np.round(n * shares / shares[-1]).astype(np.int64), prepend=0)
     _require_room(_chance("--probability", probability) * float(sizes @ (sizes - 1.0)) / 2)
-    starts, cluster_of = np.cumsum(sizes) - sizes, np.repeat(np.arange(clusters), sizes)
+    starts = np.cumsum(sizes) - sizes
+    cluster_of = np.repeat(np.arange(clusters), sizes)
     inside = [
         start + _random_pairs(int(size), probability, random)
         for start, size in zip(starts, sizes, strict=True)

@@ -14,6 +14,7 @@ from submax.objectives.base import Objective
 from submax.objectives.combination import with_scores
 from submax.objectives.protocols import has_loss, is_cheap
 from submax.result import SCHEMA, Proof
+from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
 from submax.solve.prove import proof_for_any_set
 from submax.solve.quality import quality
@@ -33,9 +34,9 @@ class Run(NamedTuple):
     k: int
     seed: int
 
-    @property
-    def algorithm(self) -> str:
-        return self.variant.partition(" ")[0]
+
+def algorithm_of(variant: str) -> str:
+    return variant.partition(" ")[0]
 
 
 def default_algorithms(objective: Objective, constraints: ConstraintSpec, has_minimums: bool) -> list[str]:
@@ -46,7 +47,7 @@ def default_algorithms(objective: Objective, constraints: ConstraintSpec, has_mi
     return list(MONOTONE_SET if objective.monotone else GENERAL_SET)
 
 
-def shared_out(algorithms: Sequence[str], settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+def variants_of(algorithms: Sequence[str], settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     """Each algorithm's own part of the settings, checked. Every setting must apply to one of them.
 
     `epsilon` may be a list, and an algorithm that takes it then has a variant for each.
@@ -100,6 +101,12 @@ class Grid:
         seeds = range(self.seed, self.seed + self.repeats)
         return [Run(name, k, seed) for k in self._tasks for name in self.algorithms for seed in seeds]
 
+    def forecasts(self) -> Iterator[str]:
+        """Notices of runs that will take long."""
+        for task in self._tasks.values():
+            for variant in self.algorithms:
+                yield from forecast(task, ALGORITHMS[algorithm_of(variant)], self.time_limit)
+
     def records(
         self, starting: Callable[[Run], None] = lambda run: None, scheduler: Any = None
     ) -> Iterator[Record]:
@@ -109,11 +116,10 @@ class Grid:
             from submax.bench.cluster import records_from_cluster
 
             alone = replace(self, jobs=1, backend=None)
-            finished = records_from_cluster(
-                alone.record, self.runs(), getattr(self.objective, "file", None), scheduler
-            )
+            file = getattr(self.objective, "file", None)
+            finished = records_from_cluster(alone.record, self.runs(), file, scheduler)
         else:
-            finished = self._in_turn(starting)
+            finished = self._one_by_one(starting)
         for run, outcome in finished:
             record = outcome or self._failure(run, "The run ended its worker, perhaps for lack of memory.")
             if self.bound and not self._is_function and record["status"] != "failed":
@@ -124,7 +130,7 @@ class Grid:
                 record.update(quality(self.objective, net_value, loss, proofs[run.k]))
             yield record
 
-    def _in_turn(self, starting: Callable[[Run], None]) -> Iterator[tuple[Run, Record]]:
+    def _one_by_one(self, starting: Callable[[Run], None]) -> Iterator[tuple[Run, Record]]:
         for run in self.runs():
             starting(run)
             yield run, self.record(run)
@@ -134,16 +140,12 @@ class Grid:
         # Loading these would count against whichever run needs them first.
         for module in "numpy.random", "joblib":
             import_module(module)
-        options: dict[str, Any] = {
-            **self.algorithms[run.variant],
-            **self.id_lists,
-            **self.constraints._asdict(),
-        }
+        options = self.algorithms[run.variant] | self.id_lists | self.constraints._asdict()
         try:
             result = maximize(
                 self.objective,
                 run.k,
-                run.algorithm,
+                algorithm_of(run.variant),
                 seed=run.seed,
                 jobs=self.jobs,
                 bound=self.bound and self._is_function,
@@ -160,11 +162,6 @@ class Grid:
         return {**record, "k": run.k, "variant": run.variant, "status": "time limit" if timed_out else "done"}
 
     def _failure(self, run: Run, message: str) -> Record:
-        identity = {
-            "schema": SCHEMA,
-            "objective": self.objective.name,
-            "n": self.objective.n,
-            "algorithm": run.algorithm,
-            **run._asdict(),
-        }
-        return {**identity, "value": None, "status": "failed", "stop_reason": "failed", "error": message}
+        problem = {"schema": SCHEMA, "objective": self.objective.name, "n": self.objective.n}
+        outcome = {"value": None, "status": "failed", "stop_reason": "failed", "error": message}
+        return {**problem, "algorithm": algorithm_of(run.variant), **run._asdict(), **outcome}

@@ -33,10 +33,11 @@ def map_of(objective: Objective, ids: Sequence[Hashable]) -> Map | None:
         return None
     points, item_places = (np.asarray(each, float) for each in places)
     members = np.concatenate([objective.labels.find(ids), objective.given])
-    sites, on_globe = item_places[members], objective.parameters.get("metric") == "haversine"
-    seats = {each: seat for seat, each in enumerate(objective.labels.take(members))}
+    sites = item_places[members]
+    on_globe = objective.parameters.get("metric") == "haversine"
+    site_of = {each: site for site, each in enumerate(objective.labels.take(members))}
     assignment = assigns.assign(ids)
-    owners = as_items([seats.get(each, UNSERVED) for each in assignment.chosen])
+    owners = as_items([site_of.get(each, UNSERVED) for each in assignment.chosen])
     if "given_rows" in objective.parameters or len(members):
         owners[(owners == UNSERVED) & np.isfinite(assignment.distances)] = ELSEWHERE
     columns = objective.report.facts.get("columns_used", ())

@@ -39,41 +39,44 @@ def grid_picture(cells: Sequence[Cell], baseline: str, title: str, form: str) ->
     if any(cell.measures["polish_queries"].mean for cell in cells if cell.measures):
         costs.update(queries="queries, with polish", rounds="adaptive rounds, without polish")
     panels.update(costs)
-    algorithms = list(dict.fromkeys(cell.algorithm for cell in cells))
-    sizes = sorted({cell.k for cell in cells})
     for axes, (measure, label) in zip(figure.subplots(2, 2).flat, panels.items(), strict=True):
-        logarithmic = measure in costs
-        for at, algorithm in enumerate(algorithms):
-            points = [
-                (cell.k, *cell.measures[measure])
-                for cell in cells
-                if cell.algorithm == algorithm and measure in cell.measures
-            ]
-            k, mean, deviation = np.array(sorted(points), float).reshape(-1, 3).T
-            if logarithmic:
-                mean = np.where(mean > 0, mean, np.nan)
-            style = {
-                "color": f"C{at % 10}",
-                "marker": MARKERS[at % len(MARKERS)],
-                "ls": ["-", "--", ":"][at // 10 % 3],
-            }
-            axes.plot(k, mean, label=algorithm, markersize=5, linewidth=1.4, **style)
-            lower = np.maximum(mean - deviation, mean / 10 if logarithmic else -np.inf)
-            axes.fill_between(k, lower, mean + deviation, color=style["color"], alpha=0.18, linewidth=0)
-        if logarithmic and any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
-            axes.set_yscale("log")
-        if sizes and sizes[-1] >= 10 * sizes[0] > 0:
-            axes.set_xscale("log")
-            # Labels such as 3 × 10¹ would run into each other.
-            axes.xaxis.set_major_formatter("{x:,.0f}")
-            axes.xaxis.get_major_locator().set_params(subs=(1, 2, 5) if sizes[-1] <= 100 * sizes[0] else (1,))
-            axes.tick_params("x", which="minor", labelbottom=False)
+        _draw_measure(axes, cells, measure, logarithmic=measure in costs)
         axes.set(xlabel="k", ylabel=label)
         axes.grid(alpha=0.25)
     figure.legend(
         *figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False
     )
     return _saved(figure, form)
+
+
+def _draw_measure(axes: Any, cells: Sequence[Cell], measure: str, logarithmic: bool) -> None:
+    algorithms = list(dict.fromkeys(cell.algorithm for cell in cells))
+    sizes = sorted({cell.k for cell in cells})
+    for at, algorithm in enumerate(algorithms):
+        points = [
+            (cell.k, *cell.measures[measure])
+            for cell in cells
+            if cell.algorithm == algorithm and measure in cell.measures
+        ]
+        k, mean, deviation = np.array(sorted(points), float).reshape(-1, 3).T
+        if logarithmic:
+            mean = np.where(mean > 0, mean, np.nan)
+        style = {
+            "color": f"C{at % 10}",
+            "marker": MARKERS[at % len(MARKERS)],
+            "ls": ["-", "--", ":"][at // 10 % 3],
+        }
+        axes.plot(k, mean, label=algorithm, markersize=5, linewidth=1.4, **style)
+        lower = np.maximum(mean - deviation, mean / 10 if logarithmic else -np.inf)
+        axes.fill_between(k, lower, mean + deviation, color=style["color"], alpha=0.18, linewidth=0)
+    if logarithmic and any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
+        axes.set_yscale("log")
+    if sizes and sizes[-1] >= 10 * sizes[0] > 0:
+        axes.set_xscale("log")
+        # Labels such as 3 × 10¹ would run into each other.
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.xaxis.get_major_locator().set_params(subs=(1, 2, 5) if sizes[-1] <= 100 * sizes[0] else (1,))
+        axes.tick_params("x", which="minor", labelbottom=False)
 
 
 def ranking_picture(result: Result, title: str, form: str, places: Map | None = None) -> bytes:
@@ -97,16 +100,24 @@ def ranking_picture(result: Result, title: str, form: str, places: Map | None = 
 def _draw_ranking(above: Any, below: Any, result: Result) -> None:
     """Where the curve flattens is a good k."""
     if result.judged_by == "value":
-        first_rank, curve, steps = 0, np.array(result.values(), float), np.array(result.gains, float)
-        bound, labels, corner = result.upper_bound, ("value", "gain"), "lower right"
+        first_rank = 0
+        curve = np.array(result.values(), float)
+        steps = np.array(result.gains, float)
+        bound = result.upper_bound
+        labels = ("value", "gain")
+        corner = "lower right"
     else:
-        first_rank, curve, steps = 1, np.array(result.losses(), float), np.array(result.falls(), float)
+        first_rank = 1
+        curve = np.array(result.losses(), float)
+        steps = np.array(result.falls(), float)
         if len(steps) and np.isnan(steps[0]):
             steps = steps[1:]
         elif len(steps):
             first_rank, curve = 0, np.insert(curve, 0, curve[0] + steps[0])
         curve[np.isinf(curve)] = np.nan
-        bound, labels, corner = result.loss_bound, ("loss", "fall in loss"), "upper right"
+        bound = result.loss_bound
+        labels = ("loss", "fall in loss")
+        corner = "upper right"
     ranks = first_rank + np.arange(len(curve))
     marker = "o" if len(curve) <= 60 else None
     above.plot(ranks, curve, marker=marker, markersize=4, label="the first items chosen")

@@ -1,27 +1,26 @@
 """`submax bench`."""
 
 import re
+from collections.abc import Mapping
 from time import perf_counter
 from typing import Any
 
 import click
 
-from submax.algorithms.registry import ALGORITHMS
 from submax.bench.cells import cells
-from submax.bench.grid import Grid, Record, Run, default_algorithms, shared_out
+from submax.bench.grid import Grid, Record, Run, algorithm_of, default_algorithms, variants_of
 from submax.bench.plots import grid_picture, picture_format
 from submax.cli import options
 from submax.cli.bench_tables import runs_csv, table_of
-from submax.cli.files import check_outputs, is_file, write_output
+from submax.cli.files import check_outputs, input_paths, is_file, write_output
 from submax.cli.formats import chosen_format, json_line, picture_title
 from submax.cli.inputs import Notices, load_inputs
-from submax.cli.limits.flags import limit_files, limit_flags, limits_size, take_limits
+from submax.cli.limits.flags import limit_flags, limits_size, take_limits
 from submax.cli.options import comma_list, option
 from submax.cli.progress import StatusLine
 from submax.errors import SubmaxError, UsageError
 from submax.objectives.extras import given_members
 from submax.objectives.protocols import held
-from submax.solve.forecast import forecast
 from submax.solve.settings import task_of
 from submax.support.cores import using
 from submax.support.validation import whole_number
@@ -111,25 +110,21 @@ def bench(
     """
     started = perf_counter()
     form = chosen_format([name for name in ("json", "csv") if flags.pop(name)], output)
-    limits, sizes = take_limits(flags), [k for each in ranges or () for k in each]
-    if not sizes and not limits_size(limits):
-        raise UsageError("Missing option '-k'. Pass it, or --budget, --per-group or --quotas.")
-    if "costs" in limits and "budget" not in limits:
-        raise UsageError("--costs alone limits nothing. Pass --budget.")
-    if "groups" in limits and not limits.keys() & {"per_group", "quotas"}:
-        raise UsageError("--groups alone limits nothing. Pass --per-group or --quotas.")
+    limits = take_limits(flags)
+    sizes = [k for each in ranges or () for k in each]
+    _check_limits(sizes, limits)
     settings, flags = options.split_flags(flags)
     also = [baseline] if baseline else []
-    shared_out([*(alg or []), *also], settings if alg else {})
+    variants_of([*(alg or []), *also], settings if alg else {})
     picture = plot and picture_format(plot)
-    inputs = [path, include, exclude, *options.input_files(flags), objective.rpartition(":")[0]]
-    check_outputs([output, plot], [*inputs, *limit_files(limits)])
+    check_outputs([output, plot], [path, include, exclude, *input_paths(objective, flags, limits)])
 
     notices = Notices(quiet)
     function, (included, excluded), constraints = load_inputs(
         objective, path, flags, notices, include, exclude, limits=limits
     )
-    function, has_minimums = held(function, "bench"), False
+    function = held(function, "bench")
+    has_minimums = False
     if limits:
         posed, allowed = task_of(
             function, max(sizes) if sizes else None, included, excluded, constraints=constraints
@@ -137,10 +132,9 @@ def bench(
         sizes = sizes or [allowed.k - len(given_members(posed))]
         has_minimums = allowed.limits is not None and bool(allowed.limits.least.any())
     read = perf_counter() - started
-    algorithms = shared_out(
-        [*(alg or default_algorithms(function, constraints, has_minimums)), *also], settings
-    )
-    baseline = next(each for each in algorithms if baseline in (None, each.partition(" ")[0]))
+    names = alg or default_algorithms(function, constraints, has_minimums)
+    algorithms = variants_of([*names, *also], settings)
+    baseline = next(each for each in algorithms if baseline in (None, algorithm_of(each)))
     bound = form == "json" and not no_bound
     id_lists: dict[str, Any] = {"include": included, "exclude": excluded}
     grid = Grid(
@@ -148,11 +142,10 @@ def bench(
     )
     # On a cluster each run has one core.
     with using(1 if scheduler else jobs):
-        for task in (task_of(function, k, included, excluded, constraints=constraints) for k in sizes):
-            for variant in algorithms:
-                notices.add(forecast(task, ALGORITHMS[variant.partition(" ")[0]], time_limit))
+        notices.add(grid.forecasts())
     records: list[Record] = []
-    streaming, total = form == "json" and not is_file(output), len(grid.runs())
+    streaming = form == "json" and not is_file(output)
+    total = len(grid.runs())
     status = StatusLine("starting", quiet or streaming)
 
     def starting(run: Run) -> None:
@@ -185,11 +178,18 @@ def bench(
         raise SubmaxError(f"Every run failed. {records[0]['error']}")
 
 
+def _check_limits(sizes: list[int], limits: Mapping[str, Any]) -> None:
+    if not sizes and not limits_size(limits):
+        raise UsageError("Missing option '-k'. Pass it, or --budget, --per-group or --quotas.")
+    if "costs" in limits and "budget" not in limits:
+        raise UsageError("--costs alone limits nothing. Pass --budget.")
+    if "groups" in limits and not limits.keys() & {"per_group", "quotas"}:
+        raise UsageError("--groups alone limits nothing. Pass --per-group or --quotas.")
+
+
 def formatted(records: list[Record], baseline: str, form: str, to_file: bool) -> str:
     if form == "json":
         return "".join(map(json_line, records))
-    return (
-        runs_csv(records, baseline)
-        if form == "csv"
-        else table_of(cells(records, baseline), baseline, to_file)
-    )
+    if form == "csv":
+        return runs_csv(records, baseline)
+    return table_of(cells(records, baseline), baseline, to_file)

@@ -12,6 +12,10 @@ CSV_COLUMNS = (
     *("objective", "algorithm", "k", "seed", "value", "relative", *COSTS, "multilinear_calls"),
     *("status", "error", "polish_queries", "loss", "relative_loss", "epsilon"),
 )
+FOOTNOTES = {
+    "multilinear_calls": "also {:,.0f} multilinear calls.",
+    "polish_queries": "polish took {:,.0f} of the queries. Its rounds are not counted.",
+}
 
 
 def runs_csv(records: list[Record], baseline: str) -> str:
@@ -23,10 +27,11 @@ def runs_csv(records: list[Record], baseline: str) -> str:
 def table_of(cells: Sequence[Cell], baseline: str, to_file: bool) -> str:
     from rich.text import Text
 
-    from submax.cli.summary import plain_table, rendered
+    from submax.cli.rendering import plain_table, rendered
 
     quality = quality_of(cells)
-    measures, headings = (quality, RELATIVES[quality], *COSTS), (quality, "relative", *COSTS)
+    measures = (quality, RELATIVES[quality], *COSTS)
+    headings = (quality, "relative", *COSTS)
     table = plain_table("k", "algorithm", *headings, right=("k", *headings))
     table.collapse_padding = True
     marks = []
@@ -42,20 +47,10 @@ def table_of(cells: Sequence[Cell], baseline: str, to_file: bool) -> str:
             figures[0] = figures[0] or next(iter(counts))
         name = cell.algorithm + " !" * bool(cell.unfinished)
         table.add_row(f"{cell.k:,}" * first, name, *figures, style="yellow" if cell.unfinished else None)
-    marks += [
-        Text(f"{cell.algorithm}, k = {cell.k:,}: also {calls.mean:,.0f} multilinear calls.", "dim")
-        for cell in cells
-        if (calls := cell.measures.get("multilinear_calls")) and calls.mean
-    ]
-    marks += [
-        Text(
-            f"{cell.algorithm}, k = {cell.k:,}: polish took {polish.mean:,.0f} of the queries. "
-            "Its rounds are not counted.",
-            "dim",
-        )
-        for cell in cells
-        if (polish := cell.measures.get("polish_queries")) and polish.mean
-    ]
+    for measure, footnote in FOOTNOTES.items():
+        for cell in cells:
+            if (spread := cell.measures.get(measure)) and spread.mean:
+                marks.append(Text(f"{cell.algorithm}, k = {cell.k:,}: {footnote.format(spread.mean)}", "dim"))
     meaning = f"the value as a share of {baseline}'s"
     if quality == "loss":
         meaning = f"the loss as a multiple of {baseline}'s; less is better"

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from submax.cli import options
-from submax.cli.files import check_outputs, write_output
+from submax.cli.files import check_outputs, input_paths, write_output
 from submax.cli.formats import json_line
 from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import option
@@ -56,7 +56,7 @@ def check(
     Example:
       submax check --objective score.py:value items.txt
     """
-    check_outputs([output], [path, *options.input_files(flags), objective.rpartition(":")[0]])
+    check_outputs([output], [path, *input_paths(objective, flags, {})])
     function = load_inputs(objective, path, options.split_flags(flags)[1], Notices(quiet)).objective
     with StatusLine("checking", quiet):
         found = check_function(

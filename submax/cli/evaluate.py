@@ -6,10 +6,10 @@ import click
 
 from submax.cli import options
 from submax.cli.assignments import assignment_chunks, assignments_option, check_assignments
-from submax.cli.files import check_outputs, is_file, write_output
+from submax.cli.files import check_outputs, input_paths, is_file, write_output
 from submax.cli.formats import json_line
 from submax.cli.inputs import Notices, load_inputs
-from submax.cli.limits.flags import limit_files, limit_flags, limits_size, take_limits, target_flag
+from submax.cli.limits.flags import limit_flags, limits_size, take_limits, target_flag
 from submax.cli.limits.wording import describe_limits, describe_target, is_limited
 from submax.cli.options import FILE, SectionedCommand, option
 from submax.cli.progress import StatusLine
@@ -56,10 +56,8 @@ def evaluate(
     limits = take_limits(flags)
     if k is None and not limits_size(limits) and (include or exclude):
         raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
-    check_outputs(
-        [output, assignments],
-        [path, chosen, include, exclude, *options.input_files(flags), *limit_files(limits)],
-    )
+    inputs = [path, chosen, include, exclude, *input_paths(objective, flags, limits)]
+    check_outputs([output, assignments], inputs)
     notices = Notices(quiet)
     flags = options.split_flags(flags)[1]
     function, (ids, included, excluded), constraints = load_inputs(
@@ -78,9 +76,10 @@ def evaluate(
 
 
 def described(found: dict[str, Any], to_file: bool) -> str:
-    from submax.cli.summary import describe_bound, describe_input, describe_worth, facts_table, rendered
+    from submax.cli.rendering import facts_table, rendered
+    from submax.cli.summary import describe_bound, describe_input, describe_value
 
-    rows = describe_worth(found, found["size"])
+    rows = describe_value(found, found["size"])
     if "reaches_target" in found:
         rows["target"] = describe_target(found)
     rows.update(describe_limits(found))

@@ -2,8 +2,11 @@
 
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
+from submax.cli.limits.flags import limit_files
+from submax.cli.options import input_files
 from submax.cli.streams import results
 from submax.errors import InputError, UsageError
 
@@ -17,6 +20,11 @@ FITTING_SUFFIXES = {
     "libsvm": (".svm", ".txt"),
     "tsplib": (".tsp", ".txt"),
 }
+
+
+def input_paths(objective: str, flags: Mapping[str, Any], limits: Mapping[str, Any]) -> list[str | None]:
+    """The files that flags name, and that of a user's own function."""
+    return [*input_files(flags), *limit_files(limits), objective.rpartition(":")[0]]
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:

@@ -4,11 +4,35 @@ from typing import Any
 
 import click
 
-from submax.cli.catalogue import catalogue
+from submax.algorithms.registry import ALGORITHMS
 from submax.cli.files import write_output
 from submax.cli.formats import json_line
+from submax.objectives.registry import OBJECTIVES
 
 CONSTRAINTS = {"budget": "--budget", "quotas": "--per-group, --quotas", "target": "--target"}
+
+
+def catalogue() -> dict[str, list[dict[str, Any]]]:
+    """The registries as plain data."""
+    objectives = [
+        {"name": name, "input": kind.reads, "monotone": kind.monotone, "value": kind.summary}
+        for name, kind in OBJECTIVES.items()
+    ]
+    algorithms = [
+        {
+            "name": name,
+            "needs": "monotone" if spec.monotone_only else "any",
+            "takes": list(spec.takes),
+            "ratio": spec.ratio,
+            "rounds": spec.rounds,
+            "queries": spec.queries,
+            "paper": spec.paper,
+            "reconstructed": spec.reconstructed,
+            "settings": spec.defaults,
+        }
+        for name, spec in ALGORITHMS.items()
+    ]
+    return {"objectives": objectives, "algorithms": algorithms}
 
 
 @click.command("list")
@@ -19,7 +43,7 @@ def listing(json: bool) -> None:
     if json:
         write_output(None, json_line(entries))
         return
-    from submax.cli.summary import plain_table, rendered
+    from submax.cli.rendering import plain_table, rendered
 
     objectives = plain_table("objective", "input", "monotone", "value of a set S")
     objectives.columns[0].no_wrap = True
@@ -34,7 +58,8 @@ def listing(json: bool) -> None:
     for needs in "any", "monotone":
         columns = ("ratio", "rounds", "queries")
         table = plain_table(f"for {needs} objective{'s' * (needs != 'any')}", *columns, "see", right=["see"])
-        table.collapse_padding, table.columns[0].no_wrap = True, True
+        table.collapse_padding = True
+        table.columns[0].no_wrap = True
         for entry in entries["algorithms"]:
             if entry["needs"] == needs:
                 name = entry["name"] + "*" * entry["reconstructed"]

@@ -10,7 +10,7 @@ from typing import Any
 from submax.cli.limits.reading import LimitReader
 from submax.cli.options import INPUT_FLAGS
 from submax.data.shards.base import Shards
-from submax.errors import InputError, SubmaxError, UsageError, flag
+from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
 from submax.objectives.extras import take_given
 from submax.objectives.registry import OBJECTIVES
@@ -147,13 +147,9 @@ def _finished(objective: Objective, own: Mapping[str, Any], flags: Mapping[str, 
     if "given" in flags:
         from submax.readers.text.id_list import read_id_list
 
-        try:
-            items, noted = read_id_list(flags["given"], objective.labels, flags.get("encoding"))
-        except InputError as error:
-            takes_rows = objective.name == "facility-location" or "radius" in flags
-            raise InputError(
-                f"{error}{' For rows of another table, pass --given-rows.' * takes_rows}"
-            ) from None
+        takes_rows = objective.name == "facility-location" or "radius" in flags
+        remedy = " For rows of another table, pass --given-rows." if takes_rows else ""
+        items, noted = read_id_list(flags["given"], objective.labels, flags.get("encoding"), remedy)
         take_given(objective, items)
         notices += noted
     objective.report.add_notices(notices)

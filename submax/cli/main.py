@@ -1,5 +1,6 @@
 """The `submax` command: finds the subcommand, and turns errors into messages and exit statuses."""
 
+import gc
 import io
 import os
 import sys
@@ -68,9 +69,14 @@ def submax() -> None:
     Start with:
       submax solve --objective maxcut -k 10 graph.txt
     """
+    if not gc.isenabled():
+        # What is imported lives to the end, so no later collection, nor the one at exit, need visit it.
+        gc.freeze()
+        gc.enable()
 
 
 def main() -> None:
+    gc.disable()  # until the subcommand is imported, which makes many objects and no garbage
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     submax(prog_name="submax")

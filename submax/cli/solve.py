@@ -9,10 +9,10 @@ import click
 from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
 from submax.cli.assignments import assignment_chunks, assignments_option, check_assignments
-from submax.cli.files import check_outputs, check_rows_name, is_file, write_output
+from submax.cli.files import check_outputs, check_rows_name, input_paths, is_file, write_output
 from submax.cli.formats import chosen_format, id_lines, json_line, picture_title, ranking_csv
 from submax.cli.inputs import Notices, TimeLimit, load_inputs
-from submax.cli.limits.flags import limit_files, limit_flags, limits_size, take_limits, target_flag
+from submax.cli.limits.flags import limit_flags, limits_size, take_limits, target_flag
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import results
@@ -124,24 +124,16 @@ def solve(
     check_assignments(assignments, objective, flags)
     if rows == assignments == "-":
         raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
-    check_outputs(
-        [output, plot, rows, assignments, resources["cache"]],
-        [
-            path,
-            include,
-            exclude,
-            *options.input_files(flags),
-            *limit_files(limits),
-            objective.rpartition(":")[0],
-        ],
-    )
+    inputs = [path, include, exclude, *input_paths(objective, flags, limits)]
+    check_outputs([output, plot, rows, assignments, resources["cache"]], inputs)
     if plot:
         from submax.bench.maps import map_of
         from submax.bench.plots import picture_format, ranking_picture
 
         picture = picture_format(plot)
 
-    notices, limit = Notices(quiet), TimeLimit(time_limit)
+    notices = Notices(quiet)
+    limit = TimeLimit(time_limit)
     function, (included, excluded), constraints = load_inputs(
         objective, path, flags, notices, include, exclude, limit=limit, limits=limits
     )
@@ -184,21 +176,22 @@ def solve(
         write_output(output, formatted(replace(result, seconds=seconds, notices=notices.all), form, output))
     if rows:
         write_output(rows, input_rows(function, result.selected))
-    if assignments:
-        with using(jobs):
-            write_output(
-                assignments,
-                assignment_chunks(assigner(function).assignments(result.selected, resources["scheduler"])),
-            )
-    if plot:
-        title = picture_title(function.name, result.n, path)
-        with using(jobs):
+    with using(jobs):
+        if assignments:
+            served = assigner(function).assignments(result.selected, resources["scheduler"])
+            write_output(assignments, assignment_chunks(served))
+        if plot:
+            title = picture_title(function.name, result.n, path)
             write_output(plot, ranking_picture(result, title, picture, map_of(function, result.selected)))
+    _raise_if_cut_short(result, resources["cache"])
+
+
+def _raise_if_cut_short(result: Result, cache: str | None) -> None:
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
     if result.stop_reason == "cache failed":
         raise SubmaxError(
-            f"{resources['cache']}: a write failed, so the run ended with the best set so far. "
+            f"{cache}: a write failed, so the run ended with the best set so far. "
             "Check the disk, and run again to resume."
         )
 

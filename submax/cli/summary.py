@@ -1,57 +1,25 @@
 """Results for people to read."""
 
-import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rich.console import Console, RenderableType
+from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from submax.algorithms.spec import GREEDY_RATIO, Guarantee
 from submax.cli.limits.wording import describe_cost_bound, describe_limits, describe_target, is_limited
-from submax.cli.streams import results
+from submax.cli.rendering import facts_table, plain_table, rendered
 from submax.cli.text import number, printable
 from submax.result import Result
 from submax.support.memory import size_text
 
+Facts = dict[str, str | Text]  # by their labels
+
 SHOWN_ITEMS = 10
+STATISTICAL = "(statistical, at 99.9% confidence)"
 SIZES = "nodes edges arcs sets elements users movies ratings points items features"
-
-
-def rendered(parts: Iterable[RenderableType], to_file: bool = False, least_width: int = 0) -> str:
-    """Styled and fitted if it goes to a terminal. No text is read as markup."""
-    screen = Console()
-    terminal = not to_file and results().isatty()
-    text = io.StringIO()
-    console = Console(
-        file=text,
-        width=screen.width if terminal else max(100, least_width),
-        force_terminal=terminal,
-        markup=False,
-        emoji=False,
-        highlight=False,
-    )
-    for part in parts:
-        console.print(part)
-    return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
-
-
-def plain_table(*headings: str, right: Iterable[str] = ()) -> Table:
-    table = Table(box=None, pad_edge=False, header_style="bold")
-    for heading in headings:
-        table.add_column(heading, justify="right" if heading in right else "left", overflow="fold")
-    return table
-
-
-def facts_table(rows: Mapping[str, str | Text]) -> Table:
-    table = Table.grid(padding=(0, 2))
-    table.add_column(style="bold", no_wrap=True)
-    table.add_column(overflow="fold")
-    for label, content in rows.items():
-        table.add_row(label, Text(printable(content)) if isinstance(content, str) else content)
-    return table
 
 
 def describe_input(facts: Mapping[str, Any]) -> dict[str, str]:
@@ -84,19 +52,13 @@ def _phrase(key: str, value: object) -> str:
     return {"delimiter": f"{value}-separated", "format": str(value)}.get(key, f"{words} {value}")
 
 
-def describe_error(standard_error: float | None) -> str:
-    return "" if standard_error is None else f" ± {standard_error:.3g} (standard error)"
-
-
-def describe_worth(found: Mapping[str, Any], size: int) -> dict[str, str | Text]:
+def describe_value(found: Mapping[str, Any], size: int) -> Facts:
     """The first rows, from the JSON of a run or of a set. What it is judged by leads."""
     items = f" with {size:,} of {found['n']:,} items"
     if found["judged_by"] == "loss":
         return {"loss": Text.assemble((number(found["loss"]), "bold green"), items, _mean_loss(found))}
-    error = describe_error(found["standard_error"])
-    rows: dict[str, str | Text] = {
-        "value": Text.assemble((number(found["value"]), "bold green"), error, items)
-    }
+    error = "" if found["standard_error"] is None else f" ± {found['standard_error']:.3g} (standard error)"
+    rows: Facts = {"value": Text.assemble((number(found["value"]), "bold green"), error, items)}
     if found["loss"] is not None:
         rows["loss"] = number(found["loss"]) + _mean_loss(found)
     return rows
@@ -129,22 +91,21 @@ def describe_bound(found: Mapping[str, Any]) -> str:
             text = f"{no_set} has a value above {_rounded(bound, 1)}"
         text += "" if gap is None else f", so the gap is at most {_percent(gap)}"
     elif found["standard_error"] is not None:
-        text = f"{no_set} beats {_rounded(bound, 1)} (statistical, at 99.9% confidence)"
+        text = f"{no_set} beats {_rounded(bound, 1)} {STATISTICAL}"
         return text if ratio is None else f"{text}; the estimate is {ratio:.2%} of that"
     else:
         text = f"{no_set} beats {_rounded(bound, 1)}"
-        text += (
-            "" if ratio is None else f", so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
-        )
+        if ratio is not None:
+            text += f", so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
     return _with_caveats(text, found)
 
 
 def _with_caveats(text: str, found: Mapping[str, Any]) -> str:
-    text += _on_trust(found.get("assumes"))
-    return f"{text} (statistical, at 99.9% confidence)" if found["bound_kind"] == "statistical" else text
+    text += _assuming(found.get("assumes"))
+    return f"{text} {STATISTICAL}" if found["bound_kind"] == "statistical" else text
 
 
-def _on_trust(assumed: list[str] | None) -> str:
+def _assuming(assumed: list[str] | None) -> str:
     return f", if the function is {' and '.join(assumed)}" if assumed else ""
 
 
@@ -188,27 +149,32 @@ def ranks_table(result: Result, shown: int) -> Table:
     return table
 
 
-def summary(result: Result, to_file: bool) -> str:
-    count, seconds = len(result.selected), result.seconds
-    found, target = result.to_dict(), result.parameters.get("target")
-    is_free = target is None and not is_limited(result.parameters)
-    rows = describe_worth(found, count)
+def _outcome(result: Result) -> Facts:
+    count = len(result.selected)
+    found = result.to_dict()
+    target = result.parameters.get("target")
+    rows = describe_value(found, count)
     if target is not None:
         rows["target"] = describe_target(found)
     rows.update(describe_limits(found))
     if result.served is not None and result.parameters.keys() & {"given", "given_rows"}:
         total = result.input.get("total_weight", result.input.get("points", result.n))
-        rows["given"] = (
-            f"what you have already serves {number(max(total - sum(result.served), 0))} of {number(total)}"
-        )
+        served = number(max(total - sum(result.served), 0))
+        rows["given"] = f"what you have already serves {served} of {number(total)}"
     if result.cost_bound is not None:
         rows["proof"] = _with_caveats(describe_cost_bound(found, count), found)
     elif result.upper_bound is not None and target is None:
         rows["proof"] = describe_bound(found)
+    return rows
+
+
+def _run(result: Result) -> dict[str, str]:
+    rows = {}
+    target = result.parameters.get("target")
+    is_free = target is None and not is_limited(result.parameters)
     if result.stop_reason not in ("reached k", "reached target", "optimal"):
-        rows["stopped"] = result.stop_reason + "; --fill goes on to k items" * (
-            result.stop_reason == "algorithm ended" and count < result.k and is_free
-        )
+        could_fill = result.stop_reason == "algorithm ended" and len(result.selected) < result.k and is_free
+        rows["stopped"] = result.stop_reason + "; --fill goes on to k items" * could_fill
     size = f"k = {result.k:,}, " if is_free else f"at most {result.k:,} items, " * (target is None)
     rows["run"] = f"{result.objective}, {size}{result.algorithm}, seed {result.seed}"
     if result.loss is None or result.judged_by == "value":
@@ -216,18 +182,21 @@ def summary(result: Result, to_file: bool) -> str:
     else:
         before, after = result.unpolished_loss, result.loss
     if before is not None and before != after:
-        rows["run"] = f"{rows['run']}; {number(before)} before polish"
+        rows["run"] += f"; {number(before)} before polish"
     if result.method not in (None, "all pairs"):
         rows["method"] = str(result.method)
     # Beside a proof that says more, the theory is for those who name an algorithm.
-    is_telling = result.algorithm not in ("auto", "exact") or (result.certified_ratio or 0) < GREEDY_RATIO
-    if is_telling and target is None:
+    shows_theory = result.algorithm not in ("auto", "exact") or (result.certified_ratio or 0) < GREEDY_RATIO
+    if shows_theory and target is None:
         about = "" if result.loss is None or result.guarantee is None else "; of the value, not of the loss"
-        rows["worst case"] = (
-            describe_guarantee(result.guarantee)
-            + about
-            + _on_trust(result.assumes if result.guarantee else None)
-        )
+        assuming = _assuming(result.assumes if result.guarantee else None)
+        rows["worst case"] = describe_guarantee(result.guarantee) + about + assuming
+    return rows
+
+
+def _cost(result: Result) -> dict[str, str]:
+    rows = {}
+    seconds = result.seconds
     calls = f" and {result.multilinear_calls:,} multilinear calls" * bool(result.multilinear_calls)
     rows["cost"] = (
         f"{result.queries:,} queries{calls} in {result.rounds:,} rounds; "
@@ -239,11 +208,15 @@ def summary(result: Result, to_file: bool) -> str:
     if result.evaluations is not None:
         checked = f", and {result.check_evaluations or 0:,} to check it" * bool(result.check_evaluations)
         recalled = f", and {result.cached_evaluations:,} from the cache" * bool(result.cached_evaluations)
-        rows["evaluations"] = (
-            f"{result.evaluations:,}{recalled}{checked}; "
-            + "{backend}, {workers} at a time".format_map(result.parameters)
-        )
-    parts: list[RenderableType] = [facts_table({**rows, **describe_input(result.input)})]
+        workers = "{backend}, {workers} at a time".format_map(result.parameters)
+        rows["evaluations"] = f"{result.evaluations:,}{recalled}{checked}; {workers}"
+    return rows
+
+
+def summary(result: Result, to_file: bool) -> str:
+    facts = {**_outcome(result), **_run(result), **_cost(result), **describe_input(result.input)}
+    parts: list[RenderableType] = [facts_table(facts)]
+    count = len(result.selected)
     shown = count if to_file or count <= 2 * SHOWN_ITEMS else SHOWN_ITEMS
     if count:
         parts += ["", ranks_table(result, shown)]

@@ -37,7 +37,8 @@ def is_safetensors(content: bytes | mmap.mmap) -> bool:
 
 def _is_plain_utf8(data: bytes) -> bool:
     """Checked in parts, since one emoji makes a decoded text four times as large."""
-    decoder, step = codecs.getincrementaldecoder("utf-8")(), 1 << 20
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    step = 1 << 20
     parts = (decoder.decode(data[at : at + step], at + step >= len(data)) for at in range(0, len(data), step))
     try:
         return not any("\ufeff" in part for part in parts)
@@ -84,7 +85,8 @@ class Source:
     def of_folder(cls, report: Report) -> "Source":
         """One without content, for the messages about a folder's columns."""
         source = cls.__new__(cls)
-        source.name, source.report = report.facts["file"], report
+        source.name = report.facts["file"]
+        source.report = report
         return source
 
     @cached_property
@@ -138,7 +140,8 @@ class Source:
 
         with self.naming_errors():
             self.data, name, names = sheet_text(self.data, sheet)
-        self.encoding, self.report.facts["sheet"] = None, name
+        self.encoding = None
+        self.report.facts["sheet"] = name
         if sheet is None and len(names) > 1:
             self.report.note(
                 f"of {len(names)} sheets the first, {name!r}, is read. Name another with --sheet."

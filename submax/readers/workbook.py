@@ -28,7 +28,8 @@ def sheet_text(data: bytes, sheet: str | None) -> tuple[bytes, str, list[str]]:
                 raise InputError(f"there is no sheet {sheet!r}. Name one of: {', '.join(sheets)}.")
             chosen = sheets[next(iter(sheets)) if sheet is None else sheet]
             chosen.reset_dimensions()
-            rows, width = [], 0
+            rows = []
+            width = 0
             for number, cells in enumerate(chosen.iter_rows(values_only=True), 1):
                 row = list(cells)
                 while row and row[-1] is None:

@@ -15,3 +15,12 @@ def test_a_set_larger_than_k_has_no_ratio(cli, write):
     result = cli("eval --objective maxcut --json -k 1 --set -", write(PATH), stdin="2\n4\n")
     found = json.loads(result.stdout)
     assert (found["value"], found["upper_bound"], found["certified_ratio"]) == (8, 6, None)
+
+
+def test_the_output_may_not_replace_the_function(cli, write):
+    code = "def value(ids):\n    return len(ids)\n"
+    function = write(code, "own.py")
+    items = write("a\nb\n")
+    result = cli(f"eval --objective {function}:value --set", items, "-o", function, items, status=2)
+    assert "would be lost" in result.stderr
+    assert function.read_text() == code

@@ -40,6 +40,7 @@ def test_depots_that_exist_are_accounted_for(cli, root):
     command = "solve --objective facility-location --metric haversine -k 0"
     assert "already serves 300 of 300" in cli(command, "--given-rows", lots, towns).stdout
     assert "pass --given-rows" in cli(command, "--given", lots, towns, status=1).stderr
+    assert cli(command, "--given absent.txt", towns, status=1).stderr.endswith("Check the path.\n")
 
 
 def test_help_puts_the_everyday_flags_first(cli):

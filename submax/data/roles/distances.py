@@ -16,10 +16,12 @@ SITES = vocabulary(
     "site facility depot warehouse store candidate supply supplier hub center centre plant station "
     "hospital clinic school provider"
 )
-STARTS = TAIL_WORDS | vocabulary("input in row query")
-STOPS = HEAD_WORDS | vocabulary("near col column neighbor neighbour")
+ORIGINS = TAIL_WORDS | vocabulary("input in row query")
+DESTINATIONS = HEAD_WORDS | vocabulary("near col column neighbor neighbour")
 NO_IDS = vocabulary("lat lon lng latitude longitude x y rank count population geometry")
-TRAITS = NO_IDS - {"x", "y"} | vocabulary("demand pop weight total")  # of the served, beside their distances
+ATTRIBUTES = NO_IDS - {"x", "y"} | vocabulary(
+    "demand pop weight total"
+)  # of the served, beside their distances
 # The most telling comes first.
 MEASURES = (
     *("distance", "similarity", "total", "dist", "sim", "cost", "duration", "time", "traveltime", "minutes"),
@@ -49,19 +51,21 @@ def _served_or_site(name: str) -> int:
     found = {stem for word in words(name) for stem in (word, word.removesuffix("id"), word.removesuffix("s"))}
     if found & NO_IDS:
         return 0
-    return 2 * (bool(found & SERVED) - bool(found & SITES)) + bool(found & STARTS) - bool(found & STOPS)
+    return (
+        2 * (bool(found & SERVED) - bool(found & SITES)) + bool(found & ORIGINS) - bool(found & DESTINATIONS)
+    )
 
 
 def name_one_kind(first: str, second: str) -> bool:
     """Whether ids under these names could be of the same places, as under `from` and `to`."""
-    return kind_of(first) - STARTS - STOPS == kind_of(second) - STARTS - STOPS
+    return kind_of(first) - ORIGINS - DESTINATIONS == kind_of(second) - ORIGINS - DESTINATIONS
 
 
 def _names_a_role(name: str) -> bool:
     """`zone` and `census_tract` do. `zone_1`, `SiteA` and `North Point` name one place."""
     if re.search(r"\d|(?<=[a-z_ ])[A-Z]$|[_ ][a-z]$", name) or not _served_or_site(name):
         return False
-    return not (name.istitle() and " " in name) or kind_of(name) <= SERVED | SITES | STARTS | STOPS
+    return not (name.istitle() and " " in name) or kind_of(name) <= SERVED | SITES | ORIGINS | DESTINATIONS
 
 
 def heads_rows(name: str) -> bool:
@@ -84,16 +88,9 @@ def long_columns(view: TableView, columns: list[int], forced: bool = False) -> L
         ranks = {columns[2]: 0}
     ids = [at for at in columns if at not in ranks and (may_hold_ids(view, at) or _names_a_role(names[at]))]
     measures = sorted(ranks, key=lambda at: (not view.is_numeric(at), ranks[at]))
-    ends = _named_ends(view, ids) if measures or len(columns) == 3 else None
-    if ends and not measures:
-        rest = [at for at in columns if at not in ends]
-        is_plain = all(_served_or_site(names[at]) for at in ends) and not view.is_distinct(ends[0])
-        measures = rest if is_plain and not _served_or_site(names[rest[0]]) else []
-    if ends and measures:
-        found = LongColumns(*ends, measures[0])
-        if len(measures) > 1 or sum(bool(_served_or_site(names[at])) for at in ids) != 2:
-            _note_roles(view, found)
-        return found
+    by_name = _by_names(view, columns, ids, measures) if measures or len(columns) == 3 else None
+    if by_name:
+        return by_name
     if not measures or len(ids) < 2:
         ids, measures = columns[:2], columns[2:]
     found = LongColumns(ids[0], ids[1], measures[0])
@@ -102,9 +99,8 @@ def long_columns(view: TableView, columns: list[int], forced: bool = False) -> L
         and found.measure in ranks
         and not (ranks.keys() - {found.measure} and view.is_distinct(found.site))
     )
-    is_told = len(columns) == 3 and not view.is_numeric(found.site) and view.is_numeric(found.measure)
-    may_be = may_hold_ids(view, found.served) and may_hold_ids(view, found.site)
-    if forced or (may_be and (is_named or is_told) and not view.is_distinct(found.served)):
+    is_typed = len(columns) == 3 and not view.is_numeric(found.site) and view.is_numeric(found.measure)
+    if forced or (_may_be_ids(view, found) and (is_named or is_typed) and not view.is_distinct(found.served)):
         if not forced or len(columns) > 3:
             _note_roles(view, found)
         return found
@@ -112,6 +108,21 @@ def long_columns(view: TableView, columns: list[int], forced: bool = False) -> L
         remedy = "pass --input-format pairs" if view.in_file else "name the columns served, site and distance"
         view.report.note(f"each column is taken as a site. If each row is a pair and its number, {remedy}.")
     return None
+
+
+def _by_names(view: TableView, columns: list[int], ids: list[int], measures: list[int]) -> LongColumns | None:
+    """If the names of `ids` tell the served from the sites. Without `measures`, a third column may be one."""
+    if (ends := _named_ends(view, ids)) is None:
+        return None
+    sided = [at for at in columns if _served_or_site(view.names[at])]
+    if not measures:
+        if set(sided) != set(ends) or view.is_distinct(ends[0]):
+            return None
+        measures = [at for at in columns if at not in ends]
+    found = LongColumns(*ends, measures[0])
+    if len(measures) > 1 or len(set(sided) & set(ids)) != 2:
+        _note_roles(view, found)
+    return found
 
 
 def _named_ends(view: TableView, ids: list[int]) -> tuple[int, int] | None:
@@ -129,10 +140,14 @@ def _named_ends(view: TableView, ids: list[int]) -> tuple[int, int] | None:
     return (served, site) if sides[served] > sides[site] and not are_many else None
 
 
+def _may_be_ids(view: TableView, found: LongColumns) -> bool:
+    return may_hold_ids(view, found.served) and may_hold_ids(view, found.site)
+
+
 def _is_grid(view: TableView, found: LongColumns) -> bool:
     """Whether the first rows are distinct pairs of ids that recur."""
     served, sites = view.sampled(found.served), view.sampled(found.site)
-    if not (may_hold_ids(view, found.served) and may_hold_ids(view, found.site)):
+    if not _may_be_ids(view, found):
         return False
     fewer, more = sorted([len(set(served)), len(set(sites))])
     are_distinct = len(set(zip(served, sites, strict=False))) == len(served) > 3
@@ -150,7 +165,7 @@ def chosen_long_columns(
     found = LongColumns(*chosen)
     if forced:
         return found
-    if not (may_hold_ids(view, found.served) and may_hold_ids(view, found.site)):
+    if not _may_be_ids(view, found):
         return None
     ranks = [_measure_rank(view.names[at]) for at in chosen]
     if ranks[2] is not None and ranks[:2] == [None, None]:
@@ -190,11 +205,12 @@ def label_column(view: TableView, columns: list[int], height: int | None) -> int
     if len(columns) < 2 or (height in (None, len(columns)) and has_even_diagonal(view, columns)):
         return None
     unlike = [at for at in columns if names[at] not in places]
-    traits = [at for at in unlike if names[at].lower() in TRAITS]
-    named = [at for at in unlike if heads_rows(names[at]) and at not in traits]
-    found: int | None
-    if named and len(named) < len(columns) - len(traits) and len(named) < 3:
-        found, traits = named[0], traits + named[1:]
+    attributes = [at for at in unlike if names[at].lower() in ATTRIBUTES]
+    named = [at for at in unlike if heads_rows(names[at]) and at not in attributes]
+    found = None
+    if named and len(named) < len(columns) - len(attributes) and len(named) < 3:
+        found = named[0]
+        attributes = attributes + named[1:]
         if not view.is_distinct(found):
             remedy = "leave it out with --drop-columns" if view.in_file else "drop it"
             pairs = "pass --columns SERVED,SITE,DISTANCE" if view.in_file else "name the columns so"
@@ -202,13 +218,11 @@ def label_column(view: TableView, columns: list[int], height: int | None) -> int
                 f"column {excerpt(names[found])} seems to hold the rows' ids, but one is missing or "
                 f"repeated. If each row is the served, a site and a distance, {pairs}. If not, {remedy}."
             )
-    elif has_names or not _starts_with_ids(view, columns, height):
-        found = None
-    else:
+    elif not has_names and _starts_with_ids(view, columns, height):
         found = columns[0]
-    if traits:
+    if attributes:
         remedy = "pass --drop-columns" if view.in_file else "drop them"
-        listed = ", ".join(excerpt(names[at]) for at in traits)
+        listed = ", ".join(excerpt(names[at]) for at in attributes)
         view.report.note(f"these columns are taken as sites: {listed}. If they are none, {remedy}.")
     return found
 
@@ -218,7 +232,8 @@ def _starts_with_ids(view: TableView, columns: list[int], height: int | None) ->
     first, *sites = columns
     if not (may_hold_ids(view, first) and view.is_distinct(first)):
         return False
-    name, others = view.names[first], [view.names[at] for at in sites]
+    name = view.names[first]
+    others = [view.names[at] for at in sites]
     cells = [re.sub(r"[.,]0+$", "", cell) for cell in view.sampled(first)]
     if any(others) and (not name or (not name.isdecimal() and set(cells) <= set(others))):
         return True

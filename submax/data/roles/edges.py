@@ -67,7 +67,8 @@ def _likely_ends(view: TableView, columns: list[int]) -> tuple[Ends, str]:
     pairs = [pair for pair in paired_columns(view.names) if all(_may_be_end(view, at) for at in pair)]
     if first in pairs or first[::-1] in pairs:
         return (first if first in pairs else (first[1], first[0])), ""
-    cells, heading = view.sampled(columns[0]), words(view.names[columns[0]])
+    cells = view.sampled(columns[0])
+    heading = words(view.names[columns[0]])
     counts = len(cells) > 3 and cells in ([str(at + one) for at in range(len(cells))] for one in (0, 1))
     is_key = len(set(cells)) == len(cells) and names_ids(view.names[columns[0]])
     for pair in pairs:
@@ -110,7 +111,8 @@ def names_ends(names: Sequence[str]) -> bool:
 
 
 def _may_be_end(view: TableView, column: int) -> bool:
-    cells, heading = view.sampled(column), set(words(view.names[column]))
+    cells = view.sampled(column)
+    heading = set(words(view.names[column]))
     if heading & {*TIME_WORDS, *PLACE_WORDS, *SCORE_WORDS, *WEIGHT_WORDS} or all(map(_is_date, cells)):
         return False
     return any(cells) and not any(_number(cell) % 1 > 0 for cell in cells)
@@ -183,7 +185,8 @@ def _rank(name: str) -> tuple[int, int]:
 
 def _unlike_weights(view: TableView, column: int) -> str:
     """What the column looks like instead, if anything."""
-    heading, cells = set(words(view.names[column])), view.sampled(column)
+    heading = set(words(view.names[column]))
+    cells = view.sampled(column)
     if heading & TIME_WORDS or heading in ({"month"}, {"quarter"}, {"day"}) or _looks_like_times(cells):
         return "timestamps"
     is_blank = bool(view.names[column]) and all(map(_is_missing, cells))

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from submax.data.roles.names import words
+from submax.data.roles.tuning import TUNING
 from submax.errors import InputError, excerpt
 from submax.support.arrays import Floats
 from submax.support.memory import require_room
@@ -18,8 +19,6 @@ Kind = Literal["number", "text", "embedding", "lists"]
 
 EMBEDDING_WORD = re.compile(r"emb|embed\w*|vec|vectors?|features?|encodings?|descriptors?|fingerprints?")
 TOKEN_WORDS = frozenset(["ids", "mask", "tokens", "labels"])
-LONG_LIST = 16
-CELLS_JUDGED = 12
 CALL = re.compile(r"(?:np\.)?(?:array|tensor)\((\[.*\])[^\[\]]*\)", re.DOTALL)
 NUMPY_SCALAR = re.compile(r"np\.(?:float|u?int)\d+\(([^()]*)\)")
 BARE_LIST = re.compile(r"[-+]?\.?[0-9][-+.0-9eE]*+[, ]")
@@ -72,7 +71,7 @@ def _is_cut_short(cell: Any) -> bool:
 
 def kind_of_lists(name: str, cells: Sequence[Any]) -> Kind:
     """Judged by the first cells that are not missing. What is no list of numbers is "text"."""
-    cells = cells[:CELLS_JUDGED]
+    cells = cells[: TUNING.list_cells]
     is_named = any(map(EMBEDDING_WORD.fullmatch, words(name)))
     opened = [cell for cell in cells if opens_list(cell) or (is_named and _is_bare_list(cell))]
     if any(map(_is_cut_short, opened)):
@@ -85,7 +84,12 @@ def kind_of_lists(name: str, cells: Sequence[Any]) -> Kind:
     if is_named and not is_tokens:
         return "embedding"
     has_fractions = any(np.any(np.floor(numbers) < numbers) for numbers in lists)
-    if not is_tokens and length > 1 and 2 * count > len(lists) and (has_fractions or length >= LONG_LIST):
+    if (
+        not is_tokens
+        and length > 1
+        and 2 * count > len(lists)
+        and (has_fractions or length >= TUNING.long_list)
+    ):
         return "embedding"
     return "lists" if count == len(cells) else "text"
 

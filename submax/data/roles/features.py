@@ -10,12 +10,11 @@ import numpy as np
 from submax.data.roles import identifiers
 from submax.data.roles.names import names_ids, words
 from submax.data.roles.notices import ColumnNotice
+from submax.data.roles.tuning import TUNING
 from submax.data.roles.view import FeatureView
 from submax.support.arrays import Floats
 
 LABEL_NAMES = frozenset(["label", "labels", "class", "target", "cluster", "category", "outcome", "fold"])
-MOST_CLASSES = 30
-ROWS_JUDGED = 1000
 
 
 class ColumnChoice(NamedTuple):
@@ -37,7 +36,8 @@ class FeatureRoles:
     def __init__(
         self, view: FeatureView, columns: Sequence[int], choice: ColumnChoice, index: int | None = None
     ) -> None:
-        self.view, self.choice = view, choice
+        self.view = view
+        self.choice = choice
         self.notices: list[ColumnNotice] = []
         wanted = choice.columns or []
         taken = {*choice.dropped, *wanted}
@@ -80,26 +80,29 @@ class FeatureRoles:
         return identifiers.are_whole(self.view.filled(column))
 
     def _numbers_the_rows(self, column: int, is_first: bool) -> bool:
-        view, name = self.view, self.view.names[column]
+        view = self.view
+        name = self.view.names[column]
         is_loose_key = is_first and identifiers.may_be_key_name(name) and self._is_whole(column)
         if not is_loose_key and not self._counts(column, is_first):
             return False
         return not identifiers.is_an_axis(name, view.names) and (not is_loose_key or view.is_distinct(column))
 
     def _counts(self, column: int, is_first: bool) -> bool:
-        view, name = self.view, self.view.names[column]
+        view = self.view
+        name = self.view.names[column]
         if identifiers.is_measure_name(name):
             return False
-        if identifiers.first_of_count(view.filled(column, identifiers.FEWEST_COUNTED)) is None:
+        if identifiers.first_of_count(view.filled(column, TUNING.fewest_counted)) is None:
             return False
         cells = view.filled(column)
-        if not name and not is_first and len(cells) < identifiers.FEWEST_COUNTED_UNNAMED:
+        if not name and not is_first and len(cells) < TUNING.fewest_counted_unnamed:
             return False
         first = identifiers.first_of_count(cells)
         return first is not None and (is_first or first in (0, 1)) and identifiers.counts(view.cells(column))
 
     def _guess_ids(self, others: list[int], keys: list[int], index: int | None) -> int | None:
-        view, names = self.view, self.view.names
+        view = self.view
+        names = self.view.names
         guesses = [at for at in others if names_ids(names[at])]
         guesses += [at for at in others[:1] if view.kind_of(at) == "text"]
         guesses += [at for at in keys if identifiers.is_key_name(names[at])]
@@ -160,17 +163,19 @@ class FeatureRoles:
         """Name the features that may be ids or labels."""
         if self.choice.columns is not None or values.shape[1] != len(self.features):
             return
-        head, last = values[:ROWS_JUDGED], len(self.features) - 1
+        head = values[: TUNING.label_rows]
+        last = len(self.features) - 1
         has_fractions = np.asarray((np.floor(head) < head).any(0))
         among_fractions = 2 * has_fractions.sum() >= last
         for place, at in enumerate(self.features):
-            name, numbers = self.view.names[at], values[:, place]
+            name = self.view.names[at]
+            numbers = values[:, place]
             if names_ids(name):
                 self._note_doubt(at, "", "If it is none")
                 continue
             if self.choice.is_matrix or has_fractions[place] or last == 0:
                 continue
-            counts = len(numbers) >= identifiers.FEWEST_COUNTED and identifiers.counts(numbers)
+            counts = len(numbers) >= TUNING.fewest_counted and identifiers.counts(numbers)
             looks_like_ids = counts or (place == 0 and among_fractions)
             may_be_ids = identifiers.may_be_key_name(name) or (
                 looks_like_ids and not identifiers.is_measure_name(name)
@@ -191,15 +196,15 @@ class FeatureRoles:
             advice = "drop it, or make it the index"
         elif "ids" in condition and self.id_column is None:
             advice = f"pass --id-column {typed}"
+        elif self.choice.dropped:
+            advice = f"add {typed} to --drop-columns"
         else:
-            advice = (
-                f"add {typed} to --drop-columns" if self.choice.dropped else f"pass --drop-columns {typed}"
-            )
+            advice = f"pass --drop-columns {typed}"
         self._note("column ", [column], f" is used as a feature{reason}. {condition}, {advice}.")
 
 
 def _classes(numbers: Floats) -> int:
     """How many values there are, if they are a few whole ones that repeat. Otherwise 0."""
     found = np.unique(numbers[np.isfinite(numbers)])
-    is_few = 2 <= len(found) <= min(MOST_CLASSES, numbers.size // 2)
+    is_few = 2 <= len(found) <= min(TUNING.most_classes, numbers.size // 2)
     return len(found) if is_few and np.all(np.floor(found) == found) else 0

@@ -6,10 +6,9 @@ from string import digits
 import numpy as np
 
 from submax.data.roles.names import ID_WORDS, TIME_WORDS, names_ids, words
+from submax.data.roles.tuning import TUNING
 from submax.support.arrays import Floats
 
-FEWEST_COUNTED = 5  # fewer rows count up by chance
-FEWEST_COUNTED_UNNAMED = 20  # for a column that has no name, and is not the first
 WHOLE = re.compile(r"[-+]?[0-9]+([.,]0*)?|[0-9][.,][0-9]+[eE]\+[0-9]+")
 
 # What pandas, R, Spark and GIS tools call the row numbers that they add.
@@ -74,7 +73,11 @@ def are_whole(cells: list[str]) -> bool:
 
 def first_of_count(cells: list[str]) -> float | None:
     """The first of these cells, if they are enough whole numbers that go up by one."""
-    if len(cells) < FEWEST_COUNTED or not are_whole(cells[:2]) or _number(cells[1]) != _number(cells[0]) + 1:
+    if (
+        len(cells) < TUNING.fewest_counted
+        or not are_whole(cells[:2])
+        or _number(cells[1]) != _number(cells[0]) + 1
+    ):
         return None
     return _number(cells[0]) if are_whole(cells) and counts(np.array(list(map(_number, cells)))) else None
 

@@ -96,11 +96,7 @@ def pair_columns(
     """The columns of the item and the element, or None for a graph or a matrix. `forced` rules those out."""
     names = view.names
     if chosen is not None:
-        if forced and len(set(chosen)) != 2:
-            raise view.error("pairs have two columns. Pass --columns ITEM,ELEMENT.")
-        is_pair = len(set(chosen)) == len(chosen) == 2
-        is_pair = is_pair and (forced or not _are_alike(names[chosen[0]], names[chosen[1]]))
-        return (chosen[0], chosen[1]) if is_pair else None
+        return _chosen_pair(view, chosen, forced)
     if len(columns) < 2 and forced:
         raise view.error("a pair needs an item and an element. Check --delimiter and the content.")
     if len(columns) < 2 or (not forced and (paired_ends(names) or headed_ends(names))):
@@ -121,6 +117,15 @@ def pair_columns(
     return item, element
 
 
+def _chosen_pair(view: TableView, chosen: list[int], forced: bool) -> tuple[int, int] | None:
+    if forced and len(set(chosen)) != 2:
+        raise view.error("pairs have two columns. Pass --columns ITEM,ELEMENT.")
+    if not len(set(chosen)) == len(chosen) == 2:
+        return None
+    item, element = chosen
+    return (item, element) if forced or not _are_alike(view.names[item], view.names[element]) else None
+
+
 def _likeliest(view: TableView, columns: list[int]) -> tuple[int, int, bool]:
     """The two columns, and whether their names leave no doubt."""
     kinds = {at: kind_of(view.names[at]) for at in columns}
@@ -128,7 +133,9 @@ def _likeliest(view: TableView, columns: list[int]) -> tuple[int, int, bool]:
     def named(known: frozenset[str]) -> list[int]:
         return [at for at in columns if kinds[at] & known and is_named_for_ids(view.names[at])]
 
-    sets, elements, items = named(SETS), named(ELEMENTS), named(frozenset(["item"]))
+    sets = named(SETS)
+    elements = named(ELEMENTS)
+    items = named(frozenset(["item"]))
     for first, second in (sets, elements), (items, elements), (sets, items):
         if first and second and first[0] != second[0]:
             return first[0], second[0], True

@@ -73,7 +73,8 @@ def is_adjacency(layout: Layout, may_be_sets: bool = False) -> bool:
 
 def read_adjacency(layout: Layout, options: ReadOptions) -> Graph:
     """Entry (i, j) is the weight from i to j, and a blank is 0. Without names, nodes count from 0."""
-    source, filled = layout.source, layout.filled_columns()
+    source = layout.source
+    filled = layout.filled_columns()
     source.report.facts["format"] = "adjacency"
     named = _names_its_rows(layout, filled) or (
         counts_up(layout.sampled(filled[0])) and _height(layout, len(filled)) == len(filled) - 1

@@ -21,7 +21,8 @@ def read_dimacs(source: Source, options: ReadOptions) -> Graph:
         raise source.error(
             "there is no line such as 'p edge 10 25'. Add it, or choose another --input-format."
         )
-    offset, declared = problem.start(1), int(problem[4])
+    offset = problem.start(1)
+    declared = int(problem[4])
     nodes = check_declared(source, int(problem[3]), "nodes", offset)
     if problem[2] in (b"cnf", b"wcnf", b"min") or nodes == 0:
         raise source.error("this problem is not a graph with one weight an edge. Convert it.", offset=offset)

@@ -141,7 +141,8 @@ def _find_ends(
 ) -> tuple[Ends, list[int]]:
     """The columns of the two ends, and the remaining ones."""
     source = layout.source
-    columns, ends = layout.filled_columns(), requested_ends(source, layout.names, options)
+    columns = layout.filled_columns()
+    ends = requested_ends(source, layout.names, options)
     if len(columns) > 2 and layout.has_index() and 0 not in (ends or ()):
         source.report.facts["index_column_dropped"] = True
         columns = columns[1:]

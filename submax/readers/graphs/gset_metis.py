@@ -107,7 +107,8 @@ def read_metis(source: Source, options: ReadOptions) -> Graph:
     """`n m [format [weights a node]]`, then each node's neighbours on a line. Node weights are ignored."""
     lines = NumberRows(source, blanks=True)
     counts, offset = _counts(source, lines, 4)
-    (nodes, edges), (leading, step) = counts[:2], _metis_shape(counts)
+    (nodes, edges) = counts[:2]
+    (leading, step) = _metis_shape(counts)
     widths = np.trim_zeros(lines.widths, "b")
     if len(widths) > nodes:
         raise lines.error(

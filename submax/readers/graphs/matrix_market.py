@@ -52,7 +52,8 @@ def read_entries(source: Source, as_weights: bool = False, pattern_only: bool = 
         raise source.error(
             f"the matrix must start with its size, in {wanted} whole numbers. Add them.", offset=offset
         )
-    offset, symmetric = int(lines.offsets[0]), symmetry not in ("", "general")
+    offset = int(lines.offsets[0])
+    symmetric = symmetry not in ("", "general")
     height, width = (check_declared(source, size, "rows or columns", offset) for size in sizes[:2])
     if not height or not width or (symmetric and height != width):
         raise source.error(f"the size {height} × {width} is not possible here. Correct it.", offset=offset)

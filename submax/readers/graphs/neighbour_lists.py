@@ -28,7 +28,8 @@ class IdRows:
 
     def __init__(self, source: Source, dialect: Dialect, start: int = 0) -> None:
         self.source = source
-        scanner, self.pool = dialect.scanner(source.text, start), IdPool(len(source.text) + 1024)
+        scanner = dialect.scanner(source.text, start)
+        self.pool = IdPool(len(source.text) + 1024)
         with source.scanning():
             self.codes, self.starts, self.offsets = scanner.ragged(self.pool, False)
         if not len(self.codes):
@@ -43,7 +44,8 @@ class IdRows:
     def nodes(self, fields: Offsets | Flags) -> tuple[Labels, Items]:
         """The ids in these fields alone, and the item of each field."""
         codes = self.codes[fields]
-        texts, pool = self.pool.texts().split(b"\0"), IdPool(self.pool.direct_limit)
+        texts = self.pool.texts().split(b"\0")
+        pool = IdPool(self.pool.direct_limit)
         if (worded := codes < 0).any():
             # The pool holds the other fields' words too, which are no nodes.
             used, places = np.unique(-1 - codes[worded], return_inverse=True)

@@ -32,19 +32,22 @@ def read_pajek(source: Source, options: ReadOptions) -> Graph:
     parts = []
     first_mode = 0
     for section, end in zip(sections, ends, strict=False):
-        name, count = section[1].decode().lower(), re.match(rb"\s*(\d{1,18})(?:\s+(\d{1,18}))?", section[2])
+        name = section[1].decode().lower()
+        count = re.match(rb"\s*(\d{1,18})(?:\s+(\d{1,18}))?", section[2])
         if name == "vertices" and count and labels is None:
             nodes = check_declared(source, int(count[1]), "nodes", section.start())
             labels, items = _vertices(source, source.text[section.end() : end], nodes)
             first_mode = int(count[2] or 0)
         elif name in LINKS and labels is not None:
             lines = NumberRows(source, section.end(), end)
-            nodes, offset = len(labels), section.start()
+            nodes = len(labels)
+            offset = section.start()
             if name == "matrix" and 0 < first_mode < nodes and len(lines) != nodes:
                 # A two-mode matrix has a row for each of the first kind, and a column for each of the second.
                 second_mode = nodes - first_mode
                 tails, heads, weights = _matrix(lines, first_mode, second_mode, offset, options.unweighted)
-                heads, directed = heads + first_mode, False
+                heads = heads + first_mode
+                directed = False
             else:
                 tails, heads, weights = _links(lines, name, nodes, offset, options.unweighted)
                 directed = not name.startswith("edges")

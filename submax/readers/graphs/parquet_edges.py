@@ -12,7 +12,8 @@ from submax.readers.source import Source
 def read_parquet_edges(source: Source, options: ReadOptions, edges_are_arcs: bool) -> Graph:
     frame = parquet_frame(source)
     names = frame.names
-    ends, weight = requested_ends(source, names, options), requested_weight(source, names, options)
+    ends = requested_ends(source, names, options)
+    weight = requested_weight(source, names, options)
     settings = EdgeSettings(
         options.directed, edges_are_arcs, ends, weight, options.unweighted, options.duplicates
     )

@@ -97,7 +97,8 @@ def _is_graph6(line: bytes) -> bool:
     """The number of nodes, and then six pairs to a letter."""
     if not re.fullmatch(rb"[?-~]{2,}", line):
         return False
-    is_large, nodes = line.startswith(b"~"), 0
+    is_large = line.startswith(b"~")
+    nodes = 0
     for letter in line[1:4] if is_large else line[:1]:
         nodes = 64 * nodes + letter - 63
     return len(line) == (4 if is_large else 1) + (nodes * (nodes - 1) // 2 + 5) // 6

@@ -23,7 +23,8 @@ class GraphParser:
     """Gathers nodes and edges as the parser meets them."""
 
     def __init__(self, source: Source, options: ReadOptions) -> None:
-        self.source, self.options = source, options
+        self.source = source
+        self.options = options
         self.weight_name = str(options.weight_column or "weight").lower()
         self.nodes: dict[str, int] = {}
         self.ends: list[int] = []
@@ -32,7 +33,9 @@ class GraphParser:
         self.weight_keys: set[str] = set()
         self.names: dict[str, str] = {}  # of the edges' attributes, by key
         self.numeric: set[str] = set()
-        self.default_weight, self.has_weights, self.graphs = 1.0, False, 0
+        self.default_weight = 1.0
+        self.has_weights = False
+        self.graphs = 0
         self.declares_weight = False  # whether the last key or attribute did
         self.directed = [False]  # the default of each graph that is open
         self.open_edges: list[int] = []

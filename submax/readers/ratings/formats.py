@@ -41,7 +41,8 @@ def read_ratings(path: FilePath, **options: Any) -> Ratings:
 
 
 def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
-    source, kind = options.open(path), options.format_among(FORMATS)
+    source = options.open(path)
+    kind = options.format_among(FORMATS)
     options = options.but(input_format=None, is_matrix=True)
     frame = frame_in(source)
     if frame is not None:
@@ -59,7 +60,8 @@ def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
         return as_ratings(table_in(source, options))
     if b"::" in source.text[:2000] and options.delimiter is None:
         source.text = source.text.replace(b"::", b"\t")
-    layout, triple = find_layout(source, options), None
+    layout = find_layout(source, options)
+    triple = None
     if kind != "matrix":
         columns = layout.filled_columns()[layout.has_index() :]
         triple = _chosen(source, layout, options, kind) or rating_columns(layout, columns, kind == "ratings")

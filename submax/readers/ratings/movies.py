@@ -68,7 +68,8 @@ def _delimited(source: Source) -> Iterator[Line]:
     lines = source.opening.count(b"\n") or source.opening.count(b"\r")
     delimiter = next((each for each in "\t;" if counts[each] >= max(lines / 2, 1)), ",")
     layout = find_layout(source, ReadOptions(delimiter=delimiter, header=False))
-    columns, names = layout.filled_columns(), [" ".join(words(cell)) for cell in layout.rows[0].cells]
+    columns = layout.filled_columns()
+    names = [" ".join(words(cell)) for cell in layout.rows[0].cells]
     has_header = any(name in ("genre", "genres") for name in names) or is_heading(layout.rows[0].cells[0])
     columns = columns[1:] if has_header and not names[columns[0]] else columns
     if len(columns) < 2:

@@ -13,7 +13,8 @@ from submax.readers.text.listed import listed_columns
 
 def pairs_in_text(source: Source, options: ReadOptions, requested: str | None) -> SetSystem | None:
     """None for a graph or other sets, which are then read from the untouched `source`."""
-    trial, forced = source.fresh(), requested == "pairs"
+    trial = source.fresh()
+    forced = requested == "pairs"
     try:
         layout = find_layout(trial, options)
         if layout.header is None and options.header is None and heads_pairs(layout.rows[0].cells):
@@ -29,7 +30,8 @@ def pairs_in_text(source: Source, options: ReadOptions, requested: str | None) -
         return None
     if not forced and 2 * sum(len(row.cells) != layout.width for row in layout.rows) > len(layout.rows):
         return None
-    chosen, said = listed_columns(trial, layout.names, options.columns), len(trial.report.notices)
+    chosen = listed_columns(trial, layout.names, options.columns)
+    said = len(trial.report.notices)
     found = pair_columns(layout, layout.filled_columns()[layout.has_index() :], chosen, forced)
     if found is None:
         source.report.notices += trial.report.notices[said:]

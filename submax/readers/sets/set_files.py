@@ -28,7 +28,8 @@ def set_dialect(source: Source, options: ReadOptions) -> Dialect:
 def read_set_lines(source: Source, options: ReadOptions) -> SetSystem:
     """Sets count from 0. A blank line among them is an empty set, so that the numbers follow the lines."""
     dialect = set_dialect(source, options)
-    scanner, pool = dialect.scanner(source.text, 0), IdPool(len(source.text) + 1024)
+    scanner = dialect.scanner(source.text, 0)
+    pool = IdPool(len(source.text) + 1024)
     with source.scanning():
         if options.header:
             scanner.cells()
@@ -55,7 +56,8 @@ def or_library_counts(lines: NumberRows) -> list[int] | None:
         or not values[:2].sum() < len(values)
     ):
         return None
-    at, places = 2 + int(values[1]), []
+    at = 2 + int(values[1])
+    places = []
     for _ in range(int(values[0])):
         if at >= len(values) or not 0 <= values[at] <= values[1]:
             return None
@@ -69,7 +71,8 @@ def read_or_library(source: Source, lines: NumberRows) -> SetSystem:
     places = or_library_counts(lines)
     if places is None:
         raise source.error("the counts do not add up as in an OR-Library set-cover file. Get a whole copy.")
-    sets, counts = int(lines.values[1]), lines.values[places].astype(np.int64)
+    sets = int(lines.values[1])
+    counts = lines.values[places].astype(np.int64)
     entries = np.setdiff1d(np.arange(places[0], len(lines.values)), places, assume_unique=True)
     elements = as_items(np.repeat(np.arange(len(places)), counts))
     rows = rows_from_pairs(lines.nodes(entries, sets), elements, None, (sets, len(places))).rows

@@ -32,7 +32,8 @@ class NpyPiece(Piece):
 
     def read(self, first: int, count: int) -> Matrix:
         (height, width), dtype, order, offset = self.header
-        rows, start = np.empty((count, width), dtype, order), first - self.first + self.start
+        rows = np.empty((count, width), dtype, order)
+        start = first - self.first + self.start
         runs = [(start * width, rows)]
         if order == "F":
             runs = [(at * height + start, rows[:, at]) for at in range(width)]
@@ -61,7 +62,8 @@ def npy_shards(files: Sequence[ShardFile], report: Report, options: ReadOptions)
             )
     if not pieces:
         raise no_rows(report)
-    report.facts["format"], source = "npy", Source.of_folder(report)
+    report.facts["format"] = "npy"
+    source = Source.of_folder(report)
     head = as_table(pieces[0].read(0, 1), report)
     id_column = column_choice(source, [""] * head.values.shape[1], options).id_column
     return TableShards(with_chosen_columns(source, head, options), pieces, id_column, partial(_saved, pieces))

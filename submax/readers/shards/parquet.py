@@ -92,7 +92,8 @@ def _features(frame: Frame, at: int, width: int) -> Matrix:
 
 
 def _ids(frame: Frame, at: int, as_text: bool) -> Matrix:
-    column, title = frame.data.column(at), frame.title_of(at)
+    column = frame.data.column(at)
+    title = frame.title_of(at)
     if column.null_count:
         row = frame.first_row + column.to_pylist().index(None)
         raise frame.error(
@@ -123,7 +124,8 @@ def parquet_shards(files: Sequence[ShardFile], report: Report, options: ReadOpti
 
 def _pieces_of(file: ShardFile, before: Sequence[ParquetPiece]) -> list[ParquetPiece]:
     with opened_parquet(file) as parquet:
-        names, about = parquet.schema_arrow.names, parquet.metadata
+        names = parquet.schema_arrow.names
+        about = parquet.metadata
         groups = [about.row_group(at) for at in range(about.num_row_groups)]
     if not any(group.num_rows for group in groups):
         return []
@@ -139,7 +141,9 @@ def _pieces_of(file: ShardFile, before: Sequence[ParquetPiece]) -> list[ParquetP
                 f"the shard {has} column {excerpt(odd)}, unlike {before[0].name}. Give all the same columns."
             )
         names = before[0].names
-    first, start, pieces = before[-1].first + before[-1].height if before else 0, 0, []
+    first = before[-1].first + before[-1].height if before else 0
+    start = 0
+    pieces = []
     for span in _spans([group.total_byte_size for group in groups]):
         if height := sum(groups[at].num_rows for at in span):
             pieces.append(ParquetPiece(file.name, first + start, start, height, file, span, names))
@@ -149,12 +153,14 @@ def _pieces_of(file: ShardFile, before: Sequence[ParquetPiece]) -> list[ParquetP
 
 def _spans(sizes: list[int]) -> Iterator[range]:
     """Row groups that make up a piece, by their unpacked bytes."""
-    start, total = 0, 0
+    start = 0
+    total = 0
     for end, size in enumerate(sizes, 1):
         total += size
         if total >= 4 * PIECE_ENTRIES or end == len(sizes):
             yield range(start, end)
-            start, total = end, 0
+            start = end
+            total = 0
 
 
 def _first_rows(pieces: Sequence[ParquetPiece]) -> Any:

@@ -39,7 +39,8 @@ def with_chosen_columns(source: Source, table: Table, options: ReadOptions) -> T
     features = [at for at in (inputs.origins if wanted is None else wanted) if at not in unwanted]
     if not features:
         raise source.error("no column of numbers is left. Check --columns and the content.")
-    labels, values = table.labels, table.values
+    labels = table.labels
+    values = table.values
     if id_column is not None:
         ids = values[:, [id_column]]
         ids = (ids.toarray() if is_sparse(ids) else ids).ravel().tolist()

@@ -27,11 +27,13 @@ def table_format(source: Source, options: ReadOptions) -> str:
         return "safetensors"
     if kind := binary_format(source):
         return kind
-    opening = source.opening
-    if opening[:40].lstrip(b"% ").lower().startswith(b"matrixmarket"):
+    if source.text[:40].lstrip(b"% ").lower().startswith(b"matrixmarket"):
         return "mtx"
-    if "sheet" in source.report.facts:
-        return "csv"
+    return "csv" if "sheet" in source.report.facts else _text_format(source, options)
+
+
+def _text_format(source: Source, options: ReadOptions) -> str:
+    opening = source.opening
     for pattern, message in UNSUPPORTED.items():
         if re.match(pattern, opening):
             raise source.error(message)

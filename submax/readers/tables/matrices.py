@@ -154,7 +154,8 @@ def _label_column(
 
 
 def _long_table(layout: Layout, long: LongColumns, options: ReadOptions) -> Table:
-    source, title = layout.source, layout.title_of(long.measure)
+    source = layout.source
+    title = layout.title_of(long.measure)
     columns = Columns(layout, [[long.served], [long.site]], [long.measure])
     columns.check_stray_ids(0, [long.served])
     columns.read_infinities(lambda _: "Correct it, or leave it blank if the pair has none.")

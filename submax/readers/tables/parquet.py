@@ -14,7 +14,8 @@ from submax.readers.tables.column_choice import column_choice
 
 
 def parquet_table(source: Source, frame: Frame, options: ReadOptions, is_whole: bool = True) -> Table:
-    names, choice = frame.names, column_choice(source, frame.names, options)
+    names = frame.names
+    choice = column_choice(source, frame.names, options)
     index = [names.index(name) for name in _saved_index(source, frame) if name in names]
     if index and choice.id_column is None and index[0] not in choice.dropped and frame.is_distinct(index[0]):
         choice = choice._replace(id_column=index[0])
@@ -31,7 +32,8 @@ def _saved_index(source: Source, frame: Frame) -> list[Any]:
 
 def read_parquet(source: Source, options: ReadOptions) -> Table:
     frame = parquet_frame(source)
-    table, saved = parquet_table(source, frame, options), _saved_index(source, frame)
+    table = parquet_table(source, frame, options)
+    saved = _saved_index(source, frame)
     labels = table.labels
     if "id_column" not in source.report.facts and saved and isinstance(saved[0], dict):
         # A range is saved as its ends, which outlive any later change to the rows.

@@ -19,7 +19,8 @@ def read_text_table(
     layout: Layout, options: ReadOptions, first_holds_ids: bool = False, keep_empty: bool = False
 ) -> Table:
     """`keep_empty` is for a matrix whose every column is an item, even one without values."""
-    source, view = layout.source, TextView(layout, options.decimal_comma)
+    source = layout.source
+    view = TextView(layout, options.decimal_comma)
     view.refuse_split_lists()
     choice = column_choice(source, layout.names, options.but(is_matrix=options.is_matrix or keep_empty))
     filled = layout.filled_columns()
@@ -72,7 +73,8 @@ def _ends_in_totals(values: Floats) -> bool:
 
 def _note_empty_row(layout: Layout) -> None:
     """pandas writes a row of missing values so, and would number the later rows differently."""
-    text, delimiter = layout.source.text, bytes([layout.dialect.delimiter])
+    text = layout.source.text
+    delimiter = bytes([layout.dialect.delimiter])
     found = [text.find(b"\n" + delimiter * (layout.width - 1) + end, layout.start) for end in (b"\n", b"\r")]
     if layout.width > 1 and (at := max(found)) >= 0 and layout.dialect.sample(text, at):
         layout.source.report.note(

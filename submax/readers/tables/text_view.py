@@ -7,13 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
+from submax.data.roles.tuning import TUNING
 from submax.errors import InputError
 from submax.readers.text.cells import GROUPED, is_missing, is_number, is_truth
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout
 from submax.support.arrays import Floats, Matrix
-
-CELLS_JUDGED = 40
 
 
 class TextView(Layout):
@@ -23,7 +22,8 @@ class TextView(Layout):
         super().__init__(
             layout.source, layout.dialect, layout.start, layout.width, layout.rows, layout.header
         )
-        self.layout, self.decimal_comma = layout, decimal_comma
+        self.layout = layout
+        self.decimal_comma = decimal_comma
         self._kinds: dict[int, Kind] = {}
 
     def filled(self, column: int, most: int | None = None) -> list[str]:
@@ -35,7 +35,7 @@ class TextView(Layout):
 
     def kind_of(self, column: int) -> Kind:
         if column not in self._kinds:
-            cells = self.filled(column)[:CELLS_JUDGED]
+            cells = self.filled(column)[: TUNING.kind_cells]
             is_text = 2 * sum(map(self._is_amount, cells)) < len(cells)
             self._kinds[column] = kind_of_lists(self.names[column], cells) if is_text else "number"
         return self._kinds[column]
@@ -48,7 +48,8 @@ class TextView(Layout):
 
     def refuse_split_lists(self) -> None:
         """Without quotes a list falls apart at the delimiter, and its two ends would pass for text."""
-        cells, offset = self.rows[-1].cells, self.rows[-1].offset
+        cells = self.rows[-1].cells
+        offset = self.rows[-1].offset
         for at, cell in enumerate(cells):
             opened = re.search(r"(^|[,;\t])\[+\s*([-+]?[0-9.][-+0-9.eE]*)?$", cell)
             rest = cells[at + 1 :] if opened else []

@@ -31,7 +31,8 @@ def read_triangle(source: Source, options: ReadOptions) -> Table | None:
             break
     else:
         return None
-    scanner, rows = dialect.scanner(source.text, 0), []
+    scanner = dialect.scanner(source.text, 0)
+    rows = []
     with source.scanning():
         while cells := scanner.cells():
             tick()

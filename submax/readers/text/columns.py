@@ -71,7 +71,8 @@ class Columns:
 
     def _note_comments_like_rows(self) -> None:
         """Among text ids, `# of rooms,5` may be data."""
-        source, bare = self.layout.source, self.layout.dialect._replace(markers=b"")
+        source = self.layout.source
+        bare = self.layout.dialect._replace(markers=b"")
         for mark in b"# ", b"% ":
             at = source.text.find(b"\n" + mark, self.layout.start) if mark[0] in source.text else -1
             rows = bare.sample(source.text, at) if at >= 0 else []
@@ -127,7 +128,8 @@ class Columns:
 
     def _grouped_cells(self, at: int) -> list[tuple[int, str]]:
         """The rows and cells with a point in this column of `numbers`, if all may separate thousands."""
-        column, found = self.number_columns[at], []
+        column = self.number_columns[at]
+        found = []
         for row, cells in enumerate(iter(self.layout.scanner().cells, [])):
             if GROUPED.fullmatch(cells[column]):
                 found.append((row, cells[column]))
@@ -146,7 +148,8 @@ class Columns:
 
     def _check_points(self) -> None:
         """A point that may separate thousands is refused among decimal commas, and else may be noted."""
-        source, spellings = self.layout.source, self.spellings
+        source = self.layout.source
+        spellings = self.spellings
         has_commas = (
             source.report.facts.get("decimal_comma") or spellings["comma"][spellings["text"] == 0].any()
         )

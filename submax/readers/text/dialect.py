@@ -79,7 +79,8 @@ def named_delimiter(name: str) -> int:
 def find_dialect(text: bytes, start: int, markers: bytes, delimiter: str | None) -> tuple[Dialect, int]:
     """Return the dialect, and the offset after the `sep=;` line that spreadsheets may put first."""
     if declared := re.compile(rb'"?sep=([,;|\t])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE).match(text, start):
-        delimiter, start = delimiter or declared[1].decode(), declared.end()
+        delimiter = delimiter or declared[1].decode()
+        start = declared.end()
     if delimiter is not None:
         return Dialect(named_delimiter(delimiter), markers), start
     spaces = Dialect(SPACES, markers)

@@ -7,7 +7,7 @@ from submax.data.roles.names import is_heading
 from submax.errors import excerpt
 from submax.readers.source import FilePath, Source
 from submax.readers.text.cells import counts_up, is_number, is_text
-from submax.readers.text.ids import labels_from_texts, position_of_text
+from submax.readers.text.ids import labels_from_texts, position_of_text, unknown_id
 from submax.support.arrays import Items, as_items
 
 HEADERS = ("id", "ids", "item", "items", "name")
@@ -44,8 +44,10 @@ def without_index(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     return lines
 
 
-def read_id_list(path: FilePath, labels: Labels, encoding: str | None = None) -> tuple[Items, list[str]]:
-    """The items that a file names, without repeats, and any notices. An empty file names none."""
+def read_id_list(
+    path: FilePath, labels: Labels, encoding: str | None = None, remedy: str = ""
+) -> tuple[Items, list[str]]:
+    """The items that a file names, without repeats, and any notices. `remedy` is for unknown ids."""
     source = Source(path, encoding, may_be_empty=True)
     found: dict[int, None] = {}
     lines = without_index(numbered_lines(source))
@@ -63,7 +65,7 @@ def read_id_list(path: FilePath, labels: Labels, encoding: str | None = None) ->
         elif not found and any(is_heading(unquoted(text)) for _, text in lines[at : at + 3]):
             source.report.note(f"line {number}, {excerpt(line)}, is taken as a heading and left out.")
         else:
-            raise source.error(labels.unknown(unquoted(line)).replace("The id", "the id", 1), line=number)
+            raise source.error(unknown_id(labels, unquoted(line)) + remedy, line=number)
     if not found:
         source.report.note("the file names no id.")
     return as_items(list(found)), source.report.notices

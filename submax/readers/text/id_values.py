@@ -10,7 +10,7 @@ from submax.errors import InputError, excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.columns import Columns
-from submax.readers.text.ids import position_of_text
+from submax.readers.text.ids import position_of_text, unknown_id
 from submax.readers.text.layout import Layout, find_layout
 from submax.support.arrays import Matrix, Offsets, as_items
 
@@ -19,7 +19,9 @@ class ColumnOrFile(Listed):
     """`notices` are those of the file, once it has been read."""
 
     def __init__(self, name: str, encoding: str | None = None, signed: bool = True) -> None:
-        self.name, self.encoding, self.signed = name, encoding, signed
+        self.name = name
+        self.encoding = encoding
+        self.signed = signed
         self.notices: list[str] = []
 
     def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix:
@@ -73,7 +75,7 @@ def _items(columns: Columns, column: int, labels: Labels) -> Offsets:
     items: Offsets = places[codes]
     if (items < 0).any():
         row = int(np.argmax(items < 0))
-        raise columns.error(row, labels.unknown(columns.cell(row, column)).replace("The id", "the id", 1))
+        raise columns.error(row, unknown_id(labels, columns.cell(row, column)))
     seen = np.bincount(items, minlength=len(labels))
     if (seen > 1).any():
         row = int(np.flatnonzero(items == np.argmax(seen > 1))[1])

@@ -116,3 +116,8 @@ def position_of_text(labels: Labels, text: str) -> int | None:
     if number is not None:
         spellings += [number, str(number)]
     return next((at for at in map(labels.position, spellings) if at is not None), None)
+
+
+def unknown_id(labels: Labels, text: str) -> str:
+    """As it stands after a file's name."""
+    return labels.unknown(text).replace("The id", "the id", 1)

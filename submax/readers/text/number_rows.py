@@ -20,7 +20,8 @@ class NumberRows:
         markers: bytes = b"#%",
         blanks: bool = False,
     ) -> None:
-        self.source, self.dialect = source, Dialect(SPACES, markers)
+        self.source = source
+        self.dialect = Dialect(SPACES, markers)
         with source.scanning():
             scanner = self.dialect.scanner(source.text[:end], start)
             self.values, self.starts, self.offsets = scanner.ragged(None, blanks)
@@ -30,7 +31,9 @@ class NumberRows:
         return len(self.widths)
 
     def drop_first(self) -> None:
-        self.starts, self.offsets, self.widths = self.starts[1:], self.offsets[1:], self.widths[1:]
+        self.starts = self.starts[1:]
+        self.offsets = self.offsets[1:]
+        self.widths = self.widths[1:]
 
     def error(self, row: int, message: str) -> InputError:
         return self.source.error(message, offset=int(self.offsets[row]))
@@ -79,6 +82,7 @@ class NumberRows:
 
     def optional_weights(self, at: int) -> Floats:
         """1 for a row that ends before this column."""
-        weights, present = np.ones(len(self)), self.widths > at
+        weights = np.ones(len(self))
+        present = self.widths > at
         weights[present] = self.weights(self.column(at)[present])
         return weights

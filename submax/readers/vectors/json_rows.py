@@ -38,14 +38,16 @@ class Document:
     """The rows of a file. Offsets count the letters of `text`."""
 
     def __init__(self, source: Source) -> None:
-        self.source, self.text = source, source.text.decode()
+        self.source = source
+        self.text = source.text.decode()
         self.opening = ARRAY_OF_ROWS.match(self.text)
         self.rows = list(self._parsed())
         if not self.rows:
             raise source.error("the JSON has no rows. Check the step that wrote it.")
 
     def _parsed(self) -> Iterator[Row]:
-        text, decode = self.text, json.JSONDecoder().raw_decode
+        text = self.text
+        decode = json.JSONDecoder().raw_decode
         at = self._past_space(self.opening.end() if self.opening else 0)
         while at < len(text) and not (self.opening and text[at] == "]"):
             tick()
@@ -88,7 +90,8 @@ class Records(Frame):
         keys = dict.fromkeys(key for record in records for key in record)
         require_room(8 * len(records) * len(keys), source.name, "Give all records the same keys.")
         super().__init__({key: _column(records, key) for key in keys}, source.report)
-        self.source, self.starts = source, starts
+        self.source = source
+        self.starts = starts
 
     def block(self, column: int) -> Matrix:
         """As a frame's, but a fault is named by its line."""
@@ -125,7 +128,8 @@ def json_records(source: Source) -> Records | None:
 
 def read_json_rows(source: Source, options: ReadOptions) -> Table:
     document = Document(source)
-    rows, first = document.rows, document.rows[0].value
+    rows = document.rows
+    first = document.rows[0].value
     for row in rows:
         if isinstance(row.value, dict) != isinstance(first, dict):
             raise document.error(row.start, "lists and records are mixed. Write all rows alike.")
@@ -147,7 +151,9 @@ def read_json_rows(source: Source, options: ReadOptions) -> Table:
     else:
         records = Records(source, values, [row.start for row in rows])
         table = table_of_frame(records, column_choice(source, records.names, options))
-    spans, names, in_array = [row[1:] for row in rows], table.names, bool(document.opening)
+    spans = [row[1:] for row in rows]
+    names = table.names
+    in_array = bool(document.opening)
 
     def place(row: int, column: int) -> str:
         line = _line_at(source, spans[row][0])

@@ -15,7 +15,8 @@ from submax.support.arrays import Matrix, as_items
 
 def with_columns_after_ids(source: Source, table: Table, options: ReadOptions) -> Table:
     """Positions count as in the file, where the ids are column 1."""
-    values, labels = table.values, table.labels
+    values = table.values
+    labels = table.labels
     names = [""] * (values.shape[1] + 1)
     if options.id_column not in (None, 1, "1"):
         raise source.error("in this format the ids are column 1. Leave out --id-column.")

@@ -63,7 +63,8 @@ def read_safetensors(source: Source, options: ReadOptions) -> Table:
     if id_name is not None:
         stored[id_name] = ids = _rows_of(source, id_name, tensors[id_name])
         if ids.shape == (height, 1) and tensors[id_name].kind[0] in "IU" and len(np.unique(ids)) == height:
-            labels, source.report.facts["id_column"] = Labels(ids.ravel().tolist()), id_name
+            labels = Labels(ids.ravel().tolist())
+            source.report.facts["id_column"] = id_name
         elif options.id_column is None:
             del stored[id_name]
         else:
@@ -95,7 +96,8 @@ def _header(source: Source) -> dict[str, Tensor]:
     try:
         for name, entry in json.loads(content[8:body]).items():
             if name != "__metadata__":
-                shape, (start, stop) = list(entry["shape"]), entry["data_offsets"]
+                shape = list(entry["shape"])
+                (start, stop) = entry["data_offsets"]
                 if not all(type(size) is int and 0 <= size < 2**63 for size in (*shape, start, stop)):
                     raise ValueError
                 tensors[name] = Tensor(str(entry["dtype"]), shape, body + start, body + stop)
@@ -120,7 +122,8 @@ def _rows_of(source: Source, name: str, tensor: Tensor) -> Matrix:
     """A view of the file, unless the tensor is not aligned. Beyond two, axes of length 1 are dropped."""
     if tensor.kind not in TYPES:
         raise source.error(f"{excerpt(name)} has the type {excerpt(tensor.kind)}. Save it as F16 or F32.")
-    dtype, count = np.dtype(TYPES[tensor.kind]), math.prod(tensor.shape)
+    dtype = np.dtype(TYPES[tensor.kind])
+    count = math.prod(tensor.shape)
     if count * dtype.itemsize != tensor.stop - tensor.start:
         raise source.error(
             f"{excerpt(name)} is declared as {tensor.shape}, and has another size. Save it again."
@@ -142,7 +145,8 @@ def _from_bfloat(source: Source, halves: Matrix) -> Matrix:
 
 
 def _saved(parts: dict[str, tuple[Tensor, Matrix]]) -> bytes:
-    entries, body = {}, b""
+    entries = {}
+    body = b""
     # The widest type comes first, so that all are aligned.
     for name, (tensor, rows) in sorted(parts.items(), key=lambda part: -part[1][1].itemsize):
         shape = rows.shape[:1] if len(tensor.shape) == 1 else rows.shape

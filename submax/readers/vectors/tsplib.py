@@ -28,7 +28,8 @@ OTHER_DISTANCES = {
 
 
 def read_tsplib(source: Source, options: ReadOptions) -> Table:
-    text, section = source.text, POINTS.search(source.text)
+    text = source.text
+    section = POINTS.search(source.text)
     stated = _entry(text, b"EDGE_WEIGHT_TYPE")
     kind = stated[1].decode().upper() if stated else "EUC_2D"
     if kind == "EXPLICIT":

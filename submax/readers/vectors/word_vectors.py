@@ -48,7 +48,8 @@ def holds_word_vectors(source: Source, options: ReadOptions) -> bool:
 
 def read_word_vectors(source: Source, options: ReadOptions) -> Table:
     counts, rows = _opening(source)
-    width, text = int(counts[2]) if counts else _usual_width(rows), source.text
+    width = int(counts[2]) if counts else _usual_width(rows)
+    text = source.text
     if width < 1:
         raise source.error("no line has a token and numbers, with spaces between. Leave out --input-format.")
     try:
@@ -161,7 +162,8 @@ def _labels(source: Source, tokens: list[str], offsets: Offsets) -> Labels:
         are_integers = all(integer_id(token) is not None for token in tokens)
         numbers = list(map(integer_id, tokens)) if are_integers else []
         return Labels(numbers if len(set(numbers)) == len(tokens) else tokens)
-    ids, repeats = list(tokens), []
+    ids = list(tokens)
+    repeats = []
     seen: Counter[str] = Counter()
     for row, token in enumerate(tokens):
         seen[token] += 1
