@@ -28,5 +28,20 @@ class Report:
         name = self.facts.get("file")
         return f"{name}: {message}" if name else message
 
+    def revised(self, before: "Report", after: "Report") -> "Report":
+        """A copy, in which what it has from `before` is as in `after`."""
+        withdrawn = [each for each in before.notices if each not in after.notices and each in self.notices]
+        notices = [each for each in self.notices if each not in withdrawn]
+        if withdrawn:
+            at = self.notices.index(withdrawn[0])
+            notices[at:at] = [each for each in after.notices if each not in before.notices]
+        facts = dict(self.facts)
+        for name, fact in before.facts.items():
+            if facts.get(name) == fact and name in after.facts:
+                facts[name] = after.facts[name]
+            elif facts.get(name) == fact:
+                del facts[name]
+        return Report(facts, notices)
+
     def copy(self) -> "Report":
         return Report(dict(self.facts), list(self.notices))

@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 import numpy as np
 
 from submax.data.by_id import source_of
-from submax.data.report import Report
 from submax.data.roles.names import position_of
-from submax.data.roles.notices import ColumnNotice
 from submax.data.table import Table
 from submax.errors import InputError
 from submax.objectives.base import Objective
@@ -34,7 +32,6 @@ class TableSource:
     tables: "InputTables | None" = None  # only if the items' columns can be named
     keywords: dict[str, Any] = field(default_factory=dict)  # the constructor's others
     features: frozenset[int] = frozenset()  # the input's columns that the formula reads
-    notices: tuple[ColumnNotice, ...] = ()  # about the other columns
 
     def __getstate__(self) -> dict[str, Any]:
         from submax.data.preparation.pickling import detached
@@ -63,7 +60,6 @@ class OnTables(Objective, HasInputRows, HasColumns):
             source.tables = prepared.inputs
             source.keywords = dict(prepared.columns)
             source.features = frozenset(items.input_columns().origins)
-            source.notices = tuple(items.input_columns().notices)
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         extract, origin = self._source.extract, self._source.origin
@@ -81,25 +77,15 @@ class OnTables(Objective, HasInputRows, HasColumns):
         if source.tables is None:
             return self, {}
         tables, columns = source.tables.take_columns(**names)
-        items = tables.head
-        taken = [position_of(items.input_columns().names, name, "", InputError) for name in names.values()]
-        if source.features.isdisjoint(taken):
-            return self._without_notices_on(taken, items), columns
+        titles = tables.head.input_columns().names
+        if source.features.isdisjoint(position_of(titles, name, "", InputError) for name in names.values()):
+            twin = copy(self)
+            twin.report = self.report.revised(source.tables.head.report, tables.head.report)
+            return twin, columns
         # With a feature fewer, it is another formula.
         constructor: Any = type(self)
         given = self.labels.take(self.given) or None
         return constructor(**tables.present(), **source.keywords, given=given), columns
-
-    def _without_notices_on(self, columns: list[int], items: Table) -> Objective:
-        """That a column is left out of the features is no news once it has a role."""
-        twin = copy(self)
-        twin.report = report = self.report.copy()
-        if self._source.tables and self._source.tables.candidates:
-            report = Report(dict(items.report.facts), report.notices)
-        notices = self._source.notices
-        for column in columns:
-            notices = tuple(notice.without(column, report) for notice in notices)
-        return twin
 
 
 def keeps_settings(construct: Constructor) -> Constructor:
