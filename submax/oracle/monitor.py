@@ -60,8 +60,12 @@ class Monitor:
 
     def restart(self, k: int, start: Items) -> None:
         """Follow another search within the same run."""
-        self.k, self.best, self.best_value, self.settled = k, start, -float("inf"), False
-        self.bound, self._offset = None, 0.0
+        self.k = k
+        self.best = start
+        self.best_value = -float("inf")
+        self.settled = False
+        self.bound = None
+        self._offset = 0.0
 
     def offer(self, items: Items, value: float) -> None:
         with self._lock:
@@ -70,7 +74,9 @@ class Monitor:
 
     def settle(self, items: Items, value: float, offset: float = 0) -> None:
         """Make this the best set. From now on only `offer` replaces it, and no state that is merely seen."""
-        self.best, self.best_value, self.settled = items, value, True
+        self.best = items
+        self.best_value = value
+        self.settled = True
         self._offset = offset
 
     def see(self, state: State) -> None:

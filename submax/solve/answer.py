@@ -81,7 +81,8 @@ def describe(run: SolveState) -> None:
 
 def _caveats(run: SolveState) -> list[str]:
     objective, allowed = run.task
-    settings, stop_reason = run.settings, run.monitor.stop_reason
+    settings = run.settings
+    stop_reason = run.monitor.stop_reason
     has_target = settings.target is not None
     # With a target, what is forecast goes by the size that was needed.
     needed = run.task._replace(allowed=allowed._replace(k=len(run.chosen))) if has_target else run.task
@@ -142,7 +143,8 @@ def _own_ending(run: SolveState) -> str:
     # Some algorithms leave room by design. Whether that cost anything is told only where it is cheap to ask.
     is_spent = run.settings.algorithm.is_greedy
     if not is_spent and is_cheap(run.work.objective):
-        best, candidates = run.monitor.best, run.work.allowed.candidates
+        best = run.monitor.best
+        candidates = run.work.allowed.candidates
         fits = run.work.allowed.tracker(best).addable(candidates)
         is_spent = not (run.work.state(best).gains(candidates[fits]) > 0).any()
     return "no useful gain left" if is_spent else "algorithm ended"

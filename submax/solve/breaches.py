@@ -14,7 +14,9 @@ def breaches(task: Task[Objective], items: Items, k: int | None, cost: float | N
     objective, allowed = task
     if allowed.allows(items):
         return []
-    found, size, chosen = [], len(items) - len(given_members(objective)), flags_of(items, objective.n)
+    found = []
+    size = len(items) - len(given_members(objective))
+    chosen = flags_of(items, objective.n)
     if k is not None and size > k:
         found.append(f"it has {size:,} items, and k is {k:,}")
     for wrong, words in (

@@ -46,7 +46,8 @@ def _try_every_set(run: SolveState, additions: Sequence[Sequence[int]]) -> None:
     """`additions` are all that may join the included items."""
     assert run.function is not None
     objective, allowed = run.work
-    included, fills = allowed.included.tolist(), run.settings.fill
+    included = allowed.included.tolist()
+    fills = run.settings.fill
 
     def value_of(added: Sequence[int]) -> float:
         return objective.evaluate(as_items([*included, *added]))

@@ -40,7 +40,8 @@ def plan_in_memory(run: SolveState) -> Plan:
 
 
 def _plan_for_best_set(run: SolveState) -> Plan:
-    settings, objective = run.settings, run.objective
+    settings = run.settings
+    objective = run.objective
     algorithm = settings.algorithm
     improves = settings.polish or algorithm.closes_gap
     search = wanted(

@@ -89,7 +89,8 @@ def proof_of(
 
 def proof_for_any_set(task: Task[Objective], net_value: float = -math.inf) -> Proof:
     """With the default effort, where no algorithm has been run. `net_value` is an allowed set's."""
-    work, certificate = task, None
+    work = task
+    certificate = None
     if is_estimate(task.objective) and (sample := surrogate_of(task.objective, task.allowed, math.inf)):
         work = Task(sample.objective, task.allowed.among(sample.items))
     if can_scan(work.objective) and not hides_estimate(task.objective):

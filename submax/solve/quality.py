@@ -12,7 +12,8 @@ def quality(
     objective: Objective, net_value: float, loss: float | None, proof: Proof, is_allowed: bool = True
 ) -> dict[str, Any]:
     """A set that breaks the constraints has no ratio or gap, since the bound is not about it."""
-    offset, best = objective.offset, proof.bound
+    offset = objective.offset
+    best = proof.bound
     found: dict[str, Any] = dict.fromkeys(["upper_bound", "certified_ratio", "loss", "loss_bound", "gap"])
     found.update(bound_kind=proof.kind, loss=loss)
     if best is None:

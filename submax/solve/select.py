@@ -15,7 +15,8 @@ from submax.oracle.queries import Gains, GreedyRun, Steps
 from submax.solve.state import SolveState
 from submax.support.arrays import Items, as_items
 
-FALLBACK, FALLBACK_RATIO = "guided-random-greedy", 0.385
+FALLBACK = "guided-random-greedy"
+FALLBACK_RATIO = 0.385
 
 
 def use_surrogate(run: SolveState) -> None:
@@ -91,7 +92,8 @@ def _run_algorithm(
 
 def _filled(task: Task[Objective], chosen: Items) -> Steps[Items]:
     """Go on greedily to exactly k items, whatever their gain."""
-    state, candidates = task.state(chosen), task.allowed.candidates
+    state = task.state(chosen)
+    candidates = task.allowed.candidates
     free = candidates[~state.holds(candidates)]
     gains = yield Gains(state, free)
     yield GreedyRun(state, free, gains, task.allowed.k, floor=-np.inf)

@@ -67,7 +67,8 @@ class Settings(NamedTuple):
                 raise UsageError(f"{flag(name, given)} is for {uses}, not for {objective}. Leave it out.")
 
     def check_constraints(self) -> None:
-        constraints, has_target = self.constraints, self.target is not None
+        constraints = self.constraints
+        has_target = self.target is not None
         if constraints.costs is not None and constraints.budget is None and not has_target:
             raise UsageError("--costs alone limits nothing. Pass --budget or --target.")
         if constraints.groups is not None and not constraints.has_quotas:

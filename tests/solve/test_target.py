@@ -187,5 +187,5 @@ def test_all_rows_of_a_large_table_serve_themselves_unless_they_are_zero():
     rows = np.random.default_rng(0).normal(size=(22_000, 2))
     rows[:5] = 0
     objective = submax.FacilityLocation(rows, metric="cosine")
-    assert objective.network.is_large
+    assert objective.instance.is_large
     assert objective.offset + objective.score_of_all() == pytest.approx(22_000 - 5, abs=1e-6)

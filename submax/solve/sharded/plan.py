@@ -81,7 +81,8 @@ def _rules(objective: Sharded, settings: Settings) -> Rules:
         return Rules(k, NO_ROWS, NO_ROWS)
     if settings.constraints.has_quotas and settings.constraints.groups is None:
         raise UsageError("A quota needs each item's group. Pass --groups.")
-    included, excluded = objective.numbers_of(settings.include), objective.numbers_of(settings.exclude)
+    included = objective.numbers_of(settings.include)
+    excluded = objective.numbers_of(settings.exclude)
     given = objective.given.astype(np.int64)
     check_id_lists(objective.labels, k, included, excluded, given)
     if isinstance(objective, ShardedFacilityLocation):

@@ -75,10 +75,8 @@ class Picking:
         rows = self.with_fixed(rows)
         task = Task(self.portable.on(rows), self.rules.allowed(rows, is_part=is_part))
         inner = run_here(task, self.settings, stages)
-        chosen, given_members = (
-            task.allowed.completed(inner.monitor.best),
-            rows.places(self.rules.given_members),
-        )
+        chosen = task.allowed.completed(inner.monitor.best)
+        given_members = rows.places(self.rules.given_members)
         return Valued.of(task.objective, rows, chosen[~np.isin(chosen, given_members)], given_members), inner
 
 
@@ -86,7 +84,8 @@ def plan_for_rows(objective: ShardedFeatures) -> Plan:
     method = RandGreeDi(objective, objective.portable)
 
     def survey(run: SolveState) -> None:
-        rules, constraints = run.rules, run.settings.constraints
+        rules = run.rules
+        constraints = run.settings.constraints
         count = representatives_for(constraints, rules.k) or 1
         asked = objective.survey(rules.included, rules.barred, representatives=count)
         assert run.runner is not None
@@ -176,7 +175,8 @@ class RandGreeDi:
         row_entries = max(self.union.entries / max(len(self.union), 1), 1)
         wanted = TUNING.top_rows + TUNING.top_rows_a_member * rules.k
         count = rules.top_rows_per_group(int(min(wanted, self.most_entries / 4 / row_entries)))
-        least, queries = math.inf, 0
+        least = math.inf
+        queries = 0
         for _ in range(2 if self.is_scattered else TUNING.pricing_passes):
             multipliers, hoped = self._multipliers(run, rows)
             scorer = self.portable.scorer(rows, multipliers)

@@ -17,7 +17,8 @@ from submax.passes.top_rows import TopRows
 from submax.solve.settings import allowed_of
 from submax.support.arrays import Floats, Offsets, as_items
 
-FEWEST_REPRESENTATIVES, USUAL_REPRESENTATIVES = 8, 50
+FEWEST_REPRESENTATIVES = 8  # of a group, so that a search has some choice
+USUAL_REPRESENTATIVES = 50  # at most, unless a quota needs more
 UNLIMITED = 1 << 62  # the k of a run that only quotas limit
 
 
@@ -46,7 +47,8 @@ class Rules:
             raise InputError(
                 f"--groups gives the id {excerpt(bare)} no group. Give it one, or pass it to --exclude."
             )
-        names, sizes = list(found.sizes), np.array(list(found.sizes.values()), np.int64)
+        names = list(found.sizes)
+        sizes = np.array(list(found.sizes.values()), np.int64)
         least, most = constraints.ranges(names, sizes, None if self.k == UNLIMITED else self.k, found.rows)
         k = min(self.k, int(np.minimum(most, sizes).sum()))
         quotas = {name: (int(low), int(high)) for name, low, high in zip(names, least, most, strict=True)}
@@ -58,7 +60,8 @@ class Rules:
         A part of the input need not meet minimums for which it lacks the rows.
         """
         included, given_members = rows.places(self.included), rows.places(self.given_members)
-        excluded, constraints = np.flatnonzero(rows.among(self.excluded)), ConstraintSpec()
+        excluded = np.flatnonzero(rows.among(self.excluded))
+        constraints = ConstraintSpec()
         if self.quotas is not None:
             names = np.fromiter([*group_names(rows), *unseen], object)
             names[np.concatenate([excluded, given_members])] = None
@@ -81,7 +84,7 @@ class Rules:
         )
 
     def left_out(self, best: TopRows) -> tuple[list[Hashable], Floats]:
-        """For as many rows that are no leaders as a set could hold: the group, and a ceiling on the score."""
+        """For as many rows outside the top as a set could hold: the group, and a ceiling on the profit."""
         names = dict(zip(strata_of(best.rows).tolist(), group_names(best.rows), strict=True))
         strata, keys = best.cutoffs()
         full = [names[stratum] for stratum in strata.tolist()]

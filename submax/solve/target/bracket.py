@@ -10,9 +10,8 @@ from submax.objectives.base import Objective
 from submax.objectives.protocols import hides_estimate, is_cheap, is_estimate
 from submax.solve.settings import Settings
 from submax.solve.target.goal import UNKNOWN, Goal
+from submax.solve.target.tuning import TUNING
 from submax.support.arrays import Items, as_items
-
-FINEST_SHARE = 1e-5  # of a cost, to which a bound on it is worked out
 
 
 @dataclass(eq=False, repr=False)
@@ -77,7 +76,7 @@ class CostBracket:
     def rule_out(self, allowed: Allowed, below: int, bound_on: Callable[[Allowed], float]) -> None:
         """Raise `least`, at most to `below`, by bisection with a bound on the scores of cheaper sets."""
         self.has_bound = True
-        while below - self.least > FINEST_SHARE * below:
+        while below - self.least > TUNING.finest_share * below:
             limit = (self.least + below) // 2
             cheaper = self.within(allowed, limit)
             if cheaper is None or bound_on(cheaper) < self.goal.net_value:

@@ -50,7 +50,8 @@ class Goal(NamedTuple):
 
     @classmethod
     def of(cls, target: Target, task: Task[Objective]) -> "Goal":
-        objective, value = task.objective, target.amount
+        objective = task.objective
+        value = target.amount
         if target.is_share:
             whole = net_value_of_all(task)
             # From the top, so that 100% is that very net value, whatever the offset.

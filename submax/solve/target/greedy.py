@@ -16,22 +16,21 @@ from submax.oracle.monitor import Stopped
 from submax.oracle.queries import Gains, GreedyRun, Steps
 from submax.solve.state import SolveState
 from submax.solve.target.trim import offer_trimmed
+from submax.solve.target.tuning import TUNING
 from submax.support.arrays import Items
 from submax.support.cores import using
-
-FIRST_SIZE, GROWTH = 32, 3  # of greedy's set on a surrogate
 
 
 def grow(run: SolveState) -> None:
     """A surrogate is made for a size, and knows nothing of the target. So there the size grows in steps."""
     bracket = run.bracket
     objective, allowed = run.task
-    size = len(bracket.best) + FIRST_SIZE
+    size = len(bracket.best) + TUNING.first_size
     found = None
     while not bracket.is_reached:
         small = allowed.within(k=size)
         assert small is not None
-        if found is None or len(found.items) < min(GROWTH * small.k, allowed.n):
+        if found is None or len(found.items) < min(TUNING.growth * small.k, allowed.n):
             found = surrogate_of(objective, small, run.settings.auto_seconds)
         bracket.scans = found is None
         if found is None:
@@ -42,7 +41,7 @@ def grow(run: SolveState) -> None:
         _grow_on_surrogate(run, found, small)
         if size >= allowed.k:
             break
-        size *= GROWTH
+        size *= TUNING.growth
     if not bracket.is_reached and allowed.k == len(allowed.choosable()):
         # The gains that are left may be too small for the kernel, or unknown to the surrogate.
         everything = allowed.topped_up(allowed.completed(bracket.grown))

@@ -7,17 +7,17 @@ from time import perf_counter
 from submax.solve.state import SolveState
 from submax.solve.target.goal import figure
 from submax.solve.target.probe import Effort, probe
-
-MOST_SEARCHES, MOST_LARGE_SEARCHES, MOST_BOUNDS = 10, 2, 8  # by default
-FIRST_STEP, CLOSE_ENOUGH = 0.01, 0.002  # as shares of the cost
-TIME_SHARE, LAST_SECONDS = 0.6, 0.05
+from submax.solve.target.tuning import TUNING
 
 
 def insist(run: SolveState) -> None:
     """Greedy has run into k, the budget or a quota. Look for the best of all allowed sets, or refuse."""
     bracket = run.bracket
-    settings, objective, proof = run.settings, run.task.objective, None
-    closes_gap, is_timed = settings.algorithm.closes_gap, settings.polish and settings.time_limit is not None
+    settings = run.settings
+    objective = run.task.objective
+    proof = None
+    closes_gap = settings.algorithm.closes_gap
+    is_timed = settings.polish and settings.time_limit is not None
     if not bracket.is_reached:
         proof = probe(run, None, Effort(settings.polish, closes_gap, 1.0 if is_timed else None))
     if bracket.is_reached:
@@ -34,17 +34,20 @@ def insist(run: SolveState) -> None:
 
 def search_briefly(run: SolveState) -> None:
     for done, _ in enumerate(_descent(run, Effort(polishes=True)), 1):
-        if done >= (MOST_LARGE_SEARCHES if run.bracket.is_large else MOST_SEARCHES):
+        if done >= (TUNING.most_large_searches if run.bracket.is_large else TUNING.most_searches):
             return
 
 
 def bound(run: SolveState) -> None:
     """Multipliers bound all lower costs too, and best those nearby. Without any, it is a bisection."""
     bracket = run.bracket
-    open_at, share = bracket.cost, 1.0 if bracket.least <= bracket.cost / 2 else 0.125
-    for _ in range(MOST_BOUNDS):
+    open_at = bracket.cost
+    share = 1.0 if bracket.least <= bracket.cost / 2 else 0.125
+    for _ in range(TUNING.most_bounds):
         width = open_at - bracket.least
-        if not bracket.can_bound or width <= (0 if open_at == bracket.cost else CLOSE_ENOUGH * open_at):
+        if not bracket.can_bound or width <= (
+            0 if open_at == bracket.cost else TUNING.close_enough * open_at
+        ):
             return
         limit = min(bracket.least + int(share * width), open_at - 1)
         certificate = probe(run, limit, Effort(takes_set=False))
@@ -59,7 +62,7 @@ def search_until_deadline(run: SolveState) -> None:
         if bracket.least >= bracket.cost:
             return
         monitor.tick()
-        share = TIME_SHARE if monitor.deadline - perf_counter() > LAST_SECONDS else 1.0
+        share = TUNING.time_share if monitor.deadline - perf_counter() > TUNING.last_seconds else 1.0
         if turn % 2 == 0 or not bracket.can_bound:
             list(_descent(run, Effort(polishes=True, time_share=share)))
         else:
@@ -74,13 +77,15 @@ def close_gap(run: SolveState) -> None:
 def _descent(run: SolveState, effort: Effort) -> Iterator[None]:
     """It pauses after each probe. Steps double while they succeed, and it ends when the smallest fails."""
     bracket = run.bracket
-    failed_at, step = -1, 1
+    failed_at = -1
+    step = 1
     while (floor := max(failed_at, bracket.least - 1)) < bracket.cost - 1:
         cost = bracket.cost
         limit = max(cost - step, (floor + cost) // 2)
         probe(run, limit, effort)
         if bracket.cost < cost:
-            step = max(2 * step, int(FIRST_STEP * cost))
+            step = max(2 * step, int(TUNING.first_step * cost))
         else:
-            failed_at, step = limit, 1
+            failed_at = limit
+            step = 1
         yield

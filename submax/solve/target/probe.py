@@ -70,7 +70,8 @@ def _nested_run(run: SolveState, limit: int | None, effort: Effort) -> SolveStat
 
 def _search(run: SolveState, inner: SolveState, effort: Effort) -> None:
     """It ends as soon as it is known whether these sets can reach the goal."""
-    monitor, goal = run.monitor, run.bracket.goal.net_value
+    monitor = run.monitor
+    goal = run.bracket.goal.net_value
     # A brief search goes on, since what it gains beyond the goal lets items be dropped.
     is_long = effort.closes_gap or effort.time_share is not None or not effort.takes_set
 
@@ -113,7 +114,8 @@ def _polish_for(inner: SolveState, share: float) -> None:
 
 def _offer_best(run: SolveState, inner: SolveState) -> tuple[Items, float]:
     """Return the set, with the least useful items last, and its net value."""
-    included, found = inner.task.allowed.included, run.monitor.best
+    included = inner.task.allowed.included
+    found = run.monitor.best
     with using(run.settings.jobs):
         if is_cheap(run.objective):
             found = inner.in_task(inner.work.objective.family.ranked(inner.work, found, True))

@@ -24,8 +24,10 @@ def offer_trimmed(run: SolveState, items: Items, net_value: float, tally: Tally)
 def _needed(run: SolveState, items: Items, net_value: float) -> Steps[Items]:
     """The dearest goes first, and then the one that adds least. What a member adds only rises meanwhile."""
     bracket = run.bracket
-    (objective, allowed), goal = run.task, bracket.goal.net_value
-    limits, state = allowed.limits, run.task.state(items)
+    objective, allowed = run.task
+    goal = bracket.goal.net_value
+    limits = allowed.limits
+    state = run.task.state(items)
     members = items[len(allowed.included) :]
     losses = yield Gains(state, members)
     costs = np.ones(len(members)) if bracket.prices is None else bracket.prices.costs[members]
@@ -44,7 +46,8 @@ def _needed(run: SolveState, items: Items, net_value: float) -> Steps[Items]:
             continue
         if state.size < len(items):
             (loss,) = yield Gains(state, as_items([item]))
-        is_kept[item], left = False, net_value - loss
+        is_kept[item] = False
+        left = net_value - loss
         if abs(left - goal) < doubt:
             left = objective.net_value(items[is_kept[items]])
         if left < goal:
