@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+from submax.data.roles.names import positions_of
+from submax.data.roles.view import TableView
 from submax.errors import unknown_name
 from submax.readers.source import FilePath, Source
 from submax.support.validation import one_of
@@ -61,6 +63,12 @@ class ReadOptions:
     @property
     def chooses_columns(self) -> bool:
         return (self.columns, self.drop_columns, self.id_column) != (None, None, None)
+
+    def columns_in(self, view: TableView) -> list[int] | None:
+        """The positions of `columns`, in their order."""
+        return (
+            None if self.columns is None else positions_of(view.names, self.columns, "--columns", view.error)
+        )
 
     def directed_or(self, default: bool) -> bool:
         return default if self.directed is None else self.directed

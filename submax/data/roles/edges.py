@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from submax.data.report import Report
+from submax.data.roles.cells import is_missing, loose_number
 from submax.data.roles.names import (
     HEAD_WORDS,
     LABEL_WORDS,
@@ -21,7 +22,6 @@ from submax.data.roles.names import (
 )
 from submax.data.roles.view import TableView
 from submax.errors import excerpt
-from submax.kernels.text.scanner import MISSING_WORDS
 
 Ends = tuple[int, int]
 
@@ -115,7 +115,7 @@ def _may_be_end(view: TableView, column: int) -> bool:
     heading = set(words(view.names[column]))
     if heading & {*TIME_WORDS, *PLACE_WORDS, *SCORE_WORDS, *WEIGHT_WORDS} or all(map(_is_date, cells)):
         return False
-    return any(cells) and not any(_number(cell) % 1 > 0 for cell in cells)
+    return any(cells) and not any(loose_number(cell) % 1 > 0 for cell in cells)
 
 
 def _is_relation(view: TableView, left: int, middle: int, right: int) -> bool:
@@ -137,7 +137,7 @@ def note_measurements(view: TableView, ends: Ends) -> None:
     """A table of names and features reads as a graph too."""
     for at in filter(view.is_numeric, ends):
         cells = view.sampled(at)
-        if 2 * sum(_number(cell) % 1 > 0 for cell in cells) > len(cells):
+        if 2 * sum(loose_number(cell) % 1 > 0 for cell in cells) > len(cells):
             view.report.note(
                 f"column {view.title_of(at)} holds fractions, yet is taken as an end of each edge. "
                 "For a table of features, use an objective such as facility-location."
@@ -189,8 +189,8 @@ def _unlike_weights(view: TableView, column: int) -> str:
     cells = view.sampled(column)
     if heading & TIME_WORDS or heading in ({"month"}, {"quarter"}, {"day"}) or _looks_like_times(cells):
         return "timestamps"
-    is_blank = bool(view.names[column]) and all(map(_is_missing, cells))
-    are_words = any(map(_is_word, cells)) and all(_is_word(cell) or _is_missing(cell) for cell in cells)
+    is_blank = bool(view.names[column]) and all(map(is_missing, cells))
+    are_words = any(map(_is_word, cells)) and all(_is_word(cell) or is_missing(cell) for cell in cells)
     return "labels" if heading & {*LABEL_WORDS, "osmid"} or is_blank or are_words else ""
 
 
@@ -223,22 +223,11 @@ def note_unused_attributes(report: Report, numeric: Iterable[str]) -> None:
     )
 
 
-def _number(cell: str) -> float:
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        return math.nan
-
-
-def _is_missing(cell: str) -> bool:
-    return cell.lower().encode(errors="replace") in MISSING_WORDS
-
-
 def _is_word(cell: str) -> bool:
     """Text that is not a number in some dress, such as `$5` or `1 200`, which must be refused instead."""
     if not cell:
         return True
-    is_text = math.isnan(_number(cell)) and not _is_missing(cell)
+    is_text = math.isnan(loose_number(cell)) and not is_missing(cell)
     return is_text and (bool(re.search(r"[^\W\d]{2}|^[^\W\d]", cell)) or not any(map(str.isdigit, cell)))
 
 
@@ -250,7 +239,7 @@ def _looks_like_times(cells: list[str]) -> bool:
     """Dates, or seconds to nanoseconds since 1970 that fall between 1985 and 2100."""
     if all(map(_is_date, cells)):
         return True
-    numbers = list(map(_number, cells))
+    numbers = list(map(loose_number, cells))
     if all(number.is_integer() and 19000101 <= number <= 21001231 for number in numbers):
         return all(1 <= number // 100 % 100 <= 12 and 1 <= number % 100 <= 31 for number in numbers)
     scaled = ([number / unit for number in numbers] for unit in (1, 1e3, 1e6, 1e9))

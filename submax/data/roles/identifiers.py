@@ -5,6 +5,7 @@ from string import digits
 
 import numpy as np
 
+from submax.data.roles.cells import loose_number
 from submax.data.roles.names import ID_WORDS, TIME_WORDS, names_ids, words
 from submax.data.roles.tuning import TUNING
 from submax.support.arrays import Floats
@@ -68,7 +69,7 @@ def is_an_axis(name: str, names: list[str]) -> bool:
 
 
 def are_whole(cells: list[str]) -> bool:
-    return bool(cells) and all(WHOLE.fullmatch(cell) and _number(cell).is_integer() for cell in cells)
+    return bool(cells) and all(WHOLE.fullmatch(cell) and loose_number(cell).is_integer() for cell in cells)
 
 
 def first_of_count(cells: list[str]) -> float | None:
@@ -76,16 +77,16 @@ def first_of_count(cells: list[str]) -> float | None:
     if (
         len(cells) < TUNING.fewest_counted
         or not are_whole(cells[:2])
-        or _number(cells[1]) != _number(cells[0]) + 1
+        or loose_number(cells[1]) != loose_number(cells[0]) + 1
     ):
         return None
-    return _number(cells[0]) if are_whole(cells) and counts(np.array(list(map(_number, cells)))) else None
+    return (
+        loose_number(cells[0])
+        if are_whole(cells) and counts(np.array(list(map(loose_number, cells))))
+        else None
+    )
 
 
 def counts(numbers: Floats) -> bool:
     with np.errstate(invalid="ignore", over="ignore"):
         return numbers.ndim == 1 and bool(np.all(np.diff(numbers) == 1))
-
-
-def _number(cell: str) -> float:
-    return float(cell.replace(",", "."))

@@ -87,3 +87,19 @@ def position_of(names: list[str], wanted: str | int, flag: str, error: Callable[
         f"{flag} names no column {excerpt(name)}. Use {known}a position from 1 to {len(names)}."
         + " If the first row holds names, pass --header." * (not known and not name.isdecimal())
     )
+
+
+def positions_of(
+    names: list[str], wanted: str | Sequence[str | int], flag: str, error: Callable[[str], InputError]
+) -> list[int]:
+    """The columns that a flag lists, in its order: names, positions from 1, and ranges such as 3-7."""
+    parts = ([wanted] if wanted in names else wanted.split(",")) if isinstance(wanted, str) else wanted
+    found: list[int] = []
+    for part in parts:
+        ends = re.fullmatch(r"\s*(\d+)-(\d+)\s*", str(part))
+        if ends and part not in names:
+            first, last = sorted(position_of([""] * len(names), end, flag, error) for end in ends.groups())
+            found += range(first, last + 1)
+        else:
+            found.append(position_of(names, part, flag, error))
+    return found

@@ -4,10 +4,10 @@ import numpy as np
 
 from submax.data.graph import Graph
 from submax.data.labels import Labels
+from submax.data.roles.cells import counts_up, integer_id, is_text, number_in_cell
 from submax.data.roles.names import is_heading
 from submax.readers.graphs.building import Edges, graph_of_edges
 from submax.readers.options import ReadOptions
-from submax.readers.text.cells import counts_up, integer_id, is_text, number_in_cell
 from submax.readers.text.columns import NEGATIVE_REFUSAL, Columns
 from submax.readers.text.ids import labels_from_texts, position_of_text
 from submax.readers.text.layout import Layout

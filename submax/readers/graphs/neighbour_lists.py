@@ -6,6 +6,7 @@ import numpy as np
 
 from submax.data.graph import Graph
 from submax.data.labels import Labels
+from submax.data.roles.cells import is_number
 from submax.data.roles.edges import RELATIONS, names_ends
 from submax.errors import excerpt
 from submax.kernels.text.interning import IdPool
@@ -13,7 +14,6 @@ from submax.readers.graphs.building import Edges, graph_of_edges
 from submax.readers.graphs.python_literals import quote_tuples
 from submax.readers.options import ReadOptions
 from submax.readers.source import NO_ROWS, SAMPLE_BYTES, Source
-from submax.readers.text.cells import is_number
 from submax.readers.text.dialect import SPACES, Dialect, named_delimiter
 from submax.readers.text.ids import resolve_ids
 from submax.readers.text.number_rows import NumberRows

@@ -10,12 +10,12 @@ from xml.parsers import expat
 import numpy as np
 
 from submax.data.graph import NEGATIVE_WEIGHT, Graph
+from submax.data.roles.cells import is_number, number_in_cell
 from submax.data.roles.edges import note_unused_attributes
 from submax.errors import excerpt
 from submax.readers.graphs.building import Edges, mixed_graph
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import is_number, number_in_cell
 from submax.readers.text.ids import labels_from_texts
 
 

@@ -8,13 +8,12 @@ from submax.data.roles.ratings import named_rating_columns, rating_columns, star
 from submax.data.roles.view import TableView
 from submax.readers.binary import binary_format
 from submax.readers.options import ReadOptions
-from submax.readers.source import FilePath, Source
+from submax.readers.source import FilePath
 from submax.readers.tables.formats import table_in
 from submax.readers.tables.records import frame_in
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout, find_layout
-from submax.readers.text.listed import listed_columns
 
 FORMATS = ("ratings", "matrix")
 
@@ -47,7 +46,7 @@ def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
     frame = frame_in(source)
     if frame is not None:
         columns = own_columns(frame)
-        triple = None if kind == "matrix" else _chosen(source, frame, options, kind)
+        triple = None if kind == "matrix" else _chosen(frame, options, kind)
         if triple is None and kind is None:
             triple = named_rating_columns(frame, columns)
         elif triple is None and kind == "ratings":
@@ -64,7 +63,7 @@ def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
     triple = None
     if kind != "matrix":
         columns = layout.filled_columns()[layout.has_index() :]
-        triple = _chosen(source, layout, options, kind) or rating_columns(layout, columns, kind == "ratings")
+        triple = _chosen(layout, options, kind) or rating_columns(layout, columns, kind == "ratings")
     source.report.facts["format"] = "matrix" if triple is None else "ratings"
     if triple is not None:
         return _from_rows(layout, *triple, options)
@@ -73,15 +72,13 @@ def load_ratings(path: FilePath, options: ReadOptions) -> Ratings:
     return as_ratings(table)
 
 
-def _chosen(
-    source: Source, view: TableView, options: ReadOptions, kind: str | None
-) -> tuple[int, int, int] | None:
+def _chosen(view: TableView, options: ReadOptions, kind: str | None) -> tuple[int, int, int] | None:
     """With `--input-format ratings`, the `--columns` are the user, the movie and the rating."""
-    chosen = listed_columns(source, view.names, options.columns) if kind == "ratings" else None
+    chosen = options.columns_in(view) if kind == "ratings" else None
     if chosen is None:
         return None
     if len(chosen) != 3 or len(set(chosen)) != 3:
-        raise source.error("a rating has three columns. Pass --columns USER,MOVIE,RATING.")
+        raise view.error("a rating has three columns. Pass --columns USER,MOVIE,RATING.")
     return chosen[0], chosen[1], chosen[2]
 
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Hashable, Iterator
 
 from submax.data.ratings import Movies
+from submax.data.roles.cells import integer_id
 from submax.data.roles.names import is_heading, words
 from submax.kernels.text.scanner import ScanFault
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath, Source
-from submax.readers.text.cells import integer_id
 from submax.readers.text.id_list import numbered_lines
 from submax.readers.text.layout import find_layout
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from submax.data.graph import Graph
 from submax.data.roles.names import is_heading
-from submax.data.roles.pairs import MEMBERSHIPS, lists_edges
-from submax.data.set_system import SetSystem, as_set_system, sets_of_frame
+from submax.data.roles.pairs import MEMBERSHIPS, lists_edges, pair_columns
+from submax.data.set_system import SetSystem, as_set_system, sets_of_frame, sets_of_frame_pairs
 from submax.data.shards.base import Shards
 from submax.readers.binary import binary_format, read_matrix
 from submax.readers.graphs import formats as graphs
@@ -75,13 +75,12 @@ def _says_graph(options: ReadOptions, requested: str | None) -> bool:
 def _sets_in_parquet(source: Source, options: ReadOptions, requested: str | None) -> SetSystem | None:
     from submax.data.frame_ids import own_columns
     from submax.readers.parquet_frame import parquet_frame
-    from submax.readers.sets.pairs import pairs_in_frame
 
     frame = parquet_frame(source.fresh())
     if _says_graph(options, requested):
         return None
-    if pairs := pairs_in_frame(source, frame, own_columns(frame), options, requested):
-        return pairs
+    if pair := pair_columns(frame, own_columns(frame), options.columns_in(frame), requested == "pairs"):
+        return sets_of_frame_pairs(frame, pair)
     return None if requested is None and (options.columns or lists_edges(frame)) else sets_of_frame(frame)
 
 

@@ -1,14 +1,12 @@
 """Set systems with a row for each item and an element that it covers."""
 
-from submax.data.frames import Frame
 from submax.data.roles.pairs import heads_pairs, pair_columns
-from submax.data.set_system import SetSystem, sets_of_frame_pairs, sets_of_pairs
+from submax.data.set_system import SetSystem, sets_of_pairs
 from submax.errors import InputError
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import find_layout
-from submax.readers.text.listed import listed_columns
 
 
 def pairs_in_text(source: Source, options: ReadOptions, requested: str | None) -> SetSystem | None:
@@ -30,7 +28,7 @@ def pairs_in_text(source: Source, options: ReadOptions, requested: str | None) -
         return None
     if not forced and 2 * sum(len(row.cells) != layout.width for row in layout.rows) > len(layout.rows):
         return None
-    chosen = listed_columns(trial, layout.names, options.columns)
+    chosen = options.columns_in(layout)
     said = len(trial.report.notices)
     found = pair_columns(layout, layout.filled_columns()[layout.has_index() :], chosen, forced)
     if found is None:
@@ -42,11 +40,3 @@ def pairs_in_text(source: Source, options: ReadOptions, requested: str | None) -
     items, elements = zip(columns.labels, (columns.codes[item], columns.codes[element]), strict=True)
     trial.report.facts["format"] = "pairs"
     return sets_of_pairs(layout, found, items, elements)
-
-
-def pairs_in_frame(
-    source: Source, frame: Frame, columns: list[int], options: ReadOptions, requested: str | None
-) -> SetSystem | None:
-    chosen = listed_columns(source, frame.names, options.columns)
-    found = pair_columns(frame, columns, chosen, forced=requested == "pairs")
-    return None if found is None else sets_of_frame_pairs(frame, found)

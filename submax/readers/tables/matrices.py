@@ -8,6 +8,7 @@ from dataclasses import replace
 from submax.data.frame_ids import own_columns
 from submax.data.long_table import LongTable, long_table_of
 from submax.data.matrices import ARRAYS
+from submax.data.roles.cells import integer_id, is_missing, is_text, number_in_cell
 from submax.data.roles.distances import (
     LongColumns,
     chosen_long_columns,
@@ -15,6 +16,7 @@ from submax.data.roles.distances import (
     label_column,
     long_columns,
 )
+from submax.data.roles.names import positions_of
 from submax.data.roles.view import TableView
 from submax.data.table import Table
 from submax.errors import InputError
@@ -24,11 +26,9 @@ from submax.readers.source import SAMPLE_BYTES, Source
 from submax.readers.tables.records import frame_in
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.tables.triangle import read_triangle
-from submax.readers.text.cells import integer_id, is_missing, is_text, number_in_cell
 from submax.readers.text.columns import Columns
 from submax.readers.text.dialect import SAMPLE_ROWS
 from submax.readers.text.layout import Layout, find_layout
-from submax.readers.text.listed import listed_columns
 
 Reader = Callable[[Source, ReadOptions], Table]
 LAYOUTS = ("pairs", "matrix")
@@ -64,9 +64,9 @@ def _matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
     frame = frame_in(source) if requested in ("auto", "parquet", "jsonl", *LAYOUTS) else None
     if frame is not None:
         columns = own_columns(frame)
-        if long := _long_columns(source, frame, columns, options):
+        if long := _long_columns(frame, columns, options):
             return long_table_of(frame, long)
-        if (at := _label_column(source, frame, columns, len(frame), options)) is not None:
+        if (at := _label_column(frame, columns, len(frame), options)) is not None:
             plain = plain.but(id_column=at + 1)
         return read(source, plain)
     if kind is None and requested in ("auto", *DELIMITED, *LAYOUTS) and _may_be_delimited(source):
@@ -92,11 +92,11 @@ def _from_text(source: Source, options: ReadOptions) -> Table:
     layout = find_layout(source, options.but(header=header), features=True)
     source.report.facts["format"] = "table"
     columns = layout.filled_columns()
-    if long := _long_columns(source, layout, columns[layout.has_index() :], options):
+    if long := _long_columns(layout, columns[layout.has_index() :], options):
         return _long_table(layout, long, options)
     is_whole = len(layout.rows) < SAMPLE_ROWS and len(source.text) < SAMPLE_BYTES // 4
     height = len(layout.rows) if is_whole else None
-    at = None if layout.has_index() else _label_column(source, layout, columns, height, options)
+    at = None if layout.has_index() else _label_column(layout, columns, height, options)
     # A site that no route reaches is still a column.
     return read_text_table(layout, options if at is None else options.but(id_column=at + 1), keep_empty=True)
 
@@ -128,29 +128,29 @@ def _are_ids(firsts: list[str]) -> bool:
     return all(map(is_text, firsts)) or (None not in map(integer_id, firsts) and numbers == sorted(numbers))
 
 
-def _kept(source: Source, view: TableView, columns: list[int], options: ReadOptions) -> list[int]:
-    dropped = listed_columns(source, view.names, options.drop_columns, "--drop-columns") or []
+def _kept(view: TableView, columns: list[int], options: ReadOptions) -> list[int]:
+    if options.drop_columns is None:
+        return columns
+    dropped = positions_of(view.names, options.drop_columns, "--drop-columns", view.error)
     return [at for at in columns if at not in dropped]
 
 
-def _long_columns(
-    source: Source, view: TableView, columns: list[int], options: ReadOptions
-) -> LongColumns | None:
+def _long_columns(view: TableView, columns: list[int], options: ReadOptions) -> LongColumns | None:
     requested = options.format_name
     if requested == "matrix" or (options.id_column is not None and requested != "pairs"):
         return None
-    chosen = listed_columns(source, view.names, options.columns)
+    chosen = options.columns_in(view)
     if chosen is not None:
         return chosen_long_columns(view, columns, chosen, requested == "pairs")
-    return long_columns(view, _kept(source, view, columns, options), requested == "pairs")
+    return long_columns(view, _kept(view, columns, options), requested == "pairs")
 
 
 def _label_column(
-    source: Source, view: TableView, columns: list[int], height: int | None, options: ReadOptions
+    view: TableView, columns: list[int], height: int | None, options: ReadOptions
 ) -> int | None:
     if options.id_column is not None or options.columns is not None:
         return None
-    return label_column(view, _kept(source, view, columns, options), height)
+    return label_column(view, _kept(view, columns, options), height)
 
 
 def _long_table(layout: Layout, long: LongColumns, options: ReadOptions) -> Table:

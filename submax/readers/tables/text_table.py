@@ -6,7 +6,6 @@ from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
 from submax.data.roles.features import FeatureRoles
 from submax.data.table import Table
-from submax.errors import excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.tables.column_choice import column_choice
 from submax.readers.tables.text_view import TextView
@@ -88,8 +87,7 @@ def _row_labels(columns: Columns, column: int) -> Labels:
     if len(labels) < len(codes):
         firsts = np.unique(codes, return_index=True)[1]
         row = int(np.setdiff1d(np.arange(len(codes)), firsts)[0])
-        shown = excerpt(columns.cell(row, column))
-        raise columns.error(row, f"the id {shown} is on an earlier row too. Name another --id-column.")
+        raise columns.repeated_id(row, column, "Name another --id-column.")
     return labels.subset(codes)
 
 

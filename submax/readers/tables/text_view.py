@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from submax.data.roles.cells import GROUPED, is_missing, is_number, is_truth
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
 from submax.data.roles.tuning import TUNING
 from submax.errors import InputError
-from submax.readers.text.cells import GROUPED, is_missing, is_number, is_truth
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout
 from submax.support.arrays import Floats, Matrix

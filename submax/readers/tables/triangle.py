@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 
 from submax.data.labels import Labels
+from submax.data.roles.cells import counts_up, is_missing, is_number, is_text, number_in_cell
 from submax.data.table import Table
 from submax.errors import excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import counts_up, is_missing, is_number, is_text, number_in_cell
 from submax.readers.text.dialect import DELIMITERS, Dialect, Row, named_delimiter
 from submax.readers.text.ids import labels_from_texts
 from submax.support.memory import require_room

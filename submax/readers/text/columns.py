@@ -6,10 +6,10 @@ import numpy as np
 
 from submax.data.graph import NEGATIVE_WEIGHT
 from submax.data.labels import Labels
+from submax.data.roles.cells import GROUPED, is_missing, is_number, is_text
 from submax.errors import InputError, excerpt
 from submax.kernels.text.interning import IdPool
 from submax.kernels.text.scanner import ROLES, SPELLING_NAMES
-from submax.readers.text.cells import GROUPED, is_missing, is_number, is_text
 from submax.readers.text.ids import resolve_ids
 from submax.readers.text.layout import Layout
 from submax.support.arrays import Flags, Items
@@ -84,6 +84,9 @@ class Columns:
 
     def offset_of(self, row: int) -> int:
         return self.layout.scanner().row_spans(np.array([row], np.int64))[0][0]
+
+    def repeated_id(self, row: int, column: int, remedy: str) -> InputError:
+        return self.error(row, f"the id {excerpt(self.cell(row, column))} is on an earlier row too. {remedy}")
 
     def line_of(self, row: int) -> int:
         return self.layout.source.line_at(self.offset_of(row))

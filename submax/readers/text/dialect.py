@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from submax.data.roles.cells import is_number
 from submax.errors import UsageError
 from submax.kernels.text.scanner import ScanFault, Scanner
 from submax.readers.source import SAMPLE_BYTES
-from submax.readers.text.cells import is_number
 
 SAMPLE_ROWS = 200  # on which delimiter, header and roles are guessed
 FEWEST_SAMPLE_ROWS = 12  # however long they are

@@ -4,12 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import chain
 
-from submax.data.roles.edges import names_ends
-from submax.data.roles.names import headed_ends, is_heading, words
-from submax.errors import excerpt
-from submax.readers.options import ReadOptions
-from submax.readers.source import SAMPLE_BYTES, Source
-from submax.readers.text.cells import (
+from submax.data.roles.cells import (
     counts_up,
     integer_id,
     is_missing,
@@ -18,6 +13,11 @@ from submax.readers.text.cells import (
     is_truth,
     mostly_numbers,
 )
+from submax.data.roles.edges import names_ends
+from submax.data.roles.names import headed_ends, is_heading, words
+from submax.errors import excerpt
+from submax.readers.options import ReadOptions
+from submax.readers.source import SAMPLE_BYTES, Source
 from submax.readers.text.dialect import SPACES, Dialect, Row, usual_width
 
 LETTERS = (["u", "v"], ["i", "j"])  # for the ends of an edge

@@ -3,10 +3,10 @@
 import re
 
 from submax.data.labels import Labels
+from submax.data.roles.cells import counts_up, is_number, is_text
 from submax.data.roles.names import is_heading
 from submax.errors import excerpt
 from submax.readers.source import FilePath, Source
-from submax.readers.text.cells import counts_up, is_number, is_text
 from submax.readers.text.ids import labels_from_texts, position_of_text, unknown_id
 from submax.support.arrays import Items, as_items
 

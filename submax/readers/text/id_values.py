@@ -79,9 +79,7 @@ def _items(columns: Columns, column: int, labels: Labels) -> Offsets:
     seen = np.bincount(items, minlength=len(labels))
     if (seen > 1).any():
         row = int(np.flatnonzero(items == np.argmax(seen > 1))[1])
-        raise columns.error(
-            row, f"the id {excerpt(columns.cell(row, column))} is on an earlier row too. Keep one."
-        )
+        raise columns.repeated_id(row, column, "Keep one.")
     if not seen.all():
         raise columns.layout.source.error(f"the file {left_out(labels, seen > 0)}")
     return items

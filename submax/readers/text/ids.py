@@ -8,10 +8,10 @@ import numpy as np
 
 from submax.data.labels import Labels
 from submax.data.report import Report
+from submax.data.roles.cells import PLAIN_INTEGER, integer_id, is_number
 from submax.errors import excerpt
 from submax.kernels.passes.adjacency import mark_used, renumber
 from submax.kernels.text.interning import IdPool
-from submax.readers.text.cells import PLAIN_INTEGER, integer_id, is_number
 from submax.support.arrays import Items, Offsets, as_items
 
 SHORT_INTEGERS = re.compile(rb"(?:(?:0|-?[1-9][0-9]{0,14})\0)*+")

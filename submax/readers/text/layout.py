@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from submax.data.report import Report
+from submax.data.roles.cells import counts_up, is_text, mostly_numbers
 from submax.data.roles.names import position_of
 from submax.errors import InputError
 from submax.kernels.text.scanner import Scanner
 from submax.readers.options import ReadOptions
 from submax.readers.source import NO_ROWS, Source
-from submax.readers.text.cells import counts_up, is_text, mostly_numbers
 from submax.readers.text.dialect import Dialect, Row, find_dialect, usual_width
 from submax.readers.text.header import titles_and_header
 

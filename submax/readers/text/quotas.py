@@ -5,11 +5,11 @@ from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 
 from submax.data.labels import Labels
+from submax.data.roles.cells import is_number, is_text
 from submax.data.roles.names import words
 from submax.errors import excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import is_number, is_text
 from submax.readers.text.columns import Columns
 from submax.readers.text.ids import position_of_text
 from submax.readers.text.layout import Layout, find_layout

@@ -10,6 +10,7 @@ import numpy as np
 
 from submax.data.frames import Frame
 from submax.data.labels import Labels
+from submax.data.roles.cells import is_missing, is_number, number_in_cell
 from submax.data.roles.embeddings import stacked
 from submax.data.table import Table
 from submax.data.table_sources import table_of_frame
@@ -17,7 +18,6 @@ from submax.errors import InputError, excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.tables.column_choice import column_choice, with_chosen_columns
-from submax.readers.text.cells import is_missing, is_number, number_in_cell
 from submax.readers.vectors.lines import file_of
 from submax.support.arrays import Matrix, Offsets
 from submax.support.memory import require_room

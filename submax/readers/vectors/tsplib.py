@@ -9,8 +9,8 @@ from submax.data.table import Table
 from submax.errors import excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
+from submax.readers.tables.column_choice import with_columns_after_ids
 from submax.readers.text.number_rows import NumberRows
-from submax.readers.vectors.leading_ids import with_columns_after_ids
 from submax.readers.vectors.lines import file_of, lines_at, place_by_line
 from submax.support.arrays import Floats, Offsets
 

@@ -4,14 +4,14 @@ import re
 from collections import Counter
 
 from submax.data.labels import Labels
+from submax.data.roles.cells import integer_id, is_missing, is_number, is_truth
 from submax.data.roles.names import is_heading
 from submax.data.table import Table
 from submax.errors import excerpt
 from submax.kernels.text.vector_rows import LineFault, token_rows
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
-from submax.readers.text.cells import integer_id, is_missing, is_number, is_truth
-from submax.readers.vectors.leading_ids import with_columns_after_ids
+from submax.readers.tables.column_choice import with_columns_after_ids
 from submax.readers.vectors.lines import file_of, first_lines, lines_at, most_lines, place_by_line
 from submax.support.arrays import Offsets
 

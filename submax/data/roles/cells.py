@@ -20,7 +20,7 @@ def is_truth(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower().encode() in MISSING_WORDS
+    return cell.lower().encode(errors="replace") in MISSING_WORDS
 
 
 def is_text(cell: str) -> bool:
@@ -29,6 +29,14 @@ def is_text(cell: str) -> bool:
 
 def number_in_cell(cell: str) -> float:
     return float(cell.replace(",", ".")) if is_number(cell) else float("nan")
+
+
+def loose_number(cell: str) -> float:
+    """Whatever Python takes for one, as the text of a frame's cell may be."""
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return float("nan")
 
 
 def integer_id(cell: str) -> int | None:
