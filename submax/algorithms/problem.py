@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -19,21 +20,15 @@ class Problem:
     only by yielding queries. `allowed` has any budget and quotas, for the algorithms that take them.
     """
 
-    def __init__(
-        self,
-        base: State,
-        candidates: Items,
-        k: int,
-        seed: int,
-        branch: tuple[int, ...] = (),
-        allowed: Allowed | None = None,
-        monotone: bool = False,
-    ) -> None:
+    def __init__(self, base: State, allowed: Allowed, seed: int, monotone: bool = False) -> None:
+        self.candidates = allowed.candidates
+        self.k = allowed.room
+        self.allowed = allowed
+        self.monotone = monotone
         self._base = base
-        self._seed, self._branch, self._forked = seed, branch, 0
-        self.candidates = candidates
-        self.k, self.monotone = k, monotone
-        self.allowed = allowed or Allowed(base.n, base.size + k, base.members(), as_items(), candidates)
+        self._seed = seed
+        self._branch: tuple[int, ...] = ()  # the way here through the forks, which names the random stream
+        self._branch_numbers = count()
 
     @property
     def n(self) -> int:
@@ -60,24 +55,12 @@ class Problem:
 
     def fork(self, branch: Callable[["Problem", Any], Steps[Any]], arguments: Sequence[Any]) -> Fork:
         """One branch for each argument, each with a random stream of its own."""
-        first, self._forked = self._forked, self._forked + len(arguments)
-        return Fork(
-            [
-                branch(
-                    Problem(
-                        self._base,
-                        self.candidates,
-                        self.k,
-                        self._seed,
-                        (*self._branch, at),
-                        self.allowed,
-                        self.monotone,
-                    ),
-                    argument,
-                )
-                for at, argument in enumerate(arguments, first)
-            ]
-        )
+        return Fork([branch(self._next_branch(), argument) for argument in arguments])
+
+    def _next_branch(self) -> "Problem":
+        problem = Problem(self._base, self.allowed, self._seed, self.monotone)
+        problem._branch = (*self._branch, next(self._branch_numbers))
+        return problem
 
     def best_of(self, sets: Sequence[Items]) -> Steps[Items]:
         """The most valuable of the sets, found in one round. The earliest wins a tie."""
@@ -88,6 +71,5 @@ class Problem:
         if not distinct:
             return 0, as_items()
         values: Floats = yield SetGains(self.state(), distinct)
-        return (
-            (float(values.max()), distinct[int(np.argmax(values))]) if values.max() >= 0 else (0, as_items())
-        )
+        best = int(np.argmax(values))
+        return (float(values[best]), distinct[best]) if values[best] >= 0 else (0, as_items())

@@ -14,6 +14,8 @@ CONSTRAINTS = ("budget", "quotas", "target")
 UNCONSTRAINED_STEPS = ("random", "double-greedy", "batched")
 THRESHOLD_STEPS = ("threshseq", "threshold-sampling", "prefix", "prefix-bisect")
 
+Settings = Mapping[str, Any]
+
 CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "epsilon": lambda name, value: number_in(name, value, 1e-4, 1, "[)"),
     "delta": lambda name, value: number_in(name, value, 1e-100, 1, "[)"),
@@ -58,7 +60,7 @@ class Algorithm(NamedTuple):
     """`steps(problem, *, settings...)` names its settings and their defaults as keyword arguments."""
 
     steps: Callable[..., Steps[Items]]
-    guarantee: Callable[[Case, Mapping[str, Any]], Guarantee | None]
+    guarantee: Callable[[Case, Settings], Guarantee | None]
     ratio: str
     rounds: str
     queries: str
@@ -75,7 +77,7 @@ class Algorithm(NamedTuple):
     def defaults(self) -> dict[str, Any]:
         return dict(self.steps.__kwdefaults__ or {})
 
-    def settings(self, name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    def settings(self, name: str, given: Settings) -> dict[str, Any]:
         """The defaults, overruled by the given settings once they are checked."""
         settings = self.defaults
         for setting, value in given.items():
@@ -89,14 +91,12 @@ class Algorithm(NamedTuple):
             settings[setting] = CHECKS[setting](flag(setting), value)
         return settings
 
-    def guarantee_for(self, case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
+    def guarantee_for(self, case: Case, settings: Settings) -> Guarantee | None:
         if self.monotone_only and not case.monotone:
             return None
         # These stand on sampled estimates, or on no proof at all.
-        if (
-            settings.get("unconstrained") == "batched"
-            or settings.get("threshold_step", "threshseq") != "threshseq"
-        ):
+        step = settings.get("threshold_step", "threshseq")
+        if settings.get("unconstrained") == "batched" or step != "threshseq":
             return None
         guarantee = self.guarantee(case._replace(n=max(case.n, 1), k=max(case.k, 1)), settings)
         if guarantee is None or guarantee.ratio <= 0 or guarantee.probability <= 0:
@@ -104,5 +104,5 @@ class Algorithm(NamedTuple):
         return guarantee._replace(reconstructed=self.reconstructed)
 
 
-def no_guarantee(case: Case, settings: Mapping[str, Any]) -> None:
+def no_guarantee(case: Case, settings: Settings) -> None:
     return None

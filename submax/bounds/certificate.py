@@ -42,7 +42,9 @@ class Certificate(ABC):
     guides = True  # whether polish gains from its multipliers, so that it is made for that alone
 
     def __init__(self, task: Task[Formula], good: Items) -> None:
-        self.task, self.good, self.value = task, good, task.objective.net_value(good)
+        self.task = task
+        self.good = good
+        self.value = task.objective.net_value(good)
         self.queries = 0
         self.descent: Descent | None = None  # the one that has reached the lowest bound
         self.proven_optimal = False

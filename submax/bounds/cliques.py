@@ -55,14 +55,18 @@ def clique_relaxation(
 
 def _pack(packing: Packing, order: Items, passes: tuple[int, ...], work: float) -> None:
     """It ends when the nodes or the work run out, so its share done is the larger of theirs."""
-    visited, shown = 0, 0.0
+    visited = 0
+    shown = 0.0
     with counted("packing cliques", 1) as advance:
         for least in passes:
-            first, step = 0, 1
+            first = 0
+            step = 1
             while first < len(order) and packing.work < work:
-                nodes, before = order[first : first + step], packing.work
+                nodes = order[first : first + step]
+                before = packing.work
                 packing.take(nodes, least, work)
-                first, visited = first + len(nodes), visited + len(nodes)
+                first += len(nodes)
+                visited += len(nodes)
                 # Degrees fall along the order, so the last nodes' work is a guide to the next.
                 step = 2 * step if packing.work - before < TUNING.work_between_ticks else max(step // 2, 1)
                 share = max(visited / (len(passes) * len(order)), packing.work / work)

@@ -23,7 +23,11 @@ class ConcaveCounts(Relaxation):
         good: Items,
         own: Items | None = None,
     ) -> None:
-        self.rows, self.linear, self.scale, self.heights, self.own = rows, linear, weights, heights, own
+        self.rows = rows
+        self.linear = linear
+        self.scale = weights
+        self.heights = heights
+        self.own = own
         self.divisors = np.where(weights > 0, weights, 1)
         self.steps = np.diff(heights)
         last = len(self.steps) - 1

@@ -20,7 +20,9 @@ class NormalisedMatrix:
     """
 
     def __init__(self, rows: SparseRows, diagonal: Floats) -> None:
-        self.rows, self.diagonal, self.size = rows, diagonal, len(diagonal)
+        self.rows = rows
+        self.diagonal = diagonal
+        self.size = len(diagonal)
         self.sums = rows.row_sums() + diagonal
         self._scales = 1 / np.sqrt(np.where(self.sums > 0, self.sums, 1))
         self._own = np.where(self.sums > 0, diagonal * np.square(self._scales), 1)
@@ -36,7 +38,9 @@ class NormalisedMatrix:
 
     def estimate(self, steps: int, random: np.random.Generator) -> float:
         """Of the shift that it needs, by Lanczos's method. It may fall short."""
-        vector, before, length = random.standard_normal(self.size), np.zeros(self.size), 0.0
+        vector = random.standard_normal(self.size)
+        before = np.zeros(self.size)
+        length = 0.0
         vector /= _norm(vector)
         middle, beside = list[float](), list[float]()
         with counted("estimating an eigenvalue", steps) as advance:
@@ -54,10 +58,12 @@ class NormalisedMatrix:
 
     def proven_shift(self, estimate: float) -> float:
         """An estimate counts only once a factorisation has shown that it is enough."""
-        owners, rounding = self.rows.owners(), 1e-12 + 4e-16 * self.size**2
+        owners = self.rows.owners()
+        rounding = 1e-12 + 4e-16 * self.size**2
         entries = self.rows.values() * self._scales[owners] * self._scales[self.rows.columns]
         for margin in MARGINS:
-            shift, matrix = estimate * 1.01 + margin, np.zeros((self.size, self.size))
+            shift = estimate * 1.01 + margin
+            matrix = np.zeros((self.size, self.size))
             matrix[owners, self.rows.columns] = entries
             np.fill_diagonal(matrix, self._own + shift)
             with suppress(np.linalg.LinAlgError):
@@ -74,7 +80,8 @@ class NormalisedMatrix:
         """
         centre, radius = (1 - estimate) / 2, (1 + estimate) / 2
         before = random.standard_normal(self.size)
-        vector, logarithm = (self._times(before) - centre * before) / radius, 0.0
+        vector = (self._times(before) - centre * before) / radius
+        logarithm = 0.0
         with counted("testing the semidefinite bound", steps) as advance:
             for step in range(2, steps + 1):
                 image = self._times(vector)
@@ -83,7 +90,9 @@ class NormalisedMatrix:
                 image -= before
                 before, vector = vector, image
                 if step % 32 == 0 and (length := _norm(vector)) > 1:
-                    before, vector, logarithm = before / length, vector / length, logarithm + math.log(length)
+                    before = before / length
+                    vector = vector / length
+                    logarithm += math.log(length)
                 advance(1)
         # The 1 is for rounding. cosh(x) exceeds exp(x)/2.
         growth = logarithm + math.log(2 * (_norm(vector) + 1) / (failure * math.sqrt(math.pi / 2)))

@@ -37,7 +37,8 @@ class GainCertificate(Certificate):
             asked += allowed.grow(state, allowed.candidates)
             good = state.members()
         super().__init__(task, good)
-        self.family, self.queries = family, asked
+        self.family = family
+        self.queries = asked
         self._has_semidefinite_bound = False
         self.lower_to(objective.ceiling)
         self.lower_to(self._singleton_bound(allowed, self.alone))
@@ -101,7 +102,8 @@ class GainCertificate(Certificate):
         return start + allowed.most_added(alone) + allowed.room * objective.numerics.gain_slack
 
     def contenders(self) -> Items:
-        allowed, descent = self.task.allowed, self.descent
+        allowed = self.task.allowed
+        descent = self.descent
         is_useful = (self.alone > 0) | allowed.needed()
         if descent is None:
             return allowed.candidates[is_useful]

@@ -16,7 +16,8 @@ def largest_gains(state: State, allowed: Allowed, ceilings: Floats) -> tuple[flo
     No gain exceeds its entry in `ceilings`, so most need no asking. Added to the state's value, the sum
     bounds every set that adds k candidates to the state, or if the objective is monotone, to a part of it.
     """
-    candidates, k = allowed.candidates, allowed.room
+    candidates = allowed.candidates
+    k = allowed.room
     outside = ~state.holds(candidates) & (ceilings > 0)
     if not allowed.is_plain:
         profits = np.zeros(len(candidates))

@@ -60,21 +60,26 @@ class Descent(ABC):
     """`shares` is a running mean of the best sets under the scores. It nears the linear program's answer."""
 
     def __init__(self, relaxation: Relaxation, shortlist: Shortlist) -> None:
-        self.relaxation, self.shortlist = relaxation, shortlist
+        self.relaxation = relaxation
+        self.shortlist = shortlist
         self.multipliers = self.best_multipliers = relaxation.start
         self.shares: Floats = np.zeros(len(shortlist.items))
         self.profits: Floats = np.zeros(len(shortlist.items))
         self.bound = np.inf
         self.cutoff: float | Floats = 0.0
-        self.steps, self.settled = 0, False
+        self.steps = 0
+        self.settled = False
 
     def step(self, value: float, steps_in_all: float) -> None:
         """`value` is that of the best set known. The fewer steps there are in all, the sooner they shrink."""
         constant, profits = self.relaxation.linearised(self.multipliers)
-        best, before = self.shortlist.best_under(profits), self.bound
+        best = self.shortlist.best_under(profits)
+        before = self.bound
         self.steps += 1
         if constant + best.total < self.bound:
-            self.bound, self.profits, self.cutoff = constant + best.total, profits, best.cutoff
+            self.bound = constant + best.total
+            self.profits = profits
+            self.cutoff = best.cutoff
             self.best_multipliers = self.multipliers
         self._move(profits, best, value, before, steps_in_all)
 
@@ -92,17 +97,20 @@ class Subgradients(Descent):
         super().__init__(relaxation, shortlist)
         self.multipliers = np.clip(relaxation.start, relaxation.low, relaxation.high)
         self.direction = np.zeros(len(self.multipliers))
-        self.step_size, self._stalls = 1.0, 0
+        self.step_size = 1.0
+        self._stalls = 0
 
     def _move(
         self, profits: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
     ) -> None:
-        relaxation, multipliers = self.relaxation, self.multipliers
+        relaxation = self.relaxation
+        multipliers = self.multipliers
         self._stalls += 1
         if self.bound < bound_before:
             self._stalls *= self.bound > bound_before - TUNING.least_progress * (bound_before - value)
         if self._stalls >= 2 + steps_in_all / TUNING.steps_per_stall:
-            self.step_size, self._stalls = self.step_size * TUNING.shrink, 0
+            self.step_size = self.step_size * TUNING.shrink
+            self._stalls = 0
         weight = max(1 / self.steps, TUNING.least_weight)
         self.shares *= 1 - weight
         self.shares[best.chosen] += weight

@@ -49,8 +49,11 @@ class SizeMultiplier:
     """The price of a place in the set. It rises while the items' shares add up to more than `room`."""
 
     def __init__(self, room: int, least: float) -> None:
-        self.room, self.least, self.value = room, least, least
-        self._step_size, self._excess = 0.5, 0.0
+        self.room = room
+        self.least = least
+        self.value = least
+        self._step_size = 0.5
+        self._excess = 0.0
 
     def start_among(self, gains: Floats) -> None:
         if 0 < self.room < len(gains):
@@ -76,7 +79,8 @@ class Semidefinite:
     """
 
     def __init__(self, linear: Floats, pairs: SparseRows, scale: float, shortlist: Shortlist) -> None:
-        self.shortlist, allowed = shortlist, shortlist.allowed
+        self.shortlist = shortlist
+        allowed = shortlist.allowed
         included = flags_of(allowed.included, allowed.n).astype(float)
         penalties = scale * product(pairs, included)
         self._constant = float(linear @ included - penalties @ included / 2)
@@ -88,11 +92,13 @@ class Semidefinite:
         self._unit = scale * largest
         self._linear = (linear - penalties)[allowed.candidates] / self._unit
         self._price = SizeMultiplier(allowed.room, shortlist.outside / self._unit)
-        self._random, self._tries = np.random.default_rng(0), 0
+        self._random = np.random.default_rng(0)
+        self._tries = 0
         self._vectors = np.zeros((pairs.height, 0), np.float32)
 
     def bound(self, work: float, to_beat: float, may_sample: bool) -> SemidefiniteBound | None:
-        size, sweep = self._pairs.height, sweep_work(self._pairs)
+        size = self._pairs.height
+        sweep = sweep_work(self._pairs)
         is_provable = size <= TUNING.always_proven or (0.02 * size**3 <= work and 20 * size**2 < free_bytes())
         may_sample &= self._tries < TUNING.most_tries
         if len(self._pairs.columns) == 0 or not (is_provable or may_sample):
@@ -123,7 +129,8 @@ class Semidefinite:
             fresh = self._random.standard_normal((len(old), rank - old.shape[1]), np.float32)
             vectors = np.hstack([old, fresh * np.float32(0.1 if old.shape[1] else 1)])
             self._vectors = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
-        linear, duals = 2 * self._linear - self._pairs.row_sums(), np.zeros(len(old))
+        linear = 2 * self._linear - self._pairs.row_sums()
+        duals = np.zeros(len(old))
         if old.shape[1] == 0:
             self._price.start_among(linear / 2)
         with counted("solving the semidefinite relaxation", sweeps) as advance:
@@ -139,15 +146,19 @@ class Semidefinite:
 
     def _tangent_bound(self, diagonal: Floats, steps: int) -> float:
         """At points that ascend_coordinates the concave function, from the vectors' own."""
-        allowed, linear = self.shortlist.allowed, self._linear + diagonal / 2
-        point, bound = np.clip((1 + self._vectors[:, 0].astype(float)) / 2, 0, 1), math.inf
-        slopes, price = 1 / np.maximum(diagonal, 1e-9), copy(self._price)
+        allowed = self.shortlist.allowed
+        linear = self._linear + diagonal / 2
+        point = np.clip((1 + self._vectors[:, 0].astype(float)) / 2, 0, 1)
+        bound = math.inf
+        slopes = 1 / np.maximum(diagonal, 1e-9)
+        price = copy(self._price)
         for left in range(steps - 1, -1, -1):
             tick()
             ascend_coordinates(self._pairs, linear - price.value, diagonal, point)
             price.follow(float(point.sum()), float(slopes[(point > 0) & (point < 1)].sum()))
             if left % (steps // 3 + 1) == 0:
-                gradient, profits = product(self._pairs, point) + diagonal * point, np.zeros(allowed.n)
+                gradient = product(self._pairs, point) + diagonal * point
+                profits = np.zeros(allowed.n)
                 profits[allowed.candidates] = (linear - gradient) * self._unit
                 curved = float(np.einsum("i,i", point, gradient)) / 2 * self._unit
                 bound = min(bound, curved * (1 + 1e-11) + self.shortlist.best_under(profits).total)

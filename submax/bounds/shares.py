@@ -12,13 +12,15 @@ LEAST_LOGIT = -9.0  # a profit less its cutoff, in units of softness, below whic
 
 def limited_shares(allowed: Allowed, profits: Floats, best: Best, softness: float) -> Floats:
     """A share from 0 to 1 for each candidate. In all they meet the limits that bind `best`."""
-    limits, candidates = allowed.limits, allowed.candidates
+    limits = allowed.limits
+    candidates = allowed.candidates
     assert limits is not None
     logits = (profits - best.cutoff)[candidates] / softness
     near, logits = candidates[logits > LEAST_LOGIT], logits[logits > LEAST_LOGIT]
 
     # A group at its limit keeps its count. The others share theirs, which is free unless the set is full.
-    counts, pooled = limits.counts(best.chosen), len(limits.least)
+    counts = limits.counts(best.chosen)
+    pooled = len(limits.least)
     is_pinned = (counts >= limits.most) | ((counts <= limits.least) & (counts > 0))
     class_of = as_items(np.where(is_pinned, np.arange(pooled), pooled))
     totals = np.bincount(class_of, counts - limits.counts(allowed.included), pooled + 1).astype(float)
@@ -27,7 +29,8 @@ def limited_shares(allowed: Allowed, profits: Floats, best: Best, softness: floa
     if is_counted.any():
         shift_leads(logits, classes, is_counted, totals)
 
-    costs, budget = limits.costs[near], limits.budget - limits.costs[allowed.included].sum()
+    costs = limits.costs[near]
+    budget = limits.budget - limits.costs[allowed.included].sum()
     is_tight = best.total > profits[best.chosen].sum() + 1e-9 * abs(best.total)
     for _ in range(2 if is_counted.any() else 1):
         shares = _logistic(logits)

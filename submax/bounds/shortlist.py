@@ -33,7 +33,8 @@ class Shortlist(NamedTuple):
 
     def renamed(self, item_map: Items) -> tuple["Shortlist", Items]:
         """The same where item i is called `item_map[i]`, and the place there of each position here."""
-        items, allowed = np.sort(item_map[self.items]), self.allowed
+        items = np.sort(item_map[self.items])
+        allowed = self.allowed
         places = as_items(np.searchsorted(items, item_map[self.items]))
         moved = allowed._replace(
             included=places[allowed.included],

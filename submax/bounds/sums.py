@@ -24,7 +24,9 @@ class Joined(Relaxation):
     """The parts, plus a `constant` and a `linear` term on the shortlist. Every weight is positive."""
 
     def __init__(self, parts: Sequence[Part], constant: float, linear: Floats) -> None:
-        self.parts, self.constant, self.linear = parts, constant, linear
+        self.parts = parts
+        self.constant = constant
+        self.linear = linear
         inner = [part.relaxation for part in parts]
         ends = accumulate((len(each.start) for each in inner), initial=0)
         self.spans = [slice(first, end) for first, end in pairwise(ends)]
@@ -36,7 +38,8 @@ class Joined(Relaxation):
         self.work = sum(each.work for each in inner)
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        constant, profits = self.constant, self.linear.copy()
+        constant = self.constant
+        profits = self.linear.copy()
         for (weight, relaxation, places), span in zip(self.parts, self.spans, strict=True):
             own_constant, own_profits = relaxation.linearised(multipliers[span])
             constant += weight * own_constant
@@ -70,7 +73,9 @@ class MixedGains(Relaxation):
         self.constant, self.profits = gains_given(empty, shortlist, shortlist.allowed.included)
         constant, profits = gains_given(empty, shortlist, good)
         self.rise, self.changes = constant - self.constant, profits - self.profits
-        self.start, self.low, self.high = np.zeros(1), 0.0, 1.0
+        self.start = np.zeros(1)
+        self.low = 0.0
+        self.high = 1.0
         self.scale = np.array([1 / self.rise if self.rise > 0 else 0.0])
         self.work = 60_000 + 20 * len(profits)
 

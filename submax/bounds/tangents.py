@@ -20,10 +20,12 @@ class Tangents(Relaxation):
     ) -> None:
         used, self.own = used_columns(table, items, outside_only)
         rows = submatrix(table, items, used)
-        self.rows, self.exponents = rows._replace(weights=rows.values()), exponents[used]
+        self.rows = rows._replace(weights=rows.values())
+        self.exponents = exponents[used]
         alike = len(self.exponents) > 0 and self.exponents.min() == self.exponents.max()
         self.powers = rows.values() ** (float(self.exponents[0]) if alike else self.exponents[rows.columns])
-        curvature, totals = 1 - self.exponents, rows.column_sums()
+        curvature = 1 - self.exponents
+        totals = rows.column_sums()
         self.low, self.high = 0.0, curvature * totals**self.exponents
         loads = submatrix(self.rows, good).column_sums()
         self.start = curvature * loads**self.exponents

@@ -78,7 +78,8 @@ class Allowed(NamedTuple):
         # The cheapest first make the largest set, as in any matroid.
         largest = len(wide._replace(k=self.n).tracker().admit(by_cost))
         room = min(self.room, largest)
-        costs, left = limits.costs[by_cost], limits.budget - limits.costs[self.included].sum()
+        costs = limits.costs[by_cost]
+        left = limits.budget - limits.costs[self.included].sum()
         held, sizes = limits.counts(self.included), limits.counts(fitting)
         budget_binds = bool(room and costs[-room:].sum() > left)
         quotas_bind = bool(
@@ -235,7 +236,8 @@ class Allowed(NamedTuple):
         free = profits if len(self.candidates) == self.n else profits[self.candidates]
         if not self.is_plain:
             assert outside == 0
-            best, cutoffs = best_in(self._room_left(), free), np.zeros(self.n)
+            best = best_in(self._room_left(), free)
+            cutoffs = np.zeros(self.n)
             cutoffs[self.candidates] = best.cutoff
             chosen = np.concatenate([np.sort(self.included), self.candidates[best.chosen]])
             return Best(best.total + float(profits[self.included].sum()), chosen, cutoffs)

@@ -63,7 +63,9 @@ def best_in(room: Room, profits: Floats) -> Best:
         if left < 0:
             high_profit, overspent = profit, left
         else:
-            low_profit, unspent, cheap = profit, left, best.chosen
+            low_profit = profit
+            unspent = left
+            cheap = best.chosen
     return lowest._replace(chosen=cheap)
 
 

@@ -9,7 +9,8 @@ from submax.support.arrays import Items
 
 def fault_in(limits: Limits, k: int, included: Items, candidates: Items) -> str | None:
     """Why no set is allowed, or None if one is."""
-    names, held = limits.names or [], limits.counts(included)
+    names = limits.names or []
+    held = limits.counts(included)
     sizes = held + limits.counts(candidates)
     for at in np.flatnonzero(sizes < limits.least)[:1]:
         return (

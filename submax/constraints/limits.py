@@ -80,7 +80,8 @@ class Limits(NamedTuple):
     def cheapest_owed(self, members: Items, outsiders: Items) -> Items:
         """The cheapest outsiders that bring each group to its minimum."""
         items, starts = self.by_group_and_cost(outsiders)
-        groups, lacking = self.groups[items], self.least - self.counts(members)
+        groups = self.groups[items]
+        lacking = self.least - self.counts(members)
         return items[np.arange(len(items)) - starts[groups] < lacking[groups]]
 
 

@@ -23,7 +23,8 @@ def needed_in_sample(allowed: Allowed, shuffled: Items, size: int, room: int) ->
 
 def peers(allowed: Allowed, members: Items, random: np.random.Generator) -> Items:
     """Ascending candidates whose groups and costs are spread much as the members' are."""
-    limits, candidates = allowed.limits, allowed.candidates
+    limits = allowed.limits
+    candidates = allowed.candidates
     members = np.setdiff1d(members, allowed.included)
     if limits is None or len(members) == 0:
         return candidates

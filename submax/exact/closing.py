@@ -32,7 +32,9 @@ def close_gap(
     exact_size: bool,
 ) -> None:
     """Improve `oracle.monitor.best` and the certificate until they meet, or the time is up."""
-    task, allowed, monitor = certificate.task, certificate.task.allowed, oracle.monitor
+    task = certificate.task
+    allowed = certificate.task.allowed
+    monitor = oracle.monitor
     # Filling may take items that no set of free size would.
     exact_size = exact_size and not task.objective.monotone
     candidates = allowed.candidates if exact_size else certificate.contenders()
@@ -100,11 +102,13 @@ def solved_within(model: Model, allowed: Allowed, full: bool, monitor: Monitor) 
 
     from submax.exact.highs import solved_apart
 
-    rows, limits = allowed.rows(full), allowed.limits
+    rows = allowed.rows(full)
+    limits = allowed.limits
     for _ in range(MOST_SOLVES):
         on_items = rows.matrix.copy()
         on_items.resize(len(rows.most), len(model.profits))
-        matrix, left = vstack([on_items, model.matrix], "csr"), monitor.deadline - perf_counter()
+        matrix = vstack([on_items, model.matrix], "csr")
+        left = monitor.deadline - perf_counter()
         problem = {
             "profits": model.profits,
             "data": matrix.data,
@@ -140,7 +144,8 @@ def without_overspending(rows: Rows, chosen: Flags, costs: Floats) -> Rows:
 def try_all_sets(
     certificate: Certificate, candidates: Items, oracle: Oracle, tally: Tally, exact_size: bool
 ) -> None:
-    task, monitor = certificate.task, oracle.monitor
+    task = certificate.task
+    monitor = oracle.monitor
     objective, allowed = task
     start = objective.net_value(allowed.included)
 

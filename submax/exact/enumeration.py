@@ -76,7 +76,8 @@ def enumerated(
             is_owed = exact and room > 0
             if limits is not None:
                 tracker = allowed.tracker(state.members())
-                items, is_owed = items[tracker.addable(items)], tracker.owed > 0
+                items = items[tracker.addable(items)]
+                is_owed = tracker.owed > 0
             if value + slack > to_beat and not is_owed:
                 to_beat = offer(state.members())
             if room == 0 or len(items) == 0:
@@ -106,7 +107,8 @@ def _most_within(limits: Limits, state: State, items: Items, gains: Floats, room
 
 def allowed_additions(allowed: Allowed) -> Iterator[tuple[int, ...]]:
     """Each set of candidates that makes the included items an allowed set."""
-    limits, items = allowed.limits, allowed.candidates
+    limits = allowed.limits
+    items = allowed.candidates
     if allowed.is_plain or limits is None:
         for size in range(allowed.room + 1):
             yield from combinations(items.tolist(), size)

@@ -26,11 +26,13 @@ def solved(problem: Arrays) -> Arrays:
     from scipy import sparse
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    items, profits = len(problem["fixed"]), problem["profits"]
+    items = len(problem["fixed"])
+    profits = problem["profits"]
     matrix = sparse.csr_array(
         (problem["data"], problem["indices"], problem["starts"]), shape=(len(problem["most"]), len(profits))
     )
-    is_item, lowest = np.arange(len(profits)) < items, np.zeros(len(profits))
+    is_item = np.arange(len(profits)) < items
+    lowest = np.zeros(len(profits))
     lowest[:items] = problem["fixed"]
     options: Any = {"mip_rel_gap": 0, "time_limit": float(problem["seconds"])}
     found = milp(

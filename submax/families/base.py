@@ -73,7 +73,8 @@ class Family(ABC):
 
     def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         """For moving these positions of the shortlist in and out. Any item may be swapped for any other."""
-        ask, move = self.gain_cost, self.move_cost(shortlist.allowed.k)
+        ask = self.gain_cost
+        move = self.move_cost(shortlist.allowed.k)
         moves = Moves(ask, move, 1, int(min(len(movable), 4 + move / (ask + 30))))
         items = shortlist.items
         names = as_items(np.arange(items.max(initial=0) + 1))
@@ -107,7 +108,7 @@ class SparseFamily(Family):
 
 
 @dataclass(eq=False, repr=False)
-class Shapeless(Family):
+class GenericFamily(Family):
     """A kernel about which nothing is known but what it costs."""
 
     kernel: Callable[[], State]

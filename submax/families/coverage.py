@@ -38,7 +38,8 @@ class Coverage(SparseFamily):
         from submax.bounds.concave_counts import ConcaveCounts
         from submax.kernels.passes.pricing import column_counts, row_prices
 
-        sets, items = self.rows, shortlist.items
+        sets = self.rows
+        items = shortlist.items
         weights = np.ones(sets.width) if self.weights is None else self.weights
         shared = (column_counts(sets, items) > 1) & (weights > 0)
         linear = row_prices(submatrix(sets, items), weights * ~shared)

@@ -83,7 +83,8 @@ class Cholesky(PythonState):
 
     def __init__(self, kernel: Similarity, variances: Floats) -> None:
         super().__init__(kernel.items, True)
-        self.kernel, self.variances = kernel, variances
+        self.kernel = kernel
+        self.variances = variances
         self.factor = np.empty((0, kernel.items))
         self.cache_array[:] = np.log1p(variances)
 
@@ -97,7 +98,8 @@ class Cholesky(PythonState):
         if at == len(self.factor):
             require_room(12 * (at + 16) * self.n, "log-det", "Lower k, or pass --sample.")
             grown = np.empty((at + at // 2 + 16, self.n))
-            grown[:at], self.factor = self.factor, grown
+            grown[:at] = self.factor
+            self.factor = grown
         known = self.factor[:at]
         row = self.kernel.block(slice(item, item + 1), slice(None))[0] - known[:, item] @ known
         self.factor[at] = row / math.exp(self.cache_array[item] / 2)

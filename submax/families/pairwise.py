@@ -75,7 +75,8 @@ class Pairwise(Family):
         return self._semidefinite.bound(work, to_beat, may_sample)
 
     def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
-        terms, size = self._terms_on(shortlist), len(shortlist.items)
+        terms = self._terms_on(shortlist)
+        size = len(shortlist.items)
         links = submatrix(terms.pairs, movable, flags_of(movable, size))
         rate = (
             1.5
@@ -96,7 +97,8 @@ class Pairwise(Family):
         if len(pairs.columns) >= MOST_ENTRIES:
             return None
         once = np.flatnonzero(pairs.owners() < pairs.columns)
-        numbers, shape = np.arange(len(once)), (len(once), pairs.height)
+        numbers = np.arange(len(once))
+        shape = (len(once), pairs.height)
         ends = ones_at(numbers, pairs.owners()[once], shape) + ones_at(numbers, pairs.columns[once], shape)
         profits = np.concatenate([linear, -scale * pairs.values()[once]])
         return Model(profits, sparse.hstack([ends, -sparse.eye_array(len(once))]), np.ones(len(once)))

@@ -32,7 +32,8 @@ class StreamedCut(PythonState):
 
     def __init__(self, similarity: Similarity, linear: Floats, redundancy: float) -> None:
         super().__init__(len(linear), True)
-        self.similarity, self.redundancy = similarity, redundancy
+        self.similarity = similarity
+        self.redundancy = redundancy
         self.cache_array[:] = linear
 
     def _cost(self, item: int) -> Floats:

@@ -33,11 +33,14 @@ class Sum(Family):
 
     def state(self) -> State:
         first, *others = self.terms
-        state, weight, bonus = first.family.state(), first.weight, self.bonus
+        state = first.family.state()
+        weight = first.weight
+        bonus = self.bonus
         for term in others:
             twin_of = as_items(np.arange(state.n)) if term.twin_of is None else term.twin_of
             state = Combined(state, weight, term.family.state(), term.weight, twin_of, bonus)
-            weight, bonus = 1.0, None
+            weight = 1.0
+            bonus = None
         return state
 
     @property
@@ -48,7 +51,8 @@ class Sum(Family):
         return sum(term.family.move_cost(size) for term in self.terms)
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
-        parts, constant = [], 0.0
+        parts = []
+        constant = 0.0
         linear = np.zeros(len(shortlist.items)) if self.bonus is None else self.bonus[shortlist.items]
         for weight, family, twin_of, offset, empty_value in self.terms:
             if not weight:

@@ -48,11 +48,15 @@ class Caller:
     def __init__(
         self, function: Callable[..., Any], form: str, ids: Sequence[Hashable], file: str | None
     ) -> None:
-        self.function, self.form, self.ids, self.file = function, form, ids, file
+        self.function = function
+        self.form = form
+        self.ids = ids
+        self.file = file
         self._held = threading.local()
 
     def __call__(self, sets: Sequence[Members]) -> Outcome:
-        started, values = perf_counter(), []
+        started = perf_counter()
+        values = []
         at_fault = sets
         problem = place = None
         try:

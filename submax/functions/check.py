@@ -65,7 +65,8 @@ def check(
         scheduler: The address of a Dask scheduler, or a Dask Client, in place of `backend`.
     """
     if not isinstance(objective, SetFunction):
-        built_in, backend = objective, "inline"
+        built_in = objective
+        backend = "inline"
         objective = SetFunction(built_in, built_in.labels, monotone=built_in.monotone)
         objective.name = built_in.name
     largest = objective.n if k is None else min(whole_number("k", k, 1), objective.n)
@@ -134,7 +135,8 @@ def _shown_by(evaluator: Evaluator, trial: Trial, name: str) -> Counterexample |
 
 def _shrunk(evaluator: Evaluator, trial: Trial, name: str) -> Trial:
     """Drop items, many at a time and then fewer, as long as the property still fails."""
-    left, step = MOST_SHRINKING_STEPS, max(len(trial.small + trial.more) // 2, 1)
+    left = MOST_SHRINKING_STEPS
+    step = max(len(trial.small + trial.more) // 2, 1)
     while left and step:
         members = trial.small + trial.more
         for dropped in [members[at : at + step] for at in range(0, len(members), step)][:left]:

@@ -43,7 +43,10 @@ class Evaluator:
         adjustment: Adjustment | None = None,
     ) -> None:
         self.adjustment = adjustment
-        self.caller, self.name, self.cache, self.budget = caller, name, cache, budget
+        self.caller = caller
+        self.name = name
+        self.cache = cache
+        self.budget = budget
         self.workers = workers or Inline(caller)
         stream = hashlib.shake_128(b"submax").digest(16 * len(caller.ids))
         self.hashes = [int.from_bytes(stream[at : at + 16]) for at in range(0, len(stream), 16)]

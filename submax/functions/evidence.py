@@ -18,7 +18,8 @@ class Gain(NamedTuple):
 
 def contradicted(evaluator: Evaluator, chosen: Members, monotone: bool) -> str | None:
     """The property, "submodular" or "monotone", that fails by more than rounding. Nothing is evaluated."""
-    known, hashes = evaluator.known, evaluator.hashes
+    known = evaluator.known
+    hashes = evaluator.hashes
     # For each item, the set that it was last added to, and its key.
     last: dict[int, tuple[frozenset[int], int]] = {}
     for key, base, items in _additions(evaluator, chosen):

@@ -27,7 +27,9 @@ Texts = dict[tuple[int, int], tuple[Any, str]]
 def item_data_digest(function: Any, n: int) -> str:
     """Of what the function refers to that may hold an entry for each item: arrays, and containers of n."""
     # What was seen is kept, so that nothing else can get its id.
-    found, seen, waiting = set(), {id(function): function}, deque([function])
+    found = set()
+    seen = {id(function): function}
+    waiting = deque([function])
     texts: Texts = {}
     while waiting:
         thing = waiting.popleft()

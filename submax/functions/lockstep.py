@@ -13,7 +13,8 @@ class LockstepOracle(Oracle):
 
     def __init__(self, monitor: Monitor, evaluator: Evaluator) -> None:
         super().__init__(monitor, query_cost=1e9, jobs=1)
-        self.evaluator, monitor.trusts_states = evaluator, False
+        self.evaluator = evaluator
+        monitor.trusts_states = False
 
     def _prepare(self, queries: Sequence[Query]) -> None:
         # A dry run finds the sets that the answers need.

@@ -32,7 +32,8 @@ class Recheck:
     """`tick` is called while the workers are awaited, and may raise to give up."""
 
     def __init__(self, evaluator: Evaluator, cache: Cache) -> None:
-        self.evaluator, self.cache = evaluator, cache
+        self.evaluator = evaluator
+        self.cache = cache
         self._confirmed: set[int] = set()
         self._usual_size = 0.0
         # Taken before any evaluation, which might fill a memo.

@@ -37,7 +37,8 @@ def evaluating(function: SetFunction, jobs: int, resources: Resources) -> Iterat
         if scheduler is not None:
             raise UsageError("--backend and --scheduler both say where evaluations run. Pass one of them.")
     with ExitStack() as stack:
-        cache, caller = None, function.caller()
+        cache = None
+        caller = function.caller()
         if path is not None:
             from submax.functions.cache import Cache
             from submax.functions.fingerprint import fingerprint
@@ -55,7 +56,8 @@ def evaluating(function: SetFunction, jobs: int, resources: Resources) -> Iterat
 
 
 def _workers(caller: Caller, origin: Origin | None, jobs: int, resources: Resources) -> Workers:
-    backend, scheduler = resources.backend, resources.scheduler
+    backend = resources.backend
+    scheduler = resources.scheduler
     if backend == "inline" or (jobs == 1 and backend is None and scheduler is None):
         return Inline(caller)
     if backend == "threads":

@@ -52,7 +52,9 @@ class FunctionRun:
     """The oracle and the prover of a function that has its workers."""
 
     def __init__(self, task: Task[SetFunction], monitor: Monitor, checks_cache: bool) -> None:
-        self.task, self.evaluator, self.monitor = task, task.objective.evaluator, monitor
+        self.task = task
+        self.evaluator = task.objective.evaluator
+        self.monitor = monitor
         self.oracle = LockstepOracle(monitor, self.evaluator)
         self.optimum: float | None = None  # once every allowed set has been tried
         self._notices: list[str] = []
@@ -76,7 +78,9 @@ class FunctionRun:
         self.monitor.tick()
 
     def _check_cache(self, wanted: bool) -> "Recheck | None":
-        evaluator, monitor, cache = self.evaluator, self.monitor, self.evaluator.cache
+        evaluator = self.evaluator
+        monitor = self.monitor
+        cache = self.evaluator.cache
         if cache is None:
             return None
         if not wanted:
@@ -85,19 +89,22 @@ class FunctionRun:
             return None
         from submax.functions.recheck import Recheck
 
-        recheck, stage = Recheck(evaluator, cache), monitor.stage
+        recheck = Recheck(evaluator, cache)
+        stage = monitor.stage
         monitor.stage = "checking the cache"
         try:
             recheck.on_opening(self.task.allowed.excluded.tolist(), monitor.tick)
         except Stopped:
-            evaluator.cache, evaluator.stored = None, {}
+            evaluator.cache = None
+            evaluator.stored = {}
             self._notices.append(f"There was no time to check {cache.path}, so it was not used.")
         monitor.stage = stage
         return recheck
 
     def check_answer(self, chosen: Items) -> None:
         """Evaluate it again if its value came from the cache. A run that must stop waits only briefly."""
-        answer, monitor = tuple(chosen.tolist()), self.monitor
+        answer = tuple(chosen.tolist())
+        monitor = self.monitor
         if self._recheck is None or not self._recheck.is_owed(answer):
             return
         seconds = max(monitor.deadline - perf_counter(), 0) + TUNING.late_check_seconds
@@ -226,7 +233,8 @@ def choice_for_target(task: Task[Objective], workers: int) -> tuple[str, str]:
 
 def keep_best(evaluator: Evaluator, allowed: Allowed, monitor: Monitor) -> None:
     """Any allowed set that gets a value may be the best so far."""
-    needed, is_plain = set(allowed.included.tolist()), allowed.is_plain
+    needed = set(allowed.included.tolist())
+    is_plain = allowed.is_plain
 
     def offer(request: Request, value: float) -> None:
         if value > monitor.best_value and not monitor.settled and needed.issubset(request.members):
@@ -240,7 +248,8 @@ def keep_best(evaluator: Evaluator, allowed: Allowed, monitor: Monitor) -> None:
 def paid_bound(evaluator: Evaluator, task: Task[Objective], chosen: Items) -> float:
     """The general bounds, with each gain replaced by the last one known on a part of the set."""
     allowed = task.allowed
-    known, hashes = evaluator.known, evaluator.hashes
+    known = evaluator.known
+    hashes = evaluator.hashes
     members = set(chosen.tolist())
     bases = [(key, base, items) for key, (base, items) in evaluator.asked.items() if members.issuperset(base)]
     bases.sort(key=lambda each: len(each[1]))

@@ -14,7 +14,7 @@ from submax.constraints.task import Numerics
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.errors import InputError, excerpt
-from submax.families.base import Family, Shapeless
+from submax.families.base import Family, GenericFamily
 from submax.functions.caller import Caller
 from submax.functions.evaluator import Adjustment, Evaluator
 from submax.functions.importing import Origin
@@ -76,15 +76,18 @@ class SetFunction(Objective, UserDefined, Assumes):
             **({"batch": True} if batch else {}),
         )
         self.report.facts["items"] = self.n
-        self.monotone, self.version = bool(monotone), version
+        self.monotone = bool(monotone)
+        self.version = version
         self.function, self.form = function, form
         self.origin: Origin | None = None
         self.name = getattr(function, "__name__", "function")
         take_extras(self, given, scores, score_weight)
 
     def adjusted(self, factor: float, linear: Floats) -> Objective:
-        twin, linear = copy(self), less_given(self, linear)
-        twin.adjustment, twin.bonus = Adjustment(factor, linear), None
+        twin = copy(self)
+        linear = less_given(self, linear)
+        twin.adjustment = Adjustment(factor, linear)
+        twin.bonus = None
         twin.may_be_negative = bool(linear.min(initial=0) < 0)
         twin.monotone = self.monotone and not twin.may_be_negative
         return twin
@@ -126,7 +129,7 @@ class SetFunction(Objective, UserDefined, Assumes):
 
     @property
     def family(self) -> Family:
-        return Shapeless(self.state, self.query_cost, move_work=10_000)
+        return GenericFamily(self.state, self.query_cost, move_work=10_000)
 
     def state(self) -> State:
         return FunctionState(self.evaluator)
@@ -139,7 +142,8 @@ class SetFunction(Objective, UserDefined, Assumes):
 
     def gains_after(self, base: Items, items: Items) -> Floats:
         """NaN where a run that was stopped has not paid for the two values."""
-        state, evaluator = self.state(), self.evaluator
+        state = self.state()
+        evaluator = self.evaluator
         state.extend(base)
         with suppress(Stopped):
             return state.sequence_gains(items)

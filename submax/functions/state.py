@@ -36,10 +36,13 @@ class FunctionState(PythonState):
         return tuple(dict.fromkeys([*self.members().tolist(), *items.tolist()]))
 
     def _gains(self, base: Members, items: Items) -> Floats:
-        evaluator, inside, listed = self.evaluator, set(base), items.tolist()
+        evaluator = self.evaluator
+        inside = set(base)
+        listed = items.tolist()
         if not listed:
             return np.zeros(0)
-        key, hashes = evaluator.key_of(base), evaluator.hashes
+        key = evaluator.key_of(base)
+        hashes = evaluator.hashes
         evaluator.asked.setdefault(key, (base, set()))[1].update(listed)
         requests = [
             Request(key - hashes[item], tuple(each for each in base if each != item))
@@ -60,7 +63,8 @@ class FunctionState(PythonState):
         return self._gains(self._with(items[:0]), items)
 
     def trial_gains(self, sets: Items, starts: Offsets) -> Floats:
-        gains, hashes = np.zeros(len(sets)), self.evaluator.hashes
+        gains = np.zeros(len(sets))
+        hashes = self.evaluator.hashes
         for first, end in pairwise(starts.tolist()):
             places = first + np.flatnonzero(~self.holds(sets[first:end]))
             if len(places):

@@ -11,7 +11,7 @@ import numpy as np
 from submax.constraints.task import Numerics
 from submax.data.labels import Labels
 from submax.data.report import Report
-from submax.families.base import Family, Shapeless
+from submax.families.base import Family, GenericFamily
 from submax.kernels.states.state import State
 from submax.moved import forwarding
 from submax.support.arrays import Floats, Items, as_items
@@ -104,7 +104,7 @@ class Objective(metaclass=ObjectiveType):
     @property
     def family(self) -> Family:
         """The shape that gives it a bound, a local search and a linear model."""
-        return Shapeless(self.state, self.query_cost, self.query_cost)
+        return GenericFamily(self.state, self.query_cost, self.query_cost)
 
     def offers(self, protocol: type[P]) -> P | None:
         """What does this for the objective, if anything does. A multiple may pass its term."""

@@ -1,5 +1,7 @@
 """The shapes that several objectives share. Each maps to one family."""
 
+from typing import Any
+
 import numpy as np
 
 from submax.constraints.task import Numerics
@@ -25,24 +27,33 @@ class PairwiseObjective(ShapedObjective):
 
 
 class CoverageObjective(ShapedObjective):
-    """The `worth` of the elements in the chosen rows of `sets`, plus the sum of `linear` over S."""
+    """The `element_weights` of the elements in the chosen rows of `sets`, plus the sum of `linear` over S."""
 
-    def define(self, sets: SparseRows, worth: Floats | None = None, linear: Floats | None = None) -> None:
-        self.sets, self.worth, self.linear = sets.unweighted(), worth, linear
-        self.numerics = Numerics(integral=all_whole(worth) and all_whole(linear))
+    def define(self, sets: SparseRows, weights: Floats | None = None, linear: Floats | None = None) -> None:
+        self.sets = sets.unweighted()
+        self.element_weights = weights
+        self.linear = linear
+        self.numerics = Numerics(integral=all_whole(weights) and all_whole(linear))
         self.query_cost = self.family.gain_cost
         if linear is None:
-            self.ceiling = float(sets.width if worth is None else worth.sum())
+            self.ceiling = float(sets.width if weights is None else weights.sum())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "worth" in state:  # as earlier releases pickled it
+            state["element_weights"] = state.pop("worth")
+        super().__setstate__(state)
 
     @property
     def family(self) -> Family:
         from submax.families.coverage import Coverage
 
-        return Coverage(self.sets, self.worth, self.linear)
+        return Coverage(self.sets, self.element_weights, self.linear)
 
     def evaluate(self, items: Items) -> float:
         covered = flags_of(submatrix(self.sets, items).columns, self.sets.width)
-        value = np.count_nonzero(covered) if self.worth is None else self.worth[covered].sum()
+        value = (
+            np.count_nonzero(covered) if self.element_weights is None else self.element_weights[covered].sum()
+        )
         return float(value if self.linear is None else value + self.linear[items].sum())
 
 
@@ -53,7 +64,9 @@ class ConcaveObjective(ShapedObjective):
     """
 
     def define(self, loads: SparseRows, exponents: Floats, outside_only: bool) -> None:
-        self.loads, self.exponents, self.outside_only = loads, exponents, outside_only
+        self.loads = loads
+        self.exponents = exponents
+        self.outside_only = outside_only
         self.query_cost = self.family.gain_cost
 
     @property

@@ -113,7 +113,8 @@ class Oracle:
         tallies = [Tally() for _ in branches]
         tasks = [partial(self.run, *pair) for pair in zip(branches, tallies, strict=True)]
         results: list[Any] = []
-        work, steps = 0.0, 0
+        work = 0.0
+        steps = 0
         try:
             # Branches start inline, and move to the pool once the last one's time shows that it pays.
             while left := len(tasks) - (done := len(results)):

@@ -45,7 +45,8 @@ class OfItems(Query):
     """A query with one answer for each item."""
 
     def __init__(self, state: State, items: Items) -> None:
-        self.state, self.items = state, items
+        self.state = state
+        self.items = items
 
     def count(self) -> int:
         return len(self.items)
@@ -124,7 +125,9 @@ class PrefixValues(Query):
     """f(S ∪ R) − f(S) for prefixes R of several sequences, with a row of lengths for each sequence."""
 
     def __init__(self, state: State, sequences: Items, lengths: Offsets) -> None:
-        self.state, self.sequences, self.lengths = state, sequences, lengths
+        self.state = state
+        self.sequences = sequences
+        self.lengths = lengths
 
     def count(self) -> int:
         return self.lengths.size
@@ -137,7 +140,9 @@ class ExactPartials(Query):
     """Partial derivatives of the multilinear extension, in closed form. No set is asked about."""
 
     def __init__(self, state: State, point: Floats, items: Items) -> None:
-        self.state, self.point, self.items = state, point, items
+        self.state = state
+        self.point = point
+        self.items = items
 
     def count(self) -> int:
         return 0
@@ -174,7 +179,8 @@ class MeanGainsAfter(GainsAfter):
     """The mean of the rows of `GainsAfter`, without the memory for them."""
 
     def answer(self) -> Floats:
-        total, step = np.zeros(len(self.items)), max(1, (1 << 18) // self.state.n)
+        total = np.zeros(len(self.items))
+        step = max(1, (1 << 18) // self.state.n)
         for first in range(0, self.samples, step):
             rows = self.state.gains_after(self.joined, self.starts[first : first + step + 1], self.items)
             total += rows.cumsum(0)[-1]
@@ -184,7 +190,8 @@ class MeanGainsAfter(GainsAfter):
         # Split by items, since sums in another order could round otherwise.
         parts = [copy(self) for _ in range(count)]
         for part, items in zip(parts, np.array_split(self.items, count), strict=True):
-            part.state, part.items = self.state.copy(), items
+            part.state = self.state.copy()
+            part.items = items
         return parts
 
 
@@ -195,7 +202,9 @@ class PrefixGains(Query):
     """
 
     def __init__(self, state: State, items: Items, longest: int) -> None:
-        self.state, self.items, self.longest = state, items, longest
+        self.state = state
+        self.items = items
+        self.longest = longest
         self.steps = longest
 
     def count(self) -> int:

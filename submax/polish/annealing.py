@@ -63,10 +63,14 @@ def constrained_walk(
     neighbourhood: Neighbourhood, state: State, allowed: Allowed, seed: int
 ) -> tuple[Walk, Floats]:
     """A walk from an allowed set, and what each movable item must gain to earn its place."""
-    limits, movable = allowed.limits, neighbourhood.movable
+    limits = allowed.limits
+    movable = neighbourhood.movable
     assert limits is not None
-    members, names = neighbourhood.names[state.members()], neighbourhood.names[movable]
-    tracker, gains, inside = allowed.tracker(members), state.gains(movable), state.holds(movable)
+    members = neighbourhood.names[state.members()]
+    names = neighbourhood.names[movable]
+    tracker = allowed.tracker(members)
+    gains = state.gains(movable)
+    inside = state.holds(movable)
     costs, groups = limits.costs[names], limits.groups[names]
     has_room = (limits.counts(members) < limits.most)[groups] & (len(members) < allowed.k)
     price = 0.0

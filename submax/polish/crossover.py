@@ -51,14 +51,16 @@ def _components(size: int, tails: Items, heads: Items) -> Items:
 def _balanced_best(gains: Floats, growth: list[int]) -> list[int]:
     """The regions of greatest total gain whose growths cancel out, by dynamic programming."""
     places = np.arange(2 * MOST_IMBALANCE + 1)
-    best, takes = np.where(places == MOST_IMBALANCE, 0, -np.inf), []
+    best = np.where(places == MOST_IMBALANCE, 0, -np.inf)
+    takes = []
     for gain, step in zip(gains, growth, strict=True):
         sources = places - step
         is_possible = (sources >= 0) & (sources < len(places))
         taking = np.where(is_possible, best.take(sources, mode="clip") + gain, -np.inf)
         takes.append(taking > best)
         best = np.maximum(best, taking)
-    taken, place = [], MOST_IMBALANCE
+    taken = []
+    place = MOST_IMBALANCE
     for region in reversed(range(len(gains))):
         if takes[region][place]:
             taken.append(region)

@@ -79,7 +79,8 @@ def _overlap(links: SparseRows, backlinks: SparseRows) -> float:
     def row(rows: SparseRows, at: int) -> Items:
         return rows.columns[rows.starts[at] : rows.starts[at + 1]]
 
-    random, total = np.random.default_rng(0), 0.0
+    random = np.random.default_rng(0)
+    total = 0.0
     for item in random.choice(np.flatnonzero(links.lengths()), TUNING.draws):
         own = row(links, item)
         holders = row(backlinks, own[random.integers(len(own))])

@@ -56,7 +56,10 @@ class Annealing:
         seed: int,
         exact: bool,
     ) -> None:
-        self.task, self.monitor, self.seed, self.exact = task, monitor, seed, exact
+        self.task = task
+        self.monitor = monitor
+        self.seed = seed
+        self.exact = exact
         self.queries = 0
         self._runs = count()
         self._lock = threading.Lock()
@@ -67,13 +70,15 @@ class Annealing:
 
     def _new_neighbourhood(self) -> Neighbourhood:
         """It holds the shortlisted items that no multipliers rule out, and those of the best set."""
-        certificate, shortlist = self.certificate, self.certificate.shortlist
+        certificate = self.certificate
+        shortlist = self.certificate.shortlist
         wanted = flags_of(np.concatenate([certificate.contenders(), self.monitor.best]), self.task.allowed.n)
         free = shortlist.allowed.candidates
         return self._neighbourhood_of(shortlist, free[wanted[shortlist.items[free]]])
 
     def run(self, start: State, temperature: float, work: float) -> Walk:
-        neighbourhood, monitor = self.neighbourhood, self.monitor
+        neighbourhood = self.neighbourhood
+        monitor = self.monitor
         before = monitor.best
         offered_value, offered_at = -np.inf, 0.0
         goal = self.certificate.bound - self.certificate.tolerance
@@ -143,7 +148,8 @@ class Annealing:
         """Ever longer runs on every core. One core also improves the bound, as long as that pays."""
         if len(self.neighbourhood.movable) == 0:
             return
-        monitor, span = self.monitor, self.monitor.deadline - perf_counter()
+        monitor = self.monitor
+        span = self.monitor.deadline - perf_counter()
 
         def worker(number: int) -> None:
             if number == 0:

@@ -78,9 +78,7 @@ def _run_algorithm(
     case = Case(len(allowed.candidates), allowed.room, objective.monotone, *limits)
     guarantee = algorithm.guarantee_for(case, own)
     guarantee = None if run.task.objective.may_be_negative else guarantee
-    problem = Problem(
-        run.work.state(), allowed.candidates, allowed.room, run.settings.seed, (), allowed, objective.monotone
-    )
+    problem = Problem(run.work.state(), allowed, run.settings.seed, objective.monotone)
     added = run.oracle.run(algorithm.steps(problem, **own), run.tally) if allowed.room else as_items()
     chosen = np.concatenate([allowed.included, added])
     if run.settings.fill and len(chosen) < allowed.k:

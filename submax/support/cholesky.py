@@ -7,7 +7,8 @@ from submax.support.cores import slices
 from submax.support.ticks import counted
 
 MOST_AT_ONCE = 2000  # rows
-BAND, STRETCH = 256, 1024
+BAND = 256
+STRETCH = 1024
 
 
 def cholesky_diagonal(matrix: Floats, name: str) -> Floats:
@@ -20,7 +21,8 @@ def cholesky_diagonal(matrix: Floats, name: str) -> Floats:
         for band in bands:
             known = matrix[band, : band.start]
             corner = matrix[band, band] = np.linalg.cholesky(matrix[band, band] - known @ known.T)
-            below, inverse = matrix[band.stop :], np.linalg.inv(corner)
+            below = matrix[band.stop :]
+            inverse = np.linalg.inv(corner)
             for part in slices(len(below), STRETCH):
                 tile = below[part, band] - below[part, : band.start] @ known.T
                 below[part, band] = tile @ inverse.T

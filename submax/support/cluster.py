@@ -44,7 +44,8 @@ class Cluster:
             self.client.register_plugin(_sweeper(distributed, self.client.id, self._name), name=self._name)
             self.client.register_plugin(plugin, name=self._name)
             threads = self.client.nthreads()
-            self.workers, self.width = len(threads), max(1, sum(threads.values()))
+            self.workers = len(threads)
+            self.width = max(1, sum(threads.values()))
         except Exception as error:
             self.close()
             raise SubmaxError(
@@ -91,7 +92,8 @@ class Cluster:
         except Exception as error:
             raise _lost(error) from None
         if threads:
-            self.width, self._staffed = threads, self._checked
+            self.width = threads
+            self._staffed = self._checked
         elif self._checked > self._staffed + IDLE_SECONDS:
             raise SubmaxError(
                 f"The scheduler has had no workers for {IDLE_SECONDS} s. Start some with: dask worker ADDRESS"

@@ -40,7 +40,8 @@ def allowed() -> int:
 @contextmanager
 def at_most(jobs: int | None) -> Iterator[None]:
     """Within it, `spread` uses no more cores than this."""
-    before, _allowance.jobs = _allowance.jobs, jobs
+    before = _allowance.jobs
+    _allowance.jobs = jobs
     try:
         yield
     finally:
@@ -83,7 +84,8 @@ def spread(
                 advance(1)
 
     with counted(name, len(parts)) as advance, single_threaded_blas if blas else nullcontext():
-        team, helpers = Team(), []
+        team = Team()
+        helpers = []
         with team.joined():
             for _ in range(min(allowed(), len(parts)) - 1):
                 helpers.append(_helpers(os.getpid()).submit(take_parts))

@@ -18,7 +18,9 @@ from submax.support.sharing import Shared
 ASSUMED_FREE = 8e9  # where the system does not say
 NEVER_REFUSED = 1 << 24
 UNITS = " kmgt"
-M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, DEFAULT_MMAP_THRESHOLD = -1, -3, 1 << 17  # glibc's
+M_TRIM_THRESHOLD = -1
+M_MMAP_THRESHOLD = -3
+DEFAULT_MMAP_THRESHOLD = 1 << 17  # glibc's
 
 
 def free_bytes() -> float:

@@ -43,7 +43,7 @@ def test_the_prefix_test_cuts_where_its_definition_says(seed):
     case, epsilon = instance("maxcut", seed, 30, density=0.25), 0.6
     selection, _ = drive(Selection.start(problem_for(case.objective, 30)))
     threshold = np.quantile(selection.bounds, 0.2) / 4
-    pool = np.random.default_rng(seed).permutation(selection.hopeful(threshold))
+    pool = np.random.default_rng(seed).permutation(selection.may_pass(threshold))
     for length in range(1, len(pool) + 1):
         own = np.diff([case.value(pool[:size]) for size in range(length + 1)])
         rest = np.array([case.value([*pool[:length], x]) - case.value(pool[:length]) for x in pool[length:]])

@@ -8,7 +8,7 @@ from submax.solve.settings import task_of
 
 def problem_for(objective, k, seed=0):
     task = task_of(objective, k)
-    return Problem(task.state(), task.allowed.candidates, task.allowed.room, seed, allowed=task.allowed)
+    return Problem(task.state(), task.allowed, seed)
 
 
 def drive(steps, jobs=1):

@@ -10,7 +10,7 @@ from submax.algorithms.steps.search import geometric, last_true
 from submax.algorithms.steps.selection import Selection
 from submax.errors import UsageError
 from submax.oracle.queries import SetGains, Steps
-from submax.support.arrays import Floats, Items, as_items, items_where, top_sum
+from submax.support.arrays import Floats, Items, as_items, items_where
 
 
 def ene_nguyen(problem: Problem, *, epsilon: float = 0.1, samples: int = SAMPLES) -> Steps[Items]:
@@ -44,7 +44,7 @@ def guesses(problem: Problem, empty: Selection, epsilon: float) -> Steps[list[fl
     That is all that the proof needs. A guess that is too high, though, stops later and does better in
     practice, so they go on doubling up to the paper's k times the best gain.
     """
-    largest, ceiling = empty.largest_bound(), top_sum(empty.bounds, problem.k)
+    largest, ceiling = empty.largest_bound(), empty.headroom()
     leaders = as_items(np.argsort(-empty.bounds, kind="stable")[: problem.k])
     (reached,) = yield SetGains(empty.state, [leaders])
     possible = geometric(max(largest, reached), ceiling, 1 + epsilon)

@@ -15,9 +15,8 @@ class Multilinear:
 
     def _sets(self, point: Floats) -> SparseRows:
         support = items_where(point > 0)
-        inside = self.random.random((self.samples, len(support)), np.float32) < point[support].astype(
-            np.float32
-        )
+        chances = point[support].astype(np.float32)
+        inside = self.random.random((self.samples, len(support)), np.float32) < chances
         starts = np.append(0, np.count_nonzero(inside, axis=1).cumsum())
         return SparseRows(starts, np.tile(support, self.samples).compress(inside.ravel()), None, len(point))
 
@@ -45,17 +44,18 @@ class Multilinear:
 
 def pipage_rounded(problem: Problem, point: Floats) -> Items:
     """Shift probability between two fractional items, at fair odds, until one is whole. No mean falls."""
-    chosen, carrier, carried = [], -1, 0.0
+    chosen = []
+    pending, pending_share = -1, 0.0  # the one item so far that is still fractional
     for item in np.flatnonzero(point > 0).tolist():
-        share, total, draw = point[item], carried + point[item], problem.random.random()
+        share, total, draw = point[item], pending_share + point[item], problem.random.random()
         if total < 1:
-            carrier, carried = item if draw * total < share else carrier, total
+            pending, pending_share = item if draw * total < share else pending, total
         elif draw * (2 - total) < 1 - share:
-            chosen.append(carrier)
-            carrier, carried = item, total - 1
+            chosen.append(pending)
+            pending, pending_share = item, total - 1
         else:
             chosen.append(item)
-            carried = total - 1
-    if problem.random.random() < carried:
-        chosen.append(carrier)
+            pending_share = total - 1
+    if problem.random.random() < pending_share:
+        chosen.append(pending)
     return as_items(chosen[: problem.k])

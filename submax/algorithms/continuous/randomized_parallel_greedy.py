@@ -11,7 +11,7 @@ from submax.algorithms.steps.search import geometric
 from submax.algorithms.steps.selection import Selection
 from submax.errors import UsageError
 from submax.oracle.queries import PrefixValues, Steps
-from submax.support.arrays import Items, top_sum
+from submax.support.arrays import Items
 
 
 def randomized_parallel_greedy(
@@ -25,11 +25,11 @@ def randomized_parallel_greedy(
     if epsilon >= 1 / 2:
         raise UsageError(f"randomized-parallel-greedy needs an --epsilon below 1/2, not {epsilon}.")
     selection = yield from Selection.start(problem)
-    largest, level = selection.largest_bound(), top_sum(selection.bounds, problem.k)
+    largest, level = selection.largest_bound(), selection.headroom()
     budget = (1 - 2 * epsilon) * problem.k
     while budget > 1e-9 and level >= largest / math.e > 0:
         threshold = (1 - epsilon) * level / problem.k
-        pool = selection.hopeful(threshold)
+        pool = selection.may_pass(threshold)
         while budget > 1e-9 and len(pool := (yield from selection.passing(threshold, pool))):
             rate = yield from highest_rate(
                 problem, selection, pool, budget, (1 - epsilon) * threshold, epsilon, samples

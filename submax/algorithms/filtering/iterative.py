@@ -1,13 +1,11 @@
 """Iterative-Filtering and Amortized-Filtering."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.guessing import with_guesses
 from submax.algorithms.steps.sampling import SAMPLES, random_subsets, require_reach
 from submax.algorithms.steps.selection import Selection
@@ -79,7 +77,7 @@ def filtering(
 
     def attempt(branch: Problem, selection: Selection, guess: float) -> Steps[float]:
         value, epoch_end = 0.0, 0.0
-        while room := problem.k - selection.size:
+        while room := selection.room:
             if value >= epoch_end:
                 pool, epoch_end = selection.free(), value + epoch_share * (guess - value)
             share = (1 - epsilon) * (guess - value) / problem.k
@@ -106,11 +104,11 @@ def filter_pool(
         gains: Floats = yield SetGains(state, blocks)
         best = int(np.argmax(gains))
         if gains.mean() < share * size and len(pool) > size:
-            hopeful = selection.hopeful(threshold, pool)
-            stale = selection.stale(hopeful)
-            means, present = yield [MeanGainsAfter(state, blocks, hopeful), Gains(state, stale)]
+            possible = selection.may_pass(threshold, pool)
+            stale = selection.stale(possible)
+            means, present = yield [MeanGainsAfter(state, blocks, possible), Gains(state, stale)]
             selection.learn(stale, present)
-            survivors = hopeful[means >= threshold]
+            survivors = possible[means >= threshold]
             # The estimates may disagree and drop nothing.
             if len(survivors) < len(pool):
                 pool = survivors
@@ -119,7 +117,7 @@ def filter_pool(
     return pool, pool, 0.0
 
 
-def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
+def guarantee(case: Case, settings: Settings) -> Guarantee | None:
     epsilon = settings["epsilon"]
     if settings["strict"] and not settings["bisect"] and case.k >= strict_blocks(case.n, epsilon):
         return Guarantee(GREEDY_RATIO - epsilon, "with probability", 1 - settings["delta"])

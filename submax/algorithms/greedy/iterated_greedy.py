@@ -1,14 +1,12 @@
 """IteratedGreedy."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from submax.algorithms.greedy.plain import greedy_among
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.unconstrained import FACTORS, unconstrained_subset
 from submax.oracle.queries import Steps
 from submax.support.arrays import Items
@@ -26,7 +24,7 @@ def iterated_greedy(problem: Problem, *, unconstrained: str = "random") -> Steps
     return (yield from problem.best_of([first, second, subset]))
 
 
-def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee:
+def guarantee(case: Case, settings: Settings) -> Guarantee:
     if case.monotone:
         return Guarantee(GREEDY_RATIO)
     factor = FACTORS[settings["unconstrained"]]

@@ -4,9 +4,8 @@ from submax.algorithms.greedy.limited import greedy_within_limits
 from submax.algorithms.greedy.plain import greedy_guarantee
 from submax.algorithms.problem import Problem
 from submax.algorithms.spec import CONSTRAINTS, Algorithm
-from submax.kernels.states.state import State
 from submax.oracle.queries import GreedyRun, Steps
-from submax.support.arrays import Floats, Items
+from submax.support.arrays import Items
 
 
 def lazy_greedy(problem: Problem) -> Steps[Items]:
@@ -18,12 +17,8 @@ def lazy_greedy(problem: Problem) -> Steps[Items]:
     return (yield from greedy_within_limits(problem, grow_lazily))
 
 
-def grow_lazily(
-    problem: Problem, state: State, items: Items, gains: Floats, prices: Floats | None
-) -> Steps[None]:
-    allowed = problem.allowed
-    tracker = None if allowed.is_plain else allowed.tracker(state.members())
-    yield GreedyRun(state, items, gains, allowed.k, 0.0, tracker, prices)
+def grow_lazily(run: GreedyRun) -> Steps[None]:
+    yield run
 
 
 LAZY_GREEDY = Algorithm(

@@ -6,22 +6,29 @@ import numpy as np
 
 from submax.algorithms.problem import Problem
 from submax.kernels.states.state import State
-from submax.oracle.queries import Gains, SequenceGains, Steps
+from submax.oracle.queries import Gains, GreedyRun, SequenceGains, Steps
 from submax.support.arrays import Floats, Items
 
-# It adds to the state from these items, whose gains it is given, by gain for price or by gain alone.
-Growth = Callable[[Problem, State, Items, Floats, Floats | None], Steps[None]]
+Grow = Callable[[GreedyRun], Steps[None]]
 
 
-def greedy_within_limits(problem: Problem, grow: Growth) -> Steps[Items]:
+def greedy_run(
+    problem: Problem, state: State, items: Items, gains: Floats, prices: Floats | None
+) -> GreedyRun:
+    allowed = problem.allowed
+    tracker = None if allowed.is_plain else allowed.tracker(state.members())
+    return GreedyRun(state, items, gains, allowed.k, tracker=tracker, prices=prices)
+
+
+def greedy_within_limits(problem: Problem, grow: Grow) -> Steps[Items]:
     """With quotas it takes the best item that leaves the minimums within reach (El Halabi et al. 2020).
 
     With a budget it is Greedy+Max (Yaroslavtsev, Zhou and Avdiukhin 2020). Where places may run out before
-    the money does, greedy by gain alone competes.
+    the budget does, greedy by gain alone competes.
     """
     allowed, alone = problem.allowed, (yield from problem.singleton_gains())
     state = problem.state()
-    yield from grow(problem, state, problem.candidates, alone, allowed.prices())
+    yield from grow(greedy_run(problem, state, problem.candidates, alone, allowed.prices()))
     by_price = problem.added(state)
     if not allowed.has_budget:
         return by_price
@@ -29,12 +36,12 @@ def greedy_within_limits(problem: Problem, grow: Growth) -> Steps[Items]:
     if start is not None:
         state = problem.state(start)
         fitting = problem.candidates[allowed.tracker(start).addable(problem.candidates)]
-        yield from grow(problem, state, fitting, (yield Gains(state, fitting)), allowed.prices())
+        yield from grow(greedy_run(problem, state, fitting, (yield Gains(state, fitting)), allowed.prices()))
         by_price = problem.added(state)
     if not (allowed.size_binds or allowed.has_quotas):
         return by_price
     state = problem.state()
-    yield from grow(problem, state, problem.candidates, alone, None)
+    yield from grow(greedy_run(problem, state, problem.candidates, alone, None))
     by_gain = problem.added(state)
     first, second = yield [SequenceGains(problem.state(), items) for items in (by_price, by_gain)]
     return by_gain if second.sum() > first.sum() else by_price
@@ -55,9 +62,9 @@ def _better_start(problem: Problem, path: Items, alone: Floats) -> Steps[Items |
         tracker.extend(path[held:size])
         fits, held = tracker.addable(items), size
         items, bounds = items[fits], bounds[fits]
-        hopeful = np.flatnonzero(values[size] + bounds > to_beat)
-        if size and len(hopeful):
-            bounds[hopeful] = yield Gains(state, items[hopeful])
+        possible = np.flatnonzero(values[size] + bounds > to_beat)
+        if size and len(possible):
+            bounds[possible] = yield Gains(state, items[possible])
         largest = bounds.max(initial=0)
         if values[size] + largest > to_beat:
             best, to_beat = np.append(path[:size], items[np.argmax(bounds)]), values[size] + largest

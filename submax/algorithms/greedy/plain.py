@@ -1,16 +1,12 @@
 """Greedy."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
-from submax.algorithms.greedy.limited import greedy_within_limits
+from submax.algorithms.greedy.limited import greedy_run, greedy_within_limits
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import CONSTRAINTS, GREEDY_RATIO, Algorithm, Case, Guarantee
-from submax.kernels.states.state import State
-from submax.oracle.queries import Gains, Steps
-from submax.support.arrays import Floats, Items
+from submax.algorithms.spec import CONSTRAINTS, GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
+from submax.oracle.queries import Gains, GreedyRun, Steps
+from submax.support.arrays import Items
 
 
 def greedy(problem: Problem) -> Steps[Items]:
@@ -23,13 +19,12 @@ def greedy(problem: Problem) -> Steps[Items]:
 
 def greedy_among(problem: Problem, candidates: Items) -> Steps[Items]:
     state = problem.state()
-    yield from _grow(problem, state, candidates, (yield Gains(state, candidates)), None)
+    yield from _grow(greedy_run(problem, state, candidates, (yield Gains(state, candidates)), None))
     return problem.added(state)
 
 
-def _grow(problem: Problem, state: State, items: Items, gains: Floats, prices: Floats | None) -> Steps[None]:
-    allowed = problem.allowed
-    tracker = None if allowed.is_plain else allowed.tracker(state.members())
+def _grow(run: GreedyRun) -> Steps[None]:
+    state, items, gains, size, _, tracker, prices, _ = run
     while len(items):
         ratings = gains if prices is None else np.where(gains > 0, gains / prices[items], gains)
         if tracker is not None and tracker.owed:
@@ -43,12 +38,12 @@ def _grow(problem: Problem, state: State, items: Items, gains: Floats, prices: F
         else:
             tracker.extend(items[best : best + 1])
             items = items[tracker.addable(items)]
-        if state.size == allowed.k or len(items) == 0:
+        if state.size == size or len(items) == 0:
             break
         gains = yield Gains(state, items)
 
 
-def greedy_guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
+def greedy_guarantee(case: Case, settings: Settings) -> Guarantee | None:
     """No theorem covers a budget together with quotas, or with a k that binds."""
     if not case.monotone or (case.has_budget and (case.has_quotas or case.size_binds)):
         return None

@@ -18,7 +18,7 @@ def threshold_greedy(problem: Problem, *, epsilon: float = 0.1) -> Steps[Items]:
     """
     selection = yield from Selection.start(problem)
     scan = ThresholdScan(selection, epsilon, (1 - epsilon) * selection.largest_bound() / problem.k)
-    while selection.size < problem.k and (item := (yield from scan.next_item())) is not None:
+    while selection.room and (item := (yield from scan.next_item())) is not None:
         selection.add(item)
     return selection.members()
 

@@ -1,12 +1,11 @@
 """ParallelInterlaceGreedy and ParallelInterpolatedGreedy."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from submax.algorithms.interlacing.parallel_interlacing import ParallelInterlacing
 from submax.algorithms.interlacing.turns import PAPER, Growth, interlace, interpolate, interpolation_guarantee
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee
+from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.selection import Selection
 from submax.oracle.queries import Steps
 from submax.support.arrays import Items
@@ -36,7 +35,7 @@ def in_batches(problem: Problem, epsilon: float) -> Growth:
     return grow
 
 
-def pitg_guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee:
+def pitg_guarantee(case: Case, settings: Settings) -> Guarantee:
     return interpolation_guarantee(case.k, settings["pools"], settings["epsilon"] * (2 - settings["strict"]))
 
 

@@ -1,13 +1,11 @@
 """Adaptive-Sequencing."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.guessing import with_guesses
 from submax.algorithms.steps.selection import Selection
 from submax.oracle.queries import PrefixGains, Steps
@@ -24,11 +22,11 @@ def adaptive_sequencing(problem: Problem, *, epsilon: float = 0.1, bisect: bool 
     def attempt(branch: Problem, selection: Selection, guess: float) -> Steps[float]:
         value = 0.0
         for _ in range(math.ceil(1 / epsilon)):
-            if selection.size == problem.k or value >= guess:
+            if selection.room == 0 or value >= guess:
                 break
             threshold = (1 - epsilon) * (guess - value) / problem.k
             pool = yield from selection.passing(threshold)
-            while len(pool) and (room := problem.k - selection.size):
+            while len(pool) and (room := selection.room):
                 pool = branch.random.permutation(pool)
                 gains, length = selection.bounds[pool], 0
                 for row in (yield PrefixGains(selection.state, pool, min(room, len(pool)))):
@@ -44,7 +42,7 @@ def adaptive_sequencing(problem: Problem, *, epsilon: float = 0.1, bisect: bool 
     return (yield from with_guesses(problem, attempt, epsilon, bisect))
 
 
-def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
+def guarantee(case: Case, settings: Settings) -> Guarantee | None:
     epsilon = settings["epsilon"]
     ratio = (GREEDY_RATIO - 1.5 * epsilon) / (1 + epsilon)
     return None if settings["bisect"] else Guarantee(ratio, "in expectation")

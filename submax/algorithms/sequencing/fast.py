@@ -1,18 +1,16 @@
 """FAST: the Fast Adaptive Sequencing Technique."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.search import geometric, geometric_sizes, last_true
 from submax.algorithms.steps.selection import Selection
 from submax.errors import UsageError
 from submax.oracle.queries import Gains, GainsAfter, SequenceGains, SetGains, Steps
-from submax.support.arrays import Floats, Items, as_items, top_sum
+from submax.support.arrays import Floats, Items, as_items
 
 
 def fast(
@@ -33,7 +31,7 @@ def fast(
     if epsilon >= 1 / 3:
         raise UsageError(f"fast needs an --epsilon below 1/3, not {epsilon}.")
     empty = yield from Selection.start(problem)
-    largest, ceiling = empty.largest_bound(), top_sum(empty.bounds, problem.k)
+    largest, ceiling = empty.largest_bound(), empty.headroom()
     if largest <= 0:
         return as_items()
     scale = (2 + epsilon) / (epsilon**2 * (1 - 3 * epsilon))
@@ -57,71 +55,67 @@ def fast(
 
 
 class Run:
-    """One set, grown by Algorithm 2. At most `weak_room` of its items may miss their threshold."""
+    """One set, grown by Algorithm 2. At most `misses_left` of its items may miss their threshold."""
 
     def __init__(
-        self, problem: Problem, selection: Selection, epsilon: float, samples: float, weak_room: int
+        self, problem: Problem, selection: Selection, epsilon: float, samples: float, misses_left: int
     ):
         self.problem, self.selection, self.epsilon = problem, selection, epsilon
-        self.samples, self.weak_room = math.ceil(samples), weak_room
-        self.value, self.rivals = 0.0, 4 * problem.k
+        self.samples, self.misses_left = math.ceil(samples), misses_left
+        self.value = 0.0
+        self._batch = 4 * problem.k  # how many old bounds `best_gain` asks about first
         self._empty = problem.state()
-
-    @property
-    def room(self) -> int:
-        return self.problem.k - self.selection.size
 
     def threshold(self, guess: float) -> float:
         return (1 - self.epsilon) * (guess - self.value) / self.problem.k
 
     def with_guess(self, guess: float) -> Steps[None]:
         for _ in range(math.ceil(1 / self.epsilon)):
-            if self.room and self.value < guess:
+            if self.selection.room and self.value < guess:
                 yield from self.exhaust(self.threshold(guess))
 
     def with_falling_guess(self, guess: float) -> Steps[Items]:
         is_doubtful = False
-        while self.room and (headroom := top_sum(self.selection.bounds, self.problem.k)) > 0:
+        while self.selection.room and (headroom := self.selection.headroom()) > 0:
             # On a monotone objective the old guess cannot fall below the value, but for rounding.
             left = min(guess - self.value, headroom) if guess > self.value else headroom
             guess, level = self.value + left, (1 - self.epsilon) * left / self.problem.k
             # Once old bounds have kept a level above every gain, each later one is set below the best.
             if is_doubtful:
                 level = min(level, (1 - self.epsilon) * (yield from self.best_gain()))
-            room = self.room
+            room = self.selection.room
             yield from self.exhaust(max(level, math.ulp(0)))
-            is_doubtful |= self.room == room
+            is_doubtful |= self.selection.room == room
         return self.selection.members()
 
     def best_gain(self) -> Steps[float]:
         """It asks about the largest old bounds: a few more than had to be asked about the last time."""
         selection, before = self.selection, self.selection.bounds.copy()
-        while len(selection.stale(as_items([selection.bounds.argmax()]))) and selection.largest_bound() > 0:
-            stale = selection.stale(selection.hopeful(math.ulp(0)))
-            yield from selection.refresh(
-                stale[np.argsort(-selection.bounds[stale], kind="stable")[: self.rivals]]
-            )
-            self.rivals *= 4
+        while len(selection.stale(selection.leader())) and selection.largest_bound() > 0:
+            stale = selection.stale(selection.may_pass(math.ulp(0)))
+            order = np.argsort(-selection.bounds[stale], kind="stable")
+            yield from selection.refresh(stale[order[: self._batch]])
+            self._batch *= 4
         best = selection.largest_bound()
-        self.rivals = self.problem.k + 3 * int(np.count_nonzero(before >= best)) // 2
+        self._batch = self.problem.k + 3 * int(np.count_nonzero(before >= best)) // 2
         return best
 
     def exhaust(self, threshold: float) -> Steps[None]:
         """Add items until the set is full or none reaches the threshold."""
         selection = self.selection
-        candidates = selection.hopeful(threshold)
-        while len(candidates) and self.room:
+        candidates = selection.may_pass(threshold)
+        while len(candidates) and selection.room:
             sequence = self.problem.random.permutation(candidates)
             gains: Floats = yield SequenceGains(selection.state, sequence)
             passed = gains >= threshold
             # A known gain outweighs a second computation of it, which may round the other way.
             passed[0] |= len(selection.stale(sequence[:1])) == 0
-            selection.add(sequence[passed][: self.room])
+            selection.add(sequence[passed][: selection.room])
             survivors = yield from self.filter(threshold, candidates, changed=bool(passed.any()))
-            if self.room and self.weak_room and len(survivors) > (1 - self.epsilon) * len(candidates):
+            if selection.room and self.misses_left and len(survivors) > (1 - self.epsilon) * len(candidates):
                 prefix = yield from self.safe_prefix(sequence, candidates, threshold)
-                weak = prefix[~selection.state.holds(prefix)][: min(self.room, self.weak_room)]
-                self.weak_room -= len(weak)
+                weak = prefix[~selection.state.holds(prefix)][: min(selection.room, self.misses_left)]
+                self.misses_left -= len(weak)
                 selection.add(weak)
                 survivors = yield from self.filter(threshold, survivors, changed=len(weak) > 0)
             candidates = survivors
@@ -129,23 +123,23 @@ class Run:
     def filter(self, threshold: float, candidates: Items, changed: bool) -> Steps[Items]:
         """The candidates that still reach the threshold. The set's value is asked for in the same round."""
         selection = self.selection
-        stale = selection.stale(selection.hopeful(threshold, candidates)) if self.room else as_items()
+        stale = selection.stale(selection.may_pass(threshold, candidates)) if selection.room else as_items()
         sets = [selection.members()] if changed else []
         gains, values = yield [Gains(selection.state, stale), SetGains(self._empty, sets)]
         selection.learn(stale, gains)
         if changed:
             self.value = float(values[0])
-        return selection.hopeful(threshold, candidates)
+        return selection.may_pass(threshold, candidates)
 
     def safe_prefix(self, sequence: Items, candidates: Items, threshold: float) -> Steps[Items]:
         """The longest prefix before whose last item all but a 2ε share of a sample reach the threshold."""
         sample = self.problem.random.choice(candidates, min(self.samples, len(candidates)), replace=False)
-        hopeful = self.selection.hopeful(threshold, sample)
-        lengths = geometric_sizes(min(self.room, len(sequence)), 1 / (1 - self.epsilon))
+        possible = self.selection.may_pass(threshold, sample)
+        lengths = geometric_sizes(min(self.selection.room, len(sequence)), 1 / (1 - self.epsilon))
 
         def most_pass(at: int) -> Steps[bool]:
             before = sequence[: lengths[at] - 1]
-            outside = np.setdiff1d(hopeful, before, assume_unique=True)
+            outside = np.setdiff1d(possible, before, assume_unique=True)
             (gains,) = yield GainsAfter(self.selection.state, [before], outside)
             return bool(np.count_nonzero(gains >= threshold) >= (1 - 2 * self.epsilon) * len(sample))
 
@@ -158,7 +152,7 @@ def search_depth(k: int, epsilon: float) -> float:
     return max(math.log(math.log(max(k, 2)) / epsilon), 1.0)
 
 
-def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
+def guarantee(case: Case, settings: Settings) -> Guarantee | None:
     epsilon, delta = settings["epsilon"], settings["delta"]
     if not settings["strict"]:
         return Guarantee(1 - math.exp(-(1 - epsilon) * (1 - 3 * epsilon)))

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from submax.algorithms.problem import Problem
 from submax.algorithms.spec import Algorithm, Guarantee
 from submax.algorithms.steps.rand_batch import PrefixTest, rand_batch
@@ -23,15 +21,14 @@ def par_cardinal(problem: Problem, *, epsilon: float = 0.1, bisect: bool = False
     Ratio 0.172 − ε in expectation (Amanatidis et al. 2021, reconstructed). `bisect` is their second version.
     """
     empty = yield from Selection.start(problem)
-    largest, best = empty.largest_bound(), as_items([np.argmax(empty.bounds)])
+    largest, best = empty.largest_bound(), empty.leader()
     if largest <= 0:
         return as_items()
     empty.forbid(random_parts(problem, problem.candidates, 1 - KEPT_SHARE, 1)[0])
+    test = PrefixTest(epsilon, bisect)
 
     def at_threshold(branch: Problem, threshold: float) -> Steps[Items]:
-        return (
-            yield from rand_batch(branch, empty.copy(), threshold, PrefixTest(epsilon, bisect), epsilon**-2)
-        ).kept
+        return (yield from rand_batch(branch, empty.copy(), threshold, test, epsilon**-2)).kept
 
     thresholds = falling(RATIO * largest, RATIO * largest / problem.k, epsilon)
     found = yield problem.fork(at_threshold, repeated(thresholds, math.ceil(math.log(1 / epsilon) / epsilon)))

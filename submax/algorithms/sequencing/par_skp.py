@@ -1,13 +1,11 @@
 """ParSKP."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee
+from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.rand_batch import PrefixTest, rand_batch
 from submax.algorithms.steps.sampling import repeated
 from submax.algorithms.steps.search import falling
@@ -30,13 +28,14 @@ def par_skp(
     largest = empty.largest_bound()
     if largest <= 0:
         return as_items()
-    allowed, best = problem.allowed, as_items([np.argmax(empty.bounds)])
-    costs, slight = (None, as_items()) if allowed.is_plain else _costs_and_slight(problem, epsilon)
-    empty.forbid(slight)
+    allowed, best = problem.allowed, empty.leader()
+    costs, negligible = (None, as_items()) if allowed.is_plain else _costs_and_negligible(problem, epsilon)
+    empty.forbid(negligible)
+    test = PrefixTest(epsilon, bisect)
 
     def further(selection: Selection) -> Steps[Items]:
         if costs is None:
-            item, gain = (yield from selection.best()) if selection.size < problem.k else (0, 0)
+            item, gain = (yield from selection.best()) if selection.room else (0, 0)
             return as_items([item] if gain > 0 else [])
         fitting = problem.candidates[allowed.tracker(selection.members()).addable(problem.candidates)]
         gains = yield Gains(selection.state, fitting)
@@ -52,21 +51,19 @@ def par_skp(
         for turn in range(2):
             selection = empty.copy()
             selection.forbid(first)
-            built, _ = yield from rand_batch(
-                branch, selection, threshold, PrefixTest(epsilon, bisect), epsilon**-2, 1, costs
-            )
+            built, _ = yield from rand_batch(branch, selection, threshold, test, epsilon**-2, 1, costs)
             first = first if turn else built
             found.append(np.append(built, (yield from further(selection))))
-        return [*found, (yield from subset(branch, np.append(first, slight)))]
+        return [*found, (yield from subset(branch, np.append(first, negligible)))]
 
     thresholds = falling(largest / 4, largest / (4 * problem.k), epsilon)
     found = yield problem.fork(at_threshold, repeated(thresholds, math.ceil(math.log(epsilon, 1 - epsilon))))
     if costs is not None:
-        found.append([best, (yield from subset(problem, slight))])
+        found.append([best, (yield from subset(problem, negligible))])
     return (yield from problem.best_of([items for sets in found for items in sets]))
 
 
-def _costs_and_slight(problem: Problem, epsilon: float) -> tuple[Floats, Items]:
+def _costs_and_negligible(problem: Problem, epsilon: float) -> tuple[Floats, Items]:
     """The costs in a unit that makes the budget k, and the items that cost at most ε/n of the budget.
 
     If those are more than k, none is set apart, and each counts as costing that much.
@@ -77,11 +74,11 @@ def _costs_and_slight(problem: Problem, epsilon: float) -> tuple[Floats, Items]:
         limits.costs * (problem.k / max(tracker.budget - tracker.spent, 1)),
         epsilon * problem.k / problem.n,
     )
-    slight = problem.candidates[costs[problem.candidates] <= least]
-    return np.maximum(costs, least), slight if len(slight) <= problem.k else as_items()
+    negligible = problem.candidates[costs[problem.candidates] <= least]
+    return np.maximum(costs, least), negligible if len(negligible) <= problem.k else as_items()
 
 
-def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
+def guarantee(case: Case, settings: Settings) -> Guarantee | None:
     holds = settings["unconstrained"] == "double-greedy" and not (case.has_budget and case.size_binds)
     return Guarantee(1 / 8 - settings["epsilon"], "in expectation") if holds else None
 

@@ -1,13 +1,11 @@
 """ParSSP."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee
+from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.rand_batch import PrefixTest, rand_batch
 from submax.algorithms.steps.search import falling
 from submax.algorithms.steps.selection import Selection
@@ -34,18 +32,17 @@ def par_ssp(problem: Problem, *, epsilon: float = 0.1, bisect: bool = False) -> 
             )
         probability, costs = MATROID_PROBABILITY, np.ones(problem.allowed.n)
     selection = yield from Selection.start(problem)
-    largest, best = selection.largest_bound(), as_items([np.argmax(selection.bounds)])
+    largest, best = selection.largest_bound(), selection.leader()
     if largest <= 0:
         return as_items()
     most_damage_cuts = math.ceil((math.log(epsilon / problem.k, 1 - epsilon) + 2) / epsilon**2)
+    test = PrefixTest(epsilon, bisect)
     for threshold in falling(largest, epsilon * largest / problem.k, epsilon):
-        yield from rand_batch(
-            problem, selection, threshold, PrefixTest(epsilon, bisect), most_damage_cuts, probability, costs
-        )
+        yield from rand_batch(problem, selection, threshold, test, most_damage_cuts, probability, costs)
     return (yield from problem.best_of([selection.members(), best]))
 
 
-def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee:
+def guarantee(case: Case, settings: Settings) -> Guarantee:
     ratio = MATROID_PROBABILITY**2 if case.has_quotas else 1 / 4
     return Guarantee((1 - settings["epsilon"]) ** 5 * ratio, "in expectation")
 

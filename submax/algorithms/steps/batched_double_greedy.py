@@ -35,9 +35,9 @@ class BatchedDoubleGreedy:
     def draw(self, into: Floats | float, out: Floats | float, count: int) -> tuple[list[Items], list[Items]]:
         """For each sample, the undecided items that go into X, and those that stay in Y."""
         draws = self.problem.random.random((count, len(self.undecided)))
-        return [self.undecided[row < into] for row in draws], [
-            self.undecided[row <= 1 - out] for row in draws
-        ]
+        joining = [self.undecided[row < into] for row in draws]
+        staying = [self.undecided[row <= 1 - out] for row in draws]
+        return joining, staying
 
     def estimates(self, into: Floats | float, out: Floats | float) -> Steps[tuple[Floats, Floats]]:
         """After such a step, each item's mean gain from joining X, and from leaving Y."""
@@ -52,9 +52,8 @@ class BatchedDoubleGreedy:
         self.undecided = stayed[~self.state.holds(stayed)]
 
     def start(self) -> Steps[None]:
-        typical = (
-            yield SetGains(self.state, random_parts(self.problem, self.undecided, 1 / 2, self.samples))
-        ).mean()
+        halves = random_parts(self.problem, self.undecided, 1 / 2, self.samples)
+        typical = (yield SetGains(self.state, halves)).mean()
         sizes = [*np.arange(self.epsilon, 1 / 2, self.epsilon), 1 / 2]
 
         def gap_is_wide(at: int) -> Steps[bool]:
@@ -68,14 +67,13 @@ class BatchedDoubleGreedy:
         joining, staying = yield GainsAfter(self.state, [self.undecided[:0], self.undecided], self.undecided)
         joining_part, leaving_part = np.maximum(joining, 0), np.maximum(-staying, 0)
         odds = joining_part / np.where(joining_part > 0, joining_part + leaving_part, 1)
-        low_mark = (odds * joining - (1 - odds) * staying).sum() - 2 * self.epsilon * (
-            joining - staying
-        ).sum()
+        slope = (odds * joining - (1 - odds) * staying).sum()
+        least_slope = slope - 2 * self.epsilon * (joining - staying).sum()
         sizes = geometric(min(self.epsilon**2 / math.log(1 / self.epsilon), 1), 1, 1 + self.epsilon)
 
         def holds_up(at: int) -> Steps[bool]:
             after_joining, after_leaving = yield from self.estimates(sizes[at] * odds, sizes[at] * (1 - odds))
-            return bool((odds * after_joining + (1 - odds) * after_leaving).sum() >= low_mark)
+            return bool((odds * after_joining + (1 - odds) * after_leaving).sum() >= least_slope)
 
         size = sizes[(yield from last_true(len(sizes) - 1, holds_up)) + 1]
         self.settle(size * odds, size * (1 - odds))

@@ -7,7 +7,7 @@ from submax.algorithms.spec import GREEDY_RATIO
 from submax.algorithms.steps.search import geometric, last_true
 from submax.algorithms.steps.selection import Selection
 from submax.oracle.queries import Steps
-from submax.support.arrays import Items, as_items, top_sum
+from submax.support.arrays import Items, as_items
 
 # Grows the selection, given a guess of the optimum, and returns the value reached.
 Attempt = Callable[[Problem, Selection, float], Steps[float]]
@@ -22,7 +22,7 @@ def with_guesses(problem: Problem, attempt: Attempt, epsilon: float, bisect: boo
     empty = yield from Selection.start(problem)
     if empty.largest_bound() <= 0:
         return as_items()
-    guesses = geometric(empty.largest_bound(), top_sum(empty.bounds, problem.k), 1 + epsilon)
+    guesses = geometric(empty.largest_bound(), empty.headroom(), 1 + epsilon)
     found: list[tuple[float, Items]] = []
 
     def run(branch: Problem, guess: float) -> Steps[tuple[float, Items]]:

@@ -99,13 +99,13 @@ def rand_batch(
     """
     added, gain, damage_cuts = [as_items()], 0.0, 0
     if costs is None:
-        pool = (yield from selection.passing(threshold)) if selection.size < problem.k else as_items()
+        pool = (yield from selection.passing(threshold)) if selection.room else as_items()
     else:
         pool = selection.free()
         fit = Fit(problem.allowed, selection.members(), pool, costs[pool])
         pool = pool[fit.passes(selection.bounds[pool], threshold)]
         pool = pool[(yield from selection.refresh(pool)) >= threshold * costs[pool]]
-    while len(pool) and (room := problem.k - selection.size):
+    while len(pool) and (room := selection.room):
         if damage_cuts >= most_damage_cuts:
             selection.forbid(pool)
             break

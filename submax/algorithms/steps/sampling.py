@@ -5,7 +5,8 @@ from submax.errors import UsageError
 from submax.kernels.search.shuffling import draw_sequences
 from submax.support.arrays import Items
 
-SAMPLES = 100
+SAMPLES = 100  # the default of --samples
+# Beyond these a run could not end, or would not fit in memory.
 MOST_STRICT_QUERIES = 1e10
 MOST_SAMPLED_AT_ONCE = 5e7
 MOST_BRANCHES = 100_000

@@ -5,19 +5,20 @@ import sys
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.kernels.search.sifting import outdated, reaching, record
+from submax.kernels.search.known_gains import outdated, reaching, record
 from submax.kernels.states.state import State
 from submax.oracle.queries import Gains, Steps
-from submax.support.arrays import Floats, Items
+from submax.support.arrays import Floats, Items, as_items, top_sum
 
 
 class Selection:
     """`bounds` holds each item's last known gain, or minus infinity if it cannot be chosen."""
 
-    def __init__(self, state: State, bounds: Floats) -> None:
+    def __init__(self, state: State, bounds: Floats, k: int) -> None:
         """`bounds` are the gains given `state` as it is now."""
         self.state = state
         self.bounds = bounds
+        self.k = k
         self.size = 0
         self._asked_at = np.zeros(len(bounds), np.int32)
 
@@ -27,19 +28,31 @@ class Selection:
         gains = yield from problem.singleton_gains()
         state = problem.state()
         if problem.n == state.n:
-            return cls(state, gains)
+            return cls(state, gains, problem.k)
         bounds = np.full(state.n, -np.inf)
         bounds[problem.candidates] = gains
-        return cls(state, bounds)
+        return cls(state, bounds, problem.k)
 
     def copy(self) -> "Selection":
-        twin = Selection(self.state.copy(), self.bounds.copy())
+        twin = Selection(self.state.copy(), self.bounds.copy(), self.k)
         if self.size:
             twin.size, twin._asked_at = self.size, self._asked_at.copy()
         return twin
 
     def members(self) -> Items:
         return self.state.members()[self.state.size - self.size :]
+
+    @property
+    def room(self) -> int:
+        return self.k - self.size
+
+    def headroom(self) -> float:
+        """No k items can add more."""
+        return top_sum(self.bounds, self.k)
+
+    def leader(self) -> Items:
+        """The item of the largest bound, as a set."""
+        return as_items([self.bounds.argmax()])
 
     def largest_bound(self) -> float:
         return float(self.bounds.max(initial=-np.inf))
@@ -54,9 +67,9 @@ class Selection:
 
     def free(self, among: Items | None = None) -> Items:
         """The items that can still be chosen."""
-        return self.hopeful(-sys.float_info.max, among)
+        return self.may_pass(-sys.float_info.max, among)
 
-    def hopeful(self, threshold: float, among: Items | None = None) -> Items:
+    def may_pass(self, threshold: float, among: Items | None = None) -> Items:
         """The items whose last known gain reaches the threshold."""
         return reaching(self.bounds, threshold, among)
 
@@ -76,13 +89,13 @@ class Selection:
         return self.bounds.take(items)
 
     def passing(self, threshold: float, among: Items | None = None) -> Steps[Items]:
-        """The items whose gain reaches the threshold. Only the hopeful ones are asked about."""
-        hopeful = self.hopeful(threshold, among)
-        yield from self._ask(hopeful)
-        return self.hopeful(threshold, hopeful)
+        """The items whose gain reaches the threshold. Only those that may pass are asked about."""
+        possible = self.may_pass(threshold, among)
+        yield from self._ask(possible)
+        return self.may_pass(threshold, possible)
 
     def best(self, among: Items | None = None) -> Steps[tuple[int, float]]:
-        """The best item and its gain, in at most two rounds: the old leader, then its rivals."""
+        """The best item and its gain, in at most two rounds: the old leader, then those that may beat it."""
         items = self.free(among)
         if len(items) == 0:
             return -1, -np.inf
@@ -90,6 +103,6 @@ class Selection:
         (gain,) = yield from self.refresh(items[leader : leader + 1])
         ahead = self.bounds[items] > gain
         ahead[: leader + 1] |= self.bounds[items[: leader + 1]] == gain
-        rivals = items[ahead]
-        gains = yield from self.refresh(rivals)
-        return int(rivals[np.argmax(gains)]), float(gains.max())
+        contenders = items[ahead]
+        gains = yield from self.refresh(contenders)
+        return int(contenders[np.argmax(gains)]), float(gains.max())

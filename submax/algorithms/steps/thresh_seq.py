@@ -45,13 +45,12 @@ def thresh_seq(
     kept, gain = [as_items()], 0.0
     candidates = None
     for _ in range(iteration_limit(problem.n, epsilon, delta)):
-        room = problem.k - selection.size
-        if room == 0:
+        if selection.room == 0:
             break
         candidates = yield from selection.passing(threshold, candidates)
         if len(candidates) == 0:
             break
-        sequence = problem.random.choice(candidates, min(room, len(candidates)), replace=False)
+        sequence = problem.random.choice(candidates, min(selection.room, len(candidates)), replace=False)
         gains = selection.bounds[sequence]
         if len(sequence) > 1:
             gains = yield SequenceGains(selection.state, sequence)

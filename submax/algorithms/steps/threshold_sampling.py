@@ -50,7 +50,7 @@ def threshold_sampling(
     """
     items, gains, pool = [as_items()], [np.zeros(0)], None
     for _ in range(sampling.iterations):
-        if (room := problem.k - selection.size) == 0:
+        if (room := selection.room) == 0:
             break
         pool = yield from selection.passing(threshold, pool)
         if len(pool) < least_pool:

@@ -1,10 +1,7 @@
 """AdaptiveSimpleThreshold."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee
+from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.sampling import SAMPLES
 from submax.algorithms.steps.search import falling
 from submax.algorithms.steps.selection import Selection
@@ -12,7 +9,7 @@ from submax.algorithms.steps.thresh_seq import success_probability
 from submax.algorithms.steps.threshold_steps import threshold_step_of
 from submax.algorithms.steps.unconstrained import FACTORS, unconstrained_subset
 from submax.oracle.queries import Steps
-from submax.support.arrays import Items, as_items, top_sum
+from submax.support.arrays import Items, as_items
 
 
 def ast(
@@ -36,7 +33,7 @@ def ast(
     largest = empty.largest_bound()
     if largest <= 0:
         return as_items()
-    top = largest if strict else top_sum(empty.bounds, problem.k) / problem.k
+    top = largest if strict else empty.headroom() / problem.k
     lowest = largest / ((4 + FACTORS[unconstrained]) * problem.k)
     thresholds = falling(top, lowest, epsilon)
     extend = threshold_step_of(
@@ -55,7 +52,7 @@ def ast(
     return as_items(max(found, key=lambda pair: pair[0])[1])
 
 
-def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee:
+def guarantee(case: Case, settings: Settings) -> Guarantee:
     epsilon = settings["epsilon"]
     ratio = (1 - epsilon) ** 2 / (4 + FACTORS[settings["unconstrained"]])
     probability = success_probability(case.n, case.k, epsilon, settings["delta"], calls=2)

@@ -1,13 +1,12 @@
 """AdaptiveThresholdGreedy."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.sampling import SAMPLES
 from submax.algorithms.steps.selection import Selection
 from submax.algorithms.steps.thresh_seq import Extension, success_probability
@@ -65,9 +64,7 @@ def atg(
             added = yield from extend(problem, selection, threshold)
             kept.append(added.kept)
             value += added.gain
-            if selection.size == problem.k or threshold * constants.depth * problem.k <= max(
-                value, known_value
-            ):
+            if selection.room == 0 or threshold * constants.depth * problem.k <= max(value, known_value):
                 break
         return Extension(np.concatenate(kept), value)
 
@@ -78,7 +75,7 @@ def atg(
     return (yield from problem.best_of([first_kept, second_kept, subset]))
 
 
-def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee:
+def guarantee(case: Case, settings: Settings) -> Guarantee:
     error, depth, levels, failure = Constants.of(
         case.k, settings["epsilon"], settings["delta"], settings["strict"]
     )

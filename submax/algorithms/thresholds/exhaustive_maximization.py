@@ -1,11 +1,9 @@
 """Exhaustive-Maximization."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
 from submax.algorithms.steps.sampling import SAMPLES
 from submax.algorithms.steps.selection import Selection
 from submax.algorithms.steps.threshold_sampling import Sampling, threshold_sampling
@@ -27,9 +25,8 @@ def exhaustive_maximization(
     Mirrokni and Zadimoghaddam 2019).
     """
     branches, levels = math.ceil(2 * math.log(problem.k) / epsilon) + 1, math.ceil(math.log(4) / epsilon) + 1
-    sampling = Sampling.of(
-        problem, epsilon, delta / (branches * levels) if strict else delta, samples, strict, branches * levels
-    )
+    calls = branches * levels
+    sampling = Sampling.of(problem, epsilon, delta / calls if strict else delta, samples, strict, calls)
     empty = yield from Selection.start(problem)
     largest = empty.largest_bound()
     if largest <= 0:
@@ -41,13 +38,12 @@ def exhaustive_maximization(
             yield from threshold_sampling(branch, selection, first * (1 - epsilon) ** level, sampling)
         return selection.members()
 
-    found = yield problem.fork(
-        descend, [(1 + epsilon) ** step * largest / problem.k for step in range(branches)]
-    )
+    firsts = [(1 + epsilon) ** step * largest / problem.k for step in range(branches)]
+    found = yield problem.fork(descend, firsts)
     return (yield from problem.best_of(found))
 
 
-def guarantee(case: Case, settings: Mapping[str, Any]) -> Guarantee | None:
+def guarantee(case: Case, settings: Settings) -> Guarantee | None:
     ratio = GREEDY_RATIO - settings["epsilon"]
     return Guarantee(ratio, "in expectation", 1 - settings["delta"]) if settings["strict"] else None
 

@@ -9,7 +9,7 @@ from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Guarantee
 from submax.algorithms.steps.search import geometric_sizes
 from submax.algorithms.steps.selection import Selection
 from submax.oracle.queries import PrefixValues, SetGains, Steps
-from submax.support.arrays import Flags, Floats, Items, Offsets, as_items, top_sum
+from submax.support.arrays import Flags, Floats, Items, Offsets, as_items
 
 ETA = 0.21
 LINEAR_RATIO = 1 / (4 + 4 * ETA * (2 - ETA) / ((1 - ETA) * (1 - 2 * ETA)))
@@ -24,7 +24,7 @@ def ls_pgb(problem: Problem, *, epsilon: float = 0.1) -> Steps[Items]:
     high as the proof needs, and the first threshold is checked against a bound. The ratio then always holds.
     """
     selection = yield from Selection.start(problem)
-    largest, ceiling = selection.largest_bound(), top_sum(selection.bounds, problem.k)
+    largest, ceiling = selection.largest_bound(), selection.headroom()
     if largest <= 0:
         return as_items()
     last, whole_value = yield from linear_seq(problem, selection.copy())
@@ -32,7 +32,7 @@ def ls_pgb(problem: Problem, *, epsilon: float = 0.1) -> Steps[Items]:
     value = max(value, largest)
     # No item adds 1/k of the whole set's value, so the optimum is at most twice that value.
     threshold = min(max(value / LINEAR_RATIO, 2 * whole_value), ceiling) / problem.k
-    while threshold >= value / (3 * problem.k) and selection.size < problem.k:
+    while threshold >= value / (3 * problem.k) and selection.room:
         threshold *= 1 - epsilon
         yield from add_blocks(problem, selection, threshold, epsilon / 3)
     return selection.members()
@@ -75,11 +75,9 @@ def last_block(good: Flags, ends: Offsets, k: int) -> int:
 
 def add_blocks(problem: Problem, selection: Selection, threshold: float, error: float) -> Steps[None]:
     """Filter, shuffle, and add growing blocks up to the first of low mean gain, until nothing passes."""
-    pool = selection.hopeful(threshold)
-    while (room := problem.k - selection.size) and len(
-        pool := (yield from selection.passing(threshold, pool))
-    ):
-        sequence = problem.random.choice(pool, min(room, len(pool)), replace=False)
+    pool = selection.may_pass(threshold)
+    while selection.room and len(pool := (yield from selection.passing(threshold, pool))):
+        sequence = problem.random.choice(pool, min(selection.room, len(pool)), replace=False)
         ends = np.array(geometric_sizes(len(sequence), 1 + error))
         if len(ends) > 1:
             values = yield from block_values(selection, sequence, ends)
