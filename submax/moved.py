@@ -64,3 +64,8 @@ def forwarding(module: str, moved: dict[str, str]) -> Callable[[str], object]:
         return getattr(import_module(path), name)
 
     return attribute
+
+
+def renamed(state: dict[str, object], **names: str) -> dict[str, object]:
+    """A pickled state, with each attribute that has been renamed under its new name."""
+    return {names.get(name, name): value for name, value in state.items()}

@@ -175,5 +175,7 @@ def _load_function(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
     function, origin = import_function(name)
     own = _keywords(SetFunction.options, flags)
     objective = SetFunction(function, labels, **own)
-    objective.name, objective.origin, objective.report = name, origin, source.report
+    objective.name = name
+    objective.origin = origin
+    objective.report = source.report
     return _finished(objective, own, flags)

@@ -117,7 +117,13 @@ no_bound = click.option("--no-bound", is_flag=True, help="Do not bound how far f
 quiet = option("Output", "-q", "--quiet", is_flag=True, help="No notices or progress.")
 output = option("Output", "-o", "--output", type=FILE, metavar="FILE", help="Write the output to this file.")
 
-A, O, T, R, U = "Settings of --alg", "Objective", "Tables", "Reading", "Your own function"  # noqa: E741
+# The headings of --help.
+A = "Settings of --alg"
+O = "Objective"  # noqa: E741
+T = "Tables"
+R = "Reading"
+U = "Your own function"
+W = "Weights, scores and given items"
 
 epsilon = option(
     A, "--epsilon", type=float, metavar="X", help="Accuracy. [by the algorithm; see submax list]"
@@ -151,7 +157,6 @@ worker_flags = together(
     option(U, "--scheduler", metavar="ADDRESS", help="Evaluate, or read shards, on this Dask cluster."),
 )
 
-W = "What is worth how much"
 # The flags of an objective that name a file to read, or may.
 INPUT_FLAGS = ("genres", "weights", "candidates", "given", "given_rows", "scores", "query")
 
@@ -176,7 +181,7 @@ objective_flags = together(
         "--alpha",
         metavar="X",
         callback=number_or_word,
-        help="revmax: the exponent, or 'random'. movie-rec: a genre's worth.",
+        help="revmax: the exponent, or 'random'. movie-rec: a genre's weight.",
     ),
     option(
         O,
@@ -204,7 +209,7 @@ objective_flags = together(
     option(O, "--impute/--no-impute", help="movie-rec: estimate missing ratings, or take 0. [impute]"),
     option(O, "--rank", type=int, metavar="N", help="movie-rec: of the imputation. [10]"),
     option(
-        O, "--beta", type=float, metavar="X", help="movie-rec: the worth of a user who loves a member. [1]"
+        O, "--beta", type=float, metavar="X", help="movie-rec: the weight of a user who loves a member. [1]"
     ),
     option(
         T,

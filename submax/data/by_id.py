@@ -87,7 +87,8 @@ def in_order_of(labels: Labels, pairs: list[tuple[Hashable, Any]], flag: str) ->
             raise InputError(f"{flag}: {labels.unknown(wanted)}")
         if seen[at]:
             raise InputError(f"{flag} has the id {excerpt(wanted)} twice. Keep one.")
-        cells[at], seen[at] = cell, True
+        cells[at] = cell
+        seen[at] = True
     if not seen.all():
         raise InputError(f"{flag} {left_out(labels, seen)}")
     return cells

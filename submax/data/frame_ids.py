@@ -1,6 +1,6 @@
 """The ids in a column of a frame."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from submax.support.arrays import Items, as_items
 
 def coded_ids(frame: Frame, column: int) -> tuple[Labels, Items]:
     """The ids and each row's place among them. As in a file, integers ascend and others keep their order."""
-    cells, title = frame.column(column), frame.title_of(column)
+    cells = frame.column(column)
+    title = frame.title_of(column)
     lists = f"column {title} holds lists, and no ids. Give each id a row of its own."
     if cells.ndim > 1:
         raise frame.error(lists)
@@ -23,16 +24,22 @@ def coded_ids(frame: Frame, column: int) -> tuple[Labels, Items]:
     if gaps:
         raise frame.error(f"row {gaps[0]} (counting from 0) has no {title}. Fill it in, or drop the row.")
     if frame.is_numeric(column):
-        ids, codes = np.unique(cells, return_inverse=True)
+        ids, places = np.unique(cells, return_inverse=True)
         is_plain = np.all((ids == np.floor(ids.astype(float))) & (np.abs(ids) < 2**53))
-        return Labels(ids.astype(np.int64) if is_plain else ids.tolist()), as_items(codes)
-    places: dict[Hashable, int] = {}
+        return Labels(ids.astype(np.int64) if is_plain else ids.tolist()), as_items(places)
     try:
-        found = [places.setdefault(cell, len(places)) for cell in cells]
+        distinct, codes = interned(cells)
     except TypeError:
         raise frame.error(lists) from None
     # A file's ids are printed, so dates and UUIDs become text.
-    return Labels.distinct(map(str, places) if frame.in_file else places, f"Column {title}"), as_items(found)
+    return Labels.distinct(map(str, distinct) if frame.in_file else distinct, f"Column {title}"), codes
+
+
+def interned(cells: Iterable[Any]) -> tuple[list[Any], Items]:
+    """The distinct cells as they first appear, and each cell's place among them."""
+    places: dict[Hashable, int] = {}
+    codes = as_items([places.setdefault(cell, len(places)) for cell in cells])
+    return list(places), codes
 
 
 def _is_gap(cell: object) -> bool:

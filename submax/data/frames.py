@@ -21,7 +21,8 @@ class Frame:
 
     def __init__(self, data: Any, report: Report | None = None, first_row: int = 0) -> None:
         self.first_row = first_row  # in the file, of which this may be a part
-        self.data, self.report = data, report or Report({"format": "DataFrame"})
+        self.data = _snapshot(data)
+        self.report = report or Report({"format": "DataFrame"})
         self.in_file = "file" in self.report.facts
         self.where = self.report.facts.get("file", "In the DataFrame")
         self.index = data.index if hasattr(data, "iloc") else None
@@ -116,7 +117,8 @@ class Frame:
 
     def block(self, column: int) -> Matrix:
         """The features in a column, as a matrix."""
-        cells, title = self.column(column), self.title_of(column)
+        cells = self.column(column)
+        title = self.title_of(column)
         if cells.dtype.kind in "biuf":
             return cells.reshape(len(cells), -1)
         if self.kind_of(column) == "text":
@@ -153,6 +155,13 @@ class Frame:
 def is_frame(data: Any) -> bool:
     is_pandas = hasattr(data, "iloc") and data.ndim == 2
     return is_pandas or _is_arrow(data) or (hasattr(data, "to_series") and hasattr(data, "get_columns"))
+
+
+def _snapshot(data: Any) -> Any:
+    """Columns are read by position, perhaps after the user has moved or dropped some. No cell is copied."""
+    if hasattr(data, "iloc"):
+        return data.copy(deep=False)
+    return data.clone() if hasattr(data, "to_series") else data
 
 
 def _is_arrow(data: Any) -> bool:

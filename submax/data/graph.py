@@ -57,7 +57,8 @@ class Graph:
         """Symmetric rows, and a factor that turns their entries into the weight of both arcs of a pair."""
         if not self.directed:
             return self.rows, 2.0
-        rows, shape = self.rows, (self.nodes, self.nodes)
+        rows = self.rows
+        shape = (self.nodes, self.nodes)
         both = rows_from_pairs(rows.owners(), rows.columns, rows.values(), shape, mirror=True, repeats="sum")
         return both.rows, 1.0
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from submax.data.frame_ids import interned
 from submax.data.frames import SAMPLE_ROWS, Frame
 from submax.data.graph import Graph, build_graph, edge_weight, mixed_edges, numbered
 from submax.data.labels import Labels
@@ -28,7 +29,8 @@ class EdgeSettings(NamedTuple):
 
 def adjacency_in(frame: Frame) -> tuple[Matrix, Labels] | None:
     """The matrix and its nodes, if the columns are named as the rows are."""
-    names, size = frame.names, len(frame)
+    names = frame.names
+    size = len(frame)
     if not size or len(names) - size not in (0, 1):
         return None
     columns = list(range(len(names)))
@@ -54,7 +56,8 @@ def adjacency_in(frame: Frame) -> tuple[Matrix, Labels] | None:
 
 def from_edge_frame(frame: Frame, settings: EdgeSettings) -> Graph:
     """A row for each edge."""
-    data, report = frame.data, frame.report
+    data = frame.data
+    report = frame.report
     # Roles are settled on the first rows, so that no long column of text is ever turned into objects.
     top = Frame(data.head(SAMPLE_ROWS) if hasattr(data, "head") else data.slice(0, SAMPLE_ROWS), report)
     columns = [
@@ -67,7 +70,8 @@ def from_edge_frame(frame: Frame, settings: EdgeSettings) -> Graph:
     )
     note_measurements(top, ends)
     others = [at for at in columns if at not in ends]
-    kind, weight = find_direction(top, others), settings.weight
+    kind = find_direction(top, others)
+    weight = settings.weight
     if weight in ends:
         raise top.error(f"column {top.title_of(weight)} holds ids. Name another weight column.")
     if weight is None and not settings.unweighted:
@@ -116,10 +120,11 @@ def _nodes(frame: Frame, ends: tuple[int, int]) -> tuple[Labels, Items]:
         raise frame.error("an edge lacks an end. Fill it in, or drop the row.")
     if all(isinstance(node, Integral) and not isinstance(node, bool) for node in nodes):
         order = sorted(range(len(nodes)), key=nodes.__getitem__)
-        nodes, codes = [nodes[at] for at in order], np.argsort(order)[codes]
+        nodes = [nodes[at] for at in order]
+        codes = np.argsort(order)[codes]
     if frame.in_file and not all(type(node) is int and abs(node) < 2**53 for node in nodes):
         # As in a text file, 7 and "7" are one id.
-        nodes, merged = _interned([str(node) for node in nodes])
+        nodes, merged = interned([str(node) for node in nodes])
         codes = merged[codes]
     return Labels(nodes) if found else Labels.distinct(nodes, "The graph"), as_items(codes)
 
@@ -134,7 +139,8 @@ def _distinct_texts(frame: Frame, ends: tuple[int, int]) -> tuple[list[Any], Any
     """Each library numbers its own text far faster than Python could. A gap gets the code -1."""
     data = frame.data
     if frame.index is not None:
-        pandas, both = sys.modules["pandas"], [data.iloc[:, at] for at in ends]
+        pandas = sys.modules["pandas"]
+        both = [data.iloc[:, at] for at in ends]
         if all(map(_is_text_category, both)):
             return _distinct_categories(*both)
         both = [each.astype(str) if _is_text_category(each) else each for each in both]
@@ -143,14 +149,16 @@ def _distinct_texts(frame: Frame, ends: tuple[int, int]) -> tuple[list[Any], Any
         codes, nodes = pandas.concat(both, ignore_index=True).factorize()
         return nodes.tolist(), codes
     if hasattr(data, "to_series"):
-        polars, both = sys.modules["polars"], [data.to_series(at) for at in ends]
+        polars = sys.modules["polars"]
+        both = [data.to_series(at) for at in ends]
         if not all(each.dtype in (polars.String, polars.Categorical, polars.Enum) for each in both):
             return None
         texts = polars.concat([each.cast(polars.String) for each in both])
         nodes = texts.unique(maintain_order=True).drop_nulls()
         codes = texts.cast(polars.Enum(nodes)).to_physical().cast(polars.Int32).fill_null(-1)
         return nodes.to_list(), codes.to_numpy()
-    arrow, both = sys.modules["pyarrow"], [data.column(at) for at in ends]
+    arrow = sys.modules["pyarrow"]
+    both = [data.column(at) for at in ends]
     if not all(str(getattr(each.type, "value_type", each.type)).endswith("string") for each in both):
         return None
     if any(arrow.types.is_nested(each.type) for each in both):
@@ -176,7 +184,8 @@ def _is_text_category(series: Any) -> bool:
 
 
 def _distinct_objects(frame: Frame, ends: tuple[int, int]) -> tuple[list[Any], Any]:
-    data, cells = frame.data, []
+    data = frame.data
+    cells = []
     for at in ends:
         if frame.index is not None:
             cells += data.iloc[:, at].astype(object).to_numpy(na_value=None).tolist()
@@ -185,12 +194,6 @@ def _distinct_objects(frame: Frame, ends: tuple[int, int]) -> tuple[list[Any], A
                 data.to_series(at).to_list() if hasattr(data, "to_series") else data.column(at).to_pylist()
             )
     try:
-        return _interned(cells)
+        return interned(cells)
     except TypeError:
         raise frame.error("the ends of an edge hold lists. Give each pair of nodes a row.") from None
-
-
-def _interned(cells: list[Any]) -> tuple[list[Any], Items]:
-    position: dict[Any, int] = {}
-    codes = as_items([position.setdefault(cell, len(position)) for cell in cells])
-    return list(position), codes

@@ -7,13 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from submax.data.frames import Frame
-from submax.data.frames import is_frame as is_frame
+from submax.data.frames import Frame, is_frame
 from submax.data.graph import Graph, build_graph, edge_weight, numbered
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.roles.edges import note_unused_attributes
-from submax.data.roles.names import paired_ends
 from submax.data.rows import is_sparse, real_matrix, rows_from_matrix
 from submax.errors import InputError
 from submax.kernels.passes.adjacency import survey
@@ -26,11 +24,6 @@ if TYPE_CHECKING:
 def is_networkx(data: object) -> bool:
     networkx = sys.modules.get("networkx")
     return networkx is not None and isinstance(data, networkx.Graph)
-
-
-def named_ends(frame: Any) -> list[int]:
-    """The positions of a DataFrame's source and target columns, or nothing."""
-    return paired_ends(Frame(frame).names)
 
 
 def as_graph(data: Any, directed: bool | None = None, edges_are_arcs: bool = False) -> Graph:
@@ -99,7 +92,8 @@ def from_frame(frame: Frame, settings: "EdgeSettings") -> Graph:
 
 
 def _from_users_networkx(data: Any, directed: bool | None) -> Graph:
-    report, is_multigraph = Report({"format": "networkx"}), data.is_multigraph()
+    report = Report({"format": "networkx"})
+    is_multigraph = data.is_multigraph()
     if not any("weight" in attributes for *_, attributes in data.edges(data=True)):
         note_unused_attributes(report, numeric_attributes(data))
     # A rule that is given spares the notice about flags, which Python has none of.
@@ -135,12 +129,14 @@ def from_networkx(
         if weight
         else [(tail, head, 1) for tail, head in graph.edges()]
     )
-    nodes, directed = list(graph), graph.is_directed() and directed is not False
+    nodes = list(graph)
+    directed = graph.is_directed() and directed is not False
     if all(isinstance(node, Integral) and not isinstance(node, bool) for node in nodes):
         nodes.sort()
     position = {node: at for at, node in enumerate(nodes)}
     tails, heads = (as_items([position[edge[end]] for edge in edges]) for end in (0, 1))
-    labels, weights = Labels.distinct(nodes, "The graph"), np.array([edge_weight(*edge) for edge in edges])
+    labels = Labels.distinct(nodes, "The graph")
+    weights = np.array([edge_weight(*edge) for edge in edges])
     return build_graph(labels, tails, heads, weights, report, directed=directed, duplicates=duplicates)
 
 

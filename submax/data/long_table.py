@@ -41,7 +41,8 @@ class LongTable:
         return Table(self.values[:, None], labels, report, as_matrix=self._matrix, refusal=refusal)
 
     def _matrix(self, metric: str) -> Table:
-        report, is_distance = self.view.report.copy(), metric == "distance"
+        report = self.view.report.copy()
+        is_distance = metric == "distance"
         (served, rows), (sites, columns) = self.served, self.sites
         positions = {str(each): at for at, each in enumerate(served.ids)}
         own_rows = np.array([positions.get(str(each), -1) for each in sites.ids])
@@ -52,7 +53,10 @@ class LongTable:
             places, spots = _joined(served, sites, own_rows)
             is_half = _is_one_half(rows, spots[columns], len(places), is_distance, report)
             if is_half or len(places) == len(served) == len(sites) or not is_distance:
-                served, sites, columns, own_rows = places, places, spots[columns], np.arange(len(places))
+                served = places
+                sites = places
+                columns = spots[columns]
+                own_rows = np.arange(len(places))
             if is_half:
                 rows, columns, origin = np.r_[rows, columns], np.r_[columns, rows], np.r_[origin, origin]
         shape = len(served), len(sites)
@@ -144,7 +148,8 @@ def _spread_out(cells: Offsets, values: Floats, shape: tuple[int, int], is_dista
 
 
 def long_table_of(frame: Frame, columns: LongColumns) -> Table:
-    values, title = frame.column(columns.measure), frame.title_of(columns.measure)
+    values = frame.column(columns.measure)
+    title = frame.title_of(columns.measure)
     if not frame.is_numeric(columns.measure) or values.ndim > 1:
         raise frame.error(f"column {title} does not hold a number in each row. Convert it to numbers.")
     name = f"{frame.report.facts['file']}, " if frame.in_file else ""

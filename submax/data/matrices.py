@@ -17,6 +17,7 @@ from submax.data.table_sources import as_table, table_of_frame
 from submax.errors import InputError
 from submax.support.arrays import Matrix
 
+MATRIX_METRICS = ("similarity", "distance")  # under which the table is the matrix itself
 # In these, NaN is the result of a calculation rather than a blank cell.
 ARRAYS = ("array", "npy", "npz", "mtx", "safetensors")
 ROWS_COMPARED = 200
@@ -28,7 +29,8 @@ def as_matrix(data: Any, metric: str, may_lack_routes: bool) -> Table:
     table = _from_frame(Frame(data)) if is_frame(data) else as_table(data, is_matrix=True)
     while table.as_matrix is not None:
         table = table.as_matrix(metric)
-    table, is_distance = replace(table, report=table.report.copy()), metric == "distance"
+    table = replace(table, report=table.report.copy())
+    is_distance = metric == "distance"
     if not is_sparse(table.values):
         table = _aligned(_with_both_corners(table))
         is_square = _pairs_rows_with_columns(table)
@@ -51,7 +53,8 @@ def _from_frame(frame: Frame) -> Table:
     columns = [at for at, name in enumerate(frame.names) if at or name not in ("", "Unnamed: 0")]
     if len(frame) and (long := long_columns(frame, columns)):
         return long_table_of(frame, long)
-    everything, id_column = list(range(len(frame.names))), None
+    everything = list(range(len(frame.names)))
+    id_column = None
     if len(frame) and len(everything) > 1 and (frame.index is None or _counts_rows(frame.index)):
         id_column = label_column(frame, everything, len(frame))
         if id_column is None and not frame.is_numeric(0) and frame.is_distinct(0):
@@ -73,7 +76,8 @@ def _with_both_corners(table: Table) -> Table:
     values, names = table.values, table.names
     if names is None or len(names) != len(values) or len(names) < 2 or values.dtype.kind != "f":
         return table
-    rows, size = _row_names(table), len(names)
+    rows = _row_names(table)
+    size = len(names)
     is_lower = rows[:-1] == names[1:] and np.isnan(values[np.triu_indices(size, 1)]).all()
     is_upper = rows[1:] == names[:-1] and np.isnan(values[np.tril_indices(size, -1)]).all()
     if len({*rows, *names}) != size + 1 or not (is_lower or is_upper):
@@ -109,14 +113,16 @@ def _pairs_rows_with_columns(table: Table) -> bool:
 
 def _mirrored(table: Table, is_distance: bool) -> Table:
     values = table.values
-    size, diagonal = len(values), np.nan_to_num(np.diagonal(values))
+    size = len(values)
+    diagonal = np.nan_to_num(np.diagonal(values))
     if size < 3 or (diagonal.any() if is_distance else not np.allclose(diagonal, diagonal[0])):
         return table
     for half, matrix in ("lower", values), ("upper", values.T):
         if any(np.nan_to_num(matrix[row, row + 1 :]).any() for row in range(size)):
             continue
         below = np.tri(size, k=-1, dtype=bool)
-        given, is_blank = np.count_nonzero(np.nan_to_num(matrix[below])), np.isnan(matrix.T[below]).all()
+        given = np.count_nonzero(np.nan_to_num(matrix[below]))
+        is_blank = np.isnan(matrix.T[below]).all()
         # Zeros may be meant, the more so among similarities.
         needed = 1 if is_blank else below.sum() * (0.6 if is_distance else 1)
         if given < needed or (

@@ -128,7 +128,8 @@ def ratings_of_rows(
     duplicates: str | None,
 ) -> Ratings:
     """`users` and `movies` each have the ids, and every row's place among them."""
-    report, rule = view.report, one_of("rule for duplicates", duplicates or "max", RULES)
+    report = view.report
+    rule = one_of("rule for duplicates", duplicates or "max", RULES)
     grouped = rows_from_pairs(movies[1], users[1], values, (len(movies[0]), len(users[0])), repeats=rule)
     if grouped.conflicts and duplicates is None:
         remedy = "Choose with --duplicates max|sum|first|last." if view.in_file else "If not, keep one."

@@ -38,7 +38,8 @@ def rows_from_pairs(
         keep_loops,
     )
     conflicts = merge_repeats(starts, columns, values, shape[1], repeats)
-    kept, copies = starts[-1], 1 + mirror
+    kept = starts[-1]
+    copies = 1 + mirror
     rows = SparseRows(starts, columns[:kept], None if values is None else values[:kept], shape[1])
     return Grouped(rows, loops, int(len(columns) - kept) // copies, conflicts // copies)
 
@@ -69,7 +70,8 @@ def stacked(parts: Sequence[SparseRows]) -> SparseRows:
 
 def column_leaders(rows: SparseRows) -> tuple[Items, Floats]:
     """For each column, the first row with its largest entry, or -1; and that entry, or 0."""
-    best, leaders = np.zeros(rows.width), np.full(rows.width, -1, np.int32)
+    best = np.zeros(rows.width)
+    leaders = np.full(rows.width, -1, np.int32)
     np.maximum.at(best, rows.columns, rows.values())
     wins = np.flatnonzero(rows.values() == best[rows.columns])[::-1]
     leaders[rows.columns[wins]] = rows.owners()[wins]
@@ -125,11 +127,15 @@ def rows_from_matrix(matrix: Any, what: str) -> SparseRows:
     """The non-zero entries of a dense or sparse matrix, which must be finite and not negative."""
     if is_sparse(matrix):
         csr = canonical_csr(matrix, what)
-        starts, columns, values, shape = csr.indptr, csr.indices, csr.data, csr.shape
+        starts = csr.indptr
+        columns = csr.indices
+        values = csr.data
+        shape = csr.shape
     else:
         array = real_matrix(matrix, what)
         owners, columns = np.nonzero(array)
-        values, shape = array[owners, columns], array.shape
+        values = array[owners, columns]
+        shape = array.shape
         starts = np.searchsorted(owners, np.arange(shape[0] + 1))
     if max(shape) > MOST_ITEMS:
         raise InputError(f"{what} has more than {MOST_ITEMS:,} rows or columns. Leave out the empty ones.")

@@ -72,7 +72,8 @@ def sets_of_frame(frame: Frame) -> SetSystem:
         return sets_of_frame_pairs(frame, found)
     labels = Labels.counting(len(frame)) if frame.index is None else Labels.distinct(frame.index, "The index")
     if len(columns) > 1 and not frame.is_numeric(0) and frame.is_distinct(0):
-        labels, columns = coded_ids(frame, 0)[0], columns[1:]
+        labels = coded_ids(frame, 0)[0]
+        columns = columns[1:]
     for at in columns:
         if not frame.is_numeric(at) or frame.column(at).ndim > 1:
             raise frame.error(
@@ -96,7 +97,7 @@ def sets_of_frame_pairs(frame: Frame, columns: tuple[int, int]) -> SetSystem:
         isinstance(cell, Collection) and not isinstance(cell, str | bytes | tuple) for cell in cells[:50]
     ):
         return sets_of_pairs(frame, columns, (labels, codes), coded_ids(frame, columns[1]))
-    sets: dict[Hashable, list[Any]] = {each: [] for each in labels.take(as_items(range(len(labels))))}
+    sets: dict[Hashable, list[Any]] = {each: [] for each in labels.listed()}
     for item, cell in zip(labels.take(codes), cells.tolist(), strict=True):
         is_list = isinstance(cell, Collection) and not isinstance(cell, str | bytes)
         sets[item] += list(cell) if is_list else [] if cell is None else [cell]
@@ -107,7 +108,8 @@ def sets_of_pairs(
     view: TableView, columns: tuple[int, int], items: tuple[Labels, Items], elements: tuple[Labels, Items]
 ) -> SetSystem:
     """`items` and `elements` each have the ids, and every row's place among them."""
-    report, height = view.report, len(items[1])
+    report = view.report
+    height = len(items[1])
     grouped = rows_from_pairs(items[1], elements[1], None, (len(items[0]), len(elements[0])))
     used = list(map(view.title_of, columns))
     report.facts.update(rows=height, columns_used=used, duplicates_merged=grouped.repeats)

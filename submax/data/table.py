@@ -130,7 +130,9 @@ class Table:
         for at in sorted({*settled, *inputs.origins} - set(origins)):
             notices = [notice.without(at, report) for notice in notices]
         inputs = inputs._replace(origins=origins, notices=notices)
-        values, names, place = self.values, self.names, self.place
+        values = self.values
+        names = self.names
+        place = self.place
         if kept != list(range(values.shape[1])):
             values = values[:, kept] if is_sparse(values) else with_columns(values, as_items(kept))
             names = names and [names[each] for each in kept]
@@ -149,7 +151,8 @@ class Table:
         """Where the first value that is `wrong` stands, in words, and the value."""
         if is_sparse(self.values):
             entry = int(np.argmax(wrong(self.values.data)))
-            row, column = np.searchsorted(self.values.indptr, entry, "right") - 1, self.values.indices[entry]
+            row = np.searchsorted(self.values.indptr, entry, "right") - 1
+            column = self.values.indices[entry]
         else:
             row = np.argmax(count_by_row(self.values, wrong) > 0)
             column = np.argmax(wrong(self.values[row]))
@@ -232,7 +235,8 @@ def _place_among(place: Callable[[int, int], str], columns: list[int], row: int,
 
 
 def _sparse_filled_with_means(values: Any) -> Any:
-    filled, gaps = values.astype(float, copy=True), np.isnan(values.data)
+    filled = values.astype(float, copy=True)
+    gaps = np.isnan(values.data)
     columns = values.indices[gaps]
     filled.data[gaps] = 0
     known = values.shape[0] - np.bincount(columns, minlength=values.shape[1])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from submax.data.dense_blocks import Scaling
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.rows import is_sparse
@@ -118,5 +119,5 @@ class Loading:
         if self.missing == "mean":
             values = np.where(np.isnan(values), self.means, values)
         if self.deviations is not None:
-            values = (values - self.means) / self.deviations
+            values = Scaling([(self.means, self.deviations)])(values)
         return values.astype(kind, copy=False)

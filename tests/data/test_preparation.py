@@ -103,6 +103,17 @@ def test_a_column_that_is_no_feature_is_read_without_building_again(monkeypatch)
     assert any("kind" in notice for notice in objective.report.notices)
 
 
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_columns_are_those_of_the_frame_as_it_was(library):
+    frame = pytest.importorskip(library).DataFrame(FRAME.to_dict("list"))
+    objective = submax.FacilityLocation(frame)
+    (frame.pop if library == "pandas" else frame.drop_in_place)("x")
+    for form in objective, pickled(objective):
+        result = submax.maximize(form, costs="price", budget=BUDGET)
+        assert result.cost == pytest.approx(PRICE[result.selected].sum())
+        assert result.loss == pytest.approx(cdist(ROWS, ROWS[result.selected]).min(1).sum())
+
+
 def test_a_pickle_needs_neither_the_file_nor_its_documents(tmp_path):
     FRAME.assign(text=[f"{at} " + "word " * 2000 for at in range(9)]).to_csv(
         tmp_path / "a.csv", index_label="id"

@@ -80,8 +80,8 @@ def test_radius_against_brute_force(metric, width, seed):
 
 @pytest.mark.parametrize("form", ["tree", "tiles", "sparse", "matrix"])
 def test_a_row_just_at_the_radius_is_covered(form, monkeypatch):
-    for name in "TREE_SITES", "TILE_SITES", "TILE_POINTS", "BLOCK_ENTRIES":
-        monkeypatch.setattr(within, name, 32)
+    tuning = within.RadiusTuning(tree_sites=32, tile_sites=32, tile_points=32, block_entries=32)
+    monkeypatch.setattr(within, "TUNING", tuning)
     grid = np.random.default_rng(0).permutation(list(product(range(9), repeat=2))) + 1e9
     squares = ((grid[:, None] - grid) ** 2).sum(2)
     wide = np.pad(grid, [(0, 0), (0, 8)])

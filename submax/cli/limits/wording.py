@@ -20,7 +20,8 @@ def money(amount: float) -> str:
 
 def describe_limits(found: Mapping[str, Any]) -> dict[str, str]:
     """From the JSON of a run or of a set."""
-    rows, budget = {}, found["parameters"].get("budget")
+    rows = {}
+    budget = found["parameters"].get("budget")
     if found.get("cost") is not None:
         rows["spent"] = money(found["cost"]) + ("" if budget is None else f" of a budget of {money(budget)}")
     if counts := found.get("group_counts"):
@@ -43,7 +44,8 @@ def _cut(name: str) -> str:
 
 
 def describe_target(found: Mapping[str, Any]) -> str:
-    target, needed = found["parameters"]["target"], found.get("target_value")
+    target = found["parameters"]["target"]
+    needed = found.get("target_value")
     text = f"{target} of the value of all items" if isinstance(target, str) else money(target)
     if isinstance(target, str) and needed is not None:
         text += f", that is {number(needed)}"

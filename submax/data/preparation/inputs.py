@@ -39,7 +39,8 @@ class InputTables:
         Weights are the served rows'. Any other role is the items', and its column also leaves the tables that
         are compared with those. What names no column, such as an array or a file, stays as it is.
         """
-        tables, found = self.present(), dict(roles)
+        tables = self.present()
+        found = dict(roles)
         for role, given in roles.items():
             owner = "candidates" if self.candidates and role != "weights" else "data"
             before = tables[owner]

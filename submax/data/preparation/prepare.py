@@ -5,7 +5,7 @@ from typing import Any
 
 from submax.data.by_id import Column, numbers_by_id, require_some_weight
 from submax.data.labels import Labels
-from submax.data.matrices import as_matrix
+from submax.data.matrices import MATRIX_METRICS, as_matrix
 from submax.data.preparation.inputs import InputTables
 from submax.data.preparation.matching import with_features_of
 from submax.data.preparation.places import coordinates, note_places, place_columns
@@ -15,8 +15,6 @@ from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.errors import InputError, UsageError, flag
 from submax.support.arrays import Floats
-
-MATRIX_METRICS = ("similarity", "distance")
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,10 +136,13 @@ def _of_matrix(matrix: Table, weights: Any, scores: Any) -> Prepared:
     if matrix.column_ids is None:
         tables, roles = InputTables(matrix).take_columns(weights=weights)
         assert isinstance(tables.data, Table)
-        matrix, weights = tables.data, roles["weights"]
-    labels, facts = matrix.column_labels(), matrix.report.facts
+        matrix = tables.data
+        weights = roles["weights"]
+    labels = matrix.column_labels()
+    facts = matrix.report.facts
     columns = _columns({"weights": weights, "scores": scores}, weights=matrix.labels, scores=labels)
-    facts["points"], facts["items"] = facts["items"], facts.pop("features")
+    facts["points"] = facts["items"]
+    facts["items"] = facts.pop("features")
     return _with_numbers(matrix, labels, columns)
 
 

@@ -11,7 +11,7 @@ from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.shards.base import Layout, Piece
 from submax.data.shards.row_block import RowBlock
-from submax.data.shards.tables import TableShards, excerpt_of_matrix
+from submax.data.shards.tables import TableShards, block_of_matrix
 from submax.data.table import Table
 from submax.errors import InputError
 from submax.support.cores import slices
@@ -37,7 +37,7 @@ class Chunk(Piece):
         if isinstance(matrix, np.ma.MaskedArray):
             matrix = np.ma.filled(matrix.astype(float), np.nan)
         for part in slices(self.height, rows):
-            yield excerpt_of_matrix(matrix[part], self, self.first + part.start, layout)
+            yield block_of_matrix(matrix[part], self, self.first + part.start, layout)
 
 
 def shards_of_array(array: Any) -> TableShards:
@@ -47,7 +47,8 @@ def shards_of_array(array: Any) -> TableShards:
         raise InputError(f"The table must be a two-dimensional matrix of real numbers, not {found}.")
     if np.isnan(array.shape).any():
         raise InputError("The Dask array's size is unknown. Call compute_chunk_sizes() on it first.")
-    heights, sources = array.chunks[0], array.rechunk({1: -1}).to_delayed().ravel()
+    heights = array.chunks[0]
+    sources = array.rechunk({1: -1}).to_delayed().ravel()
     chunks = [
         Chunk(f"Chunk {at} of the Dask array", first, 0, height, sources[at])
         for at, (first, height) in enumerate(zip(accumulate(heights, initial=0), heights, strict=False))

@@ -27,7 +27,9 @@ class ColumnIds(Labels):
     ) -> None:
         """`read` gives the blocks with these rows, or all. `repeated` is the error for an id of two rows."""
         super().__init__(())
-        self._height, self._read, self._repeated = height, read, repeated
+        self._height = height
+        self._read = read
+        self._repeated = repeated
         self._remembered: dict[Hashable, int] = {}
 
     def __len__(self) -> int:
@@ -61,7 +63,8 @@ class ColumnIds(Labels):
             return self._remembered[wanted]
         if not isinstance(wanted, str) and not (abs(float(wanted)) < 2**53 and float(wanted).is_integer()):
             return None
-        (keys, rows), key = self._index, _keys([wanted])[0]
+        (keys, rows) = self._index
+        key = _keys([wanted])[0]
         at = int(keys.searchsorted(key))
         return int(rows[at]) if at < len(keys) and keys[at] == key else None
 

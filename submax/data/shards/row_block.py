@@ -49,7 +49,7 @@ class RowBlock:
         return flags
 
     def places(self, numbers: Matrix) -> Items:
-        """Where the rows with these numbers are, in an excerpt that is in order and holds them all."""
+        """Where the rows with these numbers are, in a block that is in order and holds them all."""
         return as_items(np.searchsorted(self.numbers, numbers))
 
 

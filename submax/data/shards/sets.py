@@ -38,11 +38,12 @@ def _key(text: str) -> int:
     )
 
 
-def excerpt_of_sets(system: SetSystem, first: int | None) -> RowBlock:
+def block_of_sets(system: SetSystem, first: int | None) -> RowBlock:
     """The sets count on from `first`. Without that they are known by their ids."""
     from scipy.sparse import csr_array
 
-    rows, elements = system.rows, system.elements or Labels.counting(system.rows.width)
+    rows = system.rows
+    elements = system.elements or Labels.counting(system.rows.width)
     entries = np.ones(len(rows.columns), bool), keys_of(elements.ids)[rows.columns], rows.starts
     values = csr_array(entries, shape=(rows.height, 2 * HASHED))
     if first is not None:
@@ -81,7 +82,7 @@ class SetPiece(Piece):
 
     def blocks(self, layout: Layout, rows: int) -> Iterator[RowBlock]:
         if system := self.system():
-            yield excerpt_of_sets(system, None if self.has_ids else self.first)
+            yield block_of_sets(system, None if self.has_ids else self.first)
 
 
 class SetShards(Shards):
@@ -92,7 +93,10 @@ class SetShards(Shards):
 
     def __init__(self, pieces: Sequence[SetPiece], report: Report, size: int) -> None:
         """`size` is in bytes."""
-        self.pieces, self.report, self.size, self.has_ids = pieces, report, size, pieces[0].has_ids
+        self.pieces = pieces
+        self.report = report
+        self.size = size
+        self.has_ids = pieces[0].has_ids
         self.labels = _GatheredIds(self)
         self._whole: SetSystem | None = None
 
@@ -107,7 +111,7 @@ class SetShards(Shards):
         with counted("reading shards", len(self.pieces)) as advance:
             for piece in self.pieces:
                 if system := piece.system():
-                    parts.append(excerpt_of_sets(system, None if self.has_ids else piece.first))
+                    parts.append(block_of_sets(system, None if self.has_ids else piece.first))
                     ids = (system.elements or Labels.counting(system.rows.width)).ids
                     names.update(zip(keys_of(ids).tolist(), np.asarray(ids, object), strict=True))
                 require_whole(BYTES_A_MEMBERSHIP * sum(part.entries for part in parts), memory, purpose)

@@ -118,7 +118,8 @@ class TableShards(Shards):
         )
 
     def distinct_ids(self, rows: RowBlock) -> Labels:
-        ids, seen = rows.id_list(), dict[Hashable, int]()
+        ids = rows.id_list()
+        seen = dict[Hashable, int]()
         for each, number in zip(ids, rows.numbers.tolist(), strict=True):
             if seen.setdefault(each, number) != number:
                 raise self.repeated(each, seen[each], number)
@@ -145,9 +146,10 @@ class ShardColumn(Listed):
         return list(found)
 
 
-def excerpt_of_matrix(matrix: Matrix, piece: Piece, first: int, layout: Layout) -> RowBlock:
+def block_of_matrix(matrix: Matrix, piece: Piece, first: int, layout: Layout) -> RowBlock:
     """Of rows that are all numbers."""
-    numbers, features = np.arange(first, first + len(matrix)), list(layout.features)
+    numbers = np.arange(first, first + len(matrix))
+    features = list(layout.features)
     values = matrix if features == list(range(matrix.shape[1])) else matrix[:, features]
     ids, weights, groups = (
         None if at is None else matrix[:, at] for at in (layout.ids, layout.weights, layout.groups)

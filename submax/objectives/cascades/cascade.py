@@ -14,8 +14,9 @@ from submax.data.graph_sources import as_graph
 from submax.families.base import Family
 from submax.objectives.base import ShapedObjective
 from submax.objectives.cascades.diffusion import MODELS, Diffusion, incoming_arcs
-from submax.objectives.cascades.growth import FEWEST_SETS, Allowance, Growth
+from submax.objectives.cascades.growth import Growth, StoppingRule
 from submax.objectives.cascades.sampled import SampledSpread
+from submax.objectives.cascades.tuning import TUNING
 from submax.objectives.cascades.valuing import Valuer
 from submax.objectives.extras import take_extras
 from submax.objectives.graphs.weights import take_weights
@@ -24,18 +25,12 @@ from submax.support.arrays import Floats, Items, as_items
 from submax.support.memory import require_room
 from submax.support.validation import number_in, one_of, whole_number
 
-DEFAULT_ACCURACY = 0.025
-ERRORS_AN_ACCURACY = 3  # standard errors of a value
-FEWEST_FIXED_SETS = 100_000
-# Of nodes, unless an accuracy is asked for.
-VALUE_VISITS, GROWTH_VISITS = 1e7, 3e7
-
 
 class Cascade(ShapedObjective, Estimated, HasSurrogate):
     """The expected number of nodes reached, if each newly reached node wins each neighbour by chance.
 
     The spread is estimated from reverse-reachable sets. Algorithms see one sample, which grows until it is
-    accurate enough. Values come from another, so they are not flattered.
+    accurate enough. Values come from another, so they have no selection bias.
 
     Args:
         graph: A networkx graph, an adjacency matrix, an array or DataFrame of edges, or a `Graph`.
@@ -80,13 +75,16 @@ class Cascade(ShapedObjective, Estimated, HasSurrogate):
         scores: Any = None,
         score_weight: float | None = None,
     ) -> None:
-        graph, model = as_graph(graph, directed), one_of("model", model, MODELS)
+        graph = as_graph(graph, directed)
+        model = one_of("model", model, MODELS)
         chance = None if probability is None else number_in("--probability", probability, 0, 1, "[]")
         super().__init__(
             graph.labels, graph.report.copy(), probability=probability, instance_seed=instance_seed
         )
-        self.parameters.update({"edge_probabilities": True} if edge_probabilities else {})
-        self.parameters.update({} if model == "ic" else {"model": model})
+        if edge_probabilities:
+            self.parameters["edge_probabilities"] = True
+        if model != "ic":
+            self.parameters["model"] = model
         if graph.rows.weights is not None and not edge_probabilities:
             self.report.note(
                 "the weights are ignored by cascade. If they are chances, pass --edge-probabilities."
@@ -102,12 +100,14 @@ class Cascade(ShapedObjective, Estimated, HasSurrogate):
         self._asked = None if accuracy is None else number_in("--accuracy", accuracy, 0.001, 1, "[)")
         self._is_fixed = simulations is not None and accuracy is None
         self._most_sets = math.inf if simulations is None else whole_number("--simulations", simulations, 2)
-        self._pilot = diffusion.draw("pilot", 0, FEWEST_SETS, as_items(), 1000)
-        self._mean_size = self._pilot.visits / FEWEST_SETS
-        visits = VALUE_VISITS * (1000 if self._asked else 1)
-        self._valuer = Valuer(diffusion, self._mean_size, self._accuracy / ERRORS_AN_ACCURACY, visits)
-        by_graph = min(max(FEWEST_FIXED_SETS, 10 * self.n), VALUE_VISITS / self._mean_size)
-        self.simulations = self.parameters["simulations"] = int(simulations or max(FEWEST_SETS, by_graph))
+        self._pilot = diffusion.draw("pilot", 0, TUNING.pilot_sets, as_items(), 1000)
+        self._mean_size = self._pilot.visits / TUNING.pilot_sets
+        visits = TUNING.asked_value_visits if self._asked else TUNING.value_visits
+        self._valuer = Valuer(diffusion, self._mean_size, self._accuracy / TUNING.errors_in_accuracy, visits)
+        by_graph = min(max(TUNING.fewest_fixed_sets, 10 * self.n), TUNING.value_visits / self._mean_size)
+        self.simulations = self.parameters["simulations"] = int(
+            simulations or max(TUNING.pilot_sets, by_graph)
+        )
         if self._is_fixed:
             require_room(
                 self.simulations * (24 * self._mean_size + 48), "This sample", "Lower --simulations."
@@ -128,7 +128,7 @@ class Cascade(ShapedObjective, Estimated, HasSurrogate):
 
     @property
     def _accuracy(self) -> float:
-        return self._asked or DEFAULT_ACCURACY
+        return self._asked or TUNING.accuracy
 
     def for_sums(self) -> Self:
         """All values come from one sample, which a kernel can hold."""
@@ -191,13 +191,13 @@ class Cascade(ShapedObjective, Estimated, HasSurrogate):
             return Surrogate(self._whole_sample("cascades"), everyone)
 
         seconds = math.inf if auto_seconds is None else auto_seconds / 2
-        # A time limit is for spending.
-        accuracy = self._asked or DEFAULT_ACCURACY / (10 if seconds < math.inf else 1)
-        visits = math.inf if self._asked or seconds < math.inf else GROWTH_VISITS
-        growth = Growth(self, self._diffusion, allowed, Allowance(accuracy, visits, self._most_sets, seconds))
-        found = growth.grown(self._pilot, may_presume=auto_seconds is not None)
-        found.is_hurried = self._asked is None
-        notice = f"The sample stopped growing at an accuracy of about {growth.missed:.2g}. " + (
+        accuracy = self._asked or (TUNING.timed_accuracy if seconds < math.inf else TUNING.accuracy)
+        visits = math.inf if self._asked or seconds < math.inf else TUNING.growth_visits
+        rule = StoppingRule(accuracy, visits, self._most_sets, seconds)
+        growth = Growth(self, self._diffusion, allowed, rule)
+        found = growth.grown(self._pilot, with_sentinels=auto_seconds is not None)
+        found.has_default_accuracy = self._asked is None
+        notice = f"The sample stopped growing at an accuracy of about {growth.accuracy:.2g}. " + (
             "Allow it more time, memory or --simulations." if self._asked else "Pass --accuracy to go on."
         )
-        return Surrogate(found, everyone, notices=(notice,) * (growth.missed > 1.2 * self._accuracy))
+        return Surrogate(found, everyone, notices=(notice,) * (growth.accuracy > 1.2 * self._accuracy))

@@ -9,6 +9,7 @@ from submax.data.graph import Graph
 from submax.data.rows import stacked, transposed
 from submax.errors import InputError, UsageError, excerpt
 from submax.kernels.passes.reachable import Sampler
+from submax.objectives.cascades.tuning import TUNING
 from submax.objectives.instances import instance_stream
 from submax.support.arrays import Floats, Items, Offsets, SparseRows, as_items, flags_of
 from submax.support.cores import slices, spread
@@ -16,7 +17,6 @@ from submax.support.ticks import counted
 
 MODELS = ("ic", "lt")
 ROUNDED_SUM = 1.001  # files give a few digits of 1/in-degree
-VISITS_A_PART = 20_000
 
 
 class Sample(NamedTuple):
@@ -83,7 +83,8 @@ class Diffusion(NamedTuple):
         is_stratified: bool = False,
     ) -> Sample:
         """Stratified roots are spread evenly over the nodes, which spares the sample their noise."""
-        seed, n = int(instance_stream(self.seed, purpose).integers(2**63)), self.incoming.height
+        seed = int(instance_stream(self.seed, purpose).integers(2**63))
+        n = self.incoming.height
         flags = flags_of(stops, n).view(np.uint8)
 
         def sampled(part: slice) -> Sample:
@@ -94,8 +95,8 @@ class Diffusion(NamedTuple):
             return Sample(SparseRows(starts, nodes, None, n), lone, visits)
 
         with counted("sampling cascades", count) as advance:
-            step = max(count // 16, int(max(VISITS_A_PART, n / 4) / mean_visits)) + 1
-            return Sample.joined(spread(sampled, slices(count, min(step, 1 << 22))))
+            step = max(count // 16, int(max(TUNING.visits_a_task, n / 4) / mean_visits)) + 1
+            return Sample.joined(spread(sampled, slices(count, min(step, TUNING.most_sets_at_once))))
 
 
 def incoming_arcs(graph: Graph, probability: float | None, has_probabilities: bool, model: str) -> SparseRows:

@@ -11,18 +11,15 @@ from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.cascades.diffusion import Diffusion, Sample
 from submax.objectives.cascades.sampled import SampledSpread
+from submax.objectives.cascades.tuning import TUNING
 from submax.support.arrays import Items, as_items, flags_of
 from submax.support.memory import free_bytes
 
-SIZES = 16  # that a sample may have, each twice the last
-FEWEST_SETS, MOST_FIRST_SETS, FIRST_VISITS = 200, 1 << 15, 1e6
-LARGE_SETS = 50  # in nodes on average
 BYTES_AN_ENTRY = 40
-FLATTERY_POWER = 0.6  # of the size, by which it is taken to fall. Noise alone would give 0.5
 
 
-class Allowance(NamedTuple):
-    """When to stop."""
+class StoppingRule(NamedTuple):
+    """The sample stops growing at the first of these."""
 
     accuracy: float
     visits: float
@@ -35,14 +32,16 @@ def sentinels(pilot: Sample, allowed: Allowed, most: int) -> tuple[Items, float]
 
     The included items come first, since they are sure to be chosen.
     """
-    sets, chosen = pilot.sets, list[int]()
+    sets = pilot.sets
+    chosen = list[int]()
     owners = sets.owners()
-    places, lengths = np.arange(len(owners)) - sets.starts[owners], sets.lengths().astype(np.int64)
+    places = np.arange(len(owners)) - sets.starts[owners]
+    lengths = sets.lengths().astype(np.int64)
     is_stop = flags_of(allowed.included, allowed.n)[sets.columns]
     while True:
         np.minimum.at(lengths, owners[is_stop], places[is_stop] + 1)
         mean = (int(lengths.sum()) + len(pilot.lone)) / pilot.size
-        if mean <= LARGE_SETS or len(chosen) == most:
+        if mean <= TUNING.large_set or len(chosen) == most:
             return as_items(chosen), mean
         saved = np.bincount(sets.columns, np.maximum(lengths[owners] - places - 1, 0), allowed.n)
         best = int(allowed.candidates[saved[allowed.candidates].argmax()])
@@ -55,70 +54,69 @@ def sentinels(pilot: Sample, allowed: Allowed, most: int) -> tuple[Items, float]
 class Growth:
     """Greedy's set seems better in its own sample than it is. The sets drawn next show by how much."""
 
-    def __init__(
-        self, whole: Objective, diffusion: Diffusion, allowed: Allowed, allowance: Allowance
-    ) -> None:
-        self.whole, self.diffusion, self.allowed, self.allowance = whole, diffusion, allowed, allowance
-        self.missed = 0.0  # about the share of the certified ratio that sampling costs
+    def __init__(self, whole: Objective, diffusion: Diffusion, allowed: Allowed, rule: StoppingRule) -> None:
+        self.whole = whole
+        self.diffusion = diffusion
+        self.allowed = allowed
+        self.rule = rule
+        self.accuracy = 0.0  # about the share of the certified ratio that sampling costs
         self._started = perf_counter()
 
-    def grown(self, pilot: Sample, may_presume: bool) -> SampledSpread:
-        """With `may_presume`, the sample may take for granted that some items will be chosen."""
-        sample, found = self._first(pilot, may_presume)
-        largest, flattery = min(sample.size << (SIZES - 1), self.allowance.sets), 0.0
+    def grown(self, pilot: Sample, with_sentinels: bool) -> SampledSpread:
+        """With `with_sentinels`, the sample may take for granted that some items will be chosen."""
+        sample, found = self._first(pilot, with_sentinels)
+        largest = min(sample.size << (TUNING.sizes - 1), self.rule.sets)
+        bias = 0.0
         while True:
             chosen, seen = self._greedy(found)
-            if not seen or (room := self._room(sample, largest)) < 2:
-                if seen:
-                    self._is_short(found, seen, flattery, sample.size)
-                break
+            if not seen:
+                return found
+            if (room := self._room(sample, largest)) < 2:
+                self.accuracy = _accuracy(found, seen, bias, sample.size)
+                return found
             sizes = [sample.size]
-            while 4 * sizes[-1] <= min(room, 32) * sample.size and self._is_short(
-                found, seen, flattery, 2 * sizes[-1]
-            ):
+            while 4 * sizes[-1] <= min(room, 32) * sample.size:
+                if _accuracy(found, seen, bias, 2 * sizes[-1]) <= self.rule.accuracy:
+                    break
                 sizes.append(2 * sizes[-1])
             more = [
                 self.diffusion.draw("cascades", each, each, self._stops, self._mean, True) for each in sizes
             ]
             true = self.whole.ceiling * sum(int(each.counts(chosen).sum()) for each in more) / sum(sizes)
-            flattery = max(1 - true / seen, 0) * sample.size**FLATTERY_POWER
+            bias = max(1 - true / seen, 0) * sample.size**TUNING.bias_power
             sample = Sample.joined([sample, *more])
             found = self._spread_in(sample)
-            if not self._is_short(found, true, flattery, sample.size):
-                break
-        return found
+            self.accuracy = _accuracy(found, true, bias, sample.size)
+            if self.accuracy <= self.rule.accuracy:
+                return found
 
-    def _is_short(self, found: SampledSpread, spread: float, flattery: float, size: int) -> bool:
-        """Whether a sample of that size would be too small. `flattery` is as if in a sample of one set."""
-        self.missed = 1 - spread / found.highest_at(spread, size) + flattery / size**FLATTERY_POWER
-        return bool(self.missed > self.allowance.accuracy)
-
-    def _first(self, pilot: Sample, may_presume: bool) -> tuple[Sample, SampledSpread]:
-        allowed, allowance = self.allowed, self.allowance
-        most = math.ceil(allowed.room / 10) if may_presume and allowed.is_plain else 0
+    def _first(self, pilot: Sample, with_sentinels: bool) -> tuple[Sample, SampledSpread]:
+        allowed, rule = self.allowed, self.rule
+        most = math.ceil(allowed.room / 10) if with_sentinels and allowed.is_plain else 0
         while True:
-            self._presumed, self._mean = sentinels(pilot, allowed, most)
-            self._stops = np.concatenate([allowed.included, self._presumed])
-            size = np.clip(FIRST_VISITS / self._mean, FEWEST_SETS, MOST_FIRST_SETS)
-            if allowance.sets < 2 * size:
-                size = allowance.sets
+            self._sentinels, self._mean = sentinels(pilot, allowed, most)
+            self._stops = np.concatenate([allowed.included, self._sentinels])
+            size = np.clip(TUNING.first_visits / self._mean, TUNING.pilot_sets, TUNING.most_first_sets)
+            if rule.sets < 2 * size:
+                size = rule.sets
             sample = self.diffusion.draw("cascades", 0, int(size), self._stops, self._mean, True)
             found = self._spread_in(sample)
-            # To presume is safe only where the places that it takes could have gained little.
-            if found.withheld <= max(allowance.accuracy, 0.01) * found.evaluate(self._stops):
+            # Sentinels are safe only where the places that they take could have gained little.
+            if found.withheld <= max(rule.accuracy, 0.01) * found.evaluate(self._stops):
                 return sample, found
-            most = len(self._presumed) // 2
+            most = len(self._sentinels) // 2
 
     def _spread_in(self, sample: Sample) -> SampledSpread:
-        found = SampledSpread(self.whole, sample, self.whole.ceiling, SIZES)
-        if len(self._presumed):
-            others = np.setdiff1d(self.allowed.candidates, self._presumed, assume_unique=True)
-            gains = Task(found, self.allowed).state(self._presumed).gains(others)
-            found.withheld = len(self._presumed) * float(gains.max(initial=0))
+        found = SampledSpread(self.whole, sample, self.whole.ceiling, TUNING.sizes)
+        if len(self._sentinels):
+            others = np.setdiff1d(self.allowed.candidates, self._sentinels, assume_unique=True)
+            gains = Task(found, self.allowed).state(self._sentinels).gains(others)
+            found.withheld = len(self._sentinels) * float(gains.max(initial=0))
         return found
 
     def _greedy(self, found: SampledSpread) -> tuple[Items, float]:
-        state, candidates = Task(found, self.allowed).state(self._presumed), self.allowed.candidates
+        state = Task(found, self.allowed).state(self._sentinels)
+        candidates = self.allowed.candidates
         self.allowed.grow(state, candidates[~state.holds(candidates)])
         return state.members(), state.value
 
@@ -126,7 +124,12 @@ class Growth:
         """By what factor it may grow."""
         return min(
             largest / sample.size,
-            self.allowance.visits / max(sample.visits, sample.size),
-            self.allowance.seconds / (perf_counter() - self._started),
+            self.rule.visits / max(sample.visits, sample.size),
+            self.rule.seconds / (perf_counter() - self._started),
             free_bytes() / 2 / BYTES_AN_ENTRY / (len(sample.sets.columns) + sample.size),
         )
+
+
+def _accuracy(found: SampledSpread, spread: float, bias: float, size: int) -> float:
+    """Of a sample of that size. `bias` is the selection bias, as if in a sample of one set."""
+    return float(1 - spread / found.highest_at(spread, size) + bias / size**TUNING.bias_power)

@@ -7,22 +7,23 @@ from submax.constraints.task import Numerics
 from submax.data.rows import transposed
 from submax.objectives.base import Objective
 from submax.objectives.cascades.diffusion import Sample
+from submax.objectives.cascades.tuning import TUNING
 from submax.objectives.shapes import CoverageObjective
-
-# By default the sample's noise is greater than what long polish, or a closer bound on it, could gain.
-HURRIED_SHARE, FEWEST_ENTRIES = 1 / 250, 4000
 
 
 class SampledSpread(CoverageObjective):
     """`total` is the nodes' weight. A sample that has grown could have stopped at so many `sizes`."""
 
     name = "cascade"
-    is_hurried = False
+    has_default_accuracy = False
     withheld = 0.0  # the most that any allowed set has beyond this objective's best, in the whole sets
 
     def __init__(self, whole: Objective, sample: Sample, total: float, sizes: int = 1) -> None:
         super().__init__(whole.labels, whole.report, **{**whole.parameters, "simulations": sample.size})
-        self.total, self.size, self._sizes, unit = total, sample.size, sizes, total / sample.size
+        self.total = total
+        self.size = sample.size
+        self._sizes = sizes
+        unit = total / sample.size
         if sizes == 1:
             self.define(sample.by_node(), np.full(sample.size, unit))
         else:
@@ -34,7 +35,9 @@ class SampledSpread(CoverageObjective):
     @property
     def entries(self) -> float:
         entries = super().entries
-        return max(entries * HURRIED_SHARE, min(entries, FEWEST_ENTRIES)) if self.is_hurried else entries
+        if not self.has_default_accuracy:
+            return entries
+        return max(entries * TUNING.default_effort_share, min(entries, TUNING.fewest_entries))
 
     def highest_value(self, estimate: float) -> float:
         """The 99.9% upper limit on the spread of a set that has no more than this in the sample."""

@@ -5,12 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.objectives.cascades.diffusion import Diffusion, Sample
-from submax.objectives.cascades.growth import FEWEST_SETS, LARGE_SETS
+from submax.objectives.cascades.tuning import TUNING
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.memo import remembered
-
-FEWEST_VALUE_SETS, MOST_AT_ONCE = 50_000, 1 << 22
-BLOCK_SETS, MOST_KEPT_VISITS = 1 << 15, 1e7
 
 
 class Tally(NamedTuple):
@@ -25,7 +22,10 @@ class Valuer:
     """
 
     def __init__(self, diffusion: Diffusion, mean_size: float, error: float, visits: float) -> None:
-        self.diffusion, self.mean_size, self.error, self.visits = diffusion, mean_size, error, visits
+        self.diffusion = diffusion
+        self.mean_size = mean_size
+        self.error = error
+        self.visits = visits
         self.tallies: dict[bytes, Tally] = {}
         self._kept: dict[int, Sample] = {}
 
@@ -33,39 +33,43 @@ class Valuer:
         return remembered(self.tallies, np.sort(items), lambda: self._counted(items), 16)
 
     def _counted(self, items: Items) -> Tally:
-        hits, size, visits, count = 0, 0, 0, FEWEST_SETS * (len(items) > 0)
+        hits = size = visits = 0
+        count = TUNING.pilot_sets * (len(items) > 0)
         while count > size / 10:
             sample = self._sample(size, count, items, visits)
-            hits, size, visits = (
-                hits + int(sample.counts(items).sum()),
-                size + sample.size,
-                visits + max(sample.visits, sample.size),
-            )
+            hits += int(sample.counts(items).sum())
+            size += sample.size
+            visits += max(sample.visits, sample.size)
             share = (hits + 1) / (size + 2)
-            wanted = max((1 - share) / share / self.error**2, FEWEST_VALUE_SETS)
+            wanted = max((1 - share) / share / self.error**2, TUNING.fewest_value_sets)
             count = int(min(wanted, self.visits * size / visits, 30 * size) - size)
-        return Tally(hits, size or FEWEST_VALUE_SETS)
+        return Tally(hits, size or TUNING.fewest_value_sets)
 
     def shares_in_order(self, items: Items) -> Floats:
         """Each set counts for the first item that it holds. Where that takes too long, some stand for all."""
-        (hits, size), counts, done, visits = self.tally(items), np.zeros(len(items)), 0, 0
-        count = FEWEST_SETS * (len(items) > 0)
+        hits, size = self.tally(items)
+        counts = np.zeros(len(items))
+        done = visits = 0
+        count = TUNING.pilot_sets * (len(items) > 0)
         while count > 0:
             sample = self._sample(done, count, items[:1], visits)
             counts += sample.counts(items)
-            done, visits = done + sample.size, visits + max(sample.visits, sample.size)
+            done += sample.size
+            visits += max(sample.visits, sample.size)
             count = int(min(size, 2 * self.visits * done / visits, 30 * done) - done)
         shares: Floats = counts * (hits / size / (counts.sum() or 1))
         return shares
 
     def _sample(self, first: int, count: int, stops: Items, visits: int) -> Sample:
         """Small sets are drawn whole, in blocks that are kept. Large ones end at the `stops`."""
-        if self.mean_size > LARGE_SETS:
+        if self.mean_size > TUNING.large_set:
             pace = (visits + self.mean_size) / (first + 1)
-            return self.diffusion.draw("fresh cascades", first, min(count, MOST_AT_ONCE), stops, pace)
+            return self.diffusion.draw(
+                "fresh cascades", first, min(count, TUNING.most_sets_at_once), stops, pace
+            )
         if (found := self._kept.get(first)) is None:
-            block = max(BLOCK_SETS, min(first, MOST_AT_ONCE) // 2)
+            block = max(TUNING.block_sets, min(first, TUNING.most_sets_at_once) // 2)
             found = self.diffusion.draw("fresh cascades", first, block, as_items(), self.mean_size)
-            if visits < MOST_KEPT_VISITS:
+            if visits < TUNING.most_kept_visits:
                 self._kept[first] = found
         return found

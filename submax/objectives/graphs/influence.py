@@ -9,6 +9,7 @@ from submax.data.graph_sources import as_graph
 from submax.data.rows import submatrix
 from submax.families.base import Family
 from submax.families.coverage import ChanceCoverage
+from submax.moved import renamed
 from submax.objectives.base import ShapedObjective
 from submax.objectives.extras import take_extras
 from submax.objectives.graphs.weights import take_weights
@@ -34,7 +35,7 @@ class Influence(ShapedObjective):
     reads = "graph"
     options = ("probability", "weights", "scores", "score_weight")
 
-    worth: Floats | None = None
+    weights: Floats | None = None
 
     def __init__(
         self,
@@ -50,21 +51,24 @@ class Influence(ShapedObjective):
         graph = as_graph(graph, directed)
         self.probability = number_in("--probability", probability, 0, 1, "[]")
         super().__init__(graph.labels, graph.report.copy(), probability=self.probability)
-        self.worth = take_weights(self, weights, graph.labels)
+        self.weights = take_weights(self, weights, graph.labels)
         self.arcs: SparseRows = graph.rows.unweighted()
         in_degrees = self.arcs.column_sums() if graph.directed else self.arcs.lengths()
         self.missed = (1 - self.probability) ** np.arange(in_degrees.max(initial=0) + 1.0)
         self.query_cost = self.family.gain_cost
         take_extras(self, given, scores, score_weight)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(renamed(state, worth="weights"))
+
     @property
     def family(self) -> Family:
-        return ChanceCoverage(self.arcs, self.probability, self.missed, self.worth)
+        return ChanceCoverage(self.arcs, self.probability, self.missed, self.weights)
 
     def evaluate(self, items: Items) -> float:
         attempts = submatrix(self.arcs, items).column_sums()
         attempts[items] = 0
         chances = 1 - (1 - self.probability) ** attempts[attempts > 0]
-        if self.worth is None:
+        if self.weights is None:
             return len(items) + float(chances.sum())
-        return float(self.worth[items].sum() + (self.worth[attempts > 0] * chances).sum())
+        return float(self.weights[items].sum() + (self.weights[attempts > 0] * chances).sum())

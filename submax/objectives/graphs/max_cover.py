@@ -15,7 +15,8 @@ from submax.data.rows import rows_from_pairs
 from submax.data.set_system import SetSystem, as_set_system
 from submax.data.table import Table
 from submax.errors import UsageError, flag
-from submax.objectives.extras import take_extras, take_scores
+from submax.moved import renamed
+from submax.objectives.extras import take_extras
 from submax.objectives.graphs.weights import take_element_weights, take_weights
 from submax.objectives.protocols import Assigns
 from submax.objectives.shapes import CoverageObjective
@@ -111,14 +112,10 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
         )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize)
         self._of_table(RadiusCover(tables, radius, metric))
-        if tables.scores is not None:
-            take_scores(self, tables.scores, 1.0 if score_weight is None else score_weight)
-        take_extras(self, given, None, score_weight)
+        take_extras(self, given, tables.columns.get("scores"), score_weight)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if "_catchments" in state:  # as an earlier release called it
-            state["_cover"] = state.pop("_catchments")
-        super().__setstate__(state)
+        super().__setstate__(renamed(state, _catchments="_cover"))
 
     def _of_sets(self, data: Any, closed: bool, directed: bool | None, weights: Any) -> None:
         if isinstance(data, Table):

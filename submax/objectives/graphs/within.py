@@ -7,19 +7,17 @@ the plain formula decides.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.data.rows import is_sparse, rows_from_pairs, submatrix
+from submax.data.rows import is_sparse, rows_from_pairs, stacked, submatrix
 from submax.similarity.places import EARTH_KM, unit_vectors
 from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
 from submax.support.cores import slices, spread, tick
 from submax.support.memory import free_bytes, require_room
 
-MOST_TREE_WIDTH = 6
-TREE_SITES, TILE_SITES, TILE_POINTS = 2048, 256, 2048
-BLOCK_ENTRIES = 1 << 20
 PAIR_BYTES = 32  # with the copies that the bound and polish make
 MARGIN = 1e-12  # far above the rounding of a distance in few dimensions
 STAGE = "finding pairs within the radius"
@@ -27,7 +25,20 @@ STAGE = "finding pairs within the radius"
 Pairs = tuple[Items, Items]
 
 
-class Found(NamedTuple):
+@dataclass(frozen=True)
+class RadiusTuning:
+    most_tree_width: int = 6  # columns. With more, a k-d tree prunes too little to beat a matrix product
+    tree_sites: int = 2048  # that one task looks up in the tree
+    # A tile of distances, which stays in the processor's cache.
+    tile_sites: int = 256
+    tile_points: int = 2048
+    block_entries: int = 1 << 20  # of a task's temporary arrays
+
+
+TUNING = RadiusTuning()
+
+
+class NearPairs(NamedTuple):
     """A row for each site. Column j stands for `points[j]`, in an order that keeps neighbours close."""
 
     rows: SparseRows
@@ -41,21 +52,21 @@ class Distances(ABC):
 
     def between(self, sites: Items, points: Items) -> Floats:
         """Of each site to the point beside it."""
-        parts = slices(len(sites), BLOCK_ENTRIES // self.width)
+        parts = slices(len(sites), TUNING.block_entries // self.width)
         return np.concatenate([np.zeros(0), *(self._formula(sites[part], points[part]) for part in parts)])
 
     @abstractmethod
     def _formula(self, sites: Items, points: Items) -> Floats: ...
 
-    def within(self, radius: float, sites: Items, points: Items) -> Found:
+    def within(self, radius: float, sites: Items, points: Items) -> NearPairs:
         if len(sites) == 0 or len(points) == 0:
-            return Found(
+            return NearPairs(
                 SparseRows(np.zeros(len(sites) + 1, np.int64), as_items(), None, len(points)), points
             )
         return self._within(radius, sites, points)
 
     @abstractmethod
-    def _within(self, radius: float, sites: Items, points: Items) -> Found: ...
+    def _within(self, radius: float, sites: Items, points: Items) -> NearPairs: ...
 
 
 class Tabled(Distances):
@@ -67,18 +78,19 @@ class Tabled(Distances):
     def _formula(self, sites: Items, points: Items) -> Floats:
         return self.matrix[points, sites]
 
-    def _within(self, radius: float, sites: Items, points: Items) -> Found:
+    def _within(self, radius: float, sites: Items, points: Items) -> NearPairs:
         def search(some: Items, others: Items) -> Pairs:
             return _pairs_where(radius >= self.matrix[np.ix_(others, some)].T)
 
-        return Found(_by_tiles(search, sites, points), points)
+        return NearPairs(_by_tiles(search, sites, points), points)
 
 
 class Euclidean(Distances):
     """Between rows of features in double precision, which are both dense or both sparse."""
 
     def __init__(self, sites: Any, points: Any) -> None:
-        self.sites, self.points = sites, points
+        self.sites = sites
+        self.points = points
         self.width = int(np.diff(points.indptr).max() + 1) if is_sparse(points) else points.shape[1]
 
     def _formula(self, sites: Items, points: Items) -> Floats:
@@ -93,7 +105,7 @@ class Euclidean(Distances):
         """The straight distances below which a pair is surely within the radius, and above which not."""
         return radius * (1 - MARGIN), radius * (1 + MARGIN)
 
-    def _within(self, radius: float, sites: Items, points: Items) -> Found:
+    def _within(self, radius: float, sites: Items, points: Items) -> NearPairs:
         sure, most = self._chords(radius)
         ours, theirs = self._vectors(self.sites), self._vectors(self.points)
 
@@ -102,7 +114,7 @@ class Euclidean(Distances):
             is_near[doubtful] = self.between(some[pairs[0][doubtful]], others[pairs[1][doubtful]]) <= radius
             return pairs[0][is_near], pairs[1][is_near]
 
-        if not is_sparse(theirs) and theirs.shape[1] <= MOST_TREE_WIDTH:
+        if not is_sparse(theirs) and theirs.shape[1] <= TUNING.most_tree_width:
             return _by_tree(ours, theirs, sites, points, (sure, most), decided)
         # Centred, since a product of two large offsets would swamp the differences.
         centre = None if is_sparse(theirs) else np.median(theirs[:: len(theirs) // 101 + 1], axis=0)
@@ -120,7 +132,7 @@ class Euclidean(Distances):
             doubt = 2 * error * (our_squares[some[pairs[0]]] + their_squares[others[pairs[1]]])
             return decided(some, others, pairs, tile[pairs] + doubt < sure * sure)
 
-        return Found(_by_tiles(search, sites, points), points)
+        return NearPairs(_by_tiles(search, sites, points), points)
 
 
 class Haversine(Euclidean):
@@ -201,19 +213,17 @@ def _require_room(pairs: float, allowed: float | None = None) -> None:
         )
 
 
-def _joined(parts: list[SparseRows]) -> SparseRows:
-    starts = np.cumsum(np.concatenate([[0], *(part.lengths() for part in parts)]))
-    return SparseRows(starts, np.concatenate([part.columns for part in parts]), None, parts[0].width)
-
-
 def _by_tiles(search: Callable[[Items, Items], Pairs], sites: Items, points: Items) -> SparseRows:
     """Each band takes sites from all over, so the first ones foretell how many pairs there will be."""
     order = np.random.default_rng(0).permutation(len(sites))
-    free, done = free_bytes(), []
+    free = free_bytes()
+    done = []
 
     def band(part: slice) -> SparseRows:
-        some, tails, heads = sites[order[part]], [], []
-        for span in slices(len(points), TILE_POINTS):
+        some = sites[order[part]]
+        tails = []
+        heads = []
+        for span in slices(len(points), TUNING.tile_points):
             tick()
             pairs = search(some, points[span])
             tails.append(pairs[0])
@@ -224,8 +234,8 @@ def _by_tiles(search: Callable[[Items, Items], Pairs], sites: Items, points: Ite
         _require_room(pair_count * len(sites) / site_count, free)
         return rows.rows
 
-    parts = slices(len(sites), min(TILE_SITES, 32 * BLOCK_ENTRIES // len(points)))
-    return submatrix(_joined(spread(band, parts, blas=True, name=STAGE)), as_items(np.argsort(order)))
+    parts = slices(len(sites), min(TUNING.tile_sites, 32 * TUNING.block_entries // len(points)))
+    return submatrix(stacked(spread(band, parts, blas=True, name=STAGE)), as_items(np.argsort(order)))
 
 
 def _by_tree(
@@ -235,7 +245,7 @@ def _by_tree(
     points: Items,
     chords: tuple[float, float],
     decided: Callable[[Items, Items, Pairs, Flags], Pairs],
-) -> Found:
+) -> NearPairs:
     """The pairs are counted first, which is quick, and takes no memory."""
     from scipy.spatial import KDTree
 
@@ -243,7 +253,7 @@ def _by_tree(
     points = points[KDTree(theirs[points], balanced_tree=False).indices]
     tree = KDTree(theirs[points], balanced_tree=False)
     order = KDTree(ours[sites], balanced_tree=False).indices
-    groups = [sites[order[part]] for part in slices(len(sites), TREE_SITES)]
+    groups = [sites[order[part]] for part in slices(len(sites), TUNING.tree_sites)]
     counts = spread(
         lambda some: int(KDTree(ours[some]).count_neighbors(tree, most)), groups, name="counting pairs"
     )
@@ -257,18 +267,21 @@ def _by_tree(
     parts = [
         part
         for some, count in zip(groups, counts, strict=True)
-        for part in np.array_split(some, min(count // BLOCK_ENTRIES + 1, len(some)))
+        for part in np.array_split(some, min(count // TUNING.block_entries + 1, len(some)))
     ]
-    rows = _joined(spread(search, parts, name=STAGE))
-    return Found(submatrix(rows, as_items(np.argsort(order))), points)
+    rows = stacked(spread(search, parts, name=STAGE))
+    return NearPairs(submatrix(rows, as_items(np.argsort(order))), points)
 
 
 def nearest_within(distances: Distances, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
     """For each of `count` points, the first of its nearest sites and the distance; or −1 and infinity."""
     rows, points = distances.within(radius, sites, as_items(np.arange(count)))
-    owners, points = rows.owners(), points[rows.columns]
-    lengths, least = distances.between(sites[owners], points), np.full(count, np.inf)
+    owners = rows.owners()
+    points = points[rows.columns]
+    lengths = distances.between(sites[owners], points)
+    least = np.full(count, np.inf)
     np.minimum.at(least, points, lengths)
-    wins, first = lengths == least[points], np.full(count, len(sites), np.int32)
+    wins = lengths == least[points]
+    first = np.full(count, len(sites), np.int32)
     np.minimum.at(first, points[wins], owners[wins])
     return as_items(np.append(sites, -1)[first]), least

@@ -22,7 +22,9 @@ def completed_bands(rows: SparseRows, rank: int) -> Iterator[Floats]:
     """
     from scipy.sparse import csr_array
 
-    known, owners, columns = rows.values(), rows.owners(), rows.columns
+    known = rows.values()
+    owners = rows.owners()
+    columns = rows.columns
     mean = known.mean()
     tick()
     row_offsets = np.bincount(owners, known - mean, rows.height) / (rows.lengths() + PRIOR_RATINGS)
@@ -42,13 +44,15 @@ def completed_bands(rows: SparseRows, rank: int) -> Iterator[Floats]:
         for _ in range(ITERATIONS):
             basis = _basis(_product(errors, right) + left)
             turned = _basis(_transposed_product(errors, basis) + right @ (left.T @ basis))
-            left, right = _product(errors, turned) + left @ (right.T @ turned), turned
+            left = _product(errors, turned) + left @ (right.T @ turned)
+            right = turned
             for part in slices(len(rest), 1 << 16):
                 estimates = np.einsum("ij,ij->i", left[owners[part]], right[columns[part]])
                 errors.data[part] = rest[part] - estimates
                 advance(len(estimates))
 
-    lowest, highest = known.min(), known.max()
+    lowest = known.min()
+    highest = known.max()
 
     def completed(band: slice) -> Floats:
         filled: Floats = np.clip(

@@ -30,8 +30,8 @@ class MovieRec(CoverageObjective):
         genres: A dict from movies to their genres, or what `read_movies` gives.
         impute: Whether missing ratings are estimated. If not, they are 0.
         rank: Of that estimate; 10 by default.
-        alpha: The worth of a genre. By default half the largest sum of a movie's ratings.
-        beta: The worth of a user who rates a member above 4.5.
+        alpha: The weight of a genre. By default half the largest sum of a movie's ratings.
+        beta: The weight of a user who rates a member above 4.5.
         given: Ids that you have already. They count in every value, but not towards k.
         scores: What each chosen item adds besides: an array in the items' order, or a dict or Series by id.
         score_weight: What the scores are multiplied by; 1 by default.
@@ -88,7 +88,7 @@ class MovieRec(CoverageObjective):
         self.report.notices += movies.notices
         by_text = {str(each): genres for each, genres in movies.genres.items()}
         titles = {str(each): title for each, title in movies.titles.items()}
-        ids = [str(each) for each in self.labels.take(as_items(np.arange(self.n)))]
+        ids = [str(each) for each in self.labels.listed()]
         absent = [each for each in ids if each not in by_text]
         if len(absent) == self.n:
             raise InputError(
@@ -122,7 +122,10 @@ def as_rated(rows: SparseRows) -> tuple[Floats, Items, Items]:
 
 
 def imputed(rows: SparseRows, rank: int) -> tuple[Floats, Items, Items]:
-    sums, movies, users, done, pairs = [], [], [], 0, 0
+    sums = []
+    movies = []
+    users = []
+    done = pairs = 0
     bands = completed_bands(rows, rank)
     with counted("listing favourites", rows.height) as advance:
         for band in bands:
@@ -130,7 +133,8 @@ def imputed(rows: SparseRows, rank: int) -> tuple[Floats, Items, Items]:
             sums.append(band.sum(1))
             movies.append(as_items(done + loved))
             users.append(as_items(lovers))
-            done, pairs = done + len(band), pairs + len(loved)
+            done += len(band)
+            pairs += len(loved)
             require_room(24 * pairs, "Listing the imputed favourites", "Pass --no-impute.")
             advance(len(band))
     return np.concatenate(sums), np.concatenate(movies), np.concatenate(users)

@@ -34,13 +34,15 @@ class ShardedTable(Sharded, HasInputRows, HasColumns):
 
     def __init__(self, kind: Any, shards: TableShards, keywords: Mapping[str, Any]) -> None:
         super().__init__(kind, shards, keywords)
-        self.missing, self.standardize = keywords.get("missing"), bool(keywords.get("standardize"))
+        self.missing = keywords.get("missing")
+        self.standardize = bool(keywords.get("standardize"))
         if self.missing is not None:
             one_of("rule for missing values", self.missing, MISSING_RULES)
         self.parameters.update(
             {name: keywords[name] for name in ("missing", "standardize") if keywords.get(name)}
         )
-        self.features, self.rows = shards, shards.height
+        self.features = shards
+        self.rows = shards.height
         self._weights: Floats | int | None = None  # or their column
         self.total_weight = float(self.rows)
         if (weights := keywords.get("weights")) is not None and self.obstacle() is None:
@@ -144,7 +146,9 @@ class ShardedTable(Sharded, HasInputRows, HasColumns):
             raise self._error(
                 f"the row with the id {excerpt(lost)} lacks a value, and is left out. Do not name it."
             )
-        self.rows, self.total_weight, facts = found.rows, found.weight, self.report.facts
+        self.rows = found.rows
+        self.total_weight = found.weight
+        facts = self.report.facts
         facts["items"] = found.rows
         if self._weights is not None:
             facts["total_weight"] = found.weight

@@ -95,7 +95,8 @@ class GraphCut(TableObjective, Advises):
         if metric == "similarity" and is_sparse(table.values):
             table.require_non_negative("A similarity cannot be negative.")
             self.similarity = rows_from_matrix(table.values, "The similarity matrix")
-            received, sent = self.similarity.column_sums(), self.similarity.row_sums()
+            received = self.similarity.column_sums()
+            sent = self.similarity.row_sums()
         else:
             self.similarity = similarity_of(table, metric, gamma, None, tables.compared)
             self.parameters.update(self.similarity.parameters)
@@ -121,7 +122,8 @@ class GraphCut(TableObjective, Advises):
 
     @cached_property
     def _all_sums(self) -> Floats:
-        similarity, everything = self.similarity, as_items(np.arange(self.n))
+        similarity = self.similarity
+        everything = as_items(np.arange(self.n))
         assert isinstance(similarity, Similarity)
         sums = spread(
             lambda band: similarity.column_sums(everything[band]),
@@ -169,7 +171,8 @@ class GraphCut(TableObjective, Advises):
     def gains_in_order(self, items: Items) -> Floats:
         similarity = self.similarity
         if isinstance(similarity, SparseRows):
-            rank, rows = np.full(self.n, -1), submatrix(similarity, items)
+            rank = np.full(self.n, -1)
+            rows = submatrix(similarity, items)
             rank[items] = np.arange(len(items))
             inside = rank[rows.columns] >= 0
             later = np.maximum(rows.owners(), rank[rows.columns])[inside]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from submax.constraints.task import Numerics
+from submax.data.matrices import MATRIX_METRICS
 from submax.data.preparation.prepare import prepare
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
@@ -19,7 +20,7 @@ from submax.objectives.tables.source import keeps_settings
 from submax.similarity.base import Similarity
 from submax.similarity.features import Rbf
 from submax.similarity.given import GivenSimilarity
-from submax.similarity.metrics import GIVEN, METRICS, checked_metric, given_matrix, space_of
+from submax.similarity.metrics import METRICS, checked_metric, given_matrix, space_of
 from submax.support.arrays import Floats, Items
 from submax.support.cholesky import cholesky_diagonal
 from submax.support.cores import slices, spread
@@ -81,7 +82,7 @@ class LogDet(TableObjective, Advises):
         self.take_sample_size(sample, instance_seed)
         table = tables.rows
         self.kernel: Similarity
-        if metric in GIVEN:
+        if metric in MATRIX_METRICS:
             self.kernel = given_kernel(table, metric, gamma)
         else:
             self.kernel = Rbf(space_of(table, metric == "cosine", tables.compared), gamma)
@@ -147,7 +148,8 @@ def _symmetrize(matrix: Floats) -> float:
     """Average it with its transpose, in place. Return their largest difference, over the largest entry."""
 
     def average(band: slice) -> tuple[float, float]:
-        rows, columns = matrix[band, : band.stop], matrix[: band.stop, band].T
+        rows = matrix[band, : band.stop]
+        columns = matrix[: band.stop, band].T
         found = np.abs(rows - columns).max(), max(np.abs(rows).max(), np.abs(columns).max())
         rows[:] = columns[:] = (rows + columns) / 2
         return found

@@ -9,7 +9,7 @@ import numpy as np
 from submax.data.report import Report
 from submax.data.shards.base import PIECE_ENTRIES, Layout, Piece, piece_at
 from submax.data.shards.row_block import RowBlock
-from submax.data.shards.tables import TableShards, excerpt_of_matrix
+from submax.data.shards.tables import TableShards, block_of_matrix
 from submax.data.table_sources import as_table
 from submax.readers.binary import MOST_HEADER_BYTES, NpyHeader, npy_header, require_real, saved_like
 from submax.readers.options import ReadOptions
@@ -28,7 +28,7 @@ class NpyPiece(Piece):
     def blocks(self, layout: Layout, rows: int) -> Iterator[RowBlock]:
         for part in slices(self.height, rows):
             first = self.first + part.start
-            yield excerpt_of_matrix(self.read(first, part.stop - part.start), self, first, layout)
+            yield block_of_matrix(self.read(first, part.stop - part.start), self, first, layout)
 
     def read(self, first: int, count: int) -> Matrix:
         (height, width), dtype, order, offset = self.header
