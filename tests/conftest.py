@@ -14,6 +14,8 @@ from submax.cli.main import submax as command
 
 ROOT = Path(__file__).parent.parent
 
+pytest.register_assert_rewrite("cross_product.claims")
+
 
 @pytest.fixture(scope="session")
 def data():

@@ -1,0 +1,206 @@
+"""Each objective as docs/objectives.md defines it, without submax.
+
+A function here takes a matrix and the class's keywords, and gives a `Formula`.
+"""
+
+from collections.abc import Callable
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+EARTH_KM = 6371.0088
+STANDARD_ERRORS = 5
+
+
+class Formula(NamedTuple):
+    value: Callable  # of a Boolean vector
+    loss: Callable | None = None
+    relevance: np.ndarray | None = None  # the scores that a query gives
+    error: float = 0  # by how much an estimate may miss the value
+    is_monotone: bool = True
+
+
+def weights_of(weights, count):
+    return np.ones(count) if weights is None else np.array(weights)
+
+
+def maxcut(w):
+    return Formula(lambda s: w[s][:, ~s].sum(), is_monotone=False)
+
+
+def revmax(w, alpha=0.5):
+    return Formula(lambda s: (w[s].sum(0)[~s] ** alpha).sum(), is_monotone=False)
+
+
+def revmax_monotone(w, alpha=0.9):
+    return Formula(lambda s: (w[s].sum(0) ** alpha).sum())
+
+
+def traffic(w):
+    return Formula(lambda s: w[s[:, None] | s].sum())
+
+
+def cover(incidence, closed=False, weights=None):
+    covers = incidence + np.eye(len(incidence)) if closed else incidence
+    return Formula(lambda s: weights_of(weights, covers.shape[1]) @ covers[s].any(0))
+
+
+def influence(w, probability=0.01, weights=None):
+    def value(s):
+        return weights_of(weights, len(w)) @ np.where(s, 1, 1 - (1 - probability) ** (w[s] > 0).sum(0))
+
+    return Formula(value)
+
+
+def live_arcs(w, probability, model):
+    """Every outcome of a cascade's chances: its probability, and the arcs that pass influence on."""
+    choices = []
+    for head in range(len(w)):
+        tails = np.flatnonzero(w[:, head])
+        chance = probability or 1 / max(len(tails), 1)
+        if model == "lt":
+            choices.append([(1 - chance * len(tails), []), *((chance, [(tail, head)]) for tail in tails)])
+        else:
+            choices += [[(1 - chance, []), (chance, [(tail, head)])] for tail in tails]
+    for outcome in product(*choices):
+        yield np.prod([odds for odds, _ in outcome]), [arc for _, arcs in outcome for arc in arcs]
+
+
+def cascade(w, simulations, probability=None, model="ic", weights=None):
+    odds, reached = [], []
+    for chance, arcs in live_arcs(w, probability, model):
+        step = np.eye(len(w))
+        for arc in arcs:
+            step[arc] = 1
+        odds.append(chance)
+        reached.append(np.linalg.matrix_power(step, len(w)) > 0)
+    odds, reached, weights = np.array(odds), np.array(reached), weights_of(weights, len(w))
+    error = STANDARD_ERRORS * weights.sum() / 2 / np.sqrt(simulations)
+    return Formula(lambda s: odds @ reached[:, s].any(1) @ weights, error=error)
+
+
+def movie_rec(ratings, genres, impute, alpha=None, beta=1):
+    alpha = ratings.sum(0).max() / 2 if alpha is None else alpha
+
+    def value(s):
+        seen = {genre for movie in np.flatnonzero(s) for genre in genres[movie]}
+        return ratings[:, s].sum() + alpha * len(seen) + beta * (ratings[:, s] > 4.5).any(1).sum()
+
+    return Formula(value)
+
+
+def on_one_scale(x, standardize, *others):
+    """The table and the others, as arrays. One that is absent has no rows."""
+    tables = [x, *(np.empty((0, x.shape[1])) if each is None else np.array(each) for each in others)]
+    if not standardize:
+        return tables
+    varies = np.ptp(x, axis=0) > 0
+    return [(each - x.mean(0)) / np.where(varies, x.std(0), 1) for each in tables]
+
+
+def unit_rows(x):
+    lengths = np.linalg.norm(x, axis=1, keepdims=True)
+    return x / np.where(lengths > 1e-12, lengths, np.inf)
+
+
+def distances(rows, others, metric, gamma=None):
+    """From each row to each other. For cosine and rbf that is 1 − s."""
+    if metric == "cosine":
+        return 1 - np.maximum(unit_rows(rows) @ unit_rows(others).T, 0)
+    if metric == "haversine":
+        (north, east), (other_north, other_east) = np.radians(rows).T[:, :, None], np.radians(others).T
+        sideways = np.cos(north) * np.cos(other_north) * np.sin((east - other_east) / 2) ** 2
+        return 2 * EARTH_KM * np.arcsin(np.sqrt(np.sin((north - other_north) / 2) ** 2 + sideways))
+    lengths = np.linalg.norm(rows[:, None] - others, axis=2)
+    if metric == "rbf":
+        return 1 - np.exp(-(gamma or 1 / ((rows - rows[0]).var(0).sum() or 1)) * lengths**2)
+    return lengths
+
+
+def largest(costs, metric):
+    """D, from which a distance is taken to give a similarity."""
+    return 1 if metric in ("cosine", "rbf") else costs.max()
+
+
+def relevance_of(x, query, metric, top, gamma=None):
+    return np.maximum(top - distances(x, query, metric, gamma), 0).max(1) if len(query) else None
+
+
+def cover_within(
+    x, radius, metric="euclidean", weights=None, candidates=None, given_rows=None, standardize=False
+):
+    x, sites, had = on_one_scale(x, standardize, candidates, given_rows)
+    near = distances(x, sites if len(sites) else x, metric) <= radius
+    covered = (distances(x, had, metric) <= radius).any(1)
+    return Formula(lambda s: weights_of(weights, len(x)) @ (covered | near[:, s].any(1)))
+
+
+def serving(costs, top, weights, has_loss, baseline=None):
+    weights = weights_of(weights, len(costs))
+    baseline = top if baseline is None else baseline
+
+    def loss(s):
+        return weights @ np.minimum(costs[:, s].min(1, initial=top), baseline)
+
+    return Formula(lambda s: weights.sum() * top - loss(s), loss if has_loss else None)
+
+
+def facility_location(
+    x,
+    metric="euclidean",
+    gamma=None,
+    weights=None,
+    candidates=None,
+    given_rows=None,
+    query=None,
+    standardize=False,
+    rough_top=0,
+):
+    x, sites, had, query = on_one_scale(x, standardize, candidates, given_rows, query)
+    sites = sites if len(sites) else x
+    gamma = gamma or 1 / ((x - x[0]).var(0).sum() or 1)
+    costs = distances(x, sites, metric, gamma)
+    top = max(largest(costs, metric), rough_top)
+    baseline = distances(x, had, metric, gamma).min(1, initial=top)
+    formula = serving(costs, top, weights, metric != "rbf", baseline)
+    return formula._replace(relevance=relevance_of(sites, query, metric, top, gamma))
+
+
+def facility_matrix(matrix, metric, weights=None):
+    if metric == "similarity":
+        return serving(matrix.max() - matrix, matrix.max(), weights, has_loss=False)
+    routes = np.isfinite(matrix)
+    top = matrix.max() if routes.all() else 2 * len(matrix) * (matrix[routes].max(initial=0) or 1)
+    return serving(np.minimum(matrix, top), top, weights, has_loss=True)
+
+
+def graph_cut(x, metric="euclidean", gamma=None, redundancy=1, query=None, standardize=False):
+    x, query = on_one_scale(x, standardize, query)
+    costs = distances(x, x, metric, gamma)
+    top = largest(costs, metric)
+    alike = top - costs
+    return Formula(
+        lambda s: alike[:, s].sum() - redundancy * alike[s][:, s].sum(),
+        relevance=relevance_of(x, query, metric, top, gamma),
+        is_monotone=redundancy <= 0.5,
+    )
+
+
+def log_det(x, gamma=None, query=None, standardize=False):
+    x, query = on_one_scale(x, standardize, query)
+    shifted = np.eye(len(x)) + 1 - distances(x, x, "rbf", gamma)
+    return Formula(
+        lambda s: np.linalg.slogdet(shifted[s][:, s])[1], relevance=relevance_of(x, query, "rbf", 1, gamma)
+    )
+
+
+def feature_based(x, query=None):
+    x, query = on_one_scale(x, False, query)
+    return Formula(lambda s: np.sqrt(x[s].sum(0)).sum(), relevance=relevance_of(x, query, "cosine", 1))
+
+
+def own_function(w, monotone):
+    """What `inputs.OWN_FUNCTION` works out. The empty set is worth 1."""
+    part = revmax_monotone(w, 0.5) if monotone else maxcut(w)
+    return part._replace(value=lambda s: 1 + part.value(s))

@@ -1,0 +1,256 @@
+"""Every kind of objective: its input, its flags and its formula."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cross_product import formulas
+
+MOST_CASCADE_ARCS = 6  # since the formula tries every outcome
+
+
+class Kind(NamedTuple):
+    """One way to use an objective.
+
+    Attributes:
+        name: As `--objective` has it.
+        maker: Its class in submax.
+        form: A key of `inputs.FORMS`.
+        data: Draws the matrix, from the dice and the number of items.
+        formula: Takes that matrix, and the options that bear on the value.
+        options: For each keyword, how often it is drawn, and how, from the dice and the matrix.
+    """
+
+    name: str
+    maker: str
+    form: str
+    data: Callable
+    formula: Callable
+    options: dict
+
+
+def one_of(chance, *choices):
+    return chance, lambda dice, data: dice.pick(*choices)
+
+
+def other_rows(chance):
+    """Some are rows of the input."""
+
+    def draw(dice, data):
+        rows = np.vstack([data, np.abs(dice.points(len(data), data.shape[1]))])
+        return rows[dice.some(range(len(rows)), 2)].tolist()
+
+    return chance, draw
+
+
+def graph(dice, n):
+    return dice.adjacency(n)
+
+
+def few_arcs(dice, n):
+    arcs = dice.adjacency(n) > 0
+    spare = dice.random.permutation(np.flatnonzero(arcs))[max(MOST_CASCADE_ARCS, 3 * (n - 8)) :]
+    arcs.flat[spare] = False
+    return arcs.astype(float)
+
+
+def points(dice, n):
+    return dice.points(n, dice.pick(1, 2, 2, 3))
+
+
+def places(dice, n):
+    return dice.points(n, 2)
+
+
+def costs_matrix(dice, n):
+    return dice.with_duplicates(dice.amounts(dice.pick(n, dice.between(1, 9)), n))
+
+
+def routes(dice, n):
+    matrix = costs_matrix(dice, n)
+    return np.where(dice.random.random(matrix.shape) < dice.pick(0, 0, 0.3), np.inf, matrix)
+
+
+def ratings(dice, n):
+    return dice.random.choice([0, 0, 1, 3.5, 4.5, 5], (4, n))
+
+
+def genres(dice, data):
+    return [[name for name in "abc" if dice.chance(0.4)] for _ in data.T]
+
+
+ROW_WEIGHTS = {"weights": (0.4, lambda dice, data: dice.amounts(len(data)).tolist())}
+COLUMN_WEIGHTS = {"weights": (0.4, lambda dice, data: dice.amounts(data.shape[1]).tolist())}
+# The drawn table becomes the candidates, and this one the input: see `drawing.term`.
+SITES = {
+    "candidates": (
+        0.3,
+        lambda dice, data: dice.points(dice.between(1, len(data) + 2), data.shape[1]).tolist(),
+    ),
+    "given_rows": other_rows(0.3),
+}
+QUERY = {"query": other_rows(0.12)}
+STANDARDIZE = {"standardize": one_of(0.12, True)}
+SHORTCUTS = {"memory": one_of(0.15, 0), "sample": one_of(0.06, 2, 4), "neighbors": one_of(0.06, 1, 3)}
+METRIC = {"metric": one_of(0.5, "cosine", "rbf")}
+HAVERSINE = {"metric": one_of(1, "haversine")}
+
+KINDS = {
+    "maxcut": Kind("maxcut", "MaxCut", "graph", graph, formulas.maxcut, {}),
+    "revmax": Kind("revmax", "RevMax", "graph", graph, formulas.revmax, {"alpha": one_of(0.5, 0.2, 1)}),
+    "revmax-monotone": Kind(
+        "revmax-monotone",
+        "RevMaxMonotone",
+        "graph",
+        graph,
+        formulas.revmax_monotone,
+        {"alpha": one_of(0.5, 0.2, 1)},
+    ),
+    "traffic": Kind("traffic", "Traffic", "arcs", graph, formulas.traffic, {}),
+    "influence": Kind(
+        "influence",
+        "Influence",
+        "graph",
+        graph,
+        formulas.influence,
+        {"probability": one_of(0.8, 0.4, 1), **ROW_WEIGHTS},
+    ),
+    "cascade": Kind(
+        "cascade",
+        "Cascade",
+        "graph",
+        few_arcs,
+        formulas.cascade,
+        {
+            "simulations": one_of(1, 3000),
+            "probability": one_of(0.5, 0.15),
+            "model": one_of(0.4, "lt"),
+            **ROW_WEIGHTS,
+        },
+    ),
+    "cover of nodes": Kind(
+        "max-cover",
+        "MaxCover",
+        "graph",
+        graph,
+        formulas.cover,
+        {"closed": one_of(0.5, True), **COLUMN_WEIGHTS},
+    ),
+    "cover of sets": Kind(
+        "max-cover",
+        "MaxCover",
+        "sets",
+        lambda dice, n: dice.incidence(n, n + 4),
+        formulas.cover,
+        COLUMN_WEIGHTS,
+    ),
+    # No radius equals a distance between drawn points, where rounding would decide.
+    "cover of points": Kind(
+        "max-cover",
+        "MaxCover",
+        "points",
+        points,
+        formulas.cover_within,
+        {
+            "radius": one_of(1, 0.3141, 1.2345, 3.1415),
+            "metric": one_of(0.2, "cosine"),
+            **SITES,
+            **ROW_WEIGHTS,
+            **STANDARDIZE,
+        },
+    ),
+    "cover of places": Kind(
+        "max-cover",
+        "MaxCover",
+        "points",
+        places,
+        formulas.cover_within,
+        {"radius": one_of(1, 60, 130, 400), **HAVERSINE, **SITES, **ROW_WEIGHTS},
+    ),
+    "movie-rec": Kind(
+        "movie-rec",
+        "MovieRec",
+        "ratings",
+        ratings,
+        formulas.movie_rec,
+        {
+            "genres": (1, genres),
+            "impute": one_of(1, False),
+            "alpha": one_of(0.3, 0, 2),
+            "beta": one_of(0.3, 0, 7),
+        },
+    ),
+    "medoids": Kind(
+        "facility-location",
+        "FacilityLocation",
+        "points",
+        points,
+        formulas.facility_location,
+        {**METRIC, **SITES, **ROW_WEIGHTS, **QUERY, **STANDARDIZE, **SHORTCUTS},
+    ),
+    "depots": Kind(
+        "facility-location",
+        "FacilityLocation",
+        "points",
+        places,
+        formulas.facility_location,
+        {**HAVERSINE, **SITES, **ROW_WEIGHTS, **QUERY},
+    ),
+    "distances": Kind(
+        "facility-location",
+        "FacilityLocation",
+        "matrix",
+        routes,
+        formulas.facility_matrix,
+        {"metric": one_of(1, "distance"), **ROW_WEIGHTS},
+    ),
+    "similarities": Kind(
+        "facility-location",
+        "FacilityLocation",
+        "matrix",
+        costs_matrix,
+        formulas.facility_matrix,
+        {"metric": one_of(1, "similarity"), **ROW_WEIGHTS, **SHORTCUTS},
+    ),
+    "sparse similarities": Kind(
+        "facility-location",
+        "FacilityLocation",
+        "sparse",
+        costs_matrix,
+        formulas.facility_matrix,
+        {"metric": one_of(1, "similarity"), **ROW_WEIGHTS},
+    ),
+    "graph-cut": Kind(
+        "graph-cut",
+        "GraphCut",
+        "points",
+        points,
+        formulas.graph_cut,
+        {**METRIC, "redundancy": one_of(0.6, 0, 0.3, 0.5, 0.8), **QUERY, **STANDARDIZE, **SHORTCUTS},
+    ),
+    "log-det": Kind(
+        "log-det",
+        "LogDet",
+        "points",
+        points,
+        formulas.log_det,
+        {"gamma": one_of(0.4, 0.05, 2), "sample": SHORTCUTS["sample"], **QUERY, **STANDARDIZE},
+    ),
+    "feature-based": Kind(
+        "feature-based",
+        "FeatureBased",
+        "points",
+        lambda dice, n: dice.with_duplicates(dice.amounts(n, 3)),
+        formulas.feature_based,
+        {"sample": SHORTCUTS["sample"], **QUERY},
+    ),
+    "own function": Kind(
+        "function",
+        "SetFunction",
+        "function",
+        graph,
+        formulas.own_function,
+        {"monotone": one_of(1, True, True, False)},
+    ),
+}

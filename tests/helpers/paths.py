@@ -1,0 +1,38 @@
+"""Makes tiny inputs take the ways through the code that are meant for huge ones.
+
+The thresholds that choose those ways are lowered here alone, so that no test needs to know where they are.
+"""
+
+from submax.similarity.size import SMALL_TABLE
+
+
+def tune(monkeypatch, tuning, **fields):
+    """Changes a frozen dataclass in place, since modules hold it by name."""
+    for name, value in fields.items():
+        assert hasattr(tuning, name), name
+        monkeypatch.setitem(vars(tuning), name, value)
+
+
+def small(monkeypatch):
+    """What a tiny input takes by itself."""
+
+
+def large(monkeypatch):
+    """No table is small, and every sample leaves some rows out."""
+    tune(monkeypatch, SMALL_TABLE, most_work=0)
+    monkeypatch.setattr("submax.objectives.tables.facility_location.START_ROWS", (3, 4))
+    monkeypatch.setattr("submax.facility.neighbourhood.FEWEST_CLIENTS", 4)
+    monkeypatch.setattr("submax.facility.neighbourhood.CLIENTS_A_MEMBER", 1)
+    monkeypatch.setattr("submax.facility.certificate.FEWEST_DRAWS", 6)
+    monkeypatch.setattr("submax.facility.certificate.PASS_WORK", 0)
+    monkeypatch.setattr("submax.facility.certificate.PASS_PRODUCTS", 0)
+    monkeypatch.setattr("submax.similarity.space.LEAST_QUICK_PRODUCT", 0)
+
+
+def sharded(monkeypatch):
+    """Shards are gathered only where passes cannot do what is asked."""
+    tune(monkeypatch, SMALL_TABLE, most_work=0)
+    monkeypatch.setattr("submax.objectives.sharded.sets.MOST_SMALL_BYTES", 0)
+
+
+PATHS = {"small": small, "large": large, "sharded": sharded}
