@@ -1,18 +1,20 @@
-"""Finding the few rows of a large table that could be good members: those near the means of its clusters."""
+"""Finding the few rows of a large table that could be good members: central ones, and distant ones."""
 
 import numpy as np
 
 from submax.facility.instance import FacilityInstance
+from submax.facility.sampling import Sample, chances_at, rate_for
 from submax.kernels.passes.distances import keep_lowest
 from submax.similarity.base import Similarity
 from submax.similarity.nearest import band_height, nearest_of
 from submax.similarity.space import Rows, Space
-from submax.support.arrays import Flags, Floats, Items, as_items
+from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where
 from submax.support.cores import slices, spread, tick
 
 PARTS = 16
 MOST_FOR_A_CENTRE = 100
 SPLITTING_ROWS = 100  # for each member
+SEED_ROWS = 4  # from which the batches of distant points are drawn, for each point of a batch
 
 
 def pool_around(
@@ -25,7 +27,9 @@ def pool_around(
     random: np.random.Generator,
 ) -> Items:
     """About `size` of the items `among`: near the means of the members' clusters, and of finer ones."""
-    similarity, space, k = instance.similarity, instance.similarity.space, len(members)
+    similarity = instance.similarity
+    space = instance.similarity.space
+    k = len(members)
     if len(among) <= size:
         return among
     if space is None or k == 0 or len(points) == 0:
@@ -34,23 +38,24 @@ def pool_around(
     targets = [cluster_means(instance, members, points, rows, weights)[0]]
     if size >= 12 * k:
         some = as_items(np.arange(0, len(points), len(points) // (SPLITTING_ROWS * k + 2000) + 1))
+        some = some if weights[some].any() else items_where(weights > 0)[: len(some)]
         seeds = as_items(np.union1d(members, random.choice(among, k, replace=False)))
         targets.append(_centres(similarity, space, rows[some], weights[some], seeds, 3))
-    return items_nearest(
-        similarity, targets, among, int(np.clip(size // sum(map(len, targets)), 1, MOST_FOR_A_CENTRE))
-    )
+    each = int(np.clip(size // sum(map(len, targets)), 1, MOST_FOR_A_CENTRE))
+    return items_nearest(similarity, targets, among, each)
 
 
 def cluster_means(
     instance: FacilityInstance, members: Items, points: Items, rows: Rows, weights: Floats
 ) -> tuple[Rows, Flags]:
     """`rows` are the points'. Only a member that serves some has a mean, as the flags tell."""
-    similarity, own = instance.similarity, weights
+    similarity = instance.similarity
+    own = weights
     assert similarity.space is not None
     if instance.demand.baseline is not None:
         # A point that a given item serves better belongs to no member's cluster.
         own = weights * (
-            instance.served(members, 1, points, quick=True).costs[:, 0] < instance.baseline[points]
+            instance.find_nearest(members, 1, points, quick=True).costs[:, 0] < instance.baseline[points]
         )
     own = own if own.any() else weights
     slots = nearest_of(similarity, rows, similarity.item_side(members, quick=True))[0]
@@ -74,7 +79,8 @@ def items_nearest(similarity: Similarity, targets: list[Rows], among: Items, eac
     height = max(band_height(similarity, max(map(len, targets))), 512)
 
     def nearest(part: slice) -> tuple[Items, Floats]:
-        kept, keys = np.full((ends[-1], each), -1, np.int32), np.full((ends[-1], each), np.inf)
+        kept = np.full((ends[-1], each), -1, np.int32)
+        keys = np.full((ends[-1], each), np.inf)
         for band in slices(part.stop - part.start, height):
             tick()
             items = as_items(among[part][band])
@@ -90,3 +96,43 @@ def items_nearest(similarity: Similarity, targets: list[Rows], among: Items, eac
     items, keys = (np.hstack(side) for side in zip(*found, strict=True))
     best = np.unique(np.take_along_axis(items, np.argsort(keys, axis=1, kind="stable")[:, :each], 1))
     return as_items(best[best >= 0])
+
+
+def distant_items(
+    instance: FacilityInstance,
+    sample: Sample,
+    costs: Floats,
+    among: Items,
+    count: int,
+    most_batches: int,
+    random: np.random.Generator,
+) -> Items:
+    """Items at the points that are served worst, since outliers and small clusters lie near no mean.
+
+    As in k-means‖, batches of about `count` points are drawn by weight times squared cost, and each batch
+    lowers the costs for the next. They go on while they halve the squared costs.
+    """
+    similarity = instance.similarity
+    if similarity.space is None or not costs.any():
+        return as_items()
+    points, weights, _ = sample
+    if most_batches > 1:
+        masses = np.square(costs / costs.max()) * weights
+        chances = chances_at(rate_for(SEED_ROWS * count, masses), masses)
+        at, weights, _ = Sample.of(weights, chances, random.random(len(costs)))
+        points, costs = points[at], costs[at]
+    is_item = flags_of(among, similarity.items)
+    batches = [as_items()]
+    while unit := costs.max(initial=0):
+        masses = np.square(costs / unit) * weights
+        far = points[random.random(len(points)) < masses * (count / (masses.sum() or 1))]
+        if similarity.is_own_points or len(far) == 0:
+            batches.append(far[is_item[far]])
+        else:
+            batches.append(items_nearest(similarity, [similarity.point_side(far, quick=True)], among, 1))
+        if len(batches) > most_batches or len(batches[-1]) == 0:
+            break
+        costs = np.minimum(costs, instance.find_nearest(batches[-1], 1, points).costs[:, 0])
+        if np.square(costs / unit) @ weights > masses.sum() / 2:
+            break
+    return np.concatenate(batches)

@@ -4,35 +4,30 @@ from copy import copy
 
 import numpy as np
 
-from submax.kernels.search.feasibility import FeasibilityTracker
+from submax.constraints.allowed import Allowed
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.nearest import nearest_members
-from submax.support.arrays import Floats, Items, as_items
+from submax.support.arrays import Floats, as_items
 from submax.support.cores import tick
 
 HARMLESS_RANGE = 1e6  # from the distance to a nearest neighbour to the largest
 CAP_RANGE = 1e5  # from a mean cost to the cap
 
 
-def capped(
-    similarity: Similarity,
-    weights: Floats,
-    included: Items,
-    candidates: Items,
-    room: int,
-    tracker: FeasibilityTracker | None = None,
-) -> Similarity | None:
+def capped(similarity: Similarity, weights: Floats, allowed: Allowed) -> Similarity | None:
     """None if there is no need. A set that pays the cap anywhere is worse than one that is known."""
-    if not similarity.has_loss or "largest_distance" not in similarity.parameters or room == 0:
+    if not similarity.has_loss or "largest_distance" not in similarity.parameters or allowed.room == 0:
         return None
     probed = as_items(np.arange(0, similarity.points, similarity.points // 7 + 1))
-    costs = nearest_members(similarity, candidates[:: len(candidates) // 4000 + 1], 3, probed).costs
+    costs = nearest_members(
+        similarity, allowed.candidates[:: len(allowed.candidates) // 4000 + 1], 3, probed
+    ).costs
     if (
         not costs.any()
         or similarity.top < HARMLESS_RANGE * np.sort(costs[costs > 0])[np.count_nonzero(costs) // 3]
     ):
         return None
-    total = _spread_out_total(similarity, included, candidates, room, tracker)
+    total = _farthest_first_total(similarity, allowed)
     # No weight is more than the heaviest, nor less than the lightest that counts.
     unevenness = float(weights.max() / weights.min(initial=np.inf, where=weights > 0))
     cap = total * max(4 * unevenness, CAP_RANGE / similarity.points)
@@ -43,13 +38,16 @@ def capped(
     return twin
 
 
-def _spread_out_total(
-    similarity: Similarity, included: Items, candidates: Items, room: int, tracker: FeasibilityTracker | None
-) -> float:
+def _farthest_first_total(similarity: Similarity, allowed: Allowed) -> float:
     """The cost of the set that takes the item nearest to the worst-served point, again and again."""
-    costs = nearest_members(similarity, included, 1).costs[:, 0]
-    points, items = similarity.point_side(EVERYTHING), similarity.item_side(candidates)
-    is_open, total = np.ones(len(costs), bool), float(costs.sum())
+    candidates = allowed.candidates
+    room = allowed.room
+    tracker = None if allowed.is_plain else allowed.tracker()
+    costs = nearest_members(similarity, allowed.included, 1).costs[:, 0]
+    points = similarity.point_side(EVERYTHING)
+    items = similarity.item_side(candidates)
+    is_open = np.ones(len(costs), bool)
+    total = float(costs.sum())
     while room and is_open.any():
         tick()
         worst = int(np.argmax(np.where(is_open, costs, -1)))
@@ -62,7 +60,8 @@ def _spread_out_total(
         offered = similarity.costs_of(similarity.keys(points, items[nearest : nearest + 1]))[:, 0]
         is_open[worst] = False
         if offered[worst] < costs[worst]:
-            costs, room = np.minimum(costs, offered), room - 1
+            costs = np.minimum(costs, offered)
+            room -= 1
             total = float(costs.sum()) or total
             if tracker is not None:
                 tracker.extend(candidates[nearest : nearest + 1])

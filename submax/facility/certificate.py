@@ -1,29 +1,23 @@
 """The certificate of facility location. It works on costs, and only on the pairs that are near."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from time import perf_counter
 
 import numpy as np
 
 from submax.bounds.certificate import Certificate
-from submax.bounds.shortlist import Shortlist
+from submax.bounds.relaxation import Descent
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
 from submax.facility.candidates import pool_around
-from submax.facility.clients import Margins, Sample
-from submax.facility.instance import FacilityInstance
-from submax.facility.near import Clients, Pairs, near_pairs, survey
+from submax.facility.clients import ClientSample
+from submax.facility.near import Clients, estimate_pairs
 from submax.facility.prices import Prices
-from submax.support.arrays import Floats, Items, as_items, positions_in
+from submax.facility.source import RowSource, Subproblem
+from submax.facility.tuning import BOUND
+from submax.support.arrays import Flags, Floats, Items, as_items, positions_in
 
-# The default pass over a large table, in multiplications: this, and this many products for each row.
-PASS_WORK, PASS_PRODUCTS = 1.5e11, 1500
-FEWEST_DRAWS, MOST_DRAWS = 500, 200_000
-EASY_PAIRS, MOST_PAIRS, BYTES_A_PAIR = 3e6, 2.5e7, 40
-STEPS, MOST_STEPS = 50, 4000  # of a descent: at least, and at most
-PILOT_ROWS = 200_000
-BRIEF_STEPS, BRIEF_PAIRS, BRIEF_GAP = 32, 250_000, 0.006
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
 
 
@@ -33,12 +27,12 @@ class FacilityCertificate(Certificate):
     On a large table the points are a sample, and the bound is statistical.
     """
 
-    def __init__(
-        self, task: Task[Formula], instance: FacilityInstance, good: Items, memory: float, seed: int
-    ) -> None:
+    def __init__(self, task: Task[Formula], source: RowSource, good: Items, seed: int) -> None:
         super().__init__(task, good)
-        self.instance, self.guides = instance, not instance.is_large
-        similarity = instance.similarity
+        self.source = source
+        self.guides = not source.is_large
+        instance = source.instance
+        similarity = source.instance.similarity
         self._bonuses = (0.0, 0.0)  # the least and the most of an allowed set
         if instance.bonus is not None:
             self._bonuses = (
@@ -46,16 +40,16 @@ class FacilityCertificate(Certificate):
                 task.allowed.best_under(instance.bonus).total,
             )
         self.lower_to(instance.total_weight * (similarity.top - similarity.unserved) + self._bonuses[1])
-        self.pairs: Pairs | None = None
-        self.pass_work = PASS_WORK + PASS_PRODUCTS * similarity.items * (similarity.entry_cost + 24)
-        self.pace = 3e10  # multiplications a second, until a pass has been timed
-        self._items = task.allowed.choosable()
-        self._room_for_pairs = float(np.clip(memory / BYTES_A_PAIR, EASY_PAIRS, MOST_PAIRS))
+        self._pass_work = source.pass_work
+        self._work_a_second = 7.5e8  # until a pass has been timed
         self._random = np.random.default_rng([seed, 1])
-        self._sample: Sample | None = None
-        self._stakes: Floats | None = None  # from a pilot, whose prices have gone into the caps
+        self._subproblem: Subproblem | None = None
+        self._sample: ClientSample | None = None
+        self._scales: Floats | None = None  # of the steps, from a pilot whose prices have gone into the caps
         self._sampled_bound = math.inf
-        self._base, self._anchor_value, self._step_work = 0.0, -math.inf, 0.0
+        self._mass = 0.0  # of the clients and bonuses, with which rounding errors grow
+        self._value_at_pass = -math.inf
+        self._step_work = 0.0
 
     @property
     def bound(self) -> float:
@@ -70,9 +64,8 @@ class FacilityCertificate(Certificate):
         numerics = self.task.objective.numerics
         if numerics.integral and abs(self.value) < 0.1 / numerics.precision:
             return 0
-        return 4 * numerics.precision * abs(self.value) + min(
-            2 * SUM_ERROR * self._base, 1e-9 * abs(self.value)
-        )
+        rounding = min(2 * SUM_ERROR * self._mass, 1e-9 * abs(self.value))
+        return 4 * numerics.precision * abs(self.value) + rounding
 
     def is_met(self) -> bool:
         return self.proven_optimal or super().bound <= self.value + self.tolerance
@@ -82,151 +75,145 @@ class FacilityCertificate(Certificate):
         return 0.0
 
     def fit_in(self, seconds: float) -> None:
-        if self.instance.is_large:
-            self.pass_work = min(self.pass_work, 0.5 * seconds * self.pace)
+        self._pass_work = min(self._pass_work, 0.5 * seconds * self._work_a_second)
 
     def deepen(self, seconds: float, work: float, tick: Callable[[], None]) -> None:
         """A larger sample, or all points. It replaces the last, since the better of two would fail more."""
-        if not self.instance.is_large:
+        pass_work = 0.6 * seconds * self._work_a_second
+        if not self.source.is_large:
             super().deepen(seconds, work, tick)
-        elif 0.6 * seconds * self.pace > 1.5 * self.pass_work:
-            ends, self.pass_work, self.pairs = perf_counter() + seconds, 0.6 * seconds * self.pace, None
+        elif pass_work > 1.5 * self._pass_work:
+            ends = perf_counter() + seconds
+            self._pass_work = pass_work
+            self._subproblem = None
             self._step_work = 0
             self.tighten(work, tick)
             self.tighten(min(max(ends - perf_counter(), 0) * 5e8, 1000 * self._step_work), tick)
 
     def tighten(self, work: float, tick: Callable[[], None] = lambda: None) -> None:
         """Go on from the best prices so far."""
-        if self.is_met():
+        if self.is_met() or (self.descent is not None and work < BOUND.fewest_steps * self._step_work / 2):
             return
-        # The caps come from the good set, so a much better one is worth another pass.
-        is_stale = self.guides and self.value - self._anchor_value > 0.5 * (self.bound - self.value)
-        if self.descent is not None and work < STEPS * self._step_work / 2:
-            return
-        if self.pairs is None or (is_stale and work > self.pass_cost):
-            self._find_pairs(work, tick)
-        pairs, sample = self.pairs, self._sample
-        assert pairs is not None
-        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, self.good), pairs.bonus)
+        if self._subproblem is None or self._is_worth_a_pass(work):
+            self._subproblem = self._new_subproblem(work, tick)
+        subproblem = self._subproblem
+        sample = self._sample
+        prices = self._prices(subproblem)
         if self.descent is not None:
-            prices.resume(self.descent.best_multipliers, self._stakes)
-        elif self._stakes is not None:
-            prices.resume(np.zeros(pairs.savings.width), self._stakes)
-        self._step_work = prices.work + _choosing_work(self.task.allowed, len(pairs.items))
-        descent = prices.descent(self._shortlist_of(pairs))
-        steps = int(min(max(work / self._step_work, STEPS), MOST_STEPS))
+            prices.resume(self.descent.best_multipliers, self._scales)
+        elif self._scales is not None:
+            prices.resume(np.zeros(len(self._scales)), self._scales)
+        self._step_work = prices.work + _choosing_work(subproblem.allowed)
+        steps = int(min(max(work / self._step_work, BOUND.fewest_steps), BOUND.most_steps))
         if self.descent is None and self._is_interactive:
-            steps = min(steps, BRIEF_STEPS)
-        while descent.steps < steps and not descent.settled:
-            tick()
-            descent.step(self.value if sample is None else prices.good_net_value, steps)
-            self.queries += len(pairs.items)
+            steps = min(steps, BOUND.brief_steps)
+        target = None if sample is None else prices.good_net_value
+        for descent in self._steps(prices.descent(subproblem.shortlist), target, steps, tick):
             if self.descent is None or descent.bound <= self.descent.bound:
                 self.descent = descent
                 if sample is None:
-                    self.lower_to(descent.bound + SUM_ERROR * self._base)
+                    self.lower_to(descent.bound + SUM_ERROR * self._mass)
                     descent.settled |= self.is_met()
+        self._sampled_bound = math.inf
         if sample is not None and self.descent is not None:
-            self._sampled_bound = -sample.least_cost(-self.descent.bound, self._bonuses)
-        elif sample is None:
-            self._sampled_bound = math.inf
+            self._sampled_bound = -sample.least_cost(
+                -self.descent.bound - SUM_ERROR * self._mass, self._bonuses
+            )
+
+    def _prices(self, subproblem: Subproblem) -> Prices:
+        pairs = subproblem.pairs
+        return Prices(pairs.savings, -pairs.base, positions_in(pairs.items, self.good), pairs.bonus)
+
+    def _steps(
+        self, descent: Descent, target: float | None, steps: int, tick: Callable[[], None]
+    ) -> Iterator[Descent]:
+        """Towards the target, or else the best value known, which another thread may raise."""
+        while descent.steps < steps and not descent.settled:
+            tick()
+            descent.step(self.value if target is None else target, steps)
+            self.queries += descent.shortlist.allowed.n
+            yield descent
 
     @property
     def _is_interactive(self) -> bool:
-        """A few hundred rows with scores are the hits of a search, for which someone waits."""
+        source = self.source
         return (
-            self.instance.bonus is not None
-            and self.instance.similarity.points * len(self._items) <= BRIEF_PAIRS
+            source.instance.bonus is not None and source.point_count * source.item_count <= BOUND.brief_pairs
         )
 
     def is_close_enough(self) -> bool:
-        return self._is_interactive and self.bound - self.value <= BRIEF_GAP * self.instance.total(self.good)
+        gap = self.bound - self.value
+        return self._is_interactive and gap <= BOUND.brief_gap * self.source.instance.total(self.good)
 
-    @property
-    def pass_cost(self) -> float:
-        """Of a pass over all pairs, in units of work."""
-        similarity = self.instance.similarity
-        return similarity.points * len(self._items) * (0.5 + similarity.entry_cost / 60)
+    def _is_worth_a_pass(self, work: float) -> bool:
+        """The caps come from the good set, so a much better one calls for new ones."""
+        source = self.source
+        is_stale = self.guides and self.value - self._value_at_pass > 0.5 * (self.bound - self.value)
+        pair_work = 0.5 + source.instance.similarity.entry_cost / 60
+        return is_stale and work > source.point_count * source.item_count * pair_work
 
-    def _find_pairs(self, work: float, tick: Callable[[], None]) -> None:
-        similarity, members = self.instance.similarity, np.sort(self.good)
-        most = float(np.clip(work / STEPS, EASY_PAIRS, self._room_for_pairs))
-        if self.instance.is_large:
-            most = float(np.clip(self.pass_work / 4e4, EASY_PAIRS, self._room_for_pairs))
-        clients, sample = self._clients(members, most)
-        found, self._stakes = survey(similarity, clients, self._items, members), None
-        if found.density * len(clients.points) * len(self._items) > most:
-            clients = self._with_piloted_caps(clients, members, sample, most / 3, tick)
+    def _new_subproblem(self, work: float, tick: Callable[[], None]) -> Subproblem:
+        source = self.source
+        wanted = self._pass_work / BOUND.work_a_pair if source.is_large else work / BOUND.fewest_steps
+        most = min(max(wanted, BOUND.easy_pairs), source.most_pairs, BOUND.most_pairs)
+        sample = source.clients(self.good, self._pass_work) if source.is_large else None
+        members = np.sort(source.places(self.good))
+        clients = self._all_clients(members, most) if sample is None else sample.clients
+        is_proxy = None if sample is None else sample.is_proxy
+        similarity = source.instance.similarity
+        estimate = estimate_pairs(similarity, clients, source.items, members)
+        all_pairs = len(clients.points) * source.item_count
+        self._scales = None
+        if estimate.density * all_pairs > most:
+            size = int(most / 3 / (estimate.density * len(clients.points))) // 2 + 1
+            clients = self._with_piloted_caps(clients, members, is_proxy, min(size, len(source.items)), tick)
         started = perf_counter()
-        pairs = self._near(clients, self._items, members, sample, most)
-        done = found.work(similarity) * len(clients.points) * len(self._items)
-        self.pace = done / (perf_counter() - started)
-        self.pairs, self._sample, self.descent = pairs, sample, None
-        self._base, self._anchor_value = float(np.abs(clients.weights * clients.caps).sum()), self.value
-        self._base += max(map(abs, self._bonuses))
-        self.queries += len(self._items)
+        subproblem = source.pairs_with_all(clients, members, is_proxy, most)
+        self._work_a_second = estimate.work(similarity) * all_pairs / (perf_counter() - started)
+        self._sample = sample if sample is not None and sample.draws else None
+        self.descent = None
+        self._mass = float(np.abs(clients.weights * clients.caps).sum()) + max(map(abs, self._bonuses))
+        self._value_at_pass = self.value
+        self.queries += source.item_count
+        return subproblem
 
-    def _near(
-        self, clients: Clients, items: Items, members: Items, sample: Sample | None, most: float
-    ) -> Pairs:
-        is_proxy = sample and sample.is_proxy
-        return near_pairs(
-            self.instance.similarity,
-            clients,
-            items,
-            members,
-            most=most,
-            lowest=True,
-            is_proxy=is_proxy,
-            bonus=self.instance.bonus,
-            lists_all=not self.task.allowed.is_plain,
-        )
-
-    def _shortlist_of(self, pairs: Pairs) -> Shortlist:
-        return Shortlist(pairs.items, self.task.allowed.among(pairs.items), pairs.outside)
-
-    def _clients(self, members: Items, most: float) -> tuple[Clients, Sample | None]:
-        instance, similarity = self.instance, self.instance.similarity
-        costs = instance.nearest(members).costs
-        all_pairs = similarity.points * len(self._items)
-        if not instance.is_large:
-            # The deepest caps that leave few pairs, since the best set may differ much from the good one.
-            for caps in costs.T[:0:-1]:
-                everyone = instance.clients(caps, self.value)
-                if all_pairs <= EASY_PAIRS / 6:
-                    break
-                if survey(similarity, everyone, self._items, members).density * all_pairs <= most / 6:
-                    break
-            return everyone, None
-        everyone = instance.clients(Margins.of(costs[:, 0]).caps(costs), self.value)
-        row_work = survey(similarity, everyone, self._items, members).work(similarity) * len(self._items)
-        draws = int(self.pass_work / row_work)
-        if draws >= 0.75 * len(everyone.points) or not everyone.caps.any():
-            return everyone, None
-        draws = min(max(draws, FEWEST_DRAWS), MOST_DRAWS)
-        sample = Sample.of(everyone, draws, self.task.allowed.k * similarity.is_own_points, self._random)
-        return sample.clients, sample
+    def _all_clients(self, members: Items, most: float) -> Clients:
+        """With the deepest caps that leave few pairs, as the best set may differ much from the good one."""
+        source = self.source
+        instance = self.source.instance
+        all_pairs = source.point_count * source.item_count
+        for caps in instance.nearest(members).costs.T[:0:-1]:
+            clients = instance.clients(caps, self.value)
+            if all_pairs <= BOUND.easy_pairs / 6:
+                break
+            if (
+                estimate_pairs(instance.similarity, clients, source.items, members).density * all_pairs
+                <= most / 6
+            ):
+                break
+        return clients
 
     def _with_piloted_caps(
-        self, clients: Clients, members: Items, sample: Sample | None, most: float, tick: Callable[[], None]
+        self, clients: Clients, members: Items, is_proxy: Flags | None, size: int, tick: Callable[[], None]
     ) -> Clients:
         """Too many pairs are near. Prices that suit some of the items show how far the caps can fall."""
-        instance, items = self.instance, self._items
-        density = survey(instance.similarity, clients, items, members).density
-        size = min(int(most / (density * len(clients.points))) // 2 + 1, len(items))
-        some = items[:: len(items) // PILOT_ROWS + 1]
-        central = pool_around(instance, members, clients.points, clients.weights, some, size, self._random)
+        source = self.source
+        items = self.source.items
+        some = items[:: len(items) // BOUND.pilot_items + 1]
+        central = pool_around(
+            source.instance, members, clients.points, clients.weights, some, size, self._random
+        )
         pool = [members, central, self._random.choice(items, size, replace=False)]
-        if self.pairs is not None:
-            pool.append(self.ranked_shortlist()[:size])
-        pairs = self._near(clients, as_items(np.unique(np.concatenate(pool))), members, sample, np.inf)
-        prices = Prices(pairs.savings, -pairs.base, positions_in(pairs.items, members), pairs.bonus)
-        descent = prices.descent(self._shortlist_of(pairs))
-        while descent.steps < STEPS and not descent.settled:
-            tick()
-            descent.step(prices.good_net_value, STEPS)
-            self.queries += len(pairs.items)
-        self._stakes = prices.scale
+        if self._subproblem is not None:
+            pool.append(source.places(self.ranked_shortlist()[:size]))
+        pilot = source.lowest_pairs(
+            clients, as_items(np.unique(np.concatenate(pool))), members, is_proxy, np.inf
+        )
+        prices = self._prices(pilot)
+        *_, descent = self._steps(
+            prices.descent(pilot.shortlist), prices.good_net_value, BOUND.fewest_steps, tick
+        )
+        self._scales = prices.scale
         return clients._replace(caps=clients.caps - descent.best_multipliers / clients.weights)
 
     def improve(self, items: Items, value: float) -> None:
@@ -234,16 +221,17 @@ class FacilityCertificate(Certificate):
             self.good, self.value = items, value
 
     def contenders(self) -> Items:
-        allowed, descent = self.task.allowed, self.descent
+        allowed = self.task.allowed
+        descent = self.descent
         if descent is None or self._sample is not None:
             return allowed.candidates
-        scores = np.full(allowed.n, descent.shortlist.outside)
-        scores[descent.shortlist.items] = descent.profits
+        profits = np.full(allowed.n, descent.shortlist.outside)
+        profits[descent.shortlist.items] = descent.profits
         return allowed.candidates[
-            self._could_improve(descent, scores[allowed.candidates], SUM_ERROR * self._base)
+            self._could_improve(descent, profits[allowed.candidates], SUM_ERROR * self._mass)
         ]
 
 
-def _choosing_work(allowed: Allowed, items: int) -> float:
+def _choosing_work(allowed: Allowed) -> float:
     """What a budget or quotas add to a step."""
-    return 0 if allowed.is_plain else 200_000 + 100 * items
+    return 0 if allowed.is_plain else 200_000 + 100 * allowed.n

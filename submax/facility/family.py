@@ -1,24 +1,23 @@
-"""Objectives in which each point is worth its greatest similarity to a member."""
+"""Objectives in which each point counts its greatest similarity to a member."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from submax.bounds.certificate import Certificate
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
-from submax.constraints.sampling import peers
 from submax.constraints.task import Formula, Task
 from submax.data.rows import submatrix
 from submax.exact.model import MOST_ENTRIES, Model, ones_at
 from submax.facility.certificate import FacilityCertificate
 from submax.facility.instance import FacilityInstance
-from submax.facility.near import near_pairs, survey
-from submax.facility.neighbourhood import GivenPairs, Surroundings
+from submax.facility.near import estimate_pairs, near_pairs
 from submax.facility.prices import Prices
 from submax.facility.ranking import in_greedy_order
+from submax.facility.source import ArraySource
+from submax.facility.subproblems import NearSubproblems, SparseSubproblems
 from submax.facility.swaps import SwapSearch
 from submax.families.base import Family
 from submax.kernels.states.maximum import Maximum, SparseMaximum
@@ -50,9 +49,7 @@ class SparseFacilities(Family):
         return Prices(submatrix(self.rows, shortlist.items), 0, good)
 
     def search(self, task: Task[Formula], monitor: Monitor, seed: int, exact_size: bool) -> Search:
-        return SwapSearch(
-            task, GivenPairs(self.rows, task.allowed.choosable(), None), monitor, seed, exact_size
-        )
+        return SwapSearch(task, SparseSubproblems(self.rows, task.allowed), monitor, seed, exact_size)
 
     def linear_model(self, items: Items, net_value: float) -> Model | None:
         return _model(submatrix(self.rows, items), 0)
@@ -63,9 +60,9 @@ class DenseFacilities(Family):
     """Only the kernel needs all pairs. The rest works on costs, and on the pairs that are near."""
 
     instance: FacilityInstance
-    quantised: Callable[[], QuantisedMatrix]  # which take a pass over all pairs when first asked for
+    quantised: Callable[[], QuantisedMatrix]  # which takes a pass over all pairs when first asked for
     memory: float
-    kernel: Family | None = None  # in place of the levels alone, for a multiple or with a bonus
+    kernel: Family | None = None  # in place of that matrix alone, for a multiple or with a bonus
 
     def state(self) -> State:
         return self.kernel.state() if self.kernel else Maximum(self.quantised())
@@ -78,12 +75,16 @@ class DenseFacilities(Family):
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
         """For a sum of which this is a term. Its caps are as deep as the work allows."""
-        instance, items, members = self.instance, shortlist.items, shortlist.items[good]
+        instance = self.instance
+        items = shortlist.items
+        members = shortlist.items[good]
         if instance.is_large:
             return None
         for caps in instance.nearest(np.sort(members)).costs.T[::-1]:
             clients = instance.clients(caps, -np.inf)
-            pairs = survey(instance.similarity, clients, items, members).density * len(items) * len(caps)
+            pairs = (
+                estimate_pairs(instance.similarity, clients, items, members).density * len(items) * len(caps)
+            )
             if pairs <= max(work / 50, 1e5):
                 near = near_pairs(instance.similarity, clients, items, items, lowest=True)
                 return Prices(near.savings, -near.base, good)
@@ -103,32 +104,30 @@ class DenseFacilities(Family):
         self, task: Task[Formula], good: Items | None, is_polished: bool, seed: int
     ) -> Certificate:
         """The bound is as good as the set that it starts from, so it polishes one for itself if need be."""
-        good, asked = task.allowed.first_set() if good is None else good, 0
+        good = task.allowed.first_set() if good is None else good
+        asked = 0
         if not is_polished:
             monitor = Monitor(task.allowed.k, good, None, None)
             monitor.settle(good, task.objective.net_value(good))
             search = self.search(task, monitor, seed, False)
             search.begin()
-            good, asked = monitor.best, search.queries
-        certificate = FacilityCertificate(task, self.instance, good, self.memory, seed)
+            good = monitor.best
+            asked = search.queries
+        source = ArraySource(self.instance, task.allowed, self.memory, seed)
+        certificate = FacilityCertificate(task, source, good, seed)
         certificate.queries += asked
         return certificate
 
     def search(self, task: Task[Formula], monitor: Monitor, seed: int, exact_size: bool) -> Search:
-        allowed = task.allowed
-
-        def order(members: Items) -> Items:
-            return in_greedy_order(self.instance, allowed.included, members)
-
-        alike = None if allowed.is_plain else partial(peers, allowed)
-        ground = Surroundings(self.instance, allowed.choosable(), allowed.k, seed, order, alike)
-        return SwapSearch(task, ground, monitor, seed, exact_size)
+        source = ArraySource(self.instance, task.allowed, self.memory, seed)
+        return SwapSearch(task, NearSubproblems(source, seed), monitor, seed, exact_size)
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         ordered = in_greedy_order(self.instance, task.allowed.included, items)
         if keep_all:
             return ordered
-        savings, bonus = self.instance.savings(ordered), self.instance.bonus_of(ordered)
+        savings = self.instance.savings(ordered)
+        bonus = self.instance.bonus_of(ordered)
         gains = savings if bonus is None else savings + bonus
         # A useless item can go from anywhere. One that does harm may help those after it to look better.
         is_kept = ((savings > 0) | (gains > 0)) & np.logical_or.accumulate(gains[::-1] > 0)[::-1]
@@ -169,7 +168,7 @@ def _model(rows: SparseRows, constant: float) -> Model | None:
         [sparse.csr_array((rows.width, rows.height)), ones_at(rows.columns, numbers, (rows.width, count))]
     )
     opened = sparse.hstack([-ones_at(numbers, rows.owners(), (count, rows.height)), sparse.eye_array(count)])
-    worth = np.concatenate([np.zeros(rows.height), rows.values()])
+    profits = np.concatenate([np.zeros(rows.height), rows.values()])
     return Model(
-        worth, sparse.vstack([served, opened]), np.append(np.ones(rows.width), np.zeros(count)), constant
+        profits, sparse.vstack([served, opened]), np.append(np.ones(rows.width), np.zeros(count)), constant
     )

@@ -10,6 +10,7 @@ from submax.similarity.demand import Demand
 from submax.similarity.nearest import Nearest, nearest_members, savings_in_order
 from submax.similarity.size import is_small_table
 from submax.support.arrays import Floats, Items, as_items
+from submax.support.cores import slices, spread
 from submax.support.memo import remembered
 
 
@@ -20,7 +21,9 @@ class FacilityInstance:
     """
 
     def __init__(self, similarity: Similarity, demand: Demand, bonus: Floats | None = None) -> None:
-        self.similarity, self.demand, self.bonus = similarity, demand, bonus
+        self.similarity = similarity
+        self.demand = demand
+        self.bonus = bonus
         weights, baseline = demand
         self.weights: Floats = np.broadcast_to(1.0, similarity.points) if weights is None else weights
         self.baseline: Floats = (
@@ -31,7 +34,7 @@ class FacilityInstance:
         self._savings: dict[bytes, Floats] = {}
         self._slots: dict[bytes, Items] = {}
         self._costs: dict[bytes, Floats] = {}
-        self._services: dict[bytes, Nearest] = {}
+        self._nearest: dict[bytes, Nearest] = {}
         self.orders: dict[bytes, Items] = {}
 
     @property
@@ -46,6 +49,9 @@ class FacilityInstance:
         if len(members) == 0:
             is_bare = self.demand.baseline is None
             return self.total_weight * self.similarity.unserved if is_bare else self._weighed(self.baseline)
+        similarity = self.similarity
+        if len(members) == similarity.items and similarity.is_own_points and self.is_large:
+            return self._weighed(np.minimum(_own_costs(similarity), self.baseline))
         total = self._totals.get(np.sort(members).tobytes())
         return self._value(members)[1] if total is None else total
 
@@ -56,9 +62,15 @@ class FacilityInstance:
 
     def slots(self, members: Items) -> Items:
         """For each point, the position of the member that serves it, or -1 if a given item is nearer."""
+        if len(members) == 0:
+            return np.full(self.similarity.points, -1, np.int32)
         if members.tobytes() not in self._slots:
             self._value(members)
         return self._slots[members.tobytes()]
+
+    def served(self, members: Items) -> Floats:
+        """The weight of the points that each member serves."""
+        return np.bincount(self.slots(members) + 1, self.demand.weights, len(members) + 1)[1:].astype(float)
 
     def adjusted(self, factor: float, bonus: Floats | None) -> "FacilityInstance":
         """With each cost multiplied by the factor."""
@@ -68,12 +80,13 @@ class FacilityInstance:
             )
         # What is remembered holds for any bonus, but for the orders.
         twin = copy(self)
-        twin.bonus, twin.orders = bonus, {}
+        twin.bonus = bonus
+        twin.orders = {}
         return twin
 
     def costs(self, members: Items) -> Floats:
         """Of each point."""
-        return remembered(self._costs, np.sort(members), lambda: self.served(members, 1).costs[:, 0], 2)
+        return remembered(self._costs, np.sort(members), lambda: self.find_nearest(members, 1).costs[:, 0], 2)
 
     def _value(self, members: Items) -> tuple[Floats, float]:
         savings, nearest = savings_in_order(self.similarity, members, self.weights, self.baseline)
@@ -86,17 +99,16 @@ class FacilityInstance:
     def nearest(self, members: Items) -> Nearest:
         """For the ascending members, perhaps in single precision."""
         depth = 2 if self.is_large else 4
-        return remembered(self._services, members, lambda: self.served(members, depth, quick=True), 1)
+        return remembered(self._nearest, members, lambda: self.find_nearest(members, depth, quick=True), 1)
 
-    def served(self, members: Items, depth: int, points: Items | None = None, quick: bool = False) -> Nearest:
+    def find_nearest(
+        self, members: Items, depth: int, points: Items | None = None, quick: bool = False
+    ) -> Nearest:
         """No cost exceeds the point's baseline."""
         nearest = nearest_members(self.similarity, members, depth, points, quick)
         if self.demand.baseline is not None:
-            np.minimum(
-                nearest.costs,
-                self.baseline[EVERYTHING if points is None else points, None],
-                out=nearest.costs,
-            )
+            baseline = self.baseline[EVERYTHING if points is None else points, None]
+            np.minimum(nearest.costs, baseline, out=nearest.costs)
         return nearest
 
     def _weighed(self, costs: Floats) -> float:
@@ -104,6 +116,9 @@ class FacilityInstance:
 
     def bonus_of(self, items: Items) -> Floats | None:
         return None if self.bonus is None else self.bonus[items]
+
+    def bonus_sum(self, members: Items) -> float:
+        return 0.0 if self.bonus is None else float(self.bonus[members].sum())
 
     def clients(
         self, caps: Floats, net_value: float, points: Items | None = None, weights: Floats | None = None
@@ -121,3 +136,13 @@ class FacilityInstance:
             most = (0 if self.bonus is None else float(np.maximum(self.bonus, 0).sum())) - net_value
             caps = np.minimum(caps, most if self.demand.weights is None else most / weights)
         return Clients(points, np.ascontiguousarray(weights), caps)
+
+
+def _own_costs(similarity: Similarity) -> Floats:
+    """Each row is its own nearest, so all rows as members need no pass over all pairs."""
+
+    def diagonal(band: slice) -> Floats:
+        keys = similarity.keys(similarity.point_side(band), similarity.item_side(band))
+        return similarity.costs_of(keys.diagonal().copy())
+
+    return np.concatenate(spread(diagonal, slices(similarity.points, 128)))

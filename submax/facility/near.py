@@ -5,18 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.data.rows import stacked, submatrix
-from submax.facility.pruning import Block, blocks_in_reach, share_in_reach
+from submax.facility.pruning import Block, pruned_blocks, unpruned_share
 from submax.kernels.passes.adjacency import group
 from submax.kernels.passes.distances import entries_below
 from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.similarity.size import pair_work
 from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items, flags_of
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
 BLOCKS_A_WAVE = 32
 LEAST_PRUNED_PAIRS = 2e7
-PAIR_WORK = 700  # of keeping a pair, in multiplications
-SCAN_WORK = 24  # of looking at one, beyond its product
+KEEPING_WORK = 17.5  # for a pair
 
 
 class Clients(NamedTuple):
@@ -47,28 +47,28 @@ class Pairs(NamedTuple):
         return self._replace(items=items, savings=submatrix(self.savings, at), bonus=bonus)
 
 
-class Survey(NamedTuple):
+class PairEstimate(NamedTuple):
     """Estimates, from a few pairs, for a pass over all of them."""
 
     density: float  # the share that is near
     visited: float  # the share that must be looked at
 
     def work(self, similarity: Similarity) -> float:
-        """For each pair, in multiplications."""
-        return self.visited * (similarity.entry_cost + SCAN_WORK) + self.density * PAIR_WORK
+        """For each pair."""
+        return self.visited * pair_work(similarity.entry_cost) + self.density * KEEPING_WORK
 
 
-def survey(similarity: Similarity, clients: Clients, items: Items, members: Items) -> Survey:
+def estimate_pairs(similarity: Similarity, clients: Clients, items: Items, members: Items) -> PairEstimate:
     step = len(clients.points) // 331 + 1
     if len(clients.points) == 0:
-        return Survey(0, 1)
+        return PairEstimate(0, 1)
     points, caps = clients.points[::step], clients.caps[::step]
     probed = items[:: len(items) // 509 + 1]
     keys = similarity.keys(similarity.point_side(points, True), similarity.item_side(probed, True))
     density = np.count_nonzero(keys < similarity.keys_of(caps)[:, None]) / keys.size
     may_prune = len(clients.points) * len(items) > LEAST_PRUNED_PAIRS and len(items) > 4 * len(members) > 0
-    visited = share_in_reach(similarity, points, caps, probed, members) if may_prune else 1
-    return Survey(density, visited if visited < 0.4 else 1)
+    visited = unpruned_share(similarity, points, caps, probed, members) if may_prune else 1
+    return PairEstimate(density, visited if visited < 0.4 else 1)
 
 
 def near_pairs(
@@ -95,12 +95,14 @@ def near_pairs(
     limits += 1e-6 * np.abs(limits)
     own_items = None if is_proxy is None else np.where(is_proxy, clients.points, -1)
     # Members rank above all else, so that they are kept.
-    extra, outside = np.zeros(similarity.items) if bonus is None else bonus.copy(), 0.0
+    extra = np.zeros(similarity.items) if bonus is None else bonus.copy()
     extra[members] = np.inf
+    outside = 0.0
     ceilings = extra.copy() if lists_all else None
 
     def scan(block: Block) -> tuple[Items, SparseRows, float]:
-        offered, found = similarity.item_side(block.items, quick), []
+        offered = similarity.item_side(block.items, quick)
+        found = []
         count = len(served) if block.clients is None else len(block.clients)
         for band in slices(count, TILE_ENTRIES // max(len(offered), 1)) or [slice(0, 0)]:
             tick()
@@ -136,29 +138,27 @@ def near_pairs(
             if sum(len(rows.columns) for _, rows in parts) > most * (1 if wave.stop == len(blocks) else 1.3):
                 parts, cut = _thinned(parts, extra, most)
                 outside = max(outside, cut)
-    kept, rows = np.concatenate([each for each, _ in parts]), stacked([each for _, each in parts])
+    kept = np.concatenate([each for each, _ in parts])
+    rows = stacked([each for _, each in parts])
     if ceilings is not None:
         ceilings[kept] = 0 if bonus is None else bonus[kept]
         others = items[~flags_of(kept, similarity.items)[items]]
         rows = rows._replace(starts=np.pad(rows.starts, (0, len(others)), "edge"))
-        kept, outside, bonus = np.concatenate([kept, others]), 0.0, ceilings
+        kept = np.concatenate([kept, others])
+        outside = 0.0
+        bonus = ceilings
     order = as_items(np.argsort(kept))
-    return Pairs(
-        kept[order],
-        submatrix(rows, order),
-        clients.base,
-        outside,
-        None if bonus is None else bonus[kept[order]],
-    )
+    kept = kept[order]
+    return Pairs(kept, submatrix(rows, order), clients.base, outside, None if bonus is None else bonus[kept])
 
 
 def _blocks(similarity: Similarity, clients: Clients, items: Items, members: Items) -> list[Block]:
     if len(clients.points) * len(items) <= TILE_ENTRIES:
         return [Block(items, None)]
-    found = survey(similarity, clients, items, members)
+    found = estimate_pairs(similarity, clients, items, members)
     width = int(np.clip(1e6 / (1 + found.density * len(clients.points)), 32, 512))
     if found.visited < 1:
-        return blocks_in_reach(similarity, clients.points, clients.caps, items, members, 4 * width)
+        return pruned_blocks(similarity, clients.points, clients.caps, items, members, 4 * width)
     return [Block(items[part], None) for part in slices(len(items), min(width, len(items) // 4 + 1))]
 
 

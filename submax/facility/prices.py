@@ -11,7 +11,7 @@ from submax.kernels.states.maximum import SparseMaximum
 from submax.support.arrays import Floats, Items, SparseRows, flags_of
 from submax.support.cores import slices, spread
 
-FIRST_RATE, RESUMED_RATE = 0.3, 0.04  # of a step, as a share of what is at stake at a point
+FIRST_RATE, RESUMED_RATE = 0.3, 0.04  # of a step, as a share of the margin at a point
 SOFTNESS = 0.2  # of the choice of the best items, as a share of the gap for each member
 PAIRS_A_PART = 400_000
 
@@ -20,7 +20,9 @@ class Prices(Relaxation):
     """A set's net value is at most `offset` plus facility location on `rows`, plus its items' `bonus`."""
 
     def __init__(self, rows: SparseRows, offset: float, good: Items, bonus: Floats | None = None) -> None:
-        self.rows, self.offset, self.bonus = rows, offset, bonus
+        self.rows = rows
+        self.offset = offset
+        self.bonus = bonus
         # Additions alone never read the second argument.
         state = SparseMaximum(rows, rows)
         state.extend(good)
@@ -28,25 +30,28 @@ class Prices(Relaxation):
         self.good_net_value = offset + float(best.sum()) + (0 if bonus is None else float(bonus[good].sum()))
         # Were the good set the best, each price would lie between the point's two greatest savings.
         margins = best - second
-        self.start, self.rate = best - 0.2 * margins, FIRST_RATE
+        self.start = best - 0.2 * margins
+        self.rate = FIRST_RATE
         usual = np.partition(margins, len(margins) // 2)[len(margins) // 2] if len(margins) else 1
         usual = usual or margins.mean() or best.mean() or rows.values().max(initial=0)
-        self.low, self.high, self.scale = 0.0, np.inf, (margins + usual) / 2
+        self.low, self.high = 0.0, np.inf
+        self.scale = (margins + usual) / 2
         self.work = 40_000 + 1.2 * len(rows.columns) + 25 * rows.height + 10 * rows.width
         parts = slices(rows.height, rows.height // (len(rows.columns) // PAIRS_A_PART + 1) + 1)
         self._parts = [rows._replace(starts=rows.starts[part.start : part.stop + 1]) for part in parts]
 
-    def resume(self, prices: Floats, stakes: Floats | None = None) -> None:
+    def resume(self, prices: Floats, scales: Floats | None = None) -> None:
         """Start from prices that are nearly right."""
-        self.start, self.rate = prices, RESUMED_RATE
-        self.scale = self.scale if stakes is None else stakes
+        self.start = prices
+        self.rate = RESUMED_RATE
+        self.scale = self.scale if scales is None else scales
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
         if len(self._parts) < 2:
-            scores = row_excess(self.rows, multipliers)
+            profits = row_excess(self.rows, multipliers)
         else:
-            scores = np.concatenate(spread(lambda part: row_excess(part, multipliers), self._parts))
-        return self.offset + float(multipliers.sum()), scores if self.bonus is None else scores + self.bonus
+            profits = np.concatenate(spread(lambda part: row_excess(part, multipliers), self._parts))
+        return self.offset + float(multipliers.sum()), profits if self.bonus is None else profits + self.bonus
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
         return 1 - soft_counts(self.rows, flags_of(chosen, self.rows.height).astype(float), multipliers)
@@ -68,9 +73,10 @@ class SmoothedSteps(Descent):
         self._memory = np.zeros((len(prices.start), 2))
 
     def _move(
-        self, scores: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
+        self, profits: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
     ) -> None:
-        prices, allowed = self.relaxation, self.shortlist.allowed
+        prices = self.relaxation
+        allowed = self.shortlist.allowed
         done = self.steps / steps_in_all
         softness = SOFTNESS * (1 - 0.6 * done) * (self.bound - value) / max(len(best.chosen), 1)
         self.settled = not softness > 1e-14 * abs(self.bound)
@@ -78,9 +84,9 @@ class SmoothedSteps(Descent):
             return
         if allowed.is_plain:
             free_members = len(best.chosen) - len(allowed.included)
-            shares = soft_shares(scores, allowed.candidates, float(best.cutoff), softness, free_members)
+            shares = soft_shares(profits, allowed.candidates, float(best.cutoff), softness, free_members)
         else:
-            shares = limited_shares(allowed, scores, best, softness)
+            shares = limited_shares(allowed, profits, best, softness)
         shares[allowed.included] = 1
         self.shares += max(3 / (self.steps + 2), 0.02) * (shares - self.shares)
         rate = prices.rate * (FIRST_RATE / prices.rate / steps_in_all) ** done

@@ -19,22 +19,22 @@ class Block(NamedTuple):
     clients: Items | None  # the positions of those that any of the items could be near; None for all
 
 
-def share_in_reach(
+def unpruned_share(
     similarity: Similarity, points: Items, caps: Floats, items: Items, members: Items
 ) -> float:
     """About what share of these pairs cannot be skipped."""
     if similarity.space is None:
         return 1.0
-    slots, distances = _homes(similarity, items, members)
+    slots, distances = _nearest_members(similarity, items, members)
     radii = np.full(len(members), np.quantile(distances, 0.98))
     visitors = np.bincount(_visits(similarity, points, caps, members, radii)[1], minlength=len(members))
     return float(visitors[slots].mean() / len(points))
 
 
-def blocks_in_reach(
+def pruned_blocks(
     similarity: Similarity, points: Items, caps: Floats, items: Items, members: Items, width: int
 ) -> list[Block]:
-    slots, distances = _homes(similarity, items, members)
+    slots, distances = _nearest_members(similarity, items, members)
     radii = np.zeros(len(members))
     np.maximum.at(radii, slots, distances)
 
@@ -47,18 +47,18 @@ def blocks_in_reach(
     return [
         Block(neighbours[part], near)
         for neighbours, near in zip(
-            _by_seat(slots, items, len(members)), _by_seat(visited, clients, len(members)), strict=True
+            _by_slot(slots, items, len(members)), _by_slot(visited, clients, len(members)), strict=True
         )
         for part in slices(len(neighbours), width)
     ]
 
 
-def _by_seat(slots: Items, values: Items, count: int) -> list[Items]:
+def _by_slot(slots: Items, values: Items, count: int) -> list[Items]:
     starts, grouped, *_ = group(slots, values, None, count, False, True)
     return np.split(grouped, starts[1:-1])
 
 
-def _homes(similarity: Similarity, items: Items, members: Items) -> tuple[Items, Floats]:
+def _nearest_members(similarity: Similarity, items: Items, members: Items) -> tuple[Items, Floats]:
     """Each item's nearest member, and the distance to it."""
     chosen = similarity.item_side(members)
 
@@ -78,8 +78,8 @@ def _visits(
     That item is within the group's radius of the member, and no nearer to the point's own nearest member.
     """
     keys = similarity.keys(similarity.point_side(points), similarity.item_side(members))
-    reach = np.sqrt(similarity.keys_of(caps))
-    farthest = SAFETY * np.minimum(reach + radii.max(), 2 * reach + np.sqrt(keys.min(1)))
+    cap_radii = np.sqrt(similarity.keys_of(caps))
+    farthest = SAFETY * np.minimum(cap_radii + radii.max(), 2 * cap_radii + np.sqrt(keys.min(1)))
     at, visited, near = entries_below(keys, np.nextafter((farthest**2).astype(keys.dtype), np.inf))
-    is_in_reach = np.sqrt(near) <= SAFETY * (reach[at] + radii[visited])
-    return at[is_in_reach], visited[is_in_reach]
+    may_be_near = np.sqrt(near) <= SAFETY * (cap_radii[at] + radii[visited])
+    return at[may_be_near], visited[may_be_near]

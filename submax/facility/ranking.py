@@ -9,7 +9,8 @@ from submax.kernels.states.maximum import SparseMaximum
 from submax.support.arrays import Items, as_items
 from submax.support.memo import remembered
 
-MOST_ENTRIES, MOST_LARGE_ENTRIES = 2e7, 1e6
+MOST_ENTRIES = 2e7
+MOST_LARGE_ENTRIES = 1e6
 
 
 def in_greedy_order(instance: FacilityInstance, first: Items, members: Items) -> Items:
@@ -21,7 +22,8 @@ def in_greedy_order(instance: FacilityInstance, first: Items, members: Items) ->
 
 
 def _ordered(instance: FacilityInstance, first: Items, others: Items) -> Items:
-    similarity, members = instance.similarity, as_items(np.concatenate([first, others]))
+    similarity = instance.similarity
+    members = as_items(np.concatenate([first, others]))
     most = max(MOST_LARGE_ENTRIES, 4 * len(members) ** 2) if instance.is_large else MOST_ENTRIES
     if len(others) < 2 or len(members) ** 2 > MOST_ENTRIES:
         return members
@@ -40,7 +42,8 @@ def _ordered(instance: FacilityInstance, first: Items, others: Items) -> Items:
         # Each item alone serves a point that is worth its bonus. Raising all bonuses alike keeps the order.
         savings = np.hstack([savings, np.diag(bonus - bonus.min())])
     rows = full_rows(savings)
-    state, everyone = SparseMaximum(rows, rows), as_items(np.arange(len(members)))
+    state = SparseMaximum(rows, rows)
+    everyone = as_items(np.arange(len(members)))
     state.extend(start)
     LazyGreedy(state, everyone, state.gains(everyone), -np.inf).advance(len(members), 2**62)
     return members[state.members()]

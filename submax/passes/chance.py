@@ -20,8 +20,10 @@ def uniform(numbers: Offsets, stream: int) -> Floats:
 
 def poisson(numbers: Offsets, stream: int, means: Floats) -> Offsets:
     """For means of at most 1, by inverting the distribution."""
-    left, counts = uniform(numbers, stream), np.zeros(len(numbers), np.int64)
-    at, chances = np.arange(len(numbers)), np.exp(-means)
+    left = uniform(numbers, stream)
+    counts = np.zeros(len(numbers), np.int64)
+    at = np.arange(len(numbers))
+    chances = np.exp(-means)
     for count in range(1, 20):
         goes_on = left >= chances
         at, left, chances = at[goes_on], (left - chances)[goes_on], chances[goes_on]

@@ -80,21 +80,28 @@ class Runner:
     """
 
     def __init__(self, client: Any, width: int) -> None:
-        self.client, self.width = client, width
-        self.passes, self.bytes_sent = 0, 0
+        self.client = client
+        self.width = width
+        self.passes = 0
+        self.bytes_sent = 0
 
     def total(self, name: str, loading: Loading, jobs: Sequence[Job], mapper: Mapper[T]) -> T | None:
         """None if there was no row."""
-        total, recent, count = None, None, 0
+        total = None
+        recent = None
+        count = 0
 
         def hints() -> Hints:
             return _hints(total)
 
         # Merging into the total copies its leaders, so that is done ever more seldom.
         for at, part in enumerate(self.each(name, loading, jobs, mapper, hints)):
-            recent, count = added(recent, part), count + 1
+            recent = added(recent, part)
+            count = count + 1
             if count > at * RECENT_SHARE:
-                total, recent, count = added(total, recent), None, 0
+                total = added(total, recent)
+                recent = None
+                count = 0
         found: T | None = added(total, recent)
         return found
 
@@ -107,7 +114,8 @@ class Runner:
         hints: Callable[[], Hints] = dict,
     ) -> Iterator[T]:
         """The result of each job that has any rows, in order."""
-        work, shards = Work(loading, mapper), _shard_numbers(jobs)
+        work = Work(loading, mapper)
+        shards = _shard_numbers(jobs)
         is_shared_out = jobs[0].share is not None
         self.passes += len(jobs) if is_shared_out else 1
         first = self.passes - len(jobs) + 1
@@ -140,7 +148,8 @@ class Runner:
     ) -> Generator[Any, None, None]:
         from submax.support.cluster import Cluster
 
-        waiting, payload = deque(jobs), pickle.dumps(work.opened)
+        waiting = deque(jobs)
+        payload = pickle.dumps(work.opened)
         running: deque[tuple[Job, SimpleQueue[Any]]] = deque()
         with closing(Cluster(self.client, payload)) as cluster:
             self.bytes_sent += len(payload) * cluster.workers
@@ -148,7 +157,8 @@ class Runner:
                 # The first tasks have no cutoffs, and send most. So there are few, and then twice as many.
                 done = len(jobs) - len(waiting) - len(running)
                 while waiting and len(running) < min(TASKS_A_THREAD * cluster.width, FIRST_TASKS + done):
-                    job, outcome = waiting.popleft(), SimpleQueue[Any]()
+                    job = waiting.popleft()
+                    outcome = SimpleQueue[Any]()
                     packed, delayed = _packed(job, hints())
                     cluster.submit(packed, outcome.put, *delayed)
                     running.append((job, outcome))

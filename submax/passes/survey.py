@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 from zlib import crc32
 
@@ -39,7 +39,8 @@ class Moments:
         return cls(low, high, count, mean, np.nansum(np.square(values - mean), 0))
 
     def __add__(self, other: "Moments") -> "Moments":
-        count, step = self.count + other.count, other.mean - self.mean
+        count = self.count + other.count
+        step = other.mean - self.mean
         share = other.count / np.maximum(count, 1)
         squares = self.squares + other.squares + step * step * self.count * share
         low, high = np.fmin(self.low, other.low), np.fmax(self.high, other.high)
@@ -52,7 +53,7 @@ class Found(NamedTuple):
     weight: float
     moments: Moments
     typical: TopRows  # the same few rows in every run, which set the scale of the arithmetic
-    sample: list[RowBlock]  # uniform, with each weight divided by the row's chance
+    sample: list[RowBlock]  # uniform
     heaviest: TopRows | None
     wanted: list[RowBlock]
     sizes: Counter[Hashable]  # of the groups, in rows that may be chosen
@@ -72,9 +73,10 @@ class Survey:
     representatives: int = 0
 
     def __call__(self, block: RowBlock, hints: Hints) -> Found:
-        everyone, one_stratum = np.arange(len(block)), np.zeros(len(block), np.int64)
-        lots, chance = uniform(block.numbers, self.stream), min(self.sample_rows / self.height, 1)
-        sample, heaviest, representatives = block[lots < chance], None, None
+        everyone = np.arange(len(block))
+        one_stratum = np.zeros(len(block), np.int64)
+        lots = uniform(block.numbers, self.stream)
+        heaviest = representatives = None
         if block.weights is not None and self.heavy_rows:
             # Even weights would otherwise favour the first rows.
             keys = -block.weights * (1 + 1e-9 * lots)
@@ -93,7 +95,7 @@ class Survey:
             TopRows.of(
                 block, everyone, one_stratum, uniform(block.numbers, 1), TYPICAL_ROWS, hints.get("typical")
             ),
-            [replace(sample, weights=sample.row_weights() / (chance or 1))],
+            [block[lots < self.sample_rows / self.height]],
             heaviest,
             [block[block.among(self.wanted)]],
             Counter(() if block.groups is None else names_of(block.groups[free])),

@@ -24,8 +24,11 @@ class Demanded(Similarity):
 
     def __init__(self, inner: Similarity, demand: Demand) -> None:
         super().__init__()
-        self.inner, self.demand = inner, demand
-        self.points, self.items, self.entry_cost = inner.points, inner.items, inner.entry_cost
+        self.inner = inner
+        self.demand = demand
+        self.points = inner.points
+        self.items = inner.items
+        self.entry_cost = inner.entry_cost
         weights, baseline = demand
         heaviest = 1.0 if weights is None else float(weights.max())
         room = inner.top if baseline is None else inner.top - (inner.unserved - baseline)
@@ -35,7 +38,8 @@ class Demanded(Similarity):
 
     def restricted(self, items: Items) -> Self:
         part = copy(self)
-        part.inner, part.demand = self.inner.restricted(items), self.demand.of(self.inner.points_among(items))
+        part.inner = self.inner.restricted(items)
+        part.demand = self.demand.of(self.inner.points_among(items))
         part.points, part.items = part.inner.points, part.inner.items
         return part
 

@@ -4,28 +4,34 @@ import math
 
 import numpy as np
 
+from submax.similarity.size import MULTIPLICATION_WORK
 from submax.similarity.space import Space
 from submax.support.arrays import Floats, as_items
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
-BAND, STRETCH = 256, 2048
+BAND = 256
+STRETCH = 2048
 BANDS_AT_ONCE = 4
+
+
+def _pair_work(space: Space) -> float:
+    return float(space.entry_cost + 20) * MULTIPLICATION_WORK
 
 
 def largest_distance(space: Space, squares: Floats, most_work: float) -> tuple[float, bool]:
     """Return it in the space's units, and whether it is exact rather than an upper bound.
 
     Two rows are at most their two norms apart. So rows are tried in order of falling norm, and only against
-    those that could beat the record. If that would take over `most_work` multiplications, it is the bound.
+    those that could beat the record. If that would take over `most_work`, it is the bound.
     """
     norms = np.sqrt(squares) * (1 + 1e-12)
     outer = as_items(np.argpartition(-norms, min(STRETCH, len(norms) - 1))[:STRETCH])
-    leaders = outer[np.argsort(-norms[outer], kind="stable")[: 1 if len(norms) <= STRETCH else BAND]]
-    record = math.sqrt(space.squared_distances(space.rows(leaders), space.rows(outer)).max())
-    ceiling = 2 * float(norms[leaders[0]])
+    outermost = outer[np.argsort(-norms[outer], kind="stable")[: 1 if len(norms) <= STRETCH else BAND]]
+    record = math.sqrt(space.squared_distances(space.rows(outermost), space.rows(outer)).max())
+    ceiling = 2 * float(norms[outermost[0]])
     hopeful = np.flatnonzero(norms + ceiling / 2 > record)
-    pair_work = space.entry_cost + 20
+    pair_work = _pair_work(space)
     if np.count_nonzero(2 * norms > record) ** 2 / 2 * pair_work > most_work:
         return ceiling, False
     order = as_items(hopeful[np.argsort(-norms[hopeful], kind="stable")])
@@ -35,7 +41,8 @@ def largest_distance(space: Space, squares: Floats, most_work: float) -> tuple[f
         return int(np.searchsorted(falling, -falling[band.start] - record, "right"))
 
     def farthest(band: slice) -> float:
-        found, rows = 0.0, space.rows(order[band], quick=True)
+        found = 0.0
+        rows = space.rows(order[band], quick=True)
         margin = 4 * space.product_error * falling[band.start] ** 2
         for first in range(band.start, rivals(band), STRETCH):
             tick()
@@ -61,7 +68,7 @@ def largest_distance_across(
     points: Space, items: Space, ceiling: float, most_work: float
 ) -> tuple[float, bool]:
     """The same from a row of one space to a row of the other. `ceiling` is an upper bound."""
-    if points.height * items.height * (points.entry_cost + 20) > most_work:
+    if points.height * items.height * _pair_work(points) > most_work:
         return ceiling, False
 
     def farthest(band: slice) -> float:

@@ -23,7 +23,8 @@ class FeatureSimilarity(Similarity):
 
     def __init__(self, space: Space) -> None:
         super().__init__()
-        self.space, self.entry_cost = space, space.entry_cost
+        self.space = space
+        self.entry_cost = space.entry_cost
         self.points = self.items = space.height
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -36,7 +37,8 @@ class FeatureSimilarity(Similarity):
     def with_items(self, values: Any) -> Self:
         """The same points, and these rows as the items."""
         other = copy(self)
-        other.item_space, other.items = self.space.beside(values), values.shape[0]
+        other.item_space = self.space.beside(values)
+        other.items = values.shape[0]
         other.symmetric = other.is_own_points = False
         return other
 
@@ -55,7 +57,8 @@ class FeatureSimilarity(Similarity):
         """For each point, or each item, the cost of the nearest of these other rows."""
         other = self.with_items(values)
         if of_items and self.item_space:
-            other.space, other.points = self.item_space, self.items
+            other.space = self.item_space
+            other.points = self.items
         return nearest_members(other, as_items(np.arange(other.items)), 1).costs[:, 0]
 
     def points_among(self, items: Items) -> Index:
@@ -149,7 +152,8 @@ class Rbf(FeatureSimilarity):
 
     def __init__(self, space: Space, gamma: float | None) -> None:
         super().__init__(space)
-        squares, length = space.squared_norms(), space.length
+        squares = space.squared_norms()
+        length = space.length
         variance = float(squares.mean()) - space.squared_norm_of_mean()
         default = 1 / variance if variance > 0 else 1
         self.rate = min(default if gamma is None else gamma * length * length, 1e300)

@@ -17,7 +17,8 @@ class GivenMatrix(Similarity):
 
     def __init__(self, matrix: Floats, top: float) -> None:
         super().__init__()
-        self.matrix, self.top = matrix, top
+        self.matrix = matrix
+        self.top = top
         self.points, self.items = matrix.shape
         bands = slices(self.points, BAND)
         self.symmetric = self.points == self.items and all(spread(self._is_mirrored, bands))

@@ -23,7 +23,7 @@ from submax.support.validation import check_scale, number_in, one_of
 
 METRICS = ("euclidean", "cosine", "rbf", "haversine", "similarity", "distance")
 GIVEN = ("similarity", "distance")
-MOST_DIAMETER_WORK = 2e10  # multiplications, on a large table
+MOST_DIAMETER_WORK = 5e8  # on a large table
 NO_ROUTE = 1e308
 MOST_ROUNDING = 2e-6
 
@@ -95,7 +95,8 @@ def similarity_of(
 def _given_distances(table: Table) -> GivenDistances:
     if is_sparse(table.values):
         table.report.note("an entry that the sparse matrix leaves out counts as a distance of 0.")
-    matrix, top = given_matrix(table, "distance"), table.extremes[1]
+    matrix = given_matrix(table, "distance")
+    top = table.extremes[1]
     # Routing engines also write the largest float for "no route".
     if top >= NO_ROUTE:
         # Then giving one more row a route outweighs any distances.
@@ -119,9 +120,11 @@ def _on_features(
 
 
 def _find_diameter(similarity: Euclidean, table: Table) -> None:
-    space, squares = similarity.space, similarity.space.squared_norms()
+    space = similarity.space
+    squares = similarity.space.squared_norms()
     is_small = is_small_table(similarity.points, similarity.items, space.entry_cost)
-    work, radius = math.inf if is_small else MOST_DIAMETER_WORK, math.sqrt(squares.max())
+    work = math.inf if is_small else MOST_DIAMETER_WORK
+    radius = math.sqrt(squares.max())
     if similarity.item_space is None:
         diameter, exact = largest_distance(space, squares, work)
     else:

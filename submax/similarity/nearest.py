@@ -32,7 +32,8 @@ def nearest_members(
     def fill(band: slice) -> None:
         served = similarity.point_side(band if points is None else points[band], quick)
         slots, keys = lowest_entries(similarity.keys(served, chosen), depth)
-        nearest.slots[band], nearest.costs[band] = slots[:, 0], similarity.costs_of(keys)
+        nearest.slots[band] = slots[:, 0]
+        nearest.costs[band] = similarity.costs_of(keys)
 
     spread(fill, slices(count, band_height(similarity, len(members))), blas=True, name="assigning rows")
     return nearest
@@ -53,20 +54,21 @@ def savings_in_order(
     similarity: Similarity, members: Items, weights: Floats, baseline: Floats
 ) -> tuple[Floats, Nearest]:
     """What each member saves given those before it, and who serves each point; -1 if its baseline does."""
-    chosen, count, nearest = (
-        similarity.item_side(members),
-        len(members),
-        Nearest(np.empty(similarity.points, np.int32), np.empty((similarity.points, 1))),
-    )
+    chosen = similarity.item_side(members)
+    count = len(members)
+    nearest = Nearest(np.empty(similarity.points, np.int32), np.empty((similarity.points, 1)))
 
     def add_up(band: slice) -> Floats:
         rows, slots, lows = record_lows(similarity.keys(similarity.point_side(band), chosen))
-        costs, firsts = similarity.costs_of(lows), np.flatnonzero(slots == 0)
+        costs = similarity.costs_of(lows)
+        firsts = np.flatnonzero(slots == 0)
         lasts = np.append(firsts[1:], len(costs)) - 1
         nearest.slots[band] = np.where(costs[lasts] <= baseline[band], slots[lasts], -1)
         np.minimum(costs, baseline[band][rows], out=costs)
         before = np.empty(len(costs))
-        before[1:], before[firsts], nearest.costs[band, 0] = costs[:-1], baseline[band], costs[lasts]
+        before[1:] = costs[:-1]
+        before[firsts] = baseline[band]
+        nearest.costs[band, 0] = costs[lasts]
         return np.bincount(slots, (before - costs) * weights[band][rows], count).astype(float)
 
     bands = slices(similarity.points, band_height(similarity, count))

@@ -16,7 +16,8 @@ def nearest(similarity: Similarity, count: int, memory: float) -> SparseRows:
     require_room(
         36 * shape[0] * shape[1], f"--neighbors {count}", "Pass a smaller number, or --sample.", memory
     )
-    quantised, columns = np.full(shape, -1, np.int32), np.zeros(shape, np.int32)
+    quantised = np.full(shape, -1, np.int32)
+    columns = np.zeros(shape, np.int32)
 
     def scan(band: slice) -> None:
         for stretch in slices(similarity.items, STRETCH):

@@ -1,4 +1,4 @@
-"""A similarity as whole levels, held in memory if it fits and worked out again if not."""
+"""A similarity quantised to whole numbers, held in memory if it fits and worked out again if not."""
 
 import math
 
@@ -45,7 +45,7 @@ def _mirrored(similarity: Similarity, held: Items) -> Items:
 
 
 class QuantisedMatrix:
-    """Sums of levels are exact, so a gain is the same however it is reached. Tiles never depend on `-j`."""
+    """Sums of entries are exact, so a gain is the same however it is reached. Tiles never depend on `-j`."""
 
     def __init__(self, similarity: Similarity, memory: float) -> None:
         self.similarity = similarity
@@ -68,7 +68,8 @@ class QuantisedMatrix:
                 everyone, np.zeros_like(everyone), np.full_like(everyone, HIGHEST), held
             )
         if held is not None:
-            self.by_point, self.by_item = held, held if similarity.symmetric else np.ascontiguousarray(held.T)
+            self.by_point = held
+            self.by_item = held if similarity.symmetric else np.ascontiguousarray(held.T)
 
     @staticmethod
     def size(similarity: Similarity) -> int:
@@ -87,7 +88,7 @@ class QuantisedMatrix:
         return self.rows(as_items([item])).ravel()
 
     def shift(self, old: Items, new: Items) -> Offsets:
-        """How each item's gain changes when the points' best levels go from `old` to `new`."""
+        """How each item's gain changes when the points' best entries go from `old` to `new`."""
         risen, fallen = items_where(new > old), items_where(new < old)
         return self._slab_sums(fallen, new[fallen], old[fallen]) - self._slab_sums(
             risen, old[risen], new[risen]
@@ -99,7 +100,8 @@ class QuantisedMatrix:
         def sums(part: slice) -> Offsets:
             if self.by_item is not None:
                 return sums_above(self.by_item, items[part], floor)
-            total, rows = np.zeros(len(items[part]), np.int64), as_items(range(len(items[part])))
+            total = np.zeros(len(items[part]), np.int64)
+            rows = as_items(range(len(items[part])))
             for band in slices(self.points, TILE_ENTRIES // len(rows)):
                 total += sums_above(self.rows(items[part], band), rows, floor[band])
             return total
@@ -110,14 +112,22 @@ class QuantisedMatrix:
         )
 
     def _slab_sums(self, points: Items, low: Items, high: Items, keep: Items | None = None) -> Offsets:
-        """For each item, the parts of its levels that lie between each point's low and high, in all."""
-        held, totals = self.by_point, np.zeros(self.items, np.int64)
+        """For each item, the parts of its entries that lie between each point's low and high, in all."""
+        if self.by_point is None:
+            return self._computed_slab_sums(points, low, high, keep)
+        held = self.by_point
 
         def from_held(part: slice) -> Offsets:
             sums = np.zeros(self.items, np.int64)
-            if held is not None:
-                add_slabs(held, points[part], low[part], high[part], sums)
+            add_slabs(held, points[part], low[part], high[part], sums)
             return sums
+
+        step = max(-(-len(points) // allowed()), LEAST_SHARED_ENTRIES // self.items)
+        return sum(spread(from_held, slices(len(points), step)), np.zeros(self.items, np.int64))
+
+    def _computed_slab_sums(self, points: Items, low: Items, high: Items, keep: Items | None) -> Offsets:
+        """The same from new tiles, which are written to `keep`."""
+        totals = np.zeros(self.items, np.int64)
 
         def from_new_band(band: slice) -> Offsets:
             sums = np.zeros(self.items, np.int64)
@@ -135,9 +145,6 @@ class QuantisedMatrix:
             )
             add_slabs(tile, np.arange(len(tile), dtype=np.int32), low[band], high[band], sums[stretch])
 
-        if held is not None:
-            step = max(-(-len(points) // allowed()), LEAST_SHARED_ENTRIES // self.items)
-            return sum(spread(from_held, slices(len(points), step)), totals)
         if keep is not None:
             return sum(
                 spread(from_new_band, slices(len(points), TILE_ENTRIES // STRETCH), True, NAME), totals

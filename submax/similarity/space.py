@@ -50,20 +50,23 @@ class Space:
 
     def __init__(self, values: Any, largest: float, unit: bool = False, more_rows: int = 0) -> None:
         """No entry of `values` exceeds `largest` in size, nor of the `more_rows` to come `beside` them."""
-        self.values, self.unit = values, unit
+        self.values = values
+        self.unit = unit
         self.height, self.width = values.shape
         self.is_sparse = is_sparse(values)
         self.entry_cost = 20 + values.nnz / self.height if self.is_sparse else self.width
         self.is_direct = self.width <= MOST_DIRECT_WIDTH and not (unit or self.is_sparse)
         self.single = (self.height + more_rows) ** 2 * self.entry_cost > LEAST_QUICK_PRODUCT
         self.single &= not (self.is_sparse or self.is_direct)
-        self.length, self._centre = 1.0, np.zeros(0 if self.is_sparse else self.width)
+        self.length = 1.0
+        self._centre = np.zeros(0 if self.is_sparse else self.width)
         if not unit:
             self._find_frame(largest)
         self._take(values)
 
     def _take(self, values: Any) -> None:
-        self.values, self.height = values, values.shape[0]
+        self.values = values
+        self.height = values.shape[0]
         self._held: Rows | None = None
         if self.is_sparse or self.height * self.width <= MOST_COPIED_ENTRIES:
             self._hold(self.rows(slice(None)))
@@ -90,7 +93,9 @@ class Space:
         self.single &= largest < 1e14 * self.length
 
     def _hold(self, rows: Rows) -> None:
-        self.values, self._held, self.height = None, rows, len(rows)
+        self.values = None
+        self._held = rows
+        self.height = len(rows)
         vars(self).pop("_held_singles", None)
 
     @cached_property
@@ -121,7 +126,8 @@ class Space:
 
     def rows(self, index: Index, quick: bool = False) -> Rows:
         """Quick ones may be in single precision."""
-        single, index = quick and self.single, as_slice(index)
+        single = quick and self.single
+        index = as_slice(index)
         if self._held is not None:
             return (self._held_singles if single else self._held)[index]
         if self.is_sparse:
@@ -170,7 +176,8 @@ class Space:
     def means(self, rows: Rows, labels: Items, weights: Floats, count: int) -> Rows:
         """The weighted mean of the rows of each label that has any."""
         totals = np.bincount(labels, weights, count)
-        shares, used = weights / np.where(totals > 0, totals, 1)[labels], np.flatnonzero(totals > 0)
+        shares = weights / np.where(totals > 0, totals, 1)[labels]
+        used = np.flatnonzero(totals > 0)
         if self.is_sparse:
             from scipy.sparse import csr_array
 

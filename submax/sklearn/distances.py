@@ -14,7 +14,8 @@ from submax.support.cores import slices, spread
 
 T = TypeVar("T")
 
-BAND_ENTRIES, LEAST_BAND = 1 << 19, 1024
+BAND_ENTRIES = 1 << 19
+LEAST_BAND = 1024
 
 
 def over_bands(rows: Any, medoids: Any, metric: str, use: Callable[[Floats], T]) -> list[T]:
@@ -31,7 +32,8 @@ def _distances(rows: Any, medoids: Any, is_cosine: bool) -> Floats:
         both: Any = sparse.vstack([sparse.csr_array(each.astype(float)) for each in (medoids, rows)], "csr")
     else:
         both = np.vstack([medoids, rows])
-    space, count = space_of(as_table(both), unit=is_cosine), medoids.shape[0]
+    space = space_of(as_table(both), unit=is_cosine)
+    count = medoids.shape[0]
     squares = space.squared_distances(space.rows(slice(count, None)), space.rows(slice(0, count)))
     distances: Floats = squares / 2 if is_cosine else np.sqrt(squares) * space.length
     return distances

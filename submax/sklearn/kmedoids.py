@@ -66,7 +66,9 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Choose the medoids among the rows of X. y is ignored."""
-        count, seed, jobs = whole_number("n_clusters", self.n_clusters, 1), self._seed(), self._jobs()
+        count = whole_number("n_clusters", self.n_clusters, 1)
+        seed = self._seed()
+        jobs = self._jobs()
         one_of("metric", self.metric, tuple(METRICS))
         if self.time_limit is not None:
             number_in("time_limit", self.time_limit, 0, np.inf)
@@ -87,7 +89,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         self.labels_, self.inertia_ = self._assigned(X)
         self.inertia_bound_ = self.bound_kind_ = self.gap_ = None
         if result.loss_bound is not None:
-            self.inertia_bound_, self.bound_kind_ = min(result.loss_bound, self.inertia_), result.bound_kind
+            self.inertia_bound_ = min(result.loss_bound, self.inertia_)
+            self.bound_kind_ = result.bound_kind
             self.gap_ = 1 - self.inertia_bound_ / self.inertia_ if self.inertia_ else 0.0
         return self
 

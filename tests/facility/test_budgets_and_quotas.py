@@ -9,11 +9,10 @@ from scipy.spatial.distance import cdist
 
 import submax
 from submax.constraints.best import Room, best_in
-from submax.facility import certificate as serving
-from submax.facility import near
-from submax.objectives.tables import facility_location
+from submax.facility.tuning import BOUND, START
 from submax.similarity.size import SMALL_TABLE
 from submax.support.arrays import as_items
+from tuning import tune
 
 N = 10
 LIMITS = ["budget", "quotas", "both"]
@@ -73,11 +72,9 @@ def test_the_optimum_lies_between_the_value_and_the_bound(kind, form):
 
 @pytest.mark.parametrize("kind", LIMITS)
 def test_the_bound_counts_items_whose_pairs_were_not_kept(kind, monkeypatch):
-    monkeypatch.setitem(vars(SMALL_TABLE), "most_work", 0)
-    monkeypatch.setattr(facility_location, "START_ROWS", (2, 3))
-    monkeypatch.setattr(
-        serving, "near_pairs", lambda *given, **named: near.near_pairs(*given, **named | {"most": 5})
-    )
+    tune(monkeypatch, SMALL_TABLE, most_work=0)
+    tune(monkeypatch, START, fewest_rows=2, most_rows=3)
+    tune(monkeypatch, BOUND, most_pairs=5)
     for seed in range(4):
         random = np.random.default_rng(seed)
         rows = random.normal(size=(N, 2))

@@ -1,5 +1,6 @@
 """Large tables, at sizes where all pairs can still be checked."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -9,24 +10,24 @@ from scipy.spatial.distance import cdist
 
 import submax
 from instances import similarities
-from submax.facility import certificate as serving
-from submax.facility import neighbourhood as surroundings
-from submax.facility.clients import Margins, Sample
-from submax.facility.near import Clients
-from submax.objectives.tables import facility_location
-from submax.similarity import quantised as levels
-from submax.similarity import space
+from sharding import npy_folder
+from submax.constraints.allowed import Allowed
+from submax.data.labels import Labels
+from submax.facility.source import ArraySource
+from submax.facility.tuning import BOUND, SEARCH, SHARDS, START
+from submax.passes.chance import stream_of
+from submax.similarity import quantised, space
 from submax.similarity.size import SMALL_TABLE
 from submax.support.arrays import as_items
+from tuning import tune
 
 
 @pytest.fixture
 def all_large(monkeypatch):
-    monkeypatch.setitem(vars(SMALL_TABLE), "most_work", 0)
-    monkeypatch.setattr(facility_location, "START_ROWS", (100, 150))
-    monkeypatch.setattr(surroundings, "FEWEST_CLIENTS", 500)
-    monkeypatch.setattr(serving, "PASS_WORK", 0)
-    monkeypatch.setattr(serving, "PASS_PRODUCTS", 0)
+    tune(monkeypatch, SMALL_TABLE, most_work=0)
+    tune(monkeypatch, START, fewest_rows=100, most_rows=150)
+    tune(monkeypatch, SEARCH, fewest_clients=500)
+    tune(monkeypatch, BOUND, pass_work=0, pass_clients=0)
 
 
 def clusters(n, width, count, seed=0):
@@ -46,27 +47,33 @@ TAILS = {
 
 @pytest.mark.parametrize("tails", TAILS)
 @pytest.mark.parametrize("draws", [5, 300])
-def test_how_often_a_sample_overstates_a_sets_loss(tails, draws):
+def test_how_often_a_sample_overstates_a_sets_loss(tails, draws, all_large, monkeypatch):
     """That is the only chance in the bound: all else is a proof about the sample."""
+    tune(monkeypatch, BOUND, fewest_draws=draws)
     random = np.random.default_rng(0)
     x = TAILS[tails](random, 2000)
-    costs = np.sort(cdist(x, x[random.choice(2000, 5)]))[:, :2]
-    caps = Margins.of(costs[:, 0]).caps(costs)
-    everyone = Clients(as_items(range(2000)), np.ones(2000), caps)
-    capped = np.minimum(cdist(x, x[random.choice(2000, 5)]).min(1), caps)
-    costs = []
-    for _ in range(2000):
-        sample = Sample.of(everyone, draws, 0, random)
-        costs.append(sample.clients.weights @ capped[sample.clients.points])
-    # The samples differ only in their draws, so the bound rises with the cost in the sample.
-    # At a rate of 1 in 1000, over 7 failures in 2000 would themselves be a chance of 1 in 1000.
-    assert sample.least_cost(np.sort(costs)[-8]) <= capped.sum()
-    assert draws < 300 or sample.least_cost(np.median(costs)) > 0.8 * capped.sum()
+    members = as_items(np.sort(random.choice(2000, 5, replace=False)))
+    instance = submax.FacilityLocation(x).instance
+    draw = ArraySource(instance, Allowed.of(Labels.counting(2000), 5), 1e9, 0).client_draw(members, 0)
+    costs = cdist(x, x[random.choice(2000, 5)]).min(1)
+    capped = np.minimum(costs, draw.margins.caps(np.sort(cdist(x, x[members]))))
+    samples = []
+    for trial in range(1000):
+        sample = draw.sample_of(replace(draw, stream=stream_of(trial))(instance, members, np.arange(2000)))
+        points, weights, caps = sample.clients
+        samples.append((weights @ np.minimum(costs[points], caps), sample._replace(own=0)))
+    samples.sort(key=lambda each: each[0])
+    # The bound rises with the cost in the sample, but for the count of draws, so the highest are tried.
+    bounds = [sample.least_cost(cost) if sample.draws else cost for cost, sample in samples[-40:]]
+    # At a rate of 1 in 1000, over 5 failures in 1000 would themselves be a chance of 1 in 1000.
+    assert np.sort(bounds)[-6] <= capped.sum()
+    cost, sample = samples[500]
+    assert draws < 300 or sample.least_cost(cost) > 0.8 * capped.sum()
 
 
 @pytest.mark.parametrize("tails", TAILS)
 def test_the_statistical_bound_lies_below_the_optimum(tails, all_large, monkeypatch):
-    monkeypatch.setattr(serving, "FEWEST_DRAWS", 40)
+    tune(monkeypatch, BOUND, fewest_draws=40)
     x = TAILS[tails](np.random.default_rng(1), 150)
     distances, objective = cdist(x, x), submax.FacilityLocation(x)
     best = min(
@@ -83,9 +90,9 @@ def test_the_statistical_bound_lies_below_the_optimum(tails, all_large, monkeypa
 def test_every_cluster_gets_a_row_without_a_pass_over_all_pairs(metric, form, all_large, monkeypatch):
     x, labels = clusters(9000, 20, 8)
     data = x if form == "dense" else sparse.hstack([sparse.csr_array(x), sparse.csr_array((9000, 2000))])
-    sizes, build = [], levels.QuantisedMatrix.__init__
+    sizes, build = [], quantised.QuantisedMatrix.__init__
     monkeypatch.setattr(
-        levels.QuantisedMatrix,
+        quantised.QuantisedMatrix,
         "__init__",
         lambda self, on, room: sizes.append(on.points) or build(self, on, room),
     )
@@ -110,8 +117,7 @@ def test_the_loss_is_near_that_of_each_clusters_own_medoid(all_large):
 
 
 def test_where_the_near_pairs_do_not_fit_a_pilot_lowers_the_caps(all_large, monkeypatch):
-    for name, value in ("EASY_PAIRS", 60_000), ("MOST_PAIRS", 60_000), ("PILOT_ROWS", 2000):
-        monkeypatch.setattr(serving, name, value)
+    tune(monkeypatch, BOUND, easy_pairs=60_000, most_pairs=60_000, pilot_items=2000)
     x, labels = clusters(6000, 2, 3)
     known = sum(cdist(x[labels == each], x[labels == each]).sum(0).min() for each in range(3))
     assert 0.7 * known < submax.maximize(submax.FacilityLocation(x), 3).loss_bound <= known
@@ -123,7 +129,43 @@ def test_far_rows_that_no_sample_holds_are_found(all_large):
     assert {17, 4242} <= set(submax.maximize(submax.FacilityLocation(x), 6).selected)
 
 
-def test_a_time_limit_buys_a_proof(all_large):
+def far_rows(random):
+    far = 3e4 * 3.0 ** np.arange(14) * np.exp(2j * np.pi * random.random(14))
+    return [random.normal(size=(20_000, 2)), *(np.array([[each.real, each.imag]]) for each in far)]
+
+
+def tight_clusters(random):
+    sizes = np.ceil(12_000 / np.arange(1, 61) ** 2).astype(int)
+    return [10 * random.normal(size=8) + 3e-5 * random.normal(size=(size, 8)) for size in sizes]
+
+
+def duplicates(random):
+    return [np.tile(10 * random.normal(size=8), (4000 if at < 5 else 1, 1)) for at in range(39)]
+
+
+@pytest.mark.parametrize("shape", [far_rows, tight_clusters, duplicates])
+@pytest.mark.parametrize("in_shards", [False, True])
+@pytest.mark.parametrize("seed", range(2))
+def test_every_rare_cluster_gets_a_member(shape, in_shards, seed, all_large, monkeypatch, tmp_path):
+    tune(monkeypatch, SHARDS, fewest_first_rows=1000, first_rows_a_member=10)
+    random = np.random.default_rng(seed)
+    groups = shape(random)
+    labels = np.repeat(np.arange(len(groups)), list(map(len, groups)))
+    order = random.permutation(len(labels))
+    x = np.vstack(groups)[order]
+    data = submax.read_table(npy_folder(tmp_path, x)) if in_shards else x
+    result = submax.maximize(submax.FacilityLocation(data), len(groups), seed=seed, bound=False)
+    assert sorted(labels[order][result.selected]) == list(range(len(groups)))
+
+
+def test_rows_of_no_weight_count_for_nothing():
+    x = np.random.default_rng(0).normal(size=(3000, 8))
+    weights = np.arange(3000) % 2.0
+    result = submax.maximize(submax.FacilityLocation(x, weights=weights), 10, bound=False)
+    assert result.loss == pytest.approx(weights @ cdist(x, x[result.selected]).min(1))
+
+
+def test_a_time_limit_buys_a_proof(all_large, clock):
     result = submax.maximize(submax.FacilityLocation(clusters(1500, 20, 8)[0]), 8, time_limit=3)
     assert result.bound_kind == "proven"
     assert result.gap < 0.02
@@ -148,13 +190,10 @@ def test_few_distinct_rows(k, all_large):
 @pytest.mark.parametrize("seed", range(120))
 def test_awkward_tables_on_every_path(seed, all_large, monkeypatch):
     random = np.random.default_rng(seed)
-    monkeypatch.setattr(facility_location, "START_ROWS", (3, 4))
-    monkeypatch.setattr(surroundings, "FEWEST_CLIENTS", 4)
-    monkeypatch.setattr(surroundings, "CLIENTS_A_MEMBER", 1)
-    monkeypatch.setattr(serving, "FEWEST_DRAWS", 6)
+    tune(monkeypatch, START, fewest_rows=3, most_rows=4)
+    tune(monkeypatch, SEARCH, fewest_clients=4, clients_a_member=1)
+    tune(monkeypatch, BOUND, fewest_draws=6, most_pairs=[30, 1e6][seed % 2])
     monkeypatch.setattr(space, "LEAST_QUICK_PRODUCT", 0)
-    for name in "EASY_PAIRS", "MOST_PAIRS":
-        monkeypatch.setattr(serving, name, [30, 1e6][seed % 2])
     n, metric = int(random.choice([1, 5, 13])), str(random.choice(["euclidean", "cosine", "rbf"]))
     x = random.normal(size=(n, random.choice([1, 2, 9])))
     x = [x, np.round(x), x * (random.random((n, 1)) < 0.5), (x / random.normal(size=x.shape)) ** 3][seed % 4]
@@ -172,9 +211,8 @@ def test_awkward_tables_on_every_path(seed, all_large, monkeypatch):
     assert result.stop_reason != "optimal" or result.value == pytest.approx(best)
 
 
-def test_a_short_time_limit_starts_from_a_sample(monkeypatch):
-    monkeypatch.setattr(facility_location, "PAIR_SECONDS", 1)
-    monkeypatch.setattr(facility_location, "START_ROWS", (50, 50))
+def test_a_short_time_limit_starts_from_a_sample(monkeypatch, clock):
+    tune(monkeypatch, START, pair_work=1e9, fewest_rows=50, most_rows=50)
     objective = submax.FacilityLocation(clusters(300, 2, 3)[0])
     assert submax.maximize(objective, 3, time_limit=60).method == "sample, then swaps"
     assert submax.maximize(objective, 3).method == "all pairs"

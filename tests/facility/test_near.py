@@ -1,4 +1,4 @@
-"""Keys, services and near pairs, against plain distances."""
+"""Keys, nearest members and near pairs, against plain distances."""
 
 import numpy as np
 import pytest
@@ -71,7 +71,7 @@ def test_the_triangle_inequality_skips_no_near_pair(metric, width, form, monkeyp
     ).similarity
     costs, everyone, members = costs_by(metric, x), as_items(range(900)), as_items(range(0, 900, 15))
     clients = Clients(everyone, np.linspace(1, 2, 900), np.sort(costs[:, members])[:, 1])
-    assert near.survey(similarity, clients, everyone, members).visited < 1
+    assert near.estimate_pairs(similarity, clients, everyone, members).visited < 1
     pairs = near_pairs(similarity, clients, everyone, members)
     expected = np.maximum(clients.caps - costs.T, 0) * clients.weights
     assert np.abs(dense(pairs) - expected[pairs.items]).max() < 1e-9

@@ -3,6 +3,7 @@
 The thresholds that choose those ways are lowered here alone, so that no test needs to know where they are.
 """
 
+from submax.facility.tuning import BOUND, SEARCH, START
 from submax.similarity.size import SMALL_TABLE
 
 
@@ -20,12 +21,9 @@ def small(monkeypatch):
 def large(monkeypatch):
     """No table is small, and every sample leaves some rows out."""
     tune(monkeypatch, SMALL_TABLE, most_work=0)
-    monkeypatch.setattr("submax.objectives.tables.facility_location.START_ROWS", (3, 4))
-    monkeypatch.setattr("submax.facility.neighbourhood.FEWEST_CLIENTS", 4)
-    monkeypatch.setattr("submax.facility.neighbourhood.CLIENTS_A_MEMBER", 1)
-    monkeypatch.setattr("submax.facility.certificate.FEWEST_DRAWS", 6)
-    monkeypatch.setattr("submax.facility.certificate.PASS_WORK", 0)
-    monkeypatch.setattr("submax.facility.certificate.PASS_PRODUCTS", 0)
+    tune(monkeypatch, START, fewest_rows=3, most_rows=4)
+    tune(monkeypatch, SEARCH, fewest_clients=4, clients_a_member=1)
+    tune(monkeypatch, BOUND, fewest_draws=6, pass_work=0, pass_clients=0)
     monkeypatch.setattr("submax.similarity.space.LEAST_QUICK_PRODUCT", 0)
 
 

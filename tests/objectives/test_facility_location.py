@@ -9,9 +9,9 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 import submax
-from submax.facility import certificate as serving
-from submax.objectives.tables import facility_location
+from submax.facility.tuning import BOUND, START
 from submax.similarity.size import SMALL_TABLE
+from tuning import tune
 
 
 def great_circle(one, other):
@@ -83,10 +83,9 @@ class Case:
 @pytest.mark.parametrize("first", range(0, 240, 40))
 def test_value_then_optimum_then_bound(first, is_large, monkeypatch):
     if is_large:
-        monkeypatch.setitem(vars(SMALL_TABLE), "most_work", 0)
-        monkeypatch.setattr(facility_location, "START_ROWS", (4, 5))
-        for name, value in ("PASS_WORK", 0), ("PASS_PRODUCTS", 0), ("FEWEST_DRAWS", 8):
-            monkeypatch.setattr(serving, name, value)
+        tune(monkeypatch, SMALL_TABLE, most_work=0)
+        tune(monkeypatch, START, fewest_rows=4, most_rows=5)
+        tune(monkeypatch, BOUND, pass_work=0, pass_clients=0, fewest_draws=8)
     for seed in range(first, first + 40):
         case, algorithm = Case(seed), ["auto", "lazy-greedy", "exact", "auto", "random"][seed % 5]
         result, best = submax.maximize(case.objective, 3, algorithm, jobs=1), case.optimum(3)

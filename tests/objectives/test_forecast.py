@@ -6,6 +6,7 @@ import pytest
 import submax
 from submax.objectives.tables import forecast
 from submax.similarity.size import SMALL_TABLE
+from tuning import tune
 
 ROWS = np.random.default_rng(0).normal(size=(150, 5))
 WORDS = "Comparing all pairs of"
@@ -13,7 +14,7 @@ WORDS = "Comparing all pairs of"
 
 @pytest.fixture
 def all_is_large(monkeypatch):
-    monkeypatch.setitem(vars(SMALL_TABLE), "most_rows", 50)
+    tune(monkeypatch, SMALL_TABLE, most_rows=50)
     monkeypatch.setattr(forecast, "LEAST_WORK", 0)
 
 

@@ -11,6 +11,7 @@ from submax.similarity import metrics, space
 from submax.similarity.size import SMALL_TABLE
 from submax.support import memory
 from submax.support.arrays import as_items
+from tuning import tune
 
 FEATURE_METRICS = ("euclidean", "cosine", "rbf")
 
@@ -105,7 +106,7 @@ def test_the_largest_distance(seed, monkeypatch):
     largest = max(np.linalg.norm(x - row, axis=1).max() for row in x)
     assert submax.FacilityLocation(x).parameters["largest_distance"] == pytest.approx(largest, rel=1e-12)
     monkeypatch.setattr(metrics, "MOST_DIAMETER_WORK", 0)
-    monkeypatch.setitem(vars(SMALL_TABLE), "most_work", 0)
+    tune(monkeypatch, SMALL_TABLE, most_work=0)
     hurried = submax.FacilityLocation(x, sample=100)
     assert hurried.parameters["largest_distance"] >= largest * (1 - 1e-12)
     assert seed % 2 == 0 or "upper bound" in hurried.report.notices[0]

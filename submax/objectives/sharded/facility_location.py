@@ -13,7 +13,7 @@ from submax.data.shards.row_block import RowBlock, joined, united
 from submax.data.shards.tables import TableShards
 from submax.facility.geometry import Geometry, template_of
 from submax.facility.instance import FacilityInstance
-from submax.facility.shard_passes import Seating, Served, Serving
+from submax.facility.shard_passes import Assigning, Totals, Valuation
 from submax.moved import forwarding
 from submax.objectives.base import Objective
 from submax.objectives.protocols import FoldsGiven, HasLoss, assigner
@@ -45,7 +45,8 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
         self.metric: str = keywords.get("metric", "euclidean")
         super().__init__(kind, shards, keywords)
         self.gamma = checked_metric(self.metric, keywords.get("gamma"))
-        self.parameters["metric"], self.needs_spread = self.metric, self.metric == "rbf"
+        self.parameters["metric"] = self.metric
+        self.needs_spread = self.metric == "rbf"
         self._given_rows: Matrix = np.zeros((0, self.features.width))
         # The rows that have been chosen or named, and the way to pass over all again.
         self._known: tuple[RowBlock, Scan] | None = None
@@ -53,7 +54,8 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
             return
         if self.metric == "haversine":
             self.narrow_to(feature_columns(self.features.head, self.metric, self.standardize))
-            self.checks, self._given_rows = (coordinates,), np.zeros((0, 2))
+            self.checks = (coordinates,)
+            self._given_rows = np.zeros((0, 2))
         head = replace(self.features.head, report=self.report.copy())
         note_places(head, self.metric)
         if (other := keywords.get("given_rows")) is not None:
@@ -74,13 +76,16 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
 
     def surveyed(self, runner: Runner, survey: Survey, groups: Any = None) -> tuple[Scan, Found]:
         scan, found = super().surveyed(runner, survey, groups)
-        loading, wanted = scan.loading, scan.loading.prepared(united(*found.wanted))
+        loading = scan.loading
+        wanted = scan.loading.prepared(united(*found.wanted))
         others = loading.on_scale(self._given_rows)
-        typical, columns = loading.on_scale(found.typical.rows.values), on_scale(found.moments, loading)
+        typical = loading.on_scale(found.typical.rows.values)
+        columns = on_scale(found.moments, loading)
         template = template_of(typical, columns, found.rows, self.metric, self.gamma, others)
         check_scale(template.top, found.weight * found.rows, "numbers")
         given = np.concatenate([wanted.values[wanted.places(self.given.astype(np.int64))], others])
-        self.geometry, self._known = Geometry(template, given if len(given) else None), (wanted, scan)
+        self.geometry = Geometry(template, given if len(given) else None)
+        self._known = (wanted, scan)
         self.parameters.update(template.parameters)
         if "largest_distance" in template.parameters:
             self.note(rough_diameter_notice(template.top))
@@ -95,10 +100,9 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
         """The like objective on some rows."""
         return FacilityLocation.of_instance(instance, self.working_memory / 4)
 
-    def as_valued(self, members: RowBlock, served: Served) -> Valued:
-        return Valued(
-            members, -served.loss, served.savings, -served.loss - served.savings.sum(), served.weights
-        )
+    def as_valued(self, members: RowBlock, totals: Totals) -> Valued:
+        loss, savings, weights, *_ = totals
+        return Valued(members, -loss, savings, -loss - savings.sum(), weights)
 
     def valued(self, ids: Iterable[Hashable]) -> Valued | None:
         if self.is_small or self.obstacle():
@@ -106,7 +110,7 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
         numbers = self.numbers_of(ids)
         with self.runner() as runner:
             members, scan = self._fetched(runner, numbers[~np.isin(numbers, self.given)])
-            return self.as_valued(members, scan.total("valuing the set", Serving(self.geometry, members)))
+            return self.as_valued(members, scan.total("valuing the set", Valuation(self.geometry, members)))
 
     def _fetched(self, runner: Runner, numbers: Offsets) -> tuple[RowBlock, Scan]:
         """These rows, in this order. It takes a first pass unless one has found them."""
@@ -132,9 +136,9 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
             )
             members = np.concatenate([named.values, scan.loading.on_scale(self._given_rows)])
             names = [*named.id_list(), *[None] * (len(self._given_rows) + 1)]
-            for part in scan.each("assigning rows", Seating(self.geometry, members)):
+            for part in scan.each("assigning rows", Assigning(self.geometry, members)):
                 for own, slots, costs in zip(*part, strict=True):
-                    yield Assignment(own.tolist(), [names[seat] for seat in slots.tolist()], costs)
+                    yield Assignment(own.tolist(), [names[slot] for slot in slots.tolist()], costs)
 
 
 __getattr__ = forwarding(__name__, {"ShardedServing": f"{__name__}:ShardedFacilityLocation"})

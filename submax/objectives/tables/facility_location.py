@@ -1,46 +1,30 @@
 """Facility location."""
 
 from collections.abc import Hashable, Iterable
-from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from submax.constraints.allowed import Allowed
-from submax.constraints.task import Numerics
-from submax.data.assignment import Assignment
 from submax.data.labels import Labels
-from submax.data.preparation.prepare import Prepared, prepare
+from submax.data.preparation.prepare import prepare
 from submax.data.report import Report
-from submax.data.rows import column_leaders, is_sparse, rows_from_matrix, submatrix, transposed
-from submax.facility.capping import capped
-from submax.facility.family import DenseFacilities, SparseFacilities
+from submax.data.rows import is_sparse, rows_from_matrix, transposed
 from submax.facility.instance import FacilityInstance
-from submax.families.base import Family
 from submax.objectives.base import Objective
 from submax.objectives.extras import take_extras, take_scores
-from submax.objectives.protocols import Advises, Assigns, FoldsGiven, HasLoss, Surrogate
 from submax.objectives.sharded.dispatch import Shardable
-from submax.objectives.tables.base import TABLE_OPTIONS, TableObjective
-from submax.objectives.tables.forecast import Forecaster
+from submax.objectives.tables.base import TABLE_OPTIONS
+from submax.objectives.tables.facility_assignments import FacilityAssignments
+from submax.objectives.tables.facility_surrogates import FacilitySurrogates
 from submax.objectives.tables.source import keeps_settings
-from submax.similarity.base import Similarity
-from submax.similarity.demand import Demand, Demanded
+from submax.similarity.demand import Demand
 from submax.similarity.features import FeatureSimilarity
-from submax.similarity.metrics import GIVEN, checked_metric, features_of, similarity_of
-from submax.similarity.nearest import nearest_members
-from submax.similarity.neighbors import nearest
-from submax.similarity.quantised import QuantisedMatrix, quantisation_step
-from submax.support.arrays import Floats, Items, SparseRows, all_whole, as_items
-from submax.support.cores import slices, spread
+from submax.similarity.metrics import checked_metric, features_of, similarity_of
+from submax.similarity.quantised import QuantisedMatrix
+from submax.support.arrays import Floats, SparseRows
 from submax.support.memory import allowance
 from submax.support.validation import whole_number
 
-START_ROWS = (2500, 12_000)  # the least and the most in greedy's sample of a large table
-PAIR_SECONDS, PRODUCT_SECONDS = 6e-9, 2e-11
 
-
-class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, Advises):
+class FacilityLocation(Shardable, FacilityAssignments, FacilitySurrogates):
     """The sum, over all rows, of each one's greatest similarity to a member of S.
 
     On distances that is k-medoids, or the p-median problem. A given matrix may be rectangular: its rows are
@@ -70,7 +54,6 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
 
     name = "facility-location"
     summary = "sum over rows of the similarity to the closest member of S"
-    plain_method = "all pairs"
     options = (
         "metric",
         "gamma",
@@ -84,12 +67,6 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         "query",
         *TABLE_OPTIONS,
     )
-
-    similarity: Similarity | SparseRows  # the rows are the items', and list the points served
-    demand = Demand()
-    _rows_baseline: Floats | None = None  # from the given rows alone
-    _served_labels: Labels | None = None
-    _places: tuple[Floats, Floats] | None = None
 
     @keeps_settings
     def __init__(
@@ -112,7 +89,8 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         score_weight: float | None = None,
         query: Any = None,
     ) -> None:
-        gamma, self.memory = checked_metric(metric, gamma), allowance(memory)
+        gamma = checked_metric(metric, gamma)
+        self.memory = allowance(memory)
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
         others = {"candidates": candidates, "given_rows": given_rows, "query": query}
         tables = prepare(
@@ -132,9 +110,9 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         else:
             similarity = similarity_of(table, metric, gamma, tables.candidates, tables.compared)
             self.parameters.update(similarity.parameters)
-            if isinstance(similarity, FeatureSimilarity) and (had := tables.given_rows):
-                self.demand = self.demand._replace(baseline=similarity.least_costs(features_of(had, metric)))
-                self._rows_baseline = self.demand.baseline
+            if isinstance(similarity, FeatureSimilarity) and tables.given_rows:
+                self._rows_baseline = similarity.least_costs(features_of(tables.given_rows, metric))
+                self.demand = Demand(tables.weights, self._rows_baseline)
             if isinstance(similarity, FeatureSimilarity) and tables.query:
                 scores = similarity.relevance(features_of(tables.query, metric))
             self.define(similarity)
@@ -150,252 +128,11 @@ class FacilityLocation(Shardable, TableObjective, HasLoss, Assigns, FoldsGiven, 
         """For the rows that a pass over shards has brought."""
         made: FacilityLocation = cls.__new__(cls)
         Objective.__init__(made, Labels.counting(instance.similarity.items), Report())
-        made.memory, made.demand, made.neighbors, made.sample = memory, instance.demand, None, None
-        made._instance_seed = 0
+        made.take_sample_size(None, 0)
+        made.memory = memory
+        made.demand = instance.demand
         made.define(instance.similarity)
         return made
-
-    def _describe(self, tables: Prepared, metric: str) -> None:
-        table = tables.rows
-        self._served_labels = table.labels
-        if metric not in GIVEN and table.values.shape[1] == 2 and not is_sparse(table.values):
-            order = slice(None, None, -1 if metric == "haversine" else 1)
-            self._places = table.values[:, order], tables.items.values[:, order]
-
-    def fold_given(self) -> None:
-        """They set each row's baseline, and so cost nothing later on, however many they are."""
-        items = self.given
-        if isinstance(self.similarity, Similarity) and len(items):
-            baseline = FacilityInstance(
-                self.similarity, self.demand._replace(baseline=self._rows_baseline)
-            ).costs(items)
-            self.demand, self.folds_given = self.demand._replace(baseline=baseline), True
-            self.define(self.similarity)
-
-    def _demanded(self) -> Similarity:
-        """What the kernel sees."""
-        assert isinstance(self.similarity, Similarity)
-        is_plain = self.demand.weights is None and self.demand.baseline is None
-        return self.similarity if is_plain else Demanded(self.similarity, self.demand)
-
-    def define(self, similarity: Similarity | SparseRows) -> None:
-        for name in "quantised", "by_point", "instance":
-            vars(self).pop(name, None)
-        if isinstance(similarity, SparseRows):
-            self.similarity = similarity._replace(weights=similarity.values())
-            self.numerics = Numerics(integral=all_whole(similarity.weights))
-            self.query_cost = 1 + len(similarity.columns) / self.n
-            return
-        self.similarity = similarity
-        seen = self._demanded()
-        unit = quantisation_step(seen)
-        is_integral = seen.whole and unit <= 1
-        slack = 0.0 if is_integral or not seen.top else seen.points * (seen.quick_error + unit)
-        # Where tiles are worked out anew, two of them may round one entry differently.
-        is_recomputed = QuantisedMatrix.size(seen) > self.memory or bool(self.sample or self.neighbors)
-        self.numerics = Numerics(
-            integral=is_integral,
-            slack=slack,
-            usual_slack=seen.points * unit if slack else 0.0,
-            gain_slack=2 * slack * is_recomputed,
-        )
-        self.query_cost = similarity.points / 8
-        self.ceiling = self.instance.total_weight * similarity.top
-
-    @cached_property
-    def quantised(self) -> QuantisedMatrix:
-        # After a run on a stand-in the matrix is read too seldom to hold it.
-        return QuantisedMatrix(self._demanded(), 0 if self.sample or self.neighbors else self.memory)
-
-    @cached_property
-    def instance(self) -> FacilityInstance:
-        assert isinstance(self.similarity, Similarity)
-        return FacilityInstance(self.similarity, self.demand)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: each for name, each in vars(self).items() if name != "instance"}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # Earlier releases pickled the quantised matrix as `levels`.
-        super().__setstate__({"quantised" if name == "levels" else name: state[name] for name in state})
-
-    @cached_property
-    def by_point(self) -> SparseRows:
-        assert isinstance(self.similarity, SparseRows)
-        return transposed(self.similarity)
-
-    @property
-    def family(self) -> Family:
-        if isinstance(self.similarity, SparseRows):
-            return SparseFacilities(self.similarity, self.by_point)
-        return DenseFacilities(self.instance, lambda: self.quantised, self.memory)
-
-    @property
-    def entries(self) -> float:
-        if isinstance(self.similarity, SparseRows):
-            return super().entries
-        pairs = self.n * self.similarity.points
-        return min(pairs, 50_000 + pairs / 16, 1.5e7)
-
-    @property
-    def offset(self) -> float:
-        similarity = self.similarity
-        return self.instance.total_weight * similarity.unserved if isinstance(similarity, Similarity) else 0.0
-
-    @property
-    def has_loss(self) -> bool:
-        return isinstance(self.similarity, Similarity) and self.similarity.has_loss
-
-    def net_value(self, items: Items) -> float:
-        similarity = self.similarity
-        if isinstance(similarity, SparseRows):
-            return float(column_leaders(submatrix(similarity, items))[1].sum())
-        is_every_row = (
-            isinstance(similarity, FeatureSimilarity) and similarity.is_own_points and len(items) == self.n
-        )
-        return 0.0 - (
-            self._loss_of_all() if is_every_row and self.instance.is_large else self.instance.total(items)
-        )
-
-    def _loss_of_all(self) -> float:
-        """It needs no pass over all pairs if each row is an item, and so its own nearest."""
-        similarity = self.similarity
-        assert isinstance(similarity, FeatureSimilarity)
-
-        def own_costs(band: slice) -> Floats:
-            keys = similarity.keys(similarity.point_side(band), similarity.item_side(band))
-            return similarity.costs_of(keys.diagonal().copy())
-
-        costs = np.concatenate(spread(own_costs, slices(self.n, 128)))
-        return float((np.minimum(costs, self.instance.baseline) * self.instance.weights).sum())
-
-    def evaluate(self, items: Items) -> float:
-        return max(self.offset + self.net_value(items), 0.0)
-
-    def gains_in_order(self, items: Items) -> Floats:
-        if isinstance(self.similarity, SparseRows):
-            return super().gains_in_order(items)
-        return self.instance.savings(items)
-
-    def notices_on(self, items: Items) -> list[str]:
-        similarity = self.similarity
-        if isinstance(similarity, SparseRows) or not similarity.has_gaps:
-            return []
-        cut_off = np.count_nonzero(self.instance.costs(items)[self.instance.weights > 0] >= similarity.top)
-        notice = (
-            f"{cut_off:,} rows have no route to a chosen item, and each counts as {similarity.top:.6g} away."
-        )
-        return [notice] if cut_off else []
-
-    def _servers(self, items: Items) -> tuple[Items, Floats]:
-        """For each row, the place of its nearest among the items and the given, or -1; and the cost."""
-        members = np.concatenate([items, self.given[~np.isin(self.given, items)]])
-        if isinstance(self.similarity, SparseRows):
-            slots, best = column_leaders(submatrix(self.similarity, members))
-            weights = (
-                1
-                if self.demand.weights is None
-                else np.where(self.demand.weights > 0, self.demand.weights, 1)
-            )
-            return slots, -best / weights
-        slots, costs = nearest_members(self.similarity, members, 1)
-        costs = costs[:, 0]
-        if self._rows_baseline is not None:
-            slots[self._rows_baseline < costs] = -1
-            costs = np.minimum(costs, self._rows_baseline)
-        if self.similarity.has_gaps:
-            is_cut_off = costs >= self.similarity.top
-            slots[is_cut_off], costs[is_cut_off] = -1, np.inf
-        return slots, costs
-
-    def served(self, items: Items) -> list[float]:
-        is_plain = isinstance(self.similarity, Similarity) and not self.similarity.has_gaps
-        slots = self.instance.slots(items) if is_plain and len(items) else self._servers(items)[0]
-        totals = np.bincount(slots + 1, self.demand.weights, len(items) + 1)
-        return list(totals[1 : len(items) + 1].astype(float).tolist())
-
-    def assign(self, ids: Iterable[Hashable]) -> Assignment:
-        """For each served row, the nearest of these items and of the given ones.
-
-        Args:
-            ids: Of the items, such as a result's `selected`.
-        """
-        items = self.labels.find(ids)
-        slots, costs = self._servers(items)
-        names = [*self.labels.take(np.concatenate([items, self.given[~np.isin(self.given, items)]])), None]
-        rows = (self._served_labels or Labels.counting(len(slots))).take(as_items(np.arange(len(slots))))
-        is_similarity = self.parameters["metric"] == "similarity"
-        return Assignment(
-            rows, [names[seat] for seat in slots.tolist()], 0.0 - costs if is_similarity else costs
-        )
-
-    def places(self) -> tuple[Floats, Floats] | None:
-        return self._places
-
-    def row_weights(self) -> Floats | None:
-        return self.demand.weights
-
-    def narrow_to(self, items: Items) -> None:
-        similarity = self.similarity
-        if isinstance(similarity, SparseRows):
-            self.define(submatrix(similarity, items))
-        else:
-            self.demand = self.demand.of(similarity.points_among(items))
-            self.define(similarity.restricted(items))
-
-    def surrogate(self, allowed: Allowed, auto_seconds: float | None = None) -> Surrogate | None:
-        """Algorithms may get a smaller problem. Polish and the bound can afford the whole one."""
-        found, method = super().surrogate(allowed), "sample"
-        if auto_seconds is not None and not (self.sample or self.neighbors) and self._outlasts(auto_seconds):
-            size = int(np.clip(3 * allowed.k, *START_ROWS))
-            # Beyond that size greedy would take about every row, and swaps fill the other places as well.
-            found = self.sampled(allowed, size, min(allowed.room, size))
-        if self.neighbors is not None and self.neighbors < self.n:
-            found, method = self._thinned(found, self.neighbors), "neighbors"
-        twin = found.objective if found else self
-        assert isinstance(twin, FacilityLocation)
-        if isinstance(twin.similarity, Similarity):
-            own = allowed.among(found.items) if found else allowed
-            tracker = None if own.is_plain else own.tracker()
-            if lowered := capped(
-                twin.similarity, twin.instance.weights, own.included, own.candidates, own.room, tracker
-            ):
-                twin = twin.twin()
-                twin.define(lowered)
-                if found is None:
-                    return Surrogate(twin, as_items(np.arange(self.n)), starts_only=True, is_faithful=True)
-                found = found._replace(objective=twin)
-        return found and found._replace(starts_only=True, method=method)
-
-    def _outlasts(self, auto_seconds: float) -> bool:
-        """Whether greedy on all pairs is too slow, or might leave a time limit with nothing to show."""
-        similarity = self.similarity
-        if isinstance(similarity, SparseRows):
-            return False
-        seconds = similarity.points * self.n * (PAIR_SECONDS + PRODUCT_SECONDS * similarity.entry_cost)
-        return self.instance.is_large or (seconds > auto_seconds / 2 and self.n > 2 * START_ROWS[0])
-
-    @cached_property
-    def _forecaster(self) -> Forecaster:
-        assert isinstance(self.similarity, Similarity)
-        return Forecaster(self.similarity)
-
-    def forecast(self, is_auto: bool, k: int) -> str | None:
-        has_neighbors = self.neighbors is not None and self.neighbors < self.n
-        if isinstance(self.similarity, SparseRows) or (is_auto and not (self.sample or self.neighbors)):
-            return None
-        return self._forecaster.facility_location(self.sample, has_neighbors, self.memory, k)
-
-    def _thinned(self, sampled: Surrogate | None, neighbors: int) -> Surrogate:
-        twin = sampled.objective if sampled else self.twin()
-        assert isinstance(twin, FacilityLocation)
-        twin.neighbors = None
-        twin.ceiling = np.inf
-        if isinstance(twin.similarity, SparseRows):
-            twin.define(transposed(twin.by_point.heaviest(neighbors)))
-        else:
-            twin.define(transposed(nearest(twin._demanded(), neighbors, self.memory)))
-        return sampled or Surrogate(twin, as_items(np.arange(self.n)))
 
 
 def _weighted(rows: SparseRows, weights: Floats | None) -> SparseRows:

@@ -7,12 +7,11 @@ from time import perf_counter
 
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.quantised import STRETCH, quantised_tile
-from submax.similarity.size import is_small_table
+from submax.similarity.size import MULTIPLICATION_WORK, is_small_table
 from submax.support.cores import allowed, spread
 
-# Whether to speak is counted, not timed. This many multiplications take a fast core five seconds.
-LEAST_WORK = 2.5e11
-ENTRY_WORK = 100  # what follows an entry's product, in multiplications
+LEAST_WORK = 6.25e9  # for a notice: whether to speak is counted, not timed
+ENTRY_WORK = 2.5  # of what follows an entry's product
 TIMED_TILES = 6
 # From lazy greedy on real and clustered rows: 3.3 passes at k = 10, 4.8 at 100 and 5.6 at 500.
 PASSES_PER_LOG_K = 0.85
@@ -34,7 +33,8 @@ class Forecaster:
         passes = 1 + PASSES_PER_LOG_K * math.log(max(k, 1)) if is_repeated else 1
         if not self._is_long(rows, passes):
             return None
-        seconds, how = passes * rows**2 * self._quick_pace / allowed(), ""
+        seconds = passes * rows**2 * self._quick_pace / allowed()
+        how = ""
         if is_repeated:
             seconds += (k + SPARE_ROWS) * rows * self._row_pace
             how = f", as often as greedy does for k = {k:,},"
@@ -61,7 +61,7 @@ class Forecaster:
         cost = self.similarity.entry_cost
         if self.similarity.space is None or is_small_table(rows, rows, cost):
             return False
-        return passes * rows**2 * (cost + ENTRY_WORK) / allowed() > LEAST_WORK
+        return passes * rows**2 * (cost * MULTIPLICATION_WORK + ENTRY_WORK) / allowed() > LEAST_WORK
 
     @cached_property
     def _quick_pace(self) -> float:

@@ -16,9 +16,9 @@ from submax.objectives.sharded.tables import ShardedTable
 from submax.passes.runner import Runner, read_only
 from submax.solve.settings import Settings
 from submax.solve.sharded.answer import describe_rows
+from submax.solve.sharded.facility import plan_for_facilities
 from submax.solve.sharded.randgreedi import plan_for_rows, plan_for_sets
 from submax.solve.sharded.rules import UNLIMITED, Rules
-from submax.solve.sharded.serving import serve_from_shards
 from submax.solve.state import Plan, SolveState
 from submax.support.validation import whole_number
 
@@ -32,7 +32,7 @@ def plan_by_passes(run: SolveState) -> Plan | None:
         return None
     run.rules = _rules(objective, run.settings)
     if isinstance(objective, ShardedFacilityLocation):
-        plan = Plan([partial(serve_from_shards, objective)], [])
+        plan = plan_for_facilities(objective, run.settings)
     elif isinstance(objective, ShardedFeatures):
         plan = plan_for_rows(objective)
     else:

@@ -104,7 +104,24 @@ FAULTS = {
     "On a large table or shards, polish tries only some rows, and misses a swap that improves": Fault(
         ("no_improving_swap",),
         lambda case: case.path != "small" and case.holds("medoids", "depots", "distances"),
-        Case(7, [Term("medoids", [[0], [1], [1], [3], [7], [7], [3]])], {"k": 3}, path="large"),
+        Case(
+            6,
+            [
+                Term(
+                    "medoids",
+                    [
+                        [0.48, -2.82],
+                        [0.27, -2.05],
+                        [-1.21, -4.39],
+                        [-0.66, 1.48],
+                        [0.27, -2.05],
+                        [-1.21, -4.39],
+                    ],
+                )
+            ],
+            {"k": 2, "include": [3], "seed": 72},
+            path="large",
+        ),
     ),
     "A target that one item reaches ends in a traceback on log-det": Fault(
         ("no_traceback",),

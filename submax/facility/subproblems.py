@@ -1,0 +1,198 @@
+"""The subproblems on which swaps are tried: some promising items, and some or all points."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+
+from submax.constraints.allowed import Allowed
+from submax.constraints.sampling import peers
+from submax.data.rows import submatrix
+from submax.facility.candidates import distant_items, pool_around
+from submax.facility.near import Pairs, near_pairs
+from submax.facility.ranking import in_greedy_order
+from submax.facility.sampling import Sample, chances_at, rate_for
+from submax.facility.source import RowSource, Subproblem
+from submax.facility.tuning import SEARCH
+from submax.similarity.size import pair_work
+from submax.support.arrays import Floats, Items, SparseRows, as_items
+
+Improve = Callable[[Subproblem, Items], Items]
+
+
+class Subproblems(ABC):
+    """All sets that come in or go out are of the items' numbers."""
+
+    is_large = False
+    cheap_rounds = 1  # of swaps, before there is a bound
+
+    @abstractmethod
+    def around(
+        self, members: Items, favoured: Items, effort: float, valued: Items | None = None
+    ) -> Subproblem:
+        """A bound has `favoured` some items, the best first. A like set that is `valued` spares a pass."""
+
+    @abstractmethod
+    def topped_up(self, members: Items, random: np.random.Generator) -> Items: ...
+
+    def coarsely_improved(self, members: Items, improve: Improve) -> Items:
+        return members
+
+    def ordered(self, members: Items) -> Items:
+        """As they will be shown, where a second pass for the final gains would be felt."""
+        return members
+
+
+class SparseSubproblems(Subproblems):
+    """Where the similarities are sparse to begin with."""
+
+    def __init__(self, rows: SparseRows, allowed: Allowed) -> None:
+        items = allowed.choosable()
+        self._allowed = allowed
+        self._pairs = Pairs(items, submatrix(rows, items), 0)
+
+    def topped_up(self, members: Items, random: np.random.Generator) -> Items:
+        return self._allowed.topped_up(members, random)
+
+    def around(
+        self, members: Items, favoured: Items, effort: float, valued: Items | None = None
+    ) -> Subproblem:
+        pairs = self._pairs
+        if len(favoured):
+            fitting = effort * SEARCH.pairs / pairs.savings.mean_length()
+            size = int(max(fitting, SEARCH.fewest_candidates_a_member * len(members)))
+            pairs = pairs.among(as_items(np.union1d(favoured[:size], members)))
+        return Subproblem(pairs, self._allowed.among(pairs.items))
+
+
+class NearSubproblems(Subproblems):
+    """Of the pairs that are near. On a large table the points are a sample."""
+
+    def __init__(self, source: RowSource, seed: int) -> None:
+        self.source = source
+        self.is_large = source.is_large
+        self._k = source.k
+        self._entry_cost = source.instance.similarity.entry_cost
+        self._random = np.random.default_rng([seed, 2])
+        if source.is_large and source.is_in_memory and source.k:
+            clients = self._client_count(1)
+            pairs = clients * self._pool_size(clients, 1) + 6 * source.k * source.point_count
+            self.cheap_rounds = int(SEARCH.cheap_work / (pairs * pair_work(self._entry_cost)))
+
+    def topped_up(self, members: Items, random: np.random.Generator) -> Items:
+        source = self.source
+        return source.numbers(source.allowed.topped_up(source.places(members), random))
+
+    def ordered(self, members: Items) -> Items:
+        source = self.source
+        if not self.is_large:
+            return members
+        return source.numbers(
+            in_greedy_order(source.instance, source.allowed.included, source.places(members))
+        )
+
+    def coarsely_improved(self, members: Items, improve: Improve) -> Items:
+        """On a very large array, find the rough places of the members on a sample alone."""
+        self._follow(members)
+        source = self.source
+        random = self._random
+        count = self._client_count(1)
+        if not source.is_in_memory or source.point_count <= 4 * count:
+            return members
+        weights = source.instance.weights
+        chances = chances_at(rate_for(count, weights), weights)
+        for _ in range(SEARCH.coarse_rounds):
+            sample = Sample.of(weights, chances, random.random(len(weights)))
+            among = source.items[random.random(len(source.items)) < count / len(source.items)]
+            size = self._pool_size(count, 0.5)
+            pool = [self._central(members, sample, among, size), self._central_peers(members, sample, size)]
+            members = improve(self._subproblem(members, sample, pool), members)
+            self._follow(members)
+        return members
+
+    def around(
+        self, members: Items, favoured: Items, effort: float, valued: Items | None = None
+    ) -> Subproblem:
+        self._follow(members)
+        source = self.source
+        valued = members if valued is None else valued
+        cheap = min(SEARCH.cheap_share * source.point_count, SEARCH.most_clients_a_member * self._k)
+        count = self._client_count(effort, cheap)
+        size = self._pool_size(count, effort)
+        if self.is_large:
+            favoured = favoured[: size // 2]
+            sample = source.sample(valued, count, np.concatenate([members, favoured]))
+        else:
+            weights = np.ascontiguousarray(source.instance.weights)
+            sample = Sample(as_items(np.arange(count)), weights, np.ones(count))
+        members = source.places(members)
+        pool = [source.places(favoured[:size])]
+        if len(source.items) <= size:
+            pool.append(source.items)
+        elif self.is_large or len(favoured) == 0:
+            pool.append(self._central(members, sample, source.items, size - len(pool[0])))
+            pool.append(self._distant(source.instance.costs(source.places(valued))[sample.points], sample))
+            pool.append(self._best_rewarded(size // 4))
+            pool.append(self._central_peers(members, sample, size))
+        return self._subproblem(members, sample, pool)
+
+    def _follow(self, members: Items) -> None:
+        """Under a budget, good sets may be far smaller than the largest."""
+        if not self.source.allowed.is_plain:
+            self._k = max(len(members), 1)
+
+    def _client_count(self, effort: float, at_least: float = 0) -> int:
+        source = self.source
+        if not self.is_large:
+            return source.point_count
+        wanted = effort * max(SEARCH.clients_a_member * self._k, SEARCH.fewest_clients, at_least)
+        most = max(SEARCH.most_client_entries / self._entry_cost, 10 * self._k)
+        return int(min(source.sample_size(min(wanted, most)), source.point_count))
+
+    def _pool_size(self, clients: int, effort: float) -> int:
+        k = self._k
+        held = min(effort * SEARCH.pairs, SEARCH.most_pairs) / (clients * min(SEARCH.cap_rank / k, 1))
+        found = effort * SEARCH.work / (clients * pair_work(self._entry_cost))
+        if not self.is_large:
+            return int(max(min(held, found), SEARCH.fewest_candidates_a_member * k, 30))
+        fewest = SEARCH.fewest_candidates_a_member * k * effort**0.5
+        most = SEARCH.most_candidates_a_member * k * effort**0.5
+        return int(max(np.clip(min(found, 2 * held), fewest, most), min(held, 200), 12))
+
+    def _central(self, members: Items, sample: Sample, among: Items, size: int) -> Items:
+        return pool_around(
+            self.source.instance, members, sample.points, sample.weights, among, size, self._random
+        )
+
+    def _central_peers(self, members: Items, sample: Sample, size: int) -> Items:
+        """Under a budget or quotas, among the items that could take the members' places."""
+        allowed = self.source.allowed
+        items = self.source.items
+        among = items if allowed.is_plain else peers(allowed, members, self._random)
+        return as_items() if 2 * len(among) > len(items) else self._central(members, sample, among, size)
+
+    def _distant(self, costs: Floats, sample: Sample) -> Items:
+        """Greedy on all pairs has seen every row, so a small table needs only one batch."""
+        source = self.source
+        batches = SEARCH.most_seed_batches if self.is_large else 1
+        return distant_items(
+            source.instance, sample, costs, source.items, self._k + 10, batches, self._random
+        )
+
+    def _best_rewarded(self, count: int) -> Items:
+        items = self.source.items
+        bonus = self.source.instance.bonus_of(items)
+        return as_items() if bonus is None else items[np.argpartition(-bonus, count)[:count]]
+
+    def _subproblem(self, members: Items, sample: Sample, pool: list[Items]) -> Subproblem:
+        instance = self.source.instance
+        if self.is_large:
+            costs = instance.find_nearest(members, SEARCH.cap_rank, sample.points, quick=True).costs
+        else:
+            costs = instance.nearest(np.sort(members)).costs
+        net_value = instance.bonus_sum(members) - float((sample.weights * costs[:, 0]).sum())
+        clients = instance.clients(costs[:, SEARCH.cap_rank - 1], net_value, sample.points, sample.weights)
+        items = as_items(np.union1d(np.concatenate(pool), members))
+        return self.source.subproblem(
+            near_pairs(instance.similarity, clients, items, members, bonus=instance.bonus)
+        )

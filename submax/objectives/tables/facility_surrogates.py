@@ -1,0 +1,82 @@
+"""The smaller problems that algorithms get in place of facility location's own."""
+
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from submax.constraints.allowed import Allowed
+from submax.data.rows import transposed
+from submax.facility.capping import capped
+from submax.facility.tuning import START
+from submax.objectives.protocols import Advises, Surrogate
+from submax.objectives.tables.facility_formula import FacilityFormula
+from submax.objectives.tables.forecast import Forecaster
+from submax.similarity.base import Similarity
+from submax.similarity.neighbors import nearest
+from submax.support.arrays import SparseRows, as_items
+
+
+class FacilitySurrogates(FacilityFormula, Advises):
+    plain_method = "all pairs"
+
+    def surrogate(self, allowed: Allowed, auto_seconds: float | None = None) -> Surrogate | None:
+        """Algorithms may get a smaller problem. Polish and the bound can afford the whole one."""
+        found = super().surrogate(allowed)
+        method = "sample"
+        if auto_seconds is not None and not (self.sample or self.neighbors) and self._outlasts(auto_seconds):
+            size = int(np.clip(START.rows_a_member * allowed.k, START.fewest_rows, START.most_rows))
+            # Beyond that size greedy would take about every row, and swaps fill the other places as well.
+            found = self.sampled(allowed, size, min(allowed.room, size))
+        if self.neighbors is not None and self.neighbors < self.n:
+            found = self._thinned(found, self.neighbors)
+            method = "neighbors"
+        if found is None:
+            twin = self._capped(allowed)
+            everyone = as_items(np.arange(self.n))
+            return None if twin is None else Surrogate(twin, everyone, starts_only=True, is_faithful=True)
+        assert isinstance(found.objective, FacilitySurrogates)
+        twin = found.objective._capped(allowed.among(found.items))
+        return found._replace(objective=twin or found.objective, starts_only=True, method=method)
+
+    def _capped(self, allowed: Allowed) -> Self | None:
+        """Without the distances that dwarf all others, if there are such."""
+        if isinstance(self.similarity, SparseRows):
+            return None
+        if (lowered := capped(self.similarity, self.instance.weights, allowed)) is None:
+            return None
+        twin = self.twin()
+        twin.define(lowered)
+        return twin
+
+    def _outlasts(self, auto_seconds: float) -> bool:
+        """Whether greedy on all pairs is too slow, or might leave a time limit with nothing to show."""
+        similarity = self.similarity
+        if isinstance(similarity, SparseRows):
+            return False
+        work = (
+            similarity.points * self.n * (START.pair_work + START.multiplication_work * similarity.entry_cost)
+        )
+        return self.instance.is_large or (work > 1e9 * auto_seconds / 2 and self.n > 2 * START.fewest_rows)
+
+    @cached_property
+    def _forecaster(self) -> Forecaster:
+        assert isinstance(self.similarity, Similarity)
+        return Forecaster(self.similarity)
+
+    def forecast(self, is_auto: bool, k: int) -> str | None:
+        has_neighbors = self.neighbors is not None and self.neighbors < self.n
+        if isinstance(self.similarity, SparseRows) or (is_auto and not (self.sample or self.neighbors)):
+            return None
+        return self._forecaster.facility_location(self.sample, has_neighbors, self.memory, k)
+
+    def _thinned(self, sampled: Surrogate | None, neighbors: int) -> Surrogate:
+        twin = sampled.objective if sampled else self.twin()
+        assert isinstance(twin, FacilityFormula)
+        twin.neighbors = None
+        twin.ceiling = np.inf
+        if isinstance(twin.similarity, SparseRows):
+            twin.define(transposed(twin.by_point.heaviest(neighbors)))
+        else:
+            twin.define(transposed(nearest(twin._demanded(), neighbors, self.memory)))
+        return sampled or Surrogate(twin, as_items(np.arange(self.n)))
