@@ -14,7 +14,25 @@ from submax.cli.main import submax as command
 
 ROOT = Path(__file__).parent.parent
 
+CLOCK_READERS = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    for path in (ROOT / "submax").rglob("*.py")
+    if "from time import perf_counter" in path.read_text(encoding="utf-8")
+]
+
 pytest.register_assert_rewrite("cross_product.claims")
+
+
+class CountedClock:
+    """Each reading takes `step` seconds. A test may also set the time."""
+
+    def __init__(self):
+        self.now = 0.0
+        self.step = 1e-3
+
+    def __call__(self):
+        self.now += self.step
+        return self.now
 
 
 @pytest.fixture(scope="session")
@@ -63,6 +81,15 @@ def cli():
 @pytest.fixture
 def solve(cli):
     return lambda *parts, **options: json.loads(cli("solve --json", *parts, **options).stdout)
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """In place of the real one, so that a time limit does not depend on the machine's speed."""
+    counted = CountedClock()
+    for name in CLOCK_READERS:
+        monkeypatch.setattr(f"{name}.perf_counter", counted)
+    return counted
 
 
 @pytest.fixture

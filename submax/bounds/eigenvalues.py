@@ -10,7 +10,7 @@ from submax.support.arrays import Floats, SparseRows
 from submax.support.cholesky import cholesky_diagonal
 from submax.support.ticks import counted
 
-MARGINS = (1e-4, 3e-3, 3e-2)
+MARGINS = (1e-4, 3e-3, 3e-2)  # that are added to an estimate in turn, until it can be proven
 
 
 class NormalisedMatrix:

@@ -57,7 +57,7 @@ class Relaxation(ABC):
 
 
 class Descent(ABC):
-    """`shares` is a running mean of the best sets under the scores. It nears the linear program's answer."""
+    """`shares` is a running mean of the best sets under the profits. It nears the linear program's answer."""
 
     def __init__(self, relaxation: Relaxation, shortlist: Shortlist) -> None:
         self.relaxation = relaxation

@@ -137,11 +137,6 @@ class Allowed(NamedTuple):
         limits = self.limits and self.limits.among(items)
         return Allowed(len(items), self.k, included, excluded, items_where(is_candidate), limits)
 
-    def only(self, items: Items) -> "Allowed":
-        """With no candidates but these, which must hold an allowed set."""
-        candidates = self.candidates[flags_of(items, self.n)[self.candidates]]
-        return self._replace(candidates=candidates, k=min(self.k, len(self.included) + len(candidates)))
-
     def allows(self, items: Items) -> bool:
         chosen = flags_of(items, self.n)
         if len(items) > self.k or not chosen[self.included].all() or chosen[self.excluded].any():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from submax.functions.caller import Members, is_single_precision
 from submax.functions.evaluator import Evaluator
 
-MOST_NEIGHBOURS = 8
+MOST_NEIGHBOURS = 8  # a set is compared with itself less each of its last members, up to so many
 
 
 class Gain(NamedTuple):

@@ -7,8 +7,8 @@ from submax.support.cores import slices
 from submax.support.ticks import counted
 
 MOST_AT_ONCE = 2000  # rows
-BAND = 256
-STRETCH = 1024
+BAND = 256  # columns of a tile
+STRETCH = 1024  # and its rows
 
 
 def cholesky_diagonal(matrix: Floats, name: str) -> Floats:

@@ -35,7 +35,7 @@ class Cluster:
         self.client = self._undo.enter_context(connected(scheduler))
         self._name = f"submax-{uuid.uuid4().hex}"
         self._futures: set[Any] = set()
-        self._checked = self._staffed = perf_counter()
+        self._checked = self._had_workers_at = perf_counter()
 
         # A plugin also reaches the workers that join or restart later.
         plugin = type("Payload", (distributed.WorkerPlugin,), {})()
@@ -93,8 +93,8 @@ class Cluster:
             raise _lost(error) from None
         if threads:
             self.width = threads
-            self._staffed = self._checked
-        elif self._checked > self._staffed + IDLE_SECONDS:
+            self._had_workers_at = self._checked
+        elif self._checked > self._had_workers_at + IDLE_SECONDS:
             raise SubmaxError(
                 f"The scheduler has had no workers for {IDLE_SECONDS} s. Start some with: dask worker ADDRESS"
             )

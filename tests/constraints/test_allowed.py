@@ -72,20 +72,20 @@ def test_the_set_is_allowed_and_value_then_optimum_then_bound(name):
 
 def test_the_best_under_scores_and_its_cutoffs_hold():
     for seed in range(1500):
-        asked, scores = drawn(seed), np.random.default_rng(seed).normal(0.3, 1, N)
+        asked, profits = drawn(seed), np.random.default_rng(seed).normal(0.3, 1, N)
         if not (sets := [items for items in SUBSETS if is_allowed(items, **asked)]):
             continue
         constraints = ConstraintSpec(**{name: asked.get(name) for name in ConstraintSpec._fields})
         allowed = task_of(
             singles(N), asked["k"], asked["include"], asked["exclude"], constraints=constraints
         ).allowed
-        best, totals = allowed.best_under(scores), [scores[list(items)].sum() for items in sets]
+        best, totals = allowed.best_under(profits), [profits[list(items)].sum() for items in sets]
         assert set(best.chosen.tolist()) in sets
         assert allowed.k == max(map(len, sets))
         assert set(allowed.choosable().tolist()) == set().union(*sets)
         assert max(totals) <= best.total + 1e-9
         assert "costs" in asked or best.total == pytest.approx(max(totals))
-        ceilings = best.total + np.minimum(scores - best.cutoff, 0)
+        ceilings = best.total + np.minimum(profits - best.cutoff, 0)
         for items, total in zip(sets, totals, strict=True):
             assert all(total <= ceilings[item] + 1e-9 for item in items - set(asked["include"]))
 

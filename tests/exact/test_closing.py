@@ -96,9 +96,13 @@ def test_a_model_solved_in_another_process(no_help):
     assert (result.value, result.upper_bound, result.stop_reason) == (24, 24, "optimal")
 
 
-def test_at_the_time_limit_the_answer_is_at_least_autos():
+def test_at_the_time_limit_the_answer_is_at_least_autos(clock):
+    def runs_out_while_closing(progress):
+        clock.step = 100 if progress.stage == "closing the gap" else clock.step
+
     cut = submax.MaxCut(generate("er", 300, 0, degree=12))
-    result = submax.maximize(cut, 150, "exact", time_limit=2.5)
+    clock.step = 0.1
+    result = submax.maximize(cut, 150, "exact", time_limit=2000, progress=runs_out_while_closing)
     assert result.stop_reason == "time limit"
     assert submax.maximize(cut, 150).value <= result.value < result.upper_bound
     assert result.guarantee is None or result.guarantee.ratio < 1

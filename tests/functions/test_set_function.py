@@ -97,10 +97,17 @@ def test_a_budget_ends_with_the_best_set_evaluated(algorithm, most):
     assert result.value == covered(result.selected) == max(covered(ids) for ids in seen if len(ids) <= 9)
 
 
-def test_a_time_limit_does_not_wait_for_a_call_that_hangs():
+def test_a_time_limit_does_not_wait_for_a_call_that_hangs(clock):
     release = threading.Event()
-    function = submax.SetFunction(lambda ids: release.wait(60) if len(ids) > 1 else covered(ids), SETS)
-    result = submax.maximize(function, 3, "greedy", backend="threads", time_limit=0.5)
+
+    def hangs_on_pairs(ids):
+        if len(ids) > 1:
+            clock.step = 1e6
+            release.wait(60)
+        return covered(ids)
+
+    function = submax.SetFunction(hangs_on_pairs, SETS)
+    result = submax.maximize(function, 3, "greedy", backend="threads", time_limit=1e5)
     release.set()
     assert (result.stop_reason, result.value) == ("time limit", max(map(len, SETS.values())))
 

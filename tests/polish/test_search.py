@@ -44,10 +44,17 @@ def test_a_seed_repeats_on_any_number_of_cores(eager_pool):
     assert submax.maximize(cut, 150, seed=3, bound=False).selected == one.selected
 
 
-def test_a_time_limit_is_spent_and_shown():
+def test_a_time_limit_is_spent_and_shown(clock):
     cut, shown = submax.MaxCut(generate("er", 400, 0)), []
     brief = submax.maximize(cut, 200)
-    long = submax.maximize(cut, 200, time_limit=1, jobs=2, progress=shown.append)
+
+    def speeds_up_in_polish(progress):
+        shown.append(progress)
+        if progress.stage == "polishing" and progress.bound is not None:
+            clock.step = 10
+
+    clock.step = 0.1
+    long = submax.maximize(cut, 200, time_limit=3000, jobs=2, progress=speeds_up_in_polish)
     assert long.stop_reason == "time limit"
     assert long.guarantee is not None
     assert long.value <= long.upper_bound

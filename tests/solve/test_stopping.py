@@ -1,7 +1,6 @@
 """Each long stage shows its name and share, and can be stopped in the middle."""
 
 import pickle
-import time
 
 import numpy as np
 import pytest
@@ -76,10 +75,15 @@ def test_greedy_stops_between_two_costly_rows(kind):
     assert selected == submax.maximize(objective, len(selected), "lazy-greedy").selected
 
 
-def test_a_stop_is_no_failure_of_a_function_that_uses_an_objective():
+def test_a_stop_is_no_failure_of_a_function_that_uses_an_objective(clock):
     inner = submax.GraphCut(ROWS[:20])
-    function = submax.SetFunction(lambda ids: time.sleep(0.05 * len(ids)) or inner(ids), 20)
-    assert submax.maximize(function, 3, "greedy", jobs=1, time_limit=0.04).stop_reason == "time limit"
+
+    def slow(ids):
+        clock.now += 100 * len(ids)
+        return inner(ids)
+
+    result = submax.maximize(submax.SetFunction(slow, 20), 3, "greedy", jobs=1, time_limit=50)
+    assert result.stop_reason == "time limit"
 
 
 def test_imputing_in_bands_changes_no_rating(monkeypatch):
@@ -104,16 +108,14 @@ def test_the_status_line_has_the_share():
     assert status.text == "comparing rows 37%"
 
 
-def test_the_command_counts_building_but_not_reading(cli, solve, root, monkeypatch):
-    skipped, path = [0], root / "sample_data/karate.txt"
-    for module in "cli.inputs", "oracle.monitor":
-        monkeypatch.setattr(f"submax.{module}.perf_counter", lambda: time.perf_counter() + skipped[0])
+def test_the_command_counts_building_but_not_reading(cli, solve, root, monkeypatch, clock):
+    path = root / "sample_data/karate.txt"
 
     def takes_100_seconds(owner, name):
         original = getattr(owner, name)
 
         def slow(*arguments, **options):
-            skipped[0] += 100
+            clock.now += 100
             return original(*arguments, **options)
 
         monkeypatch.setattr(owner, name, slow)

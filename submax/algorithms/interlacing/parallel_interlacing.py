@@ -24,7 +24,7 @@ class Pool:
 
 
 class ParallelInterlacing:
-    """Grows disjoint sets at the same pace, by many items a round where their pools allow it."""
+    """Grows disjoint sets at the same rate, by many items a round where their pools allow it."""
 
     def __init__(self, problem: Problem, selections: Sequence[Selection], lowest: float, epsilon: float):
         self.random, self.lowest, self.epsilon = problem.random, lowest, epsilon

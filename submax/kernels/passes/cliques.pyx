@@ -36,7 +36,8 @@ cdef class Packing:
         for at in range(order.shape[0]):
             entry = self.starts[order[at]]
             while entry < self.starts[order[at] + 1] and self.work < most_work:
-                self.nodes[0], size = order[at], 1
+                self.nodes[0] = order[at]
+                size = 1
                 while entry < self.starts[order[at] + 1] and size < WINDOW:
                     if self.rest[entry] > 0:
                         self.nodes[size] = self.columns[entry]
@@ -75,13 +76,15 @@ cdef class Packing:
         for a in range(size):
             open_[a] = <int32_t>a
         while count:
-            clique[found], kept = <int32_t>best, 0
+            clique[found] = <int32_t>best
+            kept = 0
             found += 1
             for a in range(count):
                 if self.joined(best, open_[a]):
                     open_[kept] = open_[a]
                     kept += 1
-            count, most = kept, -1
+            count = kept
+            most = -1
             self.work += count * count
             for a in range(count):
                 kept = 0

@@ -8,7 +8,7 @@ cdef class FeasibilityTracker:
     cdef int64_t[::1] counts
     cdef double[::1] reserves
     cdef unsigned char[::1] inside
-    cdef readonly Py_ssize_t limit, size, owed, crowded
+    cdef readonly Py_ssize_t limit, size, owed, surplus
     cdef readonly double budget, spent, reserved
 
     cdef double reserve_for(self, int32_t group, int32_t taken) noexcept nogil

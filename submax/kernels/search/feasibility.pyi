@@ -4,10 +4,8 @@ class FeasibilityTracker:
     limit: int
     size: int
     owed: int
-    crowded: int
     budget: float
     spent: float
-    reserved: float
     def __init__(
         self,
         limit: int,

@@ -10,16 +10,21 @@ cdef class FeasibilityTracker:
     """Follows one set, which may break the limits. Costs are whole numbers, so their sums are exact.
 
     `cheapest` lists each group's candidates by rising cost, from its entry in `starts`. `owed` is how many
-    members the groups still lack, and `reserved` the least that those can cost. `crowded` counts the
+    members the groups still lack, and `reserved` the least that those can cost. `surplus` counts the
     members beyond their group's most.
     """
 
     def __init__(self, Py_ssize_t limit, double budget, costs, groups, least, most, starts, cheapest):
         cdef int32_t group
-        self.limit, self.budget, self.costs, self.groups = limit, budget, costs, groups
-        self.least, self.most, self.starts, self.cheapest = least, most, starts, cheapest
-        self.counts, self.reserves = np.zeros(len(least), np.int64), np.zeros(len(least))
-        self.inside, self.owed = np.zeros(len(costs) + 1, np.uint8), least.sum()
+        self.limit = limit
+        self.budget = budget
+        self.costs, self.groups = costs, groups
+        self.least, self.most = least, most
+        self.starts, self.cheapest = starts, cheapest
+        self.counts = np.zeros(len(least), np.int64)
+        self.reserves = np.zeros(len(least))
+        self.inside = np.zeros(len(costs) + 1, np.uint8)
+        self.owed = least.sum()
         for group in range(len(least)):
             self.reserves[group] = self.reserve_for(group, -1)
             self.reserved += self.reserves[group]
@@ -45,7 +50,7 @@ cdef class FeasibilityTracker:
         self.spent += step * self.costs[item]
         self.counts[group] += step
         self.owed += max(self.least[group] - before - step, 0) - max(self.least[group] - before, 0)
-        self.crowded += max(before + step - self.most[group], 0) - max(before - self.most[group], 0)
+        self.surplus += max(before + step - self.most[group], 0) - max(before - self.most[group], 0)
         if self.least[group]:
             self.reserved -= self.reserves[group]
             self.reserves[group] = self.reserve_for(group, -1)
@@ -78,7 +83,7 @@ cdef class FeasibilityTracker:
         return self.can_drop(member) and self.counts[group] < self.most[group]
 
     cdef bint is_allowed(self) noexcept nogil:
-        return self.size <= self.limit and self.spent <= self.budget and self.owed == 0 and self.crowded == 0
+        return self.size <= self.limit and self.spent <= self.budget and self.owed == 0 and self.surplus == 0
 
     def extend(self, const int32_t[::1] items):
         """These are members too."""

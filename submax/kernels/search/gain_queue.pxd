@@ -7,7 +7,7 @@ ctypedef struct Entry:
 
 
 cdef class GainQueue:
-    cdef Entry* parked  # by item
+    cdef Entry* waiting  # by item
     cdef int32_t* following  # by item: 1 + the next item in its bucket, or 0
     cdef int32_t* firsts  # by bucket, likewise
     cdef Entry* run

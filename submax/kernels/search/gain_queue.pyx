@@ -56,16 +56,17 @@ cdef class GainQueue:
     def __cinit__(self, Py_ssize_t n, double largest):
         cdef int fineness = min(max(int(n).bit_length() - 4, 0), 13)
         self.buckets, self.shift = OCTAVES << fineness, MANTISSA_BITS - fineness
-        self.top, self.current = rank_of(largest), -1
-        self.parked = <Entry*>malloc(4 * (n + 1) * sizeof(Entry))
+        self.top = rank_of(largest)
+        self.current = -1
+        self.waiting = <Entry*>malloc(4 * (n + 1) * sizeof(Entry))
         self.following = <int32_t*>calloc(n + self.buckets, sizeof(int32_t))
-        if self.parked == NULL or self.following == NULL:
+        if self.waiting == NULL or self.following == NULL:
             raise MemoryError
-        self.run, self.spare, self.heap = self.parked + n, self.parked + 2 * n, self.parked + 3 * n
+        self.run, self.spare, self.heap = self.waiting + n, self.waiting + 2 * n, self.waiting + 3 * n
         self.firsts = self.following + n
 
     def __dealloc__(self):
-        free(self.parked)
+        free(self.waiting)
         free(self.following)
 
     cdef void put(self, Entry entry) noexcept nogil:
@@ -73,7 +74,7 @@ cdef class GainQueue:
         cdef Py_ssize_t at, bucket = min(below_top >> self.shift, self.buckets - 1)
         self.count += 1
         if bucket > self.current:
-            self.parked[entry.item] = entry
+            self.waiting[entry.item] = entry
             self.following[entry.item], self.firsts[bucket] = self.firsts[bucket], entry.item + 1
             return
         at = self.heap_size
@@ -116,8 +117,9 @@ cdef class GainQueue:
             self.current += 1
             link = self.firsts[self.current]
         while link:
-            self.spare[size] = self.parked[link - 1]
-            link, size = self.following[link - 1], size + 1
+            self.spare[size] = self.waiting[link - 1]
+            link = self.following[link - 1]
+            size += 1
         for at in range(size):
             self.run[at] = self.spare[size - 1 - at]
         while not done:

@@ -33,16 +33,19 @@ cdef class LazyGreedy:
         cdef Py_ssize_t i
         state.check(items)
         cdef unsigned char[::1] closed = (np.asarray(state.place) > 0).view(np.uint8)
-        self.state, self.floor, self.tracker, self.prices = state, floor, tracker, prices
+        self.state = state
+        self.floor = floor
         self.missing = missing
-        self.is_constrained, self.is_priced = tracker is not None, prices is not None
+        self.tracker, self.is_constrained = tracker, tracker is not None
+        self.prices, self.is_priced = prices, prices is not None
         if self.is_constrained and tracker.costs.shape[0] != state.n:
             raise ValueError("the tracker must be for the state's items")
         if self.is_priced and prices.shape[0] != state.n:
             raise ValueError("the prices must be for the state's items")
         ratings = np.asarray(gains)
         if self.is_priced:
-            self.known, own = np.zeros(state.n), np.asarray(prices)[np.asarray(items)]
+            self.known = np.zeros(state.n)
+            own = np.asarray(prices)[np.asarray(items)]
             ratings = (np.minimum(ratings, missing) / own)[own >= 1]
         self.queue = GainQueue(state.n, ratings.max(initial=0))
         with nogil:
