@@ -56,7 +56,8 @@ class Result:
             cache. They are not among `evaluations`.
         assumes: For your own function, what the bound and the guarantee take on trust: "submodular", and
             "monotone" if it was declared so. Empty if every set was tried, or nothing is claimed.
-        gap: The share by which the answer may miss the best: of the loss, where there is one.
+        gap: The share by which the answer may miss the best: of the loss, where there is one. None if scores
+            may be missed by more than the whole loss.
         loss: For facility location, the total distance to the nearest chosen item; on cosine, of 1 − cos.
         loss_bound: No allowed set has a smaller loss.
         unpolished_loss: The loss before polish, or None.

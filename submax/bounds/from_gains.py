@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from submax.bounds.certificate import TUNING, Certificate
-from submax.bounds.general import largest_gains, rounded_safely
+from submax.bounds.general import largest_gains, net_ceiling, rounded_safely
 from submax.bounds.relaxation import Relaxation, SemidefiniteBound
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
@@ -40,7 +40,7 @@ class GainCertificate(Certificate):
         self.family = family
         self.queries = asked
         self._has_semidefinite_bound = False
-        self.lower_to(objective.ceiling)
+        self.lower_to(net_ceiling(objective))
         self.lower_to(self._singleton_bound(allowed, self.alone))
         if objective.monotone and not self.is_met():
             gains, asked = largest_gains(task.state(good), allowed, self.alone)

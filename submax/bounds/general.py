@@ -31,6 +31,12 @@ def largest_gains(state: State, allowed: Allowed, ceilings: Floats) -> tuple[flo
     return top_sum(gains, k), len(gains)
 
 
+def net_ceiling(objective: Formula) -> float:
+    """No set has a greater net value. Taking off a large offset rounds."""
+    rounding = 4 * math.ulp(objective.ceiling) if objective.offset else 0
+    return objective.ceiling - objective.offset + rounding
+
+
 def rounded_safely(objective: Formula, bound: float, slack: float) -> float:
     """Allow for the rounding errors behind a bound, and use that whole values have no fraction."""
     bound += abs(bound) * objective.numerics.precision + slack

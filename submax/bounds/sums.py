@@ -56,11 +56,14 @@ class Joined(Relaxation):
 
 def gains_given(state: State, shortlist: Shortlist, members: Items) -> tuple[float, Floats]:
     """What these positions add to the state, which then holds them, and what each other one would add."""
-    state.extend(shortlist.items[members])
+    items = shortlist.items[members]
+    # The state of a user's function does not keep its value.
+    added = float(state.sequence_gains(items[~state.holds(items)]).sum())
+    state.extend(items)
     outside = ~state.holds(shortlist.items)
     gains = np.zeros(len(outside))
     gains[outside] = state.gains(shortlist.items[outside])
-    return state.value, gains
+    return added, gains
 
 
 class MixedGains(Relaxation):
@@ -71,8 +74,8 @@ class MixedGains(Relaxation):
 
     def __init__(self, empty: State, shortlist: Shortlist, good: Items) -> None:
         self.constant, self.profits = gains_given(empty, shortlist, shortlist.allowed.included)
-        constant, profits = gains_given(empty, shortlist, good)
-        self.rise, self.changes = constant - self.constant, profits - self.profits
+        self.rise, profits = gains_given(empty, shortlist, good)
+        self.changes = profits - self.profits
         self.start = np.zeros(1)
         self.low = 0.0
         self.high = 1.0

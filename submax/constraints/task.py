@@ -27,6 +27,9 @@ class Formula(Protocol):
     ceiling: float
 
     @property
+    def offset(self) -> float: ...
+
+    @property
     def entries(self) -> float: ...
 
     def state(self) -> State: ...

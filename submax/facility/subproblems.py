@@ -16,6 +16,7 @@ from submax.facility.source import RowSource, Subproblem
 from submax.facility.tuning import SEARCH
 from submax.similarity.size import pair_work
 from submax.support.arrays import Floats, Items, SparseRows, as_items
+from submax.support.cores import slices
 
 Improve = Callable[[Subproblem, Items], Items]
 
@@ -34,6 +35,14 @@ class Subproblems(ABC):
 
     @abstractmethod
     def topped_up(self, members: Items, random: np.random.Generator) -> Items: ...
+
+    @abstractmethod
+    def batches(self, members: Items, items: Items) -> list[Items]:
+        """The items in parts whose pairs fit. None, where trying them all would take too long."""
+
+    @abstractmethod
+    def with_items(self, members: Items, items: Items) -> Subproblem:
+        """One that prices every single swap of a member for one of these items exactly."""
 
     def coarsely_improved(self, members: Items, improve: Improve) -> Items:
         return members
@@ -58,10 +67,17 @@ class SparseSubproblems(Subproblems):
         self, members: Items, favoured: Items, effort: float, valued: Items | None = None
     ) -> Subproblem:
         pairs = self._pairs
-        if len(favoured):
-            fitting = effort * SEARCH.pairs / pairs.savings.mean_length()
-            size = int(max(fitting, SEARCH.fewest_candidates_a_member * len(members)))
-            pairs = pairs.among(as_items(np.union1d(favoured[:size], members)))
+        if len(favoured) == 0:
+            return Subproblem(pairs, self._allowed.among(pairs.items))
+        fitting = effort * SEARCH.pairs / pairs.savings.mean_length()
+        size = int(max(fitting, SEARCH.fewest_candidates_a_member * len(members)))
+        return self.with_items(members, favoured[:size])
+
+    def batches(self, members: Items, items: Items) -> list[Items]:
+        return [items]
+
+    def with_items(self, members: Items, items: Items) -> Subproblem:
+        pairs = self._pairs.among(as_items(np.union1d(items, members)))
         return Subproblem(pairs, self._allowed.among(pairs.items))
 
 
@@ -123,8 +139,7 @@ class NearSubproblems(Subproblems):
             favoured = favoured[: size // 2]
             sample = source.sample(valued, count, np.concatenate([members, favoured]))
         else:
-            weights = np.ascontiguousarray(source.instance.weights)
-            sample = Sample(as_items(np.arange(count)), weights, np.ones(count))
+            sample = self._all_points()
         members = source.places(members)
         pool = [source.places(favoured[:size])]
         if len(source.items) <= size:
@@ -135,6 +150,20 @@ class NearSubproblems(Subproblems):
             pool.append(self._best_rewarded(size // 4))
             pool.append(self._central_peers(members, sample, size))
         return self._subproblem(members, sample, pool)
+
+    def batches(self, members: Items, items: Items) -> list[Items]:
+        pairs_an_item = self.source.point_count * min(SEARCH.cap_rank / max(len(members), 1), 1)
+        if self.is_large or pairs_an_item * len(items) > SEARCH.most_descent_pairs:
+            return []
+        return [items[part] for part in slices(len(items), int(SEARCH.batch_pairs / pairs_an_item))]
+
+    def with_items(self, members: Items, items: Items) -> Subproblem:
+        return self._subproblem(members, self._all_points(), [items])
+
+    def _all_points(self) -> Sample:
+        count = self.source.point_count
+        weights = np.ascontiguousarray(self.source.instance.weights)
+        return Sample(as_items(np.arange(count)), weights, np.ones(count))
 
     def _follow(self, members: Items) -> None:
         """Under a budget, good sets may be far smaller than the largest."""

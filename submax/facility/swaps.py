@@ -72,8 +72,13 @@ class SwapSearch:
 
     def briefly(self, certificate: Certificate, work: float) -> None:
         self._certificate = certificate
-        if self.subproblems.is_large or certificate.is_close_enough():
+        if self.subproblems.is_large:
             return
+        if not certificate.is_close_enough():
+            self._anneal_briefly(certificate, work)
+        self._descend_fully(certificate)
+
+    def _anneal_briefly(self, certificate: Certificate, work: float) -> None:
         subproblem = self._around_best(certificate, work / SWAPS.effort_work)
         for temperature in SWAPS.temperatures[:2]:
             self._anneal(subproblem, self._rounded(subproblem, certificate), temperature, 0.15 * work)
@@ -81,6 +86,15 @@ class SwapSearch:
             certificate.tighten(0.2 * work, self._show)
             if certificate.is_met():
                 return
+
+    def _descend_fully(self, certificate: Certificate) -> None:
+        """Until no swap improves the set. So far only the promising items were tried, under stale caps."""
+        monitor = self.monitor
+        before = None
+        while before is not monitor.best and not certificate.is_met():
+            before = monitor.best
+            for items in self.subproblems.batches(before, certificate.contenders()):
+                self._offer(self._descended(self.subproblems.with_items(monitor.best, items), monitor.best))
 
     def until_deadline(self, certificate: Certificate, work: float, jobs: int) -> None:
         """Ever longer runs on every core, among ever more items, while the bound improves too."""

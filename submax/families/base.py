@@ -18,7 +18,7 @@ from submax.kernels.states.state import State
 from submax.oracle.monitor import Monitor
 from submax.polish.neighbourhood import Moves, Neighbourhood
 from submax.support.arrays import Floats, Items, SparseRows, as_items
-from submax.support.effort import cache_miss_factor
+from submax.support.effort import ENTRY_WORK, cache_miss_factor
 
 if TYPE_CHECKING:
     from submax.polish.search import Search
@@ -36,6 +36,10 @@ class Family(ABC):
         """About how many array entries one gain reads."""
         return 1.0
 
+    def gain_costs(self) -> Floats | float:
+        """The same for each item, where they differ."""
+        return self.gain_cost
+
     def move_cost(self, size: int) -> float:
         """The work of adding an item to a set of this size, or dropping one."""
         return self.gain_cost
@@ -49,9 +53,11 @@ class Family(ABC):
         return GainCertificate(task, self, good)
 
     def search(self, task: Task[Formula], monitor: Monitor, seed: int, exact_size: bool) -> "Search":
+        from submax.polish.descent import StepCosts
         from submax.polish.search import Annealing
 
-        return Annealing(task, self.neighbourhood, monitor, seed, exact_size)
+        costs = StepCosts(ENTRY_WORK * self.gain_costs(), self.move_cost(task.allowed.k))
+        return Annealing(task, self.neighbourhood, costs, monitor, seed, exact_size)
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         """The included items, and then the others by falling gain; without `keep_all`, those that gain."""
@@ -100,6 +106,9 @@ class SparseFamily(Family):
     def gain_cost(self) -> float:
         return self.rows.mean_length()
 
+    def gain_costs(self) -> Floats | float:
+        return self.rows.lengths() * (self.gain_cost / self.rows.mean_length())
+
     def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         plain = super().neighbourhood(shortlist, movable)
         links = submatrix(self.rows.unweighted(), plain.movable)
@@ -145,6 +154,9 @@ class Adjusted(Family):
     @property
     def gain_cost(self) -> float:
         return self.inner.gain_cost
+
+    def gain_costs(self) -> Floats | float:
+        return self.inner.gain_costs()
 
     def move_cost(self, size: int) -> float:
         return self.inner.move_cost(size)

@@ -22,6 +22,7 @@ from submax.support.memory import require_room
 from submax.support.ticks import counted, tick
 
 WORK_BETWEEN_TICKS = 1.7e7
+BAND_ENTRIES = 1 << 16  # of a temporary array, which stays in the cache
 
 
 def log_det_gains(covariance: Floats) -> Floats:
@@ -67,6 +68,8 @@ class Determinant(Family):
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         """On the set's own part of the kernel, since a factor for all items would take as long as greedy."""
+        if len(items) == 0:
+            return items
         ascending = np.sort(items)
         part = Determinant(self.kernel.restricted(ascending), self.variances[ascending])
         state = part.state()
@@ -74,50 +77,83 @@ class Determinant(Family):
         return ascending[by_falling_gain(state, as_items(np.arange(len(items))), keep_all)]
 
     def move_cost(self, size: int) -> float:
-        """Dropping a member builds the factor anew."""
-        return (2 + size / 2) * (60_000 + self.kernel.items * (30 + (self.kernel.entry_cost + size / 2) / 2))
+        return 60_000 + self.kernel.items * (30 + self.kernel.entry_cost / 2 + size)
 
 
 class Cholesky(PythonState):
-    """Row t of `factor` holds what the t-th member explains of every item. The cache holds the gains."""
+    """With A = I + K_S, `inverse` is a G with GᵀG = A⁻¹, and `factor` is G times the members' rows of K.
+
+    So the squares in an item's column of `factor` are what the members explain of it. The cache holds the
+    gains. `holders` has the member of each column of G. Only the first `size` rows and columns count.
+    """
 
     def __init__(self, kernel: Similarity, variances: Floats) -> None:
         super().__init__(kernel.items, True)
         self.kernel = kernel
         self.variances = variances
         self.factor = np.empty((0, kernel.items))
+        self.inverse = np.empty((0, 0))
+        self.holders = as_items()
         self.cache_array[:] = np.log1p(variances)
 
     def copy(self) -> Self:
         twin = super().copy()
-        twin.factor = self.factor[: self.size].copy()
+        size = self.size
+        twin.factor = self.factor[:size].copy()
+        twin.inverse = self.inverse[:size, :size].copy()
+        twin.holders = self.holders[:size].copy()
         return twin
 
-    def _append(self, item: int, at: int) -> None:
-        tick()
-        if at == len(self.factor):
-            require_room(12 * (at + 16) * self.n, "log-det", "Lower k, or pass --sample.")
-            grown = np.empty((at + at // 2 + 16, self.n))
-            grown[:at] = self.factor
-            self.factor = grown
-        known = self.factor[:at]
-        row = self.kernel.block(slice(item, item + 1), slice(None))[0] - known[:, item] @ known
-        self.factor[at] = row / math.exp(self.cache_array[item] / 2)
-        np.log1p(np.maximum(np.expm1(self.cache_array) - self.factor[at] ** 2, 0), out=self.cache_array)
+    def _make_room(self) -> None:
+        size = self.size
+        require_room(12 * (size + 16) * (self.n + size), "log-det", "Lower k, or pass --sample.")
+        more = size // 2 + 16
+        grown = np.empty((size + more, self.n))
+        grown[:size] = self.factor
+        self.factor = grown
+        self.inverse = np.pad(self.inverse, (0, more))
+        self.holders = np.pad(self.holders, (0, more))
 
     def entering(self, item: int) -> None:
-        self._append(item, self.size)
+        tick()
+        at = self.size
+        if at == len(self.factor):
+            self._make_room()
+        known = self.factor[:at]
+        pivot = math.exp(self.cache_array[item] / 2)
+        row = self.kernel.block(slice(item, item + 1), slice(None))[0] - known[:, item] @ known
+        self.factor[at] = row / pivot
+        self.inverse[at, :at] = known[:, item] @ self.inverse[:at, :at] / -pivot
+        self.inverse[:at, at] = 0
+        self.inverse[at, at] = 1 / pivot
+        self.holders[at] = item
+        np.log1p(np.maximum(np.expm1(self.cache_array) - self.factor[at] ** 2, 0), out=self.cache_array)
 
     def left(self, item: int) -> None:
-        self.cache_array[:] = np.log1p(self.variances)
-        for at, member in enumerate(self.members().tolist()):
-            self._append(member, at)
+        """A reflection gathers all that the item explained in the last row, which is dropped."""
+        tick()
+        last = self.size
+        column = self._column_of(item, last + 1)
+        inverse = self.inverse[: last + 1, : last + 1]
+        factor = self.factor[: last + 1]
+        normal = inverse[:, column].copy()
+        normal[last] += math.copysign(float(np.linalg.norm(normal)), normal[last])
+        normal *= math.sqrt(2) / np.linalg.norm(normal)
+        inverse -= np.outer(normal, normal @ inverse)
+        along = normal @ factor
+        for band in slices(last + 1, BAND_ENTRIES // self.n):
+            factor[band] -= np.outer(normal[band], along)
+        inverse[:, column] = inverse[:, last]
+        self.holders[column] = self.holders[last]
+        explained = np.einsum("ij,ij->j", factor[:last], factor[:last])
+        np.log1p(np.maximum(self.variances - explained, 0), out=self.cache_array)
+
+    def _column_of(self, item: int, size: int) -> int:
+        return int(np.argmax(self.holders[:size] == item))
 
     def gain_of(self, item: int) -> float:
-        tick()
-        members = self.members()
-        last = np.append(members[members != item], np.int32(item))
-        return float(log_det_gains(covariance_of(self.kernel, last))[-1])
+        column = self.inverse[: self.size, self._column_of(item, self.size)]
+        return max(-math.log(column @ column), 0.0)
 
     def trial_gains(self, sets: Items, starts: Offsets) -> Floats:
         """One factorisation for each sequence, on its items alone."""

@@ -37,6 +37,7 @@ class AnnealingTuning:
     # Where little is left to gain, a quarter of the work does, but no less than this.
     negligible_gap: float = 2e-4
     negligible_gap_work: float = 1e8
+    least_descent_work: float = 3e8  # for the last descent, which most often needs far less
     growth: float = 1.7  # of the work from one run to the next, under a time limit
 
 

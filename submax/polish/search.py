@@ -18,8 +18,9 @@ from submax.kernels.states.state import State
 from submax.oracle import threads
 from submax.oracle.monitor import Monitor
 from submax.polish.annealing import TUNING, Schedule, anneal, rounded
+from submax.polish.descent import StepCosts, SwapDescent
 from submax.polish.neighbourhood import Neighbourhood
-from submax.support.arrays import Items, flags_of
+from submax.support.arrays import Items, flags_of, positions_in
 from submax.support.cores import using
 from submax.support.effort import SECOND_WORK
 
@@ -52,6 +53,7 @@ class Annealing:
         self,
         task: Task[Formula],
         maker: NeighbourhoodMaker,
+        costs: StepCosts,
         monitor: Monitor,
         seed: int,
         exact: bool,
@@ -64,6 +66,7 @@ class Annealing:
         self._runs = count()
         self._lock = threading.Lock()
         self._neighbourhood_of = maker
+        self._costs = costs
 
     def begin(self) -> None:
         pass
@@ -143,6 +146,17 @@ class Annealing:
         for temperature in temperatures:
             if not certificate.is_met():
                 self.run(self.from_best(), temperature, work / len(temperatures))
+        if not certificate.is_met():
+            self._descend(max(work, TUNING.least_descent_work))
+
+    def _descend(self, work: float) -> None:
+        """The walks only sample the swaps."""
+        allowed = self.task.allowed
+        items = self.certificate.contenders()
+        ceilings = self.certificate.alone[positions_in(allowed.candidates, items)]
+        descent = SwapDescent(self.task.state(self.monitor.best), allowed, items, ceilings, self._costs)
+        descent.run(work, self.offer)
+        self.queries += descent.asked
 
     def until_deadline(self, certificate: Certificate, work: float, jobs: int) -> None:
         """Ever longer runs on every core. One core also improves the bound, as long as that pays."""

@@ -6,7 +6,7 @@ from typing import cast
 
 from submax.bounds.certificate import Certificate
 from submax.bounds.confidence import SampleMean
-from submax.bounds.general import rounded_safely
+from submax.bounds.general import net_ceiling, rounded_safely
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.protocols import can_scan, hides_estimate, is_estimate, surrogate_of
@@ -77,10 +77,8 @@ def proof_of(
         if can_scan(objective):
             certificate = objective.family.certificate(task, chosen, True, 0)
         elif objective.ceiling < math.inf:
-            return Proof(
-                max(rounded_safely(objective, objective.ceiling, objective.numerics.slack), net_value),
-                "proven",
-            )
+            bound = rounded_safely(objective, net_ceiling(objective), objective.numerics.slack)
+            return Proof(max(bound, net_value), "proven")
         else:
             return Proof()
     bound, kind = certificate.reported()

@@ -30,5 +30,6 @@ def quality(
         found["gap"] = 1 - found["certified_ratio"]
         if loss:
             missed = loss - found["loss_bound"] if has_loss(objective) else best - net_value
-            found["gap"] = max(found["gap"], missed / loss)
+            # Scores may be missed by more than the whole loss, and that is no share of it.
+            found["gap"] = max(found["gap"], missed / loss) if missed <= loss else None
     return found

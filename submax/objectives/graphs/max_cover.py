@@ -116,6 +116,12 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(renamed(state, _catchments="_cover"))
+        # An earlier release left out what was covered already.
+        self._set_ceiling()
+
+    def _set_ceiling(self) -> None:
+        weights = self.element_weights
+        self.ceiling = self._covered_already + float(self.sets.width if weights is None else weights.sum())
 
     def _of_sets(self, data: Any, closed: bool, directed: bool | None, weights: Any) -> None:
         if isinstance(data, Table):
@@ -146,6 +152,7 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
         self.numerics = Numerics(integral=all_whole(cover.weights))
         self._cover = cover
         self._covered_already = float(weights[is_covered].sum())
+        self._set_ceiling()
         self.parameters["radius"] = cover.radius
         self.report.facts.update(points=len(weights), pairs=len(sets.columns))
 

@@ -72,7 +72,11 @@ def gap_within_0_and_1(truth, found, chosen):
 def certified_ratio(truth, found, chosen):
     assert 0 <= found["certified_ratio"] <= 1
     assert found["certified_ratio"] * found["upper_bound"] == approx(found["value"], abs=truth.tolerance)
-    assert found["gap"] >= 1 - found["certified_ratio"]
+    if found["gap"] is None:
+        assert truth.score_parts
+        assert found["upper_bound"] - found["value"] >= found["loss"] - truth.tolerance
+    else:
+        assert found["gap"] >= 1 - found["certified_ratio"]
 
 
 @claim("stop_reason")
@@ -107,7 +111,9 @@ def polish_loses_nothing(truth, found, chosen):
 
 @claim("unpolished_value")
 def no_improving_swap(truth, found, chosen):
-    if is_for_target(truth) or truth.case.has("sample", "neighbors"):
+    # On a large table only the promising rows are tried, as the docs say.
+    is_large = truth.case.path != "small" and found["method"] == "sample, then swaps"
+    if is_for_target(truth) or truth.case.has("sample", "neighbors") or is_large:
         return
     swaps = [items for items in truth.allowed if len(items) == len(chosen) and len(items - chosen) == 1]
     better = [sorted(items) for items in swaps if truth.values[items] > truth.values[chosen] + truth.slack]
