@@ -69,6 +69,7 @@ class Result:
         group_counts: How many chosen items each group has, where there are groups.
         cost_bound: With a target: no allowed set of less cost, or of fewer items, reaches it.
         target_value: With a target: the value that it asks for.
+        target_loss: With a target, where sets are judged by a loss: the loss that it asks for.
         reaches_target: With a target: whether the set has that value. Only a stopped run may miss it.
         passes: For shards, how often all of them were read.
         bytes_sent: For shards, the bytes of the tasks that went to a cluster, and of their results.
@@ -123,6 +124,7 @@ class Result:
     # Only of shards.
     passes: int | None = None
     bytes_sent: int | None = None
+    target_loss: float | None = None
 
     def values(self) -> list[float | None]:
         """The values of the first 0, 1, 2, ... items."""

@@ -10,8 +10,8 @@ from collections import Counter
 import pytest
 
 from cross_product.drawing import drawn_case
-from cross_product.faults import FAULTS
 from cross_product.judging import breaches_of, run
+from cross_product.mended import MENDED
 from cross_product.objectives import KINDS
 from cross_product.refusals import REFUSALS
 from cross_product.running import Refusal
@@ -19,10 +19,6 @@ from submax.objectives.registry import OBJECTIVES
 
 SEEDS = range(*map(int, os.environ.get("SUBMAX_CROSS_CASES", "1000").split(":")))
 BATCH = 50
-
-
-def is_known(case, breach):
-    return any(fault.explains(case, breach) for fault in FAULTS.values())
 
 
 def account(seed, case, breaches):
@@ -41,30 +37,15 @@ def test_drawn_cases(first):
     accounts = []
     for seed in range(first, min(first + BATCH, SEEDS.stop)):
         case = drawn_case(seed)
-        if breaches := [each for each in breaches_of(case) if not is_known(case, each)]:
+        if breaches := breaches_of(case):
             accounts.append(account(seed, case, breaches))
     if accounts:
         pytest.fail("\n\n".join(accounts), pytrace=False)
 
 
-class KnownFaultError(Exception):
-    """The example failed in the way that its entry says, and in no other."""
-
-
-@pytest.mark.parametrize(
-    "fault",
-    [
-        pytest.param(
-            fault, id=str(at), marks=pytest.mark.xfail(reason=words, raises=KnownFaultError, strict=True)
-        )
-        for at, (words, fault) in enumerate(FAULTS.items())
-    ],
-)
-def test_known_faults(fault):
-    breaches = breaches_of(fault.example)
-    assert [each for each in breaches if not fault.explains(fault.example, each)] == []
-    if breaches:
-        raise KnownFaultError(breaches)
+@pytest.mark.parametrize("name", MENDED)
+def test_a_case_that_once_went_wrong(name):
+    assert breaches_of(MENDED[name]) == []
 
 
 def test_every_objective_is_among_the_kinds():
@@ -81,11 +62,10 @@ def test_most_cases_are_answered_and_each_path_is_really_taken():
     seen = Counter()
     for seed in range(150):
         case = drawn_case(seed)
-        if not any(fault.where(case) for fault in FAULTS.values() if "no_traceback" in fault.claims):
-            found = run(case)
-            if not isinstance(found, Refusal):
-                seen["answered"] += 1
-                seen["large"] += case.path == "large" and found.get("method") == "sample, then swaps"
-                seen["sharded"] += (found.get("passes") or 0) > 1
+        found = run(case)
+        if not isinstance(found, Refusal):
+            seen["answered"] += 1
+            seen["large"] += case.path == "large" and found.get("method") == "sample, then swaps"
+            seen["sharded"] += (found.get("passes") or 0) > 1
     assert seen["answered"] > 110
     assert min(seen["large"], seen["sharded"]) > 1

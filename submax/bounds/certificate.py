@@ -83,13 +83,10 @@ class Certificate(ABC):
     def bound_on(self, fewer: Allowed) -> float:
         """On some of the allowed sets, such as the smaller ones. The multipliers hold for those too."""
         descent = self.descent
-        if descent is None or not self.guides or (descent.shortlist.outside and not fewer.is_plain):
+        if descent is None or (descent.shortlist.outside and not fewer.is_plain):
             return self.bound
-        shortlist = descent.shortlist
-        total = shortlist.best_under(descent.profits).total
-        less = shortlist._replace(allowed=fewer.among(shortlist.items)).best_under(descent.profits).total
-        rounding = self.task.objective.numerics.precision * (abs(total) + abs(descent.bound)) + self.tolerance
-        bound = rounded_safely(self.task.objective, descent.bound - total + less + rounding, self.slack)
+        rounding = 2 * self.task.objective.numerics.precision * abs(descent.bound) + self.tolerance
+        bound = rounded_safely(self.task.objective, descent.bound_among(fewer) + rounding, self.slack)
         return min(bound, self.bound)
 
     def is_close_enough(self) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.bounds.shortlist import Shortlist
+from submax.constraints.allowed import Allowed
 from submax.constraints.best import Best
 from submax.support.arrays import Floats, Items
 
@@ -82,6 +83,13 @@ class Descent(ABC):
             self.cutoff = best.cutoff
             self.best_multipliers = self.multipliers
         self._move(profits, best, value, before, steps_in_all)
+
+    def bound_among(self, fewer: Allowed) -> float:
+        """What the best multipliers give for only some of the allowed sets."""
+        shortlist = self.shortlist
+        total = shortlist.best_under(self.profits).total
+        less = shortlist._replace(allowed=fewer.among(shortlist.items)).best_under(self.profits).total
+        return self.bound - total + less + 1e-14 * (abs(total) + abs(self.bound))
 
     @abstractmethod
     def _move(

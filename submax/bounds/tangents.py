@@ -3,9 +3,9 @@
 import numpy as np
 
 from submax.bounds.relaxation import Relaxation
-from submax.data.rows import submatrix, used_columns
+from submax.data.rows import full_rows, stacked, submatrix, used_columns
 from submax.kernels.passes.pricing import row_tangents
-from submax.support.arrays import Floats, Items, SparseRows
+from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 
 class Tangents(Relaxation):
@@ -53,3 +53,23 @@ class Tangents(Relaxation):
         if self.own is not None:
             slopes[self.own[chosen]] -= 1
         return slopes
+
+
+class TangentsOverBase(Tangents):
+    """The loads that are there already are one more row, which every set holds. It bounds what is added."""
+
+    def __init__(self, rows: SparseRows, exponents: Floats, base: Floats, good: Items) -> None:
+        self._last = as_items([rows.height])
+        self._offset = float((base**exponents).sum())
+        table = stacked([rows, full_rows(base[None])])
+        super().__init__(
+            table, exponents, False, as_items(np.arange(table.height)), np.append(good, self._last)
+        )
+
+    def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
+        constant, profits = super().linearised(multipliers)
+        rounding = 1e-13 * self._offset
+        return constant + float(profits[-1]) - self._offset + rounding, profits[:-1]
+
+    def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
+        return super().slopes(multipliers, np.append(chosen, self._last))

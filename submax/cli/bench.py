@@ -12,7 +12,7 @@ from submax.bench.grid import Grid, Record, Run, algorithm_of, default_algorithm
 from submax.bench.plots import grid_picture, picture_format
 from submax.cli import options
 from submax.cli.bench_tables import runs_csv, table_of
-from submax.cli.files import check_outputs, input_paths, is_file, write_output
+from submax.cli.files import check_outputs, check_text_name, input_paths, is_file, write_output, write_result
 from submax.cli.formats import chosen_format, json_line, picture_title
 from submax.cli.inputs import Notices, load_inputs
 from submax.cli.limits.flags import limit_flags, limits_size, take_limits
@@ -117,6 +117,7 @@ def bench(
     also = [baseline] if baseline else []
     variants_of([*(alg or []), *also], settings if alg else {})
     picture = plot and picture_format(plot)
+    check_text_name(output)
     check_outputs([output, plot], [path, include, exclude, *input_paths(objective, flags, limits)])
 
     notices = Notices(quiet)
@@ -170,7 +171,7 @@ def bench(
         order = {run: at for at, run in enumerate(grid.runs())}
         records.sort(key=lambda record: order[Run(record["variant"], record["k"], record["seed"])])
         if records and not streaming:
-            write_output(output, formatted(records, baseline, form, is_file(output)))
+            write_result(output, formatted(records, baseline, form, is_file(output)))
         if records and picture:
             title = picture_title(function.name, function.n, path)
             write_output(plot, grid_picture(cells(records, baseline), baseline, title, picture))

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from submax.cli import options
-from submax.cli.files import check_outputs, input_paths, write_output
+from submax.cli.files import check_outputs, check_text_name, input_paths, write_result
 from submax.cli.formats import json_line
 from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import option
@@ -56,13 +56,14 @@ def check(
     Example:
       submax check --objective score.py:value items.txt
     """
+    check_text_name(output)
     check_outputs([output], [path, *input_paths(objective, flags, {})])
     function = load_inputs(objective, path, options.split_flags(flags)[1], Notices(quiet)).objective
     with StatusLine("checking", quiet):
         found = check_function(
             function, trials=trials, k=k, seed=seed, jobs=jobs, backend=backend, scheduler=scheduler
         )
-    write_output(output, json_line(found) if json else described(found, function.monotone))
+    write_result(output, json_line(found) if json else described(found, function.monotone))
     click.get_current_context().exit(0 if found["passed"] else 1)
 
 

@@ -6,16 +6,17 @@ import click
 
 from submax.cli import options
 from submax.cli.assignments import assignment_chunks, assignments_option, check_assignments
-from submax.cli.files import check_outputs, input_paths, is_file, write_output
+from submax.cli.files import Outputs, check_outputs, check_text_name, input_paths, is_file
 from submax.cli.formats import json_line
 from submax.cli.inputs import Notices, load_inputs
-from submax.cli.limits.flags import limit_flags, limits_size, take_limits, target_flag
+from submax.cli.limits.flags import limit_flags, limits_size, take_limits, take_targets, target_flags
 from submax.cli.limits.wording import describe_limits, describe_target, is_limited
 from submax.cli.options import FILE, SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.errors import UsageError
 from submax.objectives.protocols import assigner
 from submax.solve.assessment import assess
+from submax.solve.target.target import Target
 
 
 @click.command("eval", cls=SectionedCommand)
@@ -30,14 +31,13 @@ from submax.solve.assessment import assess
 @options.output
 @options.quiet
 @limit_flags
-@target_flag("Say whether the set reaches this value, or this share of all items'.")
+@target_flags("Say whether the set reaches this value, or this share of all items'.")
 @options.objective_flags
 def evaluate(
     path: str,
     objective: str,
     chosen: str,
     k: int | None,
-    target: float | str | None,
     include: str | None,
     exclude: str | None,
     json: bool,
@@ -54,9 +54,11 @@ def evaluate(
     """
     check_assignments(assignments, objective, flags)
     limits = take_limits(flags)
+    target = Target.asked(*take_targets(flags).values())
     if k is None and not limits_size(limits) and (include or exclude):
         raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
     inputs = [path, chosen, include, exclude, *input_paths(objective, flags, limits)]
+    check_text_name(output)
     check_outputs([output, assignments], inputs)
     notices = Notices(quiet)
     flags = options.split_flags(flags)[1]
@@ -69,10 +71,12 @@ def evaluate(
         )
     notices.add(found["notices"])
     found["notices"] = notices.all
-    if assignments != "-" or is_file(output):
-        write_output(output, json_line(found) if json else described(found, is_file(output)))
-    if assignments:
-        write_output(assignments, assignment_chunks(assigner(function).assignments(ids)))
+    with Outputs() as outputs:
+        if assignments != "-" or is_file(output):
+            text = json_line(found) if json else described(found, is_file(output))
+            outputs.write(output, text, instead=text)
+        if assignments:
+            outputs.write(assignments, assignment_chunks(assigner(function).assignments(ids)))
 
 
 def described(found: dict[str, Any], to_file: bool) -> str:

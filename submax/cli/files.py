@@ -3,14 +3,18 @@
 import os
 import stat
 from collections.abc import Iterable, Mapping
-from typing import Any
+from contextlib import suppress
+from typing import Any, Self
 
 from submax.cli.limits.flags import limit_files
 from submax.cli.options import input_files
 from submax.cli.streams import results
 from submax.errors import InputError, UsageError
 
+Content = str | bytes | Iterable[bytes]
+
 UNWRITTEN = (".xlsx", ".xls", ".gz", ".bz2", ".xz", ".zip")
+BINARY_SUFFIXES = (".npy", ".npz", ".parquet", ".safetensors", ".pkl", ".png", ".pdf")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 TELLING_SUFFIXES = (*TEXT_SUFFIXES, ".npy", ".npz", ".parquet", ".safetensors")
 FITTING_SUFFIXES = {
@@ -20,6 +24,38 @@ FITTING_SUFFIXES = {
     "libsvm": (".svm", ".txt"),
     "tsplib": (".tsp", ".txt"),
 }
+
+
+class WriteError(InputError):
+    pass
+
+
+class Outputs:
+    """The files of finished work. One that fails costs neither the result nor the others."""
+
+    def __init__(self) -> None:
+        self._failures: list[str] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        if self._failures and kind is None:
+            raise WriteError(" ".join(self._failures))
+
+    def write(self, path: str | None, content: Content, instead: str | None = None) -> None:
+        """`instead` is printed if the file cannot be written."""
+        try:
+            write_output(path, content)
+        except WriteError as error:
+            self._failures.append(str(error) + " The result is printed instead." * (instead is not None))
+            if instead is not None:
+                write_output(None, instead)
+
+
+def write_result(path: str | None, text: str) -> None:
+    with Outputs() as outputs:
+        outputs.write(path, text, instead=text)
 
 
 def input_paths(objective: str, flags: Mapping[str, Any], limits: Mapping[str, Any]) -> list[str | None]:
@@ -44,11 +80,33 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
             raise UsageError(
                 f"{path} is in the folder of shards, and could be taken for one. Name another folder."
             )
-        if os.path.isdir(real) or not os.access(os.path.dirname(real), os.W_OK):
+        if path.endswith(os.sep) or not _can_write(real):
             raise UsageError(
                 f"{path} cannot be written. Name a file in a folder that exists and is writable."
             )
         taken.append(real)
+
+
+def _can_write(path: str) -> bool:
+    """By trying, since permissions say nothing of a full disk, a read-only one or a name that is too long."""
+    draft = _draft_beside(path)
+    try:
+        with suppress(FileNotFoundError):
+            if stat.S_ISDIR(os.stat(path).st_mode):
+                return False
+        with open(draft, "xb", buffering=0) as file:
+            file.write(b"\0")
+    except OSError:
+        return False
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)
+    return True
+
+
+def check_text_name(path: str | None) -> None:
+    if path is not None and path.lower().endswith(BINARY_SUFFIXES):
+        raise UsageError(f"{path} would not be what its name says. Name a .txt, .csv or .json file.")
 
 
 def check_rows_name(path: str, input_format: str) -> None:
@@ -63,7 +121,7 @@ def is_file(output: str | None) -> bool:
     return output not in (None, "-")
 
 
-def write_output(path: str | None, content: str | bytes | Iterable[bytes]) -> None:
+def write_output(path: str | None, content: Content) -> None:
     """Write to standard output for no path or "-"."""
     if isinstance(content, str):
         content = content.encode(errors="backslashreplace")
@@ -85,7 +143,7 @@ def write_output(path: str | None, content: str | bytes | Iterable[bytes]) -> No
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Name another file.") from None
+        raise WriteError(f"{path} cannot be written: {error.strerror}. Name another file.") from None
 
 
 def _is_stream(path: str) -> bool:
@@ -94,8 +152,12 @@ def _is_stream(path: str) -> bool:
     return special or path in ("/dev/stdout", "/dev/stderr")
 
 
+def _draft_beside(path: str) -> str:
+    return os.path.join(os.path.dirname(path), f".submax-{os.urandom(6).hex()}.part")
+
+
 def _replace(path: str, data: Iterable[bytes]) -> None:
-    draft = os.path.join(os.path.dirname(path), f".submax-{os.urandom(6).hex()}.part")
+    draft = _draft_beside(path)
     try:
         with open(draft, "xb") as file:
             file.writelines(data)

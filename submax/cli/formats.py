@@ -7,9 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from submax.cli.text import printable, spreadsheet_safe
 from submax.errors import UsageError
+from submax.readers.text.id_list import id_line
 from submax.result import Result
+from submax.support.arrays import Offsets
 
 
 def json_line(content: Mapping[str, Any]) -> str:
@@ -17,11 +21,15 @@ def json_line(content: Mapping[str, Any]) -> str:
 
 
 def id_lines(result: Result, on_terminal: bool) -> str:
-    """Ids stay as they are for another program to read, unless they would break their line."""
-    ids = map(str, result.selected)
-    return "".join(
-        f"{printable(each) if on_terminal or len(each.splitlines()) > 1 else each}\n" for each in ids
-    )
+    """Ids stay as they are for another program to read. One that no line can hold becomes a JSON string."""
+    lines = (id_line(str(each)) for each in result.selected)
+    return "".join(f"{printable(line) if on_terminal else line}\n" for line in lines)
+
+
+def npy_of(positions: Offsets) -> bytes:
+    saved = io.BytesIO()
+    np.save(saved, positions)
+    return saved.getvalue()
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -53,7 +61,7 @@ def ranking_csv(result: Result) -> str:
 def chosen_format(given: list[str], output: str | None) -> str:
     if len(given) > 1:
         raise UsageError(f"--{given[0]} and --{given[1]} ask for different outputs. Pass one of them.")
-    by_name = [form for form in ("json", "csv") if (output or "").lower().endswith(f".{form}")]
+    by_name = [form for form in ("json", "csv", "npy") if (output or "").lower().endswith(f".{form}")]
     return [*given, *by_name, "summary"][0]
 
 

@@ -8,7 +8,7 @@ import click
 from submax.bench.generators import MODELS, edge_lines
 from submax.bench.generators import generate as generate_edges
 from submax.cli import options
-from submax.cli.files import check_outputs, write_output
+from submax.cli.files import check_outputs, check_text_name, write_output
 from submax.errors import flag
 
 
@@ -38,6 +38,7 @@ def generate(model: str, nodes: int, seed: int, output: str | None, **flags: Any
     Example:
       submax generate ba -n 100000 --seed 1 -o graph.txt
     """
+    check_text_name(output)
     check_outputs([output], [])
     settings = {name: value for name, value in sorted(flags.items()) if value is not None}
     edges = generate_edges(model, nodes, seed, **settings)

@@ -147,7 +147,8 @@ def _finished(objective: Objective, own: Mapping[str, Any], flags: Mapping[str, 
     if "given" in flags:
         from submax.readers.text.id_list import read_id_list
 
-        takes_rows = objective.name == "facility-location" or "radius" in flags
+        kind = OBJECTIVES[objective.name] if objective.name in OBJECTIVES else None
+        takes_rows = "radius" in flags or (kind is not None and kind.reads == "table")
         remedy = " For rows of another table, pass --given-rows." if takes_rows else ""
         items, noted = read_id_list(flags["given"], objective.labels, flags.get("encoding"), remedy)
         take_given(objective, items)

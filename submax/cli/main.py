@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 from typing import Any
 
@@ -27,6 +28,8 @@ COMMANDS: Registry[click.Command] = Registry(
     },
 )
 
+_was_terminated = False
+
 
 class Commands(click.Group):
     """Imports only the subcommand that is run."""
@@ -50,7 +53,7 @@ class Commands(click.Group):
             ctx.exit(1)
         except KeyboardInterrupt:
             say("Interrupted")
-            ctx.exit(130)
+            ctx.exit(128 + (signal.SIGTERM if _was_terminated else signal.SIGINT))
         except OSError as error:
             # Python would try again to flush the rest at exit, and complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), results().fileno())
@@ -75,7 +78,15 @@ def submax() -> None:
         gc.enable()
 
 
+def _terminate(*_: object) -> None:
+    """A scheduler's or a container's stop keeps the work so far, as Ctrl-C does."""
+    global _was_terminated
+    _was_terminated = True
+    raise KeyboardInterrupt
+
+
 def main() -> None:
+    signal.signal(signal.SIGTERM, _terminate)
     gc.disable()  # until the subcommand is imported, which makes many objects and no garbage
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -9,19 +9,20 @@ import click
 from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
 from submax.cli.assignments import assignment_chunks, assignments_option, check_assignments
-from submax.cli.files import check_outputs, check_rows_name, input_paths, is_file, write_output
-from submax.cli.formats import chosen_format, id_lines, json_line, picture_title, ranking_csv
+from submax.cli.files import Outputs, check_outputs, check_rows_name, check_text_name, input_paths, is_file
+from submax.cli.formats import chosen_format, id_lines, json_line, npy_of, picture_title, ranking_csv
 from submax.cli.inputs import Notices, TimeLimit, load_inputs
-from submax.cli.limits.flags import limit_flags, limits_size, take_limits, target_flag
+from submax.cli.limits.flags import limit_flags, limits_size, take_limits, take_targets, target_flags
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import results
 from submax.errors import SubmaxError, UsageError
-from submax.objectives.protocols import InShards, assigner, input_rows
+from submax.objectives.protocols import InShards, assigner, input_positions, input_rows
 from submax.result import Interrupted, Result
 from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
 from submax.solve.settings import task_of
+from submax.solve.target.target import Target
 from submax.support.cores import using
 
 FORMATS = ("json", "ids", "csv")
@@ -67,7 +68,7 @@ FORMATS = ("json", "ids", "csv")
 @options.output
 @options.quiet
 @limit_flags
-@target_flag("Choose the fewest, or cheapest, items that reach this value, or this share of all items'.")
+@target_flags("Choose the fewest, or cheapest, items that reach this value, or this share of all items'.")
 @options.epsilon
 @options.algorithm_flags
 @options.worker_flags
@@ -87,7 +88,6 @@ def solve(
     path: str,
     objective: str,
     k: int | None,
-    target: float | str | None,
     alg: str,
     seed: int,
     jobs: int | None,
@@ -115,8 +115,11 @@ def solve(
     """
     started = perf_counter()
     form = chosen_format([name for name in FORMATS if flags.pop(name)], output)
+    check_text_name(None if form == "npy" else output)
     resources = {name: flags.pop(name) for name in ("backend", "scheduler", "cache", "max_evaluations")}
     limits = take_limits(flags)
+    targets = take_targets(flags)
+    target = Target.asked(*targets.values())
     if k is None and target is None and not limits_size(limits):
         raise UsageError("Missing option '-k'. Pass it, or --budget, --per-group, --quotas or --target.")
     settings, flags = options.split_flags(flags)
@@ -137,6 +140,8 @@ def solve(
     function, (included, excluded), constraints = load_inputs(
         objective, path, flags, notices, include, exclude, limit=limit, limits=limits
     )
+    if form == "npy":
+        input_positions(function, [])
     if rows:
         input_rows(function, [])
         check_rows_name(rows, function.report.facts["format"])
@@ -155,7 +160,6 @@ def solve(
                 jobs=jobs,
                 include=included,
                 exclude=excluded,
-                target=target,
                 fill=fill,
                 polish=polish,
                 bound=not no_bound,
@@ -163,6 +167,7 @@ def solve(
                 progress=status.show,
                 cache_check=not no_cache_check,
                 **constraints._asdict(),
+                **targets,
                 **resources,
                 **settings,
             )
@@ -172,17 +177,20 @@ def solve(
         result.parameters["time_limit"] = time_limit
     notices.add(result.notices)
     seconds = {**result.seconds, "read": read, "total": perf_counter() - started}
-    if "-" not in (rows, assignments) or is_file(output):
-        write_output(output, formatted(replace(result, seconds=seconds, notices=notices.all), form, output))
-    if rows:
-        write_output(rows, input_rows(function, result.selected))
-    with using(jobs):
+    result = replace(result, seconds=seconds, notices=notices.all)
+    with Outputs() as outputs, using(jobs):
+        text = formatted(result, form, output)
+        if "-" not in (rows, assignments) or is_file(output):
+            content = npy_of(input_positions(function, result.selected)) if form == "npy" else text
+            outputs.write(output, content, instead=text)
+        if rows:
+            outputs.write(rows, input_rows(function, result.selected))
         if assignments:
             served = assigner(function).assignments(result.selected, resources["scheduler"])
-            write_output(assignments, assignment_chunks(served))
+            outputs.write(assignments, assignment_chunks(served))
         if plot:
             title = picture_title(function.name, result.n, path)
-            write_output(plot, ranking_picture(result, title, picture, map_of(function, result.selected)))
+            outputs.write(plot, ranking_picture(result, title, picture, map_of(function, result.selected)))
     _raise_if_cut_short(result, resources["cache"])
 
 
@@ -200,7 +208,7 @@ def formatted(result: Result, form: str, output: str | None) -> str:
     to_file = is_file(output)
     if form == "json":
         return json_line(result.to_dict())
-    if form == "ids":
+    if form in ("ids", "npy"):
         return id_lines(result, on_terminal=not to_file and results().isatty())
     if form == "csv":
         return ranking_csv(result)

@@ -12,6 +12,7 @@ from submax.algorithms.spec import GREEDY_RATIO, Guarantee
 from submax.cli.limits.wording import describe_cost_bound, describe_limits, describe_target, is_limited
 from submax.cli.rendering import facts_table, plain_table, rendered
 from submax.cli.text import number, printable
+from submax.data.report import total_weight
 from submax.result import Result
 from submax.support.memory import size_text
 
@@ -67,7 +68,7 @@ def describe_value(found: Mapping[str, Any], size: int) -> Facts:
 def _mean_loss(found: Mapping[str, Any]) -> str:
     facts = found["input"]
     is_weighted = "total_weight" in facts
-    total = facts["total_weight"] if is_weighted else facts.get("points", found["n"])
+    total = total_weight(facts, found["n"])
     if not total:
         return ""
     mean = found["loss"] / total
@@ -152,30 +153,30 @@ def ranks_table(result: Result, shown: int) -> Table:
 def _outcome(result: Result) -> Facts:
     count = len(result.selected)
     found = result.to_dict()
-    target = result.parameters.get("target")
+    has_target = result.reaches_target is not None
     rows = describe_value(found, count)
-    if target is not None:
+    if has_target:
         rows["target"] = describe_target(found)
     rows.update(describe_limits(found))
     if result.served is not None and result.parameters.keys() & {"given", "given_rows"}:
-        total = result.input.get("total_weight", result.input.get("points", result.n))
+        total = total_weight(result.input, result.n)
         served = number(max(total - sum(result.served), 0))
         rows["given"] = f"what you have already serves {served} of {number(total)}"
     if result.cost_bound is not None:
         rows["proof"] = _with_caveats(describe_cost_bound(found, count), found)
-    elif result.upper_bound is not None and target is None:
+    elif result.upper_bound is not None and not has_target:
         rows["proof"] = describe_bound(found)
     return rows
 
 
 def _run(result: Result) -> dict[str, str]:
     rows = {}
-    target = result.parameters.get("target")
-    is_free = target is None and not is_limited(result.parameters)
+    has_target = result.reaches_target is not None
+    is_free = not has_target and not is_limited(result.parameters)
     if result.stop_reason not in ("reached k", "reached target", "optimal"):
         could_fill = result.stop_reason == "algorithm ended" and len(result.selected) < result.k and is_free
         rows["stopped"] = result.stop_reason + "; --fill goes on to k items" * could_fill
-    size = f"k = {result.k:,}, " if is_free else f"at most {result.k:,} items, " * (target is None)
+    size = f"k = {result.k:,}, " if is_free else f"at most {result.k:,} items, " * (not has_target)
     rows["run"] = f"{result.objective}, {size}{result.algorithm}, seed {result.seed}"
     if result.loss is None or result.judged_by == "value":
         before, after = result.unpolished_value, result.value
@@ -187,7 +188,7 @@ def _run(result: Result) -> dict[str, str]:
         rows["method"] = str(result.method)
     # Beside a proof that says more, the theory is for those who name an algorithm.
     shows_theory = result.algorithm not in ("auto", "exact") or (result.certified_ratio or 0) < GREEDY_RATIO
-    if shows_theory and target is None:
+    if shows_theory and not has_target:
         about = "" if result.loss is None or result.guarantee is None else "; of the value, not of the loss"
         assuming = _assuming(result.assumes if result.guarantee else None)
         rows["worst case"] = describe_guarantee(result.guarantee) + about + assuming

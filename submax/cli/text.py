@@ -1,16 +1,10 @@
 """Keeping users' text as text, in terminals and in spreadsheets."""
 
-import re
 import sys
 
 import click
 
-CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(text: object) -> str:
-    """The text with its control characters spelt out, so that a terminal shows them and obeys none."""
-    return CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
+from submax.support.text import printable as printable
 
 
 def spreadsheet_safe(cell: object) -> object:

@@ -13,10 +13,7 @@ def fault_in(limits: Limits, k: int, included: Items, candidates: Items) -> str 
     held = limits.counts(included)
     sizes = held + limits.counts(candidates)
     for at in np.flatnonzero(sizes < limits.least)[:1]:
-        return (
-            f"The group {excerpt(names[at])} needs at least {limits.least[at]:,}, and has only "
-            f"{sizes[at]:,} to choose from. Lower its minimum, with --quotas."
-        )
+        return too_few_in_group(names[at], limits.least[at], sizes[at])
     for at in np.flatnonzero(held > limits.most)[:1]:
         return (
             f"The group {excerpt(names[at])} may have at most {limits.most[at]:,}, and {held[at]:,} of its "
@@ -37,3 +34,10 @@ def fault_in(limits: Limits, k: int, included: Items, candidates: Items) -> str 
         budget, cost = limits.in_money(limits.budget), limits.cost_of(cheapest)
         return f"The budget is {budget:,.15g}, and {what} {cost:,.15g}. Raise the budget."
     return None
+
+
+def too_few_in_group(name: object, least: int, size: int) -> str:
+    return (
+        f"The group {excerpt(name)} needs at least {least:,}, and has only {size:,} to choose from. "
+        "Lower its minimum, with --quotas."
+    )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.dask_collections import computed
 from submax.data.labels import Labels
 from submax.errors import InputError, UsageError, excerpt
 from submax.support.arrays import Floats, Matrix, as_items
@@ -44,6 +45,7 @@ def cells_by_id(given: Any, labels: Labels, flag: str, numeric: bool = False) ->
         return given.cells_for(labels, flag, numeric)
     if isinstance(given, str):
         raise UsageError(f"{flag} names {excerpt(given)}, and the input has no such column. Pass the values.")
+    given = computed(given)
     if isinstance(given, Mapping) or (hasattr(given, "iloc") and given.ndim == 1):
         return in_order_of(labels, list(given.items()), flag)
     cells = np.asarray(given)

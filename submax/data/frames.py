@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.dask_collections import computed
 from submax.data.report import Report
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
 from submax.errors import InputError
@@ -25,7 +26,7 @@ class Frame:
         self.report = report or Report({"format": "DataFrame"})
         self.in_file = "file" in self.report.facts
         self.where = self.report.facts.get("file", "In the DataFrame")
-        self.index = data.index if hasattr(data, "iloc") else None
+        self.index = self.data.index if hasattr(data, "iloc") else None
         self._columns: dict[int, Matrix] = {}
         self._heads: dict[int, Matrix] = {}
         self._kinds: dict[int, Kind] = {}
@@ -160,7 +161,7 @@ def is_frame(data: Any) -> bool:
 def _snapshot(data: Any) -> Any:
     """Columns are read by position, perhaps after the user has moved or dropped some. No cell is copied."""
     if hasattr(data, "iloc"):
-        return data.copy(deep=False)
+        return computed(data).copy(deep=False)
     return data.clone() if hasattr(data, "to_series") else data
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.labels import Labels
+from submax.data.pair_column import ColumnReader
 from submax.data.report import Report
 from submax.data.rows import rows_from_pairs
 from submax.errors import InputError, excerpt
@@ -25,6 +26,7 @@ class Graph:
         rows: Each node's outgoing arcs, with their weights. An undirected edge is an arc each way.
         directed: Whether the edges are arcs.
         report: How the input was understood: its `facts`, and `notices` of what was guessed or changed.
+        read_column: Reads a further column of the file, if there is one, for `weights`.
         nodes: The number of nodes.
         edges: The number of edges, or of arcs.
     """
@@ -33,6 +35,7 @@ class Graph:
     rows: SparseRows
     directed: bool
     report: Report
+    read_column: ColumnReader | None = None
 
     def __post_init__(self) -> None:
         weights = self.rows.weights

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.dask_collections import computed
 from submax.data.frame_ids import with_index_as_columns
 from submax.data.frames import Frame, is_frame
 from submax.data.labels import Labels
@@ -25,7 +26,7 @@ ROWS_COMPARED = 200
 
 def as_matrix(data: Any, metric: str, may_lack_routes: bool) -> Table:
     """The served by the sites, with nothing missing and a report of its own."""
-    data = with_index_as_columns(data)
+    data = with_index_as_columns(computed(data))
     table = _from_frame(Frame(data)) if is_frame(data) else as_table(data, is_matrix=True)
     while table.as_matrix is not None:
         table = table.as_matrix(metric)

@@ -1,6 +1,6 @@
 """How an input was understood."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -45,3 +45,8 @@ class Report:
 
     def copy(self) -> "Report":
         return Report(dict(self.facts), list(self.notices))
+
+
+def total_weight(facts: Mapping[str, Any], item_count: int) -> float:
+    """Of the served rows, by which a loss is divided to give its mean."""
+    return float(facts.get("total_weight", facts.get("points", item_count)))

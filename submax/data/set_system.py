@@ -9,6 +9,7 @@ import numpy as np
 from submax.data.frame_ids import coded_ids
 from submax.data.frames import Frame, is_frame
 from submax.data.labels import Labels
+from submax.data.pair_column import ColumnReader
 from submax.data.report import Report
 from submax.data.roles.pairs import pair_columns
 from submax.data.roles.view import TableView
@@ -23,6 +24,7 @@ class SetSystem:
     rows: SparseRows
     report: Report
     elements: Labels | None = None  # the ids of the columns of `rows`
+    read_column: ColumnReader | None = None
 
     def __post_init__(self) -> None:
         rows = self.rows

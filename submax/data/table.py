@@ -175,7 +175,7 @@ class Table:
             one_of("rule for missing values", missing, MISSING_RULES)
         table = replace(self, report=self.report.copy(), inputs=self.input_columns(), scaling=None)
         low, high = table.extremes
-        if not (np.isfinite(low) and (np.isfinite(high) or may_be_infinite)):
+        if not (low > -np.inf and (np.isfinite(high) or may_be_infinite)):
             table = table._completed(missing, may_be_infinite)
         return table._standardized(is_copy=table.values is not self.values) if standardize else table
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.dask_collections import computed
 from submax.data.frames import Frame, is_frame
 from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
@@ -24,6 +25,7 @@ def as_table(data: Any, report: Report | None = None, *, is_matrix: bool = False
         return as_table(data.gathered())
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         raise InputError("Expected a table, not a path. Pass submax.read_table(path).")
+    data = computed(data)
     if hasattr(data, "to_frame") and len(data.shape) == 1:
         data = data.to_frame()
     if is_frame(data):

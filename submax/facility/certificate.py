@@ -74,6 +74,16 @@ class FacilityCertificate(Certificate):
     def slack(self) -> float:
         return 0.0
 
+    def bound_on(self, fewer: Allowed) -> float:
+        """One sample does for all sizes, since it need only hold for the one best set that is sought."""
+        descent = self.descent
+        if descent is None or (descent.shortlist.outside and not fewer.is_plain):
+            return self.bound
+        bound = descent.bound_among(fewer) + SUM_ERROR * self._mass
+        return min(
+            bound if self._sample is None else -self._sample.least_cost(-bound, self._bonuses), self.bound
+        )
+
     def fit_in(self, seconds: float) -> None:
         self._pass_work = min(self._pass_work, 0.5 * seconds * self._work_a_second)
 
@@ -165,6 +175,8 @@ class FacilityCertificate(Certificate):
         all_pairs = len(clients.points) * source.item_count
         self._scales = None
         if estimate.density * all_pairs > most:
+            # Where items are so much alike, half of the pairs give about the same bound.
+            most /= 2 if source.is_large and estimate.is_dense(similarity) else 1
             size = int(most / 3 / (estimate.density * len(clients.points))) // 2 + 1
             clients = self._with_piloted_caps(clients, members, is_proxy, min(size, len(source.items)), tick)
         started = perf_counter()

@@ -135,7 +135,7 @@ class FacilityInstance:
         if self.similarity.unserved > 0:
             most = (0 if self.bonus is None else float(np.maximum(self.bonus, 0).sum())) - net_value
             caps = np.minimum(caps, most if self.demand.weights is None else most / weights)
-        return Clients(points, np.ascontiguousarray(weights), caps)
+        return Clients(points, np.ascontiguousarray(weights), np.ascontiguousarray(caps))
 
 
 def _own_costs(similarity: Similarity) -> Floats:

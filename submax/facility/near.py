@@ -1,16 +1,17 @@
 """The pairs of a point and an item that are near enough to matter, as sparse savings."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from submax.data.rows import stacked, submatrix
 from submax.facility.pruning import Block, pruned_blocks, unpruned_share
 from submax.kernels.passes.adjacency import group
-from submax.kernels.passes.distances import entries_below
+from submax.kernels.passes.distances import add_savings, entries_below
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.size import pair_work
-from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items, flags_of
+from submax.support.arrays import Flags, Floats, Index, Items, Matrix, SparseRows, as_items, flags_of
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
@@ -56,6 +57,10 @@ class PairEstimate(NamedTuple):
     def work(self, similarity: Similarity) -> float:
         """For each pair."""
         return self.visited * pair_work(similarity.entry_cost) + self.density * KEEPING_WORK
+
+    def is_dense(self, similarity: Similarity) -> bool:
+        """Whether keeping the pairs costs more than finding them twice."""
+        return self.density * KEEPING_WORK > self.visited * pair_work(similarity.entry_cost)
 
 
 def estimate_pairs(similarity: Similarity, clients: Clients, items: Items, members: Items) -> PairEstimate:
@@ -103,10 +108,7 @@ def near_pairs(
     def scan(block: Block) -> tuple[Items, SparseRows, float]:
         offered = similarity.item_side(block.items, quick)
         found = []
-        count = len(served) if block.clients is None else len(block.clients)
-        for band in slices(count, TILE_ENTRIES // max(len(offered), 1)) or [slice(0, 0)]:
-            tick()
-            at = band if block.clients is None else block.clients[band]
+        for band, at in _bands(block, len(served)):
             tile = similarity.keys(served[at], offered, lowest)
             rows, columns, keys = entries_below(
                 tile, np.minimum(limits[at], np.finfo(tile.dtype).max).astype(tile.dtype)
@@ -128,7 +130,14 @@ def near_pairs(
         return block.items[kept], submatrix(grouped, as_items(np.flatnonzero(kept))), left_out
 
     parts: list[tuple[Items, SparseRows]] = []
-    blocks = _blocks(similarity, clients, items, members)
+    blocks, estimate = _blocks(similarity, clients, items, members)
+    if estimate.is_dense(similarity) and estimate.density * len(served) * len(items) > 2 * most:
+        totals, counts = item_savings(similarity, clients, served, blocks, quick, lowest)
+        totals += extra
+        outside = _cut(totals[items], counts[items], most)
+        ceilings = totals if lists_all else None
+        blocks = [block._replace(items=block.items[totals[block.items] > outside]) for block in blocks]
+        blocks = [block for block in blocks if len(block.items)] or blocks[:1]
     with counted("finding near pairs", len(blocks)) as advance:
         # What a wave keeps depends only on the waves before it, and so not on the number of threads.
         for wave in slices(len(blocks), BLOCKS_A_WAVE):
@@ -152,14 +161,51 @@ def near_pairs(
     return Pairs(kept, submatrix(rows, order), clients.base, outside, None if bonus is None else bonus[kept])
 
 
-def _blocks(similarity: Similarity, clients: Clients, items: Items, members: Items) -> list[Block]:
+def item_savings(
+    similarity: Similarity, clients: Clients, served: Any, blocks: list[Block], quick: bool, lowest: bool
+) -> tuple[Floats, Floats]:
+    """What each item saves the clients, whose side is `served`, and how many are near. No pair is kept."""
+    found = np.zeros((2, similarity.items))
+    scale = similarity.root_scale
+
+    def add_up(block: Block) -> None:
+        offered = similarity.item_side(block.items, quick)
+        sums = np.zeros((2, len(offered)))
+        for _, at in _bands(block, len(served)):
+            tile = similarity.keys(served[at], offered, lowest)
+            tile = tile if scale else similarity.costs_of(tile.astype(float, copy=False))
+            add_savings(tile, scale, clients.caps[at], clients.weights[at], sums)
+        found[:, block.items] = sums
+
+    spread(add_up, blocks, blas=True, name="pricing items")
+    return found[0] * (1 + 1e-12), found[1]
+
+
+def _bands(block: Block, client_count: int) -> Iterator[tuple[slice, Index]]:
+    """Of a block's clients: their places among its own, and among all."""
+    count = client_count if block.clients is None else len(block.clients)
+    for band in slices(count, TILE_ENTRIES // max(len(block.items), 1)) or [slice(0, 0)]:
+        tick()
+        yield band, band if block.clients is None else block.clients[band]
+
+
+def _blocks(
+    similarity: Similarity, clients: Clients, items: Items, members: Items
+) -> tuple[list[Block], PairEstimate]:
     if len(clients.points) * len(items) <= TILE_ENTRIES:
-        return [Block(items, None)]
+        return [Block(items, None)], PairEstimate(0, 1)
     found = estimate_pairs(similarity, clients, items, members)
     width = int(np.clip(1e6 / (1 + found.density * len(clients.points)), 32, 512))
     if found.visited < 1:
-        return pruned_blocks(similarity, clients.points, clients.caps, items, members, 4 * width)
-    return [Block(items[part], None) for part in slices(len(items), min(width, len(items) // 4 + 1))]
+        return pruned_blocks(similarity, clients.points, clients.caps, items, members, 4 * width), found
+    return [Block(items[part], None) for part in slices(len(items), min(width, len(items) // 4 + 1))], found
+
+
+def _cut(totals: Floats, counts: Matrix, most: float) -> float:
+    """The items whose totals exceed it have no more pairs than `most`. An infinite total always does."""
+    order = np.argsort(-totals)
+    fitting = np.cumsum(counts[order]) <= most
+    return float(totals[order].max(initial=0, where=~fitting & (totals[order] < np.inf)))
 
 
 def _thinned(
@@ -167,9 +213,6 @@ def _thinned(
 ) -> tuple[list[tuple[Items, SparseRows]], float]:
     """Without the items that save least, and the most that one of those saves."""
     totals = [rows.row_sums() + extra[items] for items, rows in parts]
-    joined = np.concatenate(totals)
-    order = np.argsort(-joined)
-    fitting = np.cumsum(np.concatenate([rows.lengths() for _, rows in parts])[order]) <= most
-    cut = float(joined[order].max(initial=0, where=~fitting & (joined[order] < np.inf)))
+    cut = _cut(np.concatenate(totals), np.concatenate([rows.lengths() for _, rows in parts]), most)
     kept = (as_items(np.flatnonzero(each > cut)) for each in totals)
     return [(items[at], submatrix(rows, at)) for (items, rows), at in zip(parts, kept, strict=True)], cut

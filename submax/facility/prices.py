@@ -39,6 +39,9 @@ class Prices(Relaxation):
         self.work = 40_000 + 1.2 * len(rows.columns) + 25 * rows.height + 10 * rows.width
         parts = slices(rows.height, rows.height // (len(rows.columns) // PAIRS_A_PART + 1) + 1)
         self._parts = [rows._replace(starts=rows.starts[part.start : part.stop + 1]) for part in parts]
+        middle = int(np.searchsorted(rows.starts, len(rows.columns) // 2))
+        # Each has counts of its own for all points, so more would cost more than they save.
+        self._halves = [slice(0, middle), slice(middle, rows.height)] if len(parts) > 1 else parts
 
     def resume(self, prices: Floats, scales: Floats | None = None) -> None:
         """Start from prices that are nearly right."""
@@ -54,7 +57,20 @@ class Prices(Relaxation):
         return self.offset + float(multipliers.sum()), profits if self.bonus is None else profits + self.bonus
 
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
-        return 1 - soft_counts(self.rows, flags_of(chosen, self.rows.height).astype(float), multipliers)
+        return 1 - self.counts(flags_of(chosen, self.rows.height).astype(float), multipliers)
+
+    def counts(self, shares: Floats, multipliers: Floats) -> Floats:
+        """For each point, the total share of the items that save it more than its price."""
+        rows = self.rows
+        if len(self._halves) < 2:
+            return soft_counts(rows, shares, multipliers)
+
+        def of_half(half: slice) -> Floats:
+            own = rows._replace(starts=rows.starts[half.start : half.stop + 1])
+            return soft_counts(own, shares[half], multipliers)
+
+        first, second = spread(of_half, self._halves)
+        return first + second
 
     def descent(self, shortlist: Shortlist) -> Descent:
         return SmoothedSteps(self, shortlist)
@@ -90,7 +106,7 @@ class SmoothedSteps(Descent):
         shares[allowed.included] = 1
         self.shares += max(3 / (self.steps + 2), 0.02) * (shares - self.shares)
         rate = prices.rate * (FIRST_RATE / prices.rate / steps_in_all) ** done
-        counts = soft_counts(prices.rows, shares, self.multipliers)
+        counts = prices.counts(shares, self.multipliers)
         self.multipliers = moved_prices(
             self.multipliers, counts, prices.scale, self._memory, rate, 1 - 0.9**self.steps
         )

@@ -107,7 +107,7 @@ class SparseFamily(Family):
         return self.rows.mean_length()
 
     def gain_costs(self) -> Floats | float:
-        return self.rows.lengths() * (self.gain_cost / self.rows.mean_length())
+        return np.multiply(self.rows.lengths(), self.gain_cost / self.rows.mean_length(), dtype=np.float64)
 
     def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         plain = super().neighbourhood(shortlist, movable)

@@ -6,6 +6,7 @@ import numpy as np
 
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
+from submax.data.rows import submatrix
 from submax.families.base import SparseFamily
 from submax.kernels.states import concave
 from submax.kernels.states.state import State
@@ -19,17 +20,20 @@ class Concave(SparseFamily):
     rows: SparseRows
     exponents: Floats
     outside_only: bool
+    base: Floats | None = None  # the loads before any item is chosen
 
     def state(self) -> State:
-        return concave.Concave(self.rows, self.exponents, self.outside_only)
+        return concave.Concave(self.rows, self.exponents, self.outside_only, self.base)
 
     @property
     def gain_cost(self) -> float:
         return (3 if np.all(self.exponents == 0.5) else 12) * self.rows.mean_length()
 
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
-        from submax.bounds.tangents import Tangents
+        from submax.bounds.tangents import Tangents, TangentsOverBase
 
+        if self.base is not None:
+            return TangentsOverBase(submatrix(self.rows, shortlist.items), self.exponents, self.base, good)
         return Tangents(self.rows, self.exponents, self.outside_only, shortlist.items, good)
 
 
@@ -37,4 +41,4 @@ class DenseRoots(Concave):
     """Square roots, of rows that list every column."""
 
     def state(self) -> State:
-        return concave.DenseRoots(self.rows.values().reshape(-1, self.rows.width))
+        return concave.DenseRoots(self.rows.values().reshape(-1, self.rows.width), self.base)

@@ -13,7 +13,7 @@ from submax.constraints.task import Formula, Task
 from submax.families.base import Family, by_falling_gain
 from submax.kernels.states.delegating import PythonState
 from submax.kernels.states.state import State
-from submax.similarity.base import Similarity
+from submax.similarity.kernels import Kernel
 from submax.support.arrays import Floats, Items, Offsets, as_items, positions_in
 from submax.support.cholesky import cholesky_diagonal
 from submax.support.cores import slices
@@ -34,7 +34,7 @@ def log_det_gains(covariance: Floats) -> Floats:
     return gains
 
 
-def covariance_of(kernel: Similarity, items: Items, known: Floats | None = None) -> Floats:
+def covariance_of(kernel: Kernel, items: Items, known: Floats | None = None) -> Floats:
     """The kernel among the items, less what these rows of a factor explain."""
 
     def rows(band: slice) -> Floats:
@@ -55,7 +55,7 @@ def covariance_of(kernel: Similarity, items: Items, known: Floats | None = None)
 
 @dataclass(eq=False, repr=False)
 class Determinant(Family):
-    kernel: Similarity
+    kernel: Kernel
     variances: Floats
 
     def state(self) -> State:
@@ -87,7 +87,7 @@ class Cholesky(PythonState):
     gains. `holders` has the member of each column of G. Only the first `size` rows and columns count.
     """
 
-    def __init__(self, kernel: Similarity, variances: Floats) -> None:
+    def __init__(self, kernel: Kernel, variances: Floats) -> None:
         super().__init__(kernel.items, True)
         self.kernel = kernel
         self.variances = variances

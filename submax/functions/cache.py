@@ -1,9 +1,11 @@
 """The SQLite file that records evaluations as they finish."""
 
+import math
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from operator import lt
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +33,9 @@ class Record(NamedTuple):
 class Cache:
     """A file that was made for another function or other items is refused before any write."""
 
-    def __init__(self, path: str | os.PathLike[str], fingerprint: Fingerprint) -> None:
+    def __init__(self, path: str | os.PathLike[str], fingerprint: Fingerprint, item_count: int) -> None:
         self.path = os.fspath(path)
+        self.item_count = item_count
         self.knows_function = True  # whether the digests could show that it is the same one
         self.failure: str | None = None  # why a write failed; there are none after that
         self._is_writing = False
@@ -76,13 +79,25 @@ class Cache:
     def _reporting(self) -> Iterator[None]:
         try:
             yield
-        except sqlite3.Error as error:
+        except (sqlite3.Error, UnicodeDecodeError) as error:
             raise self.refusal(f"this cannot be used as a cache ({error})") from None
 
     def _records(self, clause: str = "") -> Iterator[Record]:
         with self._reporting():
             for members, value in self._database.execute(f"SELECT members, value FROM evaluations {clause}"):
-                yield Record(tuple(np.frombuffer(members, "<i4").tolist()), value)
+                yield self._checked(members, value)
+
+    def _checked(self, blob: object, value: object) -> Record:
+        if (
+            isinstance(blob, bytes)
+            and len(blob) % 4 == 0
+            and isinstance(value, float)
+            and math.isfinite(value)
+        ):
+            members = np.frombuffer(blob, "<i4").tolist()
+            if all(map(lt, [-1, *members], [*members, self.item_count])):
+                return Record(tuple(members), value)
+        raise self.refusal("a record of this cache is damaged", "Delete it, or name another --cache file.")
 
     def recorded(self) -> Iterator[Record]:
         return self._records()

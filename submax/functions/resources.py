@@ -43,7 +43,8 @@ def evaluating(function: SetFunction, jobs: int, resources: Resources) -> Iterat
             from submax.functions.cache import Cache
             from submax.functions.fingerprint import fingerprint
 
-            cache = Cache(path, fingerprint(function.function, function.origin, function.version, caller.ids))
+            made_for = fingerprint(function.function, function.origin, function.version, caller.ids)
+            cache = Cache(path, made_for, len(caller.ids))
             stack.callback(cache.close)
         workers = _workers(caller, function.origin, jobs, resources)
         stack.callback(workers.close)

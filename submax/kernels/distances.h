@@ -4,6 +4,15 @@
 
 #include "vectors.h"
 
+#include <math.h>
+
+/* Without a branch, so that the loop is one of vectors. */
+#define ADD_SAVING(cost) { \
+        double saving = cap - (cost); \
+        totals[i] += weight * 0.5 * (saving + fabs(saving)); \
+        counts[i] += 0.5 + copysign(0.5, saving); \
+    }
+
 #define LANES 8
 #define LANE_SUM(lanes) \
     (((lanes[0] + lanes[1]) + (lanes[2] + lanes[3])) + ((lanes[4] + lanes[5]) + (lanes[6] + lanes[7])))
@@ -67,6 +76,15 @@ DEFINE_SHIFT(shift_double_double, double, double)
             for (ptrdiff_t i = 0; i < count; i++) row[i] = (own - others[i]) * (own - others[i]); \
         else \
             for (ptrdiff_t i = 0; i < count; i++) row[i] += (own - others[i]) * (own - others[i]); \
+    } \
+    /* One client's savings from each item. With a `scale`, a cost is that times the root of the key. */ \
+    WIDE(void, add_savings_##T, \
+         (const T *row, double scale, double cap, double weight, double *totals, double *counts, ptrdiff_t count), \
+         (row, scale, cap, weight, totals, counts, count)) { \
+        if (scale) \
+            for (ptrdiff_t i = 0; i < count; i++) ADD_SAVING(scale * sqrt((double)row[i])) \
+        else \
+            for (ptrdiff_t i = 0; i < count; i++) ADD_SAVING((double)row[i]) \
     } \
     /* From `at`, the start of the first run of 16 entries that holds one below the limit. */ \
     WIDE(ptrdiff_t, skip_##T, \

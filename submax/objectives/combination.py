@@ -20,8 +20,10 @@ from submax.objectives.protocols import (
     Advises,
     Assigns,
     Assumes,
+    Covers,
     Estimated,
     FoldsGiven,
+    HasBaseline,
     HasColumns,
     HasInputRows,
     HasLoss,
@@ -35,6 +37,7 @@ from submax.objectives.protocols import (
     held,
     plain_method,
     surrogate_of,
+    without_baseline,
 )
 from submax.support.arrays import Floats, Items, all_whole, as_items
 from submax.support.validation import number_in
@@ -51,7 +54,9 @@ class Term(NamedTuple):
         return items if self.twin_of is None else self.twin_of[items]
 
 
-class Combination(ShapedObjective, HasLoss, HasSurrogate, FoldsGiven, Estimated, Advises, HasColumns):
+class Combination(
+    ShapedObjective, HasLoss, HasSurrogate, FoldsGiven, Estimated, Advises, HasColumns, HasBaseline
+):
     """What `2 * f + g + scores` makes: weighted terms, and the sum of `linear` over the set.
 
     The terms must have the same ids, in any order, and the same given items. A `lone` term keeps all that it
@@ -115,7 +120,7 @@ class Combination(ShapedObjective, HasLoss, HasSurrogate, FoldsGiven, Estimated,
     def offers(self, protocol: type[P]) -> P | None:
         if protocol is HasInputRows:
             return self.terms[0].objective.offers(protocol)
-        if protocol is Assigns:
+        if protocol in (Assigns, Covers):
             return self.lone.offers(protocol) if self.lone else None
         if protocol is Estimated and not any(term.objective.offers(protocol) for term in self.terms):
             return None
@@ -126,6 +131,15 @@ class Combination(ShapedObjective, HasLoss, HasSurrogate, FoldsGiven, Estimated,
             term._replace(objective=with_given(term.objective, term.own(self.given))) for term in self.terms
         ]
         self._define(terms, self.linear)
+
+    def without_baseline(self) -> Objective | None:
+        bare = [without_baseline(term.objective) for term in self.terms]
+        if not any(bare):
+            return None
+        twin = copy(self)
+        terms = zip(self.terms, bare, strict=True)
+        twin._define([term._replace(objective=each or term.objective) for term, each in terms], self.linear)
+        return twin
 
     def has_column(self, name: str) -> bool:
         return any(_has_column(term.objective, name) for term in self.terms)

@@ -4,12 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
 from submax.constraints.allowed import Allowed
 from submax.constraints.spec import ConstraintSpec
 from submax.data.assignment import Assignment
 from submax.errors import UsageError
 from submax.objectives.base import Objective
-from submax.support.arrays import Floats, Items
+from submax.support.arrays import Floats, Items, Offsets
 
 
 class HasLoss(ABC):
@@ -76,6 +78,20 @@ class FoldsGiven(ABC):
         """Called during construction, once `given` is set."""
 
 
+class HasBaseline(ABC):
+    """What the user has already is a part of its formula."""
+
+    @abstractmethod
+    def without_baseline(self) -> Objective | None:
+        """The same with nothing given, if anything is. `--fill` asks it which items are useful next."""
+
+
+class Covers(ABC):
+    @abstractmethod
+    def uncovered(self, items: Items) -> tuple[float, float]:
+        """The weight that these items leave uncovered, and the weight of all that there is to cover."""
+
+
 class Estimated(ABC):
     """Its values come from a sample."""
 
@@ -112,6 +128,10 @@ class HasInputRows(ABC):
     @abstractmethod
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
         """A file like the one that was read, with its header and these rows as they stood."""
+
+    def input_positions(self, ids: Iterable[Hashable]) -> Offsets | None:
+        """Of these rows in the input, counting any that were dropped. None if the input is no table."""
+        return None
 
 
 class Assumes(ABC):
@@ -169,6 +189,11 @@ def surrogate_of(
     return found.surrogate(allowed, auto_seconds) if found else None
 
 
+def without_baseline(objective: Objective) -> Objective | None:
+    found = objective.offers(HasBaseline)
+    return found.without_baseline() if found else None
+
+
 def is_estimate(objective: Objective) -> bool:
     found = objective.offers(Estimated)
     return found is not None and not found.hides_error
@@ -221,6 +246,17 @@ def input_rows(objective: Objective, ids: Iterable[Hashable]) -> bytes:
     if (found := objective.offers(HasInputRows)) is None:
         raise no_input_rows()
     return found.input_rows(ids)
+
+
+def input_positions(objective: Objective, ids: Iterable[Hashable]) -> Offsets:
+    """Where the items are no rows, as in a graph, ids that are whole numbers stand for themselves."""
+    found = objective.offers(HasInputRows)
+    if found is not None and (positions := found.input_positions(ids)) is not None:
+        return positions
+    labels = objective.labels
+    if not (isinstance(labels.ids, np.ndarray | range) or all(type(each) is int for each in labels.ids)):
+        raise UsageError("A .npy file holds positions, and these items only have names. Use --ids instead.")
+    return np.array(list(ids), np.int64)
 
 
 def take_columns(objective: Objective, spec: ConstraintSpec) -> tuple[Objective, ConstraintSpec]:

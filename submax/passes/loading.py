@@ -49,7 +49,7 @@ class Job(NamedTuple):
 
 def jobs_of(stretches: Sequence[Stretch]) -> list[Job]:
     """Few enough that scheduling does not outweigh them. A Dask array's chunks are tasks already."""
-    step = 1 if stretches[0].piece.delayed is not None else math.ceil(len(stretches) / MOST_JOBS)
+    step = 1 if stretches[0].piece.is_delayed else math.ceil(len(stretches) / MOST_JOBS)
     return [Job(stretches[part]) for part in slices(len(stretches), step)]
 
 

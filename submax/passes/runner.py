@@ -159,7 +159,7 @@ class Runner:
                 while waiting and len(running) < min(TASKS_A_THREAD * cluster.width, FIRST_TASKS + done):
                     job = waiting.popleft()
                     outcome = SimpleQueue[Any]()
-                    packed, delayed = _packed(job, hints())
+                    packed, delayed = _packed(job, hints(), self.client)
                     cluster.submit(packed, outcome.put, *delayed)
                     running.append((job, outcome))
                     self.bytes_sent += len(packed)
@@ -186,12 +186,12 @@ class Runner:
         return found
 
 
-def _packed(job: Job, hints: Hints) -> tuple[bytes, list[Any]]:
+def _packed(job: Job, hints: Hints, client: Any) -> tuple[bytes, list[Any]]:
     stretch = job.stretches[0]
-    if (delayed := stretch.piece.delayed) is None:
+    if not stretch.piece.is_delayed:
         return pickle.dumps((job, hints)), []
     bare = job._replace(stretches=[stretch._replace(piece=stretch.piece.holding(None))])
-    return pickle.dumps((bare, hints)), [delayed]
+    return pickle.dumps((bare, hints)), [stretch.piece.delayed(client)]
 
 
 def _shard_numbers(jobs: Sequence[Job]) -> list[int]:

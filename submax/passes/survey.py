@@ -56,7 +56,7 @@ class Found(NamedTuple):
     sample: list[RowBlock]  # uniform
     heaviest: TopRows | None
     wanted: list[RowBlock]
-    sizes: Counter[Hashable]  # of the groups, in rows that may be chosen
+    sizes: "GroupSizes"  # of the groups, in rows that may be chosen
     representatives: TopRows | None  # some of those rows from each group
     ids: list[RowBlock]  # without values
 
@@ -98,7 +98,7 @@ class Survey:
             [block[lots < self.sample_rows / self.height]],
             heaviest,
             [block[block.among(self.wanted)]],
-            Counter(() if block.groups is None else names_of(block.groups[free])),
+            _group_sizes(block, free),
             representatives,
             [] if block.ids is None else [self._some_ids(block.numbers, block.ids)],
         )
@@ -110,3 +110,19 @@ class Survey:
         )
         is_drawn = uniform(np.asarray(codes), 2) < CHECKED_IDS / self.height
         return RowBlock(numbers[is_drawn], np.empty((int(is_drawn.sum()), 0)), ids[is_drawn])
+
+
+class GroupSizes(dict[Hashable, int]):
+    """Unlike a Counter, it keeps a group of size 0 when added to."""
+
+    def __add__(self, other: "GroupSizes") -> "GroupSizes":
+        return GroupSizes({name: self.get(name, 0) + other.get(name, 0) for name in {**self, **other}})
+
+
+def _group_sizes(block: RowBlock, free: Offsets) -> GroupSizes:
+    """A row that cannot be chosen needs no group."""
+    if block.groups is None:
+        return GroupSizes()
+    names = names_of(block.groups)
+    sizes = Counter(names[at] for at in free.tolist())
+    return GroupSizes({name: sizes[name] for name in dict.fromkeys(names) if name is not None or sizes[name]})

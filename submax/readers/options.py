@@ -41,6 +41,7 @@ class ReadOptions:
     columns: ColumnList | None = None
     drop_columns: ColumnList | None = None
     is_matrix: bool = False
+    has_sequel: bool = False  # whether another shard follows, so that blank lines at the end count
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "ReadOptions":

@@ -60,6 +60,11 @@ class Similarity(ABC):
     @abstractmethod
     def keys_of(self, costs: Floats) -> Floats: ...
 
+    @property
+    def root_scale(self) -> float:
+        """A cost is this times the root of its key. 0 if it is something else."""
+        return 0.0
+
     def block(self, points: Index, items: Index, quick: bool = False) -> Matrix:
         """A new array of similarities."""
         costs = self.costs_of(self.keys(self.point_side(points, quick), self.item_side(items, quick)))

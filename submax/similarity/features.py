@@ -131,6 +131,10 @@ class Euclidean(FeatureSimilarity):
     def keys_of(self, costs: Floats) -> Floats:
         return np.square(costs / self.space.length)
 
+    @property
+    def root_scale(self) -> float:
+        return self.space.length
+
 
 class GreatCircle(Euclidean):
     """The same in km, on a sphere. The space holds unit vectors, whose distances are chords."""
@@ -145,6 +149,10 @@ class GreatCircle(Euclidean):
     def keys_of(self, costs: Floats) -> Floats:
         chords: Floats = 2 * np.sin(np.minimum(costs / (2 * EARTH_KM), np.pi / 2))
         return np.square(chords / self.space.length)
+
+    @property
+    def root_scale(self) -> float:
+        return 0.0
 
 
 class Rbf(FeatureSimilarity):

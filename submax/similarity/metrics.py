@@ -138,6 +138,19 @@ def _find_diameter(similarity: Euclidean, table: Table) -> None:
         table.report.note(rough_diameter_notice(similarity.top))
 
 
+def widen_to(similarity: FeatureSimilarity, values: Any) -> None:
+    """Let the largest distance take in these further rows."""
+    if not isinstance(similarity, Euclidean):
+        return
+    space, other = similarity.space, similarity.space.beside(values)
+    radius = math.sqrt(max(space.squared_norms().max(), other.squared_norms().max()))
+    across = largest_distance_across(space, other, 2 * radius * (1 + 1e-12), math.inf)[0]
+    among = largest_distance(other, other.squared_norms(), math.inf)[0]
+    own = math.sqrt(similarity.keys_of(np.array([similarity.top]))[0])
+    if max(across, among) > own:
+        similarity.set_diameter(max(across, among), radius)
+
+
 def rough_diameter_notice(top: float) -> str:
     return (
         f"the largest distance would take too long to find, so the value uses {top:.6g}, an upper bound on "

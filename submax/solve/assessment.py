@@ -14,7 +14,9 @@ from submax.solve.breaches import breaches
 from submax.solve.prove import proof_for_any_set
 from submax.solve.quality import quality
 from submax.solve.settings import NO_LIMITS, task_of
-from submax.solve.target.goal import Goal, Target, check_monotone
+from submax.solve.target.goal import Goal, check_target
+from submax.solve.target.notices import target_notices
+from submax.solve.target.target import Target
 from submax.support.arrays import Items
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ def assess(
     include: Iterable[Hashable] = (),
     exclude: Iterable[Hashable] = (),
     constraints: ConstraintSpec = NO_LIMITS,
-    target: float | str | None = None,
+    target: Target | None = None,
 ) -> dict[str, Any]:
     """The JSON of `submax eval`. With `k`, a budget or quotas it holds a bound on every allowed set."""
     is_plain = k is None and target is None and constraints.is_empty
@@ -60,10 +62,13 @@ def assess(
         task = task_of(objective, k if is_bounded else len(own), include, exclude, constraints=constraints)
         found.update(_standing(task, items, k))
     if target is not None:
-        check_monotone(objective)
-        goal = Goal.of(Target.of(target), task)
-        found.update(target_value=goal.value, reaches_target=bool(net_value >= goal.net_value))
-        parameters["target"] = target
+        check_target(target, objective)
+        goal = Goal.of(target, task)
+        found.update(
+            target_value=goal.value, target_loss=goal.loss, reaches_target=bool(net_value >= goal.net_value)
+        )
+        parameters.update(target.parameters())
+        notices += target_notices(goal, task, items)
     if is_bounded:
         if not (is_allowed := bool(found["allowed"])):
             notices.append(

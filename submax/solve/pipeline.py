@@ -18,6 +18,7 @@ from submax.result import Interrupted, Result
 from submax.solve.runner import solve
 from submax.solve.settings import Settings
 from submax.solve.state import SolveState
+from submax.solve.target.target import Target
 from submax.support.arrays import as_items
 from submax.support.cores import core_count
 from submax.support.validation import number_in, whole_number
@@ -39,6 +40,8 @@ def maximize(
     per_group: int | tuple[int, int | None] | str | None = None,
     quotas: Mapping[Any, Any] | None = None,
     target: float | str | None = None,
+    target_loss: float | None = None,
+    target_mean: float | None = None,
     fill: bool = False,
     polish: bool | None = None,
     bound: bool = True,
@@ -73,6 +76,8 @@ def maximize(
         quotas: A dict of (least, most) by group. The groups that it leaves out follow `per_group`.
         target: Choose the fewest items, or with costs the cheapest, whose value reaches this. "95%" is that
             share of the value of all items.
+        target_loss: The same for a loss of this much at most, where sets are judged by one.
+        target_mean: The same for the loss over the total weight, such as the mean distance.
         fill: Go on to exactly k items, even if they lower the value.
         polish: Whether local search follows the algorithm. By default it does for "auto" and "exact".
         bound: Whether to bound the optimum.
@@ -107,7 +112,7 @@ def maximize(
         bound=bool(bound),
         time_limit=None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
         constraints=constraints,
-        target=target,
+        target=Target.asked(target, target_loss, target_mean),
         k=k,
         include=list(include) if isinstance(include, Iterator) else include,
         exclude=list(exclude) if isinstance(exclude, Iterator) else exclude,

@@ -5,6 +5,7 @@ from submax.objectives.protocols import is_cheap
 from submax.oracle.oracle import Oracle
 from submax.solve.answer import describe, explain_ending, rank, value_afresh
 from submax.solve.close import close
+from submax.solve.fill import fill_usefully
 from submax.solve.polish import begin_polish, polish, take_certificates_set
 from submax.solve.prove import certify, certify_for_proof, prove
 from submax.solve.select import secure_guarantee, select, use_surrogate
@@ -19,10 +20,10 @@ def plan_in_memory(run: SolveState) -> Plan:
         run.objective, settings.k, settings.include, settings.exclude, settings.constraints, has_target
     )
     settings.check_constraints()
-    if has_target:
-        from submax.solve.target.goal import check_monotone
+    if settings.target is not None:
+        from submax.solve.target.goal import check_target
 
-        check_monotone(task.objective)
+        check_target(settings.target, task.objective)
     run.monitor.restart(task.allowed.k, task.allowed.first_set())
     run.monitor.given_members = len(given_members(task.objective))
     if is_cheap(task.objective):
@@ -58,7 +59,9 @@ def _plan_for_best_set(run: SolveState) -> Plan:
         ]
     )
     if run.function is None:
-        answer = [rank, value_afresh, *wanted([(prove, settings.bound)])]
+        answer = wanted(
+            [(rank, True), (fill_usefully, settings.fill), (value_afresh, True), (prove, settings.bound)]
+        )
     else:
         from submax.solve.function import exhaustive_search, prove_from_values
 

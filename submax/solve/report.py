@@ -44,6 +44,7 @@ def report(run: SolveState) -> Result:
         group_counts=answer.group_counts,
         cost_bound=answer.cost_bound,
         target_value=answer.target_value,
+        target_loss=answer.target_loss,
         reaches_target=answer.reaches_target,
         passes=run.runner.passes if run.runner else None,
         bytes_sent=run.runner.bytes_sent if run.runner else None,

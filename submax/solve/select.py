@@ -81,6 +81,7 @@ def _run_algorithm(
     problem = Problem(run.work.state(), allowed, run.settings.seed, objective.monotone)
     added = run.oracle.run(algorithm.steps(problem, **own), run.tally) if allowed.room else as_items()
     chosen = np.concatenate([allowed.included, added])
+    run.own_size = len(chosen)
     if run.settings.fill and len(chosen) < allowed.k:
         value = objective.net_value(chosen)
         chosen = run.oracle.run(_filled(run.work, chosen), run.tally)

@@ -17,6 +17,7 @@ from submax.objectives.base import Objective
 from submax.objectives.combination import with_scores
 from submax.objectives.extras import folds_given
 from submax.objectives.protocols import advice
+from submax.solve.target.target import Target
 from submax.support.arrays import Items, as_items
 
 NO_LIMITS = ConstraintSpec()
@@ -33,7 +34,7 @@ class Settings(NamedTuple):
     bound: bool
     time_limit: float | None
     constraints: ConstraintSpec = NO_LIMITS
-    target: float | str | None = None
+    target: Target | None = None
     k: int | None = None
     include: Iterable[Hashable] = ()
     exclude: Iterable[Hashable] = ()
@@ -54,7 +55,7 @@ class Settings(NamedTuple):
             **self.constraints.parameters(),
             **of_objective,
             **self.own,
-            **({} if self.target is None else {"target": self.target}),
+            **({} if self.target is None else self.target.parameters()),
             **({"fill": True} if self.fill else {}),
             **({"polish": self.polish} if self.polish != self.algorithm.polishes else {}),
             **({"time_limit": self.time_limit} if self.time_limit else {}),

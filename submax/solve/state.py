@@ -48,6 +48,7 @@ class Answer:
     cost: float | None = None
     cost_bound: float | None = None
     target_value: float | None = None
+    target_loss: float | None = None
     reaches_target: bool | None = None
 
 
@@ -79,6 +80,7 @@ class SolveState:
     kernel_slack: float = 0.0  # the usual slack of the kernel that the algorithm saw
     search: "Search | None" = None
     certificate: Certificate | None = None
+    own_size: int = 0  # of the algorithm's set, before it was filled
     unpolished: Items | None = None
     chosen: Items = field(init=False)  # once the search has ended, in the task's own items
     gains: Floats = field(init=False)  # of those of them that are not given

@@ -150,6 +150,13 @@ def present_client() -> Any:
     return None
 
 
+def client_holding(collection: Any) -> Any:
+    """The Client of the cluster on which some of a Dask collection is persisted, if any is."""
+    if "distributed" not in sys.modules:
+        return None
+    return next((future.client for future in sys.modules["distributed"].futures_of(collection)), None)
+
+
 @contextmanager
 def connected(scheduler: Any) -> Iterator[Any]:
     """A Client for an address, closed afterwards; or the given one, which stays open."""

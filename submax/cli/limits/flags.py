@@ -9,6 +9,7 @@ import click
 
 from submax.cli.options import FILE, F, option, together
 from submax.errors import UsageError, excerpt
+from submax.solve.target.target import KEYWORDS
 
 LIMIT_FLAGS = ("costs", "budget", "groups", "per_group", "quotas")
 L = "Which sets are allowed"
@@ -50,8 +51,19 @@ limit_flags = together(
 )
 
 
-def target_flag(text: str) -> Callable[[F], F]:
-    return option(L, "--target", metavar="X|P%", callback=_target, help=text)
+def target_flags(text: str) -> Callable[[F], F]:
+    return together(
+        option(L, "--target", metavar="X|P%", callback=_target, help=text),
+        option(L, "--target-loss", type=float, metavar="X", help="The same for a loss of X at most."),
+        option(
+            L, "--target-mean", type=float, metavar="X", help="The same for the mean loss, such as in km."
+        ),
+    )
+
+
+def take_targets(flags: dict[str, Any]) -> dict[str, Any]:
+    """Remove these flags, and return them as the keywords of `maximize`."""
+    return {name: flags.pop(name) for name in KEYWORDS}
 
 
 def take_limits(flags: dict[str, Any]) -> dict[str, Any]:

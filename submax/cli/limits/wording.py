@@ -44,11 +44,19 @@ def _cut(name: str) -> str:
 
 
 def describe_target(found: Mapping[str, Any]) -> str:
-    target = found["parameters"]["target"]
-    needed = found.get("target_value")
-    text = f"{target} of the value of all items" if isinstance(target, str) else money(target)
-    if isinstance(target, str) and needed is not None:
-        text += f", that is {number(needed)}"
+    parameters = found["parameters"]
+    target = parameters.get("target")
+    if "target_loss" in parameters:
+        text = f"a loss of {money(parameters['target_loss'])} at most"
+    elif "target_mean" in parameters:
+        unit = " km" * (parameters.get("metric") == "haversine")
+        text = f"a mean of {money(parameters['target_mean'])}{unit} at most"
+    else:
+        text = f"{target} of the value of all items" if isinstance(target, str) else money(target)
+    if isinstance(target, str) and found["target_value"] is not None:
+        text += f", that is {number(found['target_value'])}"
+    if target is not None and found["target_loss"] is not None:
+        text += f", or a loss of {number(found['target_loss'])}"
     return f"{text}; {'reached' if found['reaches_target'] else 'not reached'}"
 
 

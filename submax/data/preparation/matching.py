@@ -51,7 +51,8 @@ def _matches(table: Table, second: Table, flag: str) -> list[int]:
     if -1 in found:
         raise second.report.error(
             f"{flag} has no column of numbers {excerpt(names[found.index(-1)])}, which is a feature of the "
-            "input. Add it, or leave it out of the input with --columns.",
+            "input. Add it, or leave it out of the input with --columns. If it holds costs or groups in "
+            "Python, drop it from the input, and pass the column itself to maximize.",
         )
     repeats = Counter(theirs)
     if len(set(found)) < len(found) or any(repeats[theirs[at]] > 1 for at in found):

@@ -38,8 +38,17 @@ class Piece(ABC):
         """At most this many rows at a time, where the format allows."""
 
     @property
-    def delayed(self) -> Any:
-        """What Dask must compute before the rows can be read, if anything."""
+    def is_delayed(self) -> bool:
+        """Whether Dask must compute the rows before they can be read."""
+        return False
+
+    def delayed(self, client: Any) -> Any:
+        """Those rows, for this cluster to compute."""
+        return None
+
+    @property
+    def client(self) -> Any:
+        """That of the cluster which holds those rows, if one does."""
         return None
 
     def holding(self, computed: Any) -> "Piece":

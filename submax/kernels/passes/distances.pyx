@@ -25,6 +25,8 @@ cdef extern from "distances.h" nogil:
     int expand_double(double*, double, const double*, double, double, Py_ssize_t)
     void add_squares_float(float*, float, const float*, int, Py_ssize_t)
     void add_squares_double(double*, double, const double*, int, Py_ssize_t)
+    void add_savings_float(const float*, double, double, double, double*, double*, Py_ssize_t)
+    void add_savings_double(const double*, double, double, double, double*, double*, Py_ssize_t)
     Py_ssize_t skip_float(const float*, float, Py_ssize_t, Py_ssize_t)
     Py_ssize_t skip_double(const double*, double, Py_ssize_t, Py_ssize_t)
 
@@ -178,6 +180,28 @@ def entries_below(const real[:, ::1] tile, const real[::1] limits):
             for column in range(begun, size):
                 rows[column], values[column] = <int32_t>row, entries[columns[column]]
     return rows.base[:size].copy(), columns.base[:size].copy(), values.base[:size].copy()
+
+
+def add_savings(
+    const real[:, ::1] tile,
+    double scale,
+    const double[::1] caps,
+    const double[::1] weights,
+    double[:, ::1] sums,
+):
+    """Add to the first row of `sums` what each column saves the rows, and to the second how many it saves.
+
+    The entries are costs, or with a `scale`, squares of costs in that unit.
+    """
+    cdef Py_ssize_t row, count = tile.shape[1]
+    cdef double* totals = &sums[0, 0] if count else NULL
+    cdef double* counts = &sums[1, 0] if count else NULL
+    with nogil:
+        for row in range(tile.shape[0] if count else 0):
+            if real is float:
+                add_savings_float(&tile[row, 0], scale, caps[row], weights[row], totals, counts, count)
+            else:
+                add_savings_double(&tile[row, 0], scale, caps[row], weights[row], totals, counts, count)
 
 
 def record_lows(const double[:, ::1] tile):

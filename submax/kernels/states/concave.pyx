@@ -25,16 +25,21 @@ cdef inline double power(double load, double exponent) noexcept nogil:
 cdef class Concave(SparseState):
     """f(S) = the sum over columns of load ** exponent.
 
-    With `outside_only` the columns are the items, and a member's own column adds nothing.
+    With `outside_only` the columns are the items, and a member's own column adds nothing. A `base` load
+    is there from the start, and needs rows with weights.
     """
 
     cdef const double[::1] exponents
     cdef bint outside_only
 
-    def __init__(self, rows, const double[::1] exponents, bint outside_only):
+    def __init__(self, rows, const double[::1] exponents, bint outside_only, base=None):
         self.attach(rows, CELLS)
         self.exponents = exponents
         self.outside_only = outside_only
+        if base is not None:
+            self.cache_array[LOAD::CELLS] = base
+            self.cache_array[POWER::CELLS] = base ** exponents.base
+            self.cache_array[SENDERS::CELLS] = base > 0
 
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
         cdef int64_t entry
@@ -99,11 +104,13 @@ cdef class DenseRoots(State):
     cdef double* roots
     cdef double* senders
 
-    def __init__(self, const double[:, ::1] table):
+    def __init__(self, const double[:, ::1] table, base=None):
         self.table, self.width = table, table.shape[1]
         self.allocate(table.shape[0], CELLS * self.width)
         self.loads = &self.cache[0]
         self.roots, self.senders = self.loads + self.width, self.loads + 2 * self.width
+        if base is not None:
+            self.cache_array.reshape(CELLS, -1)[:] = base, base ** 0.5, base > 0
 
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
         cdef const double* row = &self.table[item, 0]

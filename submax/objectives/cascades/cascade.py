@@ -75,7 +75,8 @@ class Cascade(ShapedObjective, Estimated, HasSurrogate):
         scores: Any = None,
         score_weight: float | None = None,
     ) -> None:
-        graph = as_graph(graph, directed)
+        data = graph
+        graph = as_graph(data, directed)
         model = one_of("model", model, MODELS)
         chance = None if probability is None else number_in("--probability", probability, 0, 1, "[]")
         super().__init__(
@@ -89,7 +90,7 @@ class Cascade(ShapedObjective, Estimated, HasSurrogate):
             self.report.note(
                 "the weights are ignored by cascade. If they are chances, pass --edge-probabilities."
             )
-        self.weights = take_weights(self, weights, graph.labels)
+        self.weights = take_weights(self, weights, graph.labels, data)
         incoming = incoming_arcs(graph, chance, bool(edge_probabilities), model)
         self._start(Diffusion.of(incoming, chance, model, self.weights, instance_seed), accuracy, simulations)
         take_extras(self, given, scores, score_weight)
@@ -112,7 +113,8 @@ class Cascade(ShapedObjective, Estimated, HasSurrogate):
             require_room(
                 self.simulations * (24 * self._mean_size + 48), "This sample", "Lower --simulations."
             )
-            self._fresh = self._whole_sample("fresh cascades")
+            # Drawn now, under the status line and the time limit of building.
+            vars(self)["_fresh"] = self._whole_sample("fresh cascades")
         else:
             self.parameters["accuracy"] = self._accuracy
 

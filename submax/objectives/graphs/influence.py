@@ -48,10 +48,11 @@ class Influence(ShapedObjective):
         scores: Any = None,
         score_weight: float | None = None,
     ) -> None:
-        graph = as_graph(graph, directed)
+        data = graph
+        graph = as_graph(data, directed)
         self.probability = number_in("--probability", probability, 0, 1, "[]")
         super().__init__(graph.labels, graph.report.copy(), probability=self.probability)
-        self.weights = take_weights(self, weights, graph.labels)
+        self.weights = take_weights(self, weights, graph.labels, data)
         self.arcs: SparseRows = graph.rows.unweighted()
         in_degrees = self.arcs.column_sums() if graph.directed else self.arcs.lengths()
         self.missed = (1 - self.probability) ** np.arange(in_degrees.max(initial=0) + 1.0)

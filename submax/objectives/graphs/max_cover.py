@@ -1,6 +1,7 @@
 """Maximum coverage."""
 
 from collections.abc import Hashable, Iterable
+from copy import copy
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,9 +17,10 @@ from submax.data.set_system import SetSystem, as_set_system
 from submax.data.table import Table
 from submax.errors import UsageError, flag
 from submax.moved import renamed
+from submax.objectives.base import Objective
 from submax.objectives.extras import take_extras
 from submax.objectives.graphs.weights import take_element_weights, take_weights
-from submax.objectives.protocols import Assigns
+from submax.objectives.protocols import Assigns, Covers, HasBaseline
 from submax.objectives.shapes import CoverageObjective
 from submax.objectives.sharded.dispatch import Shardable
 from submax.objectives.tables.source import OnTables, keeps_settings
@@ -30,7 +32,7 @@ if TYPE_CHECKING:
     from submax.objectives.graphs.radius import RadiusCover
 
 
-class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
+class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Covers):
     """The number of nodes with a neighbour in S, of elements in a chosen set, or of rows near a chosen one.
 
     Args:
@@ -38,8 +40,9 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
             with columns such as item and element. With `radius`, an array, a DataFrame or a `Table`.
         closed: Whether a chosen node covers itself too.
         directed: Says that `data` is a graph, and whether its edges are arcs.
-        weights: How much each node, element or row counts: a dict or Series by id, an array, or a table's
-            column by name. An array follows the nodes or rows, or the elements' numbers.
+        weights: How much each node, element or row counts: a dict or Series by id, an array, or a
+            column by name. Beside pairs it weighs the element, and beside edges the second end. An
+            array follows the nodes or rows, or the elements' numbers.
         radius: An item covers the rows of the table that are this far from it, or nearer.
         metric: For `radius`: "euclidean" (the default), "haversine" in km, or "cosine" for 1 − max(0, cos);
             or "distance" if `data` is that matrix, whose columns are then the items.
@@ -50,7 +53,8 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
         given: The ids of items that you have already. They count in the value, but not towards k.
         scores: A number for each item, in the same forms as `weights`. Those of S are added to the value.
         score_weight: What the scores are multiplied by. By default 1.
-        memory: For `Shards`, about the most that a process holds, in bytes or as "2G". By default 1 GB.
+        memory: For the pairs within `radius`, in bytes or as "2G"; by default what is free. For `Shards`,
+            about the most that a process holds; by default 1 GB.
     """
 
     name = "max-cover"
@@ -83,7 +87,7 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
         score_weight: float | None = None,
         memory: float | str | None = None,
     ) -> None:
-        allowance(memory)
+        memory = None if memory is None else allowance(memory)
         for_tables = {"candidates": candidates, "given_rows": given_rows, "missing": missing}
         if radius is None:
             for name, value in {"metric": metric, "standardize": standardize or None, **for_tables}.items():
@@ -111,7 +115,7 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
             **for_tables,
         )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize)
-        self._of_table(RadiusCover(tables, radius, metric))
+        self._of_table(RadiusCover(tables, radius, metric, memory))
         take_extras(self, given, tables.columns.get("scores"), score_weight)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -138,23 +142,21 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
             tails, heads = np.concatenate([sets.owners(), nodes]), np.concatenate([sets.columns, nodes])
             sets = rows_from_pairs(tails, heads, None, (self.n, self.n)).rows
         if isinstance(system, SetSystem):
-            self.define(sets, take_element_weights(self, weights, system))
+            self.define(sets, take_element_weights(self, weights, system, data))
         else:
-            self.define(sets, take_weights(self, weights, system.labels))
+            self.define(sets, take_weights(self, weights, system.labels, data))
 
     def _of_table(self, cover: "RadiusCover") -> None:
         """Rows that weigh nothing, or are covered already, are no elements."""
         weights = np.ones(len(cover.row_labels)) if cover.weights is None else cover.weights
         is_covered = cover.covered_already()
-        wanted = items_where((weights > 0) & ~is_covered)
-        sets, points = cover.distances.within(cover.radius, as_items(np.arange(self.n)), wanted)
-        self.define(sets, None if cover.weights is None else weights[points])
+        self.define(*cover.sets_of(items_where((weights > 0) & ~is_covered)))
         self.numerics = Numerics(integral=all_whole(cover.weights))
         self._cover = cover
         self._covered_already = float(weights[is_covered].sum())
         self._set_ceiling()
         self.parameters["radius"] = cover.radius
-        self.report.facts.update(points=len(weights), pairs=len(sets.columns))
+        self.report.facts.update(points=len(weights), pairs=len(self.sets.columns))
 
     @property
     def offset(self) -> float:
@@ -165,6 +167,17 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns):
 
     def evaluate(self, items: Items) -> float:
         return self.offset + self.net_value(items)
+
+    def without_baseline(self) -> Objective | None:
+        if self._cover is None or not self._covered_already:
+            return None
+        twin = copy(self)
+        twin.define(*self._cover.sets_of(as_items(np.arange(len(self._cover.row_labels)))))
+        twin._covered_already = 0.0
+        return twin
+
+    def uncovered(self, items: Items) -> tuple[float, float]:
+        return self.ceiling - self.evaluate(items), self.ceiling
 
     def assign(self, ids: Iterable[Hashable]) -> Assignment:
         """For each row, the nearest chosen or given item within the radius; or None, infinitely far.

@@ -14,7 +14,7 @@ from submax.errors import InputError
 from submax.moved import forwarding
 from submax.objectives.graphs.within import Cosine, Distances, Euclidean, Haversine, Tabled, nearest_within
 from submax.similarity.metrics import given_matrix
-from submax.support.arrays import Flags, Floats, Items, as_items, flags_of
+from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
 from submax.support.memory import require_room
 
 __getattr__ = forwarding(__name__, {"Catchments": f"{__name__}:RadiusCover"})
@@ -29,7 +29,7 @@ class RadiusCover:
 
     given_count = 0
 
-    def __init__(self, tables: Prepared, radius: float, metric: str) -> None:
+    def __init__(self, tables: Prepared, radius: float, metric: str, memory: float | None) -> None:
         self.radius = radius
         self.metric = metric
         self.labels = tables.labels
@@ -37,6 +37,7 @@ class RadiusCover:
         self.weights = tables.weights
         self.given_count = len(tables.given_rows.labels) if tables.given_rows else 0
         self.distances = _distances(tables, metric)
+        self.distances.memory = memory
 
     @property
     def _given_rows(self) -> Items:
@@ -45,8 +46,20 @@ class RadiusCover:
     def covered_already(self) -> Flags:
         """The rows within the radius of a given row."""
         count = len(self.row_labels)
-        rows, points = self.distances.within(self.radius, self._given_rows, as_items(np.arange(count)))
-        return flags_of(points[rows.columns], count)
+        if self.given_count == 0:
+            return np.zeros(count, bool)
+        return nearest_within(self.distances, self.radius, self._given_rows, count)[0] >= 0
+
+    def sets_of(self, wanted: Items) -> tuple[SparseRows, Floats | None]:
+        """For each item, the elements that it covers; and their weights. Rows that are alike are one."""
+        firsts, kinds = self.distances.distinct_points(wanted)
+        items = as_items(np.arange(len(self.labels)))
+        sets, points = self.distances.within(self.radius, items, wanted[firsts])
+        if self.weights is None and len(firsts) == len(wanted):
+            return sets, None
+        totals = np.zeros(len(self.row_labels))
+        totals[wanted[firsts]] = np.bincount(kinds, None if self.weights is None else self.weights[wanted])
+        return sets, totals[points]
 
     def assign(self, given: Items, chosen: Items) -> Assignment:
         """Of two that are as near, what was there already keeps the row."""

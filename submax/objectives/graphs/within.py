@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from submax.data.duplicates import Distinct, distinct_rows
 from submax.data.rows import is_sparse, rows_from_pairs, stacked, submatrix
 from submax.similarity.places import EARTH_KM, unit_vectors
 from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
@@ -28,6 +29,8 @@ Pairs = tuple[Items, Items]
 @dataclass(frozen=True)
 class RadiusTuning:
     most_tree_width: int = 6  # columns. With more, a k-d tree prunes too little to beat a matrix product
+    probed_sites: int = 300  # for the estimate of the pairs
+    estimate_error: float = 4  # only an estimate so many times too large is refused without a count
     tree_sites: int = 2048  # that one task looks up in the tree
     # A tile of distances, which stays in the processor's cache.
     tile_sites: int = 256
@@ -49,6 +52,7 @@ class Distances(ABC):
     """Between sites and points, both by their numbers."""
 
     width = 1
+    memory: float | None = None  # for the pairs; by default all that is free
 
     def between(self, sites: Items, points: Items) -> Floats:
         """Of each site to the point beside it."""
@@ -58,12 +62,24 @@ class Distances(ABC):
     @abstractmethod
     def _formula(self, sites: Items, points: Items) -> Floats: ...
 
+    def distinct_sites(self, sites: Items) -> Distinct:
+        return Distinct.all_of(len(sites))
+
+    def distinct_points(self, points: Items) -> Distinct:
+        return Distinct.all_of(len(points))
+
     def within(self, radius: float, sites: Items, points: Items) -> NearPairs:
+        """Sites that are just alike are looked up once."""
         if len(sites) == 0 or len(points) == 0:
             return NearPairs(
                 SparseRows(np.zeros(len(sites) + 1, np.int64), as_items(), None, len(points)), points
             )
-        return self._within(radius, sites, points)
+        firsts, kinds = self.distinct_sites(sites)
+        found = self._within(radius, sites[firsts], points)
+        if len(firsts) == len(sites):
+            return found
+        _require_room(found.rows.lengths()[kinds].sum(), self.memory)
+        return found._replace(rows=submatrix(found.rows, kinds))
 
     @abstractmethod
     def _within(self, radius: float, sites: Items, points: Items) -> NearPairs: ...
@@ -82,7 +98,7 @@ class Tabled(Distances):
         def search(some: Items, others: Items) -> Pairs:
             return _pairs_where(radius >= self.matrix[np.ix_(others, some)].T)
 
-        return NearPairs(_by_tiles(search, sites, points), points)
+        return NearPairs(_by_tiles(search, sites, points, self.memory), points)
 
 
 class Euclidean(Distances):
@@ -96,6 +112,12 @@ class Euclidean(Distances):
     def _formula(self, sites: Items, points: Items) -> Floats:
         steps = self.sites[sites] - self.points[points]
         return np.sqrt(_dots(steps, steps))
+
+    def distinct_sites(self, sites: Items) -> Distinct:
+        return distinct_rows(self.sites, sites)
+
+    def distinct_points(self, points: Items) -> Distinct:
+        return distinct_rows(self.points, points)
 
     def _vectors(self, rows: Any) -> Any:
         """Points whose straight distances rise with this metric's."""
@@ -115,7 +137,7 @@ class Euclidean(Distances):
             return pairs[0][is_near], pairs[1][is_near]
 
         if not is_sparse(theirs) and theirs.shape[1] <= TUNING.most_tree_width:
-            return _by_tree(ours, theirs, sites, points, (sure, most), decided)
+            return _by_tree(ours, theirs, sites, points, (sure, most), decided, self.memory)
         # Centred, since a product of two large offsets would swamp the differences.
         centre = None if is_sparse(theirs) else np.median(theirs[:: len(theirs) // 101 + 1], axis=0)
         ours, theirs = (each if centre is None else each - centre for each in (ours, theirs))
@@ -132,7 +154,7 @@ class Euclidean(Distances):
             doubt = 2 * error * (our_squares[some[pairs[0]]] + their_squares[others[pairs[1]]])
             return decided(some, others, pairs, tile[pairs] + doubt < sure * sure)
 
-        return NearPairs(_by_tiles(search, sites, points), points)
+        return NearPairs(_by_tiles(search, sites, points, self.memory), points)
 
 
 class Haversine(Euclidean):
@@ -204,19 +226,21 @@ def _pairs_where(tile: Flags) -> Pairs:
     return as_items(rows), as_items(columns)
 
 
-def _require_room(pairs: float, allowed: float | None = None) -> None:
-    if allowed is None or PAIR_BYTES * pairs > allowed:
-        require_room(
-            PAIR_BYTES * pairs,
-            f"Holding about {pairs:,.0f} pairs within the radius",
-            "Lower --radius, or choose among fewer sites with --candidates.",
-        )
+def _require_room(pairs: float, memory: float | None) -> None:
+    require_room(
+        PAIR_BYTES * pairs,
+        f"Holding about {pairs:,.0f} pairs within the radius",
+        "Lower --radius, or choose among fewer sites with --candidates.",
+        memory,
+    )
 
 
-def _by_tiles(search: Callable[[Items, Items], Pairs], sites: Items, points: Items) -> SparseRows:
+def _by_tiles(
+    search: Callable[[Items, Items], Pairs], sites: Items, points: Items, memory: float | None
+) -> SparseRows:
     """Each band takes sites from all over, so the first ones foretell how many pairs there will be."""
     order = np.random.default_rng(0).permutation(len(sites))
-    free = free_bytes()
+    most_pairs = (free_bytes() if memory is None else memory) / PAIR_BYTES
     done = []
 
     def band(part: slice) -> SparseRows:
@@ -231,10 +255,12 @@ def _by_tiles(search: Callable[[Items, Items], Pairs], sites: Items, points: Ite
         rows = rows_from_pairs(np.concatenate(tails), np.concatenate(heads), None, (len(some), len(points)))
         done.append((len(rows.rows.columns), len(some)))
         pair_count, site_count = np.sum(list(done), axis=0)
-        _require_room(pair_count * len(sites) / site_count, free)
+        if (expected := pair_count * len(sites) / site_count) > most_pairs:
+            _require_room(expected, memory)
         return rows.rows
 
-    parts = slices(len(sites), min(TUNING.tile_sites, 32 * TUNING.block_entries // len(points)))
+    height = min(TUNING.tile_sites, min(32 * TUNING.block_entries, int(most_pairs / 4)) // len(points))
+    parts = slices(len(sites), height)
     return submatrix(stacked(spread(band, parts, blas=True, name=STAGE)), as_items(np.argsort(order)))
 
 
@@ -245,19 +271,24 @@ def _by_tree(
     points: Items,
     chords: tuple[float, float],
     decided: Callable[[Items, Items, Pairs, Flags], Pairs],
+    memory: float | None,
 ) -> NearPairs:
-    """The pairs are counted first, which is quick, and takes no memory."""
+    """The pairs are estimated, and then counted, neither of which takes memory."""
     from scipy.spatial import KDTree
 
     sure, most = chords
     points = points[KDTree(theirs[points], balanced_tree=False).indices]
     tree = KDTree(theirs[points], balanced_tree=False)
+    some = sites[:: len(sites) // TUNING.probed_sites + 1]
+    estimate = KDTree(ours[some]).count_neighbors(tree, most) * len(sites) / len(some)
+    if PAIR_BYTES * estimate > TUNING.estimate_error * (free_bytes() if memory is None else memory):
+        _require_room(estimate, memory)
     order = KDTree(ours[sites], balanced_tree=False).indices
     groups = [sites[order[part]] for part in slices(len(sites), TUNING.tree_sites)]
     counts = spread(
         lambda some: int(KDTree(ours[some]).count_neighbors(tree, most)), groups, name="counting pairs"
     )
-    _require_room(sum(counts))
+    _require_room(sum(counts), memory)
 
     def search(some: Items) -> SparseRows:
         near = KDTree(ours[some]).sparse_distance_matrix(tree, most, output_type="ndarray")
@@ -275,7 +306,8 @@ def _by_tree(
 
 def nearest_within(distances: Distances, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
     """For each of `count` points, the first of its nearest sites and the distance; or −1 and infinity."""
-    rows, points = distances.within(radius, sites, as_items(np.arange(count)))
+    firsts, kinds = distances.distinct_points(as_items(np.arange(count)))
+    rows, points = distances.within(radius, sites, firsts)
     owners = rows.owners()
     points = points[rows.columns]
     lengths = distances.between(sites[owners], points)
@@ -284,4 +316,4 @@ def nearest_within(distances: Distances, radius: float, sites: Items, count: int
     wins = lengths == least[points]
     first = np.full(count, len(sites), np.int32)
     np.minimum.at(first, points[wins], owners[wins])
-    return as_items(np.append(sites, -1)[first]), least
+    return as_items(np.append(sites, -1)[first[firsts[kinds]]]), least[firsts[kinds]]

@@ -111,10 +111,10 @@ class Sharded(Objective, InShards, Assigns):
         """`scheduler` is a Dask scheduler's address or a Client. A Dask array goes to Dask's present one."""
         width = int(np.clip(self.working_memory / 2 / BYTES_A_BLOCK_ENTRY / self.block_entries, 1, allowed()))
         with ExitStack() as stack:
-            if scheduler is not None or self.shards.pieces[0].delayed is not None:
+            if scheduler is not None or self.shards.pieces[0].is_delayed:
                 from submax.support.cluster import connected, present_client
 
-                scheduler = scheduler or present_client()
+                scheduler = scheduler or self.shards.pieces[0].client or present_client()
                 scheduler = scheduler and stack.enter_context(connected(scheduler))
             yield Runner(scheduler, width)
 

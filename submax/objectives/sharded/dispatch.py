@@ -11,7 +11,7 @@ SHARDED: Registry[Callable[..., Objective]] = Registry(
     "objective on shards",
     "submax.objectives.sharded",
     {
-        "facility-location": "serving:ShardedServing",
+        "facility-location": "facility_location:ShardedFacilityLocation",
         "feature-based": "features:ShardedFeatures",
         "max-cover": "sets:ShardedCover",
     },
@@ -26,6 +26,8 @@ class Shardable(Objective):
             from submax.data.shards.dask_arrays import shards_of_array
 
             data = shards_of_array(data) if cls.reads == "table" else data
-        if isinstance(data, Shards) and (data.is_table == (cls.reads == "table")):
+        # With candidates the shards' rows are no items, and are gathered at once.
+        are_items = keywords.get("candidates") is None
+        if isinstance(data, Shards) and are_items and data.is_table == (cls.reads == "table"):
             return SHARDED[cls.name](cls, data, keywords)
         return super().__new__(cls)

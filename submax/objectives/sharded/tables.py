@@ -84,6 +84,9 @@ class ShardedTable(Sharded, HasInputRows, HasColumns):
             raise no_input_rows()
         return self.shards.save(self.numbers_of(ids))
 
+    def input_positions(self, ids: Iterable[Hashable]) -> Offsets:
+        return self.numbers_of(ids)
+
     def numbers_of(self, ids: Iterable[Hashable]) -> Offsets:
         return np.array(self.labels.positions(ids), np.int64)
 

@@ -1,7 +1,8 @@
 """Facility location's formula and kernel, on a dense similarity or a sparse one."""
 
+from copy import copy
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from submax.constraints.task import Numerics
 from submax.data.rows import column_leaders, submatrix, transposed
@@ -9,7 +10,7 @@ from submax.facility.family import DenseFacilities, SparseFacilities
 from submax.facility.instance import FacilityInstance
 from submax.facility.tuning import BOUND
 from submax.families.base import Family
-from submax.objectives.protocols import FoldsGiven, HasLoss
+from submax.objectives.protocols import FoldsGiven, HasBaseline, HasLoss
 from submax.objectives.tables.base import TableObjective
 from submax.similarity.base import Similarity
 from submax.similarity.demand import Demand, Demanded
@@ -17,7 +18,7 @@ from submax.similarity.quantised import QuantisedMatrix, quantisation_step
 from submax.support.arrays import Floats, Items, SparseRows, all_whole
 
 
-class FacilityFormula(TableObjective, HasLoss, FoldsGiven):
+class FacilityFormula(TableObjective, HasLoss, FoldsGiven, HasBaseline):
     similarity: Similarity | SparseRows  # the rows are the items', and list the points served
     demand = Demand()
     memory: float
@@ -32,6 +33,14 @@ class FacilityFormula(TableObjective, HasLoss, FoldsGiven):
             self.demand = Demand(self.demand.weights, before.costs(items))
             self.folds_given = True
             self.define(self.similarity)
+
+    def without_baseline(self) -> Self | None:
+        if self.demand.baseline is None:
+            return None
+        twin = copy(self)
+        twin.demand = Demand(self.demand.weights)
+        twin.define(self.similarity)
+        return twin
 
     def _demanded(self) -> Similarity:
         """What the kernel sees."""

@@ -19,7 +19,8 @@ from submax.objectives.tables.base import MOST_SCAN_WORK, RELEVANCE_OPTIONS, TAB
 from submax.objectives.tables.forecast import Forecaster
 from submax.objectives.tables.source import keeps_settings
 from submax.similarity.base import EVERYTHING, Similarity
-from submax.similarity.metrics import checked_metric, similarity_of
+from submax.similarity.features import FeatureSimilarity
+from submax.similarity.metrics import checked_metric, features_of, similarity_of, widen_to
 from submax.similarity.neighbors import nearest
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.cores import slices, spread, tick
@@ -45,6 +46,7 @@ class GraphCut(TableObjective, Advises):
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
         given: Ids that you have already. They count in every value, but not towards k.
+        given_rows: The same, as the rows of another table.
         scores: What each chosen item adds besides: a column's name, an array in the items' order, or a
             dict or Series by id.
         score_weight: What the scores are multiplied by; 1 by default.
@@ -53,10 +55,21 @@ class GraphCut(TableObjective, Advises):
 
     name = "graph-cut"
     summary = "similarity of all rows to S, less λ times that within S"
-    options = ("metric", "gamma", "redundancy", "neighbors", "memory", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
+    options = (
+        "metric",
+        "gamma",
+        "redundancy",
+        "neighbors",
+        "memory",
+        "given_rows",
+        *TABLE_OPTIONS,
+        *RELEVANCE_OPTIONS,
+    )
     monotone = False
 
     similarity: Similarity | SparseRows
+    _from_given: Floats | None = None  # what the given rows add to each item's gain
+    _given_value = 0.0
 
     @keeps_settings
     def __init__(
@@ -73,6 +86,7 @@ class GraphCut(TableObjective, Advises):
         sample: int | None = None,
         instance_seed: int = 0,
         given: Iterable[Hashable] | None = None,
+        given_rows: Any = None,
         scores: Any = None,
         score_weight: float | None = None,
         query: Any = None,
@@ -81,7 +95,9 @@ class GraphCut(TableObjective, Advises):
         self.memory = allowance(memory)
         self.redundancy = number_in("--redundancy", redundancy, 0, 1, "[]")
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
-        tables = prepare(data, metric, missing, standardize, scores=scores, query=query)
+        tables = prepare(
+            data, metric, missing, standardize, scores=scores, given_rows=given_rows, query=query
+        )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize, neighbors=neighbors)
         self.take_sample_size(sample, instance_seed)
         table = tables.rows
@@ -99,6 +115,8 @@ class GraphCut(TableObjective, Advises):
             sent = self.similarity.row_sums()
         else:
             self.similarity = similarity_of(table, metric, gamma, None, tables.compared)
+            if tables.given_rows:
+                self._take_given_rows(features_of(tables.given_rows, metric))
             self.parameters.update(self.similarity.parameters)
             self.can_scan = not sample or self.n**2 * self.similarity.entry_cost < MOST_SCAN_WORK
             received = sent = np.zeros(1)
@@ -112,13 +130,24 @@ class GraphCut(TableObjective, Advises):
         self.take_relevance(tables, metric, score_weight, dense)
         take_extras(self, given, None, score_weight)
 
+    def _take_given_rows(self, values: Any) -> None:
+        """They count as if they were rows of the input too, so the objective stays monotone where it was."""
+        similarity = self.similarity
+        assert isinstance(similarity, FeatureSimilarity)
+        widen_to(similarity, values)
+        to_given = _margins(similarity.with_items(values))[1]
+        among_given = float(_margins(similarity.on(values))[0].sum())
+        self._from_given = (1 - 2 * self.redundancy) * to_given
+        self._given_value = float(to_given.sum()) + (1 - self.redundancy) * among_given
+
     @cached_property
     def linear(self) -> Floats:
         similarity = self.similarity
         if isinstance(similarity, SparseRows):
             own = similarity.values() * (similarity.owners() == similarity.columns)
             return similarity.column_sums() - self.redundancy * similarity._replace(weights=own).row_sums()
-        return self.weight * self._all_sums - self.redundancy * similarity.diagonal()
+        own = self.weight * self._all_sums - self.redundancy * similarity.diagonal()
+        return own if self._from_given is None else own + self._from_given
 
     @cached_property
     def _all_sums(self) -> Floats:
@@ -165,8 +194,15 @@ class GraphCut(TableObjective, Advises):
     def entries(self) -> float:
         return len(self.terms.pairs.columns) / 4 if self.terms else 100 * self.n
 
-    def evaluate(self, items: Items) -> float:
+    @property
+    def offset(self) -> float:
+        return self._given_value
+
+    def net_value(self, items: Items) -> float:
         return float(self.gains_in_order(np.sort(items)).sum())
+
+    def evaluate(self, items: Items) -> float:
+        return self.offset + self.net_value(items)
 
     def gains_in_order(self, items: Items) -> Floats:
         similarity = self.similarity
@@ -188,11 +224,13 @@ class GraphCut(TableObjective, Advises):
         # A stopped run still values its set, and must not take long over it.
         is_known = "_all_sums" in vars(self) and self.n * len(items) > MOST_HELD_PAIRS
         sums = self._all_sums[items] if is_known else similarity.column_sums(items)
-        return self.weight * sums - self.redundancy * within
+        gains: Floats = self.weight * sums - self.redundancy * within
+        return gains if self._from_given is None else gains + self._from_given[items]
 
     def narrow_to(self, items: Items) -> None:
         for name in "_all_sums", "linear", "terms":
             vars(self).pop(name, None)
+        self._from_given = None if self._from_given is None else self._from_given[items]
         if isinstance(self.similarity, Similarity):
             self.weight = self.similarity.items / len(items)
             self.similarity = self.similarity.restricted(items)

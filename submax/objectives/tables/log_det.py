@@ -17,9 +17,10 @@ from submax.objectives.extras import take_extras
 from submax.objectives.protocols import Advises
 from submax.objectives.tables.base import RELEVANCE_OPTIONS, TABLE_OPTIONS, TableObjective
 from submax.objectives.tables.source import keeps_settings
-from submax.similarity.base import Similarity
-from submax.similarity.features import Rbf
+from submax.similarity.base import EVERYTHING, Similarity
+from submax.similarity.features import FeatureSimilarity, Rbf
 from submax.similarity.given import GivenSimilarity
+from submax.similarity.kernels import Conditioned, Kernel
 from submax.similarity.metrics import METRICS, checked_metric, given_matrix, space_of
 from submax.support.arrays import Floats, Items
 from submax.support.cholesky import cholesky_diagonal
@@ -43,6 +44,7 @@ class LogDet(TableObjective, Advises):
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
         given: Ids that you have already. They count in every value, but not towards k.
+        given_rows: The same, as the rows of another table.
         scores: What each chosen item adds besides: a column's name, an array in the items' order, or a
             dict or Series by id.
         score_weight: What the scores are multiplied by; 1 by default.
@@ -51,8 +53,11 @@ class LogDet(TableObjective, Advises):
 
     name = "log-det"
     summary = "log det(I + K_S), for an RBF kernel K"
-    options = ("metric", "gamma", "memory", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
+    options = ("metric", "gamma", "memory", "given_rows", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
     numerics = Numerics(precision=1e-9)
+
+    kernel: Kernel
+    _given_value = 0.0
 
     @keeps_settings
     def __init__(
@@ -67,6 +72,7 @@ class LogDet(TableObjective, Advises):
         sample: int | None = None,
         instance_seed: int = 0,
         given: Iterable[Hashable] | None = None,
+        given_rows: Any = None,
         scores: Any = None,
         score_weight: float | None = None,
         query: Any = None,
@@ -77,21 +83,46 @@ class LogDet(TableObjective, Advises):
                 "log-det needs a kernel, which great-circle distances do not give. Use --metric rbf."
             )
         self.memory = allowance(memory)
-        tables = prepare(data, metric, missing, standardize, scores=scores, query=query)
+        tables = prepare(
+            data, metric, missing, standardize, scores=scores, given_rows=given_rows, query=query
+        )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize)
         self.take_sample_size(sample, instance_seed)
         table = tables.rows
-        self.kernel: Similarity
+        kernel: Similarity
         if metric in MATRIX_METRICS:
-            self.kernel = given_kernel(table, metric, gamma)
+            kernel = given_kernel(table, metric, gamma)
         else:
-            self.kernel = Rbf(space_of(table, metric == "cosine", tables.compared), gamma)
-        self.parameters.update(self.kernel.parameters)
-        self.take_relevance(tables, metric, score_weight, self.kernel if metric == "rbf" else None)
+            kernel = Rbf(space_of(table, metric == "cosine", tables.compared), gamma)
+        self.kernel = kernel
+        self.parameters.update(kernel.parameters)
+        if isinstance(kernel, Rbf) and tables.given_rows:
+            self._condition_on(kernel, tables.given_rows.values)
+        self.take_relevance(tables, metric, score_weight, kernel if metric == "rbf" else None)
         take_extras(self, given, None, score_weight)
+
+    def _condition_on(self, kernel: FeatureSimilarity, values: Any) -> None:
+        """The determinant is that of the given rows, times that of the kernel less what they explain."""
+        from scipy.linalg import solve_triangular
+
+        count = values.shape[0]
+        what = f"log-det with {count:,} given rows"
+        require_room(8 * count * (self.n + 2 * count), what, "Give fewer rows.", self.memory)
+        lower = np.linalg.cholesky(np.eye(count) + kernel.on(values).block(EVERYTHING, EVERYTHING))
+        across = kernel.with_items(values)
+        factor = np.empty((count, self.n))
+
+        def fill(band: slice) -> None:
+            factor[:, band] = solve_triangular(lower, across.block(band, EVERYTHING).T, lower=True)
+
+        spread(fill, slices(self.n, 4 * BAND), blas=True, name="comparing rows")
+        self.kernel = Conditioned(kernel, factor)
+        self._given_value = 2 * float(np.log(lower.diagonal()).sum())
 
     @cached_property
     def variances(self) -> Floats:
+        if isinstance(self.kernel, Conditioned):
+            return np.maximum(1 - self.kernel.explained(), 0)
         return self.kernel.diagonal() if isinstance(self.kernel, GivenSimilarity) else np.ones(self.n)
 
     def check_size(self, k: int) -> None:
@@ -107,8 +138,15 @@ class LogDet(TableObjective, Advises):
     def entries(self) -> float:
         return 30 * self.n
 
-    def evaluate(self, items: Items) -> float:
+    @property
+    def offset(self) -> float:
+        return self._given_value
+
+    def net_value(self, items: Items) -> float:
         return float(self.gains_in_order(np.sort(items)).sum())
+
+    def evaluate(self, items: Items) -> float:
+        return self.offset + self.net_value(items)
 
     def gains_in_order(self, items: Items) -> Floats:
         require_room(24 * len(items) ** 2, "log-det of this set", "Use a smaller set.")

@@ -62,11 +62,16 @@ class OnTables(Objective, HasInputRows, HasColumns):
             source.features = frozenset(items.input_columns().origins)
 
     def input_rows(self, ids: Iterable[Hashable]) -> bytes:
-        extract, origin = self._source.extract, self._source.origin
-        if extract is None:
+        if self._source.extract is None:
             raise no_input_rows()
-        rows = self.labels.find(ids)
-        return extract(rows.astype(np.int64) if origin is None else origin[rows])
+        return self._source.extract(self._positions(ids))
+
+    def input_positions(self, ids: Iterable[Hashable]) -> Offsets | None:
+        return None if self._source is OnTables._source else self._positions(ids)
+
+    def _positions(self, ids: Iterable[Hashable]) -> Offsets:
+        rows = self.labels.find(ids).astype(np.int64)
+        return rows if self._source.origin is None else self._source.origin[rows]
 
     def has_column(self, name: str) -> bool:
         tables = self._source.tables

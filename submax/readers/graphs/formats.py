@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from submax.data.graph import Graph
@@ -9,6 +11,7 @@ from submax.data.graph_sources import from_array
 from submax.readers.binary import binary_format, read_matrix
 from submax.readers.graphs.edge_list import read_edge_list
 from submax.readers.options import ReadOptions
+from submax.readers.pair_column import read_pair_column
 from submax.readers.source import SAMPLE_BYTES, FilePath, Source
 from submax.readers.text.dialect import Dialect
 from submax.readers.text.layout import find_layout
@@ -74,7 +77,8 @@ def read_graph(path: FilePath, **options: Any) -> Graph:
 
 def load_graph(path: FilePath, options: ReadOptions, edges_are_arcs: bool = False) -> Graph:
     source = options.open(path)
-    return graph_in(source, options, options.format_among(FORMATS) or marked_format(source), edges_are_arcs)
+    graph = graph_in(source, options, options.format_among(FORMATS) or marked_format(source), edges_are_arcs)
+    return replace(graph, read_column=partial(read_pair_column, path, options))
 
 
 def marked_format(source: Source) -> str | None:

@@ -2,6 +2,8 @@
 
 import os
 import re
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from submax.data.graph import Graph
@@ -12,6 +14,7 @@ from submax.data.shards.base import Shards
 from submax.readers.binary import binary_format, read_matrix
 from submax.readers.graphs import formats as graphs
 from submax.readers.options import ReadOptions
+from submax.readers.pair_column import read_pair_column
 from submax.readers.source import FilePath, Source
 
 FORMATS = (*graphs.FORMATS, "sets", "orlib", "pairs", "gmt")
@@ -40,7 +43,8 @@ def load_sets_or_graph(path: FilePath, options: ReadOptions) -> Graph | SetSyste
         from submax.readers.shards.sets import set_shards
 
         return set_shards(os.fspath(path), options, sets_or_graph_in)
-    return sets_or_graph_in(options.open(path), options)
+    found = sets_or_graph_in(options.open(path), options)
+    return replace(found, read_column=partial(read_pair_column, path, options))
 
 
 def sets_or_graph_in(source: Source, options: ReadOptions) -> Graph | SetSystem:
@@ -143,7 +147,7 @@ def _sets_in_text(source: Source, options: ReadOptions, requested: str | None) -
         raise source.error("--columns names an item and an element. Pass --input-format pairs too.")
     if requested == "orlib" or (rows and len(rows[0]) == 2):
         lines = NumberRows(source)
-        if requested == "orlib" or set_files.or_library_counts(lines):
+        if requested == "orlib" or (options.header is None and set_files.is_or_library(source, lines)):
             return set_files.read_or_library(source, lines)
     if requested is None and (
         any(sum(map(is_heading, cells)) > 1 for cells in rows[:10]) or graphs.counted_format(source)

@@ -34,7 +34,7 @@ def read_set_lines(source: Source, options: ReadOptions) -> SetSystem:
         if options.header:
             scanner.cells()
         codes, starts, _ = scanner.ragged(pool, True)
-    lengths = np.trim_zeros(np.diff(starts), "b")
+    lengths = np.diff(starts) if options.has_sequel else np.trim_zeros(np.diff(starts), "b")
     if len(lengths) == 0:
         raise source.error("the file has no sets. Check the step that wrote it.")
     if blank := np.count_nonzero(lengths == 0):
@@ -64,6 +64,20 @@ def or_library_counts(lines: NumberRows) -> list[int] | None:
         places.append(at)
         at += 1 + int(values[at])
     return places if at == len(values) else None
+
+
+def is_or_library(source: Source, lines: NumberRows) -> bool:
+    """The counts of a plain file may add up by chance. Its numbers then go beyond the declared columns."""
+    if (places := or_library_counts(lines)) is None:
+        return False
+    entries = np.delete(lines.values, places)[places[0] :]
+    if ((entries >= 1) & (entries <= lines.values[1])).all():
+        return True
+    source.report.note(
+        "the counts add up as in an OR-Library file, but not all numbers name a column, so each line is "
+        "taken as a set. To find the fault, pass --input-format orlib."
+    )
+    return False
 
 
 def read_or_library(source: Source, lines: NumberRows) -> SetSystem:

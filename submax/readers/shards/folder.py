@@ -1,6 +1,7 @@
 """Which files of a folder are its shards."""
 
 import os
+import platform
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,10 +14,23 @@ from submax.errors import InputError, excerpt
 TABLE_SUFFIXES = (".npy", ".parquet", ".pq", ".parq")
 
 
+class Stamp(NamedTuple):
+    """It changes when a file is written to, or replaced."""
+
+    host: str
+    inode: int
+    written_at: int
+
+    @classmethod
+    def of(cls, status: os.stat_result) -> "Stamp":
+        return cls(platform.node(), status.st_ino, status.st_mtime_ns)
+
+
 class ShardFile(NamedTuple):
     name: str  # as the user would write it
     path: str  # absolute, since a worker has another working folder
     size: int
+    stamp: Stamp | None = None  # as it was when the folder was listed
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}")
@@ -31,9 +45,22 @@ class ShardFile(NamedTuple):
                 f"each worker of a cluster too, must see it at {self.path}."
             ) from None
         with file:
-            if os.fstat(file.fileno()).st_size != self.size:
-                raise self.error("the shard has changed, or a worker sees another file there. Run again.")
+            self._check_unchanged(file)
             yield file
+            self._check_unchanged(file)
+
+    def _check_unchanged(self, file: BinaryIO) -> None:
+        status = os.fstat(file.fileno())
+        found = Stamp.of(status)
+        expected = self.stamp or found
+        if expected.host != found.host:
+            # Another machine may hold a copy, which has another time. That must not change either.
+            expected = _first_seen.setdefault(self, found)
+        if status.st_size != self.size or found != expected:
+            raise self.error("the shard has changed, or a worker sees another file there. Run again.")
+
+
+_first_seen: dict[ShardFile, Stamp] = {}
 
 
 def shard_files(folder: str, suffixes: Sequence[Sequence[str]]) -> tuple[list[ShardFile], Report]:
@@ -80,7 +107,8 @@ def _is_misordered(earlier: str, later: str) -> bool:
 
 def _shard_file(name: str) -> ShardFile:
     try:
-        return ShardFile(name, os.path.abspath(name), os.path.getsize(name))
+        status = os.stat(name)
+        return ShardFile(name, os.path.abspath(name), status.st_size, Stamp.of(status))
     except OSError as error:
         raise InputError(f"{name}: {str(error.strerror).lower()}. Restore the shard, or remove it.") from None
 

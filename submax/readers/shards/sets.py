@@ -86,7 +86,16 @@ def set_shards(folder: str, options: ReadOptions, read: Reader) -> SetShards:
         raise UsageError(f"{folder}: a folder is read as sets, not as a graph. Put a graph in one file.")
     as_sets = options.but(input_format=requested or "sets")
     pieces = [
-        SetFile(file.name, at * SHARD_STRIDE, 0, 0, False, file, as_sets, read)
+        SetFile(
+            file.name,
+            at * SHARD_STRIDE,
+            0,
+            0,
+            False,
+            file,
+            as_sets.but(has_sequel=file is not files[-1]),
+            read,
+        )
         for at, file in enumerate(files)
     ]
     # A file of one line may be a heading without rows.

@@ -1,6 +1,11 @@
 """Files of ids, one a line."""
 
+import json
 import re
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
 
 from submax.data.labels import Labels
 from submax.data.roles.cells import counts_up, is_number, is_text
@@ -9,7 +14,9 @@ from submax.errors import excerpt
 from submax.readers.source import FilePath, Source
 from submax.readers.text.ids import labels_from_texts, position_of_text, unknown_id
 from submax.support.arrays import Items, as_items
+from submax.support.text import printable
 
+SEPARATORS = ',;|\t "'
 HEADERS = ("id", "ids", "item", "items", "name")
 # What follows the id in the rankings that --csv writes.
 RANKING_ENDINGS = {
@@ -18,10 +25,30 @@ RANKING_ENDINGS = {
 }
 
 
+def id_line(text: str) -> str:
+    """The id itself, or a JSON string where reading the line would change it."""
+    is_one_line = len(text.splitlines()) == 1 and not re.search("[\0\x1a\ufeff\ud800-\udfff]", text)
+    is_plain = is_one_line and text == text.strip() and text.strip(SEPARATORS) and _decoded(text) is None
+    return text if is_plain else _encoded(text)
+
+
+def _encoded(text: str) -> str:
+    """A line of nothing but separators and quotes would count as blank."""
+    if text.strip(SEPARATORS):
+        return json.dumps(text)
+    return '"' + "".join(f"\\u{ord(each):04x}" for each in text) + '"'
+
+
+def _decoded(line: str) -> str | None:
+    with suppress(ValueError):
+        return str(json.loads(line)) if line.startswith('"') else None
+    return None
+
+
 def numbered_lines(source: Source) -> list[tuple[int, str]]:
     """The lines that are not blank, without padding."""
     lines = (line.strip() for line in re.split(r"\r\n|\r|\n", source.text.decode().rstrip("\x1a")))
-    return [(number, line) for number, line in enumerate(lines, 1) if line.strip(',;|\t "')]
+    return [(number, line) for number, line in enumerate(lines, 1) if line.strip(SEPARATORS)]
 
 
 def unquoted(line: str) -> str:
@@ -44,20 +71,53 @@ def without_index(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     return lines
 
 
+class _Finder:
+    """The item of a line, in any of the ways in which submax or a spreadsheet writes an id."""
+
+    def __init__(self, labels: Labels) -> None:
+        self.labels = labels
+
+    def as_written(self, line: str) -> int | None:
+        text = _decoded(line)
+        item = None if text is None else self.labels.position(text)
+        return position_of_text(self.labels, line) if item is None else item
+
+    def item_of(self, line: str) -> int | None:
+        if (item := self.as_written(line)) is not None:
+            return item
+        cell = unquoted(line)
+        # --csv puts an apostrophe before what a spreadsheet would run.
+        spellings = cell, re.sub(r"^'\s*(?=[-+=@])", "", cell)
+        found = [position_of_text(self.labels, each) for each in spellings]
+        if found == [None, None] and not line.startswith(("#", "%")):
+            found = [self._shown.get(each) for each in (line, *spellings)]
+        return next((item for item in found if item is not None), None)
+
+    @cached_property
+    def _shown(self) -> dict[str, int | None]:
+        """The ids that a terminal or --csv shows otherwise than they are. None where two look alike."""
+        shown: dict[str, int | None] = {}
+        for item, each in enumerate(
+            () if isinstance(self.labels.ids, np.ndarray | range) else self.labels.ids
+        ):
+            if isinstance(each, str) and (text := printable(each).strip()) != each:
+                shown[text] = None if text in shown else item
+        return shown
+
+
 def read_id_list(
     path: FilePath, labels: Labels, encoding: str | None = None, remedy: str = ""
 ) -> tuple[Items, list[str]]:
     """The items that a file names, without repeats, and any notices. `remedy` is for unknown ids."""
     source = Source(path, encoding, may_be_empty=True)
     found: dict[int, None] = {}
-    lines = without_index(numbered_lines(source))
+    finder = _Finder(labels)
+    lines = numbered_lines(source)
+    # Ids may themselves look like numbered rows.
+    if not all(finder.as_written(line) is not None for _, line in lines[:5]):
+        lines = without_index(lines)
     for at, (number, line) in enumerate(lines):
-        item = position_of_text(labels, line)
-        if item is None:
-            item = position_of_text(labels, unquoted(line))
-        if item is None:
-            # --csv puts an apostrophe before what a spreadsheet would run.
-            item = position_of_text(labels, re.sub(r"^'(?=[-+=@])", "", unquoted(line)))
+        item = finder.item_of(line)
         if item is not None:
             found[item] = None
         elif line[0] in "#%":

@@ -17,6 +17,8 @@ from submax.facility.swaps import SwapSearch
 from submax.facility.tuning import BOUND, SHARDS
 from submax.objectives.sharded.facility_location import ShardedFacilityLocation
 from submax.result import Proof
+from submax.solve.answer import rank
+from submax.solve.fill import fill_usefully
 from submax.solve.polish import begin_polish
 from submax.solve.select import select, use_surrogate
 from submax.solve.settings import Settings
@@ -101,7 +103,10 @@ class _Stages:
         source = self.source
         settings = run.settings
         task = Task(self.objective.on(source.instance), source.allowed)
-        inner = run_here(task, settings, [use_surrogate, select, *[begin_polish] * settings.polish])
+        stages = [(use_surrogate, True), (select, True), (begin_polish, settings.polish)]
+        inner = run_here(
+            task, settings, wanted([*stages, (rank, settings.fill), (fill_usefully, settings.fill)])
+        )
         run.method = "sample"
         run.tally = inner.tally
         run.nested_queries = inner.polish_queries

@@ -67,7 +67,7 @@ def _obstacle(objective: Sharded, settings: Settings) -> str | None:
     names_ids = any(True for ids in (settings.include, settings.exclude) for _ in ids)
     asked = {
         f"--alg {settings.name}": settings.name != "auto",
-        "--target": settings.target is not None,
+        "A target": settings.target is not None,
         "--budget": constraints.costs is not None or constraints.budget is not None,
         "A limit other than -k": isinstance(objective, ShardedCover)
         and (names_ids or not constraints.is_empty),

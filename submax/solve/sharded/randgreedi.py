@@ -23,6 +23,7 @@ from submax.passes.runner import Hints
 from submax.passes.scan import Scan
 from submax.result import Proof
 from submax.solve.answer import rank
+from submax.solve.fill import fill_usefully
 from submax.solve.polish import begin_polish, polish, take_certificates_set
 from submax.solve.prove import certify
 from submax.solve.select import select
@@ -74,7 +75,7 @@ class Picking:
     def solved(self, rows: RowBlock, stages: list[Stage], is_part: bool = False) -> tuple[Valued, SolveState]:
         rows = self.with_fixed(rows)
         task = Task(self.portable.on(rows), self.rules.allowed(rows, is_part=is_part))
-        inner = run_here(task, self.settings, stages)
+        inner = run_here(task, self.settings, [*stages, fill_usefully] if self.settings.fill else stages)
         chosen = task.allowed.completed(inner.monitor.best)
         given_members = rows.places(self.rules.given_members)
         return Valued.of(task.objective, rows, chosen[~np.isin(chosen, given_members)], given_members), inner
@@ -94,7 +95,9 @@ def plan_for_rows(objective: ShardedFeatures) -> Plan:
         objective.require_room_for(run.rules.k, "So large a set")
         assert found.representatives is not None
         method.fixed = method.scan.loading.prepared(united(*found.wanted))
-        method.representatives = method.scan.loading.prepared(found.representatives.rows)
+        # Where no row can be chosen, any row will do for the empty set's value.
+        some = found.representatives.rows if len(found.representatives.rows) else found.typical.rows
+        method.representatives = method.scan.loading.prepared(some)
         method.entries = found.rows * objective.features.width
 
     return Plan([survey, method.select, method.polish, method.bound], [])
@@ -141,7 +144,7 @@ class RandGreeDi:
     def select(self, run: SolveState) -> None:
         self.picking = Picking(self.portable, run.rules, for_rows(run.settings), self.fixed)
         parts = max(math.ceil(self.entries / self.most_entries), 2)
-        is_file = self.scan.jobs[0].stretches[0].piece.delayed is None
+        is_file = not self.scan.jobs[0].stretches[0].piece.is_delayed
         is_random = self.is_scattered or (is_file and parts <= TUNING.most_random_parts)
         partition = self.scan.shared_out(parts, run.new_stream()) if is_random else self.scan
         if self.is_scattered:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from submax.constraints.allowed import Allowed
+from submax.constraints.feasibility import too_few_in_group
 from submax.constraints.spec import ConstraintSpec
 from submax.data.labels import Labels
 from submax.data.shards.row_block import NO_ROWS, RowBlock
-from submax.errors import InputError, excerpt
+from submax.errors import InputError, UsageError, excerpt
 from submax.passes.groups import names_of, strata_of
 from submax.passes.survey import Found
 from submax.passes.top_rows import TopRows
@@ -50,6 +51,8 @@ class Rules:
         names = list(found.sizes)
         sizes = np.array(list(found.sizes.values()), np.int64)
         least, most = constraints.ranges(names, sizes, None if self.k == UNLIMITED else self.k, found.rows)
+        for at in np.flatnonzero((least > 0) & (sizes == 0))[:1].tolist():
+            raise UsageError(too_few_in_group(names[at], least[at], 0))
         k = min(self.k, int(np.minimum(most, sizes).sum()))
         quotas = {name: (int(low), int(high)) for name, low, high in zip(names, least, most, strict=True)}
         return replace(self, k=k if k >= least.sum() else self.k, quotas=quotas)

@@ -9,7 +9,7 @@ from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.protocols import hides_estimate, is_cheap, is_estimate
 from submax.solve.settings import Settings
-from submax.solve.target.goal import UNKNOWN, Goal
+from submax.solve.target.goal import Goal
 from submax.solve.target.tuning import TUNING
 from submax.support.arrays import Items, as_items
 
@@ -20,7 +20,7 @@ class CostBracket:
 
     task: Task[Objective]
     settings: Settings
-    goal: Goal = UNKNOWN
+    goal: Goal
     best: Items = field(init=False)  # allowed. Until one reaches the goal, the set that comes nearest
     net_value: float = field(init=False)
     least: int = field(init=False)  # no allowed set of less cost reaches the goal
@@ -29,6 +29,7 @@ class CostBracket:
     grown: Items = field(default_factory=as_items)  # greedy's set, before any item was dropped
     is_large: bool = False  # whether a probe takes long
     has_bound: bool = False  # beyond the cost of what every allowed set holds
+    is_statistical: bool = False  # whether `least` rests on a sample
     probes: int = 0
     bound_queries: int = 0
 
@@ -74,7 +75,7 @@ class CostBracket:
             self.best, self.net_value = items, net_value
 
     def rule_out(self, allowed: Allowed, below: int, bound_on: Callable[[Allowed], float]) -> None:
-        """Raise `least`, at most to `below`, by bisection with a bound on the scores of cheaper sets."""
+        """Raise `least`, at most to `below`, by bisection with a bound on the net values of cheaper sets."""
         self.has_bound = True
         while below - self.least > TUNING.finest_share * below:
             limit = (self.least + below) // 2

@@ -6,76 +6,94 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.constraints.task import Task
-from submax.errors import UsageError, excerpt
+from submax.data.report import total_weight
+from submax.errors import UsageError, flag
 from submax.families.base import SparseFamily
 from submax.objectives.base import Objective
+from submax.objectives.combination import loss_of
 from submax.objectives.extras import beyond_given
-from submax.objectives.protocols import is_cheap, monotone_word
+from submax.objectives.protocols import has_loss, is_cheap, monotone_word
+from submax.solve.target.target import Target
 from submax.support.arrays import as_items, flags_of, items_where
-from submax.support.validation import finite_number
 
 FEW_ITEMS = 2000
 ROUNDING = 1e-13  # by this share two sums of the same terms may differ
 
 
-class Target(NamedTuple):
-    """As the user gave it."""
-
-    amount: float
-    is_share: bool  # then the amount is in percent
-
-    @classmethod
-    def of(cls, target: object) -> "Target":
-        if not isinstance(target, str):
-            return cls(finite_number("--target", target), False)
-        text = target.strip()
-        try:
-            amount = float(text.removesuffix("%"))
-        except ValueError:
-            amount = math.nan
-        if not math.isfinite(amount):
-            raise UsageError(f'--target must be a number, or a share such as "95%", not {excerpt(target)}.')
-        if text.endswith("%") and not 0 <= amount <= 100:
-            raise UsageError(f"--target must be from 0% to 100% of the value of all items, not {text}.")
-        return cls(amount, text.endswith("%"))
-
-    @property
-    def as_given(self) -> float | str:
-        return f"{self.amount:.15g}%" if self.is_share else self.amount
-
-
 class Goal(NamedTuple):
     value: float
     net_value: float  # the least that counts as reaching the value, which allows for rounding
+    target: Target
+    loss: float | None = None  # that the value comes to, where sets are judged by one
+
+    @classmethod
+    def unknown(cls, target: Target) -> "Goal":
+        """Of a run that was stopped before it had the value of all items."""
+        return cls(math.nan, math.inf, target)
 
     @classmethod
     def of(cls, target: Target, task: Task[Objective]) -> "Goal":
         objective = task.objective
         value = target.amount
-        if target.is_share:
+        net_value = value - objective.offset
+        if target.kind == "share":
             whole = net_value_of_all(task)
             # From the top, so that 100% is that very net value, whatever the offset.
             net_value = whole - (objective.offset + whole) * (100 - target.amount) / 100
             value = (objective.offset + whole) * target.amount / 100
-        else:
-            net_value = value - objective.offset
-        rounding = ROUNDING * abs(net_value) + 4 * math.ulp(value)
-        if objective.numerics.integral:
-            return cls(value, float(math.ceil(net_value - min(rounding, 0.5))))
-        return cls(value, net_value - rounding)
+        elif target.is_on_loss:
+            net_value = 0.0 - target.amount * _loss_unit(target, objective)
+            value = objective.offset + net_value
+        loss = 0.0 - net_value if has_loss(objective) else None
+        rounding = ROUNDING * abs(net_value) + (0 if target.is_on_loss else 4 * math.ulp(value))
+        least = (
+            math.ceil(net_value - min(rounding, 0.5)) if objective.numerics.integral else net_value - rounding
+        )
+        return cls(value, _above_empty_set(least, task) if target.is_on_loss else float(least), target, loss)
+
+    def in_words(self, objective: Objective, net_value: float, is_limit: bool = False) -> str:
+        """In the target's own units. A limit is one that no set goes beyond."""
+        if not self.target.is_on_loss:
+            return f"a value {'over' if is_limit else 'of'} {figure(objective.offset + net_value)}"
+        loss = max(0.0 - net_value, 0.0) / _loss_unit(self.target, objective)
+        return f"{self._measure} {'below' if is_limit else 'of'} {figure(loss)}"
+
+    @property
+    def _measure(self) -> str:
+        return "a mean loss" if self.target.kind == "mean" else "a loss"
+
+    @property
+    def text(self) -> str:
+        return (
+            f"{self._measure} of {figure(self.target.amount)}"
+            if self.target.is_on_loss
+            else figure(self.value)
+        )
 
     def beyond_all(self, task: Task[Objective], net_value: float) -> UsageError:
         objective, allowed = task
         count = len(beyond_given(objective, allowed.choosable()))
         which = " that can be chosen" * (count + len(objective.given) < objective.n)
-        value = figure(objective.offset + net_value)
-        return self.out_of_reach(f"all {count:,} items{which} together have a value of {value}")
+        return self.out_of_reach(
+            f"all {count:,} items{which} together have {self.in_words(objective, net_value)}"
+        )
 
-    def out_of_reach(self, reason: str, remedy: str = "Lower it.") -> UsageError:
-        return UsageError(f"The target is {figure(self.value)}, but {reason}. {remedy}")
+    def out_of_reach(self, reason: str, more: str = ".") -> UsageError:
+        remedy = "Raise it" if self.target.is_on_loss else "Lower it"
+        return UsageError(f"The target is {self.text}, but {reason}. {remedy}{more}")
 
 
-UNKNOWN = Goal(math.nan, math.inf)  # of a run that was stopped before it had the value of all items
+def _loss_unit(target: Target, objective: Objective) -> float:
+    return total_weight(objective.report.facts, objective.n) if target.kind == "mean" else 1.0
+
+
+def _above_empty_set(net_value: float, task: Task[Objective]) -> float:
+    """Without any item the rows have no loss to speak of, only the one that the formula makes up."""
+    objective = task.objective
+    empty = objective.net_value(as_items())
+    if net_value > empty or objective.offset + empty > 0 or len(task.allowed.first_set()):
+        return float(net_value)
+    return min(empty * (1 - 1e-9), objective.net_value(task.allowed.choosable()))
 
 
 def figure(value: float) -> str:
@@ -100,10 +118,18 @@ def check_reach(goal: Goal, task: Task[Objective]) -> None:
     elif goal.net_value > objective.ceiling - objective.offset + objective.numerics.precision * abs(
         objective.ceiling
     ):
-        raise goal.out_of_reach(f"no set has a value over {figure(objective.ceiling)}")
+        raise goal.out_of_reach(
+            f"no set has {goal.in_words(objective, objective.ceiling - objective.offset, True)}"
+        )
 
 
-def check_monotone(objective: Objective) -> None:
+def check_target(target: Target, objective: Objective) -> None:
+    if target.is_on_loss and not has_loss(objective):
+        why = "has scores beside its loss" if loss_of(objective, as_items()) is not None else "has none"
+        raise UsageError(
+            f"{flag(target.keyword)} needs an objective that is judged by a loss, and {objective.name} "
+            f"{why}. Use --target instead."
+        )
     if not objective.monotone:
         why = "has a negative score" if objective.may_be_negative else f"is not {monotone_word(objective)}"
         raise UsageError(f"--target needs a monotone objective, and {objective.name} {why}. Use -k instead.")

@@ -38,6 +38,7 @@ def grow(run: SolveState) -> None:
             break
         advice(objective).check_size(small.k)
         run.method = found.method
+        bracket.is_large = found.starts_only and found.method == "sample"
         _grow_on_surrogate(run, found, small)
         if size >= allowed.k:
             break

@@ -5,7 +5,6 @@ from itertools import count
 from time import perf_counter
 
 from submax.solve.state import SolveState
-from submax.solve.target.goal import figure
 from submax.solve.target.probe import Effort, probe
 from submax.solve.target.tuning import TUNING
 
@@ -22,14 +21,14 @@ def insist(run: SolveState) -> None:
         proof = probe(run, None, Effort(settings.polish, closes_gap, 1.0 if is_timed else None))
     if bracket.is_reached:
         return
-    remedy = "Lower it, or allow more."
-    if proof is not None and proof.bound < bracket.goal.net_value:
-        most = figure(objective.offset + proof.bound)
-        raise bracket.goal.out_of_reach(f"no allowed set has a value over {most}", remedy)
+    goal = bracket.goal
+    more = ", or allow more."
+    if proof is not None and proof.kind == "proven" and proof.bound < goal.net_value:
+        raise goal.out_of_reach(f"no allowed set has {goal.in_words(objective, proof.bound, True)}", more)
     if not closes_gap:
-        remedy += " --alg exact may find a better set."
-    found = figure(objective.offset + bracket.net_value)
-    raise bracket.goal.out_of_reach(f"the best allowed set that was found has a value of {found}", remedy)
+        more += " --alg exact may find a better set."
+    found = goal.in_words(objective, bracket.net_value)
+    raise goal.out_of_reach(f"the best allowed set that was found has {found}", more)
 
 
 def search_briefly(run: SolveState) -> None:
@@ -42,7 +41,7 @@ def bound(run: SolveState) -> None:
     """Multipliers bound all lower costs too, and best those nearby. Without any, it is a bisection."""
     bracket = run.bracket
     open_at = bracket.cost
-    share = 1.0 if bracket.least <= bracket.cost / 2 else 0.125
+    share = 1.0 if bracket.least <= bracket.cost / 2 or bracket.is_large else 0.125
     for _ in range(TUNING.most_bounds):
         width = open_at - bracket.least
         if not bracket.can_bound or width <= (

@@ -1,7 +1,6 @@
 """A run with a target: its stages, and what its answer says of the target."""
 
 import math
-from functools import partial
 
 from submax.constraints.task import Task
 from submax.objectives.extras import given_members
@@ -11,19 +10,19 @@ from submax.solve.answer import describe, value_afresh
 from submax.solve.state import Plan, SolveState, Stage, wanted
 from submax.solve.target import narrow
 from submax.solve.target.bracket import CostBracket
-from submax.solve.target.goal import Goal, Target, check_reach, figure
+from submax.solve.target.goal import Goal, check_reach
 from submax.solve.target.greedy import grow
+from submax.solve.target.notices import target_notices
 
 
 def plan_for_target(run: SolveState) -> Plan:
     settings = run.settings
-    target = Target.of(settings.target)
-    run.settings = settings._replace(target=target.as_given)
-    run.bracket = CostBracket(run.task, settings)
+    assert settings.target is not None
+    run.bracket = CostBracket(run.task, settings, Goal.unknown(settings.target))
     closes_gap = settings.algorithm.closes_gap
     spends_time = settings.polish and settings.time_limit is not None and not closes_gap
     search: list[tuple[Stage, bool]] = [
-        (partial(_set_goal, target=target), True),
+        (_set_goal, True),
         (grow, True),
         (narrow.insist, True),
         (narrow.search_briefly, settings.polish),
@@ -41,10 +40,10 @@ def plan_for_target(run: SolveState) -> Plan:
     return Plan(wanted(search), wanted(answer))
 
 
-def _set_goal(run: SolveState, target: Target) -> None:
+def _set_goal(run: SolveState) -> None:
     # The set of all items is not the best so far.
     run.monitor.settled = True
-    run.bracket.goal = Goal.of(target, run.task)
+    run.bracket.goal = Goal.of(run.bracket.goal.target, run.task)
     if not run.bracket.is_reached:
         check_reach(run.bracket.goal, run.task)
     run.monitor.settled = False
@@ -77,17 +76,20 @@ def _describe_target(run: SolveState) -> None:
     may_bound = run.settings.bound and not bracket.is_estimate and run.proof.assumptions_hold
     has_bound = may_bound and (bracket.has_bound or is_least)
     # A bound on the value, and a ratio to it, would say nothing about how good the answer is.
-    kind = "proven" if has_bound else None
+    kind = ("statistical" if bracket.is_statistical else "proven") if has_bound else None
     run.proof = Proof(None, kind, bracket.bound_queries, run.proof.assumptions_hold, run.proof.notices)
     answer.cost_bound = _cost_bound(run, is_least) if has_bound else None
     answer.target_value = None if math.isnan(bracket.goal.value) else bracket.goal.value
+    answer.target_loss = bracket.goal.loss
     answer.reaches_target = bracket.is_reached
-    is_optimal = is_least and has_bound and stopped != "interrupted"
+    is_optimal = is_least and kind == "proven" and stopped != "interrupted"
     answer.stop_reason = "optimal" if is_optimal else stopped or "reached target"
     if not bracket.is_reached:
-        what = "the target" if answer.target_value is None else f"the target of {figure(answer.target_value)}"
+        what = "the target" if answer.target_value is None else f"the target of {bracket.goal.text}"
         run.notices.append(f"The run was stopped ({stopped}) before it reached {what}.")
-    elif is_estimate(run.objective):
+        return
+    run.notices += target_notices(bracket.goal, run.task, run.chosen)
+    if is_estimate(run.objective):
         run.notices.append(
             "The value is an estimate, so the true one may miss the target, and there is no bound."
         )

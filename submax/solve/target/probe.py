@@ -47,9 +47,12 @@ def probe(run: SolveState, limit: int | None, effort: Effort) -> Certificate | N
         tally = Tally()
         offer_trimmed(run, *found, tally)
         run.nested_queries += tally.queries
-    if inner.has_surrogate or (inner.certificate is not None and proof is None):
-        bracket.can_bound = False
     bracket.is_large = inner.certificate is not None and not inner.certificate.guides
+    if bracket.is_large:
+        # A second sample would be a second chance to be wrong.
+        bracket.can_bound &= effort.takes_set
+    elif inner.has_surrogate or (inner.certificate is not None and proof is None):
+        bracket.can_bound = False
     return proof
 
 
@@ -60,8 +63,9 @@ def _nested_run(run: SolveState, limit: int | None, effort: Effort) -> SolveStat
     assert cheaper is not None, "no limit is below the cost of the cheapest allowed set"
     advice(objective).check_size(cheaper.k)
     run.monitor.restart(cheaper.k, cheaper.first_set())
-    # A certificate that cannot guide polish is a large table's, whose statistical bound proves nothing here.
-    settings = run.settings._replace(seed=run.settings.seed + run.bracket.probes, bound=effort.closes_gap)
+    # A large table's certificate cannot guide polish, and is made only where it is the probe's purpose.
+    wants_bound = effort.closes_gap or not effort.takes_set
+    settings = run.settings._replace(seed=run.settings.seed + run.bracket.probes, bound=wants_bound)
     if is_cheap(objective) and not settings.algorithm.polishes:
         settings = settings._replace(name="lazy-greedy")
     run.bracket.probes += 1
@@ -78,13 +82,16 @@ def _search(run: SolveState, inner: SolveState, effort: Effort) -> None:
     def is_decided() -> bool:
         proof = _proof_in(run, inner)
         is_reached = is_long and monitor.settled and not inner.has_surrogate and monitor.best_value >= goal
-        return is_reached or (proof is not None and proof.bound < goal)
+        # A large table's one bound should also rule out as many lower costs as it can.
+        return is_reached or (proof is not None and proof.guides and proof.bound < goal)
 
+    # Greedy on a sample cannot beat what is left of a polished set.
+    is_warm = run.bracket.is_large and run.bracket.is_reached
     is_certified = effort.polishes or effort.closes_gap or run.bracket.can_bound
     polishing = polish_briefly if effort.time_share is None else partial(_polish_for, share=effort.time_share)
     stages: list[tuple[Stage, bool]] = [
-        (use_surrogate, True),
-        (select, True),
+        (use_surrogate, not is_warm),
+        (select, not is_warm),
         (partial(_start_from, items=run.bracket.best), is_cheap(run.objective)),
         (begin_polish, effort.polishes),
         (certify, is_certified),
@@ -103,7 +110,9 @@ def _start_from(inner: SolveState, items: Items) -> None:
     objective, allowed = inner.task
     if not inner.has_surrogate:
         fitting = allowed.completed(np.concatenate([allowed.included, allowed.tracker().admit(items)]))
-        inner.monitor.offer(fitting, objective.net_value(fitting))
+        net_value = objective.net_value(fitting)
+        if net_value > inner.monitor.best_value:
+            inner.monitor.settle(fitting, net_value, objective.offset)
 
 
 def _polish_for(inner: SolveState, share: float) -> None:
@@ -128,7 +137,7 @@ def _offer_best(run: SolveState, inner: SolveState) -> tuple[Items, float]:
 
 def _proof_in(run: SolveState, inner: SolveState) -> Certificate | None:
     certificate = inner.certificate
-    if certificate is None or inner.has_surrogate or run.bracket.is_estimate or certificate.kind != "proven":
+    if certificate is None or inner.has_surrogate or run.bracket.is_estimate:
         return None
     return certificate if certificate.guides or certificate.descent or certificate.is_met() else None
 
@@ -136,7 +145,10 @@ def _proof_in(run: SolveState, inner: SolveState) -> Certificate | None:
 def _raise_least(run: SolveState, certificate: Certificate, limit: int) -> None:
     bracket = run.bracket
     bracket.has_bound = True
+    before = bracket.least
     if certificate.bound < bracket.goal.net_value:
         bracket.least = max(bracket.least, limit + 1)
     else:
         bracket.rule_out(certificate.task.allowed, limit, certificate.bound_on)
+    if bracket.least > before:
+        bracket.is_statistical = certificate.kind == "statistical"

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+TARGETS = ("target", "target_loss", "target_mean")
+
 
 @dataclass
 class Term:

@@ -4,6 +4,8 @@ from itertools import accumulate
 
 from pytest import approx  # noqa: PT013
 
+from cross_product.case import TARGETS
+
 CLAIMS = {}
 
 
@@ -18,7 +20,7 @@ def claim(*keys):
 
 
 def is_for_target(truth):
-    return "target" in truth.settings
+    return truth.case.has(*TARGETS)
 
 
 @claim("selected")
@@ -140,6 +142,8 @@ def target(truth, found, chosen):
     assert found["target_value"] == approx(truth.target, abs=truth.tolerance)
     assert found["reaches_target"] or "selected" not in found, "a run that was not stopped must reach it"
     beyond = truth.values[chosen] - truth.target
+    if not (chosen or found["reaches_target"] or "target" in truth.settings):
+        return  # a loss needs an item
     assert (beyond if found["reaches_target"] else -beyond) >= -truth.tolerance - truth.error
 
 

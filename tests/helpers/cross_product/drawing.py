@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cross_product.case import Case, Term
+from cross_product.case import TARGETS, Case, Term
 from cross_product.dice import Dice
 from cross_product.inputs import FORMS
 from cross_product.objectives import KINDS
@@ -17,7 +17,7 @@ AT_HOME = {
 }
 # On the command line any objective may be given these, and must refuse those that it does not take.
 STRAY_FLAGS = ["weights", "candidates", "given_rows", "query"]
-OF_EVAL = {"k", "costs", "budget", "groups", "per_group", "quotas", "target"}
+OF_EVAL = {"k", "costs", "budget", "groups", "per_group", "quotas", *TARGETS}
 
 
 def term(dice, name, n, plainness):
@@ -57,11 +57,13 @@ def quotas(dice, case):
 
 def target(dice, case):
     goal = {"target": dice.pick("100%", "95%", "80%", "50%", "1%", 1e-9, 1, 3, 10)}
+    if dice.chance(0.6 if case.holds("medoids", "depots", "distances") else 0.03):
+        goal = {dice.pick("target_loss", "target_mean"): dice.pick(0, 0.0314, 0.314, 1.0314, 3.14, 31.4, 1e9)}
     return goal | ({"costs": dice.amounts(case.n).tolist()} if dice.chance(0.3) else {})
 
 
 def size(dice, case):
-    is_needed = not case.has("budget", "groups", "target")
+    is_needed = not case.has("budget", "groups", *TARGETS)
     if is_needed or dice.chance(0.9 if case.settings.get("per_group") == "proportional" else 0.4):
         return {"k": dice.pick(1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 0, 9)}
     return {}
@@ -76,7 +78,7 @@ def listed(keyword):
 
 
 def algorithm(dice, case):
-    is_plain = not case.has("budget", "groups", "target")
+    is_plain = not case.has("budget", "groups", *TARGETS)
     # No bound is printed below the set's own value, so only a poor set shows one that is too low.
     if is_plain and dice.chance(0.2):
         return {"algorithm": "random"}
@@ -85,7 +87,7 @@ def algorithm(dice, case):
 
 
 def fill(dice, case):
-    return {"fill": True} if dice.chance(0.1) or not case.has("budget", "groups", "target") else {}
+    return {"fill": True} if dice.chance(0.1) or not case.has("budget", "groups", *TARGETS) else {}
 
 
 # How often each is drawn, and a function of the dice and the case so far that gives keywords of `maximize`.

@@ -175,29 +175,44 @@ def facility_matrix(matrix, metric, weights=None):
     return serving(np.minimum(matrix, top), top, weights, has_loss=True)
 
 
-def graph_cut(x, metric="euclidean", gamma=None, redundancy=1, query=None, standardize=False):
-    x, query = on_one_scale(x, standardize, query)
-    costs = distances(x, x, metric, gamma)
+def beside(s, had):
+    """The given rows come last, and are in every set."""
+    return np.append(s, np.ones(len(had), bool))
+
+
+def graph_cut(
+    x, metric="euclidean", gamma=None, redundancy=1, query=None, standardize=False, given_rows=None
+):
+    x, query, had = on_one_scale(x, standardize, query, given_rows)
+    gamma = gamma or 1 / ((x - x[0]).var(0).sum() or 1)
+    rows = np.vstack([x, had])
+    costs = distances(rows, rows, metric, gamma)
     top = largest(costs, metric)
     alike = top - costs
+
+    def value(s):
+        s = beside(s, had)
+        return alike[:, s].sum() - redundancy * alike[s][:, s].sum()
+
+    return Formula(value, relevance=relevance_of(x, query, metric, top, gamma), is_monotone=redundancy <= 0.5)
+
+
+def log_det(x, gamma=None, query=None, standardize=False, given_rows=None):
+    x, query, had = on_one_scale(x, standardize, query, given_rows)
+    gamma = gamma or 1 / ((x - x[0]).var(0).sum() or 1)
+    rows = np.vstack([x, had])
+    shifted = np.eye(len(rows)) + 1 - distances(rows, rows, "rbf", gamma)
     return Formula(
-        lambda s: alike[:, s].sum() - redundancy * alike[s][:, s].sum(),
-        relevance=relevance_of(x, query, metric, top, gamma),
-        is_monotone=redundancy <= 0.5,
+        lambda s: np.linalg.slogdet(shifted[beside(s, had)][:, beside(s, had)])[1],
+        relevance=relevance_of(x, query, "rbf", 1, gamma),
     )
 
 
-def log_det(x, gamma=None, query=None, standardize=False):
-    x, query = on_one_scale(x, standardize, query)
-    shifted = np.eye(len(x)) + 1 - distances(x, x, "rbf", gamma)
+def feature_based(x, query=None, given_rows=None):
+    x, query, had = on_one_scale(x, False, query, given_rows)
     return Formula(
-        lambda s: np.linalg.slogdet(shifted[s][:, s])[1], relevance=relevance_of(x, query, "rbf", 1, gamma)
+        lambda s: np.sqrt(x[s].sum(0) + had.sum(0)).sum(), relevance=relevance_of(x, query, "cosine", 1)
     )
-
-
-def feature_based(x, query=None):
-    x, query = on_one_scale(x, False, query)
-    return Formula(lambda s: np.sqrt(x[s].sum(0)).sum(), relevance=relevance_of(x, query, "cosine", 1))
 
 
 def own_function(w, monotone):

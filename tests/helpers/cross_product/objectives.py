@@ -72,6 +72,13 @@ def routes(dice, n):
     return np.where(dice.random.random(matrix.shape) < dice.pick(0, 0, 0.3), np.inf, matrix)
 
 
+def incidence(dice, n):
+    """The last set is not empty, since blank lines at the end of a file are no sets."""
+    sets = dice.incidence(n, n + 4)
+    sets[-1, 0] |= not sets[-1].any()
+    return sets
+
+
 def ratings(dice, n):
     return dice.random.choice([0, 0, 1, 3.5, 4.5, 5], (4, n))
 
@@ -82,13 +89,14 @@ def genres(dice, data):
 
 ROW_WEIGHTS = {"weights": (0.4, lambda dice, data: dice.amounts(len(data)).tolist())}
 COLUMN_WEIGHTS = {"weights": (0.4, lambda dice, data: dice.amounts(data.shape[1]).tolist())}
+GIVEN_ROWS = {"given_rows": other_rows(0.3)}
 # The drawn table becomes the candidates, and this one the input: see `drawing.term`.
 SITES = {
     "candidates": (
         0.3,
         lambda dice, data: dice.points(dice.between(1, len(data) + 2), data.shape[1]).tolist(),
     ),
-    "given_rows": other_rows(0.3),
+    **GIVEN_ROWS,
 }
 QUERY = {"query": other_rows(0.12)}
 STANDARDIZE = {"standardize": one_of(0.12, True)}
@@ -141,7 +149,7 @@ KINDS = {
         "max-cover",
         "MaxCover",
         "sets",
-        lambda dice, n: dice.incidence(n, n + 4),
+        incidence,
         formulas.cover,
         COLUMN_WEIGHTS,
     ),
@@ -227,7 +235,14 @@ KINDS = {
         "points",
         points,
         formulas.graph_cut,
-        {**METRIC, "redundancy": one_of(0.6, 0, 0.3, 0.5, 0.8), **QUERY, **STANDARDIZE, **SHORTCUTS},
+        {
+            **METRIC,
+            "redundancy": one_of(0.6, 0, 0.3, 0.5, 0.8),
+            **GIVEN_ROWS,
+            **QUERY,
+            **STANDARDIZE,
+            **SHORTCUTS,
+        },
     ),
     "log-det": Kind(
         "log-det",
@@ -235,7 +250,7 @@ KINDS = {
         "points",
         points,
         formulas.log_det,
-        {"gamma": one_of(0.4, 0.05, 2), "sample": SHORTCUTS["sample"], **QUERY, **STANDARDIZE},
+        {"gamma": one_of(0.4, 0.05, 2), "sample": SHORTCUTS["sample"], **GIVEN_ROWS, **QUERY, **STANDARDIZE},
     ),
     "feature-based": Kind(
         "feature-based",
@@ -243,7 +258,7 @@ KINDS = {
         "points",
         lambda dice, n: dice.with_duplicates(dice.amounts(n, 3)),
         formulas.feature_based,
-        {"sample": SHORTCUTS["sample"], **QUERY},
+        {"sample": SHORTCUTS["sample"], **GIVEN_ROWS, **QUERY},
     ),
     "own function": Kind(
         "function",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cross_product.case import TARGETS
 from cross_product.objectives import KINDS
 
 TAKE_ALL = {"auto", "exact", "greedy", "lazy-greedy"}
@@ -33,7 +34,7 @@ def names_an_empty_group(truth):
 
 
 def lacks_constraint(truth):
-    asked = truth.settings.keys() & {"budget", "groups", "target"}
+    asked = truth.settings.keys() & {"budget", "groups", *TARGETS}
     name = truth.case.algorithm
     has_minimum = truth.settings.get("per_group") == "proportional" or any(
         least for least, _ in truth.ranges.values()
@@ -55,12 +56,11 @@ REFUSALS = {
     "is for features": has_stray_flag,
     "is for max-cover on a table": has_stray_flag,
     "--weights are all 0": weighs_nothing,
-    "--weights gives every row 0": weighs_nothing,
     "has no sets": has_no_element,
     "does not take": lacks_constraint,
     "cannot meet a minimum": lacks_constraint,
     "--fill goes on to exactly k": lambda truth: (
-        truth.case.has("fill") and truth.case.has("budget", "groups", "target")
+        truth.case.has("fill") and truth.case.has("budget", "groups", *TARGETS)
     ),
     "--per-group proportional shares out k": lambda truth: "k" not in truth.settings,
     "There is no group": names_an_empty_group,
@@ -73,5 +73,9 @@ REFUSALS = {
     "to choose from": allows_nothing,
     "the groups' minimums": allows_nothing,
     "--target needs a monotone objective": lambda truth: not truth.is_monotone,
+    "is judged by a loss": lambda truth: not truth.has_loss or truth.score_parts,
+    "which is a feature of the input": lambda truth: (
+        truth.case.in_columns and truth.case.through == "library"
+    ),
     "The target is": is_out_of_reach,
 }

@@ -146,6 +146,11 @@ class Truth:
 
     @cached_property
     def target(self):
+        if "target" not in self.settings:
+            rows = self.case.terms[0]
+            weight = sum(rows.options.get("weights", [1] * len(rows.data)))
+            loss = self.settings.get("target_loss", self.settings.get("target_mean", 0) * weight)
+            return self.values[frozenset()] + self.loss(frozenset()) - loss
         stated = self.settings["target"]
         if not isinstance(stated, str):
             return stated
@@ -158,5 +163,8 @@ class Truth:
     def least_cost(self):
         """Of the allowed sets that reach the target beyond doubt. None if there is no such set."""
         needed = self.target * (1 - 1e-14) + 2 * self.error
+        if "target" not in self.settings and self.values[frozenset()] <= self.tolerance and not self.included:
+            # On a loss, the empty set does not count.
+            needed = max(needed, min(self.tolerance, max(self.values.values())))
         reaching = [items for items, value in self.allowed.items() if value >= needed]
         return min((float(self.cost(items)) for items in reaching), default=None)
