@@ -22,7 +22,7 @@ def json_line(content: Mapping[str, Any]) -> str:
 
 def id_lines(result: Result, on_terminal: bool) -> str:
     """Ids stay as they are for another program to read. One that no line can hold becomes a JSON string."""
-    lines = (id_line(str(each)) for each in result.selected)
+    lines = (str(each) if type(each) is int else id_line(str(each)) for each in result.selected)
     return "".join(f"{printable(line) if on_terminal else line}\n" for line in lines)
 
 

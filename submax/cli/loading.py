@@ -147,8 +147,8 @@ def _finished(objective: Objective, own: Mapping[str, Any], flags: Mapping[str, 
     if "given" in flags:
         from submax.readers.text.id_list import read_id_list
 
-        kind = OBJECTIVES[objective.name] if objective.name in OBJECTIVES else None
-        takes_rows = "radius" in flags or (kind is not None and kind.reads == "table")
+        is_on_table = objective.name in OBJECTIVES and OBJECTIVES[objective.name].reads == "table"
+        takes_rows = is_on_table or "radius" in flags
         remedy = " For rows of another table, pass --given-rows." if takes_rows else ""
         items, noted = read_id_list(flags["given"], objective.labels, flags.get("encoding"), remedy)
         take_given(objective, items)

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.dask_collections import computed
 from submax.data.labels import Labels
 from submax.errors import InputError, UsageError, excerpt
 from submax.support.arrays import Floats, Matrix, as_items
+from submax.support.dask_collections import computed
 from submax.support.validation import check_scale
 
 

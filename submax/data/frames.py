@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.dask_collections import computed
 from submax.data.report import Report
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
 from submax.errors import InputError
 from submax.support.arrays import Matrix
+from submax.support.dask_collections import computed
 
 SAMPLE_ROWS = 200
 

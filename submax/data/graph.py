@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from submax.data.labels import Labels
-from submax.data.pair_column import ColumnReader
 from submax.data.report import Report
+from submax.data.roles.pair_column import ColumnReader
 from submax.data.rows import rows_from_pairs
 from submax.errors import InputError, excerpt
 from submax.kernels.passes.adjacency import RULES, survey

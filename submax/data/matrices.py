@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.dask_collections import computed
 from submax.data.frame_ids import with_index_as_columns
 from submax.data.frames import Frame, is_frame
 from submax.data.labels import Labels
@@ -17,6 +16,7 @@ from submax.data.table import Table
 from submax.data.table_sources import as_table, table_of_frame
 from submax.errors import InputError
 from submax.support.arrays import Matrix
+from submax.support.dask_collections import computed
 
 MATRIX_METRICS = ("similarity", "distance")  # under which the table is the matrix itself
 # In these, NaN is the result of a calculation rather than a blank cell.

@@ -9,8 +9,8 @@ import numpy as np
 from submax.data.frame_ids import coded_ids
 from submax.data.frames import Frame, is_frame
 from submax.data.labels import Labels
-from submax.data.pair_column import ColumnReader
 from submax.data.report import Report
+from submax.data.roles.pair_column import ColumnReader
 from submax.data.roles.pairs import pair_columns
 from submax.data.roles.view import TableView
 from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs

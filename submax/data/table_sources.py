@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.dask_collections import computed
 from submax.data.frames import Frame, is_frame
 from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
@@ -15,6 +14,7 @@ from submax.data.rows import canonical_csr, is_sparse, real_matrix
 from submax.data.shards.base import Shards
 from submax.data.table import Table
 from submax.errors import InputError
+from submax.support.dask_collections import computed
 
 
 def as_table(data: Any, report: Report | None = None, *, is_matrix: bool = False) -> Table:

@@ -175,8 +175,6 @@ class FacilityCertificate(Certificate):
         all_pairs = len(clients.points) * source.item_count
         self._scales = None
         if estimate.density * all_pairs > most:
-            # Where items are so much alike, half of the pairs give about the same bound.
-            most /= 2 if source.is_large and estimate.is_dense(similarity) else 1
             size = int(most / 3 / (estimate.density * len(clients.points))) // 2 + 1
             clients = self._with_piloted_caps(clients, members, is_proxy, min(size, len(source.items)), tick)
         started = perf_counter()

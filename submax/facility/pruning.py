@@ -78,7 +78,7 @@ def _visits(
     That item is within the group's radius of the member, and no nearer to the point's own nearest member.
     """
     keys = similarity.keys(similarity.point_side(points), similarity.item_side(members))
-    cap_radii = np.sqrt(similarity.keys_of(caps))
+    cap_radii = np.sqrt(np.maximum(similarity.keys_of(caps), 0))
     farthest = SAFETY * np.minimum(cap_radii + radii.max(), 2 * cap_radii + np.sqrt(keys.min(1)))
     at, visited, near = entries_below(keys, np.nextafter((farthest**2).astype(keys.dtype), np.inf))
     may_be_near = np.sqrt(near) <= SAFETY * (cap_radii[at] + radii[visited])

@@ -9,7 +9,7 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.sampling import peers
 from submax.data.rows import submatrix
 from submax.facility.candidates import distant_items, pool_around
-from submax.facility.near import Pairs, near_pairs
+from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs
 from submax.facility.ranking import in_greedy_order
 from submax.facility.sampling import Sample, chances_at, rate_for
 from submax.facility.source import RowSource, Subproblem
@@ -139,7 +139,8 @@ class NearSubproblems(Subproblems):
             favoured = favoured[: size // 2]
             sample = source.sample(valued, count, np.concatenate([members, favoured]))
         else:
-            sample = self._all_points()
+            weights = np.ascontiguousarray(source.instance.weights)
+            sample = Sample(as_items(np.arange(count)), weights, np.ones(count))
         members = source.places(members)
         pool = [source.places(favoured[:size])]
         if len(source.items) <= size:
@@ -152,18 +153,27 @@ class NearSubproblems(Subproblems):
         return self._subproblem(members, sample, pool)
 
     def batches(self, members: Items, items: Items) -> list[Items]:
-        pairs_an_item = self.source.point_count * min(SEARCH.cap_rank / max(len(members), 1), 1)
-        if self.is_large or pairs_an_item * len(items) > SEARCH.most_descent_pairs:
+        if self.is_large or len(items) == 0:
+            return []
+        similarity = self.source.instance.similarity
+        density = estimate_pairs(similarity, self._all_clients(members), items, members).density
+        pairs_an_item = 1 + density * self.source.point_count
+        if pairs_an_item * len(items) > SEARCH.most_descent_pairs:
             return []
         return [items[part] for part in slices(len(items), int(SEARCH.batch_pairs / pairs_an_item))]
 
     def with_items(self, members: Items, items: Items) -> Subproblem:
-        return self._subproblem(members, self._all_points(), [items])
+        instance = self.source.instance
+        items = as_items(np.union1d(items, members))
+        clients = self._all_clients(members)
+        return self.source.subproblem(
+            near_pairs(instance.similarity, clients, items, members, bonus=instance.bonus)
+        )
 
-    def _all_points(self) -> Sample:
-        count = self.source.point_count
-        weights = np.ascontiguousarray(self.source.instance.weights)
-        return Sample(as_items(np.arange(count)), weights, np.ones(count))
+    def _all_clients(self, members: Items) -> Clients:
+        """One swap leaves every point its nearest member, or its second nearest."""
+        instance = self.source.instance
+        return instance.clients(instance.nearest(np.sort(members)).costs[:, 1], -np.inf)
 
     def _follow(self, members: Items) -> None:
         """Under a budget, good sets may be far smaller than the largest."""

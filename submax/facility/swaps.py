@@ -94,7 +94,19 @@ class SwapSearch:
         while before is not monitor.best and not certificate.is_met():
             before = monitor.best
             for items in self.subproblems.batches(before, certificate.contenders()):
-                self._offer(self._descended(self.subproblems.with_items(monitor.best, items), monitor.best))
+                start = monitor.best
+                subproblem = self.subproblems.with_items(start, items)
+                found, _ = self._offer(self._descended(subproblem, start))
+                if monitor.best is start and found is not start:
+                    # The caps hold for one swap, and have misled the later ones.
+                    self._offer(self._after_one_swap(subproblem, start))
+
+    def _after_one_swap(self, subproblem: Subproblem, start: Items) -> Items:
+        swaps = self._swaps(subproblem, start)
+        before = swaps.best_value
+        while swaps.best_value == before and not swaps.sweep(0, SWAPS.least_gain * abs(before), 1):
+            pass
+        return subproblem.pairs.items[swaps.best_members()]
 
     def until_deadline(self, certificate: Certificate, work: float, jobs: int) -> None:
         """Ever longer runs on every core, among ever more items, while the bound improves too."""

@@ -30,7 +30,7 @@ class SearchTuning:
     work: float = 1e9  # of finding them
     fewest_candidates_a_member: int = 6
     most_candidates_a_member: int = 24  # on a large table; more lie too far from the means to matter
-    most_descent_pairs: float = 3e7  # of the last descent on a small table, which tries every contender
+    most_descent_pairs: float = 1e7  # of the last descent on a small table, which tries every contender
     batch_pairs: float = 5e6  # that it holds at once
     coarse_rounds: int = 2  # on a sample alone, where that is under a quarter of the table
     most_seed_batches: int = 16  # each must halve the squared costs, so few are ever drawn

@@ -45,7 +45,7 @@ class ReadOptions:
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "ReadOptions":
-        names = [each.name for each in fields(cls)]
+        names = [each.name for each in fields(cls) if each.name != "has_sequel"]
         for name in given.keys() - set(names):
             raise unknown_name("reading option", name, names)
         return cls(**given)

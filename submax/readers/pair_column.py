@@ -2,7 +2,7 @@
 
 import os
 
-from submax.data.pair_column import PairColumn
+from submax.data.roles.pair_column import PairColumn
 from submax.readers.binary import binary_format
 from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath
@@ -16,7 +16,7 @@ def read_pair_column(path: FilePath, options: ReadOptions, name: str, used: list
         return None
     source = options.open(path)
     if binary_format(source) == "parquet":
-        from submax.data.pair_weights import column_of_frame
+        from submax.data.roles.pair_weights import column_of_frame
         from submax.readers.parquet_frame import parquet_frame
 
         return column_of_frame(parquet_frame(source), name, used)

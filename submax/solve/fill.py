@@ -17,14 +17,21 @@ def fill_usefully(run: SolveState) -> None:
     """The set must be in order. Its value cannot fall, as the objective is monotone."""
     objective, allowed = run.work
     monitor = run.monitor
-    if not objective.monotone or monitor.stop_reason is not None:
+    if not objective.monotone:
         return
     fixed = max(len(allowed.included), run.own_size if run.unpolished is None else 0)
     gaining = items_where(objective.gains_in_order(monitor.best) > 0)
     kept = monitor.best[: max(fixed, gaining.max(initial=-1) + 1)]
     if len(kept) < len(monitor.best):
+        monitor.best = _padded(run, kept)
+
+
+def fill_unless_stopped(run: SolveState) -> None:
+    """For the stages of the answer, which nothing else would stop."""
+    monitor = run.monitor
+    if monitor.stop_reason is None:
         with monitor.noting_stops(), using(run.settings.jobs, monitor.tick):
-            monitor.best = _padded(run, kept)
+            fill_usefully(run)
 
 
 def _padded(run: SolveState, chosen: Items) -> Items:

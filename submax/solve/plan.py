@@ -5,7 +5,7 @@ from submax.objectives.protocols import is_cheap
 from submax.oracle.oracle import Oracle
 from submax.solve.answer import describe, explain_ending, rank, value_afresh
 from submax.solve.close import close
-from submax.solve.fill import fill_usefully
+from submax.solve.fill import fill_unless_stopped
 from submax.solve.polish import begin_polish, polish, take_certificates_set
 from submax.solve.prove import certify, certify_for_proof, prove
 from submax.solve.select import secure_guarantee, select, use_surrogate
@@ -60,7 +60,12 @@ def _plan_for_best_set(run: SolveState) -> Plan:
     )
     if run.function is None:
         answer = wanted(
-            [(rank, True), (fill_usefully, settings.fill), (value_afresh, True), (prove, settings.bound)]
+            [
+                (rank, True),
+                (fill_unless_stopped, settings.fill),
+                (value_afresh, True),
+                (prove, settings.bound),
+            ]
         )
     else:
         from submax.solve.function import exhaustive_search, prove_from_values

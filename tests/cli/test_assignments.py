@@ -117,7 +117,7 @@ def test_with_scores_the_value_leads(cli, line):
     assert ranks(text) == [["rank", "id", "gain", "value", "served"], ["1", "c", "188", "188", "12"]]
     proof = cli("eval --set -", *arguments, stdin="b\n").stdout.splitlines()[2]
     assert "no set has a value above 188" in proof
-    assert f"the gap is at most {math.ceil(1e4 * 100 / 44) / 100}%" in proof
+    assert "gap" not in proof, "the scores may be missed by 100, which is more than the loss of 44"
 
 
 def test_bench_judges_by_value_where_there_are_scores(cli, line):

@@ -78,7 +78,7 @@ def test_a_function_takes_them_on_its_workers(solve, write):
         ("maxcut --weights w", "--weights does not apply"),
         ("maxcut --radius 2", "--radius does not apply"),
         ("maxcut --query q.csv", "pass --scores"),
-        ("log-det --given-rows q.csv", "with --given"),
+        ("maxcut --given-rows q.csv", "with --given"),
         ("log-det --score-weight 2", "Pass --scores"),
     ],
 )

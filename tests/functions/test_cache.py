@@ -135,3 +135,23 @@ def test_a_change_in_a_helper_module_is_another_function(write, tmp_path, source
 
     assert run(5).stdout == run(5).stdout == "a\n"
     assert "made for another function" in run(1).stderr
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "members = x'010203'",
+        "members = x'63000000'",
+        "members = x'0100000001000000'",
+        "members = 'a'",
+        "value = 'a'",
+        "value = 9e999",
+    ],
+)
+def test_a_damaged_record_is_refused(tmp_path, damage):
+    function = submax.SetFunction(len, 5, monotone=True)
+    submax.maximize(function, 2, cache=tmp_path / "run.db", jobs=1)
+    with closing(sqlite3.connect(tmp_path / "run.db")) as database, database:
+        database.execute(f"UPDATE evaluations SET {damage} WHERE rowid = 3")
+    with pytest.raises(submax.InputError, match="damaged"):
+        submax.maximize(function, 2, cache=tmp_path / "run.db", jobs=1)

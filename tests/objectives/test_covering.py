@@ -12,7 +12,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
+from scipy.sparse import csr_array
 
+import submax
 from submax import Cascade, Influence, MaxCover, maximize
 from submax.errors import InputError, UsageError
 from submax.objectives.graphs import within
@@ -205,3 +207,22 @@ def test_cascade_counts_the_weight_that_it_reaches():
     assert set(result.selected) == {2, 3}
     assert 510 <= result.upper_bound <= 520
     assert maximize(Cascade(graph, probability=0.5, weights=weights, given=[2]), 1).selected == [3]
+
+
+@pytest.mark.parametrize("width", [2, 9])
+@pytest.mark.parametrize("form", [np.asarray, csr_array])
+def test_rows_that_are_alike_are_one_element(width, form):
+    random = np.random.default_rng(0)
+    kinds = random.integers(0, 3, 3000)
+    cover = submax.MaxCover(form(random.normal(size=(3, width))[kinds]), radius=1e-3, memory="20M")
+    result = submax.maximize(cover, 2)
+    assert result.value == np.sort(np.bincount(kinds))[1:].sum()
+    assert result.input["pairs"] == 3000
+    served = [kinds[each] if each is not None else -1 for each in cover.assign(result.selected).chosen]
+    assert served == np.where(np.isin(kinds, kinds[result.selected]), kinds, -1).tolist()
+
+
+@pytest.mark.parametrize("width", [2, 9])
+def test_too_many_pairs_for_the_memory_are_refused(width):
+    with pytest.raises(submax.InputError, match="allowed by --memory"):
+        submax.MaxCover(np.random.default_rng(0).random((3000, width)), radius=9, memory="20M")

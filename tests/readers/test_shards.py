@@ -91,3 +91,12 @@ def test_pairs_whose_first_shard_is_a_heading_alone(tmp_path, solve):
         (tmp_path / f"{at}.csv").write_text(text)
     found = solve("--objective max-cover -k 1 --input-format pairs", tmp_path)
     assert (found["selected"], found["value"]) == (["a"], 3)
+
+
+def test_a_shard_that_is_replaced_by_one_of_its_size_is_refused(tmp_path):
+    for name in "0", "1", ".other":
+        np.save(tmp_path / f"{name}.npy", np.random.default_rng(0).random((5, 2)))
+    table = submax.read_table(tmp_path)
+    (tmp_path / ".other.npy").replace(tmp_path / "1.npy")
+    with pytest.raises(submax.InputError, match=r"1\.npy: the shard has changed"):
+        table.gathered()

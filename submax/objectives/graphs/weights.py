@@ -35,7 +35,7 @@ def _is_name(weights: Any) -> bool:
 
 
 def _in_column(objective: Objective, name: str, labels: Labels, data: Any) -> Floats | None:
-    from submax.data.pair_weights import column_of_frame, weights_in
+    from submax.data.roles.pair_weights import column_of_frame, weights_in
 
     read = partial(column_of_frame, Frame(data)) if is_frame(data) else getattr(data, "read_column", None)
     report = objective.report

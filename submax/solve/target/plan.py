@@ -46,6 +46,8 @@ def _set_goal(run: SolveState) -> None:
     run.bracket.goal = Goal.of(run.bracket.goal.target, run.task)
     if not run.bracket.is_reached:
         check_reach(run.bracket.goal, run.task)
+        if run.task.allowed.is_plain and run.bracket.prices is None:
+            run.bracket.least += 1
     run.monitor.settled = False
 
 

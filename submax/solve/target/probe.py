@@ -31,14 +31,16 @@ def probe(run: SolveState, limit: int | None, effort: Effort) -> Certificate | N
     bracket = run.bracket
     inner = _nested_run(run, limit, effort)
     found = None
+    has_ended = False
     try:
         _search(run, inner, effort)
+        has_ended = True
     finally:
         # What a stopped probe has found counts too.
         bracket.bound_queries += inner.certificate.queries if inner.certificate else 0
         if effort.takes_set:
             run.nested_queries += inner.tally.queries + inner.polish_queries
-            found = _offer_best(run, inner) if run.monitor.settled else None
+            found = _offer_best(run, inner, has_ended) if run.monitor.settled else None
         else:
             bracket.bound_queries += inner.tally.queries
         if (proof := _proof_in(run, inner)) and limit is not None:
@@ -121,14 +123,15 @@ def _polish_for(inner: SolveState, share: float) -> None:
         polish(inner)
 
 
-def _offer_best(run: SolveState, inner: SolveState) -> tuple[Items, float]:
-    """Return the set, with the least useful items last, and its net value."""
+def _offer_best(run: SolveState, inner: SolveState, has_time: bool) -> tuple[Items, float]:
+    """Return the set, with the least useful items last if there is time for that, and its net value."""
     included = inner.task.allowed.included
     found = run.monitor.best
     with using(run.settings.jobs):
-        if is_cheap(run.objective):
+        if is_cheap(run.objective) and has_time:
             found = inner.in_task(inner.work.objective.family.ranked(inner.work, found, True))
         else:
+            found = inner.in_task(found)
             found = np.concatenate([included, found[~np.isin(found, included)]])
         net_value = run.objective.net_value(found)
     run.bracket.offer(found, net_value)

@@ -5,10 +5,10 @@ import numpy as np
 from submax.data.frame_ids import coded_ids
 from submax.data.frames import Frame
 from submax.data.labels import Labels
-from submax.data.pair_column import PairColumn
 from submax.data.report import Report
 from submax.data.roles.edges import find_ends
 from submax.data.roles.names import position_of
+from submax.data.roles.pair_column import PairColumn
 from submax.errors import InputError, excerpt
 from submax.support.arrays import Floats, as_items
 
