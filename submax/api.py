@@ -1,6 +1,8 @@
 """The public names. `import submax` offers each of them."""
 
-from submax.algorithms.spec import Guarantee
+from submax.algorithms.problem import Problem
+from submax.algorithms.spec import Algorithm, Guarantee
+from submax.bench.checking import check_algorithm
 from submax.data.graph import Graph
 from submax.data.shards.base import Shards
 from submax.data.table import Table
@@ -21,6 +23,7 @@ from submax.objectives.tables.feature_based import FeatureBased
 from submax.objectives.tables.graph_cut import GraphCut
 from submax.objectives.tables.log_det import LogDet
 from submax.oracle.monitor import Progress
+from submax.oracle.queries import Gains, GainsAfter, SequenceGains, SetGains
 from submax.readers.graphs.formats import read_graph
 from submax.readers.ratings.formats import read_ratings
 from submax.readers.ratings.movies import read_movies
@@ -30,10 +33,13 @@ from submax.result import Interrupted, Result
 from submax.solve.pipeline import maximize
 
 __all__ = [
+    "Algorithm",
     "Cascade",
     "FacilityLocation",
     "FeatureBased",
     "FunctionError",
+    "Gains",
+    "GainsAfter",
     "Graph",
     "GraphCut",
     "Guarantee",
@@ -45,18 +51,22 @@ __all__ = [
     "MaxCut",
     "MovieRec",
     "Objective",
+    "Problem",
     "Progress",
     "Result",
     "RevMax",
     "RevMaxMonotone",
     "Scores",
+    "SequenceGains",
     "SetFunction",
+    "SetGains",
     "Shards",
     "SubmaxError",
     "Table",
     "Traffic",
     "UsageError",
     "check",
+    "check_algorithm",
     "maximize",
     "read_graph",
     "read_movies",

@@ -50,7 +50,7 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> UsageError:
 def flag(setting: str, value: object = None) -> str:
     """A keyword argument as it is spelt on the command line."""
     if value is False:
-        setting = "undirected" if setting == "directed" else f"no_{setting}"
+        setting = {"directed": "undirected", "submodular": "not_submodular"}.get(setting, f"no_{setting}")
     return "--" + setting.replace("_", "-")
 
 

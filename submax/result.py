@@ -42,7 +42,7 @@ class Result:
         rounds: In how many batches it asked, each waiting for the one before.
         multilinear_calls: How often it asked about the multilinear extension.
         polish_queries: The gains that polish took.
-        bound_queries: The gains that the bound took.
+        bound_queries: The gains that the bound took, also where it only guided polish.
         empty_value: Of the empty set.
         seconds: The time to "read" and to "solve", and the "total".
         stop_reason: "reached k", "nothing more fits", "no useful gain left", "algorithm ended", "optimal",
@@ -71,6 +71,8 @@ class Result:
         target_value: With a target: the value that it asks for.
         target_loss: With a target, where sets are judged by a loss: the loss that it asks for.
         reaches_target: With a target: whether the set has that value. Only a stopped run may miss it.
+        trace: If it was asked for: the "round", "queries", "seconds" and "value" each time that the best
+            set improved.
         passes: For shards, how often all of them were read.
         bytes_sent: For shards, the bytes of the tasks that went to a cluster, and of their results.
     """
@@ -125,6 +127,7 @@ class Result:
     passes: int | None = None
     bytes_sent: int | None = None
     target_loss: float | None = None
+    trace: list[dict[str, float]] | None = field(default=None, repr=False)
 
     def values(self) -> list[float | None]:
         """The values of the first 0, 1, 2, ... items."""

@@ -97,7 +97,9 @@ def eager_pool(monkeypatch):
     """Send even the smallest work to the thread pool."""
     from submax.oracle import threads
 
-    monkeypatch.setattr(threads, "TUNING", threads.PoolTuning(-1, -1, least_step_work=0))
+    monkeypatch.setattr(
+        threads, "TUNING", threads.PoolTuning(-1, -1, least_step_work=0, least_shared_work=-1e18)
+    )
 
 
 @pytest.fixture(scope="session")

@@ -14,17 +14,37 @@ from submax.support.arrays import Floats, Items, as_items
 
 
 class Problem:
-    """Choose at most `k` of the ascending `candidates`, on top of the items that `base` already holds.
+    """What an algorithm gets: choose at most `k` of the `candidates`, on top of any included items.
 
-    Values are gains over `base`. An algorithm builds sets on states of its own, and learns about them
-    only by yielding queries. `allowed` has any budget and quotas, for the algorithms that take them.
+    Items are positions from 0. An algorithm builds sets on states of its own, and learns about them only by
+    yielding queries. Values are gains over the included items.
+
+    Attributes:
+        candidates: The items that may be chosen, ascending.
+        n: How many those are.
+        k: The most of them that may be chosen.
+        monotone: Whether no item ever lowers the value.
+        submodular: Whether an old gain is an upper bound on the present one.
+        is_lazy: Whether a gain that such a bound rules out may go unasked. `--no-lazy` turns it off.
+        random: The only source of randomness with which a seed repeats.
+        allowed: Any budget and quotas, for the algorithms that take them.
     """
 
-    def __init__(self, base: State, allowed: Allowed, seed: int, monotone: bool = False) -> None:
+    def __init__(
+        self,
+        base: State,
+        allowed: Allowed,
+        seed: int,
+        monotone: bool = False,
+        submodular: bool = True,
+        is_lazy: bool = True,
+    ) -> None:
         self.candidates = allowed.candidates
         self.k = allowed.room
         self.allowed = allowed
         self.monotone = monotone
+        self.submodular = submodular
+        self.is_lazy = is_lazy and submodular
         self._base = base
         self._seed = seed
         self._branch: tuple[int, ...] = ()  # the way here through the forks, which names the random stream
@@ -39,13 +59,22 @@ class Problem:
         return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=self._branch))
 
     def state(self, items: Items | None = None) -> State:
+        """A new set, with `add`, `extend`, `remove`, `copy`, `holds`, `members` and `size`.
+
+        Args:
+            items: What it holds beside the included items.
+        """
         state = self._base.copy()
         if items is not None:
             state.extend(items)
         return state
 
     def added(self, state: State) -> Items:
-        """What a state from `state()` has gained, in order."""
+        """What a state from `state()` has gained, in order.
+
+        Args:
+            state: That state.
+        """
         return state.members()[self._base.size :]
 
     def singleton_gains(self) -> Steps[Floats]:
@@ -54,16 +83,27 @@ class Problem:
         return gains
 
     def fork(self, branch: Callable[["Problem", Any], Steps[Any]], arguments: Sequence[Any]) -> Fork:
-        """One branch for each argument, each with a random stream of its own."""
+        """One branch for each argument, each with a random stream of its own. Yield it for their results.
+
+        Args:
+            branch: A generator function of a problem and one argument.
+            arguments: Those arguments.
+        """
         return Fork([branch(self._next_branch(), argument) for argument in arguments])
 
     def _next_branch(self) -> "Problem":
-        problem = Problem(self._base, self.allowed, self._seed, self.monotone)
+        problem = type(self)(
+            self._base, self.allowed, self._seed, self.monotone, self.submodular, self.is_lazy
+        )
         problem._branch = (*self._branch, next(self._branch_numbers))
         return problem
 
     def best_of(self, sets: Sequence[Items]) -> Steps[Items]:
-        """The most valuable of the sets, found in one round. The earliest wins a tie."""
+        """The most valuable of the sets, found in one round. The earliest wins a tie.
+
+        Args:
+            sets: Each without the included items.
+        """
         return (yield from self.valued_best(sets))[1]
 
     def valued_best(self, sets: Sequence[Items]) -> Steps[tuple[float, Items]]:

@@ -28,6 +28,7 @@ ALGORITHMS: Registry[Algorithm] = Registry(
         "fast-interpolated-greedy": "interlacing.fast_interlace_greedy:FAST_INTERPOLATED_GREEDY",
         "threshold-greedy": "greedy.threshold_greedy:THRESHOLD_GREEDY",
         "ltlg": "greedy.ltlg:LTLG",
+        "sieve-streaming": "greedy.sieve_streaming:SIEVE_STREAMING",
         "ls-pgb": "thresholds.ls_pgb:LS_PGB",
         "exhaustive-maximization": "thresholds.exhaustive_maximization:EXHAUSTIVE_MAXIMIZATION",
         "randomized-parallel-greedy": "continuous.randomized_parallel_greedy:RANDOMIZED_PARALLEL_GREEDY",

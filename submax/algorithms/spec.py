@@ -1,5 +1,6 @@
 """What the registry knows about an algorithm."""
 
+import inspect
 import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -56,53 +57,97 @@ class Case(NamedTuple):
     size_binds: bool = True  # whether k rules out a set that the budget and quotas allow
 
 
+def no_guarantee(case: Case, settings: Settings) -> None:
+    return None
+
+
 class Algorithm(NamedTuple):
-    """`steps(problem, *, settings...)` names its settings and their defaults as keyword arguments."""
+    """An algorithm with what is claimed of it. For one of your own, only `steps` is needed.
+
+    Attributes:
+        steps: A generator function of a `Problem`, which yields queries and returns the chosen items. Its
+            keyword-only arguments are its settings.
+        guarantee: Its worst case: a ratio, a `Guarantee`, or a function that gives one from the case (`n`,
+            `k`, `monotone`) and the settings.
+        ratio: The same in words.
+        rounds: How their number grows, in words.
+        queries: The same of those.
+        paper: Where it is from.
+        monotone_only: Whether the guarantee needs a monotone objective.
+        reconstructed: Whether steps were rebuilt from a paper's prose.
+        is_greedy: Its set is greedy's, and has room only if no gain is left.
+        polishes: Whether local search follows by default.
+        adapts: It may turn to another algorithm where that suits the objective.
+        closes_gap: Whether an exact search follows.
+        takes: Those of "budget", "quotas" and "target" that it heeds.
+        needs_old_gains: It cannot do without them as upper bounds.
+        is_own: It is a user's, and is watched.
+        adds_batches: It spends its time on long sequences for a few sets, which two cores can share.
+        defaults: Of its settings.
+    """
 
     steps: Callable[..., Steps[Items]]
-    guarantee: Callable[[Case, Settings], Guarantee | None]
-    ratio: str
-    rounds: str
-    queries: str
-    paper: str
+    guarantee: Callable[[Case, Settings], Guarantee | None] | Guarantee | float = no_guarantee
+    ratio: str = "none"
+    rounds: str = "?"
+    queries: str = "?"
+    paper: str = ""
     monotone_only: bool = False
     reconstructed: bool = False
-    is_greedy: bool = False  # its set is greedy's, and has room only if no gain is left
-    polishes: bool = False  # by default
-    adapts: bool = False  # it may turn to another algorithm where that suits the objective
+    is_greedy: bool = False
+    polishes: bool = False
+    adapts: bool = False
     closes_gap: bool = False
-    takes: tuple[str, ...] = ()  # of `CONSTRAINTS`
+    takes: tuple[str, ...] = ()
+    needs_old_gains: bool = False
+    is_own: bool = False
+    adds_batches: bool = False
 
     @property
     def defaults(self) -> dict[str, Any]:
-        return dict(self.steps.__kwdefaults__ or {})
+        parameters = inspect.signature(self.steps).parameters.values()
+        return {each.name: each.default for each in parameters if each.kind is each.KEYWORD_ONLY}
 
     def settings(self, name: str, given: Settings) -> dict[str, Any]:
-        """The defaults, overruled by the given settings once they are checked."""
+        """The defaults, overruled by the given settings once they are checked.
+
+        Args:
+            name: The algorithm's, for messages.
+            given: By name. None counts as not given.
+        """
         settings = self.defaults
         for setting, value in given.items():
             if value is None:
                 continue
-            if setting not in CHECKS:
+            if self.is_own and setting not in settings:
+                raise UsageError(f"{name} has no setting {setting}. It has: {', '.join(settings) or 'none'}.")
+            if not self.is_own and setting not in CHECKS:
                 raise unknown_name("setting", setting, [*CHECKS, "bound", "polish", "jobs", "time_limit"])
             if setting not in settings:
                 takes = f"It takes {', '.join(map(flag, settings))}." if settings else "Leave it out."
                 raise UsageError(f"{flag(setting)} does not apply to {name}. {takes}")
-            settings[setting] = CHECKS[setting](flag(setting), value)
+            settings[setting] = value if self.is_own else CHECKS[setting](flag(setting), value)
+        for setting, value in settings.items():
+            if value is inspect.Parameter.empty:
+                raise UsageError(f"{name} needs the setting {setting}. Pass it, as in {name}:{setting}=1.")
         return settings
 
     def guarantee_for(self, case: Case, settings: Settings) -> Guarantee | None:
+        """What holds there, if anything does.
+
+        Args:
+            case: The problem's size and kind.
+            settings: All of the algorithm's.
+        """
         if self.monotone_only and not case.monotone:
             return None
         # These stand on sampled estimates, or on no proof at all.
         step = settings.get("threshold_step", "threshseq")
-        if settings.get("unconstrained") == "batched" or step != "threshseq":
+        if not self.is_own and (settings.get("unconstrained") == "batched" or step != "threshseq"):
             return None
-        guarantee = self.guarantee(case._replace(n=max(case.n, 1), k=max(case.k, 1)), settings)
+        case = case._replace(n=max(case.n, 1), k=max(case.k, 1))
+        stated = self.guarantee(case, settings) if callable(self.guarantee) else self.guarantee
+        guarantee = stated if stated is None or isinstance(stated, Guarantee) else Guarantee(float(stated))
         if guarantee is None or guarantee.ratio <= 0 or guarantee.probability <= 0:
             return None
         return guarantee._replace(reconstructed=self.reconstructed)
-
-
-def no_guarantee(case: Case, settings: Settings) -> None:
-    return None

@@ -27,11 +27,11 @@ def one_at_a_time(record: Callable[[R], Any]) -> Callable[[R], Any]:
 
 
 def records_from_cluster(
-    record: Callable[[R], Any], runs: Sequence[R], file: str | None, scheduler: Any
+    record: Callable[[R], Any], runs: Sequence[R], files: Sequence[str | None], scheduler: Any
 ) -> Iterator[tuple[R, Any]]:
     """Each run with its record, as they finish. The record is None if the run kept ending its worker."""
     try:
-        pickled = by_value(partial(one_at_a_time, record), file)
+        pickled = by_value(partial(one_at_a_time, record), *files)
     except Exception as error:
         raise SubmaxError(
             f"The objective cannot be sent to a cluster ({described(error)}). Leave out --scheduler."

@@ -41,6 +41,9 @@ class GainCertificate(Certificate):
         self.queries = asked
         self._has_semidefinite_bound = False
         self.lower_to(net_ceiling(objective))
+        if not objective.submodular:
+            self.alone = np.full(len(self.alone), np.inf)
+            return
         self.lower_to(self._singleton_bound(allowed, self.alone))
         if objective.monotone and not self.is_met():
             gains, asked = largest_gains(task.state(good), allowed, self.alone)
@@ -61,7 +64,7 @@ class GainCertificate(Certificate):
 
     def tighten(self, work: float, tick: Callable[[], None] = lambda: None) -> None:
         """Search for multipliers afresh, with about this much work."""
-        if self.is_met() or len(self.shortlist.items) == 0:
+        if self.is_met() or len(self.shortlist.items) == 0 or not self.task.objective.submodular:
             return
         gap = self.reported()[0] - self.value
         if self.descent is None or self.descent.bound - self.value < TUNING.hopeless_lag * gap:

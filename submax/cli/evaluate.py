@@ -16,6 +16,7 @@ from submax.cli.progress import StatusLine
 from submax.errors import UsageError
 from submax.objectives.protocols import assigner
 from submax.solve.assessment import assess
+from submax.solve.settings import size_of
 from submax.solve.target.target import Target
 
 
@@ -23,7 +24,10 @@ from submax.solve.target.target import Target
 @options.objective_name
 @click.option("--set", "chosen", required=True, type=FILE, metavar="FILE", help="The set's ids, one a line.")
 @click.option(
-    "-k", type=click.IntRange(0), metavar="N", help="Also prove a bound on all sets of at most N items."
+    "-k",
+    callback=options.size_or_share,
+    metavar="N|P%",
+    help="Also prove a bound on all sets of at most N items.",
 )
 @options.constraints
 @option("Output", "--json", is_flag=True, help="One JSON object.")
@@ -37,7 +41,7 @@ def evaluate(
     path: str,
     objective: str,
     chosen: str,
-    k: int | None,
+    k: int | str | None,
     include: str | None,
     exclude: str | None,
     json: bool,
@@ -67,7 +71,13 @@ def evaluate(
     )
     with StatusLine("evaluating", quiet):
         found = assess(
-            function, ids, k, include=included, exclude=excluded, constraints=constraints, target=target
+            function,
+            ids,
+            size_of(k, function.labels),
+            include=included,
+            exclude=excluded,
+            constraints=constraints,
+            target=target,
         )
     notices.add(found["notices"])
     found["notices"] = notices.all

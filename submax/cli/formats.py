@@ -58,10 +58,13 @@ def ranking_csv(result: Result) -> str:
     return csv_text([*header, "title"], rows)
 
 
-def chosen_format(given: list[str], output: str | None) -> str:
+def chosen_format(
+    given: list[str], output: str | None, suffixes: Sequence[str] = ("json", "csv", "npy")
+) -> str:
     if len(given) > 1:
-        raise UsageError(f"--{given[0]} and --{given[1]} ask for different outputs. Pass one of them.")
-    by_name = [form for form in ("json", "csv", "npy") if (output or "").lower().endswith(f".{form}")]
+        first, second = ({"tex": "latex", "md": "markdown"}.get(each, each) for each in given[:2])
+        raise UsageError(f"--{first} and --{second} ask for different outputs. Pass one of them.")
+    by_name = [form for form in suffixes if (output or "").lower().endswith(f".{form}")]
     return [*given, *by_name, "summary"][0]
 
 

@@ -17,11 +17,15 @@ from submax.cli.text import say
 from submax.constraints.spec import ConstraintSpec
 from submax.errors import SubmaxError, UsageError
 from submax.objectives.base import Objective
-from submax.oracle.monitor import Monitor, Stopped
+from submax.oracle.monitor import Monitor, Progress, Stopped
 from submax.readers.text.id_list import read_id_list
 from submax.support.arrays import as_items
 from submax.support.cores import using
+from submax.support.text import duration
 from submax.support.validation import number_in
+
+PACE_SECONDS = 3  # of a run, by which its pace is judged
+LEAST_FORECAST_SECONDS = 30
 
 
 class Notices:
@@ -37,6 +41,32 @@ class Notices:
                 self.all.append(notice)
                 if not self.quiet:
                     say("Notice", notice)
+
+    def forecaster(
+        self, name: str, show: Callable[[Progress], None] | None = None
+    ) -> Callable[[Progress], None]:
+        """It follows a run, and says how long a slow algorithm will take; again if that proves too little.
+
+        This goes by the clock, so it is no notice of the result.
+        """
+        started = perf_counter()
+        told = LEAST_FORECAST_SECONDS / 4
+
+        def follow(progress: Progress) -> None:
+            nonlocal told
+            if show is not None:
+                show(progress)
+            spent = perf_counter() - started
+            if self.quiet or progress.stage != "solving" or progress.share is None or spent < PACE_SECONDS:
+                return
+            if (seconds := spent / progress.share) > 4 * told:
+                told = seconds
+                say(
+                    "Notice",
+                    f"At this pace {name} takes about {duration(seconds)}. --time-limit ends it sooner.",
+                )
+
+        return follow
 
 
 class TimeLimit:

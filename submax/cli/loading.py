@@ -166,17 +166,25 @@ def _refuse_others(name: str, flags: Mapping[str, Any], *allowed: str) -> None:
 
 
 def _load_function(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
+    from submax.functions.handed_input import wanted_input
     from submax.functions.importing import import_function
     from submax.functions.set_function import SetFunction
     from submax.readers.text.id_list import read_items
 
-    _refuse_others(name, flags, *SetFunction.options, "encoding", "sheet", "header", "given")
-    source = ReadOptions(encoding=flags.get("encoding"), sheet=flags.get("sheet")).open(path)
-    labels = read_items(source, flags.get("header"))
     function, origin = import_function(name)
+    kind = wanted_input(function)
+    reading_flags = READING_FLAGS[kind] if kind else ("encoding", "sheet", "header")
+    _refuse_others(name, flags, *SetFunction.options, *reading_flags, "given")
     own = _keywords(SetFunction.options, flags)
-    objective = SetFunction(function, labels, **own)
+    if kind:
+        data = LOADERS[kind](
+            path, ReadOptions(**{each: flags[each] for each in reading_flags if each in flags})
+        )
+        objective = SetFunction(function, data, **own)
+    else:
+        source = ReadOptions(encoding=flags.get("encoding"), sheet=flags.get("sheet")).open(path)
+        objective = SetFunction(function, read_items(source, flags.get("header")), **own)
+        objective.report = source.report
     objective.name = name
     objective.origin = origin
-    objective.report = source.report
     return _finished(objective, own, flags)

@@ -22,6 +22,7 @@ COMMANDS: Registry[click.Command] = Registry(
         "solve": "solve:solve",
         "eval": "evaluate:evaluate",
         "bench": "bench:bench",
+        "report": "report:report",
         "generate": "generate:generate",
         "check": "check:check",
         "list": "listing:listing",

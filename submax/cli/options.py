@@ -89,17 +89,33 @@ def split_flags(flags: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     return settings, given
 
 
-objective_name = together(
-    click.argument("path", metavar="FILE", type=FILE),
-    click.option(
+def objective(required: bool = True) -> Callable[[F], F]:
+    return click.option(
         "--objective",
-        required=True,
+        required=required,
         metavar="NAME",
         shell_complete=completing(OBJECTIVES),
         help="What to maximise, such as maxcut, max-cover or facility-location (see submax list); "
         "or your own FILE.py:function.",
-    ),
-)
+    )
+
+
+def size_or_share(_: click.Context, __: click.Parameter, text: str | None) -> int | str | None:
+    if text is not None and text.strip().endswith("%"):
+        from submax.solve.settings import share_in
+
+        share_in(text)
+        return text
+    return None if text is None else int(click.IntRange(0)(text))
+
+
+def algorithm_files(names: Iterable[str]) -> list[str]:
+    """The files, or modules, of those algorithms that are the user's own."""
+    bare = (re.sub(r"(:[^:]*=[^:]*)+$", "", name) for name in names)
+    return [name.rpartition(":")[0] for name in bare if ":" in name]
+
+
+objective_name = together(click.argument("path", metavar="FILE", type=FILE), objective())
 
 constraints = together(
     click.option("--include", type=FILE, metavar="FILE", help="Ids that must be chosen, one a line."),
@@ -116,6 +132,9 @@ jobs = click.option(
 no_bound = click.option("--no-bound", is_flag=True, help="Do not bound how far from optimal the set can be.")
 quiet = option("Output", "-q", "--quiet", is_flag=True, help="No notices or progress.")
 output = option("Output", "-o", "--output", type=FILE, metavar="FILE", help="Write the output to this file.")
+trace = option(
+    "Output", "--trace", is_flag=True, help="Record each time that the best set improves, in the JSON."
+)
 
 # The headings of --help.
 A = "Settings of --alg"
@@ -129,6 +148,12 @@ epsilon = option(
     A, "--epsilon", type=float, metavar="X", help="Accuracy. [by the algorithm; see submax list]"
 )
 algorithm_flags = together(
+    option(
+        A,
+        "--no-lazy",
+        is_flag=True,
+        help="Ask for every gain that the paper does, though an old one rules it out.",
+    ),
     option(A, "--delta", type=float, metavar="X", help="Failure probability. [by the algorithm]"),
     option(A, "--strict", is_flag=True, help="Use the theorem's constants, not the experiments'."),
     option(A, "--samples", type=int, metavar="N", help="Random sets behind each estimate. [100]"),
@@ -152,7 +177,10 @@ algorithm_flags = together(
 
 worker_flags = together(
     option(
-        U, "--backend", metavar="NAME", help="processes, threads (for code that waits) or inline. [processes]"
+        U,
+        "--backend",
+        metavar="NAME",
+        help="processes, threads (for code that waits) or inline. [inline, until processes pay]",
     ),
     option(U, "--scheduler", metavar="ADDRESS", help="Evaluate, or read shards, on this Dask cluster."),
 )
@@ -175,6 +203,9 @@ objective_flags = together(
     option(W, "--query", type=FILE, metavar="FILE", help="Score by the greatest similarity to these rows."),
     option(W, "--score-weight", type=float, metavar="W", help="What the scores are multiplied by. [1]"),
     option(U, "--monotone", is_flag=True, help="It never falls when an item is added."),
+    option(
+        U, "--not-submodular", "submodular", flag_value=False, help="Trust no old gain, and claim no bound."
+    ),
     option(U, "--batch", is_flag=True, help="It takes a list of sets, and returns a value for each."),
     option(
         O,

@@ -15,13 +15,14 @@ from submax.cli.inputs import Notices, TimeLimit, load_inputs
 from submax.cli.limits.flags import limit_flags, limits_size, take_limits, take_targets, target_flags
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
-from submax.cli.streams import results
+from submax.cli.streams import divert_prints, results
 from submax.errors import SubmaxError, UsageError
 from submax.objectives.protocols import InShards, assigner, input_positions, input_rows
 from submax.result import Interrupted, Result
+from submax.solve.choice import Choice
 from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
-from submax.solve.settings import task_of
+from submax.solve.settings import size_of, task_of
 from submax.solve.target.target import Target
 from submax.support.cores import using
 
@@ -32,8 +33,8 @@ FORMATS = ("json", "ids", "csv")
 @options.objective_name
 @click.option(
     "-k",
-    type=click.IntRange(0),
-    metavar="N",
+    callback=options.size_or_share,
+    metavar="N|P%",
     help="The most items to choose. Optional with a budget, quotas or a target.",
 )
 @click.option(
@@ -41,7 +42,7 @@ FORMATS = ("json", "ids", "csv")
     default="auto",
     metavar="NAME",
     shell_complete=options.completing(ALGORITHMS),
-    help="Such as lazy-greedy, fast or atg; see submax list. [auto]",
+    help="Such as lazy-greedy, fast or atg; see submax list. Or your own FILE.py:function. [auto]",
 )
 @click.option(
     "--seed", default=0, type=click.IntRange(0), metavar="N", help="The algorithm's randomness. [0]"
@@ -65,6 +66,7 @@ FORMATS = ("json", "ids", "csv")
     "Output", "--rows", type=options.FILE, metavar="FILE", help="Write a table's chosen rows as they stood."
 )
 @assignments_option
+@options.trace
 @options.output
 @options.quiet
 @limit_flags
@@ -87,7 +89,7 @@ FORMATS = ("json", "ids", "csv")
 def solve(
     path: str,
     objective: str,
-    k: int | None,
+    k: int | str | None,
     alg: str,
     seed: int,
     jobs: int | None,
@@ -96,6 +98,8 @@ def solve(
     fill: bool,
     polish: bool | None,
     no_bound: bool,
+    no_lazy: bool,
+    trace: bool,
     no_cache_check: bool,
     time_limit: float | None,
     plot: str | None,
@@ -123,11 +127,14 @@ def solve(
     if k is None and target is None and not limits_size(limits):
         raise UsageError("Missing option '-k'. Pass it, or --budget, --per-group, --quotas or --target.")
     settings, flags = options.split_flags(flags)
-    ALGORITHMS[alg].settings(alg, settings)
+    if own_files := options.algorithm_files([alg]):
+        divert_prints()
+    choice = Choice.of(alg)
+    choice.settings(settings)
     check_assignments(assignments, objective, flags)
     if rows == assignments == "-":
         raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
-    inputs = [path, include, exclude, *input_paths(objective, flags, limits)]
+    inputs = [path, *own_files, include, exclude, *input_paths(objective, flags, limits)]
     check_outputs([output, plot, rows, assignments, resources["cache"]], inputs)
     if plot:
         from submax.bench.maps import map_of
@@ -145,17 +152,18 @@ def solve(
     if rows:
         input_rows(function, [])
         check_rows_name(rows, function.report.facts["format"])
+    k = size_of(k, function.labels)
     if target is None and not isinstance(function, InShards):
         with using(jobs):
             task = task_of(function, k, included, excluded, constraints=constraints)
-            notices.add(forecast(task, ALGORITHMS[alg], time_limit))
+            notices.add(forecast(task, choice.algorithm, time_limit))
     read = perf_counter() - started
     try:
         with StatusLine("solving", quiet) as status:
             result = maximize(
                 function,
                 k,
-                alg,
+                choice,
                 seed=seed,
                 jobs=jobs,
                 include=included,
@@ -164,7 +172,9 @@ def solve(
                 polish=polish,
                 bound=not no_bound,
                 time_limit=limit.left,
-                progress=status.show,
+                lazy=not no_lazy,
+                trace=bool(trace),
+                progress=notices.forecaster(choice.name, status.show),
                 cache_check=not no_cache_check,
                 **constraints._asdict(),
                 **targets,

@@ -20,6 +20,8 @@ def results() -> TextIO:
 def divert_prints() -> None:
     """From now on, whatever else is printed goes to standard error: by Python, C or a child process."""
     context = click.get_current_context()
+    if RESULTS in context.meta:
+        return
     sys.stdout.flush()
     encoding = sys.stdout.encoding
     if sys.stdout is sys.__stdout__:

@@ -23,6 +23,7 @@ class Formula(Protocol):
     """All that bounds, polish and exact solving see of an objective. `Objective` explains each part."""
 
     monotone: bool
+    submodular: bool
     numerics: Numerics
     ceiling: float
 

@@ -13,15 +13,19 @@ from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.data.rows import submatrix, transposed
 from submax.exact.model import Model
+from submax.kernels.passes.adjacency import columns_between
 from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.state import State
 from submax.oracle.monitor import Monitor
 from submax.polish.neighbourhood import Moves, Neighbourhood
 from submax.support.arrays import Floats, Items, SparseRows, as_items
+from submax.support.cores import spread
 from submax.support.effort import ENTRY_WORK, cache_miss_factor
 
 if TYPE_CHECKING:
     from submax.polish.search import Search
+
+LEAST_HALVED_ENTRIES = 2e6
 
 
 class Family(ABC):
@@ -30,6 +34,10 @@ class Family(ABC):
     @abstractmethod
     def state(self) -> State:
         """The kernel, holding the empty set."""
+
+    def state_for_batches(self) -> State:
+        """The same, for an algorithm that tries and adds long sequences, which two cores might share."""
+        return self.state()
 
     @property
     def gain_cost(self) -> float:
@@ -105,6 +113,27 @@ class SparseFamily(Family):
     @property
     def gain_cost(self) -> float:
         return self.rows.mean_length()
+
+    def state_on(self, rows: SparseRows, is_first: bool) -> State | None:
+        """Of what only these entries add. What no column adds belongs to the first. None if it cannot say."""
+        return None
+
+    def state_for_batches(self) -> State:
+        """The halves are the same for any number of cores, and so are their sums."""
+        from submax.kernels.states.delegating import Halves
+
+        rows = self.rows
+        if len(rows.columns) < LEAST_HALVED_ENTRIES:
+            return self.state()
+        middle = int(np.median(rows.columns[:: len(rows.columns) // 1000 + 1]))
+
+        def half(low: int, high: int) -> State | None:
+            return self.state_on(SparseRows(*columns_between(rows, low, high), rows.width), high == middle)
+
+        first, other = spread(lambda ends: half(*ends), [(0, middle), (middle, rows.width + 1)])
+        if first is None or other is None:
+            return self.state()
+        return Halves(first, other, as_items(np.arange(rows.height)), rows.starts, spread)
 
     def gain_costs(self) -> Floats | float:
         return np.multiply(self.rows.lengths(), self.gain_cost / self.rows.mean_length(), dtype=np.float64)

@@ -25,6 +25,9 @@ class Concave(SparseFamily):
     def state(self) -> State:
         return concave.Concave(self.rows, self.exponents, self.outside_only, self.base)
 
+    def state_on(self, rows: SparseRows, is_first: bool) -> State:
+        return concave.Concave(rows, self.exponents, self.outside_only, self.base)
+
     @property
     def gain_cost(self) -> float:
         return (3 if np.all(self.exponents == 0.5) else 12) * self.rows.mean_length()
@@ -42,3 +45,6 @@ class DenseRoots(Concave):
 
     def state(self) -> State:
         return concave.DenseRoots(self.rows.values().reshape(-1, self.rows.width), self.base)
+
+    def state_for_batches(self) -> State:
+        return self.state()

@@ -26,6 +26,9 @@ class Coverage(SparseFamily):
     def state(self) -> State:
         return coverage.Coverage(self.rows, self.weights, self.linear)
 
+    def state_on(self, rows: SparseRows, is_first: bool) -> State:
+        return coverage.Coverage(rows, self.weights, self.linear if is_first else None)
+
     def adjusted(self, factor: float, bonus: Floats | None) -> Family:
         weights = self.weights
         if factor != 1:

@@ -85,7 +85,9 @@ def check(
             failing = next((trial for trial in sampled if _shown_by(evaluator, trial, name)), None)
             found[name] = failing and _shown_by(evaluator, _shrunk(evaluator, failing, name), name)
     properties = {name: _verdict(objective, shown) for name, shown in found.items()}
-    needed = [name for name in properties if name != "monotone" or objective.monotone]
+    needed = [
+        name for name in properties if name not in ("monotone", "submodular") or getattr(objective, name)
+    ]
     return {
         "schema": SCHEMA,
         "objective": objective.name,

@@ -13,6 +13,7 @@ class Dispatch:
     """A death takes innocent sets with it, so each is tried again alone, and only then is it blamed."""
 
     def __init__(self, workers: Workers, requests: Sequence[Request], takes_batches: bool) -> None:
+        self._offered = workers
         self._workers = workers
         self._takes_batches = takes_batches
         self._total = len(requests)
@@ -25,9 +26,11 @@ class Dispatch:
 
     def outcomes(self, tick: Callable[[], None]) -> Iterator[tuple[list[Request], Outcome]]:
         """Each task as it finishes. `tick` is called in between, and may raise."""
-        workers = self._workers
         while self._waiting or self._suspects or self._running:
             tick()
+            if not (self._running or self._suspects):
+                self._workers = self._offered.for_sets(len(self._waiting))
+            workers = self._workers
             self._fill_slots()
             try:
                 task, answer = self._finished.get(timeout=WAIT_SECONDS)
@@ -39,8 +42,7 @@ class Dispatch:
                 raise answer
             if outcome := answer or self._after_death(task):
                 yield task, outcome
-                seconds = outcome.seconds / len(task)
-                workers.set_seconds = max(seconds, 1e-7, 0.9 * (workers.set_seconds or 0))
+                workers.timed(len(task), outcome.seconds)
             self._is_alone = False
 
     def _fill_slots(self) -> None:

@@ -31,6 +31,14 @@ class Origin(NamedTuple):
 
 
 def import_function(spec: str) -> tuple[Callable[..., Any], Origin | None]:
+    function, origin = import_named(spec)
+    if not callable(function):
+        where, _, name = spec.rpartition(":")
+        raise InputError(f"{name} in {where} is not a function. Name one that takes a list of ids.")
+    return function, origin
+
+
+def import_named(spec: str) -> tuple[Any, Origin | None]:
     where, _, name = spec.rpartition(":")
     if not where or not all(part.isidentifier() for part in name.split(".")):
         raise UsageError(f"{spec!r} names no function. Write it as FILE.py:function or module:function.")
@@ -56,8 +64,6 @@ def import_function(spec: str) -> tuple[Callable[..., Any], Origin | None]:
             if getattr(value, "__module__", None) == module.__name__
         ]
         raise InputError(f"{where} has no {name}. It defines: {', '.join(own) or 'no function'}.") from None
-    if not callable(function):
-        raise InputError(f"{name} in {where} is not a function. Name one that takes a list of ids.")
     return function, origin
 
 

@@ -13,7 +13,7 @@ from submax.functions.caller import Caller
 from submax.functions.evaluator import Evaluator
 from submax.functions.importing import Origin
 from submax.functions.set_function import SetFunction
-from submax.functions.workers import TUNING, ClusterWorkers, Inline, Threads, Workers
+from submax.functions.workers import TUNING, ClusterWorkers, Inline, InlineUntilPoolPays, Threads, Workers
 from submax.support.validation import one_of, whole_number
 
 BACKENDS = ("processes", "threads", "inline")
@@ -50,7 +50,7 @@ def evaluating(function: SetFunction, jobs: int, resources: Resources) -> Iterat
         stack.callback(workers.close)
         if cache:
             # What a task has finished is lost with it, so tasks stay short.
-            workers.task_seconds = min(workers.task_seconds, TUNING.task_seconds)
+            workers.shorten_tasks(TUNING.task_seconds)
         yield function.evaluated_by(
             Evaluator(caller, function.name, workers, cache, budget, function.adjustment)
         )
@@ -63,6 +63,13 @@ def _workers(caller: Caller, origin: Origin | None, jobs: int, resources: Resour
         return Inline(caller)
     if backend == "threads":
         return Threads([caller] * jobs)
+    if backend is None and scheduler is None:
+        return InlineUntilPoolPays(caller, jobs, partial(_elsewhere, caller, origin, jobs, resources))
+    return _elsewhere(caller, origin, jobs, resources)
+
+
+def _elsewhere(caller: Caller, origin: Origin | None, jobs: int, resources: Resources) -> Workers:
+    backend, scheduler = resources.backend, resources.scheduler
     from multiprocessing import current_process
 
     from submax.functions.shipping import UnpackingCaller, packed

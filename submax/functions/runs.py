@@ -8,11 +8,8 @@ from itertools import islice
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from submax.algorithms.spec import Guarantee
 from submax.bounds.certificate import Certificate
-from submax.bounds.general import rounded_safely
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Task
 from submax.errors import UsageError
@@ -21,6 +18,7 @@ from submax.functions.caller import Members, Request
 from submax.functions.evaluator import Evaluator
 from submax.functions.evidence import contradicted, rounding_of
 from submax.functions.lockstep import LockstepOracle
+from submax.functions.paid_bound import paid_bound
 from submax.functions.resources import Resources, evaluating
 from submax.functions.set_function import SetFunction
 from submax.objectives.base import Objective
@@ -133,6 +131,8 @@ class FunctionRun:
     def choose_algorithm(self, has_target: bool) -> str:
         choose = choice_for_target if has_target else automatic_choice
         name, reason = choose(self.task, self.evaluator.workers.slots)
+        if not self.task.objective.submodular:
+            name, reason = "greedy", "auto chose greedy: the function is not submodular."
         self._notices.append(reason)
         return name
 
@@ -141,6 +141,8 @@ class FunctionRun:
     ) -> Proof:
         if self.optimum is not None:
             return Proof(self.optimum, "proven")
+        if not self.task.objective.submodular:
+            return Proof(assumptions_hold=False)
         bound = min(
             paid_bound(self.evaluator, self.task, chosen),
             certificate.bound if certificate else math.inf,
@@ -163,7 +165,10 @@ class FunctionRun:
         """With what was evaluated, and where."""
         evaluator = self.evaluator
         budget = {"max_evaluations": evaluator.budget} if evaluator.budget < math.inf else {}
-        workers = {"backend": evaluator.workers.name, "workers": evaluator.workers.slots}
+        workers = {
+            "backend": evaluator.workers.name,
+            "workers": evaluator.workers.slots if evaluator.workers.name != "inline" else 1,
+        }
         notices = [*self._notices, *result.notices]
         if evaluator.cache and evaluator.cache.failure:
             notices.append(
@@ -243,29 +248,3 @@ def keep_best(evaluator: Evaluator, allowed: Allowed, monitor: Monitor) -> None:
                 monitor.offer(items, value)
 
     evaluator.on_value = offer
-
-
-def paid_bound(evaluator: Evaluator, task: Task[Objective], chosen: Items) -> float:
-    """The general bounds, with each gain replaced by the last one known on a part of the set."""
-    allowed = task.allowed
-    known = evaluator.known
-    hashes = evaluator.hashes
-    members = set(chosen.tolist())
-    bases = [(key, base, items) for key, (base, items) in evaluator.asked.items() if members.issuperset(base)]
-    bases.sort(key=lambda each: len(each[1]))
-    bases.append((evaluator.key_of(members), tuple(members), set()))
-    last_gains = np.full(task.objective.n, np.inf)
-    before = set(allowed.included.tolist())
-    bound = math.inf
-    for key, base, items in bases:
-        holds = task.objective.monotone or len(base) == len(allowed.included)
-        if not (holds and key in known and before.issubset(base)):
-            continue
-        before = set(base)
-        for item in items - before:
-            last_gains[item] = min(last_gains[item], known.get(key + hashes[item], np.inf) - known[key])
-        last_gains[list(base)] = 0
-        profits = last_gains[allowed.candidates]
-        if allowed.room == 0 or np.isfinite(profits).all():
-            bound = min(bound, known[key] + allowed.most_added(profits))
-    return bound if bound == math.inf else rounded_safely(task.objective, bound, 0)

@@ -17,6 +17,7 @@ from submax.errors import InputError, excerpt
 from submax.families.base import Family, GenericFamily
 from submax.functions.caller import Caller
 from submax.functions.evaluator import Adjustment, Evaluator
+from submax.functions.handed_input import handed, wanted_input
 from submax.functions.importing import Origin
 from submax.functions.state import FunctionState
 from submax.kernels.states.state import State
@@ -29,11 +30,13 @@ from submax.support.validation import whole_number
 
 
 class SetFunction(Objective, UserDefined, Assumes):
-    """Your own function. It must be submodular, which `submax.check` tests.
+    """Your own function. It is taken to be submodular, which `submax.check` tests.
 
     Args:
         function: Takes a list of items and returns a number. A class is taken as `state`.
-        items: Their ids, or how many there are.
+        items: Their ids, or how many there are. If the function has a parameter `graph` or `table`, that
+            input, whose nodes or rows are the items.
+        submodular: If False, no old gain is trusted, and no bound or guarantee is claimed.
         monotone: Whether adding an item never lowers the value. The guarantee and the bound rely on it.
         batch: True if `function` takes a list of sets and returns a number for each; or such a function.
         state: Makes an incremental state of the empty set, which is used in place of `function`. It has
@@ -47,7 +50,7 @@ class SetFunction(Objective, UserDefined, Assumes):
     name = "function"
     summary = "your own function"
     reads = "items"
-    options = ("monotone", "batch", *SCORE_OPTIONS)
+    options = ("monotone", "submodular", "batch", *SCORE_OPTIONS)
     numerics = Numerics(precision=1e-10)
     query_cost = 3000
     adjustment: Adjustment | None = None
@@ -55,8 +58,9 @@ class SetFunction(Objective, UserDefined, Assumes):
     def __init__(
         self,
         function: Callable[..., Any] | None,
-        items: Iterable[Hashable] | Labels | int,
+        items: Any,
         *,
+        submodular: bool = True,
         monotone: bool = False,
         batch: bool | Callable[..., Any] = False,
         state: Callable[[], Any] | None = None,
@@ -69,18 +73,20 @@ class SetFunction(Objective, UserDefined, Assumes):
         function = state or (batch if callable(batch) else function)
         if not callable(function):
             raise InputError(f"Expected a function of a list of items, not {excerpt(function)}.")
-        super().__init__(
-            _labels_of(items),
-            Report({"format": "items"}),
-            monotone=bool(monotone),
-            **({"batch": True} if batch else {}),
-        )
+        self.name = getattr(function, "__name__", "function")
+        if kind := wanted_input(function):
+            data, labels, report = handed(kind, items)
+            function = partial(function, **{kind: data})
+        else:
+            labels, report = _labels_of(items), Report({"format": "items"})
+        super().__init__(labels, report, monotone=bool(monotone), **({"batch": True} if batch else {}))
+        self.parameters.update({} if submodular else {"submodular": False})
+        self.submodular = bool(submodular)
         self.report.facts["items"] = self.n
         self.monotone = bool(monotone)
         self.version = version
         self.function, self.form = function, form
         self.origin: Origin | None = None
-        self.name = getattr(function, "__name__", "function")
         take_extras(self, given, scores, score_weight)
 
     def adjusted(self, factor: float, linear: Floats) -> Objective:
@@ -105,6 +111,8 @@ class SetFunction(Objective, UserDefined, Assumes):
 
     @property
     def assumes(self) -> list[str]:
+        if not self.submodular:
+            return []
         return ["submodular", "monotone"] if self.monotone else ["submodular"]
 
     def caller(self) -> Caller:

@@ -67,10 +67,10 @@ def packed(caller: Caller, origin: Origin | None) -> PackedFunction:
     return PackedFunction(pickled, origin, caller.form, caller.ids, caller.file)
 
 
-def by_value(thing: Any, file: str | None) -> bytes:
-    """Pickle it with the code of the modules beside `file`, rather than with their names."""
+def by_value(thing: Any, *files: str | None) -> bytes:
+    """Pickle it with the code of the modules beside these files, rather than with their names."""
     with ExitStack() as stack:
-        for module in _modules_beside(file) if file else ():
+        for module in (each for file in files if file for each in _modules_beside(file)):
             if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
                 cloudpickle.register_pickle_by_value(module)
                 stack.callback(cloudpickle.unregister_pickle_by_value, module)

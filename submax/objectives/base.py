@@ -56,6 +56,7 @@ class Objective(metaclass=ObjectiveType):
     options: ClassVar[tuple[str, ...]] = ()  # the keyword arguments that are flags too
 
     monotone: bool = True
+    submodular: bool = True  # if not, no old gain is trusted, and nothing is claimed
     may_be_negative: bool = False  # as it may with a negative score, and then no ratio is guaranteed
     numerics: Numerics = Numerics()
     ceiling: float = float("inf")  # no set's value exceeds it

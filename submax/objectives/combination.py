@@ -103,6 +103,7 @@ class Combination(
         self.linear = linear = None if linear is None else less_given(self, linear)
         self.may_be_negative = linear is not None and bool(linear.min(initial=0) < 0)
         self.monotone = all(each.monotone for each in objectives) and not self.may_be_negative
+        self.submodular = all(each.submodular for each in objectives)
         self.folds_given = all(folds_given(each) for each in objectives)
         self.numerics = _numerics_of(terms, linear)
         self.query_cost = sum(each.query_cost for each in objectives)

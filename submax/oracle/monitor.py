@@ -7,6 +7,7 @@ from time import perf_counter
 from typing import NamedTuple
 
 from submax.kernels.states.state import State
+from submax.oracle.pace import Pace
 from submax.support.arrays import Items
 from submax.support.ticks import present_stage
 
@@ -48,6 +49,8 @@ class Monitor:
         self.settled = False
         self.stage = "solving"
         self.queries = 0
+        self.pace = Pace()
+        self.on_better: Callable[[], None] = lambda: None  # once the algorithm has ended
         self.trusts_states = True  # whether a state knows its own value
         self.bound: float | None = None
         self.stop_reason: str | None = None
@@ -71,6 +74,7 @@ class Monitor:
         with self._lock:
             if value > self.best_value and len(items) <= self.k:
                 self.best, self.best_value = items, value
+                self.on_better()
 
     def settle(self, items: Items, value: float, offset: float = 0) -> None:
         """Make this the best set. From now on only `offer` replaces it, and no state that is merely seen."""
@@ -80,6 +84,8 @@ class Monitor:
         self._offset = offset
 
     def see(self, state: State) -> None:
+        if not self.settled:
+            self.pace.filled = min(max(self.pace.filled, state.size / (self.k or 1)), 1)
         if self.trusts_states and not self.settled and state.value > self.best_value:
             self.offer(state.members(), state.value)
 
@@ -143,7 +149,14 @@ class Monitor:
 
     def _progress(self) -> Progress:
         stage = present_stage()
-        name, share = (stage.name, stage.share) if stage else (self.stage, None)
+        share = (
+            max(self.pace.share, self.pace.width / (self.k + 1))
+            if self.stage == "solving" and not self.settled
+            else 0
+        )
+        name, share = (stage.name, stage.share) if stage else (self.stage, share)
         bound = None if self.bound is None else self._offset + self.bound
         size = max(len(self.best) - self.given_members, 0)
-        return Progress(name, size, self._offset + self.best_value, self.queries, bound, share)
+        return Progress(
+            name, size, self._offset + self.best_value, self.queries, bound, share if stage else share or None
+        )

@@ -1,5 +1,6 @@
 """Runs an algorithm's steps, answers its queries, and counts them."""
 
+import math
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,9 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from submax.kernels.search.lazy import LazyGreedy
+from submax.kernels.states.state import State
 from submax.oracle import threads
+from submax.oracle.history import Moment, side_by_side
 from submax.oracle.monitor import Monitor
 from submax.oracle.queries import Fork, GreedyRun, Query, Steps
+from submax.support.cores import allowed, spread
 from submax.support.effort import ENTRY_WORK, SECOND_WORK
 
 T = TypeVar("T")
@@ -26,8 +30,16 @@ class Tally:
     rounds: int = 0
     multilinear_calls: int = 0
     steps: int = 0  # of Python, roughly
+    history: list[Moment] | None = None  # for a trace: one for each round, or run of rounds
+
+    def branch(self) -> "Tally":
+        return Tally(history=None if self.history is None else [])
 
     def add_branches(self, branches: Sequence["Tally"]) -> None:
+        if self.history is not None:
+            self.history += side_by_side(
+                [branch.history or [] for branch in branches], self.rounds, self.queries
+            )
         self.queries += sum(branch.queries for branch in branches)
         self.multilinear_calls += sum(branch.multilinear_calls for branch in branches)
         self.steps += sum(branch.steps for branch in branches)
@@ -43,6 +55,7 @@ class Oracle:
         self.monitor = monitor
         self.query_cost = query_cost
         self.jobs = jobs
+        self._paces: dict[type, float] = {}
 
     def run(self, steps: Steps[T], tally: Tally) -> T:
         rounds = self._rounds(steps, tally)
@@ -87,11 +100,19 @@ class Oracle:
         tally.rounds += rounds
         self.monitor.queries += queries
 
+    def _see(self, states: Sequence[State], tally: Tally) -> None:
+        monitor = self.monitor
+        for state in states:
+            monitor.see(state)
+        if tally.history is not None:
+            values = [state.value for state in states if state.size <= monitor.k]
+            value = max(values, default=-math.inf) if monitor.trusts_states else monitor.best_value
+            tally.history.append(Moment(tally.rounds, tally.queries, perf_counter(), value))
+
     def _round(self, queries: Sequence[Query], tally: Tally) -> list[Any]:
-        for query in queries:
-            self.monitor.see(query.state)
+        self._see([query.state for query in queries], tally)
         self.monitor.tick()
-        answers = [self._answer(query) for query in queries]
+        answers = self._answers(queries)
         asked = calls = 0
         for query in queries:
             asked += query.count()
@@ -101,16 +122,35 @@ class Oracle:
         self._count(tally, int(asked), int(asked + calls > 0))
         return answers
 
+    def _answers(self, queries: Sequence[Query]) -> list[Any]:
+        """Whole queries go to different threads if they change no state that another reads, or else parts."""
+        if self.jobs == 1 or not all(query.state.shareable for query in queries):
+            return [query.answer() for query in queries]
+        works = [self._work_of(query) for query in queries]
+        is_apart = len({id(query.state) for query in queries}) == len(queries) > 1
+        if is_apart and threads.is_worth_sharing(sum(works) - max(works)):
+            return spread(self._answer, queries)
+        return [self._answer(query) for query in queries]
+
+    def _work_of(self, query: Query) -> float:
+        """By the pace of the last of its kind, since the items that matter have longer rows than most."""
+        return query.operations() * self._paces.get(type(query), self.query_cost * ENTRY_WORK)
+
     def _answer(self, query: Query) -> Any:
-        work = query.operations() * self.query_cost * ENTRY_WORK
-        if query.state.shareable and threads.pays_off(work, self.jobs):
-            parts = query.parts(self.jobs)
-            if len(parts) > 1:
-                return np.concatenate(threads.run_all([part.answer for part in parts], self.jobs))
-        return query.answer()
+        work = self._work_of(query)
+        parts = [query]
+        if threads.is_worth_sharing(work / 2 - query.copying_work()):
+            parts = list(query.parts(min(self.jobs, allowed())))
+        started = perf_counter()
+        answer = (
+            query.answer() if len(parts) < 2 else np.concatenate(spread(lambda part: part.answer(), parts))
+        )
+        if (operations := query.operations()) >= threads.TUNING.least_timed:
+            self._paces[type(query)] = (perf_counter() - started) * SECOND_WORK * len(parts) / operations
+        return answer
 
     def _fork(self, branches: Sequence[Steps[Any]], tally: Tally) -> list[Any]:
-        tallies = [Tally() for _ in branches]
+        tallies = [tally.branch() for _ in branches]
         tasks = [partial(self.run, *pair) for pair in zip(branches, tallies, strict=True)]
         results: list[Any] = []
         work = 0.0
@@ -122,7 +162,8 @@ class Oracle:
                     results += threads.run_all(tasks[done:], self.jobs)
                 else:
                     started = perf_counter()
-                    results.append(tasks[done]())
+                    with self.monitor.pace.branch(done, len(tasks)):
+                        results.append(tasks[done]())
                     work = (perf_counter() - started) * SECOND_WORK
                     work = max(work - threads.TUNING.import_work * (done == 0), 0)
                     steps = tallies[done].steps
@@ -131,7 +172,7 @@ class Oracle:
         return results
 
     def _fork_in_step(self, branches: Sequence[Steps[Any]], tally: Tally) -> Rounds[list[Any]]:
-        tallies = [Tally() for _ in branches]
+        tallies = [tally.branch() for _ in branches]
         live = dict(enumerate(map(self._rounds, branches, tallies)))
         results: list[Any] = [None] * len(branches)
         try:
@@ -154,6 +195,7 @@ class Oracle:
     def _greedy(self, run: GreedyRun, tally: Tally) -> None:
         loop = LazyGreedy(run.state, run.items, run.gains, run.floor, run.tracker, run.prices, run.missing)
         steps = max(1, int(WORK_BETWEEN_TICKS / (ENTRY_WORK * (self.query_cost + 20))))
+        steps = steps if tally.history is None else 1
         finished = False
         while not finished:
             self.monitor.tick()
@@ -161,4 +203,4 @@ class Oracle:
                 asked, finished = loop.advance(run.size, steps)
                 self._count(tally, asked, asked)
             finally:
-                self.monitor.see(run.state)
+                self._see([run.state], tally)

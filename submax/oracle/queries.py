@@ -36,6 +36,10 @@ class Query(ABC):
         """The number of gains and additions that the answer takes."""
         return self.count()
 
+    def copying_work(self) -> float:
+        """What it costs to make a part."""
+        return 0
+
     def parts(self, count: int) -> Sequence["Query"]:
         """Queries that can be answered at the same time, and whose answers join to give this one's."""
         return [self]
@@ -53,7 +57,12 @@ class OfItems(Query):
 
 
 class Gains(OfItems):
-    """f(S + x) − f(S − x) for each item x: the gain of an outsider, or what a member contributes."""
+    """f(S + x) − f(S − x) for each item x: the gain of an outsider, or what a member contributes.
+
+    Args:
+        state: The set S.
+        items: Those to ask about.
+    """
 
     def answer(self) -> Floats:
         return self.state.gains(self.items)
@@ -63,7 +72,12 @@ class Gains(OfItems):
 
 
 class SequenceGains(OfItems):
-    """The gain of each item given S and the items before it."""
+    """The gain of each item given S and the items before it.
+
+    Args:
+        state: The set S.
+        items: In order.
+    """
 
     def answer(self) -> Floats:
         return self.state.sequence_gains(self.items)
@@ -79,7 +93,10 @@ class Sampled(Query):
         elif isinstance(sets, np.ndarray):
             self.joined, self.starts = sets.ravel(), np.arange(len(sets) + 1) * sets.shape[1]
         else:
-            self.joined, self.starts = np.concatenate([as_items(), *sets]), np.cumsum([0, *map(len, sets)])
+            self.joined, self.starts = (
+                np.concatenate([as_items(), *filter(len, sets)]),
+                np.cumsum([0, *map(len, sets)]),
+            )
 
     @property
     def samples(self) -> int:
@@ -87,6 +104,9 @@ class Sampled(Query):
 
     def operations(self) -> int:
         return self.count() + len(self.joined)
+
+    def copying_work(self) -> float:
+        return 2 * self.state.cache_array.nbytes + 8 * self.state.n
 
     def parts(self, count: int) -> Sequence[Query]:
         parts = [copy(self) for _ in range(min(count, self.samples) or 1)]
@@ -98,7 +118,12 @@ class Sampled(Query):
 
 
 class SetGains(Sampled):
-    """f(S ∪ R) − f(S) for each set R."""
+    """f(S ∪ R) − f(S) for each set R.
+
+    Args:
+        state: The set S.
+        sets: A list of them, or the rows of an array.
+    """
 
     def count(self) -> int:
         return self.samples
@@ -162,7 +187,13 @@ class ExactValue(ExactPartials):
 
 
 class GainsAfter(Sampled):
-    """`Gains` of the items given S ∪ R: a row for each set R."""
+    """`Gains` of the items given S ∪ R: a row for each set R.
+
+    Args:
+        state: The set S.
+        sets: A list of the sets R, or the rows of an array.
+        items: Those to ask about.
+    """
 
     def __init__(self, state: State, sets: Sets, items: Items) -> None:
         super().__init__(state, sets)

@@ -19,6 +19,8 @@ class PoolTuning:
     least_work: float = 1.5e8  # a call on the pool costs about 10 ms
     least_first_work: float = 6e8  # and the first one 0.15 s more, to import joblib
     least_step_work: float = 3e5  # threads that return to Python more often mostly wait for each other
+    least_shared_work: float = 1.5e5  # that another thread takes off a round; waking it costs a third of that
+    least_timed: int = 20  # operations of a query, whose time tells the pace of the next
     import_work: float = 5e7  # what the first branch may spend on imports, which says nothing of the others
 
 
@@ -33,6 +35,11 @@ def pays_off(work: float, jobs: int, steps: float = 0) -> bool:
         return False
     least = TUNING.least_work if "joblib" in sys.modules else TUNING.least_first_work
     return work > least + steps * TUNING.least_step_work
+
+
+def is_worth_sharing(work: float) -> bool:
+    """Whether to hand this much of a round to the threads that are kept."""
+    return work > TUNING.least_shared_work
 
 
 def run_all(tasks: Sequence[Callable[[], T]], jobs: int) -> list[T]:

@@ -35,7 +35,7 @@ class SwapDescent:
         self._flip_work = costs.flip_work
         gain_work = 10 + np.broadcast_to(costs.gain_work, allowed.n)[self._items]
         self._work_up_to = np.append(0, np.cumsum(gain_work))
-        self._least_gain = LEAST_GAIN * float(np.abs(ceilings).max(initial=0))
+        self._least_gain = LEAST_GAIN * float(np.abs(ceilings).max(initial=0, where=ceilings < np.inf))
 
     def run(self, most_work: float, offer: Callable[[Items], None]) -> None:
         """Until no swap improves the state's set, or one more sweep would be too much work."""
@@ -58,7 +58,8 @@ class SwapDescent:
     def _replace(self, member: int) -> bool:
         tick()
         state = self.state
-        loss = state.gains(np.array([member], np.int32))[0] + self._least_gain
+        loss = state.gains(np.array([member], np.int32))[0]
+        loss += max(self._least_gain, LEAST_GAIN * abs(loss))
         rivals = self._items[: np.searchsorted(self._falling, -loss)]
         rivals = rivals[~state.holds(rivals)]
         if not self.allowed.is_plain:

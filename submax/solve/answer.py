@@ -97,6 +97,8 @@ def _caveats(run: SolveState) -> list[str]:
         notices.append(
             f"{objective.name} is not {monotone_word(objective)}, so {settings.name} has no guarantee on it."
         )
+    if settings.algorithm.is_own and run.guarantee is not None:
+        notices.append(f"The guarantee is the one that {settings.name} states. submax check --alg tests it.")
     if settings.bound and not has_target and run.proof.bound is None and not can_scan(objective):
         notices.append("A bound on the whole input would take too long, so there is none.")
     return notices + advice(objective).notices_on(run.chosen) + _too_dear(run)

@@ -1,6 +1,7 @@
 """The stage of `exact`, which goes on until the set and its bound meet."""
 
 from submax.algorithms.spec import Guarantee
+from submax.errors import UsageError
 from submax.solve.state import SolveState
 
 
@@ -10,6 +11,10 @@ def close(run: SolveState) -> None:
     monitor, certificate = run.monitor, run.certificate
     objective, allowed = run.work
     assert certificate is not None
+    if not objective.submodular:
+        raise UsageError(
+            "exact must try every set of a function that is not submodular, and these are too many. Use auto."
+        )
     monitor.stage = "closing the gap"
     if not certificate.is_met():
         try:

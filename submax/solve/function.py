@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from submax.algorithms.registry import ALGORITHMS
 from submax.algorithms.spec import Guarantee
 from submax.constraints.task import Task
 from submax.functions.runs import function_run
@@ -21,7 +20,7 @@ def start_function(run: SolveState, task: Task[Objective]) -> None:
     function = run.cleanup.enter_context(function_run(task, settings.jobs, run.monitor, settings.resources))
     if settings.algorithm.adapts:
         name = function.choose_algorithm(settings.target is not None)
-        settings = settings._replace(name=name, own=ALGORITHMS[name].defaults)
+        settings = settings.with_algorithm(name)
     run.function = function
     run.settings = settings._replace(jobs=1)
     run.start(function.task, function.oracle)

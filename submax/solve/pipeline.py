@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from submax.algorithms.registry import ALGORITHMS
+from submax.algorithms.spec import Algorithm
 from submax.constraints.spec import ConstraintSpec
 from submax.errors import UsageError, excerpt
 from submax.objectives.base import Objective
@@ -15,8 +15,9 @@ from submax.objectives.extras import with_given
 from submax.objectives.protocols import is_cheap, take_columns
 from submax.oracle.monitor import Monitor, Progress
 from submax.result import Interrupted, Result
+from submax.solve.choice import Choice
 from submax.solve.runner import solve
-from submax.solve.settings import Settings
+from submax.solve.settings import Settings, size_of
 from submax.solve.state import SolveState
 from submax.solve.target.target import Target
 from submax.support.arrays import as_items
@@ -26,8 +27,8 @@ from submax.support.validation import number_in, whole_number
 
 def maximize(
     objective: Objective,
-    k: int | None = None,
-    algorithm: str = "auto",
+    k: int | str | None = None,
+    algorithm: str | Callable[..., Any] | Algorithm | Choice = "auto",
     *,
     seed: int = 0,
     jobs: int | None = None,
@@ -45,6 +46,8 @@ def maximize(
     fill: bool = False,
     polish: bool | None = None,
     bound: bool = True,
+    lazy: bool = True,
+    trace: bool = False,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     backend: str | None = None,
@@ -60,8 +63,10 @@ def maximize(
     Args:
         objective: What to maximise, such as `MaxCut(graph)` or `SetFunction(function, items)`.
         k: The most items, included ones counted. More than there are acts as all. A budget, quotas or a
-            target can take its place.
-        algorithm: A name from `submax list`. "auto" is lazy greedy, local search and a bound.
+            target can take its place. "10%" is that share of the items.
+        algorithm: A name from `submax list`. "auto" is lazy greedy, local search and a bound. Or your own:
+            a generator function, an `Algorithm`, or "FILE.py:function". A name may end in settings, as in
+            "atg:epsilon=0.2".
         seed: Of the algorithm's randomness. The same seed gives the same answer.
         jobs: How many workers; by default all cores. No algorithm's answer depends on it, though "auto"
             chooses by it for a `SetFunction`.
@@ -81,9 +86,12 @@ def maximize(
         fill: Go on to exactly k items, even if they lower the value.
         polish: Whether local search follows the algorithm. By default it does for "auto" and "exact".
         bound: Whether to bound the optimum.
+        lazy: Whether an algorithm may skip the gains that old ones rule out. Papers count without that.
+        trace: Whether to record each time that the best set improves.
         time_limit: In seconds. With polish all of it is spent, unless the optimum is proven.
         progress: A function that gets a `Progress` up to ten times a second.
-        backend: For a `SetFunction`: "processes", "threads" or "inline".
+        backend: For a `SetFunction`: "processes", "threads" or "inline". By default inline, until
+            processes pay.
         scheduler: The address of a Dask scheduler, whose workers evaluate a `SetFunction` or read shards.
         client: A Dask Client, in place of `scheduler`. It stays open.
         cache: For a `SetFunction`: a file that records evaluations, and from which a run resumes.
@@ -101,14 +109,17 @@ def maximize(
     objective, constraints = take_columns(objective, ConstraintSpec(costs, budget, groups, per_group, quotas))
     if given is not None:
         objective = with_given(objective, objective.labels.find(given))
-    method = ALGORITHMS[algorithm]
+    k = size_of(k, objective.labels)
+    choice = Choice.of(algorithm)
     asked = Settings(
-        name=algorithm,
-        own=method.settings(algorithm, settings),
+        choice=choice,
+        own=choice.settings(settings),
+        is_lazy=bool(lazy),
+        traces=bool(trace),
         seed=whole_number("--seed", seed),
         jobs=core_count() if jobs is None else whole_number("--jobs", jobs, 1),
         fill=bool(fill),
-        polish=method.polishes and is_cheap(objective) if polish is None else bool(polish),
+        polish=choice.algorithm.polishes and is_cheap(objective) if polish is None else bool(polish),
         bound=bool(bound),
         time_limit=None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
         constraints=constraints,

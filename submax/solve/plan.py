@@ -1,5 +1,6 @@
 """The stages of a run in memory, listed once from its settings."""
 
+from submax.errors import UsageError
 from submax.objectives.extras import given_members
 from submax.objectives.protocols import is_cheap
 from submax.oracle.oracle import Oracle
@@ -20,6 +21,8 @@ def plan_in_memory(run: SolveState) -> Plan:
         run.objective, settings.k, settings.include, settings.exclude, settings.constraints, has_target
     )
     settings.check_constraints()
+    if settings.algorithm.needs_old_gains and not task.objective.submodular:
+        raise UsageError(f"{settings.name} trusts old gains, which needs a submodular function. Use greedy.")
     if settings.target is not None:
         from submax.solve.target.goal import check_target
 

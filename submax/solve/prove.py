@@ -37,7 +37,7 @@ def certify(run: SolveState) -> None:
     if run.settings.bound or certificate.guides:
         certificate.fit_in(monitor.deadline - perf_counter())
         certificate.tighten(BOUND_SHARE * default_work(objective.entries), monitor.tick)
-    monitor.bound = certificate.reported()[0]
+    monitor.bound = certificate.reported()[0] if objective.submodular else None
 
 
 def certify_for_proof(run: SolveState) -> None:
@@ -63,6 +63,8 @@ def proof_of(
 ) -> Proof:
     """`certificate` is of the task or of its surrogate, or None if there was no time for one."""
     objective = task.objective
+    if not objective.submodular:
+        return Proof(assumptions_hold=False)
     if hides_estimate(objective):
         notice = "A term's value is an estimate, so there is no bound or guarantee."
         return Proof(assumptions_hold=False, notices=(notice,))

@@ -13,6 +13,11 @@ from submax.support.memory import keep_freed_memory
 
 def solve(run: SolveState) -> Result:
     keep_freed_memory()
+    if run.settings.traces:
+        from submax.solve.trace import Trace
+
+        run.trace = Trace()
+        run.tally.history = []
     with run.cleanup:
         plan = _plan_for(run)
         _run_until_stopped(run, plan.search)

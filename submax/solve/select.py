@@ -1,22 +1,20 @@
 """The stages that run an algorithm."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.registry import ALGORITHMS
-from submax.algorithms.spec import Algorithm, Case, Guarantee
+from submax.algorithms.spec import Case, Guarantee
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.protocols import surrogate_of
 from submax.oracle.queries import Gains, GreedyRun, Steps
+from submax.solve.settings import Settings
 from submax.solve.state import SolveState
 from submax.support.arrays import Items, as_items
 
 FALLBACK = "guided-random-greedy"
 FALLBACK_RATIO = 0.385
+LEAST_BATCHED_SIZE = 2000  # a smaller set does not pay for splitting the input
 
 
 def use_surrogate(run: SolveState) -> None:
@@ -32,7 +30,7 @@ def use_surrogate(run: SolveState) -> None:
 
 
 def select(run: SolveState) -> None:
-    chosen, run.guarantee = _run_algorithm(run, run.settings.algorithm, run.settings.own)
+    chosen, run.guarantee = _run_algorithm(run, run.settings)
     found = run.surrogate
     run.kernel_slack = run.work.objective.numerics.usual_slack
     if found is not None and found.starts_only:
@@ -47,6 +45,8 @@ def select(run: SolveState) -> None:
         net_value = run.work.objective.net_value(chosen)
     objective = run.work.objective
     run.monitor.settle(chosen, net_value, objective.offset)
+    if run.trace is not None:
+        run.trace.after_algorithm(run, counts_states=found is None or found.is_faithful)
     if found is not None and run.guarantee is not None:
         # The theorem is about the surrogate. A faithful one's ratio is kept where the value shows it.
         is_shown = (
@@ -58,28 +58,29 @@ def select(run: SolveState) -> None:
 def secure_guarantee(run: SolveState) -> None:
     """Greedy has none on a non-monotone objective. Either the certificate shows one, or this does."""
     monitor, certificate = run.monitor, run.certificate
-    if certificate is None or run.has_surrogate or not run.work.allowed.is_plain:
+    if (
+        certificate is None
+        or run.has_surrogate
+        or not (run.work.allowed.is_plain and run.objective.submodular)
+    ):
         return
     offset = run.work.objective.offset
     if offset + monitor.best_value >= FALLBACK_RATIO * (offset + certificate.bound):
         run.guarantee = Guarantee(FALLBACK_RATIO)
         return
-    chosen, run.guarantee = _run_algorithm(run, ALGORITHMS[FALLBACK], ALGORITHMS[FALLBACK].defaults)
+    chosen, run.guarantee = _run_algorithm(run, run.settings.with_algorithm(FALLBACK))
     monitor.offer(chosen, run.work.objective.net_value(chosen))
     certificate.improve(monitor.best, monitor.best_value)
     run.notices.append(f"The certificate is under {FALLBACK_RATIO}, so {FALLBACK} has run too.")
 
 
-def _run_algorithm(
-    run: SolveState, algorithm: Algorithm, own: Mapping[str, Any]
-) -> tuple[Items, Guarantee | None]:
+def _run_algorithm(run: SolveState, settings: Settings) -> tuple[Items, Guarantee | None]:
     objective, allowed = run.work
     limits = allowed.has_budget, allowed.has_quotas, allowed.size_binds
     case = Case(len(allowed.candidates), allowed.room, objective.monotone, *limits)
-    guarantee = algorithm.guarantee_for(case, own)
-    guarantee = None if run.task.objective.may_be_negative else guarantee
-    problem = Problem(run.work.state(), allowed, run.settings.seed, objective.monotone)
-    added = run.oracle.run(algorithm.steps(problem, **own), run.tally) if allowed.room else as_items()
+    guarantee = settings.algorithm.guarantee_for(case, settings.own)
+    guarantee = None if run.task.objective.may_be_negative or not objective.submodular else guarantee
+    added = _added_by(run, settings) if allowed.room else as_items()
     chosen = np.concatenate([allowed.included, added])
     run.own_size = len(chosen)
     if run.settings.fill and len(chosen) < allowed.k:
@@ -89,11 +90,38 @@ def _run_algorithm(
     return chosen, guarantee
 
 
+def _added_by(run: SolveState, settings: Settings) -> Items:
+    objective, allowed = run.work
+    is_batched = settings.algorithm.adds_batches and allowed.room >= LEAST_BATCHED_SIZE
+    state = objective.family.state_for_batches() if is_batched else objective.state()
+    state.extend(allowed.included)
+    facts = (
+        state,
+        allowed,
+        settings.seed,
+        objective.monotone,
+        objective.submodular,
+        settings.is_lazy,
+    )
+    if not settings.algorithm.is_own:
+        return run.oracle.run(settings.algorithm.steps(Problem(*facts), **settings.own), run.tally)
+    from submax.algorithms.sealed import SealedProblem
+    from submax.solve.own_algorithm import run_own
+
+    return run_own(run, settings.choice, SealedProblem(*facts), settings.own)
+
+
 def _filled(task: Task[Objective], chosen: Items) -> Steps[Items]:
     """Go on greedily to exactly k items, whatever their gain."""
     state = task.state(chosen)
     candidates = task.allowed.candidates
     free = candidates[~state.holds(candidates)]
     gains = yield Gains(state, free)
-    yield GreedyRun(state, free, gains, task.allowed.k, floor=-np.inf)
+    if task.objective.submodular:
+        yield GreedyRun(state, free, gains, task.allowed.k, floor=-np.inf)
+    while state.size < task.allowed.k:
+        best = int(np.argmax(gains))
+        state.add(free[best])
+        free = np.delete(free, best)
+        gains = (yield Gains(state, free)) if state.size < task.allowed.k else gains
     return state.members()

@@ -1,6 +1,7 @@
 """What the user asked for, once checked."""
 
 import math
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -12,11 +13,12 @@ from submax.constraints.allowed import Allowed, check_id_lists
 from submax.constraints.spec import ConstraintSpec
 from submax.constraints.task import Task
 from submax.data.labels import Labels
-from submax.errors import UsageError, flag
+from submax.errors import UsageError, excerpt, flag
 from submax.objectives.base import Objective
 from submax.objectives.combination import with_scores
 from submax.objectives.extras import folds_given
 from submax.objectives.protocols import advice
+from submax.solve.choice import Choice
 from submax.solve.target.target import Target
 from submax.support.arrays import Items, as_items
 
@@ -25,7 +27,7 @@ NO_RESOURCES: Mapping[str, Any] = {}
 
 
 class Settings(NamedTuple):
-    name: str  # of the algorithm
+    choice: Choice
     own: Mapping[str, Any]  # the algorithm's settings
     seed: int
     jobs: int
@@ -39,10 +41,19 @@ class Settings(NamedTuple):
     include: Iterable[Hashable] = ()
     exclude: Iterable[Hashable] = ()
     resources: Mapping[str, Any] = NO_RESOURCES  # pools, clusters and caches
+    is_lazy: bool = True
+    traces: bool = False
 
     @property
     def algorithm(self) -> Algorithm:
-        return ALGORITHMS[self.name]
+        return self.choice.algorithm
+
+    @property
+    def name(self) -> str:
+        return self.choice.name
+
+    def with_algorithm(self, name: str) -> "Settings":
+        return self._replace(choice=Choice.of(name), own=ALGORITHMS[name].defaults)
 
     @property
     def auto_seconds(self) -> float | None:
@@ -54,7 +65,8 @@ class Settings(NamedTuple):
         return {
             **self.constraints.parameters(),
             **of_objective,
-            **self.own,
+            **{name: _for_json(value) for name, value in self.own.items()},
+            **({} if self.is_lazy else {"lazy": False}),
             **({} if self.target is None else self.target.parameters()),
             **({"fill": True} if self.fill else {}),
             **({"polish": self.polish} if self.polish != self.algorithm.polishes else {}),
@@ -90,6 +102,30 @@ class Settings(NamedTuple):
             able = [name for name in ALGORITHMS if set(kinds) <= set(ALGORITHMS[name].takes)]
             what = " with ".join(kind if kind == "quotas" else f"a {kind}" for kind in kinds)
             raise UsageError(f"{self.name} does not take {what}. These do: {', '.join(able)}.")
+
+
+def _for_json(value: Any) -> Any:
+    """A user's algorithm may have any default."""
+    is_plain = (
+        value is None or isinstance(value, int | str) or (isinstance(value, float) and math.isfinite(value))
+    )
+    return value if is_plain else repr(value)
+
+
+def size_of(k: int | str | None, labels: Labels) -> int | None:
+    """A share, such as "10%", is rounded to the nearest, and is at least one item."""
+    if not isinstance(k, str):
+        return k
+    return max(math.floor(share_in(k) * len(labels) * (1 + 1e-15) + 0.5), 1)
+
+
+def share_in(text: str) -> float:
+    found = re.fullmatch(r"\s*(\d{1,3}(?:\.\d{0,15})?|\.\d{1,15})\s*%\s*", text, re.ASCII)
+    if not found or not 0 < float(found[1]) <= 100:
+        raise UsageError(
+            f'k must be a whole number, or a share up to 100% such as "10%", not {excerpt(text)}.'
+        )
+    return float(found[1]) / 100
 
 
 def task_of(

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from submax.polish.search import Search
     from submax.solve.sharded.rules import Rules
     from submax.solve.target.bracket import CostBracket
+    from submax.solve.trace import Trace
 
 
 @dataclass(eq=False, repr=False)
@@ -71,6 +72,7 @@ class SolveState:
     tally: Tally = field(default_factory=Tally)
     nested_queries: int = 0  # of the searches within this run, which count as polish
     notices: list[str] = field(default_factory=list)
+    trace: "Trace | None" = None
 
     # In memory. The search is on `work`, the task or its surrogate, and its best set is the monitor's.
     task: Task[Objective] = field(init=False)

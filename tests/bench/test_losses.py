@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from submax.bench import plots
+from submax.bench import grid_plots, plots
 from submax.bench.cells import cells
-from submax.cli.bench_tables import runs_csv, table_of
+from submax.cli.comparison.tables import runs_csv, table_of
 
 
 def record(algorithm, loss, k=2, polish_queries=0):
@@ -24,7 +24,8 @@ RECORDS = [record("auto", 200, polish_queries=90), record("random", 300), record
 @pytest.fixture
 def figures(monkeypatch):
     """Have the figure in place of its picture."""
-    monkeypatch.setattr(plots, "_saved", lambda figure, _: figure)
+    for module in plots, grid_plots:
+        monkeypatch.setattr(module, "saved", lambda figure, _: figure)
 
 
 def test_the_table():
@@ -51,11 +52,11 @@ def test_a_baseline_that_nothing_is_a_multiple_of(loss):
     found = cells([record("auto", loss), record("auto", loss), record("random", 5)], "auto")
     assert not any("relative_loss" in cell.measures for cell in found)
     assert "loss" in table_of(found, "auto", True).splitlines()[0]
-    assert b"loss" in plots.grid_picture(found, "auto", "", "svg")
+    assert b"loss" in grid_plots.grid_picture(found, "auto", "", "svg")
 
 
 def test_the_grid(figures):
-    quality, queries, *_ = plots.grid_picture(cells(RECORDS, "auto"), "auto", "", "svg").axes
+    quality, queries, *_ = grid_plots.grid_picture(cells(RECORDS, "auto"), "auto", "", "svg").axes
     assert quality.get_ylabel() == "loss as a multiple of auto's"
     assert [line.get_ydata()[0] for line in quality.lines] == [1, 9]
     assert [line.get_ydata()[0] for line in queries.lines] == [100, 10]

@@ -14,7 +14,7 @@ LINE = np.array([[0.0, 0], [1, 0], [3, 0], [10, 0], [11, 0]])
 
 @pytest.fixture
 def figure_of(monkeypatch):
-    monkeypatch.setattr(plots, "_saved", lambda figure, _: figure)
+    monkeypatch.setattr(plots, "saved", lambda figure, _: figure)
 
     def draw(objective, k):
         result = submax.maximize(objective, k)

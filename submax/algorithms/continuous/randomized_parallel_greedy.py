@@ -29,7 +29,7 @@ def randomized_parallel_greedy(
     budget = (1 - 2 * epsilon) * problem.k
     while budget > 1e-9 and level >= largest / math.e > 0:
         threshold = (1 - epsilon) * level / problem.k
-        pool = selection.may_pass(threshold)
+        pool = selection.worth_asking(threshold)
         while budget > 1e-9 and len(pool := (yield from selection.passing(threshold, pool))):
             rate = yield from highest_rate(
                 problem, selection, pool, budget, (1 - epsilon) * threshold, epsilon, samples

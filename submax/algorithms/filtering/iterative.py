@@ -104,7 +104,7 @@ def filter_pool(
         gains: Floats = yield SetGains(state, blocks)
         best = int(np.argmax(gains))
         if gains.mean() < share * size and len(pool) > size:
-            possible = selection.may_pass(threshold, pool)
+            possible = selection.worth_asking(threshold, pool)
             stale = selection.stale(possible)
             means, present = yield [MeanGainsAfter(state, blocks, possible), Gains(state, stale)]
             selection.learn(stale, present)

@@ -137,4 +137,5 @@ BATCH_GREEDY = Algorithm(
     rounds="log n log k",
     queries="n log n log k",
     paper="submax's own",
+    needs_old_gains=True,
 )

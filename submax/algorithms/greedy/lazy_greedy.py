@@ -1,7 +1,7 @@
 """Lazy greedy."""
 
 from submax.algorithms.greedy.limited import greedy_within_limits
-from submax.algorithms.greedy.plain import greedy_guarantee
+from submax.algorithms.greedy.plain import greedy_guarantee, grow_eagerly
 from submax.algorithms.problem import Problem
 from submax.algorithms.spec import CONSTRAINTS, Algorithm
 from submax.oracle.queries import GreedyRun, Steps
@@ -14,7 +14,7 @@ def lazy_greedy(problem: Problem) -> Steps[Items]:
     Ratio 1 − 1/e on monotone objectives (Minoux 1978). Each such question waits for the one before,
     and so is a round.
     """
-    return (yield from greedy_within_limits(problem, grow_lazily))
+    return (yield from greedy_within_limits(problem, grow_lazily if problem.submodular else grow_eagerly))
 
 
 def grow_lazily(run: GreedyRun) -> Steps[None]:

@@ -14,16 +14,16 @@ def greedy(problem: Problem) -> Steps[Items]:
 
     Ratio 1 − 1/e on monotone objectives (Nemhauser, Wolsey and Fisher 1978).
     """
-    return (yield from greedy_within_limits(problem, _grow))
+    return (yield from greedy_within_limits(problem, grow_eagerly))
 
 
 def greedy_among(problem: Problem, candidates: Items) -> Steps[Items]:
     state = problem.state()
-    yield from _grow(greedy_run(problem, state, candidates, (yield Gains(state, candidates)), None))
+    yield from grow_eagerly(greedy_run(problem, state, candidates, (yield Gains(state, candidates)), None))
     return problem.added(state)
 
 
-def _grow(run: GreedyRun) -> Steps[None]:
+def grow_eagerly(run: GreedyRun) -> Steps[None]:
     state, items, gains, size, _, tracker, prices, _ = run
     while len(items):
         ratings = gains if prices is None else np.where(gains > 0, gains / prices[items], gains)

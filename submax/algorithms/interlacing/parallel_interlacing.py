@@ -19,7 +19,7 @@ class Pool:
         self.selection = selection
         self.kept = [as_items()]
         self.threshold = selection.largest_bound()
-        self.candidates = selection.may_pass(self.threshold)
+        self.candidates = selection.worth_asking(self.threshold)
         self.live = True
 
 

@@ -47,6 +47,7 @@ PIG = Algorithm(
     queries="n log n log k",
     paper=PAPER,
     reconstructed=True,
+    adds_batches=True,
 )
 
 PITG = Algorithm(

@@ -103,7 +103,7 @@ class Run:
     def exhaust(self, threshold: float) -> Steps[None]:
         """Add items until the set is full or none reaches the threshold."""
         selection = self.selection
-        candidates = selection.may_pass(threshold)
+        candidates = selection.worth_asking(threshold)
         while len(candidates) and selection.room:
             sequence = self.problem.random.permutation(candidates)
             gains: Floats = yield SequenceGains(selection.state, sequence)
@@ -123,7 +123,9 @@ class Run:
     def filter(self, threshold: float, candidates: Items, changed: bool) -> Steps[Items]:
         """The candidates that still reach the threshold. The set's value is asked for in the same round."""
         selection = self.selection
-        stale = selection.stale(selection.may_pass(threshold, candidates)) if selection.room else as_items()
+        stale = (
+            selection.stale(selection.worth_asking(threshold, candidates)) if selection.room else as_items()
+        )
         sets = [selection.members()] if changed else []
         gains, values = yield [Gains(selection.state, stale), SetGains(self._empty, sets)]
         selection.learn(stale, gains)
@@ -134,7 +136,7 @@ class Run:
     def safe_prefix(self, sequence: Items, candidates: Items, threshold: float) -> Steps[Items]:
         """The longest prefix before whose last item all but a 2ε share of a sample reach the threshold."""
         sample = self.problem.random.choice(candidates, min(self.samples, len(candidates)), replace=False)
-        possible = self.selection.may_pass(threshold, sample)
+        possible = self.selection.worth_asking(threshold, sample)
         lengths = geometric_sizes(min(self.selection.room, len(sequence)), 1 / (1 - self.epsilon))
 
         def most_pass(at: int) -> Steps[bool]:
@@ -170,4 +172,5 @@ FAST = Algorithm(
     queries="nk log log k; strict: n log log k",
     paper="Breuer, Balkanski, Singer 2020",
     monotone_only=True,
+    adds_batches=True,
 )

@@ -14,11 +14,12 @@ from submax.support.arrays import Floats, Items, as_items, top_sum
 class Selection:
     """`bounds` holds each item's last known gain, or minus infinity if it cannot be chosen."""
 
-    def __init__(self, state: State, bounds: Floats, k: int) -> None:
+    def __init__(self, state: State, bounds: Floats, k: int, is_lazy: bool = True) -> None:
         """`bounds` are the gains given `state` as it is now."""
         self.state = state
         self.bounds = bounds
         self.k = k
+        self.is_lazy = is_lazy
         self.size = 0
         self._asked_at = np.zeros(len(bounds), np.int32)
 
@@ -28,13 +29,13 @@ class Selection:
         gains = yield from problem.singleton_gains()
         state = problem.state()
         if problem.n == state.n:
-            return cls(state, gains, problem.k)
+            return cls(state, gains, problem.k, problem.is_lazy)
         bounds = np.full(state.n, -np.inf)
         bounds[problem.candidates] = gains
-        return cls(state, bounds, problem.k)
+        return cls(state, bounds, problem.k, problem.is_lazy)
 
     def copy(self) -> "Selection":
-        twin = Selection(self.state.copy(), self.bounds.copy(), self.k)
+        twin = Selection(self.state.copy(), self.bounds.copy(), self.k, self.is_lazy)
         if self.size:
             twin.size, twin._asked_at = self.size, self._asked_at.copy()
         return twin
@@ -73,6 +74,10 @@ class Selection:
         """The items whose last known gain reaches the threshold."""
         return reaching(self.bounds, threshold, among)
 
+    def worth_asking(self, threshold: float, among: Items | None = None) -> Items:
+        """The items that a filter must look at: those that may pass, or without laziness, all."""
+        return self.may_pass(threshold, among) if self.is_lazy else self.free(among)
+
     def stale(self, items: Items) -> Items:
         return outdated(self._asked_at, self.size, items)
 
@@ -90,8 +95,11 @@ class Selection:
 
     def passing(self, threshold: float, among: Items | None = None) -> Steps[Items]:
         """The items whose gain reaches the threshold. Only those that may pass are asked about."""
-        possible = self.may_pass(threshold, among)
-        yield from self._ask(possible)
+        possible = self.worth_asking(threshold, among)
+        if self.is_lazy:
+            yield from self._ask(possible)
+        else:
+            self.learn(possible, (yield Gains(self.state, possible)))
         return self.may_pass(threshold, possible)
 
     def best(self, among: Items | None = None) -> Steps[tuple[int, float]]:
@@ -99,6 +107,8 @@ class Selection:
         items = self.free(among)
         if len(items) == 0:
             return -1, -np.inf
+        if not self.is_lazy:
+            yield from self._ask(items)
         leader = int(np.argmax(self.bounds[items]))
         (gain,) = yield from self.refresh(items[leader : leader + 1])
         ahead = self.bounds[items] > gain

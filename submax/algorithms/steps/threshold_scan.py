@@ -16,7 +16,7 @@ class ThresholdScan:
         self._ahead = self._new_pass()
 
     def _new_pass(self) -> Iterator[Items]:
-        return iter(self.selection.may_pass(self.threshold).reshape(-1, 1))
+        return iter(self.selection.worth_asking(self.threshold).reshape(-1, 1))
 
     def next_item(self) -> Steps[Items | None]:
         """The next item that reaches the threshold, or None once that is below the lowest."""

@@ -91,4 +91,5 @@ ATG = Algorithm(
     rounds="log n log k",
     queries="n log k",
     paper="Chen, Kuhnle 2024",
+    adds_batches=True,
 )

@@ -75,7 +75,7 @@ def last_block(good: Flags, ends: Offsets, k: int) -> int:
 
 def add_blocks(problem: Problem, selection: Selection, threshold: float, error: float) -> Steps[None]:
     """Filter, shuffle, and add growing blocks up to the first of low mean gain, until nothing passes."""
-    pool = selection.may_pass(threshold)
+    pool = selection.worth_asking(threshold)
     while selection.room and len(pool := (yield from selection.passing(threshold, pool))):
         sequence = problem.random.choice(pool, min(selection.room, len(pool)), replace=False)
         ends = np.array(geometric_sizes(len(sequence), 1 + error))

@@ -174,3 +174,24 @@ def mark_used(const int32_t[::1] codes, unsigned char[::1] used, Py_ssize_t shif
     with nogil:
         for i in range(codes.shape[0]):
             used[codes[i] + shift] = 1
+
+
+def columns_between(rows, int32_t low, int32_t high):
+    """The starts, columns and weights of the entries from column `low` to below `high`."""
+    cdef const int64_t[::1] starts = rows.starts
+    cdef const int32_t[::1] columns = rows.columns
+    cdef const double[::1] weights = rows.weights
+    cdef bint weighted = rows.weights is not None
+    cdef int64_t[::1] own_starts = np.zeros(starts.shape[0], np.int64)
+    cdef int32_t[::1] own_columns = np.empty(columns.shape[0] + 1, np.int32)
+    cdef double[::1] own_weights = np.empty(columns.shape[0] + 1 if weighted else 1)
+    cdef Py_ssize_t row, entry, size = 0
+    with nogil:
+        for row in range(starts.shape[0] - 1):
+            for entry in range(starts[row], starts[row + 1]):
+                own_columns[size] = columns[entry]
+                if weighted:
+                    own_weights[size] = weights[entry]
+                size += (columns[entry] >= low) & (columns[entry] < high)
+            own_starts[row + 1] = size
+    return own_starts.base, own_columns.base[:size], own_weights.base[:size] if weighted else None

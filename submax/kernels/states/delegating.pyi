@@ -1,5 +1,8 @@
+from collections.abc import Callable
+from typing import Any
+
 from submax.kernels.states.state import State
-from submax.support.arrays import Floats, Items
+from submax.support.arrays import Floats, Items, Offsets
 
 class PythonState(State):
     def __init__(self, n: int, caches_gains: bool, /) -> None: ...
@@ -15,4 +18,9 @@ class Combined(State):
         item_map: Items | None,
         bonus: Floats | None,
         /,
+    ) -> None: ...
+
+class Halves(Combined):
+    def __init__(
+        self, first: State, other: State, identity: Items, starts: Offsets, both: Callable[..., Any], /
     ) -> None: ...

@@ -1,10 +1,13 @@
 """States whose work is done elsewhere: in Python, or in other states."""
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
 from submax.kernels.states.state cimport State
+
+cdef enum:
+    LEAST_SHARED_ENTRIES = 15000  # which take several times as long as waking a thread
 
 
 cdef class PythonState(State):
@@ -120,3 +123,52 @@ cdef class Combined(State):
         if self.other is not None:
             self.other.rollback()
         return self.first.rollback()
+
+
+cdef class Halves(Combined):
+    """The sum of two states on the same items, each with half of the columns. Long work goes to both at once.
+
+    `starts` are those of the whole rows. `both` calls a function on each of two states, perhaps on threads.
+    """
+
+    cdef const int64_t[::1] starts
+    cdef object both
+
+    def __init__(self, State first, State other, identity, starts, both):
+        Combined.__init__(self, first, 1, other, 1, identity, None)
+        self.starts = starts
+        self.both = both
+
+    cdef tuple on_both(self, work, const int32_t[::1] items):
+        cdef Py_ssize_t i
+        cdef int64_t entries = 0
+        self.check(items)
+        for i in range(items.shape[0]):
+            entries += self.starts[items[i] + 1] - self.starts[items[i]]
+            if entries > LEAST_SHARED_ENTRIES:
+                return tuple(self.both(work, (self.first, self.other)))
+        return work(self.first), work(self.other)
+
+    def copy(self):
+        cdef Halves twin = State.copy(self)
+        twin.first, twin.other = self.both(lambda half: half.copy(), (self.first, self.other))
+        return twin
+
+    def extend(self, const int32_t[::1] items):
+        cdef Py_ssize_t i
+        cdef double before = self.first.value + self.other.value
+        self.on_both(lambda half: half.extend(items), items)
+        self.value += self.first.value + self.other.value - before
+        for i in range(self.size, self.first.size):
+            self.order[i] = self.first.order[i]
+            self.place[self.order[i]] = <int32_t>(i + 1)
+        self.size = self.first.size
+
+    def gains(self, items):
+        return np.add(*self.on_both(lambda half: half.gains(items), items))
+
+    def trial_gains(self, sets, starts):
+        return np.add(*self.on_both(lambda half: half.trial_gains(sets, starts), sets))
+
+    def gains_after(self, sets, starts, items):
+        return np.add(*self.on_both(lambda half: half.gains_after(sets, starts, items), np.append(sets, items)))

@@ -9,6 +9,7 @@ from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.quantised import STRETCH, quantised_tile
 from submax.similarity.size import MULTIPLICATION_WORK, is_small_table
 from submax.support.cores import allowed, spread
+from submax.support.text import duration
 
 LEAST_WORK = 6.25e9  # for a notice: whether to speak is counted, not timed
 ENTRY_WORK = 2.5  # of what follows an entry's product
@@ -17,8 +18,6 @@ TIMED_TILES = 6
 PASSES_PER_LOG_K = 0.85
 SPARE_ROWS = 200  # that it works out singly, beyond the k chosen
 HOLDING_SECONDS = 8e-9  # to store an entry in new memory, and to read it a few times
-UNITS = [("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1)]
-ROUND_NUMBERS = (1, 2, 3, 5, 10, 15, 20, 30, 45)
 
 
 class Forecaster:
@@ -96,13 +95,3 @@ class Forecaster:
 
 def _notice(rows: int, how: str, seconds: float, remedy: str) -> str:
     return f"Comparing all pairs of {rows:,} rows{how} takes about {duration(seconds)}. {remedy}"
-
-
-def duration(seconds: float) -> str:
-    """No finer than a forecast deserves."""
-    name, length = next((unit for unit in UNITS if seconds >= 0.87 * unit[1]), UNITS[-1])
-    amount = max(seconds / length, 1)
-    count = min(ROUND_NUMBERS, key=lambda each: abs(math.log(each / amount)))
-    if amount > 55:
-        count = int(float(f"{amount:.1g}"))
-    return f"{count:,} {name}{'s' * (count != 1)}"

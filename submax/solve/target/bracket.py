@@ -38,7 +38,9 @@ class CostBracket:
         self.net_value = self.task.objective.net_value(self.best)
         self.least = self.cost
         may_ask = is_cheap(self.task.objective) or self.settings.polish
-        self.can_bound = self.settings.bound and may_ask and not self.is_estimate
+        self.can_bound = (
+            self.settings.bound and may_ask and not self.is_estimate and self.task.objective.submodular
+        )
 
     @property
     def is_estimate(self) -> bool:

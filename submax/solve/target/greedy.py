@@ -67,6 +67,8 @@ def _grow_on_task(run: SolveState) -> None:
                 break
     finally:
         _offer(run, state.members())
+        if run.trace is not None:
+            run.trace.take_rounds(run)
     if not run.bracket.is_reached and state.size == size < allowed.k:
         advice(objective).check_size(min(2 * size + 1, allowed.k))
     _trim(run)
@@ -111,7 +113,7 @@ def _steps(run: SolveState, allowed: Allowed, state: State, size: int, missing: 
     prices = allowed.limits.prices() if allowed.limits and run.bracket.prices else None
     tracker = allowed.tracker(state.members())
     items = allowed.candidates[tracker.addable(allowed.candidates)]
-    is_lazy = run.settings.algorithm.steps is not greedy
+    is_lazy = run.settings.algorithm.steps is not greedy and run.objective.submodular
     while len(items) and state.size < size and missing > 0:
         gains = yield Gains(state, items)
         if is_lazy:

@@ -57,18 +57,18 @@ def _take_cheapest(run: SolveState) -> None:
 
 def _bound_from_values(run: SolveState) -> None:
     """For a user's function, from the values that are known already."""
-    from submax.functions.runs import paid_bound
+    from submax.functions.paid_bound import paid_bound
     from submax.solve.function import prove_from_values
 
     assert run.function is not None
     objective, allowed = run.task
     bracket, evaluator = run.bracket, run.function.evaluator
     prove_from_values(run)
-    if bracket.is_reached:
+    if bracket.is_reached and objective.submodular:
         bracket.rule_out(
             allowed,
             bracket.cost,
-            lambda cheaper: paid_bound(evaluator, Task(objective, cheaper), bracket.grown),
+            lambda cheaper: paid_bound(evaluator, Task(objective, cheaper), bracket.grown, steps=0),
         )
 
 

@@ -69,7 +69,7 @@ def _nested_run(run: SolveState, limit: int | None, effort: Effort) -> SolveStat
     wants_bound = effort.closes_gap or not effort.takes_set
     settings = run.settings._replace(seed=run.settings.seed + run.bracket.probes, bound=wants_bound)
     if is_cheap(objective) and not settings.algorithm.polishes:
-        settings = settings._replace(name="lazy-greedy")
+        settings = settings.with_algorithm("lazy-greedy")
     run.bracket.probes += 1
     return SolveState.nested(Task(objective, cheaper), settings, run.oracle)
 

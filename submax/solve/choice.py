@@ -1,0 +1,78 @@
+"""From what a user names as the algorithm to the algorithm, with its settings."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from submax.algorithms.registry import ALGORITHMS
+from submax.algorithms.spec import Algorithm
+from submax.errors import UsageError, excerpt
+
+if TYPE_CHECKING:
+    from submax.functions.importing import Origin
+
+WORDS = {"true": True, "false": False}
+
+
+class Choice(NamedTuple):
+    name: str
+    algorithm: Algorithm
+    stated: Mapping[str, Any]  # the settings that stand after its name, which overrule all others
+    origin: "Origin | None" = None
+
+    @classmethod
+    def of(cls, named: "str | Callable[..., Any] | Algorithm | Choice") -> "Choice":
+        if isinstance(named, Choice):
+            return named
+        if not isinstance(named, str):
+            algorithm = _own(named)
+            return cls(getattr(algorithm.steps, "__name__", "algorithm"), algorithm, {})
+        parts = named.split(":")
+        stated: dict[str, Any] = {}
+        while len(parts) > 1 and "=" in parts[-1]:
+            setting, _, text = parts.pop().partition("=")
+            stated.setdefault(setting.strip().replace("-", "_"), _value_of(text.strip()))
+        name = ":".join(parts)
+        if name.endswith(".py"):
+            raise UsageError(f"Name the function too, as in --alg {name}:steps.")
+        if len(parts) == 1:
+            return cls(name, ALGORITHMS[name], stated)
+        if parts[0] in ALGORITHMS:
+            raise UsageError(
+                f"{excerpt(named)} has a setting without a value. Write it as in atg:epsilon=0.2."
+            )
+        from submax.functions.importing import import_named
+
+        found, origin = import_named(name)
+        return cls(name, _own(found), stated, origin)
+
+    def settings(self, others: Mapping[str, Any]) -> dict[str, Any]:
+        return self.algorithm.settings(self.name, {**others, **self.stated})
+
+    @property
+    def file(self) -> str | None:
+        """Where the user's own lines are."""
+        if self.origin or not self.algorithm.is_own:
+            return self.origin.file if self.origin else None
+        with suppress(TypeError):
+            return inspect.getfile(
+                inspect.unwrap(getattr(self.algorithm.steps, "func", self.algorithm.steps))
+            )
+        return None
+
+
+def _own(thing: Any) -> Algorithm:
+    algorithm = thing if isinstance(thing, Algorithm) else Algorithm(thing)
+    if not callable(algorithm.steps):
+        raise UsageError(f"Expected an algorithm's name, or a generator function, not {excerpt(thing)}.")
+    # A target is reached by greedy, which would then stand under another's name.
+    takes = tuple(each for each in algorithm.takes if each != "target")
+    return algorithm._replace(is_own=True, takes=takes, adapts=False, is_greedy=False)
+
+
+def _value_of(text: str) -> Any:
+    for kind in int, float:
+        with suppress(ValueError):
+            return kind(text)
+    return WORDS.get(text.lower(), text)
