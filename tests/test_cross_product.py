@@ -60,12 +60,12 @@ def test_the_docs_list_the_refusals(root):
 
 def test_most_cases_are_answered_and_each_path_is_really_taken():
     seen = Counter()
-    for seed in range(150):
+    for seed in range(300):
         case = drawn_case(seed)
         found = run(case)
         if not isinstance(found, Refusal):
             seen["answered"] += 1
             seen["large"] += case.path == "large" and found.get("method") == "sample, then swaps"
             seen["sharded"] += (found.get("passes") or 0) > 1
-    assert seen["answered"] > 110
+    assert seen["answered"] > 220
     assert min(seen["large"], seen["sharded"]) > 1

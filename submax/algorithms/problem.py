@@ -19,6 +19,10 @@ class Problem:
     Items are positions from 0. An algorithm builds sets on states of its own, and learns about them only by
     yielding queries. Values are gains over the included items.
 
+    Args:
+        base: The included items' state. submax makes each problem, from this and the run's `seed`.
+        seed: Of `random`.
+
     Attributes:
         candidates: The items that may be chosen, ascending.
         n: How many those are.

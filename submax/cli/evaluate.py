@@ -15,7 +15,7 @@ from submax.cli.options import FILE, SectionedCommand, option
 from submax.cli.progress import StatusLine
 from submax.errors import UsageError
 from submax.objectives.protocols import assigner
-from submax.solve.assessment import assess
+from submax.solve.evaluation.assessment import assess
 from submax.solve.settings import size_of
 from submax.solve.target.target import Target
 

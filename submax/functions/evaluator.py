@@ -17,7 +17,7 @@ from submax.oracle.monitor import Stopped
 from submax.support.arrays import Floats
 
 if TYPE_CHECKING:
-    from submax.functions.cache import Cache
+    from submax.functions.caching.cache import Cache
 
 
 class Adjustment(NamedTuple):

@@ -40,8 +40,8 @@ def evaluating(function: SetFunction, jobs: int, resources: Resources) -> Iterat
         cache = None
         caller = function.caller()
         if path is not None:
-            from submax.functions.cache import Cache
-            from submax.functions.fingerprint import fingerprint
+            from submax.functions.caching.cache import Cache
+            from submax.functions.caching.fingerprint import fingerprint
 
             made_for = fingerprint(function.function, function.origin, function.version, caller.ids)
             cache = Cache(path, made_for, len(caller.ids))

@@ -28,7 +28,7 @@ from submax.result import Proof, Result
 from submax.support.arrays import Items, as_items
 
 if TYPE_CHECKING:
-    from submax.functions.recheck import Recheck
+    from submax.functions.caching.recheck import Recheck
 
 CACHE_FAILED = "cache failed"
 
@@ -85,7 +85,7 @@ class FunctionRun:
             if evaluator.stored and not cache.knows_function:
                 self._notices.append(f"Nothing shows that {cache.path} was made for this function.")
             return None
-        from submax.functions.recheck import Recheck
+        from submax.functions.caching.recheck import Recheck
 
         recheck = Recheck(evaluator, cache)
         stage = monitor.stage

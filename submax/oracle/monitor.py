@@ -149,14 +149,12 @@ class Monitor:
 
     def _progress(self) -> Progress:
         stage = present_stage()
-        share = (
-            max(self.pace.share, self.pace.width / (self.k + 1))
-            if self.stage == "solving" and not self.settled
-            else 0
-        )
-        name, share = (stage.name, stage.share) if stage else (self.stage, share)
+        share = None
+        if stage:
+            share = stage.share
+        elif self.stage == "solving" and self.k and not self.settled:
+            share = max(self.pace.share, self.pace.width / (self.k + 1))
+        name = stage.name if stage else self.stage
         bound = None if self.bound is None else self._offset + self.bound
         size = max(len(self.best) - self.given_members, 0)
-        return Progress(
-            name, size, self._offset + self.best_value, self.queries, bound, share if stage else share or None
-        )
+        return Progress(name, size, self._offset + self.best_value, self.queries, bound, share)

@@ -119,7 +119,8 @@ def _filled(task: Task[Objective], chosen: Items) -> Steps[Items]:
     gains = yield Gains(state, free)
     if task.objective.submodular:
         yield GreedyRun(state, free, gains, task.allowed.k, floor=-np.inf)
-    while state.size < task.allowed.k:
+        return state.members()
+    while state.size < task.allowed.k and len(free):
         best = int(np.argmax(gains))
         state.add(free[best])
         free = np.delete(free, best)

@@ -57,7 +57,7 @@ def test_a_baseline_that_nothing_is_a_multiple_of(loss):
 
 def test_the_grid(figures):
     quality, queries, *_ = grid_plots.grid_picture(cells(RECORDS, "auto"), "auto", "", "svg").axes
-    assert quality.get_ylabel() == "loss as a multiple of auto's"
+    assert quality.get_ylabel() == "loss / auto"
     assert [line.get_ydata()[0] for line in quality.lines] == [1, 9]
     assert [line.get_ydata()[0] for line in queries.lines] == [100, 10]
 

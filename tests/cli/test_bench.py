@@ -70,7 +70,7 @@ def test_bad_usage(cli, karate, flags):
 )
 def test_pictures_keep_a_files_name_as_text(cli, karate, write, tmp_path, command):
     graph = write(karate.read_text(), "$^_$.txt")
-    cli(command, "--objective maxcut --plot", tmp_path / "plot.svg", graph)
+    cli(command, "--objective maxcut --plot", tmp_path / "plot.svg", graph, *[karate] * ("bench" in command))
     assert "$^_$.txt" in (tmp_path / "plot.svg").read_text()
 
 

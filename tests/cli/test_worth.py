@@ -67,7 +67,9 @@ def test_a_query_is_matched_by_name(solve, write):
 def test_a_function_takes_them_on_its_workers(solve, write):
     code = write("def value(items):\n    return len(items) ** 0.5\n", "own.py")
     flags = ["--scores", write("a,0\nb,2\nc,9\n", "s.csv"), "--given", write("c\n", "given.txt")]
-    found = solve(f"--objective {code}:value --monotone -k 1 -j 2", *flags, write("a\nb\nc\n"))
+    found = solve(
+        f"--objective {code}:value --monotone -k 1 -j 2 --backend processes", *flags, write("a\nb\nc\n")
+    )
     assert (found["selected"], found["value"]) == (["b"], pytest.approx(2 + 2**0.5))
     assert found["parameters"]["backend"] == "processes"
 

@@ -37,7 +37,7 @@ def slim(write, tmp_path):
 @on_linux
 def test_workers_end_without_psutil_or_pgrep_also_after_a_death(project, start, slim):
     (project / "die").touch()
-    process = start("--alg greedy -k 3 -j 2", env=slim, stderr=subprocess.PIPE)
+    process = start("--alg greedy -k 3 -j 2 --backend processes", env=slim, stderr=subprocess.PIPE)
     try:
         output, errors = process.communicate(timeout=60)
     finally:
@@ -58,7 +58,7 @@ def test_ctrl_c_ends_the_programs_that_workers_started(project, write, start, sl
         "    return len(ids)\n",
         "score.py",
     )
-    process, child = start("--alg greedy -k 3 -j 2", env=slim), write("", "child")
+    process, child = start("--alg greedy -k 3 -j 2 --backend processes", env=slim), write("", "child")
     wait_until(child.read_text)
     process.send_signal(signal.SIGINT)
     process.communicate(timeout=60)

@@ -15,8 +15,8 @@ import numpy as np
 import pytest
 
 import submax
-from submax.functions.cache import Record
-from submax.functions.recheck import revealing_records
+from submax.functions.caching.cache import Record
+from submax.functions.caching.recheck import revealing_records
 
 N = 30
 WEIGHTS = np.arange(1.0, N + 1)

@@ -11,6 +11,7 @@ import pytest
 import submax
 from submax.algorithms.registry import ALGORITHMS
 from submax.bench.generators import generate
+from submax.functions import workers
 from submax.support import cluster
 
 EDGES = generate("er", 24, 1, degree=4).tolist()
@@ -63,7 +64,11 @@ def test_threads_beyond_the_cores_run_at_once():
 
 @pytest.mark.parametrize("on_cluster", [False, True])
 def test_a_killed_worker_and_noisy_code_change_nothing(project, start, request, on_cluster):
-    where = f"--scheduler {request.getfixturevalue('scheduler').scheduler.address}" if on_cluster else "-j 2"
+    where = (
+        f"--scheduler {request.getfixturevalue('scheduler').scheduler.address}"
+        if on_cluster
+        else "-j 2 --backend processes"
+    )
     expected = finish(start("--alg fast -k 8 -j 1"))
     (project / "die").touch()
     found = finish(start(f"--alg fast -k 8 {where}"))
@@ -76,7 +81,7 @@ def test_a_killed_worker_and_noisy_code_change_nothing(project, start, request, 
 def test_a_set_that_always_kills_its_worker_is_named():
     function = submax.SetFunction(lambda ids: os._exit(1) if ids == [5] else len(ids), 8)
     with pytest.raises(submax.FunctionError, match=r"\[5\] ended its worker 4 times"):
-        submax.maximize(function, 1, "greedy", jobs=2)
+        submax.maximize(function, 1, "greedy", jobs=2, backend="processes")
 
 
 def test_code_that_cannot_be_pickled(write, solve):
@@ -138,3 +143,14 @@ def test_a_function_may_interrupt_the_run_from_its_worker():
     with pytest.raises(submax.Interrupted) as caught:
         submax.maximize(submax.SetFunction(value, 5), 3, "greedy", jobs=2)
     assert caught.value.result.value == 1
+
+
+@pytest.mark.parametrize(("seconds", "starts"), [(1e-5, False), (1e-3, True), (0.1, True)])
+def test_by_default_a_pool_starts_only_where_it_pays(monkeypatch, seconds, starts):
+    monkeypatch.setattr(workers, "core_count", lambda: 2)
+    pool = workers.Inline(None)
+    default = workers.InlineUntilPoolPays(None, 2, lambda: pool)
+    first = default.for_sets(1000)
+    assert first is not pool
+    first.timed(1, seconds)
+    assert (default.for_sets(1000) is pool) == starts

@@ -1,6 +1,8 @@
+import networkx
 import numpy as np
 import pytest
 
+import submax
 from instances import MAKERS, instance
 from submax.objectives.registry import OBJECTIVES
 from submax.support.arrays import as_items
@@ -75,3 +77,15 @@ def test_items_out_of_range_are_refused():
                 call(as_items([item]))
     with pytest.raises(KeyError):
         state.remove(0)
+
+
+@pytest.mark.parametrize("kind", [submax.MaxCover, submax.RevMax, submax.RevMaxMonotone])
+@pytest.mark.parametrize("name", ["atg", "fast", "pig"])
+def test_halves_choose_as_the_whole_does_on_any_cores(monkeypatch, kind, name):
+    graph = networkx.barabasi_albert_graph(4000, 8, seed=2)
+    monkeypatch.setattr("submax.solve.select.LEAST_BATCHED_SIZE", 0)
+    whole = submax.maximize(kind(graph), 200, name, bound=False)
+    monkeypatch.setattr("submax.families.base.LEAST_HALVED_ENTRIES", 0)
+    one, two = (submax.maximize(kind(graph), 200, name, bound=False, jobs=jobs) for jobs in (1, 2))
+    assert (one.selected, one.queries, one.rounds) == (two.selected, two.queries, two.rounds)
+    assert one.value == pytest.approx(whole.value, rel=0.02)

@@ -61,12 +61,14 @@ def test_a_command_says_it_once(solve, tmp_path, flags, remedy):
 
 
 @pytest.mark.usefixtures("all_is_large")
-@pytest.mark.parametrize(("command", "work"), [("solve", "maximize"), ("bench", "Grid.records")])
+@pytest.mark.parametrize(
+    ("command", "work"), [("solve", "cli.solve.maximize"), ("bench", "bench.grid.Grid.records")]
+)
 def test_it_comes_before_the_work(cli, monkeypatch, tmp_path, command, work):
     def refuse(*_, **__):
         raise submax.SubmaxError("No work was done.")
 
-    monkeypatch.setattr(f"submax.cli.{command}.{work}", refuse)
+    monkeypatch.setattr(f"submax.{work}", refuse)
     np.save(tmp_path / "rows.npy", ROWS)
     said = cli(command, "--objective graph-cut -k 3", tmp_path / "rows.npy", status=1).stderr
     assert (said.count(WORDS), "No work" in said) == (1, True)

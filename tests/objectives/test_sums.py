@@ -11,7 +11,7 @@ import submax
 from instances import MAKERS, Instance, instance, random_weights, similarities
 from submax.algorithms.registry import ALGORITHMS
 from submax.bounds.sums import Joined
-from submax.solve.assessment import assess
+from submax.solve.evaluation.assessment import assess
 from submax.solve.settings import task_of
 
 N = 8

@@ -155,3 +155,10 @@ def cost_bound(truth, found, chosen):
 @claim("allowed")
 def verdict_of_eval(truth, found, chosen):
     assert found["allowed"] == truth.allows(chosen) == (not found["why_not"])
+
+
+@claim("trace")
+def trace(truth, found, chosen):
+    values = [each["value"] for each in found["trace"]]
+    assert values == sorted(set(values))
+    assert values[-1] == found["value"]

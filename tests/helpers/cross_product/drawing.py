@@ -1,5 +1,7 @@
 """A case from a seed."""
 
+from pathlib import Path
+
 import numpy as np
 
 from cross_product.case import TARGETS, Case, Term
@@ -9,6 +11,7 @@ from cross_product.objectives import KINDS
 from submax.algorithms.registry import ALGORITHMS
 
 TAKE_EVERY_CONSTRAINT = ["auto", "auto", "auto", "auto", "exact", "exact", "lazy-greedy", "greedy"]
+OWN_ALGORITHM = f"{Path(__file__).parents[3]}/sample_data/algorithm.py:SAMPLED_GREEDY"
 # The kinds that take each path as their own, and so are drawn more often for it.
 AT_HOME = {
     "small": list(KINDS),
@@ -82,6 +85,8 @@ def algorithm(dice, case):
     # No bound is printed below the set's own value, so only a poor set shows one that is too low.
     if is_plain and dice.chance(0.2):
         return {"algorithm": "random"}
+    if dice.chance(0.08 if is_plain else 0.01):
+        return {"algorithm": OWN_ALGORITHM}
     is_free = dice.chance(0.35 if is_plain else 0.08)
     return {"algorithm": dice.pick(*(ALGORITHMS if is_free else TAKE_EVERY_CONSTRAINT))}
 
@@ -103,6 +108,8 @@ SETTINGS = [
     (0.15, lambda dice, case: {"polish": dice.chance(0.7)}),
     (0.05, lambda dice, case: {"bound": False}),
     (0.5, lambda dice, case: {"seed": dice.between(1, 99)}),
+    (0.1, lambda dice, case: {"lazy": False}),
+    (0.15, lambda dice, case: {"trace": True}),
 ]
 
 

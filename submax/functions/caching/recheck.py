@@ -6,10 +6,10 @@ from statistics import median
 
 import numpy as np
 
-from submax.functions.cache import Cache, Record
+from submax.functions.caching.cache import Cache, Record
+from submax.functions.caching.item_data import item_data_digest
 from submax.functions.caller import Members, is_single_precision
 from submax.functions.evaluator import Evaluator
-from submax.functions.item_data import item_data_digest
 
 # Relative. A sum that is taken in another order differs by less.
 ROUNDING = 1e-11

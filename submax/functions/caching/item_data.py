@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from submax.functions.fingerprint import digest
+from submax.functions.caching.fingerprint import digest
 
 MOST_OBJECTS = 100_000
 MOST_DEPTH = 6

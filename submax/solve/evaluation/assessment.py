@@ -10,7 +10,7 @@ from submax.objectives.combination import assumptions, loss_of, with_scores
 from submax.objectives.extras import beyond_given, with_given_members
 from submax.objectives.protocols import InShards, advice, error_of, has_loss, held, served
 from submax.result import SCHEMA
-from submax.solve.breaches import breaches
+from submax.solve.evaluation.breaches import breaches
 from submax.solve.prove import proof_for_any_set
 from submax.solve.quality import quality
 from submax.solve.settings import NO_LIMITS, task_of

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.errors import InputError
+from submax.functions.caching.fingerprint import Fingerprint
 from submax.functions.caller import Members
-from submax.functions.fingerprint import Fingerprint
 
 APPLICATION_ID = 0x53554258  # "SUBX"
 VERSION = 1

@@ -1,0 +1,1 @@
+"""The file of evaluations, and the checks that it belongs to the function."""

@@ -1,0 +1,1 @@
+"""Judging a set that the user brings."""
