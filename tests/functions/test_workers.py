@@ -128,7 +128,7 @@ def test_a_death_leaves_the_other_workers_running(tmp_path):
             os._exit(1)
         return len(ids)
 
-    assert submax.maximize(submax.SetFunction(value, 40), 6, "greedy", jobs=2).value == 6
+    assert submax.maximize(submax.SetFunction(value, 40), 6, "greedy", jobs=2, backend="processes").value == 6
     assert (tmp_path / "died").exists()
     # The two workers, and one in place of the dead one.
     assert len(list(tmp_path.glob("[0-9]*"))) <= 3
@@ -141,7 +141,7 @@ def test_a_function_may_interrupt_the_run_from_its_worker():
         return len(ids)
 
     with pytest.raises(submax.Interrupted) as caught:
-        submax.maximize(submax.SetFunction(value, 5), 3, "greedy", jobs=2)
+        submax.maximize(submax.SetFunction(value, 5), 3, "greedy", jobs=2, backend="processes")
     assert caught.value.result.value == 1
 
 
