@@ -1,12 +1,17 @@
 """What a run found."""
 
-from dataclasses import dataclass, field, fields
-from itertools import accumulate
+import math
+from dataclasses import dataclass, fields
+from importlib import import_module
+from itertools import accumulate, count
 from typing import Any, NamedTuple
 
 from submax.algorithms.spec import Guarantee
+from submax.support.extras import require
 
 SCHEMA = 1
+SHOWN_ITEMS = 10
+RANKING = ("rank", "id", "gain", "value")
 
 
 class Proof(NamedTuple):
@@ -17,7 +22,7 @@ class Proof(NamedTuple):
     notices: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """What a run found. The attributes are the keys of the command's JSON.
 
@@ -84,8 +89,8 @@ class Result:
     seed: int
     parameters: dict[str, Any]
     selected: list[Any]
-    gains: list[float | None] = field(repr=False)
-    titles: list[str] | None = field(repr=False)
+    gains: list[float | None]
+    titles: list[str] | None
     value: float
     standard_error: float | None
     unpolished_value: float | None
@@ -101,12 +106,12 @@ class Result:
     empty_value: float
     seconds: dict[str, float]
     stop_reason: str
-    input: dict[str, Any] = field(repr=False)
+    input: dict[str, Any]
     notices: list[str]
     # Only of a user's own function.
     evaluations: int | None = None
     cached_evaluations: int | None = None
-    round_sizes: list[int] | None = field(default=None, repr=False)
+    round_sizes: list[int] | None = None
     check_evaluations: int | None = None
     assumes: list[str] | None = None
     gap: float | None = None
@@ -115,7 +120,7 @@ class Result:
     loss_bound: float | None = None
     unpolished_loss: float | None = None
     method: str | None = None
-    served: list[float] | None = field(default=None, repr=False)
+    served: list[float] | None = None
     judged_by: str = "value"
     # Only with costs, groups or a target.
     cost: float | None = None
@@ -127,7 +132,7 @@ class Result:
     passes: int | None = None
     bytes_sent: int | None = None
     target_loss: float | None = None
-    trace: list[dict[str, float]] | None = field(default=None, repr=False)
+    trace: list[dict[str, float]] | None = None
 
     def values(self) -> list[float | None]:
         """The values of the first 0, 1, 2, ... items."""
@@ -149,6 +154,46 @@ class Result:
             return []
         has_given = self.empty_value > 1e-9 * self.value
         return [self.gains[0] if has_given else None, *self.gains[1:]]
+
+    def ranking(self) -> list[tuple[int, Any, float | None, float | None]]:
+        """Rank, id, gain and the value so far. None stands for what a stopped run did not evaluate."""
+        return list(zip(count(1), self.selected, self.gains, self.values()[1:], strict=False))
+
+    def to_frame(self) -> Any:
+        """The `ranking` as a pandas DataFrame, with the loss so far where sets are judged by one."""
+        frame = require("pandas", "pandas", "to_frame").DataFrame(self.ranking(), columns=RANKING)
+        return frame.assign(loss=self.losses()) if self.losses() else frame
+
+    def plot(self) -> Any:
+        """The matplotlib figure of `--plot`, without a map."""
+        # By name, since pictures are built on results.
+        return import_module("submax.bench.plots").ranking_figure(self, f"{self.objective}, n = {self.n:,}")
+
+    def _headline(self) -> str:
+        figure = f"loss {self.loss:.6g}" if self.judged_by == "loss" else f"value {self.value:.6g}"
+        gap = "" if self.gap is None else f", gap at most {math.ceil(self.gap * 1e4 - 1e-6) / 100:.2f}%"
+        caveat = " (statistical)" * (self.bound_kind == "statistical" and self.gap is not None)
+        return f"{self.objective}, {len(self.selected):,} of {self.n:,} items, {figure}{gap}{caveat}"
+
+    def __repr__(self) -> str:
+        more = ["..."] * (len(self.selected) > SHOWN_ITEMS)
+        return f"<Result: {self._headline()}: {', '.join([*map(repr, self.selected[:SHOWN_ITEMS]), *more])}>"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        rows = ["".join(f"<th>{name}</th>" for name in RANKING)]
+        for rank, name, *figures in self.ranking()[:SHOWN_ITEMS]:
+            cells = [
+                str(rank),
+                escape(str(name)),
+                *("" if each is None else f"{each:.6g}" for each in figures),
+            ]
+            rows.append("".join(f"<td>{cell}</td>" for cell in cells))
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        # The classes keep a notebook from reading an id with dollars as a formula.
+        opening = '<table class="tex2jax_ignore mathjax_ignore">'
+        return f"{opening}<caption>{escape(self._headline())}</caption>{body}</table>"
 
     def to_dict(self) -> dict[str, Any]:
         """The command's JSON."""

@@ -25,12 +25,16 @@ def picture_format(path: str) -> str:
 
 
 def ranking_picture(result: Result, title: str, form: str, places: Map | None = None) -> bytes:
+    return saved(ranking_figure(result, title, places), form)
+
+
+def ranking_figure(result: Result, title: str, places: Map | None = None) -> Any:
     """Loss or value against rank, and below it each item's share. A map of the places goes beside them."""
     if places is None:
         figure = new_figure(title, (7.5, 6))
         above, below = figure.subplots(2, sharex=True, height_ratios=[2, 1])
         _draw_ranking(above, below, result)
-        return saved(figure, form)
+        return figure
     places = flattened(places)
     width = float(np.clip(5.6 * proportion(places) + 1, 7, 11))
     figure = new_figure(title, (width + 4.5, 7))
@@ -39,7 +43,7 @@ def ranking_picture(result: Result, title: str, form: str, places: Map | None = 
     panels["a"].tick_params(labelbottom=False)
     draw_map(panels["m"], places)
     _draw_ranking(panels["a"], panels["b"], result)
-    return saved(figure, form)
+    return figure
 
 
 def _draw_ranking(above: Any, below: Any, result: Result) -> None:

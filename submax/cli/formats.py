@@ -4,7 +4,6 @@ import io
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from submax.cli.text import printable, spreadsheet_safe
 from submax.errors import UsageError
 from submax.readers.text.id_list import id_line
-from submax.result import Result
+from submax.result import RANKING, Result
 from submax.support.arrays import Offsets
 
 
@@ -45,17 +44,11 @@ def csv_lines(rows: Iterable[Sequence[object]]) -> str:
     return text.getvalue()
 
 
-def ranking(result: Result) -> list[tuple[int, Any, float | None, float | None]]:
-    """Rank, id, gain and the value so far. None stands for what a stopped run did not evaluate."""
-    return list(zip(count(1), result.selected, result.gains, result.values()[1:], strict=False))
-
-
 def ranking_csv(result: Result) -> str:
-    header = ["rank", "id", "gain", "value"]
     if result.titles is None:
-        return csv_text(header, ranking(result))
-    rows = [(*row, title) for row, title in zip(ranking(result), result.titles, strict=True)]
-    return csv_text([*header, "title"], rows)
+        return csv_text(RANKING, result.ranking())
+    rows = [(*row, title) for row, title in zip(result.ranking(), result.titles, strict=True)]
+    return csv_text([*RANKING, "title"], rows)
 
 
 def chosen_format(

@@ -200,7 +200,13 @@ objective_flags = together(
     option(W, "--given", type=FILE, metavar="FILE", help="Ids that you have already. They cost none of k."),
     option(W, "--given-rows", type=FILE, metavar="FILE", help="The same, as rows of another table."),
     option(W, "--scores", metavar="COLUMN|FILE", help="Add the chosen items' scores to the value."),
-    option(W, "--query", type=FILE, metavar="FILE", help="Score by the greatest similarity to these rows."),
+    option(
+        W,
+        "--query",
+        type=FILE,
+        metavar="FILE",
+        help="Score by the greatest similarity to these rows. For items like each of them, see --served-by.",
+    ),
     option(W, "--score-weight", type=float, metavar="W", help="What the scores are multiplied by. [1]"),
     option(U, "--monotone", is_flag=True, help="It never falls when an item is added."),
     option(
@@ -255,6 +261,7 @@ objective_flags = together(
     option(
         T, "--neighbors", type=int, metavar="K", help="Inexact: see each row's K most similar items only."
     ),
+    option(T, "--served-by", type=int, metavar="R", help="facility-location: a row counts its R best. [1]"),
     option(T, "--sample", type=int, metavar="N", help="Inexact: choose among, and for, N random rows."),
     option(T, "--id-column", metavar="COLUMN", help="A name, or position from 1. [detected]"),
     option(

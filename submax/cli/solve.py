@@ -9,15 +9,16 @@ import click
 from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
 from submax.cli.assignments import assignment_chunks, assignments_option, check_assignments
-from submax.cli.files import Outputs, check_outputs, check_rows_name, check_text_name, input_paths, is_file
+from submax.cli.files import Outputs, check_outputs, check_text_name, input_paths, is_file
 from submax.cli.formats import chosen_format, id_lines, json_line, npy_of, picture_title, ranking_csv
 from submax.cli.inputs import Notices, TimeLimit, load_inputs
 from submax.cli.limits.flags import limit_flags, limits_size, take_limits, take_targets, target_flags
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
+from submax.cli.rows import row_writer
 from submax.cli.streams import divert_prints, results
 from submax.errors import SubmaxError, UsageError
-from submax.objectives.protocols import InShards, assigner, input_positions, input_rows
+from submax.objectives.protocols import InShards, assigner, input_positions
 from submax.result import Interrupted, Result
 from submax.solve.choice import Choice
 from submax.solve.forecast import forecast
@@ -65,6 +66,13 @@ FORMATS = ("json", "ids", "csv")
 @option(
     "Output", "--rows", type=options.FILE, metavar="FILE", help="Write a table's chosen rows as they stood."
 )
+@option(
+    "Output",
+    "--rows-from",
+    type=options.FILE,
+    metavar="TABLE",
+    help="For --rows: a table that goes with the input.",
+)
 @assignments_option
 @options.trace
 @options.output
@@ -104,6 +112,7 @@ def solve(
     time_limit: float | None,
     plot: str | None,
     rows: str | None,
+    rows_from: str | None,
     assignments: str | None,
     output: str | None,
     quiet: bool,
@@ -134,7 +143,9 @@ def solve(
     check_assignments(assignments, objective, flags)
     if rows == assignments == "-":
         raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
-    inputs = [path, *own_files, include, exclude, *input_paths(objective, flags, limits)]
+    if rows_from and not rows:
+        raise UsageError("--rows-from says where --rows takes them from. Pass --rows FILE too.")
+    inputs = [path, rows_from, *own_files, include, exclude, *input_paths(objective, flags, limits)]
     check_outputs([output, plot, rows, assignments, resources["cache"]], inputs)
     if plot:
         from submax.bench.maps import map_of
@@ -150,8 +161,7 @@ def solve(
     if form == "npy":
         input_positions(function, [])
     if rows:
-        input_rows(function, [])
-        check_rows_name(rows, function.report.facts["format"])
+        rows_of = row_writer(function, rows, rows_from, flags.get("encoding"))
     k = size_of(k, function.labels)
     if target is None and not isinstance(function, InShards):
         with using(jobs):
@@ -194,7 +204,7 @@ def solve(
             content = npy_of(input_positions(function, result.selected)) if form == "npy" else text
             outputs.write(output, content, instead=text)
         if rows:
-            outputs.write(rows, input_rows(function, result.selected))
+            outputs.write(rows, rows_of(result.selected))
         if assignments:
             served = assigner(function).assignments(result.selected, resources["scheduler"])
             outputs.write(assignments, assignment_chunks(served))

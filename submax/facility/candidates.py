@@ -4,10 +4,12 @@ import numpy as np
 
 from submax.facility.instance import FacilityInstance
 from submax.facility.sampling import Sample, chances_at, rate_for
+from submax.facility.tuning import GRAPH
 from submax.kernels.passes.distances import keep_lowest
 from submax.similarity.base import Similarity
+from submax.similarity.cells import lloyd_steps
 from submax.similarity.nearest import band_height, nearest_of
-from submax.similarity.space import Rows, Space
+from submax.similarity.space import Rows
 from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where
 from submax.support.cores import slices, spread, tick
 
@@ -40,7 +42,8 @@ def pool_around(
         some = as_items(np.arange(0, len(points), len(points) // (SPLITTING_ROWS * k + 2000) + 1))
         some = some if weights[some].any() else items_where(weights > 0)[: len(some)]
         seeds = as_items(np.union1d(members, random.choice(among, k, replace=False)))
-        targets.append(_centres(similarity, space, rows[some], weights[some], seeds, 3))
+        centres = similarity.item_side(seeds, quick=True)
+        targets.append(lloyd_steps(similarity, rows[some], weights[some], centres, 3))
     each = int(np.clip(size // sum(map(len, targets)), 1, MOST_FOR_A_CENTRE))
     return items_nearest(similarity, targets, among, each)
 
@@ -60,17 +63,6 @@ def cluster_means(
     own = own if own.any() else weights
     slots = nearest_of(similarity, rows, similarity.item_side(members, quick=True))[0]
     return similarity.space.means(rows, slots, own, len(members)), np.bincount(slots, own, len(members)) > 0
-
-
-def _centres(
-    similarity: Similarity, space: Space, rows: Rows, weights: Floats, seeds: Items, steps: int
-) -> Rows:
-    """Lloyd's steps on these rows, from the seeds."""
-    found = similarity.item_side(seeds, quick=True)
-    for _ in range(steps):
-        found = space.means(rows, nearest_of(similarity, rows, found)[0], weights, len(found))
-    means: Rows = found
-    return means
 
 
 def items_nearest(similarity: Similarity, targets: list[Rows], among: Items, each: int) -> Items:
@@ -132,7 +124,26 @@ def distant_items(
             batches.append(items_nearest(similarity, [similarity.point_side(far, quick=True)], among, 1))
         if len(batches) > most_batches or len(batches[-1]) == 0:
             break
-        costs = np.minimum(costs, instance.find_nearest(batches[-1], 1, points).costs[:, 0])
+        costs = np.minimum(costs, _costs_under(instance, batches[-1], points))
         if np.square(costs / unit) @ weights > masses.sum() / 2:
             break
     return np.concatenate(batches)
+
+
+def _costs_under(instance: FacilityInstance, items: Items, points: Items) -> Floats:
+    """Single precision would not tell a very tight cluster's rows apart, so it is for many items only."""
+    if len(items) < GRAPH.fewest_probed_members:
+        return instance.find_nearest(items, 1, points).costs[:, 0]
+    return instance.roughly_nearest(items, 1, points)[:, 0]
+
+
+def evenly_around(
+    instance: FacilityInstance, members: Items, among: Items, each: int, random: np.random.Generator
+) -> Items:
+    """At most about so many items of each member's cluster, since a crowd's pairs would all be near."""
+    if not instance.similarity.is_own_points:
+        return among
+    slots = instance.slots(members)[among] + 1
+    sizes = np.bincount(slots)
+    sizes[0] = 0
+    return among[random.random(len(among)) * sizes[slots] < each]

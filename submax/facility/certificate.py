@@ -12,10 +12,12 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
 from submax.facility.candidates import pool_around
 from submax.facility.clients import ClientSample
-from submax.facility.near import Clients, estimate_pairs
+from submax.facility.missed import MissedPairs
+from submax.facility.near import Clients, estimate_pairs, probes_for
 from submax.facility.prices import Prices
 from submax.facility.source import RowSource, Subproblem
 from submax.facility.tuning import BOUND
+from submax.similarity.size import pair_work
 from submax.support.arrays import Flags, Floats, Items, as_items, positions_in
 
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
@@ -30,7 +32,7 @@ class FacilityCertificate(Certificate):
     def __init__(self, task: Task[Formula], source: RowSource, good: Items, seed: int) -> None:
         super().__init__(task, good)
         self.source = source
-        self.guides = not source.is_large
+        self.guides = not source.is_sizeable
         instance = source.instance
         similarity = source.instance.similarity
         self._bonuses = (0.0, 0.0)  # the least and the most of an allowed set
@@ -45,6 +47,7 @@ class FacilityCertificate(Certificate):
         self._random = np.random.default_rng([seed, 1])
         self._subproblem: Subproblem | None = None
         self._sample: ClientSample | None = None
+        self._missed: MissedPairs | None = None
         self._scales: Floats | None = None  # of the steps, from a pilot whose prices have gone into the caps
         self._sampled_bound = math.inf
         self._mass = 0.0  # of the clients and bonuses, with which rounding errors grow
@@ -79,10 +82,18 @@ class FacilityCertificate(Certificate):
         descent = self.descent
         if descent is None or (descent.shortlist.outside and not fewer.is_plain):
             return self.bound
-        bound = descent.bound_among(fewer) + SUM_ERROR * self._mass
-        return min(
-            bound if self._sample is None else -self._sample.least_cost(-bound, self._bonuses), self.bound
-        )
+        return min(self._for_all_pairs(descent, descent.bound_among(fewer)), self.bound)
+
+    @property
+    def _has_all_pairs(self) -> bool:
+        return self._sample is None and self._missed is None
+
+    def _for_all_pairs(self, descent: Descent, bound: float) -> float:
+        """From a bound on the pairs that are held."""
+        bound += SUM_ERROR * self._mass
+        if self._sample is not None:
+            return -self._sample.least_cost(-bound, self._bonuses)
+        return bound if self._missed is None else bound + self._missed.most_saved(descent.best_multipliers)
 
     def fit_in(self, seconds: float) -> None:
         self._pass_work = min(self._pass_work, 0.5 * seconds * self._work_a_second)
@@ -107,7 +118,6 @@ class FacilityCertificate(Certificate):
         if self._subproblem is None or self._is_worth_a_pass(work):
             self._subproblem = self._new_subproblem(work, tick)
         subproblem = self._subproblem
-        sample = self._sample
         prices = self._prices(subproblem)
         if self.descent is not None:
             prices.resume(self.descent.best_multipliers, self._scales)
@@ -117,18 +127,16 @@ class FacilityCertificate(Certificate):
         steps = int(min(max(work / self._step_work, BOUND.fewest_steps), BOUND.most_steps))
         if self.descent is None and self._is_interactive:
             steps = min(steps, BOUND.brief_steps)
-        target = None if sample is None else prices.good_net_value
+        target = None if self._has_all_pairs else prices.good_net_value
         for descent in self._steps(prices.descent(subproblem.shortlist), target, steps, tick):
             if self.descent is None or descent.bound <= self.descent.bound:
                 self.descent = descent
-                if sample is None:
+                if self._has_all_pairs:
                     self.lower_to(descent.bound + SUM_ERROR * self._mass)
                     descent.settled |= self.is_met()
         self._sampled_bound = math.inf
-        if sample is not None and self.descent is not None:
-            self._sampled_bound = -sample.least_cost(
-                -self.descent.bound - SUM_ERROR * self._mass, self._bonuses
-            )
+        if not self._has_all_pairs and self.descent is not None:
+            self._sampled_bound = self._for_all_pairs(self.descent, self.descent.bound)
 
     def _prices(self, subproblem: Subproblem) -> Prices:
         pairs = subproblem.pairs
@@ -158,28 +166,41 @@ class FacilityCertificate(Certificate):
     def _is_worth_a_pass(self, work: float) -> bool:
         """The caps come from the good set, so a much better one calls for new ones."""
         source = self.source
-        is_stale = self.guides and self.value - self._value_at_pass > 0.5 * (self.bound - self.value)
-        pair_work = 0.5 + source.instance.similarity.entry_cost / 60
-        return is_stale and work > source.point_count * source.item_count * pair_work
+        is_stale = not source.is_large and self.value - self._value_at_pass > 0.5 * (self.bound - self.value)
+        a_pair = 0.5 + source.instance.similarity.entry_cost / 60
+        return is_stale and work > source.point_count * source.item_count * a_pair
 
     def _new_subproblem(self, work: float, tick: Callable[[], None]) -> Subproblem:
         source = self.source
         wanted = self._pass_work / BOUND.work_a_pair if source.is_large else work / BOUND.fewest_steps
-        most = min(max(wanted, BOUND.easy_pairs), source.most_pairs, BOUND.most_pairs)
-        sample = source.clients(self.good, self._pass_work) if source.is_large else None
+        takes_all = source.is_large and source.is_sample_too_small(self.good, self._pass_work)
+        wanted = max(wanted, BOUND.easy_pairs, takes_all * BOUND.pairs_a_client * source.point_count)
+        most = min(wanted, source.most_pairs, BOUND.most_pairs)
+        sample = source.clients(self.good, self._pass_work) if source.is_large and not takes_all else None
         members = np.sort(source.places(self.good))
         clients = self._all_clients(members, most) if sample is None else sample.clients
         is_proxy = None if sample is None else sample.is_proxy
         similarity = source.instance.similarity
         estimate = estimate_pairs(similarity, clients, source.items, members)
         all_pairs = len(clients.points) * source.item_count
+        probes = None
+        if takes_all and estimate.work(similarity) * all_pairs > BOUND.all_pairs_factor * self._pass_work:
+            probes = probes_for(
+                similarity, clients, source.items, members, self._pass_work / source.point_count
+            )
         self._scales = None
         if estimate.density * all_pairs > most:
             size = int(most / 3 / (estimate.density * len(clients.points))) // 2 + 1
-            clients = self._with_piloted_caps(clients, members, is_proxy, min(size, len(source.items)), tick)
+            size = min(size, len(source.items))
+            clients = self._with_piloted_caps(clients, members, is_proxy, probes, size, tick)
         started = perf_counter()
-        subproblem = source.pairs_with_all(clients, members, is_proxy, most)
-        self._work_a_second = estimate.work(similarity) * all_pairs / (perf_counter() - started)
+        self._missed = None
+        if probes is None:
+            subproblem = source.pairs_with_all(clients, members, is_proxy, most)
+            self._work_a_second = estimate.work(similarity) * all_pairs / (perf_counter() - started)
+        else:
+            subproblem = source.lowest_pairs(clients, source.items, members, None, most, probes)
+            self._missed = self._missed_by(clients, probes)
         self._sample = sample if sample is not None and sample.draws else None
         self.descent = None
         self._mass = float(np.abs(clients.weights * clients.caps).sum()) + max(map(abs, self._bonuses))
@@ -187,10 +208,21 @@ class FacilityCertificate(Certificate):
         self.queries += source.item_count
         return subproblem
 
+    def _missed_by(self, clients: Clients, probes: Items) -> MissedPairs:
+        source = self.source
+        similarity = source.instance.similarity
+        affordable = (
+            BOUND.checking_share * self._pass_work / (source.item_count * pair_work(similarity.entry_cost))
+        )
+        draws = int(np.clip(affordable, BOUND.fewest_checks, BOUND.most_checks))
+        return MissedPairs.of(similarity, clients, source.items, probes, draws, self._random)
+
     def _all_clients(self, members: Items, most: float) -> Clients:
         """With the deepest caps that leave few pairs, as the best set may differ much from the good one."""
         source = self.source
         instance = self.source.instance
+        if source.is_large:
+            return instance.clients(instance.roughly_nearest(members, 2)[:, 1], self.value)
         all_pairs = source.point_count * source.item_count
         for caps in instance.nearest(members).costs.T[:0:-1]:
             clients = instance.clients(caps, self.value)
@@ -204,7 +236,13 @@ class FacilityCertificate(Certificate):
         return clients
 
     def _with_piloted_caps(
-        self, clients: Clients, members: Items, is_proxy: Flags | None, size: int, tick: Callable[[], None]
+        self,
+        clients: Clients,
+        members: Items,
+        is_proxy: Flags | None,
+        probes: Items | None,
+        size: int,
+        tick: Callable[[], None],
     ) -> Clients:
         """Too many pairs are near. Prices that suit some of the items show how far the caps can fall."""
         source = self.source
@@ -217,7 +255,7 @@ class FacilityCertificate(Certificate):
         if self._subproblem is not None:
             pool.append(source.places(self.ranked_shortlist()[:size]))
         pilot = source.lowest_pairs(
-            clients, as_items(np.unique(np.concatenate(pool))), members, is_proxy, np.inf
+            clients, as_items(np.unique(np.concatenate(pool))), members, is_proxy, np.inf, probes
         )
         prices = self._prices(pilot)
         *_, descent = self._steps(
@@ -233,7 +271,7 @@ class FacilityCertificate(Certificate):
     def contenders(self) -> Items:
         allowed = self.task.allowed
         descent = self.descent
-        if descent is None or self._sample is not None:
+        if descent is None or not self._has_all_pairs:
             return allowed.candidates
         profits = np.full(allowed.n, descent.shortlist.outside)
         profits[descent.shortlist.items] = descent.profits

@@ -33,7 +33,7 @@ class SparseFacilities(Family):
     """`rows` lists the points that each item serves, and `by_point` the items that serve each point."""
 
     rows: SparseRows
-    by_point: SparseRows
+    by_point: Callable[[], SparseRows]  # which only a removal needs
 
     def state(self) -> State:
         return SparseMaximum(self.rows, self.by_point)

@@ -4,12 +4,15 @@ from copy import copy
 
 import numpy as np
 
-from submax.facility.near import Clients
+from submax.facility.near import Clients, Pairs
+from submax.facility.tuning import GRAPH
+from submax.facility.valuing import savings_in_order
 from submax.similarity.base import EVERYTHING, Similarity
+from submax.similarity.cells import probed_nearest, probes_within
 from submax.similarity.demand import Demand
-from submax.similarity.nearest import Nearest, nearest_members, savings_in_order
-from submax.similarity.size import is_small_table
-from submax.support.arrays import Floats, Items, as_items
+from submax.similarity.nearest import Nearest, nearest_members
+from submax.similarity.size import is_sizeable, is_small_table, pair_work
+from submax.support.arrays import Floats, Items, as_items, items_where
 from submax.support.cores import slices, spread
 from submax.support.memo import remembered
 
@@ -36,6 +39,7 @@ class FacilityInstance:
         self._costs: dict[bytes, Floats] = {}
         self._nearest: dict[bytes, Nearest] = {}
         self.orders: dict[bytes, Items] = {}
+        self.graphs: dict[bytes, tuple[Clients, Pairs]] = {}
 
     @property
     def is_large(self) -> bool:
@@ -43,6 +47,14 @@ class FacilityInstance:
         similarity = self.similarity
         is_small = is_small_table(similarity.points, similarity.items, similarity.entry_cost)
         return similarity.space is not None and not is_small
+
+    @property
+    def is_sizeable(self) -> bool:
+        """Whether a first set is better found without such a pass, although polish can afford one."""
+        similarity = self.similarity
+        return similarity.space is not None and is_sizeable(
+            similarity.points, similarity.items, similarity.entry_cost
+        )
 
     def total(self, members: Items) -> float:
         """The cost of serving every point from its nearest member."""
@@ -86,15 +98,18 @@ class FacilityInstance:
 
     def costs(self, members: Items) -> Floats:
         """Of each point."""
-        return remembered(self._costs, np.sort(members), lambda: self.find_nearest(members, 1).costs[:, 0], 2)
+        if len(members) == 0:
+            return np.array(self.baseline)
+        costs = self._costs.get(np.sort(members).tobytes())
+        return self._value(members)[2] if costs is None else costs
 
-    def _value(self, members: Items) -> tuple[Floats, float]:
+    def _value(self, members: Items) -> tuple[Floats, float, Floats]:
         savings, nearest = savings_in_order(self.similarity, members, self.weights, self.baseline)
         costs = nearest.costs[:, 0]
         remembered(self._slots, members, lambda: nearest.slots, 2)
         remembered(self._costs, np.sort(members), lambda: costs, 2)
         remembered(self._savings, members, lambda: savings, 4)
-        return savings, remembered(self._totals, np.sort(members), lambda: self._weighed(costs), 8)
+        return savings, remembered(self._totals, np.sort(members), lambda: self._weighed(costs), 8), costs
 
     def nearest(self, members: Items) -> Nearest:
         """For the ascending members, perhaps in single precision."""
@@ -110,6 +125,27 @@ class FacilityInstance:
             baseline = self.baseline[EVERYTHING if points is None else points, None]
             np.minimum(nearest.costs, baseline, out=nearest.costs)
         return nearest
+
+    def roughly_nearest(self, members: Items, depth: int, points: Items | None = None) -> Floats:
+        """The costs of each point's few nearest. Among many members it may miss some, and cost more."""
+        similarity = self.similarity
+        work = GRAPH.looked_at_members * pair_work(similarity.entry_cost)
+        probes = probes_within(similarity, len(members), work)
+        if probes is None or len(members) < GRAPH.fewest_probed_members:
+            return self.find_nearest(members, depth, points, quick=True).costs
+        listed = as_items(np.arange(similarity.points)) if points is None else points
+        slots, keys = probed_nearest(
+            similarity,
+            lambda band: similarity.point_side(listed[band], True),
+            len(listed),
+            members,
+            depth,
+            probes,
+        )
+        costs = np.minimum(similarity.costs_of(keys), self.baseline[listed, None], out=keys)
+        lacking = items_where(slots[:, -1] < 0)
+        costs[lacking] = self.find_nearest(members, depth, listed[lacking], quick=True).costs
+        return costs
 
     def _weighed(self, costs: Floats) -> float:
         return float((costs if self.demand.weights is None else costs * self.weights).sum())

@@ -1,23 +1,29 @@
 """The pairs of a point and an item that are near enough to matter, as sparse savings."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from submax.data.rows import stacked, submatrix
-from submax.facility.pruning import Block, pruned_blocks, unpruned_share
+from submax.facility.pruning import Block, blocks_of, centres_among, pruned_blocks, unpruned_share
 from submax.kernels.passes.adjacency import group
 from submax.kernels.passes.distances import add_savings, entries_below
 from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.similarity.cells import cells_of, probes_within
+from submax.similarity.nearest import band_height
 from submax.similarity.size import pair_work
 from submax.support.arrays import Flags, Floats, Index, Items, Matrix, SparseRows, as_items, flags_of
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
+Side = Callable[[Index], Any]
+
 BLOCKS_A_WAVE = 32
 LEAST_PRUNED_PAIRS = 2e7
 KEEPING_WORK = 17.5  # for a pair
+MOST_HELD_ENTRIES = 2e7  # of the clients' rows; more are read a band at a time
 
 
 class Clients(NamedTuple):
@@ -63,17 +69,43 @@ class PairEstimate(NamedTuple):
         return self.density * KEEPING_WORK > self.visited * pair_work(similarity.entry_cost)
 
 
-def estimate_pairs(similarity: Similarity, clients: Clients, items: Items, members: Items) -> PairEstimate:
+def estimate_pairs(
+    similarity: Similarity, clients: Clients, items: Items, members: Items, count: int | None = None
+) -> PairEstimate:
+    """The clients may be a sample that stands for `count`."""
     step = len(clients.points) // 331 + 1
     if len(clients.points) == 0:
         return PairEstimate(0, 1)
     points, caps = clients.points[::step], clients.caps[::step]
     probed = items[:: len(items) // 509 + 1]
+    limits = similarity.keys_of(caps)
     keys = similarity.keys(similarity.point_side(points, True), similarity.item_side(probed, True))
-    density = np.count_nonzero(keys < similarity.keys_of(caps)[:, None]) / keys.size
-    may_prune = len(clients.points) * len(items) > LEAST_PRUNED_PAIRS and len(items) > 4 * len(members) > 0
-    visited = unpruned_share(similarity, points, caps, probed, members) if may_prune else 1
+    density = np.count_nonzero(keys < limits[:, None]) / keys.size
+    centres = centres_among(members, items)
+    may_prune = (count or len(clients.points)) * len(items) > LEAST_PRUNED_PAIRS and len(items) > 4 * len(
+        centres
+    ) > 0
+    visited = unpruned_share(similarity, points, limits, probed, centres) if may_prune else 1
     return PairEstimate(density, visited if visited < 0.4 else 1)
+
+
+def probes_for(
+    similarity: Similarity, clients: Clients, items: Items, members: Items, work: float
+) -> Items | None:
+    """Each client's nearest cells, if finding all its pairs would take much more than this work."""
+    count = probes_within(similarity, len(items), work)
+    if count is None:
+        return None
+    cells_work = 3 * count / math.isqrt(similarity.items) * pair_work(similarity.entry_cost)
+    if (
+        estimate_pairs(similarity, clients, items, members).visited * pair_work(similarity.entry_cost)
+        < cells_work
+    ):
+        return None
+    points = clients.points
+    return cells_of(similarity).probed(
+        lambda band: similarity.point_side(points[band], True), len(points), count
+    )
 
 
 def near_pairs(
@@ -88,14 +120,17 @@ def near_pairs(
     is_proxy: Flags | None = None,
     bonus: Floats | None = None,
     lists_all: bool = False,
+    probes: Items | None = None,
 ) -> Pairs:
     """One pass over the clients and the ascending `items`, which hold the `members` of a good set.
 
     Beyond about `most` pairs, only the members and the items that save most are kept. With `lowest` no
     saving is understated. A client that `is_proxy` does not serve itself. With `lists_all` an item that is
-    not kept has an empty row, and all that it could add as its bonus.
+    not kept has an empty row, and all that it could add as its bonus. With `probes`, a client is compared
+    only with the items of those cells.
     """
-    served = similarity.point_side(clients.points, quick)
+    served = _side_of(similarity, clients.points, quick)
+    client_count = len(clients.points)
     limits = similarity.keys_of(clients.caps)
     limits += 1e-6 * np.abs(limits)
     own_items = None if is_proxy is None else np.where(is_proxy, clients.points, -1)
@@ -108,8 +143,8 @@ def near_pairs(
     def scan(block: Block) -> tuple[Items, SparseRows, float]:
         offered = similarity.item_side(block.items, quick)
         found = []
-        for band, at in _bands(block, len(served)):
-            tile = similarity.keys(served[at], offered, lowest)
+        for band, at in _bands(similarity, block, client_count):
+            tile = similarity.keys(served(at), offered, lowest)
             rows, columns, keys = entries_below(
                 tile, np.minimum(limits[at], np.finfo(tile.dtype).max).astype(tile.dtype)
             )
@@ -124,14 +159,14 @@ def near_pairs(
         kept = totals > outside
         if ceilings is not None:
             ceilings[block.items] = totals
-        grouped = SparseRows(*group(columns, rows, savings, len(offered), False, True)[:3], len(served))
+        grouped = SparseRows(*group(columns, rows, savings, len(offered), False, True)[:3], client_count)
         advance(1)
         left_out = float(totals.max(initial=0, where=~kept))
         return block.items[kept], submatrix(grouped, as_items(np.flatnonzero(kept))), left_out
 
     parts: list[tuple[Items, SparseRows]] = []
-    blocks, estimate = _blocks(similarity, clients, items, members)
-    if estimate.is_dense(similarity) and estimate.density * len(served) * len(items) > 2 * most:
+    blocks, estimate = _blocks(similarity, clients, items, members, probes)
+    if estimate.is_dense(similarity) and estimate.density * client_count * len(items) > 2 * most:
         totals, counts = item_savings(similarity, clients, served, blocks, quick, lowest)
         totals += extra
         outside = _cut(totals[items], counts[items], most)
@@ -162,17 +197,18 @@ def near_pairs(
 
 
 def item_savings(
-    similarity: Similarity, clients: Clients, served: Any, blocks: list[Block], quick: bool, lowest: bool
+    similarity: Similarity, clients: Clients, served: Side, blocks: list[Block], quick: bool, lowest: bool
 ) -> tuple[Floats, Floats]:
     """What each item saves the clients, whose side is `served`, and how many are near. No pair is kept."""
     found = np.zeros((2, similarity.items))
     scale = similarity.root_scale
+    client_count = len(clients.points)
 
     def add_up(block: Block) -> None:
         offered = similarity.item_side(block.items, quick)
         sums = np.zeros((2, len(offered)))
-        for _, at in _bands(block, len(served)):
-            tile = similarity.keys(served[at], offered, lowest)
+        for _, at in _bands(similarity, block, client_count):
+            tile = similarity.keys(served(at), offered, lowest)
             tile = tile if scale else similarity.costs_of(tile.astype(float, copy=False))
             add_savings(tile, scale, clients.caps[at], clients.weights[at], sums)
         found[:, block.items] = sums
@@ -181,23 +217,38 @@ def item_savings(
     return found[0] * (1 + 1e-12), found[1]
 
 
-def _bands(block: Block, client_count: int) -> Iterator[tuple[slice, Index]]:
+def _side_of(similarity: Similarity, points: Items, quick: bool) -> Side:
+    if len(points) * similarity.entry_cost > MOST_HELD_ENTRIES:
+        return lambda at: similarity.point_side(points[at], quick)
+    held: Side = similarity.point_side(points, quick).__getitem__
+    return held
+
+
+def _bands(similarity: Similarity, block: Block, client_count: int) -> Iterator[tuple[slice, Index]]:
     """Of a block's clients: their places among its own, and among all."""
     count = client_count if block.clients is None else len(block.clients)
-    for band in slices(count, TILE_ENTRIES // max(len(block.items), 1)) or [slice(0, 0)]:
+    for band in slices(count, band_height(similarity, len(block.items))) or [slice(0, 0)]:
         tick()
         yield band, band if block.clients is None else block.clients[band]
 
 
 def _blocks(
-    similarity: Similarity, clients: Clients, items: Items, members: Items
+    similarity: Similarity, clients: Clients, items: Items, members: Items, probes: Items | None
 ) -> tuple[list[Block], PairEstimate]:
-    if len(clients.points) * len(items) <= TILE_ENTRIES:
+    if len(clients.points) * len(items) <= TILE_ENTRIES and probes is None:
         return [Block(items, None)], PairEstimate(0, 1)
     found = estimate_pairs(similarity, clients, items, members)
     width = int(np.clip(1e6 / (1 + found.density * len(clients.points)), 32, 512))
+    if probes is not None:
+        cells = cells_of(similarity)
+        held = [items[at] for at in cells.holding(items)]
+        return blocks_of(held, cells.visitors(probes), 1024), found._replace(
+            visited=probes.shape[1] / cells.count
+        )
     if found.visited < 1:
-        return pruned_blocks(similarity, clients.points, clients.caps, items, members, 4 * width), found
+        limits = similarity.keys_of(clients.caps)
+        centres = centres_among(members, items)
+        return pruned_blocks(similarity, clients.points, limits, items, centres, 4 * width), found
     return [Block(items[part], None) for part in slices(len(items), min(width, len(items) // 4 + 1))], found
 
 

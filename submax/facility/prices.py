@@ -23,11 +23,10 @@ class Prices(Relaxation):
         self.rows = rows
         self.offset = offset
         self.bonus = bonus
-        # Additions alone never read the second argument.
-        state = SparseMaximum(rows, rows)
-        state.extend(good)
-        best, second = state.cache_array[: 2 * rows.width].reshape(-1, 2).T
-        self.good_net_value = offset + float(best.sum()) + (0 if bonus is None else float(bonus[good].sum()))
+        leading = self.leading(good)
+        best, second = leading[:, -2:].T
+        self.good_net_value = offset + float(leading[:, :-1].sum())
+        self.good_net_value += 0 if bonus is None else float(bonus[good].sum())
         # Were the good set the best, each price would lie between the point's two greatest savings.
         margins = best - second
         self.start = best - 0.2 * margins
@@ -42,6 +41,13 @@ class Prices(Relaxation):
         middle = int(np.searchsorted(rows.starts, len(rows.columns) // 2))
         # Each has counts of its own for all points, so more would cost more than they save.
         self._halves = [slice(0, middle), slice(middle, rows.height)] if len(parts) > 1 else parts
+
+    def leading(self, good: Items) -> Floats:
+        """For each point, the saving that it counts under this set, and the next."""
+        state = SparseMaximum(self.rows)
+        state.extend(good)
+        leading: Floats = state.cache_array[: 2 * self.rows.width].reshape(-1, 2)
+        return leading
 
     def resume(self, prices: Floats, scales: Floats | None = None) -> None:
         """Start from prices that are nearly right."""

@@ -11,21 +11,34 @@ from submax.support.memo import remembered
 
 MOST_ENTRIES = 2e7
 MOST_LARGE_ENTRIES = 1e6
+MOST_MEMBERS = 4400
+MOST_LARGE_MEMBERS = 600
 
 
 def in_greedy_order(instance: FacilityInstance, first: Items, members: Items) -> Items:
-    """`first`, and then the other members. On a large table their gains are judged on some of the points."""
+    """`first`, and then the other members. On a large table their gains are judged on some of the points.
+
+    Of very many only some are ranked, and lead. The rest keep their order.
+    """
     key = np.concatenate([first, as_items([-1]), np.sort(members)])
-    return remembered(
-        instance.orders, key, lambda: _ordered(instance, first, np.setdiff1d(members, first)), 4
-    )
+
+    def ordered() -> Items:
+        others = members[~np.isin(members, first)]
+        most = MOST_LARGE_MEMBERS if instance.is_large or instance.is_sizeable else MOST_MEMBERS
+        if len(first) >= most:
+            return np.concatenate([first, others])
+        is_ranked = np.arange(len(others)) % (len(others) // (most - len(first) + 1) + 1) == 0
+        return np.concatenate([_ordered(instance, first, np.sort(others[is_ranked])), others[~is_ranked]])
+
+    return remembered(instance.orders, key, ordered, 4)
 
 
 def _ordered(instance: FacilityInstance, first: Items, others: Items) -> Items:
     similarity = instance.similarity
     members = as_items(np.concatenate([first, others]))
-    most = max(MOST_LARGE_ENTRIES, 4 * len(members) ** 2) if instance.is_large else MOST_ENTRIES
-    if len(others) < 2 or len(members) ** 2 > MOST_ENTRIES:
+    is_large = instance.is_large or instance.is_sizeable
+    most = max(MOST_LARGE_ENTRIES, 4 * len(members) ** 2) if is_large else MOST_ENTRIES
+    if len(others) < 2:
         return members
     points = as_items(
         np.arange(0, similarity.points, int(similarity.points * len(members) / min(most, MOST_ENTRIES)) + 1)
@@ -42,7 +55,7 @@ def _ordered(instance: FacilityInstance, first: Items, others: Items) -> Items:
         # Each item alone serves a point that is worth its bonus. Raising all bonuses alike keeps the order.
         savings = np.hstack([savings, np.diag(bonus - bonus.min())])
     rows = full_rows(savings)
-    state = SparseMaximum(rows, rows)
+    state = SparseMaximum(rows)
     everyone = as_items(np.arange(len(members)))
     state.extend(start)
     LazyGreedy(state, everyone, state.gains(everyone), -np.inf).advance(len(members), 2**62)

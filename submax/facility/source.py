@@ -10,13 +10,14 @@ import numpy as np
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
 from submax.facility.clients import ClientDraw, ClientSample, Margins
+from submax.facility.graph import suits_graph
 from submax.facility.instance import FacilityInstance
 from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs
 from submax.facility.sampling import Sample, SampleDraw, chances_at, rate_for
 from submax.facility.tuning import BOUND, SEARCH
 from submax.passes.chance import stream_of
 from submax.similarity.size import pair_work
-from submax.support.arrays import Flags, Floats, Items
+from submax.support.arrays import Flags, Floats, Items, as_items
 
 BYTES_A_PAIR = 40
 SAMPLE_STREAMS, CLIENT_STREAMS = 11, 12  # apart, since the bound's sample must not be one that swaps saw
@@ -45,6 +46,8 @@ class RowSource(ABC):
     items: Items  # the places that may be members, ascending
     is_large: bool  # whether to do without a pass over all pairs
     is_in_memory: bool  # so that one more pass costs no reading
+    is_sizeable = True  # whether to find a first set without one
+    has_graph = False  # whether a graph of neighbours holds the problem
     most_pairs: float  # that there is room for
 
     def __init__(self, k: int, point_count: int, item_count: int, seed: int) -> None:
@@ -78,6 +81,10 @@ class RowSource(ABC):
     ) -> Subproblem:
         """About `most` pairs, and ceilings on what all other items save. The members are places."""
 
+    def is_sample_too_small(self, members: Items, work: float) -> bool:
+        """Whether the bound should rather have all points as clients, which needs them at hand."""
+        return False
+
     def sample_size(self, wanted: float) -> float:
         """As many of these rows as there is room for."""
         return wanted
@@ -87,7 +94,13 @@ class RowSource(ABC):
         return Subproblem(pairs._replace(items=self.numbers(pairs.items)), self.allowed.among(pairs.items))
 
     def lowest_pairs(
-        self, clients: Clients, items: Items, members: Items, is_proxy: Flags | None, most: float
+        self,
+        clients: Clients,
+        items: Items,
+        members: Items,
+        is_proxy: Flags | None,
+        most: float,
+        probes: Items | None = None,
     ) -> Subproblem:
         """With some items at hand. No saving is understated."""
         instance = self.instance
@@ -103,6 +116,7 @@ class RowSource(ABC):
                 is_proxy=is_proxy,
                 bonus=instance.bonus,
                 lists_all=lists_all,
+                probes=probes,
             )
         )
 
@@ -170,9 +184,12 @@ class ArraySource(RowSource):
         self.instance = instance
         self.allowed = allowed
         self.items = allowed.choosable()
-        self.is_large = instance.is_large
+        similarity = instance.similarity
+        self.has_graph = suits_graph(instance, allowed)
+        self.is_large = instance.is_large or self.has_graph
+        self.is_sizeable = self.is_large or instance.is_sizeable
         self.most_pairs = max(memory / BYTES_A_PAIR, BOUND.easy_pairs)
-        super().__init__(allowed.k, instance.similarity.points, len(self.items), seed)
+        super().__init__(allowed.k, similarity.points, len(self.items), seed)
 
     def places(self, numbers: Items) -> Items:
         return numbers
@@ -187,6 +204,17 @@ class ArraySource(RowSource):
         members = np.sort(members)
         draw = self.client_draw(members, work)
         return draw.sample_of(draw(self.instance, members, np.arange(self.point_count)))
+
+    def is_sample_too_small(self, members: Items, work: float) -> bool:
+        """Or else all pairs cost so little more that they are worth it."""
+        similarity = self.instance.similarity
+        some = as_items(np.arange(0, self.point_count, self.point_count // 331 + 1))
+        caps = self.instance.find_nearest(members, 2, some, quick=True).costs[:, 1]
+        clients = Clients(some, np.ones(len(some)), caps)
+        estimate = estimate_pairs(similarity, clients, self.items, members, self.point_count)
+        affordable = work / (estimate.work(similarity) * self.item_count)
+        is_too_few = min(affordable, BOUND.most_draws) < BOUND.fewest_draws_a_member * len(members)
+        return is_too_few or BOUND.all_pairs_factor * affordable > self.point_count
 
     def pairs_with_all(
         self, clients: Clients, members: Items, is_proxy: Flags | None, most: float

@@ -8,12 +8,13 @@ import numpy as np
 from submax.constraints.allowed import Allowed
 from submax.constraints.sampling import peers
 from submax.data.rows import submatrix
-from submax.facility.candidates import distant_items, pool_around
-from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs
+from submax.facility.candidates import distant_items, evenly_around, pool_around
+from submax.facility.graph import holds_costs, neighbour_graph
+from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs, probes_for
 from submax.facility.ranking import in_greedy_order
 from submax.facility.sampling import Sample, chances_at, rate_for
 from submax.facility.source import RowSource, Subproblem
-from submax.facility.tuning import SEARCH
+from submax.facility.tuning import GRAPH, SEARCH
 from submax.similarity.size import pair_work
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.cores import slices
@@ -26,6 +27,14 @@ class Subproblems(ABC):
 
     is_large = False
     cheap_rounds = 1  # of swaps, before there is a bound
+
+    @property
+    def large_gain(self) -> float:
+        """For which even a dear round is followed by another."""
+        return SEARCH.large_gain
+
+    def for_first_descent(self) -> "Subproblems":
+        return self
 
     @abstractmethod
     def around(
@@ -84,16 +93,26 @@ class SparseSubproblems(Subproblems):
 class NearSubproblems(Subproblems):
     """Of the pairs that are near. On a large table the points are a sample."""
 
-    def __init__(self, source: RowSource, seed: int) -> None:
+    def __init__(self, source: RowSource, seed: int, samples: bool = False) -> None:
         self.source = source
-        self.is_large = source.is_large
+        self.is_large = source.is_large or samples
+        self._seed = seed
+        self._has_graph = source.has_graph
         self._k = source.k
         self._entry_cost = source.instance.similarity.entry_cost
         self._random = np.random.default_rng([seed, 2])
-        if source.is_large and source.is_in_memory and source.k:
+        if self.is_large and source.is_in_memory and source.k and not source.has_graph:
             clients = self._client_count(1)
             pairs = clients * self._pool_size(clients, 1) + 6 * source.k * source.point_count
             self.cheap_rounds = int(SEARCH.cheap_work / (pairs * pair_work(self._entry_cost)))
+
+    @property
+    def large_gain(self) -> float:
+        return GRAPH.enough_gain if self.source.has_graph else SEARCH.large_gain
+
+    def for_first_descent(self) -> Subproblems:
+        is_dear = self.source.is_sizeable and not self.is_large
+        return NearSubproblems(self.source, self._seed, samples=True) if is_dear else self
 
     def topped_up(self, members: Items, random: np.random.Generator) -> Items:
         source = self.source
@@ -113,7 +132,7 @@ class NearSubproblems(Subproblems):
         source = self.source
         random = self._random
         count = self._client_count(1)
-        if not source.is_in_memory or source.point_count <= 4 * count:
+        if not source.is_in_memory or source.has_graph or source.point_count <= 4 * count:
             return members
         weights = source.instance.weights
         chances = chances_at(rate_for(count, weights), weights)
@@ -132,6 +151,8 @@ class NearSubproblems(Subproblems):
         self._follow(members)
         source = self.source
         valued = members if valued is None else valued
+        if self._has_graph and (graph := self._graph(valued)) is not None:
+            return graph
         cheap = min(SEARCH.cheap_share * source.point_count, SEARCH.most_clients_a_member * self._k)
         count = self._client_count(effort, cheap)
         size = self._pool_size(count, effort)
@@ -143,7 +164,11 @@ class NearSubproblems(Subproblems):
             sample = Sample(as_items(np.arange(count)), weights, np.ones(count))
         members = source.places(members)
         pool = [source.places(favoured[:size])]
-        if len(source.items) <= size:
+        if source.has_graph:
+            each = int(effort * GRAPH.most_items_a_member)
+            pool.append(evenly_around(source.instance, valued, source.items, each, self._random))
+            pool.append(self._distant(source.instance.costs(valued)[sample.points], sample))
+        elif len(source.items) <= size:
             pool.append(source.items)
         elif self.is_large or len(favoured) == 0:
             pool.append(self._central(members, sample, source.items, size - len(pool[0])))
@@ -151,6 +176,16 @@ class NearSubproblems(Subproblems):
             pool.append(self._best_rewarded(size // 4))
             pool.append(self._central_peers(members, sample, size))
         return self._subproblem(members, sample, pool)
+
+    def _graph(self, valued: Items) -> Subproblem | None:
+        """For the first round, unless it hides too much. Later ones have caps from the set itself."""
+        self._has_graph = False
+        instance = self.source.instance
+        clients, pairs = neighbour_graph(instance, self.source.allowed)
+        instance.graphs.clear()
+        if not holds_costs(instance, clients, valued):
+            return None
+        return self.source.subproblem(pairs._replace(bonus=instance.bonus_of(pairs.items)))
 
     def batches(self, members: Items, items: Items) -> list[Items]:
         if self.is_large or len(items) == 0:
@@ -185,7 +220,7 @@ class NearSubproblems(Subproblems):
         if not self.is_large:
             return source.point_count
         wanted = effort * max(SEARCH.clients_a_member * self._k, SEARCH.fewest_clients, at_least)
-        most = max(SEARCH.most_client_entries / self._entry_cost, 10 * self._k)
+        most = max(SEARCH.most_client_entries / self._entry_cost, GRAPH.most_items_a_member * self._k)
         return int(min(source.sample_size(min(wanted, most)), source.point_count))
 
     def _pool_size(self, clients: int, effort: float) -> int:
@@ -226,12 +261,17 @@ class NearSubproblems(Subproblems):
     def _subproblem(self, members: Items, sample: Sample, pool: list[Items]) -> Subproblem:
         instance = self.source.instance
         if self.is_large:
-            costs = instance.find_nearest(members, SEARCH.cap_rank, sample.points, quick=True).costs
+            costs = instance.roughly_nearest(members, SEARCH.cap_rank, sample.points)
         else:
             costs = instance.nearest(np.sort(members)).costs
         net_value = instance.bonus_sum(members) - float((sample.weights * costs[:, 0]).sum())
         clients = instance.clients(costs[:, SEARCH.cap_rank - 1], net_value, sample.points, sample.weights)
         items = as_items(np.union1d(np.concatenate(pool), members))
+        similarity = instance.similarity
+        probes = None
+        if len(members) >= GRAPH.fewest_probed_members:
+            work = GRAPH.passes * len(members) * pair_work(self._entry_cost)
+            probes = probes_for(similarity, clients, items, members, work)
         return self.source.subproblem(
-            near_pairs(instance.similarity, clients, items, members, bonus=instance.bonus)
+            near_pairs(similarity, clients, items, members, bonus=instance.bonus, probes=probes)
         )

@@ -40,9 +40,9 @@ class SwapSearch:
     def begin(self) -> None:
         """Descend to a set that no single swap improves, as far as the first subproblems can tell."""
         monitor = self.monitor
-        subproblems = self.subproblems
         if self.task.allowed.room == 0:
             return
+        subproblems = self.subproblems.for_first_descent()
         members = subproblems.coarsely_improved(self._topped_up(monitor.best), self._descended)
         start = monitor.best
         favoured = start[:0]
@@ -50,7 +50,7 @@ class SwapSearch:
             subproblem = subproblems.around(members, favoured, 1, start)
             before = monitor.best_value if start is monitor.best else self.task.objective.net_value(start)
             found, net_value = self._offer(self._descended(subproblem, members))
-            share = SEARCH.small_gain if turn < subproblems.cheap_rounds else SEARCH.large_gain
+            share = SEARCH.small_gain if turn < subproblems.cheap_rounds else subproblems.large_gain
             enough = share * abs(monitor.best_value)
             # Where members crowd together, caps hide what it costs to move them all. Another round sees it.
             is_setback = subproblems.is_large and net_value < monitor.best_value - enough
@@ -72,7 +72,7 @@ class SwapSearch:
 
     def briefly(self, certificate: Certificate, work: float) -> None:
         self._certificate = certificate
-        if self.subproblems.is_large:
+        if self.subproblems.is_large or not (certificate.guides or certificate.descent):
             return
         if not certificate.is_close_enough():
             self._anneal_briefly(certificate, work)

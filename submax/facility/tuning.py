@@ -9,9 +9,25 @@ class StartTuning:
 
     rows_a_member: int = 3  # swaps mend the set anyway
     fewest_rows: int = 2500  # greedy takes a few hundredths of a second on these
-    most_rows: int = 12_000  # their quantised matrix takes 0.6 GB
+    most_rows: int = 4000  # beyond these, greedy works on the sample's graph of neighbours
+    graph_rows_a_member: int = 10
     pair_work: float = 6  # of greedy on all pairs, for each
     multiplication_work: float = 0.02  # and for each multiplication of its product
+
+
+@dataclass(frozen=True)
+class GraphTuning:
+    """The graph of neighbours, and other work that looks only at each row's nearest cells."""
+
+    most_items_a_member: int = 40  # with more, a row would need hundreds of neighbours
+    neighbours: int = 50  # of a row, on average, unless the ranks below say otherwise
+    least_rank: int = 3
+    most_rank: int = 5
+    passes: float = 1  # finding pairs may take the work of so many passes over the points and the members
+    most_hidden: float = 0.01  # share of the loss, above the caps
+    enough_gain: float = 0.03  # of a round, for another; the first gains 1% on ordinary data
+    fewest_probed_members: int = 1000
+    looked_at_members: int = 250  # by a row that seeks its nearest
 
 
 @dataclass(frozen=True)
@@ -63,7 +79,15 @@ class BoundTuning:
     pass_clients: int = 1500  # compared with every item, so that the gap does not grow with the table
     fewest_draws: int = 500  # fewer leave a margin as large as the loss
     most_draws: int = 200_000  # the pairs of more would not fit
+    # A sample with fewer draws than this for each member flatters the sets that suit it. All points are then
+    # clients, and look only at their nearest cells.
+    fewest_draws_a_member: int = 20
+    all_pairs_factor: float = 2.5  # times the default pass, which a proof is worth
+    checking_share: float = 0.6  # of the pass, for the clients that show what probing missed
+    fewest_checks: int = 1000
+    most_checks: int = 20_000
     work_a_pair: float = 1000  # of the pass, for each pair that it may keep
+    pairs_a_client: float = 150  # that may be held where all points are clients
     easy_pairs: float = 3e6  # may always be held
     most_pairs: float = 2.5e7  # 1 GB
     pilot_items: int = 200_000  # among which a pilot looks for candidates
@@ -91,6 +115,7 @@ class ShardTuning:
 
 
 START = StartTuning()
+GRAPH = GraphTuning()
 SEARCH = SearchTuning()
 SWAPS = SwapTuning()
 BOUND = BoundTuning()

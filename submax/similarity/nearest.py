@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.kernels.passes.distances import lowest_entries, record_lows
+from submax.kernels.passes.distances import lowest_entries
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread
@@ -48,29 +48,3 @@ def nearest_of(similarity: Similarity, served: Any, chosen: Any) -> tuple[Items,
     found = spread(find, slices(len(served), band_height(similarity, len(chosen))), blas=True)
     slots, keys = (np.concatenate(each).ravel() for each in zip(*found, strict=True))
     return as_items(slots), keys
-
-
-def savings_in_order(
-    similarity: Similarity, members: Items, weights: Floats, baseline: Floats
-) -> tuple[Floats, Nearest]:
-    """What each member saves given those before it, and who serves each point; -1 if its baseline does."""
-    chosen = similarity.item_side(members)
-    count = len(members)
-    nearest = Nearest(np.empty(similarity.points, np.int32), np.empty((similarity.points, 1)))
-
-    def add_up(band: slice) -> Floats:
-        rows, slots, lows = record_lows(similarity.keys(similarity.point_side(band), chosen))
-        costs = similarity.costs_of(lows)
-        firsts = np.flatnonzero(slots == 0)
-        lasts = np.append(firsts[1:], len(costs)) - 1
-        nearest.slots[band] = np.where(costs[lasts] <= baseline[band], slots[lasts], -1)
-        np.minimum(costs, baseline[band][rows], out=costs)
-        before = np.empty(len(costs))
-        before[1:] = costs[:-1]
-        before[firsts] = baseline[band]
-        nearest.costs[band, 0] = costs[lasts]
-        return np.bincount(slots, (before - costs) * weights[band][rows], count).astype(float)
-
-    bands = slices(similarity.points, band_height(similarity, count))
-    sums = np.sum(spread(add_up, bands, blas=True, name="valuing the set"), axis=0)
-    return sums, nearest

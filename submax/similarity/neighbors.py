@@ -4,18 +4,51 @@ import numpy as np
 
 from submax.kernels.passes.tiles import keep_largest
 from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.similarity.cells import probed_nearest, probes_within
+from submax.similarity.demand import Demand, Demanded
 from submax.similarity.quantised import STRETCH, quantisation_step, quantised_tile
-from submax.support.arrays import SparseRows
+from submax.similarity.size import is_small_table, pair_work
+from submax.support.arrays import SparseRows, as_items
 from submax.support.cores import slices, spread
 from submax.support.memory import require_room
 
+LOOKED_AT = 30  # items for each neighbour that is kept
+
+
+def neighbour_probes(similarity: Similarity, count: int) -> int | None:
+    """None if all pairs are compared."""
+    if is_small_table(similarity.points, similarity.items, similarity.entry_cost):
+        return None
+    return probes_within(similarity, similarity.items, LOOKED_AT * count * pair_work(similarity.entry_cost))
+
+
+def _probed(similarity: Similarity, demand: Demand, count: int, probes: int) -> SparseRows:
+    everyone = as_items(np.arange(similarity.items))
+    columns, keys = probed_nearest(
+        similarity, lambda band: similarity.point_side(band, True), similarity.points, everyone, count, probes
+    )
+    savings = similarity.costs_of(keys)
+    np.subtract(
+        similarity.unserved if demand.baseline is None else demand.baseline[:, None], savings, out=savings
+    )
+    if demand.weights is not None:
+        savings *= demand.weights[:, None]
+    is_kept = (columns >= 0) & (savings > 0)
+    starts = np.concatenate([[0], np.cumsum(is_kept.sum(1))])
+    return SparseRows(starts, columns[is_kept], savings[is_kept], similarity.items)
+
 
 def nearest(similarity: Similarity, count: int, memory: float) -> SparseRows:
-    """A row for each point, with its `count` best items. It takes one pass over all pairs."""
+    """A row for each point, with its `count` best items; on a large table, of its nearest cells."""
     shape = (similarity.points, min(count, similarity.items))
     require_room(
         36 * shape[0] * shape[1], f"--neighbors {count}", "Pass a smaller number, or --sample.", memory
     )
+    inner, demand = (
+        (similarity.inner, similarity.demand) if isinstance(similarity, Demanded) else (similarity, Demand())
+    )
+    if probes := neighbour_probes(inner, count):
+        return _probed(inner, demand, shape[1], probes)
     quantised = np.full(shape, -1, np.int32)
     columns = np.zeros(shape, np.int32)
 

@@ -37,6 +37,15 @@ class Rows:
     def __getitem__(self, index: Index) -> "Rows":
         return Rows(self.vectors[index], self.squares[index])
 
+    def in_single_precision(self) -> "Rows":
+        return Rows(self.vectors.astype(np.float32), self.squares)
+
+    @cached_property
+    def lacking(self) -> Floats:
+        """The part of each squared norm that its vector lacks: 1 for a row of zeros among unit rows."""
+        lacking: Floats = np.where(self.vectors.any(1), 0, self.squares)
+        return lacking
+
     @cached_property
     def columns(self) -> Any:
         return self.vectors.T.tocsr() if is_sparse(self.vectors) else np.ascontiguousarray(self.vectors.T)
@@ -101,7 +110,7 @@ class Space:
     @cached_property
     def _held_singles(self) -> Rows:
         assert self._held is not None
-        return Rows(self._held.vectors.astype(np.float32), self._held.squares)
+        return self._held.in_single_precision()
 
     @property
     def product_error(self) -> float:

@@ -8,8 +8,9 @@ from scipy.spatial.distance import cdist
 import submax
 from submax.facility import near
 from submax.facility.near import Clients, near_pairs
+from submax.facility.valuing import savings_in_order
 from submax.similarity import space
-from submax.similarity.nearest import nearest_members, savings_in_order
+from submax.similarity.nearest import nearest_members
 from submax.support.arrays import as_items
 
 

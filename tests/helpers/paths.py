@@ -3,7 +3,7 @@
 The thresholds that choose those ways are lowered here alone, so that no test needs to know where they are.
 """
 
-from submax.facility.tuning import BOUND, SEARCH, START
+from submax.facility.tuning import BOUND, GRAPH, SEARCH, START
 from submax.similarity.size import SMALL_TABLE
 
 
@@ -21,10 +21,21 @@ def small(monkeypatch):
 def large(monkeypatch):
     """No table is small, and every sample leaves some rows out."""
     tune(monkeypatch, SMALL_TABLE, most_work=0)
+    tune(monkeypatch, GRAPH, most_items_a_member=2)
     tune(monkeypatch, START, fewest_rows=3, most_rows=4)
     tune(monkeypatch, SEARCH, fewest_clients=4, clients_a_member=1)
     tune(monkeypatch, BOUND, fewest_draws=6, pass_work=0, pass_clients=0)
     monkeypatch.setattr("submax.similarity.space.LEAST_QUICK_PRODUCT", 0)
+
+
+def probed(monkeypatch):
+    """The same, and a row looks only at its nearest cell, also for the bound."""
+    large(monkeypatch)
+    for module in "facility.near", "facility.instance", "similarity.neighbors":
+        monkeypatch.setattr(f"submax.{module}.probes_within", lambda similarity, *_: similarity.space and 1)
+    tune(monkeypatch, GRAPH, fewest_probed_members=1, most_items_a_member=40)
+    monkeypatch.setattr("submax.facility.valuing.LEAST_FILTERED", 0)
+    monkeypatch.setattr("submax.facility.valuing.LEAST_PRUNED", 0)
 
 
 def sharded(monkeypatch):
@@ -33,4 +44,4 @@ def sharded(monkeypatch):
     monkeypatch.setattr("submax.objectives.sharded.sets.MOST_SMALL_BYTES", 0)
 
 
-PATHS = {"small": small, "large": large, "sharded": sharded}
+PATHS = {"small": small, "large": large, "probed": probed, "sharded": sharded}

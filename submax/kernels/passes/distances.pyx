@@ -204,22 +204,50 @@ def add_savings(
                 add_savings_double(&tile[row, 0], scale, caps[row], weights[row], totals, counts, count)
 
 
-def record_lows(const double[:, ::1] tile):
-    """The rows, columns and values of the entries that are lower than all before them in their row."""
-    cdef Py_ssize_t row, column, size = 0, begun
-    cdef int32_t[::1] rows = np.empty(tile.size + 1, np.int32), columns = np.empty_like(rows)
-    cdef double[::1] values = np.empty(rows.shape[0])
-    cdef double low
+def record_lows(
+    const real[:, ::1] tile, const int32_t[::1] names, double[::1] lows, int32_t[::1] holders, exact=None
+):
+    """Lower each row's `lows` by its entries in turn, and keep the name of the last to do so in `holders`.
+
+    Return the row and name of each such entry, and the low before and after it. `exact` has the rows of
+    the left side, those of all names, and the error of a product. With it the tile only tells which
+    squared distances to work out.
+    """
+    cdef Py_ssize_t row, column, first, size = 0, count = tile.shape[1]
+    cdef int32_t[::1] rows = np.empty(tile.shape[0] * count + 1, np.int32), columns = np.empty_like(rows)
+    cdef double[::1] before = np.empty(rows.shape[0]), after = np.empty(rows.shape[0])
+    cdef const double[:, ::1] left, right
+    cdef const double[::1] squares, left_lacking, right_lacking
+    cdef const real* entries
+    cdef double key, error = 0, slack = 0
+    cdef real limit
+    cdef int32_t name
+    if exact is not None:
+        left, right, error = exact[0].vectors, exact[1].vectors, 2 * exact[2]
+        squares, left_lacking, right_lacking = exact[0].squares, exact[0].lacking, exact[1].lacking
     with nogil:
-        for row in range(tile.shape[0]):
-            low, begun = INFINITY, size
-            for column in range(tile.shape[1]):
-                columns[size] = <int32_t>column
-                size += tile[row, column] < low
-                low = min(low, tile[row, column])
-            for column in range(begun, size):
-                rows[column], values[column] = <int32_t>row, tile[row, columns[column]]
-    return rows.base[:size], columns.base[:size], values.base[:size]
+        for row in range(tile.shape[0] if count else 0):
+            entries = &tile[row, 0]
+            # The error is a share of both squared norms, and the other is at most twice this one and the key.
+            slack = 3 * error * squares[row] + 1e-30 if error else 0
+            limit = <real>(lows[row] * (1 + 2 * error) + slack)
+            first = skip(entries, limit, 0, count)
+            while first < count:
+                for column in range(first, min(first + 16, count)):
+                    if entries[column] >= limit:
+                        continue
+                    name, key = names[column], entries[column]
+                    if error:
+                        key = apart_double(&left[row, 0], &right[name, 0], left.shape[1])
+                        key += left_lacking[row] + right_lacking[name]
+                    if key < lows[row]:
+                        rows[size], columns[size] = <int32_t>row, name
+                        before[size], after[size] = lows[row], key
+                        size += 1
+                        lows[row], holders[row] = key, name
+                        limit = <real>(key * (1 + 2 * error) + slack)
+                first = skip(entries, limit, first + 16, count)
+    return tuple([np.array(each[:size]) for each in (rows.base, columns.base, before.base, after.base)])
 
 
 def add_by_label(

@@ -8,6 +8,9 @@ import numpy as np
 from submax.kernels.hashing cimport uniform
 from submax.kernels.search.feasibility cimport FeasibilityTracker
 
+cdef enum:
+    FEW_MEMBERS = 200  # for which the cheapest are found anew after every change
+
 ctypedef struct Point:
     double first  # its two greatest savings from members
     double second
@@ -42,7 +45,12 @@ cdef class Swaps:
     cdef int32_t[::1] member_in, slot_of, touched, best, order
     cdef double[::1] losses  # by slot: what leaving would cost
     cdef double[::1] refunds  # by slot: how much of that the item being priced would make good
-    cdef Py_ssize_t size, limit, fixed, best_size, cheapest, at, idle
+    cdef int32_t[::1] cheapest_in  # by group: the slot of the member that is missed least, or -1
+    cdef int32_t[::1] changed  # the slots that may differ from `best`
+    cdef unsigned char[::1] is_changed
+    cdef Py_ssize_t size, limit, fixed, best_size, cheapest, at, idle, changes
+    cdef bint has_budget, is_stale
+    cdef double work_at_search
     cdef int32_t free
     cdef uint64_t counter
     cdef readonly double value, best_value, work
@@ -72,6 +80,7 @@ cdef class Swaps:
         self.member_in, self.best = np.zeros(limit + 1, np.int32), np.zeros(limit + 1, np.int32)
         self.touched, self.slot_of = np.zeros(limit + 2, np.int32), np.full(height + 1, -1, np.int32)
         self.losses, self.refunds = np.zeros(limit + 1), np.zeros(limit + 1)
+        self.changed, self.is_changed = np.zeros(limit + 1, np.int32), np.zeros(limit + 1, np.uint8)
         self.order = np.random.default_rng(seed).permutation(height).astype(np.int32)
         for at in range(rows.width):
             self.points[at].owner, self.points[at].head = <int32_t>limit, -1
@@ -83,13 +92,15 @@ cdef class Swaps:
         self.size, self.best_value, self.work = members.shape[0], -INFINITY, 0
         self.tracker = tracker
         if tracker is not None:
+            self.has_budget = tracker.budget < INFINITY
+            self.cheapest_in = np.full(tracker.counts.shape[0], -1, np.int32)
             self.prohibitive = 4 * (np.abs(rows.weights).sum() + np.abs(self.bonus).sum()) or 1
         self.charge_for_budget(0, INFINITY)
 
     def charge_for_budget(self, double unit_price, double stiffness):
         """A unit costs `unit_price` at the budget, and `stiffness` more for each unit spent beyond it."""
         self.unit_price, self.stiffness, self.idle = unit_price, min(stiffness, self.prohibitive), 0
-        self.settle()
+        self.settle(True)
 
     @property
     def marginal_rate(self):
@@ -136,6 +147,9 @@ cdef class Swaps:
         cdef int32_t offer
         cdef Point* point
         self.member_in[slot], self.slot_of[item] = item, <int32_t>slot
+        if not self.is_changed[slot]:
+            self.is_changed[slot], self.changed[self.changes] = True, <int32_t>slot
+            self.changes += 1
         for entry in range(self.starts[item], self.starts[item + 1]):
             point, offer = &self.points[self.columns[entry]], self.free
             self.free = self.offers[offer].following
@@ -175,23 +189,44 @@ cdef class Swaps:
         self.value -= self.bonus[item]
         self.work += 14 * (self.starts[item + 1] - self.starts[item])
 
-    cdef void settle(self) noexcept nogil:
-        """After a change, find the member that is missed least, and keep the set if it is the best."""
+    cdef void settle(self, bint needs_search) noexcept nogil:
+        """After a change, keep the set if it is the best. Among many members, the cheapest may go stale."""
+        cdef Py_ssize_t at, slot
+        self.is_stale = True
+        if needs_search or self.has_budget or self.size <= FEW_MEMBERS:
+            self.find_cheapest()
+        if self.value > self.best_value and (self.tracker is None or self.tracker.is_allowed()):
+            self.best_value, self.best_size = self.value, self.size
+            for at in range(self.changes):
+                slot = self.changed[at]
+                self.best[slot], self.is_changed[slot] = self.member_in[slot], False
+            self.changes = 0
+
+    cdef void find_cheapest(self) noexcept nogil:
+        """The member that is missed least. Under quotas alone: of those that may go, and in each group."""
         cdef Py_ssize_t slot
+        cdef int32_t* own
         self.cheapest = self.fixed if self.fixed < self.size else -1
         if self.tracker is None:
             for slot in range(self.fixed, self.size):
                 if self.losses[slot] < self.losses[self.cheapest]:
                     self.cheapest = slot
-        else:
+        elif self.has_budget:
             for slot in range(self.fixed, self.size):
                 if self.net_loss(slot) < self.net_loss(self.cheapest):
                     self.cheapest = slot
-        if self.value > self.best_value and (self.tracker is None or self.tracker.is_allowed()):
-            self.best_value, self.best_size = self.value, self.size
-            for slot in range(self.size):
-                self.best[slot] = self.member_in[slot]
+        else:
+            self.cheapest = -1
+            self.cheapest_in[:] = -1
+            for slot in range(self.fixed, self.size):
+                own = &self.cheapest_in[self.tracker.groups[self.member_in[slot]]]
+                if own[0] < 0 or self.losses[slot] < self.losses[own[0]]:
+                    own[0] = <int32_t>slot
+                if self.cheapest < 0 or self.losses[slot] < self.losses[self.cheapest]:
+                    if self.tracker.can_drop(self.member_in[slot]):
+                        self.cheapest = slot
         self.work += self.size
+        self.is_stale, self.work_at_search = False, self.work
 
     cdef inline double net_loss(self, Py_ssize_t slot) noexcept nogil:
         return self.losses[slot] - self.rate(0) * self.tracker.costs[self.member_in[slot]]
@@ -233,27 +268,42 @@ cdef class Swaps:
             return gain
         return gain - least
 
-    cdef Py_ssize_t feasible_slot(self, int32_t item, double needed) noexcept nogil:
-        """The best slot that the quotas leave the item, or -1 if it gains no more than `needed` there."""
-        cdef Py_ssize_t at, slot, count, best_slot = -1
-        cdef int32_t member, group = self.tracker.groups[item]
-        cdef double change, gain = self.scan(item, &count), cost = self.tracker.costs[item]
+    cdef inline bint may_replace(self, Py_ssize_t slot, int32_t group, bint has_place) noexcept nogil:
+        cdef int32_t member = self.member_in[slot]
+        return self.tracker.groups[member] == group or (has_place and self.tracker.can_drop(member))
+
+    cdef inline double least_net_loss(self, Py_ssize_t count) noexcept nogil:
+        """Of any slot, after the refunds of the item that was scanned."""
+        cdef Py_ssize_t at, slot
         cdef double least = self.net_loss(self.cheapest) if self.cheapest >= 0 else INFINITY
-        cdef bint has_place = self.tracker.counts[group] < self.tracker.most[group]
-        if has_place and self.size < self.limit and gain > 0 and gain - self.charge(cost) > needed:
-            needed, best_slot = gain - self.charge(cost), self.size
         for at in range(count):
             slot = self.touched[at]
             if self.fixed <= slot < self.size:
                 least = min(least, self.net_loss(slot) - self.refunds[slot])
+        return least
+
+    cdef Py_ssize_t feasible_slot(self, int32_t item, double needed) noexcept nogil:
+        """The best slot that the quotas leave the item, or -1 if it gains no more than `needed` there."""
+        cdef Py_ssize_t at, slot, count, best_slot = -1
+        cdef int32_t group = self.tracker.groups[item]
+        cdef double change, gain = self.scan(item, &count), cost = self.tracker.costs[item]
+        cdef bint has_place = self.tracker.counts[group] < self.tracker.most[group]
+        if has_place and self.size < self.limit and gain > 0 and gain - self.charge(cost) > needed:
+            needed, best_slot = gain - self.charge(cost), self.size
+        if not self.has_budget:
+            for at in range(-2, count):
+                slot = self.touched[at] if at >= 0 else self.cheapest if at == -1 else self.cheapest_in[group]
+                if self.fixed <= slot < self.size and self.may_replace(slot, group, has_place):
+                    change = gain - self.losses[slot] + self.refunds[slot]
+                    if change > needed:
+                        needed, best_slot = change, slot
         # The charge is convex, so its tangent spares most items the look at every slot.
-        if gain - self.rate(0) * cost - least > needed:
+        elif gain - self.rate(0) * cost - self.least_net_loss(count) > needed:
             self.work += 3 * self.size
             for slot in range(self.fixed, self.size):
-                member = self.member_in[slot]
-                if self.tracker.groups[member] == group or (has_place and self.tracker.can_drop(member)):
+                if self.may_replace(slot, group, has_place):
                     change = gain - self.losses[slot] + self.refunds[slot]
-                    change -= self.charge(cost - self.tracker.costs[member])
+                    change -= self.charge(cost - self.tracker.costs[self.member_in[slot]])
                     if change > needed:
                         needed, best_slot = change, slot
         for at in range(count):
@@ -280,7 +330,7 @@ cdef class Swaps:
         self.tracker.flip(item)
         self.enter(item, slot)
         self.size, self.idle = max(self.size, slot + 1), 0
-        self.settle()
+        self.settle(False)
 
     cdef void drop(self, Py_ssize_t slot) noexcept nogil:
         """The last member moves up to the empty slot."""
@@ -290,7 +340,7 @@ cdef class Swaps:
             self.leave(self.size)
             self.enter(self.member_in[self.size], slot)
         self.idle = 0
-        self.settle()
+        self.settle(True)
 
     def sweep(self, double temperature, double least_gain, double work):
         """Offer the items their best slots in turn, until this much more work is done.
@@ -306,6 +356,9 @@ cdef class Swaps:
             while height and self.work < work and (temperature > 0 or self.idle < height):
                 item, self.at, self.idle = self.order[self.at], (self.at + 1) % height, self.idle + 1
                 self.work += 1
+                if self.is_stale and self.work > self.work_at_search + 4 * self.size:
+                    self.find_cheapest()
+                    self.idle = 1
                 if self.tracker is not None:
                     self.move_if_feasible(item, temperature, least_gain)
                     continue
@@ -323,7 +376,7 @@ cdef class Swaps:
                     self.leave(slot)
                 self.enter(item, slot)
                 self.size, self.idle = max(self.size, slot + 1), 0
-                self.settle()
+                self.settle(slot == self.cheapest)
         if temperature > 0:
             self.idle = 0
         return self.idle >= height

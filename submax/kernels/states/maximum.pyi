@@ -1,7 +1,8 @@
+from collections.abc import Callable
 from typing import Protocol
 
 from submax.kernels.states.state import State
-from submax.support.arrays import Items, Offsets, SparseRows
+from submax.support.arrays import Floats, Items, Offsets, SparseRows
 
 class _QuantisedMatrix(Protocol):
     points: int
@@ -19,4 +20,10 @@ class Maximum(State):
     def best_two(self) -> Items: ...
 
 class SparseMaximum(State):
-    def __init__(self, rows: SparseRows, by_point: SparseRows, /) -> None: ...
+    def __init__(self, rows: SparseRows, by_point: Callable[[], SparseRows] | None = None, /) -> None: ...
+
+class BestFew(State):
+    def __init__(
+        self, rows: SparseRows, floors: Floats, by_point: Callable[[], SparseRows] | None = None, /
+    ) -> None: ...
+    def leading(self) -> Floats: ...

@@ -138,15 +138,19 @@ cdef class Maximum(State):
 
 
 cdef class SparseMaximum(SparseState):
-    """`rows` lists the points that each item serves, and `by_point` the items that serve each point."""
+    """`rows` lists the points that each item serves, and `by_point` gives the items that serve each point.
 
+    Only a removal calls that, so a state that only grows can do without.
+    """
+
+    cdef object by_point
     cdef const int64_t[::1] point_starts
     cdef const int32_t[::1] servers
     cdef const double[::1] similarities
 
-    def __init__(self, rows, by_point):
+    def __init__(self, rows, by_point=None):
         self.attach(rows, 2)
-        self.point_starts, self.servers, self.similarities, _ = by_point
+        self.by_point = by_point
 
     cdef double marginal(self, int32_t item) except? -1e308 nogil:
         cdef int64_t entry
@@ -169,6 +173,10 @@ cdef class SparseMaximum(SparseState):
     cdef int leave(self, int32_t item) except -1 nogil:
         cdef int64_t entry, other
         cdef Py_ssize_t point
+        if self.by_point is not None:
+            with gil:
+                self.point_starts, self.servers, self.similarities, _ = self.by_point()
+                self.by_point = None
         for entry in range(self.starts[item], self.starts[item + 1]):
             point = self.columns[entry]
             if self.weights[entry] >= self.cache[2 * point + 1]:
@@ -176,4 +184,74 @@ cdef class SparseMaximum(SparseState):
                 for other in range(self.point_starts[point], self.point_starts[point + 1]):
                     if self.place[self.servers[other]]:
                         self.offer(point, self.similarities[other])
+        return 0
+
+
+cdef class BestFew(SparseState):
+    """Each point counts as many of its best similarities as `floors` has columns, those among them.
+
+    The cache holds that many for each point and one more, falling. `by_point` is as in `SparseMaximum`.
+    """
+
+    cdef object by_point
+    cdef const double[:, ::1] floors
+    cdef const int64_t[::1] point_starts
+    cdef const int32_t[::1] servers
+    cdef const double[::1] similarities
+    cdef Py_ssize_t count
+
+    def __init__(self, rows, floors, by_point=None):
+        self.floors, self.count, self.by_point = floors, floors.shape[1], by_point
+        self.attach(rows, self.count + 1)
+        self.cache_array[:rows.width * self.stride].reshape(-1, self.stride)[:, :-1] = floors
+
+    def leading(self):
+        return self.cache_array[:self.rows.width * self.stride].reshape(-1, self.stride).copy()
+
+    cdef double marginal(self, int32_t item) except? -1e308 nogil:
+        cdef int64_t entry
+        cdef const double* rivals = &self.cache[0] + self.count - (self.place[item] == 0)
+        cdef double gain = 0
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            gain += max(self.weights[entry] - rivals[self.stride * self.columns[entry]], 0)
+        return gain
+
+    cdef inline void offer(self, double* best, double similarity) noexcept nogil:
+        cdef Py_ssize_t at = self.count
+        if similarity > best[at]:
+            while at and best[at - 1] < similarity:
+                best[at] = best[at - 1]
+                at -= 1
+            best[at] = similarity
+
+    cdef int enter(self, int32_t item) except -1 nogil:
+        cdef int64_t entry
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            self.offer(&self.cache[self.stride * self.columns[entry]], self.weights[entry])
+        return 0
+
+    cdef int leave(self, int32_t item) except -1 nogil:
+        cdef int64_t entry, other
+        cdef Py_ssize_t point, at
+        cdef double* best
+        if self.by_point is not None:
+            with gil:
+                self.point_starts, self.servers, self.similarities, _ = self.by_point()
+                self.by_point = None
+        for entry in range(self.starts[item], self.starts[item + 1]):
+            point = self.columns[entry]
+            best = &self.cache[self.stride * point]
+            if self.weights[entry] < best[self.count]:
+                continue
+            for at in range(self.stride):
+                best[at] = self.floors[point, at] if at < self.count else 0
+            other = self.point_starts[point]
+            # A point that all items serve has them in their order, and the members are far fewer.
+            if self.point_starts[point + 1] - other == self.n:
+                for at in range(self.size):
+                    self.offer(best, self.similarities[other + self.order[at]])
+                continue
+            for other in range(self.point_starts[point], self.point_starts[point + 1]):
+                if self.place[self.servers[other]]:
+                    self.offer(best, self.similarities[other])
         return 0

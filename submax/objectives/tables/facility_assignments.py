@@ -8,11 +8,12 @@ from submax.data.assignment import Assignment
 from submax.data.labels import Labels
 from submax.data.preparation.prepare import Prepared
 from submax.data.rows import column_leaders, is_sparse, submatrix
+from submax.facility.instance import FacilityInstance
 from submax.objectives.protocols import Advises, Assigns
 from submax.objectives.tables.facility_formula import FacilityFormula
 from submax.similarity.base import Similarity
+from submax.similarity.demand import Demand
 from submax.similarity.metrics import GIVEN
-from submax.similarity.nearest import nearest_members
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 
@@ -47,8 +48,9 @@ class FacilityAssignments(FacilityFormula, Assigns, Advises):
             slots, best = column_leaders(submatrix(self.similarity, members))
             weights = self.demand.weights
             return slots, -best if weights is None else -best / np.where(weights > 0, weights, 1)
-        slots, costs = nearest_members(self.similarity, members, 1)
-        costs = costs[:, 0]
+        bare = FacilityInstance(self.similarity, Demand())
+        instance = self.instance if self.demand.baseline is None else bare
+        slots, costs = instance.slots(members).copy(), instance.costs(members).copy()
         if self._rows_baseline is not None:
             slots[self._rows_baseline < costs] = -1
             costs = np.minimum(costs, self._rows_baseline)
@@ -59,7 +61,7 @@ class FacilityAssignments(FacilityFormula, Assigns, Advises):
         return slots, costs
 
     def served(self, items: Items) -> list[float]:
-        if isinstance(self.similarity, Similarity) and not self.similarity.has_gaps:
+        if isinstance(self.similarity, Similarity) and not self.similarity.has_gaps and self.served_by == 1:
             return list(self.instance.served(items).tolist())
         totals = np.bincount(self._nearest(items)[0] + 1, self.demand.weights, len(items) + 1)
         return list(totals[1 : len(items) + 1].astype(float).tolist())

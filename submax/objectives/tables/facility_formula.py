@@ -23,6 +23,7 @@ class FacilityFormula(TableObjective, HasLoss, FoldsGiven, HasBaseline):
     demand = Demand()
     memory: float
     neighbors: int | None = None
+    served_by = 1
     _rows_baseline: Floats | None = None  # from the given rows alone
 
     def fold_given(self) -> None:
@@ -97,7 +98,7 @@ class FacilityFormula(TableObjective, HasLoss, FoldsGiven, HasBaseline):
     @property
     def family(self) -> Family:
         if isinstance(self.similarity, SparseRows):
-            return SparseFacilities(self.similarity, self.by_point)
+            return SparseFacilities(self.similarity, lambda: self.by_point)
         return DenseFacilities(self.instance, lambda: self.quantised, self.memory)
 
     @property

@@ -13,18 +13,18 @@ from submax.objectives.extras import take_extras, take_scores
 from submax.objectives.sharded.dispatch import Shardable
 from submax.objectives.tables.base import TABLE_OPTIONS
 from submax.objectives.tables.facility_assignments import FacilityAssignments
-from submax.objectives.tables.facility_surrogates import FacilitySurrogates
+from submax.objectives.tables.facility_several import FacilitySeveral
 from submax.objectives.tables.source import keeps_settings
 from submax.similarity.demand import Demand
 from submax.similarity.features import FeatureSimilarity
 from submax.similarity.metrics import checked_metric, features_of, similarity_of
 from submax.similarity.quantised import QuantisedMatrix
 from submax.support.arrays import Floats, SparseRows
-from submax.support.memory import allowance
+from submax.support.memory import allowance, require_room
 from submax.support.validation import whole_number
 
 
-class FacilityLocation(Shardable, FacilityAssignments, FacilitySurrogates):
+class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
     """The sum, over all rows, of each one's greatest similarity to a member of S.
 
     On distances that is k-medoids, or the p-median problem. A given matrix may be rectangular: its rows are
@@ -49,7 +49,10 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySurrogates):
         given_rows: The same, as the rows of another table.
         scores: Added for each chosen item: a column's name, an array, or a dict or Series by id.
         score_weight: What the scores are multiplied by; 1 by default.
-        query: Another table. The scores are each item's greatest similarity to one of its rows.
+        query: Another table. The scores are each item's greatest similarity to one of its rows. To find
+            items like each of some examples, make those the `data`, and see `served_by`.
+        served_by: Each row counts so many of its best chosen items, and not only one. With `candidates` that
+            finds items like every one of the rows.
     """
 
     name = "facility-location"
@@ -65,6 +68,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySurrogates):
         "scores",
         "score_weight",
         "query",
+        "served_by",
         *TABLE_OPTIONS,
     )
 
@@ -88,7 +92,9 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySurrogates):
         scores: Any = None,
         score_weight: float | None = None,
         query: Any = None,
+        served_by: int = 1,
     ) -> None:
+        self.served_by = whole_number("--served-by", served_by, 1)
         gamma = checked_metric(metric, gamma)
         self.memory = allowance(memory)
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
@@ -97,6 +103,11 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySurrogates):
             data, metric, missing, standardize, weights=weights, scores=scores, serves_rows=True, **others
         )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize, neighbors=neighbors)
+        if self.served_by > 1:
+            self.parameters["served_by"] = self.served_by
+            require_room(
+                40 * self.served_by * len(tables.rows.labels), "--served-by", "Pass a smaller number."
+            )
         self.take_sample_size(sample, instance_seed)
         self._describe(tables, metric)
         self.demand = Demand(tables.weights)
@@ -112,11 +123,14 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySurrogates):
             self.parameters.update(similarity.parameters)
             if isinstance(similarity, FeatureSimilarity) and tables.given_rows:
                 self._rows_baseline = similarity.least_costs(features_of(tables.given_rows, metric))
-                self.demand = Demand(tables.weights, self._rows_baseline)
+                if self.served_by == 1:
+                    self.demand = Demand(tables.weights, self._rows_baseline)
+                else:
+                    self.take_given_rows(similarity, features_of(tables.given_rows, metric))
             if isinstance(similarity, FeatureSimilarity) and tables.query:
                 scores = similarity.relevance(features_of(tables.query, metric))
             self.define(similarity)
-            if not (sample or neighbors):
+            if not (sample or neighbors) and self.served_by == 1:
                 is_held = QuantisedMatrix.size(self._demanded()) <= self.memory
                 self.report.facts["matrix"] = "held" if is_held else "not held"
         if scores is not None:

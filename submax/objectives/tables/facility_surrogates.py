@@ -8,12 +8,13 @@ import numpy as np
 from submax.constraints.allowed import Allowed
 from submax.data.rows import transposed
 from submax.facility.capping import capped
+from submax.facility.graph import neighbour_graph, suits_graph
 from submax.facility.tuning import START
 from submax.objectives.protocols import Advises, Surrogate
 from submax.objectives.tables.facility_formula import FacilityFormula
 from submax.objectives.tables.forecast import Forecaster
 from submax.similarity.base import Similarity
-from submax.similarity.neighbors import nearest
+from submax.similarity.neighbors import nearest, neighbour_probes
 from submax.support.arrays import SparseRows, as_items
 
 
@@ -25,9 +26,8 @@ class FacilitySurrogates(FacilityFormula, Advises):
         found = super().surrogate(allowed)
         method = "sample"
         if auto_seconds is not None and not (self.sample or self.neighbors) and self._outlasts(auto_seconds):
-            size = int(np.clip(START.rows_a_member * allowed.k, START.fewest_rows, START.most_rows))
-            # Beyond that size greedy would take about every row, and swaps fill the other places as well.
-            found = self.sampled(allowed, size, min(allowed.room, size))
+            found = self._quick_start(allowed)
+            method = found.method or method if found else method
         if self.neighbors is not None and self.neighbors < self.n:
             found = self._thinned(found, self.neighbors)
             method = "neighbors"
@@ -38,6 +38,30 @@ class FacilitySurrogates(FacilityFormula, Advises):
         assert isinstance(found.objective, FacilitySurrogates)
         twin = found.objective._capped(allowed.among(found.items))
         return found._replace(objective=twin or found.objective, starts_only=True, method=method)
+
+    def _quick_start(self, allowed: Allowed) -> Surrogate | None:
+        """The graph of neighbours for many members, a sample for few, and a sample's graph in between."""
+        if suits_graph(self.instance, allowed):
+            return Surrogate(self._on_graph(allowed), as_items(np.arange(self.n)), method="neighbors")
+        size = max(START.rows_a_member * allowed.k, START.fewest_rows)
+        if size <= START.most_rows or allowed.has_budget:
+            size = min(size, START.most_rows)
+            return self.sampled(allowed, size, min(allowed.room, size))
+        found = self.sampled(allowed, START.graph_rows_a_member * allowed.k, allowed.room)
+        if found is None:
+            return None
+        assert isinstance(found.objective, FacilitySurrogates)
+        return found._replace(objective=found.objective._on_graph(allowed.among(found.items)))
+
+    def _on_graph(self, allowed: Allowed) -> Self:
+        """What each item saves its neighbours, below their caps."""
+        pairs = neighbour_graph(self.instance, allowed)[1]
+        lengths = np.zeros(self.n + 1, np.int64)
+        lengths[pairs.items + 1] = pairs.savings.lengths()
+        twin = self.twin()
+        twin.ceiling = np.inf
+        twin.define(pairs.savings._replace(starts=np.cumsum(lengths)))
+        return twin
 
     def _capped(self, allowed: Allowed) -> Self | None:
         """Without the distances that dwarf all others, if there are such."""
@@ -57,7 +81,11 @@ class FacilitySurrogates(FacilityFormula, Advises):
         work = (
             similarity.points * self.n * (START.pair_work + START.multiplication_work * similarity.entry_cost)
         )
-        return self.instance.is_large or (work > 1e9 * auto_seconds / 2 and self.n > 2 * START.fewest_rows)
+        return (
+            self.instance.is_large
+            or self.instance.is_sizeable
+            or (work > 1e9 * auto_seconds / 2 and self.n > 2 * START.fewest_rows)
+        )
 
     @cached_property
     def _forecaster(self) -> Forecaster:
@@ -67,6 +95,8 @@ class FacilitySurrogates(FacilityFormula, Advises):
     def forecast(self, is_auto: bool, k: int) -> str | None:
         has_neighbors = self.neighbors is not None and self.neighbors < self.n
         if isinstance(self.similarity, SparseRows) or (is_auto and not (self.sample or self.neighbors)):
+            return None
+        if has_neighbors and neighbour_probes(self.similarity, self.neighbors or 1):
             return None
         return self._forecaster.facility_location(self.sample, has_neighbors, self.memory, k)
 

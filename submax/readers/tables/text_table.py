@@ -59,7 +59,7 @@ def read_text_table(
         source.report,
         inputs.feature_names() if layout.header else None,
         place,
-        lambda rows: _extract(layout, rows),
+        lambda rows: extract_rows(layout, rows),
         inputs=inputs,
     )
 
@@ -91,7 +91,7 @@ def _row_labels(columns: Columns, column: int) -> Labels:
     return labels.subset(codes)
 
 
-def _extract(layout: Layout, rows: Offsets) -> bytes:
+def extract_rows(layout: Layout, rows: Offsets) -> bytes:
     source = layout.source
     ascending = np.sort(rows)
     span_of = dict(zip(ascending.tolist(), layout.scanner().row_spans(ascending), strict=True))

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -74,6 +74,19 @@ class Document:
             raise self.error(at, "the JSON array is not closed. Get a whole copy.")
         if self.opening and (after := self._past_space(at + 1)) < len(text):
             raise self.error(after, "more follows the array of rows. Write one array, or one row a line.")
+
+    def extractor(self) -> Callable[[Offsets], bytes]:
+        """Makes a file of some rows. It keeps none of what was parsed."""
+        source = self.source
+        spans = [row[1:] for row in self.rows]
+        in_array = bool(self.opening)
+
+        def extract(chosen: Offsets) -> bytes:
+            text = source.text.decode() if len(chosen) else ""
+            parts = [text[slice(*spans[row])].encode() for row in chosen.tolist()]
+            return file_of(source, [b"[" + b", ".join(parts) + b"]"] if in_array else parts)
+
+        return extract
 
     def _past_space(self, at: int) -> int:
         return space.end() if (space := SPACE.match(self.text, at)) else at
@@ -153,18 +166,12 @@ def read_json_rows(source: Source, options: ReadOptions) -> Table:
         table = table_of_frame(records, column_choice(source, records.names, options))
     spans = [row[1:] for row in rows]
     names = table.names
-    in_array = bool(document.opening)
 
     def place(row: int, column: int) -> str:
         line = _line_at(source, spans[row][0])
         return f"{source.name}, line {line} (row {row + 1})" + (f", column {names[column]}" if names else "")
 
-    def extract(chosen: Offsets) -> bytes:
-        text = source.text.decode() if len(chosen) else ""
-        parts = [text[slice(*spans[row])].encode() for row in chosen.tolist()]
-        return file_of(source, [b"[" + b", ".join(parts) + b"]"] if in_array else parts)
-
-    return replace(table, place=place, extract=extract)
+    return replace(table, place=place, extract=document.extractor())
 
 
 def _packed(value: Any) -> Any:

@@ -114,7 +114,7 @@ def polish_loses_nothing(truth, found, chosen):
 @claim("unpolished_value")
 def no_improving_swap(truth, found, chosen):
     # On a large table only the promising rows are tried, as the docs say.
-    is_large = truth.case.path != "small" and found["method"] == "sample, then swaps"
+    is_large = truth.case.path != "small" and "then swaps" in (found["method"] or "")
     if is_for_target(truth) or truth.case.has("sample", "neighbors") or is_large:
         return
     swaps = [items for items in truth.allowed if len(items) == len(chosen) and len(items - chosen) == 1]

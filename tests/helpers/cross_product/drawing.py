@@ -16,6 +16,7 @@ OWN_ALGORITHM = f"{Path(__file__).parents[3]}/sample_data/algorithm.py:SAMPLED_G
 AT_HOME = {
     "small": list(KINDS),
     "large": ["medoids", "medoids", "depots", "distances"],
+    "probed": ["medoids", "medoids", "depots"],
     "sharded": ["medoids", "medoids", "depots", "feature-based", "cover of sets"],
 }
 # On the command line any objective may be given these, and must refuse those that it does not take.
@@ -133,7 +134,7 @@ def draw_terms(dice, case):
 def drawn_case(seed, n=None):
     dice = Dice(seed)
     case = Case(n or dice.pick(1, 2, 3, 4, 5, 5, 6, 6, 6, 7, 7, 7, 8, 8, 8), [], {})
-    case.path = dice.pick("small", "small", "small", "small", "large", "sharded")
+    case.path = dice.pick(*["small"] * 7, "large", "large", "probed", "sharded", "sharded")
     case.through = dice.pick("library", "library", "command")
     draw_terms(dice, case)
     case.is_named = all(FORMS[KINDS[each.kind].form].takes_names for each in case.terms) and dice.chance(0.5)

@@ -136,14 +136,15 @@ def cover_within(
     return Formula(lambda s: weights_of(weights, len(x)) @ (covered | near[:, s].any(1)))
 
 
-def serving(costs, top, weights, has_loss, baseline=None):
+def serving(costs, top, weights, has_loss, served_by, given_costs=None):
     weights = weights_of(weights, len(costs))
-    baseline = top if baseline is None else baseline
+    had = np.full((len(costs), served_by), float(top))
+    had = had if given_costs is None else np.hstack([had, given_costs])
 
     def loss(s):
-        return weights @ np.minimum(costs[:, s].min(1, initial=top), baseline)
+        return weights @ np.sort(np.hstack([costs[:, s], had]))[:, :served_by].sum(1)
 
-    return Formula(lambda s: weights.sum() * top - loss(s), loss if has_loss else None)
+    return Formula(lambda s: served_by * weights.sum() * top - loss(s), loss if has_loss else None)
 
 
 def facility_location(
@@ -156,23 +157,23 @@ def facility_location(
     query=None,
     standardize=False,
     rough_top=0,
+    served_by=1,
 ):
     x, sites, had, query = on_one_scale(x, standardize, candidates, given_rows, query)
     sites = sites if len(sites) else x
     gamma = gamma or 1 / ((x - x[0]).var(0).sum() or 1)
     costs = distances(x, sites, metric, gamma)
     top = max(largest(costs, metric), rough_top)
-    baseline = distances(x, had, metric, gamma).min(1, initial=top)
-    formula = serving(costs, top, weights, metric != "rbf", baseline)
+    formula = serving(costs, top, weights, metric != "rbf", served_by, distances(x, had, metric, gamma))
     return formula._replace(relevance=relevance_of(sites, query, metric, top, gamma))
 
 
-def facility_matrix(matrix, metric, weights=None):
+def facility_matrix(matrix, metric, weights=None, served_by=1):
     if metric == "similarity":
-        return serving(matrix.max() - matrix, matrix.max(), weights, has_loss=False)
+        return serving(matrix.max() - matrix, matrix.max(), weights, has_loss=False, served_by=served_by)
     routes = np.isfinite(matrix)
     top = matrix.max() if routes.all() else 2 * len(matrix) * (matrix[routes].max(initial=0) or 1)
-    return serving(np.minimum(matrix, top), top, weights, has_loss=True)
+    return serving(np.minimum(matrix, top), top, weights, has_loss=True, served_by=served_by)
 
 
 def beside(s, had):

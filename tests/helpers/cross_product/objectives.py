@@ -101,6 +101,7 @@ SITES = {
 QUERY = {"query": other_rows(0.12)}
 STANDARDIZE = {"standardize": one_of(0.12, True)}
 SHORTCUTS = {"memory": one_of(0.15, 0), "sample": one_of(0.06, 2, 4), "neighbors": one_of(0.06, 1, 3)}
+SEVERAL = {"served_by": one_of(0.15, 2, 3)}
 METRIC = {"metric": one_of(0.5, "cosine", "rbf")}
 HAVERSINE = {"metric": one_of(1, "haversine")}
 
@@ -195,7 +196,7 @@ KINDS = {
         "points",
         points,
         formulas.facility_location,
-        {**METRIC, **SITES, **ROW_WEIGHTS, **QUERY, **STANDARDIZE, **SHORTCUTS},
+        {**METRIC, **SITES, **ROW_WEIGHTS, **QUERY, **STANDARDIZE, **SHORTCUTS, **SEVERAL},
     ),
     "depots": Kind(
         "facility-location",
@@ -211,7 +212,7 @@ KINDS = {
         "matrix",
         routes,
         formulas.facility_matrix,
-        {"metric": one_of(1, "distance"), **ROW_WEIGHTS},
+        {"metric": one_of(1, "distance"), **ROW_WEIGHTS, **SEVERAL},
     ),
     "similarities": Kind(
         "facility-location",
@@ -227,7 +228,7 @@ KINDS = {
         "sparse",
         costs_matrix,
         formulas.facility_matrix,
-        {"metric": one_of(1, "similarity"), **ROW_WEIGHTS},
+        {"metric": one_of(1, "similarity"), **ROW_WEIGHTS, **SEVERAL},
     ),
     "graph-cut": Kind(
         "graph-cut",

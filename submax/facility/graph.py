@@ -1,0 +1,64 @@
+"""The graph of neighbours, which holds the problem where the members are some percent of the items."""
+
+import numpy as np
+
+from submax.constraints.allowed import Allowed
+from submax.facility.instance import FacilityInstance
+from submax.facility.near import Clients, Pairs, near_pairs, probes_for
+from submax.facility.sampling import chances_at, rate_for
+from submax.facility.tuning import GRAPH
+from submax.similarity.size import pair_work
+from submax.support.arrays import Items, as_items, flags_of
+from submax.support.memo import remembered
+
+
+def suits_graph(instance: FacilityInstance, allowed: Allowed) -> bool:
+    """Under a budget the size of a good set is not known beforehand."""
+    is_dense = GRAPH.most_items_a_member * allowed.k >= len(allowed.candidates) + len(allowed.included)
+    return (
+        is_dense
+        and (instance.is_large or instance.is_sizeable)
+        and allowed.room > 0
+        and not allowed.has_budget
+    )
+
+
+def neighbour_graph(instance: FacilityInstance, allowed: Allowed) -> tuple[Clients, Pairs]:
+    """All points, and their pairs with all items that may be chosen. It has no bonus."""
+    items = allowed.choosable()
+    return remembered(
+        instance.graphs, np.append(items, allowed.k), lambda: _graph(instance, allowed, items), 1
+    )
+
+
+def _graph(instance: FacilityInstance, allowed: Allowed, items: Items) -> tuple[Clients, Pairs]:
+    """A point's cap is the cost of its fifth or so nearest in a random set like a good one.
+
+    So it has some dozens of neighbours, and more where rows crowd, as members are rarer among those.
+    """
+    similarity = instance.similarity
+    seeds = _seeds(instance, allowed, items)
+    rank = int(np.clip(GRAPH.neighbours * len(seeds) / len(items), GRAPH.least_rank, GRAPH.most_rank))
+    clients = instance.clients(instance.roughly_nearest(seeds, rank)[:, -1], -np.inf)
+    work = GRAPH.passes * allowed.k * pair_work(similarity.entry_cost)
+    probes = probes_for(similarity, clients, items, seeds, work)
+    return clients, near_pairs(similarity, clients, items, seeds, probes=probes)
+
+
+def _seeds(instance: FacilityInstance, allowed: Allowed, items: Items) -> Items:
+    """Half are drawn evenly, and then half by the costs that those leave, as in k-means‖."""
+    similarity = instance.similarity
+    random = np.random.default_rng(0)
+    count = max(min(allowed.k, len(items) // 2), 1)
+    if not similarity.is_own_points:
+        return np.sort(random.choice(items, count, replace=False))
+    first = np.sort(random.choice(items, count - count // 2, replace=False))
+    masses = instance.weights[items] * instance.roughly_nearest(first, 1, items)[:, 0]
+    is_drawn = random.random(len(items)) < chances_at(rate_for(count // 2, masses), masses)
+    return as_items(items[is_drawn | flags_of(first, similarity.items)[items]])
+
+
+def holds_costs(instance: FacilityInstance, clients: Clients, members: Items) -> bool:
+    """Whether the caps hide little of what these members cost. They hide a far cluster that has none."""
+    hidden = np.maximum(instance.costs(members)[clients.points] - clients.caps, 0)
+    return float(hidden @ clients.weights) <= GRAPH.most_hidden * instance.total(members)

@@ -1,0 +1,132 @@
+"""An inverted file: the items in cells around centres. A row is compared only with its nearest few cells."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from submax.kernels.passes.adjacency import group
+from submax.kernels.passes.distances import keep_lowest, lowest_entries
+from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.similarity.nearest import band_height, nearest_of
+from submax.similarity.size import pair_work
+from submax.similarity.space import Rows
+from submax.support.arrays import Floats, Items, as_items
+from submax.support.cores import slices, spread, tick
+
+Side = Callable[[slice], Rows]  # gives a band of some rows, so that none need be held
+
+
+@dataclass(frozen=True)
+class CellTuning:
+    rows_a_centre: int = 32  # of the sample for Lloyd's steps
+    lloyd_steps: int = 4
+    fewest_probes: int = 8
+    crowding: float = 1.3  # a row's cells are larger than the mean, as large ones lie where rows do
+    least_items_a_cell: int = 4  # with fewer, fetching a row takes longer than comparing it
+    band_entries: float = 8e6  # of the rows that a thread holds at once
+
+
+TUNING = CellTuning()
+_known: WeakKeyDictionary[Similarity, "Cells"] = WeakKeyDictionary()
+
+
+def cell_count(similarity: Similarity) -> int:
+    return math.isqrt(similarity.items)
+
+
+def probes_within(similarity: Similarity, items: int, work: float) -> int | None:
+    """How many cells a row can visit for this work. None if comparing it with all these items is as good."""
+    count = cell_count(similarity)
+    if similarity.space is None or items < TUNING.least_items_a_cell * count:
+        return None
+    affordable = work / pair_work(similarity.entry_cost)
+    a_probe = TUNING.crowding * items / count + TUNING.least_items_a_cell
+    probes = max(int(affordable / a_probe), TUNING.fewest_probes)
+    return probes if 1.5 * (count + probes * a_probe) < items else None
+
+
+def cells_of(similarity: Similarity) -> "Cells":
+    if similarity not in _known:
+        _known[similarity] = Cells(similarity)
+    return _known[similarity]
+
+
+def lloyd_steps(similarity: Similarity, rows: Rows, weights: Floats, centres: Rows, steps: int) -> Rows:
+    assert similarity.space is not None
+    for _ in range(steps):
+        labels = nearest_of(similarity, rows, centres)[0]
+        centres = similarity.space.means(rows, labels, weights, len(centres))
+    return centres
+
+
+def by_label(labels: Items, values: Items, count: int) -> list[Items]:
+    starts, grouped, *_ = group(labels, values, None, count, False, True)
+    return np.split(grouped, starts[1:-1])
+
+
+class Cells:
+    """They depend on the items alone, and on no seed."""
+
+    def __init__(self, similarity: Similarity) -> None:
+        assert similarity.space is not None
+        self._keys = similarity.space.squared_distances
+        count = cell_count(similarity)
+        order = as_items(np.random.default_rng(0).permutation(similarity.items))
+        sample = similarity.item_side(np.sort(order[: TUNING.rows_a_centre * count]), quick=True)
+        seeds = similarity.item_side(order[:count], quick=True)
+        self.centres = lloyd_steps(similarity, sample, np.ones(len(sample)), seeds, TUNING.lloyd_steps)
+        self.count = len(self.centres)
+        self._height = band_height(similarity, self.count)
+        self.of_item = self.probed(lambda band: similarity.item_side(band, True), similarity.items, 1)[:, 0]
+
+    def nearest_to(self, rows: Rows, probes: int) -> Items:
+        return lowest_entries(self._keys(rows, self.centres), min(probes, self.count))[0]
+
+    def probed(self, side: Side, count: int, probes: int) -> Items:
+        """For each of so many rows, its nearest cells."""
+        found = np.empty((count, min(probes, self.count)), np.int32)
+
+        def fill(band: slice) -> None:
+            found[band] = self.nearest_to(side(band), probes)
+
+        spread(fill, slices(count, self._height), blas=True, name="grouping rows")
+        return found
+
+    def visitors(self, probed: Items) -> list[Items]:
+        """For each cell, the ascending positions of the rows that probe it."""
+        rows = np.repeat(np.arange(len(probed), dtype=np.int32), probed.shape[1])
+        return by_label(probed.ravel(), rows, self.count)
+
+    def holding(self, items: Items) -> list[Items]:
+        """For each cell, the positions of its items among these."""
+        return by_label(self.of_item[items], as_items(np.arange(len(items))), self.count)
+
+
+def probed_nearest(
+    similarity: Similarity, side: Side, count: int, items: Items, depth: int, probes: int
+) -> tuple[Items, Floats]:
+    """For each of so many rows, the positions and keys of the nearest of the items that its cells hold."""
+    cells = cells_of(similarity)
+    held = cells.holding(items)
+    slots = np.full((count, depth), -1, np.int32)
+    keys = np.full((count, depth), np.inf)
+
+    def fill(band: slice) -> None:
+        rows = side(band)
+        probed = cells.probed(rows.__getitem__, len(rows), probes)
+        for own, visitors in zip(held, cells.visitors(probed), strict=True):
+            if len(own) and len(visitors):
+                tick()
+                offered = similarity.item_side(items[own], quick=True)
+                for part in slices(len(visitors), max(TILE_ENTRIES // len(own), 64)):
+                    at = visitors[part] + band.start
+                    kept, lowest = slots[at], keys[at]
+                    keep_lowest(similarity.keys(rows[visitors[part]], offered), own, kept, lowest)
+                    slots[at], keys[at] = kept, lowest
+
+    height = min(int(TUNING.band_entries / max(similarity.entry_cost, 64)), count // 2 + 1)
+    spread(fill, slices(count, height), blas=True, name="finding neighbours")
+    return slots, keys
