@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clinc import embeddings
 from harness import RunFailed, compile_submax, measure, solve
 from medoid_tables import MissingData, clustered, fashion, kept, tokens
 from medoid_tools import PEERS
@@ -37,12 +38,20 @@ class Case(NamedTuple):
 
 
 BOTH_WAYS = ["submax --no-bound", "submax"]
+SHARED_TABLES = [("clinc", 15_000, "cosine"), ("tokens", 32_000, "cosine"), ("fashion", 60_000, "euclidean")]
 CASES = [
     Case("fashion-100", "fashion", 60_000, 100, ["faiss", "OneBatchPAM", *BOTH_WAYS]),
     Case("fashion-proof", "fashion", 60_000, 100, ["submax --time-limit 120"]),
-    Case("fashion-1000", "fashion", 60_000, 1000, ["faiss", *BOTH_WAYS]),
     Case("fashion-10000-rows", "fashion", 10_000, 100, ["FasterPAM", "faiss", *BOTH_WAYS]),
     Case("tokens", "tokens", 32_000, 100, ["FasterPAM", "faiss", "submax"], "cosine"),
+    *(
+        Case(f"{table}-shares", table, rows, round(share * rows), ["faiss", *BOTH_WAYS], metric)
+        for table, rows, metric in SHARED_TABLES
+        for share in (0.001, 0.003, 0.01, 0.03, 0.1)
+    ),
+    Case("million-10000", "clusters", 1_000_000, 10_000, ["submax"]),
+    Case("million-100000", "clusters", 1_000_000, 100_000, ["submax"]),
+    Case("plane-1000", "plane", 1_000_000, 1000, ["faiss", *BOTH_WAYS]),
     Case("million", "clusters", 1_000_000, 100, ["faiss", "OneBatchPAM", *BOTH_WAYS]),
     Case("tenth", "clusters", 100_000, 100, BOTH_WAYS),
     Case("plane", "plane", 700_000, 100, BOTH_WAYS),
@@ -55,6 +64,7 @@ def table_of(case, arguments):
     make = {
         "fashion": lambda: fashion(arguments.fashion)[:rows],
         "tokens": lambda: tokens(arguments.tokens)[:rows],
+        "clinc": lambda: embeddings()[:rows],
         "clusters": lambda: clustered(rows, 128, spread=1),
         "plane": lambda: clustered(rows, 2, spread=0.05),
     }[case.table]
@@ -144,7 +154,9 @@ def parsed_arguments():
         parser.error(f"there is no case {min(unknown)}. Choose from {', '.join(names)}.")
     if arguments.repeats < 1 or arguments.limit <= 0:
         parser.error("--repeats and --limit must be positive.")
-    if arguments.rows is not None and arguments.rows < (largest_k := max(case.k for case in CASES)):
+    if arguments.rows is not None and arguments.rows < (
+        largest_k := max(case.k for case in CASES if case.name in (arguments.cases or names))
+    ):
         parser.error(f"--rows must be at least {largest_k}, the largest k.")
     return arguments
 

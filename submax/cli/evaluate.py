@@ -5,7 +5,6 @@ from typing import Any
 import click
 
 from submax.cli import options
-from submax.cli.assignments import assignment_chunks, assignments_option, check_assignments
 from submax.cli.files import Outputs, check_outputs, check_text_name, input_paths, is_file
 from submax.cli.formats import json_line
 from submax.cli.inputs import Notices, load_inputs
@@ -13,6 +12,7 @@ from submax.cli.limits.flags import limit_flags, limits_size, take_limits, take_
 from submax.cli.limits.wording import describe_limits, describe_target, is_limited
 from submax.cli.options import FILE, SectionedCommand, option
 from submax.cli.progress import StatusLine
+from submax.cli.writing.assignments import assignment_chunks, assignments_option, check_assignments
 from submax.errors import UsageError
 from submax.objectives.protocols import assigner
 from submax.solve.evaluation.assessment import assess

@@ -8,15 +8,15 @@ import click
 
 from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
-from submax.cli.assignments import assignment_chunks, assignments_option, check_assignments
 from submax.cli.files import Outputs, check_outputs, check_text_name, input_paths, is_file
 from submax.cli.formats import chosen_format, id_lines, json_line, npy_of, picture_title, ranking_csv
 from submax.cli.inputs import Notices, TimeLimit, load_inputs
 from submax.cli.limits.flags import limit_flags, limits_size, take_limits, take_targets, target_flags
 from submax.cli.options import SectionedCommand, option
 from submax.cli.progress import StatusLine
-from submax.cli.rows import row_writer
 from submax.cli.streams import divert_prints, results
+from submax.cli.writing.assignments import assignment_chunks, assignments_option, check_assignments
+from submax.cli.writing.rows import row_writer
 from submax.errors import SubmaxError, UsageError
 from submax.objectives.protocols import InShards, assigner, input_positions
 from submax.result import Interrupted, Result

@@ -11,10 +11,10 @@ from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
 from submax.data.rows import submatrix
 from submax.exact.model import MOST_ENTRIES, Model, ones_at
-from submax.facility.certificate import FacilityCertificate
+from submax.facility.bound.certificate import FacilityCertificate
+from submax.facility.bound.prices import Prices
 from submax.facility.instance import FacilityInstance
 from submax.facility.near import estimate_pairs, near_pairs
-from submax.facility.prices import Prices
 from submax.facility.ranking import in_greedy_order
 from submax.facility.source import ArraySource
 from submax.facility.subproblems import NearSubproblems, SparseSubproblems

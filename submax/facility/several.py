@@ -8,7 +8,7 @@ import numpy as np
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.data.rows import submatrix
-from submax.facility.prices import Prices
+from submax.facility.bound.prices import Prices
 from submax.families.base import Family
 from submax.kernels.states.maximum import BestFew
 from submax.kernels.states.state import State

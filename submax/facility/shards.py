@@ -8,8 +8,8 @@ import numpy as np
 
 from submax.constraints.allowed import Allowed
 from submax.data.shards.row_block import RowBlock, joined, united
+from submax.facility.bound.clients import ClientDraw, ClientSample
 from submax.facility.candidates import cluster_means
-from submax.facility.clients import ClientDraw, ClientSample
 from submax.facility.geometry import Geometry
 from submax.facility.near import Clients, near_pairs
 from submax.facility.sampling import Sample

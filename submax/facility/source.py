@@ -9,7 +9,7 @@ import numpy as np
 
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
-from submax.facility.clients import ClientDraw, ClientSample, Margins
+from submax.facility.bound.clients import ClientDraw, ClientSample, Margins
 from submax.facility.graph import suits_graph
 from submax.facility.instance import FacilityInstance
 from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs
@@ -124,7 +124,10 @@ class RowSource(ABC):
     def pass_work(self) -> float:
         """The default for `pairs_with_all`."""
         client_work = self.item_count * pair_work(self.instance.similarity.entry_cost)
-        return BOUND.pass_work + BOUND.pass_clients * client_work
+        work = BOUND.pass_work + BOUND.pass_clients * client_work
+        if self.has_graph and BOUND.crowded_items_a_member * self.k >= self.item_count:
+            return min(work, BOUND.crowded_passes * self.k / self.item_count * self.point_count * client_work)
+        return work
 
     def sample_draw(self, members: Items, size: float) -> SampleDraw:
         """For about `size` points. The members are places."""
@@ -213,7 +216,8 @@ class ArraySource(RowSource):
         clients = Clients(some, np.ones(len(some)), caps)
         estimate = estimate_pairs(similarity, clients, self.items, members, self.point_count)
         affordable = work / (estimate.work(similarity) * self.item_count)
-        is_too_few = min(affordable, BOUND.most_draws) < BOUND.fewest_draws_a_member * len(members)
+        draws = min(max(affordable, BOUND.fewest_draws), BOUND.most_draws)
+        is_too_few = draws < BOUND.fewest_draws_a_member * len(members)
         return is_too_few or BOUND.all_pairs_factor * affordable > self.point_count
 
     def pairs_with_all(

@@ -108,6 +108,9 @@ class NearSubproblems(Subproblems):
 
     @property
     def large_gain(self) -> float:
+        space = self.source.instance.similarity.space
+        if self.source.is_in_memory and space is not None and space.is_direct:
+            return SEARCH.flat_gain
         return GRAPH.enough_gain if self.source.has_graph else SEARCH.large_gain
 
     def for_first_descent(self) -> Subproblems:

@@ -54,6 +54,7 @@ class SearchTuning:
     most_effort: float = 1e4  # with one; by then a subproblem is as large as it can be
     cheap_work: float = 1.75e9  # rounds within this go on for a small gain, and others for a large one
     small_gain: float = 0.002  # as a share of the net value
+    flat_gain: float = 0.005  # in few dimensions, where rounds skip most pairs and members move far
     large_gain: float = 0.2  # such a round began far from good sets, where its pairs say little
 
 
@@ -83,13 +84,18 @@ class BoundTuning:
     # clients, and look only at their nearest cells.
     fewest_draws_a_member: int = 20
     all_pairs_factor: float = 2.5  # times the default pass, which a proof is worth
+    # With so few items for each member the near pairs lie in few cells. The pass then takes no more work than
+    # so many over the points and the members.
+    crowded_items_a_member: int = 15
+    crowded_passes: float = 1.8
     checking_share: float = 0.6  # of the pass, for the clients that show what probing missed
-    fewest_checks: int = 1000
+    fewest_checks: int = 1500
     most_checks: int = 20_000
     work_a_pair: float = 1000  # of the pass, for each pair that it may keep
     pairs_a_client: float = 150  # that may be held where all points are clients
     easy_pairs: float = 3e6  # may always be held
     most_pairs: float = 2.5e7  # 1 GB
+    flat_factor: int = 3  # times the pilot's items and steps, in few dimensions
     pilot_items: int = 200_000  # among which a pilot looks for candidates
     most_entries: float = 1.5e7  # of the table, for the default work of the descent and of polish
     fewest_steps: int = 50  # of a descent; fewer leave most of the gap

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import submax
-from submax.cli import assignments
-from submax.cli.assignments import assignment_chunks
+from submax.cli.writing import assignments
+from submax.cli.writing.assignments import assignment_chunks
 from submax.data.assignment import Assignment
 
 # On a line. With the weights, b and e serve best: 1·1 + 2·2 + 1·1 = 6.

@@ -13,7 +13,7 @@ from submax.bench.generators import generate
 from submax.bounds.from_gains import GainCertificate
 from submax.exact import closing, highs
 from submax.exact.enumeration import count_sets, is_quicker
-from submax.facility.certificate import FacilityCertificate
+from submax.facility.bound.certificate import FacilityCertificate
 from submax.oracle.monitor import Stopped
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from submax.constraints.task import Formula, Numerics, Task
 from submax.data.shards.row_block import RowBlock, united
-from submax.facility.certificate import FacilityCertificate
+from submax.facility.bound.certificate import FacilityCertificate
 from submax.facility.shard_passes import Totals
 from submax.facility.shards import ShardSource, fitting_rows
 from submax.facility.subproblems import NearSubproblems

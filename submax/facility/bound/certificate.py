@@ -10,11 +10,11 @@ from submax.bounds.certificate import Certificate
 from submax.bounds.relaxation import Descent
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
+from submax.facility.bound.clients import ClientSample, Margins
+from submax.facility.bound.missed import MissedPairs
+from submax.facility.bound.prices import Prices
 from submax.facility.candidates import pool_around
-from submax.facility.clients import ClientSample
-from submax.facility.missed import MissedPairs
 from submax.facility.near import Clients, estimate_pairs, probes_for
-from submax.facility.prices import Prices
 from submax.facility.source import RowSource, Subproblem
 from submax.facility.tuning import BOUND
 from submax.similarity.size import pair_work
@@ -153,6 +153,12 @@ class FacilityCertificate(Certificate):
             yield descent
 
     @property
+    def _is_flat(self) -> bool:
+        """In few dimensions neighbouring items save almost the same, so that a pilot must be exact."""
+        space = self.source.instance.similarity.space
+        return self.source.is_large and space is not None and space.is_direct
+
+    @property
     def _is_interactive(self) -> bool:
         source = self.source
         return (
@@ -191,7 +197,7 @@ class FacilityCertificate(Certificate):
         self._scales = None
         if estimate.density * all_pairs > most:
             size = int(most / 3 / (estimate.density * len(clients.points))) // 2 + 1
-            size = min(size, len(source.items))
+            size = min(size * (BOUND.flat_factor if self._is_flat else 1), len(source.items))
             clients = self._with_piloted_caps(clients, members, is_proxy, probes, size, tick)
         started = perf_counter()
         self._missed = None
@@ -222,7 +228,8 @@ class FacilityCertificate(Certificate):
         source = self.source
         instance = self.source.instance
         if source.is_large:
-            return instance.clients(instance.roughly_nearest(members, 2)[:, 1], self.value)
+            costs = instance.roughly_nearest(members, 2)
+            return instance.clients(Margins.of(costs[:, 0]).caps(costs), self.value)
         all_pairs = source.point_count * source.item_count
         for caps in instance.nearest(members).costs.T[:0:-1]:
             clients = instance.clients(caps, self.value)
@@ -258,9 +265,8 @@ class FacilityCertificate(Certificate):
             clients, as_items(np.unique(np.concatenate(pool))), members, is_proxy, np.inf, probes
         )
         prices = self._prices(pilot)
-        *_, descent = self._steps(
-            prices.descent(pilot.shortlist), prices.good_net_value, BOUND.fewest_steps, tick
-        )
+        steps = BOUND.fewest_steps * (BOUND.flat_factor if self._is_flat else 1)
+        *_, descent = self._steps(prices.descent(pilot.shortlist), prices.good_net_value, steps, tick)
         self._scales = prices.scale
         return clients._replace(caps=clients.caps - descent.best_multipliers / clients.weights)
 
