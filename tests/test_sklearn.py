@@ -62,6 +62,7 @@ def test_an_offset_costs_no_precision_in_any_band(monkeypatch):
 
 
 @pytest.mark.parametrize(("metric", "inertia"), [("euclidean", 0), ("cosine", 6)])
+@pytest.mark.filterwarnings("ignore:Only")
 def test_equal_rows_still_give_every_medoid(metric, inertia):
     model = KMedoids(4, metric=metric).fit(np.zeros((6, 5)))
     assert (len(set(model.medoid_indices_)), model.inertia_) == (4, inertia)

@@ -19,6 +19,8 @@ TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 TELLING_SUFFIXES = (*TEXT_SUFFIXES, ".npy", ".npz", ".parquet", ".safetensors")
 FITTING_SUFFIXES = {
     **{kind: (f".{kind}",) for kind in ("npy", "npz", "parquet", "safetensors")},
+    "fps": (".fps",),
+    "geojson": (".geojson",),
     "jsonl": (".jsonl", ".txt"),
     "vectors": (".vec", *TEXT_SUFFIXES),
     "libsvm": (".svm", ".txt"),

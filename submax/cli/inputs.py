@@ -113,7 +113,7 @@ def load_inputs(
     limit: TimeLimit | None = None,
     limits: Mapping[str, Any] | None = None,
 ) -> Inputs:
-    reader = LimitReader(limits or {}, flags.get("encoding"))
+    reader = LimitReader(limits or {}, flags)
     if [path, *input_files(flags), *limit_files(reader.flags), *id_files].count("-") > 1:
         raise UsageError("Standard input can be read only once. Put the other input in a file.")
     if ":" in name:
@@ -122,7 +122,11 @@ def load_inputs(
     with StatusLine(f"reading {path}", notices.quiet) as status, using(jobs):
         objective = (limit or TimeLimit()).build(name, read_for(name, path, flags, reader), jobs, status)
     notices.add(objective.report.notices)
-    constraints = reader.constraints(objective.labels)
+    if objective.report.facts.get("costs_ignored") and "costs" not in reader.flags:
+        notices.add([f"{path} has a cost for each set, which is not used. To use it, pass --costs input."])
+    elif "costs" in reader.flags:
+        objective.report.facts.pop("costs_ignored", None)
+    constraints = reader.constraints(objective)
     objective.parameters.update(reader.named())
     notices.add(reader.notices)
     id_lists = []

@@ -15,7 +15,7 @@ from submax.objectives.base import Objective
 from submax.objectives.extras import take_given
 from submax.objectives.registry import OBJECTIVES
 from submax.objectives.sharded.dispatch import Shardable
-from submax.readers.options import ReadOptions
+from submax.readers.options import ReadOptions, side_options
 from submax.support.memory import allowance
 from submax.support.registry import Registry
 
@@ -30,9 +30,9 @@ LOADERS: Registry[Callable[..., Any]] = Registry(
         "ratings": "ratings.formats:load_ratings",
     },
 )
-TEXT_FLAGS = ("input_format", "encoding", "sheet", "delimiter", "header", "decimal_comma")
+TEXT_FLAGS = ("input_format", "encoding", "sheet", "delimiter", "header", "decimal_comma", "thousands")
 GRAPH_FLAGS = (*TEXT_FLAGS, "directed", "unweighted", "weight_column", "duplicates", "columns")
-TABLE_FLAGS = (*TEXT_FLAGS, "id_column", "columns", "drop_columns")
+TABLE_FLAGS = (*TEXT_FLAGS, "id_column", "columns", "drop_columns", "smiles")
 READING_FLAGS = {
     "graph": GRAPH_FLAGS,
     "arcs": GRAPH_FLAGS,
@@ -72,6 +72,8 @@ def read_for(
     if isinstance(data, Shards) and not (issubclass(kind, Shardable) and reads == kind.reads):
         data = data.gathered(allowance(flags["memory"]) if "memory" in flags else None, name)
     own = _keywords(kind.options, flags)
+    if "metric" in kind.options and (data.report.facts["format"] == "fps" or "smiles" in flags):
+        own.setdefault("metric", "tanimoto")
     others = {each: _second_table(own[each], reading, path, each) for each in TABLE_FILES if each in own}
     if limits and limits.named() and reads == "table" and not is_matrix:
         from submax.data.preparation.inputs import InputTables
@@ -114,7 +116,7 @@ def _keywords(options: tuple[str, ...], flags: Mapping[str, Any]) -> dict[str, A
         if each in own:
             from submax.readers.text.id_values import ColumnOrFile
 
-            own[each] = ColumnOrFile(own[each], flags.get("encoding"))
+            own[each] = ColumnOrFile(own[each], side_options(flags))
     return own
 
 
@@ -126,7 +128,11 @@ def _second_table(path: str, reading: Mapping[str, Any], first: str, keyword: st
 def _read_alike(path: str, reading: Mapping[str, Any], first: str) -> Any:
     """Read like the input. Where both have names, those match the columns, and it may lack the others."""
     load = LOADERS["table"]
-    shared = {each: reading[each] for each in ("encoding", "header", "decimal_comma") if each in reading}
+    shared = {
+        each: reading[each]
+        for each in ("encoding", "header", "decimal_comma", "thousands", "smiles")
+        if each in reading
+    }
     is_same_kind = os.path.splitext(path)[1].lower() == os.path.splitext(first)[1].lower()
     if is_same_kind:
         shared |= {each: reading[each] for each in ("input_format", "delimiter") if each in reading}

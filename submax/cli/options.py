@@ -252,7 +252,8 @@ objective_flags = together(
         T,
         "--metric",
         metavar="NAME",
-        help="euclidean, cosine, rbf, haversine; or the table is the matrix: similarity, distance. "
+        help="euclidean, manhattan, cosine, correlation, rbf, tanimoto, haversine; "
+        "or the table is the matrix: similarity, distance. "
         "[euclidean]",
     ),
     option(T, "--gamma", type=float, metavar="X", help="In exp(−γ distance²). [1 / the total variance]"),
@@ -293,6 +294,8 @@ objective_flags = together(
     option(R, "--header/--no-header", help="Whether the first row holds names. [detected]"),
     option(R, "--delimiter", metavar="CHAR", help="A character, 'tab' or 'space'. [detected]"),
     option(R, "--decimal-comma", is_flag=True, help="Read 1,250 as one and a quarter."),
+    option(R, "--thousands", metavar="CHAR", help="The mark between groups of digits, such as , or space."),
+    option(R, "--smiles", metavar="COLUMN", help="Compare molecules by this column's Morgan fingerprints."),
     option(R, "--encoding", metavar="NAME", help="Such as utf-8, utf-16 or cp1252. [detected]"),
     option(R, "--sheet", metavar="NAME", help="Of an Excel workbook. [the first]"),
 )

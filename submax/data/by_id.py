@@ -1,13 +1,14 @@
 """A value for each item, such as its weight, cost or group: from a column, an array, a dict or a file."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from submax.data.labels import Labels
+from submax.data.report import Report
 from submax.errors import InputError, UsageError, excerpt
 from submax.support.arrays import Floats, Matrix, as_items
 from submax.support.dask_collections import computed
@@ -120,3 +121,28 @@ def group_name(cell: Any) -> Any:
     """A column of numbers arrives as floats, but its class 3 is no 3.0."""
     cell = cell.item() if isinstance(cell, np.generic) else cell
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+
+def index_notices(report: Report, **given: Any) -> list[str]:
+    """An array's rows have lost any index, so a Series that was sorted with them no longer fits them."""
+    if report.facts.get("format") != "array":
+        return []
+    return [
+        f"The Series of {role} goes by its index, which is not in the order of the array's rows. "
+        "To go by position, pass its to_numpy()."
+        for role, each in given.items()
+        if hasattr(each, "iloc") and not getattr(each.index, "is_monotonic_increasing", True)
+    ]
+
+
+def spelling_notices(groups: Iterable[Any]) -> list[str]:
+    seen: dict[str, str] = {}
+    for name in groups:
+        if (
+            isinstance(name, str)
+            and (earlier := seen.setdefault("".join(name.casefold().split()), name)) != name
+        ):
+            return [
+                f"{excerpt(earlier)} and {excerpt(name)} are two groups. If they are one, spell them alike."
+            ]
+    return []

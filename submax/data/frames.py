@@ -1,13 +1,13 @@
 """One face for the tables of pandas, polars and pyarrow. None of them is imported unless it is in use."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
-from importlib import import_module
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from submax.data.arrow_columns import from_arrow, objects
 from submax.data.report import Report
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
 from submax.errors import InputError
@@ -63,14 +63,14 @@ class Frame:
     def _raw(self, at: int, rows: int | None = None) -> Matrix:
         if isinstance(self.data, Mapping):
             cells = list(self.data.values())[at][:rows]
-            return cells if isinstance(cells, np.ndarray) else _objects(cells)
+            return cells if isinstance(cells, np.ndarray) else objects(cells)
         if _is_arrow(self.data):
-            return _from_arrow(self.data.column(at)[:rows])
+            return from_arrow(self.data.column(at)[:rows])
         if self.index is None:
             return _from_polars(self.data.to_series(at)[:rows])
         series = self.data.iloc[:, at]
         if hasattr(series.dtype, "pyarrow_dtype"):
-            return _from_arrow(series.array.__arrow_array__()[:rows])
+            return from_arrow(series.array.__arrow_array__()[:rows])
         if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
             return np.asarray(series)[:rows]
         return np.asarray(series.iloc[:rows].astype(object).to_numpy(dtype=object, na_value=None))
@@ -173,10 +173,6 @@ def _is_gap(cell: Any) -> bool:
     return cell is None or (isinstance(cell, float) and cell != cell)
 
 
-def _objects(cells: Sequence[Any]) -> Matrix:
-    return np.fromiter(cells, object, len(cells))
-
-
 def _from_polars(series: Any) -> Matrix:
     kind = series.dtype
     while hasattr(kind, "inner"):
@@ -185,28 +181,7 @@ def _from_polars(series: Any) -> Matrix:
     if (kind.is_numeric() and "128" not in str(kind)) or str(kind) == "Boolean":
         cells = np.asarray(series.to_numpy())
         return cells.reshape(len(cells), -1) if cells.ndim > 2 and len(cells) else cells
-    return _objects(series.to_list())
-
-
-def _from_arrow(column: Any) -> Matrix:
-    pyarrow = import_module("pyarrow")
-    types = pyarrow.types
-    if types.is_string(column.type):
-        # Joined, the chunks could pass the 2 GB that this type holds.
-        return _objects(column.to_pylist())
-    column = column.combine_chunks() if hasattr(column, "combine_chunks") else column
-    if getattr(column.type, "extension_name", "") == "arrow.fixed_shape_tensor":
-        column = column.storage
-    kind = column.type
-    if types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind):
-        lengths = column.value_lengths().unique().to_pylist()
-        if len(lengths) == 1 and lengths[0] and (flat := _from_arrow(column.flatten())).dtype.kind in "biuf":
-            return flat.reshape(len(column), -1)
-    elif types.is_decimal(kind):
-        return np.asarray(column.cast(pyarrow.float64(), safe=False).to_numpy(zero_copy_only=False))
-    elif types.is_integer(kind) or types.is_floating(kind):
-        return np.asarray(column.to_numpy(zero_copy_only=False))
-    return _objects(column.to_pylist())
+    return objects(series.to_list())
 
 
 def _tidied(cells: Matrix) -> Matrix:

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from submax.data.roles.embeddings import POINT
 from submax.data.roles.notices import ColumnNotice
+from submax.data.roles.view import FeatureView
 from submax.data.rows import is_sparse
 from submax.support.arrays import Matrix
 
@@ -16,7 +18,8 @@ class InputColumns(NamedTuple):
     origins: list[int]  # for each feature, its column
     read: Callable[[int], Matrix]  # a whole column: floats, objects, or a matrix if it holds lists
     notices: Sequence[ColumnNotice] = ()
-    texts: Callable[[int], Iterable[str]] | None = None  # a column as it was written, if the input is text
+    as_ids: Callable[[int], Matrix] | None = None  # a column's cells as labels, if the input is text
+    points: Sequence[int] = ()  # the columns that hold points in WKT
 
     @classmethod
     def of_matrix(cls, values: Any, names: list[str] | None = None) -> "InputColumns":
@@ -29,9 +32,17 @@ class InputColumns(NamedTuple):
         names = []
         for first, size in sorted(zip(firsts.tolist(), sizes.tolist(), strict=True)):
             name = self.names[self.origins[first]]
+            if self.origins[first] in self.points and size == 2:
+                names += [f"{name} longitude", f"{name} latitude"]
+                continue
             names += [name] if size == 1 else [f"{name}[{each}]" for each in range(size)]
         return names
 
 
 def _matrix_column(values: Any, at: int) -> Matrix:
     return np.array(values[:, [at]].toarray().ravel() if is_sparse(values) else values[:, at], float)
+
+
+def point_columns(view: FeatureView, columns: Iterable[int]) -> list[int]:
+    lists = (at for at in columns if view.kind_of(at) == "embedding")
+    return [at for at in lists if any(map(POINT.match, view.filled(at, 20)))]

@@ -8,12 +8,15 @@ import numpy as np
 
 from submax.data.frame_ids import coded_ids
 from submax.data.frames import Frame
+from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.roles.distances import LongColumns, name_one_kind
+from submax.data.roles.pair_column import PairColumn
+from submax.data.roles.pair_weights import weights_in
 from submax.data.roles.view import TableView
 from submax.data.table import Table
-from submax.support.arrays import Floats, Items, Offsets
+from submax.support.arrays import Floats, Items, Matrix, Offsets
 from submax.support.memory import require_room
 
 MOST_DENSE_ENTRIES = 1e6  # of similarities, most of which are missing
@@ -29,6 +32,7 @@ class LongTable:
     sites: tuple[Labels, Items]
     values: Floats
     where: Callable[[int], str]
+    read: Callable[[int], Matrix]  # any column of the input
 
     def table(self) -> Table:
         """The numbers as they are listed. What a missing pair means is known only with the metric."""
@@ -79,7 +83,16 @@ class LongTable:
             found = origin[cells == row * shape[1] + column]
             return self.where(int(found[0])) if len(found) else str(report.facts.get("file", "The table"))
 
-        return Table(values, served, report, list(map(str, sites.ids)), place, column_ids=sites)
+        def of_served(column: int) -> Floats:
+            title, numbers = self.view.title_of(column), self.read(column)
+            if numbers.dtype.kind != "f" or column in self.columns:
+                raise self.view.error(f"column {title} holds no weights. Name another for --weights.")
+            pairs = PairColumn(self.view.title_of(self.columns.served), *self.served, numbers)
+            return weights_in(pairs, title, served, report)
+
+        names = list(map(str, sites.ids))
+        inputs = InputColumns(self.view.names, [], of_served)
+        return Table(values, served, report, names, place, inputs=inputs, column_ids=sites)
 
     def _are_same_places(self, own_rows: Offsets, is_distance: bool) -> bool:
         """Zone 1 need not be site 1, so numbers must show it more clearly than names."""
@@ -160,4 +173,5 @@ def long_table_of(frame: Frame, columns: LongColumns) -> Table:
         coded_ids(frame, columns.site),
         values.astype(float),
         lambda row: f"{name}row {row} (counting from 0), column {title}",
+        frame.cells,
     ).table()

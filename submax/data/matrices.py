@@ -9,12 +9,12 @@ from submax.data.frame_ids import with_index_as_columns
 from submax.data.frames import Frame, is_frame
 from submax.data.labels import Labels
 from submax.data.long_table import long_table_of
-from submax.data.roles.distances import label_column, long_columns
+from submax.data.roles.distances import is_attribute, label_column, long_columns
 from submax.data.roles.features import ColumnChoice
 from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.data.table_sources import as_table, table_of_frame
-from submax.errors import InputError
+from submax.errors import InputError, excerpt
 from submax.support.arrays import Matrix
 from submax.support.dask_collections import computed
 
@@ -33,7 +33,8 @@ def as_matrix(data: Any, metric: str, may_lack_routes: bool) -> Table:
     table = replace(table, report=table.report.copy())
     is_distance = metric == "distance"
     if not is_sparse(table.values):
-        table = _aligned(_with_both_corners(table))
+        table = _aligned(_with_both_corners(_without_attributes(table, is_distance)))
+        _note_condensed(table)
         is_square = _pairs_rows_with_columns(table)
         if is_square and "layout" not in table.report.facts:
             table = _mirrored(table, is_distance)
@@ -70,6 +71,51 @@ def _counts_rows(index: Any) -> bool:
 
 def _row_names(table: Table) -> list[str]:
     return list(map(str, table.labels.ids))
+
+
+def _without_attributes(table: Table, is_distance: bool) -> Table:
+    """Beside a square of the rows' own places, a column may be a further site, or a fact about each row."""
+    names = table.names
+    if names is None or table.column_ids is not None or not 2 < len(table.values) < len(names):
+        return table
+    positions = {name: at for at, name in enumerate(names)}
+    rows = _row_names(table)
+    if not all(name in positions for name in rows) or rows == list(map(str, range(len(rows)))):
+        return table
+    own = [positions[name] for name in rows]
+    some = np.array(table.values[:ROWS_COMPARED], float)
+    square = some[:, own[:ROWS_COMPARED]]
+
+    def is_shortcut(column: Matrix) -> bool:
+        """Whether going by this site would halve some distance, as none does."""
+        return bool(np.any((square > 2 * np.add.outer(column, column)) & np.isfinite(square)))
+
+    can_tell = is_distance and not any(map(is_shortcut, square.T[:20]))
+    extra = sorted(set(range(len(names))) - set(own))
+    dropped = [at for at in extra if is_attribute(names[at]) or (can_tell and is_shortcut(some[:, at]))]
+    if not dropped:
+        return table
+    table = table.with_features([at for at in range(len(names)) if at not in dropped])
+    listed = ", ".join(excerpt(names[at]) for at in dropped[:12])
+    table.report.note(
+        f"columns that are facts about the rows, and no sites, are left out: {listed}. "
+        "--weights can name one."
+    )
+    return table
+
+
+def _note_condensed(table: Table) -> None:
+    height, width = table.values.shape
+    places = round((2 * height) ** 0.5 + 0.5)
+    if min(height, width) == 1 and places > 3 and places * (places - 1) == 2 * height:
+        remedy = (
+            "pass --input-format condensed for SciPy's order, or condensed-lower for RDKit's"
+            if "file" in table.report.facts
+            else "make them square first: in SciPy's order, with squareform"
+        )
+        table.report.note(
+            f"the one column is one site. If it lists all pairs of {places:,} places, {remedy}."
+        )
 
 
 def _with_both_corners(table: Table) -> Table:

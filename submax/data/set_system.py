@@ -15,7 +15,9 @@ from submax.data.roles.pairs import pair_columns
 from submax.data.roles.view import TableView
 from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs
 from submax.errors import InputError, excerpt
-from submax.support.arrays import Items, SparseRows, as_items
+from submax.support.arrays import Floats, Items, SparseRows, as_items
+
+OWN_COSTS = "input"  # the name of the costs that a file of sets has
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,7 @@ class SetSystem:
     report: Report
     elements: Labels | None = None  # the ids of the columns of `rows`
     read_column: ColumnReader | None = None
+    costs: Floats | None = None  # of the sets, if the file has them
 
     def __post_init__(self) -> None:
         rows = self.rows

@@ -22,7 +22,7 @@ from submax.data.report import Report
 from submax.data.roles.names import position_of
 from submax.data.rows import is_sparse
 from submax.errors import InputError, UsageError
-from submax.support.arrays import Matrix, Offsets, as_items
+from submax.support.arrays import Flags, Matrix, Offsets, as_items
 from submax.support.cores import spread
 from submax.support.validation import one_of
 
@@ -47,6 +47,7 @@ class Table:
         refusal: Why it is no table of features, if it can only be distances or similarities.
         asked: The columns as `--columns` listed them. The features are in the input's order all the same.
         scaling: What standardized the values, if they are.
+        lacking: The rows that are to be dropped for a gap in their weight, cost or other role.
     """
 
     values: Any
@@ -62,6 +63,7 @@ class Table:
     refusal: str | None = None
     asked: Sequence[str | int] | None = None
     scaling: Scaling | None = None
+    lacking: Flags | None = None
 
     def __post_init__(self) -> None:
         height, width = self.values.shape
@@ -175,7 +177,8 @@ class Table:
             one_of("rule for missing values", missing, MISSING_RULES)
         table = replace(self, report=self.report.copy(), inputs=self.input_columns(), scaling=None)
         low, high = table.extremes
-        if not (low > -np.inf and (np.isfinite(high) or may_be_infinite)):
+        is_lacking = table.lacking is not None and missing == "drop"
+        if is_lacking or not (low > -np.inf and (np.isfinite(high) or may_be_infinite)):
             table = table._completed(missing, may_be_infinite)
         return table._standardized(is_copy=table.values is not self.values) if standardize else table
 
@@ -194,14 +197,16 @@ class Table:
             )
         gaps = self._count_by_row(np.isnan)
         if missing == "drop":
-            kept = np.flatnonzero(gaps == 0)
+            kept = np.flatnonzero(gaps == 0 if self.lacking is None else (gaps == 0) & ~self.lacking)
             if len(kept) == 0:
                 where = self.first_where(np.isnan)[0]
                 raise InputError(f"{where}: every row lacks a value. Pass --missing mean or --drop-columns.")
-            self.report.facts["rows_dropped"] = len(gaps) - len(kept)
+            self.report.facts["rows_dropped"] = (
+                self.report.facts.get("rows_dropped", 0) + len(gaps) - len(kept)
+            )
             self.report.note(f"{len(gaps) - len(kept):,} rows with missing values are left out.")
             labels = self.labels.subset(kept.astype(np.int32))
-            return replace(self, values=self.values[kept], labels=labels, origin=kept)
+            return replace(self, values=self.values[kept], labels=labels, origin=kept, lacking=None)
         self.report.facts["values_filled"] = count = int(gaps.sum())
         self.report.note(f"{count:,} missing values are replaced by their column's mean.")
         fill = _sparse_filled_with_means if is_sparse(self.values) else filled_with_means

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from submax.data.frames import Frame, is_frame
-from submax.data.input_columns import InputColumns
+from submax.data.graph import Graph
+from submax.data.input_columns import InputColumns, point_columns
 from submax.data.labels import Labels
 from submax.data.report import Report
 from submax.data.roles.features import ColumnChoice, FeatureRoles
@@ -25,6 +26,12 @@ def as_table(data: Any, report: Report | None = None, *, is_matrix: bool = False
         return as_table(data.gathered())
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         raise InputError("Expected a table, not a path. Pass submax.read_table(path).")
+    if type(data).__module__.startswith("networkx") or isinstance(data, Graph):
+        raise InputError(
+            "Expected a table, and this is a graph. For distances along its edges pass "
+            'metric="shortest-path"; '
+            "or use an objective on graphs."
+        )
     data = computed(data)
     if hasattr(data, "to_frame") and len(data.shape) == 1:
         data = data.to_frame()
@@ -54,8 +61,9 @@ def table_of_frame(
     labels = _labels(frame, roles.id_column)
     if frame.in_file:
         report.facts["columns_used"] = [frame.title_of(at) for at in roles.features]
+    points = point_columns(frame, roles.features)
     frame.forget()
-    inputs = InputColumns(frame.names, origins, frame.cells, roles.notices)
+    inputs = InputColumns(frame.names, origins, frame.cells, roles.notices, None, points)
     return Table(values, labels, report, inputs.feature_names(), inputs=inputs)
 
 

@@ -124,10 +124,16 @@ class RowSource(ABC):
     def pass_work(self) -> float:
         """The default for `pairs_with_all`."""
         client_work = self.item_count * pair_work(self.instance.similarity.entry_cost)
-        work = BOUND.pass_work + BOUND.pass_clients * client_work
-        if self.has_graph and BOUND.crowded_items_a_member * self.k >= self.item_count:
-            return min(work, BOUND.crowded_passes * self.k / self.item_count * self.point_count * client_work)
-        return work
+        return BOUND.pass_work + BOUND.pass_clients * client_work
+
+    @property
+    def most_probing_work(self) -> float:
+        """Where members crowd, the near pairs lie in few cells, and a pass over those need not be long."""
+        if not self.has_graph or BOUND.crowded_items_a_member * self.k < self.item_count:
+            return math.inf
+        return (
+            BOUND.crowded_passes * self.k * self.point_count * pair_work(self.instance.similarity.entry_cost)
+        )
 
     def sample_draw(self, members: Items, size: float) -> SampleDraw:
         """For about `size` points. The members are places."""

@@ -89,6 +89,8 @@ class BoundTuning:
     crowded_items_a_member: int = 15
     crowded_passes: float = 1.8
     checking_share: float = 0.6  # of the pass, for the clients that show what probing missed
+    trial_checks: int = 100
+    most_missed: float = 0.04  # in those, as a share of a client's mass
     fewest_checks: int = 1500
     most_checks: int = 20_000
     work_a_pair: float = 1000  # of the pass, for each pair that it may keep

@@ -28,14 +28,15 @@ def binary_format(source: Source) -> str | None:
     return "npz" if source.inner_name == "arrays.npz" and source.data.startswith(b"PK") else None
 
 
-def read_matrix(source: Source) -> Any:
+def read_matrix(source: Source, may_be_text: bool = False) -> Any:
     """The dense or sparse matrix in a .npy or .npz file."""
     kind = binary_format(source)
     if kind not in ("npy", "npz"):
         raise source.error("this is not a NumPy or SciPy file. Leave out --input-format.")
     source.report.facts["format"] = kind
     matrix = _array(source, source.content) if kind == "npy" else _archive(source)
-    require_real(matrix.ndim, matrix.dtype, source.error)
+    if not (may_be_text and matrix.dtype.kind == "U"):
+        require_real(matrix.ndim, matrix.dtype, source.error)
     return matrix
 
 

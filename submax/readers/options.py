@@ -6,7 +6,7 @@ from typing import Any
 
 from submax.data.roles.names import positions_of
 from submax.data.roles.view import TableView
-from submax.errors import unknown_name
+from submax.errors import UsageError, unknown_name
 from submax.readers.source import FilePath, Source
 from submax.support.validation import one_of
 
@@ -20,6 +20,7 @@ ALIASES = {
     "or-library": "orlib",
     "fimi": "sets",
 }
+THOUSANDS = {",": ",", ".": ".", "'": "'", " ": " ", "space": " "}
 DELIMITED = ("csv", "tsv", "xlsx", "table", "edges", "edge-list", "snap", "konect", "gephi")
 
 
@@ -41,6 +42,8 @@ class ReadOptions:
     columns: ColumnList | None = None
     drop_columns: ColumnList | None = None
     is_matrix: bool = False
+    thousands: str | None = None
+    smiles: str | int | None = None
     has_sequel: bool = False  # whether another shard follows, so that blank lines at the end count
 
     @classmethod
@@ -78,7 +81,15 @@ class ReadOptions:
         return replace(self, **changes)
 
     def open(self, path: FilePath) -> Source:
-        return Source(path, self.encoding, sheet=self.sheet)
+        source = Source(path, self.encoding, sheet=self.sheet)
+        source.decimal_comma = self.decimal_comma
+        if self.thousands is not None:
+            source.thousands = THOUSANDS[one_of("mark for --thousands", self.thousands, tuple(THOUSANDS))]
+            if source.thousands == "," and self.decimal_comma:
+                raise UsageError(
+                    "A comma cannot mark both thousands and decimals. Leave out one of the flags."
+                )
+        return source
 
     def format_among(self, formats: Sequence[str]) -> str | None:
         name = self.format_name
@@ -87,3 +98,10 @@ class ReadOptions:
         if name == "matrix" and "adjacency" in formats:
             return "adjacency"
         return one_of("input format", formats[0] if name in DELIMITED else ALIASES.get(name, name), formats)
+
+
+def side_options(flags: Mapping[str, Any]) -> ReadOptions:
+    """Those that also hold for a file of weights, costs or groups."""
+    return ReadOptions(
+        **{name: flags[name] for name in ("encoding", "thousands", "decimal_comma") if name in flags}
+    )

@@ -30,6 +30,10 @@ def parquet_frame(source: Source) -> Frame:
         data.validate(full=True)
         frame = Frame(data, source.report)
         _ = frame.names  # they are decoded only now, and may be damaged too
+    except (MemoryError, pyarrow().ArrowCapacityError):
+        raise source.error(
+            "the table does not fit in memory. Put it in a folder, to read it in parts."
+        ) from None
     except (pyarrow().ArrowException, OSError, ValueError) as error:
         raise source.error(f"this Parquet file is damaged ({error}). Get a fresh copy.") from None
     return frame

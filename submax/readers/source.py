@@ -52,6 +52,10 @@ class Source:
     A plain .npy or safetensors file is `mapped` instead, and its `data` is read only if that is asked for.
     """
 
+    # What the user has said of its numbers.
+    thousands: str | None = None
+    decimal_comma = False
+
     def __init__(
         self,
         path: FilePath,
@@ -117,9 +121,14 @@ class Source:
         except OSError as error:
             raise self.error(f"{str(error.strerror).lower()}. Name a file that you can read.") from None
 
+    @property
+    def is_coverage(self) -> bool:
+        """Whether it is a database of coverage.py."""
+        return self.content[:16] == b"SQLite format 3\0" and b"coverage_schema" in self.content[: 1 << 16]
+
     def _refuse_unsupported(self) -> None:
         opening = self.data[:4096]
-        if (b"\0" in opening or not opening.isascii()) and not is_safetensors(opening):
+        if (b"\0" in opening or not opening.isascii()) and not (is_safetensors(opening) or self.is_coverage):
             from submax.readers.unsupported import unsupported_format
 
             if message := unsupported_format(self.data, self.inner_name):
@@ -163,6 +172,8 @@ class Source:
 
     @cached_property
     def text(self) -> bytes:
+        if self.is_coverage:
+            raise self.error("this is a database of coverage.py, which is read only for max-cover. Use that.")
         text = self._decoded(self.encoding or self._marked_encoding())
         if b"\0" in text:
             raise self.error("this is not text, or not in the encoding assumed. If it is, pass --encoding.")

@@ -30,7 +30,11 @@ SIGNATURES = {
     rb"\$FL[23]@": ("an SPSS file", f"Open it with pandas.read_spss, {TO_TABLE}"),
     rb"<stata_dta>|[q-s][\x01\x02]\x01\0": ("a Stata file", f"Open it with pandas.read_stata, {TO_TABLE}"),
     rb"\0{12}\xc2\xea\x81\x60": ("a SAS file", f"Open it with pandas.read_sas, {TO_TABLE}"),
-    rb"\0\0\x27\x0a\0{4}": ("a shapefile", "Export the points as CSV, with their coordinates"),
+    rb"\0\0\x27\x0a\0{4}": ("a shapefile", "Export the points as GeoJSON or CSV, with ogr2ogr or QGIS"),
+    rb"[\x03\x04\x30\x31\x83\x8b].[\x01-\x0c][\x01-\x1f].{8}\0\0.{18}\w.{10}[CNFDL]": (
+        "a dBase table, as a shapefile has",
+        "Export the layer as GeoJSON or CSV, with ogr2ogr or QGIS",
+    ),
     rb"\x28\xb5\x2f\xfd": ("compressed with Zstandard", "Unpack it with unzstd"),
 }
 

@@ -136,6 +136,36 @@ class Euclidean(FeatureSimilarity):
         return self.space.length
 
 
+class Correlation(FeatureSimilarity):
+    """2 less the distance, which is 1 − r. A constant row has r = 0 with every row."""
+
+    has_loss = True
+    top = 2.0
+
+    def __init__(self, space: Space) -> None:
+        super().__init__(space)
+        self.quick_error = 2 * space.product_error
+
+    def costs_of(self, keys: Matrix) -> Matrix:
+        keys *= 0.5
+        return np.minimum(keys, 2, out=keys)
+
+    def keys_of(self, costs: Floats) -> Floats:
+        return 2 * costs
+
+
+class Tanimoto(FeatureSimilarity):
+    """The share of two rows' union that they have in common."""
+
+    has_loss = True
+
+    def costs_of(self, keys: Matrix) -> Matrix:
+        return np.minimum(np.sqrt(keys, out=keys), 1, out=keys)
+
+    def keys_of(self, costs: Floats) -> Floats:
+        return np.square(costs)
+
+
 class GreatCircle(Euclidean):
     """The same in km, on a sphere. The space holds unit vectors, whose distances are chords."""
 

@@ -1,7 +1,7 @@
 """From a table and the name of a metric to a similarity."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,15 @@ from submax.data.table import Table
 from submax.errors import InputError, UsageError
 from submax.similarity.base import Similarity
 from submax.similarity.diameter import largest_distance, largest_distance_across
-from submax.similarity.features import Cosine, Euclidean, FeatureSimilarity, GreatCircle, Rbf
+from submax.similarity.features import (
+    Correlation,
+    Cosine,
+    Euclidean,
+    FeatureSimilarity,
+    GreatCircle,
+    Rbf,
+    Tanimoto,
+)
 from submax.similarity.given import GivenDistances, GivenSimilarity
 from submax.similarity.places import unit_vectors
 from submax.similarity.size import is_small_table
@@ -21,7 +29,8 @@ from submax.support.arrays import Floats
 from submax.support.memory import require_room
 from submax.support.validation import check_scale, number_in, one_of
 
-METRICS = ("euclidean", "cosine", "rbf", "haversine", "similarity", "distance")
+IN_MEMORY = ("manhattan", "correlation", "tanimoto")  # that passes over shards do not have
+METRICS = ("euclidean", "cosine", "rbf", "haversine", *IN_MEMORY, "similarity", "distance")
 GIVEN = ("similarity", "distance")
 MOST_DIAMETER_WORK = 5e8  # on a large table
 NO_ROUTE = 1e308
@@ -46,6 +55,35 @@ def space_of(table: Table, unit: bool = False, others: Sequence[Table] = ()) -> 
         require_room(20 * entries, "Comparing the rows", "Use fewer rows or columns.")
         values = values.toarray()
     return Space(values, largest, unit)
+
+
+def space_for(table: Table, metric: str, others: Sequence[Table] = ()) -> Space:
+    if metric not in IN_MEMORY:
+        return space_of(table, metric == "cosine", others)
+    from submax.similarity.other_spaces import Bits, Centred, CityBlock
+
+    if metric == "tanimoto":
+        for each in table, *others:
+            _require_bits(each)
+        return Bits(table.values)
+    require_room(20 * math.prod(table.values.shape), "Comparing the rows", "Use fewer rows or columns.")
+    if metric == "correlation":
+        return Centred(table.values)
+    return CityBlock(table.values, max(abs(end) for each in (table, *others) for end in each.extremes))
+
+
+def _require_bits(table: Table) -> None:
+    values = table.values
+    entries = values.data if is_sparse(values) else values
+    if (
+        min(table.extremes) < 0
+        or max(table.extremes) > 1
+        or (values.dtype.kind == "f" and (entries % 1).any())
+    ):
+        where, value = table.first_where(lambda some: (some != 0) & (some != 1))
+        raise InputError(
+            f"{where}: the value is {value:g}, and tanimoto takes 0 and 1. Unpack the bits, or use cosine."
+        )
 
 
 def given_matrix(table: Table, metric: str, signed: bool = False) -> Floats:
@@ -115,8 +153,15 @@ def _on_features(
 ) -> FeatureSimilarity:
     if metric == "haversine":
         return GreatCircle(Space(features_of(table, metric), 1))
-    space = space_of(table, metric == "cosine", others)
-    return Cosine(space) if metric == "cosine" else Rbf(space, gamma) if metric == "rbf" else Euclidean(space)
+    space = space_for(table, metric, others)
+    if metric == "rbf":
+        return Rbf(space, gamma)
+    kinds: dict[str, Callable[[Space], FeatureSimilarity]] = {
+        "cosine": Cosine,
+        "correlation": Correlation,
+        "tanimoto": Tanimoto,
+    }
+    return kinds.get(metric, Euclidean)(space)
 
 
 def _find_diameter(similarity: Euclidean, table: Table) -> None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from submax.data.by_id import index_notices, spelling_notices
 from submax.errors import excerpt
 from submax.objectives.combination import loss_of
 from submax.objectives.extras import beyond_given, gains_of_chosen, given_members
@@ -101,6 +102,10 @@ def _caveats(run: SolveState) -> list[str]:
         notices.append(f"The guarantee is the one that {settings.name} states. submax check --alg tests it.")
     if settings.bound and not has_target and run.proof.bound is None and not can_scan(objective):
         notices.append("A bound on the whole input would take too long, so there is none.")
+    notices += spelling_notices(allowed.limits.names or ()) if allowed.limits else []
+    notices += index_notices(
+        objective.report, costs=settings.constraints.costs, groups=settings.constraints.groups
+    )
     return notices + advice(objective).notices_on(run.chosen) + _too_dear(run)
 
 

@@ -5,17 +5,15 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from submax.constraints.spec import ConstraintSpec
 from submax.data.by_id import Column, cells_by_id, group_name, numbers_by_id
 from submax.data.labels import Labels
-from submax.data.report import Report
-from submax.data.roles.names import position_of
-from submax.data.table import Table
+from submax.data.set_system import OWN_COSTS
 from submax.errors import InputError, excerpt
 from submax.kernels.text.scanner import MISSING_WORDS
-from submax.support.arrays import Matrix
+from submax.objectives.base import Objective
+from submax.objectives.protocols import take_columns
+from submax.readers.options import side_options
 
 if TYPE_CHECKING:
     from submax.data.preparation.inputs import InputTables
@@ -24,31 +22,34 @@ if TYPE_CHECKING:
 class LimitReader:
     """It works in two steps, since a column must leave the table before the objective is built on that."""
 
-    def __init__(self, flags: Mapping[str, Any], encoding: str | None) -> None:
+    def __init__(self, flags: Mapping[str, Any], input_flags: Mapping[str, Any]) -> None:
         self.flags = flags
-        self.encoding = encoding
+        self.encoding = input_flags.get("encoding")
+        self._missing = input_flags.get("missing")
         self.notices: list[str] = []
         self._rows: Labels | None = None  # of the items' table, if there is one
         self._sources: dict[str, Any] = {}
         for role, name in self.named().items():
             from submax.readers.text.id_values import ColumnOrFile
 
-            self._sources[role] = ColumnOrFile(name, encoding, signed=False)
+            self._sources[role] = ColumnOrFile(name, side_options(input_flags), signed=False)
 
     def named(self) -> dict[str, str]:
         """For a result's parameters."""
         return {role: self.flags[role] for role in ("costs", "groups") if role in self.flags}
 
     def take_columns(self, tables: "InputTables") -> "InputTables":
-        items = tables.items
-        self._rows = items.labels
-        tables, self._sources = tables.take_columns(**self._sources)
-        if isinstance(groups := self._sources.get("groups"), Column) and isinstance(items, Table):
-            groups.cells = _as_written(groups.cells, items, groups.name)
+        self._rows = tables.items.labels
+        tables, self._sources = tables.take_columns(self._missing, **self._sources)
         return tables
 
-    def constraints(self, labels: Labels) -> ConstraintSpec:
-        """`labels` are the objective's, which lack any rows that were dropped for their gaps."""
+    def constraints(self, objective: Objective) -> ConstraintSpec:
+        """Its labels lack any rows that were dropped for their gaps."""
+        labels = objective.labels
+        if self.flags.get("costs") == OWN_COSTS and self._rows is None and not os.path.isfile(OWN_COSTS):
+            self._sources["costs"] = take_columns(objective, ConstraintSpec(OWN_COSTS))[1].costs
+            if isinstance(self._sources["costs"], str):
+                raise InputError("--costs input takes the costs of an OR-Library file. Name a file of costs.")
         found = {**self.flags, **self._sources}
         in_shards = {role for role, source in self._sources.items() if hasattr(source, "shards")}
         if "costs" in found.keys() - in_shards:
@@ -78,21 +79,6 @@ class LimitReader:
         column = Column.of(source, self._rows or labels, f"--{role}", numeric=role == "costs")
         self.notices += source.notices
         return column
-
-
-def _as_written(cells: Matrix, table: Table, wanted: str) -> Matrix:
-    """Labels that look like numbers are read as ids are, so that 1.1 and 1.10 are two groups."""
-    from submax.readers.text.ids import labels_from_texts
-
-    if cells.dtype.kind != "f" or table.inputs is None or table.inputs.texts is None:
-        return cells
-    at = position_of(table.inputs.names, wanted, "--groups", InputError)
-    is_known = ~np.isnan(cells)
-    texts, codes = np.unique(np.array(list(table.inputs.texts(at)))[is_known], return_inverse=True)
-    labels, places = labels_from_texts(texts.tolist(), Report({}))
-    written = np.full(len(cells), None, object)
-    written[is_known] = labels.take(places[codes])
-    return written
 
 
 def _doubtful_groups(groups: list[Any]) -> list[str]:

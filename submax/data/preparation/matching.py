@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+from submax.data.labels import Labels
 from submax.data.preparation.places import (
     LATITUDE_WORDS,
     LONGITUDE_WORDS,
@@ -21,8 +22,10 @@ def with_features_of(table: Table, other: Any, flag: str) -> Table:
     second = as_table(other)
     if second.refusal:
         raise InputError(second.refusal)
-    names, theirs = titles_of(table), titles_of(second)
     width = table.values.shape[1]
+    if width > 1 and second.values.shape == (width, 1):
+        second = _as_one_row(second)
+    names, theirs = titles_of(table), titles_of(second)
     if names is None or theirs is None or names == theirs:
         if second.values.shape[1] != width:
             raise second.report.error(
@@ -36,6 +39,13 @@ def with_features_of(table: Table, other: Any, flag: str) -> Table:
         order = [second.inputs.origins[at] + 1 for at in asked_order(table)]
         second = replace(second, asked=order)
     return second
+
+
+def _as_one_row(vector: Table) -> Table:
+    """A flat array, or a row of a DataFrame, whose index then names the features."""
+    ids = vector.labels.listed()
+    names = ids if all(isinstance(each, str) for each in ids) else None
+    return Table(vector.values.T.copy(), Labels.counting(1), vector.report.copy(), names)
 
 
 def _matches(table: Table, second: Table, flag: str) -> list[int]:

@@ -27,7 +27,7 @@ def detached(table: Table) -> Table:
         with suppress(InputError):
             if _holds_labels(cells := inputs.read(at)):
                 others[at] = cells
-    inputs = inputs._replace(read=partial(_column, table.values, features, others), texts=None)
+    inputs = inputs._replace(read=partial(_column, table.values, features, others), as_ids=None)
     return Table(
         table.values,
         table.labels,
@@ -36,6 +36,7 @@ def detached(table: Table) -> Table:
         origin=table.origin,
         inputs=inputs,
         asked=table.asked,
+        lacking=table.lacking,
     )
 
 

@@ -15,6 +15,8 @@ from submax.support.arrays import Floats
 
 LATITUDE_WORDS = frozenset(["latitude", "lat", "intptlat"])
 LONGITUDE_WORDS = frozenset(["longitude", "lon", "lng", "long", "intptlon", "intptlong"])
+X_NAMES = [["x"], ["point", "x"], ["x", "coord"], ["xcoord"]]
+Y_NAMES = [[word.replace("x", "y") for word in name] for name in X_NAMES]
 AMOUNT_WORDS = frozenset(
     ["population", "pop", "people", "inhabitants", "residents", "households", "demand", "weight", "weights"]
 )
@@ -32,6 +34,11 @@ def coordinates(table: Table) -> tuple[Floats, Table]:
                 f"{where}: the {name} is {value:g}, and must be from {low} to {high} degrees. "
                 "Give latitude and then longitude, or use --metric euclidean for coordinates on a plane."
             )
+    # All of that lies in the Gulf of Guinea.
+    if len(degrees) > 2 and (np.abs(degrees) <= [np.pi / 2, 2 * np.pi]).all():
+        table.report.add_notices(
+            ["The places are taken as in degrees. If they are in radians, convert them."]
+        )
     return degrees, table
 
 
@@ -51,13 +58,20 @@ def place_columns(table: Table) -> Table:
     if width == 2 and len(latitudes + longitudes) == 1:
         first = latitudes[0] if latitudes else 1 - longitudes[0]
         return table.with_features([first, 1 - first])
+    axes = [[at for at, name in enumerate(names or ()) if words(name) in each] for each in (Y_NAMES, X_NAMES)]
+    if len(axes[0]) == len(axes[1]) == 1 and not latitudes + longitudes:
+        table = table.with_features(axes[0] + axes[1])
+        north, east = map(excerpt, table.names or ())
+        table.report.add_notices(
+            [f"Column {east} is taken as longitude and {north} as latitude. If not, name them so."]
+        )
+        return table
     if width == 2 and table.asked is not None:
         return table.with_features(asked_order(table))
     in_file = "file" in table.report.facts
     if width == 2 and names is None:
         table = replace(table.with_features([0, 1]), asked=())
-        if in_file:
-            table.report.note("the first column of numbers is taken as latitude, the second as longitude.")
+        table.report.note("the first column of numbers is taken as latitude, the second as longitude.")
         return table
     found = ", ".join(map(excerpt, names[:8])) if names else f"{width:,} without names"
     remedy = "Pass --columns LATITUDE,LONGITUDE" if in_file else "Name them so, or pass an array of those two"

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from submax.data.by_id import Column, numbers_by_id, require_some_weight
+from submax.data.by_id import Column, index_notices, numbers_by_id, require_some_weight, source_of
 from submax.data.labels import Labels
 from submax.data.matrices import MATRIX_METRICS, as_matrix
-from submax.data.preparation.inputs import InputTables
+from submax.data.preparation.inputs import InputTables, names_column
 from submax.data.preparation.matching import with_features_of
 from submax.data.preparation.places import coordinates, note_places, place_columns
 from submax.data.report import Report
+from submax.data.roles.names import position_of
 from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.data.table_sources import as_table
@@ -88,12 +89,13 @@ def prepare(
         return _of_matrix(as_matrix(data, metric, serves_rows and metric == "distance"), weights, scores)
 
     tables = InputTables(_of_features(data), **{name: _of_features(each) for name, each in others.items()})
-    tables, roles = tables.take_columns(weights=weights, scores=scores)
+    tables, roles = tables.take_columns(missing, weights=weights, scores=scores)
     assert isinstance(tables.data, Table)
     columns = _columns(roles, weights=tables.data.labels, scores=tables.items.labels)
     rows = feature_columns(tables.data, metric, standardize).prepared(missing, standardize)
     if metric == "haversine":
         rows = coordinates(rows)[1]
+    rows.report.add_notices(index_notices(rows.report, weights=weights, scores=scores))
     if serves_rows:
         note_places(rows, metric)
     others = {name: prepare_like(rows, getattr(tables, name), name, metric, missing) for name in others}
@@ -138,6 +140,9 @@ def _of_matrix(matrix: Table, weights: Any, scores: Any) -> Prepared:
         assert isinstance(tables.data, Table)
         matrix = tables.data
         weights = roles["weights"]
+    elif matrix.inputs and not matrix.inputs.origins and names_column(weights, matrix):
+        at = position_of(matrix.inputs.names, source_of(weights), "--weights", InputError)
+        weights = Column(source_of(weights), matrix.labels, matrix.inputs.read(at))
     labels = matrix.column_labels()
     facts = matrix.report.facts
     columns = _columns({"weights": weights, "scores": scores}, weights=matrix.labels, scores=labels)

@@ -68,6 +68,10 @@ def _names_a_role(name: str) -> bool:
     return not (name.istitle() and " " in name) or kind_of(name) <= SERVED | SITES | ORIGINS | DESTINATIONS
 
 
+def is_attribute(name: str) -> bool:
+    return name.lower() in ATTRIBUTES
+
+
 def heads_rows(name: str) -> bool:
     """Whether this is a name for the rows' ids, such as `zone`, `OBJECTID` or `from/to`."""
     is_corner = name.lower().replace(" ", "").replace("\\", "/") in ("from/to", "origin/destination", "o/d")
@@ -91,6 +95,8 @@ def long_columns(view: TableView, columns: list[int], forced: bool = False) -> L
     by_name = _by_names(view, columns, ids, measures) if measures or len(columns) == 3 else None
     if by_name:
         return by_name
+    # Text, or one number throughout, is no site's distances.
+    ids = ids[:2] + [at for at in ids[2:] if view.is_numeric(at) and not _is_side_column(view, at)]
     if not measures or len(ids) < 2:
         ids, measures = columns[:2], columns[2:]
     found = LongColumns(ids[0], ids[1], measures[0])
@@ -108,6 +114,10 @@ def long_columns(view: TableView, columns: list[int], forced: bool = False) -> L
         remedy = "pass --input-format pairs" if view.in_file else "name the columns served, site and distance"
         view.report.note(f"each column is taken as a site. If each row is a pair and its number, {remedy}.")
     return None
+
+
+def _is_side_column(view: TableView, column: int) -> bool:
+    return len(set(view.sampled(column))) == 1 or bool(ID_ENDINGS.intersection(words(view.names[column])))
 
 
 def _by_names(view: TableView, columns: list[int], ids: list[int], measures: list[int]) -> LongColumns | None:
@@ -128,6 +138,9 @@ def _by_names(view: TableView, columns: list[int], ids: list[int], measures: lis
 def _named_ends(view: TableView, ids: list[int]) -> tuple[int, int] | None:
     sides = {at: _served_or_site(view.names[at]) for at in ids}
     known = [at for at in ids if sides[at]]
+    # Beside an origin and a destination, a demand is an amount.
+    places = [at for at in known if not is_attribute(view.names[at])]
+    known = places if len({sides[at] > 0 for at in places}) == 2 else known
     if len(known) < 2:
         # The second is known only by being left over, so the rows must show that they are pairs.
         known = ids if len(ids) == 2 and not all(map(view.is_distinct, ids)) else []
@@ -163,7 +176,9 @@ def chosen_long_columns(
             raise view.error("pairs have three columns. Pass --columns SERVED,SITE,DISTANCE.")
         return None
     found = LongColumns(*chosen)
-    if forced:
+    if forced or (
+        not view.is_numeric(found.site) and any(view.sampled(found.site)) and view.is_numeric(found.measure)
+    ):
         return found
     if not _may_be_ids(view, found):
         return None
@@ -205,7 +220,7 @@ def label_column(view: TableView, columns: list[int], height: int | None) -> int
     if len(columns) < 2 or (height in (None, len(columns)) and has_even_diagonal(view, columns)):
         return None
     unlike = [at for at in columns if names[at] not in places]
-    attributes = [at for at in unlike if names[at].lower() in ATTRIBUTES]
+    attributes = [at for at in unlike if is_attribute(names[at])]
     named = [at for at in unlike if heads_rows(names[at]) and at not in attributes]
     found = None
     if named and len(named) < len(columns) - len(attributes) and len(named) < 3:
@@ -220,7 +235,8 @@ def label_column(view: TableView, columns: list[int], height: int | None) -> int
             )
     elif not has_names and _starts_with_ids(view, columns, height):
         found = columns[0]
-    if attributes:
+    # Beside a square of the rows' own places they are left out later.
+    if attributes and not (len(places) > 2 and set(places) <= set(names)):
         remedy = "pass --drop-columns" if view.in_file else "drop them"
         listed = ", ".join(excerpt(names[at]) for at in attributes)
         view.report.note(f"these columns are taken as sites: {listed}. If they are none, {remedy}.")

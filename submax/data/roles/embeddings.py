@@ -22,6 +22,7 @@ TOKEN_WORDS = frozenset(["ids", "mask", "tokens", "labels"])
 CALL = re.compile(r"(?:np\.)?(?:array|tensor)\((\[.*\])[^\[\]]*\)", re.DOTALL)
 NUMPY_SCALAR = re.compile(r"np\.(?:float|u?int)\d+\(([^()]*)\)")
 BARE_LIST = re.compile(r"[-+]?\.?[0-9][-+.0-9eE]*+[, ]")
+POINT = re.compile(r"(?i)(?:SRID=\d+;)?POINT ?Z? ?\( *([^ ()]+) +([^ ()]+)(?: +[^ ()]+)? *\)")  # in WKT
 OPENING = re.compile(
     r"(?:(?:np\.)?array\(|tensor\()?[\[({]+\s*(?:[-+]?\.?[0-9]|np\.|nan|null)", re.IGNORECASE
 )
@@ -29,7 +30,7 @@ OPENING = re.compile(
 
 def opens_list(cell: Any) -> bool:
     return (
-        OPENING.match(cell) is not None
+        (OPENING.match(cell) or POINT.match(cell)) is not None
         if isinstance(cell, str)
         else isinstance(cell, list | tuple | np.ndarray)
     )
@@ -48,6 +49,8 @@ def numbers_of(cell: Any) -> Floats | None:
 
 
 def _parts(text: str) -> list[str]:
+    if point := POINT.fullmatch(text):
+        return list(point.groups())
     if call := CALL.fullmatch(text):
         text = call[1]
     if "np." in text:
@@ -74,7 +77,7 @@ def kind_of_lists(name: str, cells: Sequence[Any]) -> Kind:
     cells = cells[: TUNING.list_cells]
     is_named = any(map(EMBEDDING_WORD.fullmatch, words(name)))
     opened = [cell for cell in cells if opens_list(cell) or (is_named and _is_bare_list(cell))]
-    if any(map(_is_cut_short, opened)):
+    if any(map(_is_cut_short, opened)) or any(isinstance(cell, str) and POINT.match(cell) for cell in opened):
         return "embedding"
     lists = [numbers for numbers in map(numbers_of, opened) if numbers is not None and len(numbers)]
     if 2 * len(lists) <= len(cells):

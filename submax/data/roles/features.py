@@ -12,6 +12,7 @@ from submax.data.roles.names import names_ids, words
 from submax.data.roles.notices import ColumnNotice
 from submax.data.roles.tuning import TUNING
 from submax.data.roles.view import FeatureView
+from submax.errors import excerpt
 from submax.support.arrays import Floats
 
 LABEL_NAMES = frozenset(["label", "labels", "class", "target", "cluster", "category", "outcome", "fold"])
@@ -110,11 +111,19 @@ class FeatureRoles:
         guesses += [at for at in others[:1] if at in keys]
         guesses += filter(view.holds_uuids, others)
         found = next(filter(view.is_distinct, guesses), None)
+        if found is None:
+            self._note_repeated_ids([at for at in others if names[at].lower() == "id"])
         if found is not None and found != index and names[found].lower() != "id":
             measured = found in keys and not names_ids(names[found])
             advice = " If it is a feature, list all the features in --columns." * measured
             self._note("column ", [found], f" is taken as the ids. Name another with --id-column.{advice}")
         return found
+
+    def _note_repeated_ids(self, columns: list[int]) -> None:
+        for at in columns[:1]:
+            twice = [cell for cell, count in Counter(self.view.sampled(at)).items() if cell and count > 1]
+            fault = f"{excerpt(twice[0])} is repeated" if twice else "one is missing or repeated"
+            self._note("column ", [at], f" cannot give the ids, since {fault}. Rows count from 0 instead.")
 
     def _features(self, columns: list[int], keys: list[int]) -> list[int]:
         view = self.view

@@ -18,6 +18,7 @@ WRITTEN_INDEX = re.compile(
 )
 KEYS = re.compile(
     r"(object|geo|osm|row|record|user|item|movie|product|customer|store|site|node|doc|[fogu]|pm)id"
+    r"|(record|user|item|product|customer|store|site|station|order|account|serial|part)(num|number|no|nr)"
     r"|zip|zipcode|postcode|postalcode|fips|isbn|ssn|ean|upc"
 )
 NUMBERINGS = frozenset(["no", "nr", "nbr"])

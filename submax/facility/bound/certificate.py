@@ -189,11 +189,7 @@ class FacilityCertificate(Certificate):
         similarity = source.instance.similarity
         estimate = estimate_pairs(similarity, clients, source.items, members)
         all_pairs = len(clients.points) * source.item_count
-        probes = None
-        if takes_all and estimate.work(similarity) * all_pairs > BOUND.all_pairs_factor * self._pass_work:
-            probes = probes_for(
-                similarity, clients, source.items, members, self._pass_work / source.point_count
-            )
+        probes = self._probes(clients, members, estimate.work(similarity) * all_pairs) if takes_all else None
         self._scales = None
         if estimate.density * all_pairs > most:
             size = int(most / 3 / (estimate.density * len(clients.points))) // 2 + 1
@@ -214,11 +210,32 @@ class FacilityCertificate(Certificate):
         self.queries += source.item_count
         return subproblem
 
+    @property
+    def _probing_work(self) -> float:
+        return min(self._pass_work, self.source.most_probing_work * self._pass_work / self.source.pass_work)
+
+    def _probes(self, clients: Clients, members: Items, all_pairs_work: float) -> Items | None:
+        """None for all pairs: where they cost little more, or are affordable and probing misses much."""
+        source = self.source
+        similarity = source.instance.similarity
+        if all_pairs_work <= BOUND.all_pairs_factor * self._probing_work:
+            return None
+        probes = probes_for(
+            similarity, clients, source.items, members, self._probing_work / source.point_count
+        )
+        if probes is None or all_pairs_work > BOUND.all_pairs_factor * self._pass_work:
+            return probes
+        # A sample of its own, since the one for the bound must not decide anything.
+        trial = MissedPairs.of(similarity, clients, source.items, probes, BOUND.trial_checks, self._random)
+        return (
+            None if (trial.savings / trial.masses).sum() > BOUND.most_missed * BOUND.trial_checks else probes
+        )
+
     def _missed_by(self, clients: Clients, probes: Items) -> MissedPairs:
         source = self.source
         similarity = source.instance.similarity
         affordable = (
-            BOUND.checking_share * self._pass_work / (source.item_count * pair_work(similarity.entry_cost))
+            BOUND.checking_share * self._probing_work / (source.item_count * pair_work(similarity.entry_cost))
         )
         draws = int(np.clip(affordable, BOUND.fewest_checks, BOUND.most_checks))
         return MissedPairs.of(similarity, clients, source.items, probes, draws, self._random)
@@ -229,7 +246,10 @@ class FacilityCertificate(Certificate):
         instance = self.source.instance
         if source.is_large:
             costs = instance.roughly_nearest(members, 2)
-            return instance.clients(Margins.of(costs[:, 0]).caps(costs), self.value)
+            margins = Margins.of(costs[:, 0])
+            # A member's own row costs nothing, and under another set as much as any.
+            np.maximum(costs[:, 0], margins.far, out=costs[:, 0])
+            return instance.clients(margins.caps(costs), self.value)
         all_pairs = source.point_count * source.item_count
         for caps in instance.nearest(members).costs.T[:0:-1]:
             clients = instance.clients(caps, self.value)

@@ -1,6 +1,6 @@
 """Maximum coverage."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from copy import copy
 from typing import TYPE_CHECKING, Any
 
@@ -8,12 +8,13 @@ import numpy as np
 
 from submax.constraints.task import Numerics
 from submax.data.assignment import Assignment
+from submax.data.by_id import Column
 from submax.data.frames import Frame, is_frame
 from submax.data.graph import Graph
 from submax.data.graph_sources import as_graph, is_networkx
 from submax.data.roles.pairs import lists_edges
 from submax.data.rows import rows_from_pairs
-from submax.data.set_system import SetSystem, as_set_system
+from submax.data.set_system import OWN_COSTS, SetSystem, as_set_system
 from submax.data.table import Table
 from submax.errors import UsageError, flag
 from submax.moved import renamed
@@ -67,6 +68,7 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
 
     _cover: "RadiusCover | None" = None
     _covered_already = 0.0
+    _own_costs: Floats | None = None
 
     @keeps_settings
     def __init__(
@@ -142,6 +144,7 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
             tails, heads = np.concatenate([sets.owners(), nodes]), np.concatenate([sets.columns, nodes])
             sets = rows_from_pairs(tails, heads, None, (self.n, self.n)).rows
         if isinstance(system, SetSystem):
+            self._own_costs = system.costs
             self.define(sets, take_element_weights(self, weights, system, data))
         else:
             self.define(sets, take_weights(self, weights, system.labels, data))
@@ -157,6 +160,11 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
         self._set_ceiling()
         self.parameters["radius"] = cover.radius
         self.report.facts.update(points=len(weights), pairs=len(self.sets.columns))
+
+    def take_columns(self, names: Mapping[str, str]) -> tuple[Objective, dict[str, Any]]:
+        if self._own_costs is not None and names.get("costs") == OWN_COSTS:
+            return self, {"costs": Column(OWN_COSTS, self.labels, self._own_costs)}
+        return super().take_columns(names)
 
     @property
     def offset(self) -> float:

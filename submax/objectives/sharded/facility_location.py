@@ -23,7 +23,7 @@ from submax.objectives.tables.facility_location import FacilityLocation
 from submax.passes.runner import Runner
 from submax.passes.scan import Scan
 from submax.passes.survey import Found, Survey
-from submax.similarity.metrics import GIVEN, checked_metric, rough_diameter_notice
+from submax.similarity.metrics import GIVEN, IN_MEMORY, checked_metric, rough_diameter_notice
 from submax.support.arrays import Matrix, Offsets
 from submax.support.validation import check_scale
 
@@ -64,6 +64,8 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
         self.report.add_notices(head.report.notices)
 
     def obstacle(self) -> str | None:
+        if self.metric in IN_MEMORY:
+            return f"--metric {self.metric}"
         return f"A {self.metric} matrix" if self.metric in GIVEN else super().obstacle()
 
     @property

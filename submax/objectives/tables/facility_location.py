@@ -33,8 +33,9 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
     Args:
         data: An array, a DataFrame, a sparse matrix, a `Table`, `Shards` or a Dask array, with a row for
             each item.
-        metric: "euclidean", "cosine" or "rbf" between rows; "haversine" for km between latitudes and
-            longitudes; or "similarity" or "distance" if `data` is that matrix.
+        metric: "euclidean", "manhattan", "cosine", "correlation" or "rbf" between rows; "tanimoto" between
+            rows of 0 and 1; "haversine" for km between latitudes and longitudes; or
+            "similarity" or "distance" if `data` is that matrix.
         gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
         neighbors: Let algorithms see only this many of each row's most similar items.
         memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.

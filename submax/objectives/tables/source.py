@@ -81,13 +81,14 @@ class OnTables(Objective, HasInputRows, HasColumns):
         source = self._source
         if source.tables is None:
             return self, {}
-        tables, columns = source.tables.take_columns(**names)
+        tables, columns = source.tables.take_columns(source.keywords.get("missing"), **names)
         titles = tables.head.input_columns().names
-        if source.features.isdisjoint(position_of(titles, name, "", InputError) for name in names.values()):
+        places = (position_of(titles, name, "", InputError) for name in names.values())
+        if source.features.isdisjoint(places) and tables.head.lacking is source.tables.head.lacking:
             twin = copy(self)
             twin.report = self.report.revised(source.tables.head.report, tables.head.report)
             return twin, columns
-        # With a feature fewer, it is another formula.
+        # With a feature or some rows fewer, it is another formula.
         constructor: Any = type(self)
         given = self.labels.take(self.given) or None
         return constructor(**tables.present(), **source.keywords, given=given), columns

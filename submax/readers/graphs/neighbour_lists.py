@@ -117,6 +117,7 @@ def read_sif(source: Source, options: ReadOptions) -> Graph:
     dialect = _dialect(source, options, b"\t")
     if not dialect.delimiter and all(len(row.cells) == 1 for row in dialect.sample(source.text, 0)):
         dialect = _dialect(source, options, b";,")
+    dialect = _with_marked_nodes(source, dialect)
     rows = IdRows(source, dialect, _after_header(source, options, dialect))
     rows.refuse(
         rows.widths == 2,
@@ -135,6 +136,20 @@ def read_sif(source: Source, options: ReadOptions) -> Graph:
                 "--input-format edgelist --columns 1,3 --weight-column 4."
             )
     return _graph_of_lists(source, options, labels, codes, rows.widths - linked)
+
+
+def _with_marked_nodes(source: Source, dialect: Dialect) -> Dialect:
+    """A line such as `#rain pp ann` is data, since its second field is a kind of interaction."""
+    kinds = RELATIONS | {row.cells[1] for row in dialect.sample(source.text, 0) if row.cells[2:]}
+    bare = dialect._replace(markers=b"")
+
+    def kept(line: re.Match[bytes]) -> bytes:
+        rows = bare.sample(line[0], 0)
+        is_data = rows and len(rows[0].cells) > 2 and len(rows[0].cells[0]) > 1 and rows[0].cells[1] in kinds
+        return line[0] if is_data else b""
+
+    source.text = re.sub(LINE_START + rb"[ \t]*[#%][^\r\n]*", kept, source.text)
+    return bare
 
 
 def read_lgl(source: Source, options: ReadOptions) -> Graph:

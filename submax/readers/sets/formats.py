@@ -17,7 +17,8 @@ from submax.readers.options import ReadOptions
 from submax.readers.pair_column import read_pair_column
 from submax.readers.source import FilePath, Source
 
-FORMATS = (*graphs.FORMATS, "sets", "orlib", "pairs", "gmt")
+SET_FORMATS = ("sets", "named-sets", "orlib", "rail", "pairs", "gmt", "coverage")
+FORMATS = (*graphs.FORMATS, *SET_FORMATS)
 WIDEST_EDGE_ROW = 4
 
 
@@ -27,7 +28,8 @@ def read_sets(path: FilePath, **options: Any) -> SetSystem | Shards:
     Args:
         path: The file, which may be compressed, or "-" for standard input; or a folder of shards.
         **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
-        input_format: "sets" (the default), which detects them all, or "pairs", "gmt" or "orlib".
+        input_format: "sets" (the default), which detects them all, or "pairs", "gmt", "orlib" or "rail";
+            or "named-sets", where each line begins with its id.
         columns: Of pairs, the item and the element, by name or by position from 1.
         encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
         sheet: The name of a sheet of an Excel workbook. By default the first.
@@ -49,7 +51,11 @@ def load_sets_or_graph(path: FilePath, options: ReadOptions) -> Graph | SetSyste
 
 def sets_or_graph_in(source: Source, options: ReadOptions) -> Graph | SetSystem:
     requested = options.format_among(FORMATS)
-    as_sets = requested in ("sets", "orlib", "pairs", "gmt")
+    as_sets = requested in SET_FORMATS
+    if requested == "coverage" or source.is_coverage:
+        from submax.readers.sets.coverage_database import read_coverage
+
+        return read_coverage(source)
     if requested == "gmt" or (requested in (None, "sets") and source.inner_name.endswith(".gmt")):
         from submax.readers.sets.gmt import read_gmt
 
@@ -95,7 +101,7 @@ def _has_words(source: Source) -> bool:
 
 def _named_sets(source: Source, options: ReadOptions, requested: str | None) -> SetSystem | None:
     """Pairs and GMT, which have ids for the sets. Unless told, a file of bare numbers is neither."""
-    if requested == "orlib" or _says_graph(options, requested):
+    if requested in ("orlib", "rail", "named-sets") or _says_graph(options, requested):
         return None
     if requested != "pairs" and not options.header and not _has_words(source):
         return None
@@ -133,22 +139,46 @@ def _from_matrix(source: Source, kind: str, options: ReadOptions, as_sets: bool)
     return graph
 
 
+def _is_padded(rows: list[list[str]]) -> bool:
+    """Whether rows of many lengths are filled up with blanks, and their later cells are like their first."""
+    filled = [[cell for cell in cells if cell] for cells in rows]
+    if len({len(cells) for cells in rows}) != 1 or len({len(cells) for cells in filled}) < 3:
+        return False
+    if any(cells[: len(own)] != own for cells, own in zip(rows, filled, strict=True)):
+        return False
+    return not {cell for cells in filled for cell in cells[:2]}.isdisjoint(
+        cell for cells in filled for cell in cells[2:]
+    )
+
+
 def _sets_in_text(source: Source, options: ReadOptions, requested: str | None) -> SetSystem | None:
     from submax.readers.sets import set_files
     from submax.readers.text.number_rows import NumberRows
 
     rows = [row.cells for row in set_files.set_dialect(source, options).sample(source.text, 0)]
     widths = sorted(sum(map(bool, cells)) for cells in rows)
-    is_wide = len(widths) > 1 and widths[len(widths) * 2 // 3] > WIDEST_EDGE_ROW
+    is_wide = (len(widths) > 1 and widths[len(widths) * 2 // 3] > WIDEST_EDGE_ROW) or _is_padded(rows)
+    may_be_counted = (
+        bool(rows) and len(rows[0]) == 2 and (is_wide or len(set(widths)) > 2 or requested == "sets")
+    )
     has_graph_options = options.columns or options.weight_column or options.unweighted
-    if requested is None and (not is_wide or has_graph_options or options.directed is not None):
+    if requested is None and (
+        not (is_wide or may_be_counted) or has_graph_options or options.directed is not None
+    ):
         return None
     if options.columns is not None:
         raise source.error("--columns names an item and an element. Pass --input-format pairs too.")
-    if requested == "orlib" or (rows and len(rows[0]) == 2):
+    if requested == "named-sets":
+        return set_files.read_named_sets(source, options)
+    if requested in ("orlib", "rail") or may_be_counted:
         lines = NumberRows(source)
-        if requested == "orlib" or (options.header is None and set_files.is_or_library(source, lines)):
+        is_open = options.header is None and requested not in ("orlib", "rail")
+        if requested == "orlib" or (is_open and set_files.is_or_library(source, lines)):
             return set_files.read_or_library(source, lines)
+        if requested == "rail" or (is_open and set_files.is_rail(lines)):
+            return set_files.read_rail(source, lines)
+    if requested is None and not is_wide:
+        return None
     if requested is None and (
         any(sum(map(is_heading, cells)) > 1 for cells in rows[:10]) or graphs.counted_format(source)
     ):

@@ -50,6 +50,12 @@ def read_gmt(source: Source, options: ReadOptions) -> SetSystem:
         lengths.append(len(own))
     if not members:
         raise source.error("no set has a member after its name and description. Check the file.")
+    if all(
+        re.search(r",[-+]?[0-9.]+([eE][-+]?[0-9]+)?$", member) for member in members[:1000] if "," in member
+    ):
+        if weighted := sum("," in member for member in members):
+            source.report.note(f"{weighted:,} members have a weight after a comma, which is not used.")
+        members = [re.sub(r",[-+0-9.eE]+$", "", member) for member in members] if weighted else members
     labels, items = labels_from_texts(list(lines), source.report)
     places = {member: at for at, member in enumerate(dict.fromkeys(members))}
     elements, codes = labels_from_texts(list(places), source.report)

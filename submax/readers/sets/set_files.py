@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.labels import Labels
+from submax.data.roles.cells import counts_up
 from submax.data.rows import rows_from_matrix, rows_from_pairs
 from submax.data.set_system import SetSystem
 from submax.kernels.text.interning import IdPool
@@ -39,6 +40,12 @@ def read_set_lines(source: Source, options: ReadOptions) -> SetSystem:
         raise source.error("the file has no sets. Check the step that wrote it.")
     if blank := np.count_nonzero(lengths == 0):
         source.report.note(f"{blank:,} blank lines count as empty sets. If they are none, remove them.")
+    firsts = [row.cells[0] for row in dialect.sample(source.text, 0)][bool(options.header) :]
+    if len(firsts) > 3 and counts_up(firsts):
+        source.report.note(
+            "each line begins with its own number, which is taken as an element. "
+            "If it is the set's id, pass --input-format named-sets."
+        )
     elements = resolve_ids(pool, [codes], source.report)
     source.report.facts.update(format="sets", delimiter=dialect.name)
     owners = as_items(np.repeat(np.arange(len(lengths)), lengths))
@@ -84,14 +91,70 @@ def read_or_library(source: Source, lines: NumberRows) -> SetSystem:
     """Rows, columns, each column's cost, then for each row a count and its columns, which are the sets."""
     places = or_library_counts(lines)
     if places is None:
-        raise source.error("the counts do not add up as in an OR-Library set-cover file. Get a whole copy.")
+        remedy = (
+            "It has a line for each set: pass --input-format rail" if is_rail(lines) else "Get a whole copy"
+        )
+        raise source.error(f"the counts do not add up as in an OR-Library set-cover file. {remedy}.")
     sets = int(lines.values[1])
     counts = lines.values[places].astype(np.int64)
     entries = np.setdiff1d(np.arange(places[0], len(lines.values)), places, assume_unique=True)
     elements = as_items(np.repeat(np.arange(len(places)), counts))
     rows = rows_from_pairs(lines.nodes(entries, sets), elements, None, (sets, len(places))).rows
     source.report.facts.update(format="orlib", costs_ignored=True)
-    return SetSystem(Labels.counting(sets, 1), rows, source.report, Labels.counting(len(places), 1))
+    costs = lines.values[2 : 2 + sets].copy()
+    return SetSystem(
+        Labels.counting(sets, 1), rows, source.report, Labels.counting(len(places), 1), costs=costs
+    )
+
+
+def rail_counts(lines: NumberRows) -> list[int] | None:
+    """Where each set's count stands among the numbers, if they have the shape of OR-Library's rail files."""
+    values = lines.values
+    if len(lines) < 3 or lines.widths[0] != 2 or not (values[0] >= 1 and 1 <= values[1] < len(values) / 2):
+        return None
+    at = 3
+    places = []
+    for _ in range(int(values[1])):
+        if at >= len(values) or not 1 <= values[at] <= values[0]:
+            return None
+        places.append(at)
+        at += 2 + int(values[at])
+    return places if at == len(values) + 1 and len(values) > values[0] else None
+
+
+def is_rail(lines: NumberRows) -> bool:
+    """Each set must begin a line, since counts may add up by chance."""
+    places = rail_counts(lines)
+    return places is not None and bool(np.isin(np.array(places) - 1, lines.starts).all())
+
+
+def read_rail(source: Source, lines: NumberRows) -> SetSystem:
+    """Rows, columns, and then for each column, which is a set, its cost, a count and its rows."""
+    if (found := rail_counts(lines)) is None:
+        raise source.error("the counts do not add up as in an OR-Library rail file. Get a whole copy.")
+    places = np.array(found)
+    width = int(lines.values[0])
+    entries = np.delete(np.arange(len(lines.values)), np.concatenate([[0, 1], places - 1, places]))
+    owners = as_items(np.repeat(np.arange(len(places)), lines.values[places].astype(np.int64)))
+    rows = rows_from_pairs(owners, lines.nodes(entries, width), None, (len(places), width)).rows
+    source.report.facts.update(format="rail", costs_ignored=True)
+    labels, elements = Labels.counting(len(places), 1), Labels.counting(width, 1)
+    return SetSystem(labels, rows, source.report, elements, costs=lines.values[places - 1])
+
+
+def read_named_sets(source: Source, options: ReadOptions) -> SetSystem:
+    """Each line begins with its set's id."""
+    from submax.readers.graphs.neighbour_lists import IdRows
+
+    dialect = set_dialect(source, options)
+    sample = dialect.sample(source.text, 0)
+    rows = IdRows(source, dialect, sample[1].offset if options.header and sample[1:] else 0)
+    is_element = np.ones(len(rows.codes), bool)
+    is_element[rows.starts[:-1]] = False
+    (labels, items), (elements, codes) = rows.nodes(~is_element), rows.nodes(is_element)
+    members = rows_from_pairs(np.repeat(items, rows.widths - 1), codes, None, (len(labels), len(elements)))
+    source.report.facts["format"] = "named-sets"
+    return SetSystem(labels, members.rows, source.report, elements)
 
 
 def sets_of_matrix(

@@ -10,6 +10,7 @@ from typing import BinaryIO, NamedTuple
 
 from submax.data.report import Report
 from submax.errors import InputError, excerpt
+from submax.readers.shards.datasets import listed_names, note_parts
 
 TABLE_SUFFIXES = (".npy", ".parquet", ".pq", ".parq")
 
@@ -67,8 +68,7 @@ def shard_files(folder: str, suffixes: Sequence[Sequence[str]]) -> tuple[list[Sh
     """Those with one of the first `suffixes` that any file has, in the order of their names."""
     report = Report({"file": folder, "format": None})
     try:
-        # Spark and its like leave marks and checksums, whose names begin so.
-        names = sorted(name for name in os.listdir(folder) if not name.startswith((".", "_")))
+        names = listed_names(folder, report)
     except OSError as error:
         raise InputError(
             f"{folder}: {str(error.strerror).lower()}. Name a folder that you can read."
@@ -87,9 +87,12 @@ def shard_files(folder: str, suffixes: Sequence[Sequence[str]]) -> tuple[list[Sh
     if others := sorted(set(names) - set(found)):
         more = f" and {len(others) - 1:,} more" * (len(others) > 1)
         report.note(f"what is no {_suffix(found[0])} file is left out: {excerpt(others[0])}{more}.")
-    if misordered := [pair for pair in pairwise(found) if _is_misordered(*pair)]:
+    if "delta_version" not in report.facts and (
+        misordered := [pair for pair in pairwise(found) if _is_misordered(*pair)]
+    ):
         earlier, later = misordered[0]
         report.note(f"shards go by their names, so {earlier} is before {later}. Pad the numbers with zeros.")
+    note_parts(found, report)
     report.facts["shards"] = len(found)
     return [_shard_file(os.path.join(folder, name)) for name in found], report
 

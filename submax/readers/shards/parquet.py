@@ -1,10 +1,12 @@
 """Shards that are Parquet files. Only the columns in use are read, a batch of rows at a time."""
 
+import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -17,11 +19,13 @@ from submax.data.shards.tables import TableShards
 from submax.errors import excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.parquet_frame import parquet_bytes, pyarrow
+from submax.readers.shards.datasets import partition_of
 from submax.readers.shards.folder import ShardFile, no_rows
 from submax.readers.source import Source
 from submax.readers.tables.parquet import parquet_table
 from submax.support.arrays import Matrix, Offsets
 
+INDEX = "__index_level_0__"
 HEAD_ROWS = 1000  # on which the columns' roles are guessed
 BUFFER_BYTES = 1 << 18  # of each column; without one a whole row group is read at once
 
@@ -32,6 +36,8 @@ def opened_parquet(file: ShardFile) -> Iterator[Any]:
     with file.opened() as stream:
         try:
             yield parquet.ParquetFile(stream, buffer_size=BUFFER_BYTES, pre_buffer=False)
+        except MemoryError:
+            raise
         except (pyarrow().ArrowException, OSError, UnicodeError) as error:
             raise file.error(
                 f"this Parquet file is damaged ({str(error).strip()}). Get a fresh copy."
@@ -43,19 +49,33 @@ class ParquetPiece(Piece):
     file: ShardFile
     row_groups: range
     names: Sequence[str]  # of the columns, in the first shard's order
+    # Columns that the file does not store: a partition's value, or the range of pandas' index.
+    implied: Mapping[str, str | range | None] = field(default_factory=dict)
 
     def batches(self, names: Sequence[str], rows: int) -> Iterator[tuple[int, Any]]:
         """Each with the number of its first row."""
         first = self.first
         with opened_parquet(self.file) as parquet:
-            for batch in parquet.iter_batches(rows, list(self.row_groups), list(names), use_threads=False):
+            stored = [name for name in names if name not in self.implied] or parquet.schema_arrow.names[:1]
+            for batch in parquet.iter_batches(rows, list(self.row_groups), stored, use_threads=False):
                 batch.validate(full=True)
-                yield first, pyarrow().Table.from_batches([batch]).select(list(names))
+                table = pyarrow().Table.from_batches([batch])
+                for name in self.implied.keys() & set(names):
+                    table = table.append_column(
+                        name, self._implied(name, first - self.first + self.start, len(batch))
+                    )
+                yield first, table.select(list(names))
                 first += len(batch)
         # Arrow would keep its buffers, beside which NumPy's would then add up.
         pyarrow().default_memory_pool().release_unused()
         if first != self.first + self.height:
             raise self.file.error("this Parquet file lacks rows that it declares. Get a fresh copy.")
+
+    def _implied(self, name: str, start: int, height: int) -> Any:
+        value = self.implied[name]
+        if isinstance(value, range):
+            return pyarrow().array(value[start : start + height], pyarrow().int64())
+        return pyarrow().array([value] * height, pyarrow().string())
 
     def blocks(self, layout: Layout, rows: int) -> Iterator[RowBlock]:
         roles = [at for at in (layout.ids, layout.weights, layout.groups) if at is not None]
@@ -115,6 +135,7 @@ def parquet_shards(files: Sequence[ShardFile], report: Report, options: ReadOpti
         pieces += _pieces_of(file, pieces)
     if not pieces:
         raise no_rows(report)
+    pieces = _with_implied_columns(pieces, report.facts["file"])
     report.facts["format"] = "parquet"
     frame = Frame(_first_rows(pieces), report)
     head = parquet_table(Source.of_folder(report), frame, options, is_whole=False)
@@ -133,14 +154,14 @@ def _pieces_of(file: ShardFile, before: Sequence[ParquetPiece]) -> list[ParquetP
         raise file.error(f"two columns are called {excerpt(repeated[0])}. Rename one.")
     if before:
         # pandas saves an index as a column only where it is no plain count.
-        first_names = set(before[0].names)
-        ours = {name for name in names if name in first_names or not name.startswith("__index_level_")}
+        ours, first_names = (
+            {name for name in each if not name.startswith(INDEX[:-3])} for each in (names, before[0].names)
+        )
         if (odd := min(ours ^ first_names, default=None)) is not None:
             has = "has a" if odd in ours else "lacks the"
             raise file.error(
                 f"the shard {has} column {excerpt(odd)}, unlike {before[0].name}. Give all the same columns."
             )
-        names = before[0].names
     first = before[-1].first + before[-1].height if before else 0
     start = 0
     pieces = []
@@ -149,6 +170,42 @@ def _pieces_of(file: ShardFile, before: Sequence[ParquetPiece]) -> list[ParquetP
             pieces.append(ParquetPiece(file.name, first + start, start, height, file, span, names))
         start += height
     return pieces
+
+
+def _with_implied_columns(pieces: list[ParquetPiece], folder: str) -> list[ParquetPiece]:
+    """All get the same columns. pandas' index is one if every file has it, and no two share a number."""
+    names = [name for name in pieces[0].names if all(name in piece.names for piece in pieces)]
+    files = list(dict.fromkeys(piece.file for piece in pieces))
+    implied: dict[ShardFile, dict[str, Any]] = {
+        file: partition_of(os.path.relpath(file.name, folder)) for file in files
+    }
+    keys = [
+        key for key in dict.fromkeys(key for each in implied.values() for key in each) if key not in names
+    ]
+    ranges = [] if INDEX in names else list(takewhile(len, map(_saved_range, files)))
+    ends = sorted((min(each), max(each)) if each.step < 0 else (each[0], each[-1]) for each in ranges)
+    is_distinct = len(ranges) == len(files) and all(one[1] < other[0] for one, other in pairwise(ends))
+    firsts = [piece.first for piece in pieces if piece.start == 0]
+    if is_distinct and any(
+        (each.start, each.step) != (first, 1) for each, first in zip(ranges, firsts, strict=True)
+    ):
+        keys.append(INDEX)
+        for file, each in zip(files, ranges, strict=True):
+            implied[file][INDEX] = each
+    return [
+        replace(piece, names=names + keys, implied={key: implied[piece.file].get(key) for key in keys})
+        for piece in pieces
+    ]
+
+
+def _saved_range(file: ShardFile) -> range:
+    """Empty unless pandas saved its index as one that fits the rows."""
+    with opened_parquet(file) as parquet, suppress(ValueError, TypeError, LookupError):
+        saved = parquet.schema_arrow.pandas_metadata["index_columns"][0]
+        steps = range(saved["start"], saved["stop"], saved["step"])
+        if len(steps[: parquet.metadata.num_rows + 1]) == parquet.metadata.num_rows:
+            return steps
+    return range(0)
 
 
 def _spans(sizes: list[int]) -> Iterator[range]:
@@ -174,11 +231,22 @@ def _first_rows(pieces: Sequence[ParquetPiece]) -> Any:
 
 def _concatenated(tables: list[Any], last: ParquetPiece) -> Any:
     try:
-        return pyarrow().concat_tables(tables, promote_options="permissive")
+        return pyarrow().concat_tables(_without_types_of_blanks(tables), promote_options="permissive")
     except pyarrow().ArrowException as error:
         raise last.file.error(
             f"a column has another type than in the shards before ({error}). Make them alike."
         ) from None
+
+
+def _without_types_of_blanks(tables: list[Any]) -> list[Any]:
+    """A column that is blank in one shard may have been given any type there."""
+    tables = list(tables)
+    for at, name in enumerate(tables[0].column_names):
+        if len({table.column(at).type for table in tables}) > 1:
+            for place, table in enumerate(tables):
+                if table.column(at).null_count == len(table):
+                    tables[place] = table.set_column(at, name, pyarrow().nulls(len(table)))
+    return tables
 
 
 def _saved(pieces: Sequence[ParquetPiece], numbers: Offsets) -> bytes:

@@ -12,6 +12,9 @@ JSON = rb"""(\s*+(\#|//|```)[^\r\n]*+)*+\s*+(
     | \[(\s*+[\[{] | [ \t]*+[\r\n])  # an array of rows
     | \[[ \t]*+([-0-9"] | null | true | false | NaN | Inf)[^\r\n]*\],?[ \t]*+([\r\n] | \Z)  # a list
 )"""
+GEOJSON = (
+    rb'(?s)\s*+\{(.{0,2000}?"type"\s*:\s*"FeatureCollection"|\s*"features"\s*:\s*\[\s*\{.{0,2000}?"geometry")'
+)
 TSPLIB_SECTION = rb"(?i)(?<![^\r\n])[ \t]*+((NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION[ \t:]*+[\r\n])"
 LIBSVM_LINE = rb"[ \t]*+(([-+.,0-9eE]++|\w++)[ \t]++)?(qid:\d++[ \t]++)?(\d++:[-+.\w]++[ \t]*+)++(#.*)?"
 UNSUPPORTED = {
@@ -37,8 +40,10 @@ def _text_format(source: Source, options: ReadOptions) -> str:
     for pattern, message in UNSUPPORTED.items():
         if re.match(pattern, opening):
             raise source.error(message)
+    if opening.startswith(b"#FPS1") or source.suffix == "fps":
+        return "fps"
     if re.match(JSON, source.text, re.VERBOSE):
-        return "jsonl"
+        return "geojson" if re.match(GEOJSON, source.text) else "jsonl"
     if b"_SECTION" in opening.upper() and re.search(TSPLIB_SECTION, opening):
         return "tsplib"
     if b":" in opening and _is_libsvm(source):

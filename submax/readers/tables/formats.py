@@ -18,7 +18,20 @@ from submax.readers.tables.text_table import read_text_table
 from submax.readers.text.layout import find_layout
 from submax.support.registry import Registry
 
-FORMATS = ("csv", "npy", "npz", "parquet", "mtx", "jsonl", "vectors", "libsvm", "safetensors", "tsplib")
+FORMATS = (
+    "csv",
+    "npy",
+    "npz",
+    "parquet",
+    "mtx",
+    "jsonl",
+    "vectors",
+    "libsvm",
+    "safetensors",
+    "tsplib",
+    "geojson",
+    "fps",
+)
 VECTOR_READERS: Registry[Callable[[Source, ReadOptions], Table]] = Registry(
     "input format",
     "submax.readers.vectors",
@@ -28,6 +41,8 @@ VECTOR_READERS: Registry[Callable[[Source, ReadOptions], Table]] = Registry(
         "vectors": "word_vectors:read_word_vectors",
         "libsvm": "libsvm:read_libsvm",
         "tsplib": "tsplib:read_tsplib",
+        "fps": "fingerprints:read_fps",
+        "geojson": "geojson:read_geojson",
     },
 )
 
@@ -41,7 +56,9 @@ def read_table(path: FilePath, **options: Any) -> Table | Shards:
             folder, the .npy or Parquet files are one table, which is read a block at a time.
         **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
         input_format: "csv" (any delimited text or workbook), "npy", "npz", "parquet", "mtx", "jsonl"
-            (or a JSON array), "vectors" (word2vec, GloVe, node2vec), "libsvm", "safetensors" or "tsplib".
+            (or a JSON array), "vectors" (word2vec, GloVe, node2vec), "libsvm", "safetensors", "tsplib",
+            "geojson" or "fps".
+        smiles: The column of SMILES, whose Morgan fingerprints are then the rows.
         id_column: The column of the rows' ids, by name or by position from 1.
         columns: Use only these: a list of names or positions, or text such as "x,y" or "2-5".
             Of several tensors, the name of one.
@@ -53,6 +70,7 @@ def read_table(path: FilePath, **options: Any) -> Table | Shards:
         delimiter: The character between cells, or "tab" or "space".
         header: Whether the first row holds names.
         decimal_comma: Read 1,250 as one and a quarter.
+        thousands: The mark between groups of digits, where the file leaves it open.
     """
     return load_table(path, ReadOptions.of(options))
 
@@ -62,6 +80,10 @@ def load_table(path: FilePath, options: ReadOptions) -> Table | Shards:
         from submax.readers.shards.tables import table_shards
 
         return table_shards(os.fspath(path), options)
+    if options.smiles is not None:
+        from submax.readers.vectors.fingerprints import read_smiles
+
+        return read_smiles(options.open(path), options)
     table = table_or_matrix(options.open(path), options, table_in)
     return table if options.columns is None else replace(table, asked=options.asked)
 

@@ -25,7 +25,8 @@ from submax.readers.options import DELIMITED, ReadOptions
 from submax.readers.source import SAMPLE_BYTES, Source
 from submax.readers.tables.records import frame_in
 from submax.readers.tables.text_table import read_text_table
-from submax.readers.tables.triangle import read_triangle
+from submax.readers.tables.text_view import TextView
+from submax.readers.tables.triangle import CONDENSED, read_triangle, squared_up
 from submax.readers.text.columns import Columns
 from submax.readers.text.dialect import SAMPLE_ROWS
 from submax.readers.text.layout import Layout, find_layout
@@ -37,6 +38,8 @@ LAYOUTS = ("pairs", "matrix")
 def table_or_matrix(source: Source, options: ReadOptions, read: Reader) -> Table:
     """`read` reads features. Where the metric is not known yet, its table can be read again as a matrix."""
     as_matrix = options.but(is_matrix=True)
+    if options.format_name in CONDENSED:
+        return squared_up(read(source, as_matrix.but(input_format=None)), options.format_name == CONDENSED[1])
     if options.is_matrix or options.format_name in LAYOUTS:
         return _matrix(source, as_matrix, read)
     untouched = source.fresh()
@@ -113,6 +116,8 @@ def _has_header(source: Source, options: ReadOptions) -> bool | None:
     if is_square and (is_missing(corner) or number_in_cell(corner) == 0):
         return False
     below = [cells[0] for cells in rows[1:]]
+    if all(map(is_text, below)) and set(below) <= set(sites) and len(set(below)) == len(below) > 1:
+        return True
     if None in map(integer_id, sites) or len(set(sites)) < len(sites) or not all(below):
         return None
     if not corner:
@@ -167,4 +172,5 @@ def _long_table(layout: Layout, long: LongColumns, options: ReadOptions) -> Tabl
         (columns.labels[1], columns.codes[long.site]),
         columns.numbers[:, 0],
         lambda row: f"{source.name}, line {columns.line_of(row)}, column {title}",
+        TextView(layout, options.decimal_comma).cells,
     ).table()

@@ -1,8 +1,11 @@
 """Tables in delimited text."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
-from submax.data.input_columns import InputColumns
+from submax.data.input_columns import InputColumns, point_columns
 from submax.data.labels import Labels
 from submax.data.roles.features import FeatureRoles
 from submax.data.table import Table
@@ -11,7 +14,9 @@ from submax.readers.tables.column_choice import column_choice
 from submax.readers.tables.text_view import TextView
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout
-from submax.support.arrays import Floats, Offsets
+from submax.support.arrays import Offsets, as_items
+
+TOTAL = re.compile(r"(?i)((grand|sub) ?)?(totals?|totale|sum|summe|all|overall|(ins)?gesamt)\b.{0,30}")
 
 
 def read_text_table(
@@ -38,9 +43,6 @@ def read_text_table(
     if not keep_empty:
         values, origins = roles.leave_out_empty(values, origins)
     roles.note_doubts(values)
-    if _ends_in_totals(values):
-        line = columns.line_of(len(values) - 1)
-        source.report.note(f"line {line} is the sum of the rows above it. If it is a total, remove it.")
     if id_column is not None:
         source.report.facts["id_column"] = layout.title_of(id_column)
     else:
@@ -52,22 +54,43 @@ def read_text_table(
         line = columns.line_of(row)
         return f"{source.name}, line {line} (row {row + 1}), column {layout.title_of(origins[column])}"
 
-    inputs = InputColumns(layout.names, origins, view.cells, roles.notices, view.texts)
-    return Table(
+    inputs = InputColumns(
+        layout.names, origins, view.cells, roles.notices, view.as_ids, point_columns(view, lists)
+    )
+    table = Table(
         values,
-        Labels.counting(columns.height) if id_column is None else _row_labels(columns, id_column),
+        Labels.counting(columns.height) if id_column is None else row_labels(columns, id_column),
         source.report,
         inputs.feature_names() if layout.header else None,
         place,
         lambda rows: extract_rows(layout, rows),
         inputs=inputs,
     )
+    return _without_total(table, columns)
 
 
-def _ends_in_totals(values: Floats) -> bool:
+def _without_total(table: Table, columns: Columns) -> Table:
+    """A last row of sums. Other columns may hold means, so its name or most of its columns must show it."""
+    values = table.values
+    last = len(values) - 1
+    if last < 3:
+        return table
     with np.errstate(over="ignore", invalid="ignore"):
-        sums = values[:-1].sum(0)
-        return len(values) > 4 and bool(sums.any()) and np.allclose(sums, values[-1], rtol=1e-3, atol=0)
+        sums = np.nansum(values[:-1], axis=0) if np.isnan(values[:-1].sum()) else values[:-1].sum(0)
+        is_sum = (sums != 0) & np.isclose(sums, values[-1], rtol=1e-3, atol=0)
+    if not is_sum.any():
+        return table
+    line = columns.line_of(last)
+    if any(TOTAL.fullmatch(columns.cell(last, at)) for at in range(min(columns.layout.width, 3))):
+        table.report.note(
+            f"line {line} is a total of the rows above it, and is left out. If it is data, rename it."
+        )
+        table.report.facts.update(rows=last, rows_dropped=1)
+        kept = np.arange(last)
+        return replace(table, values=values[:-1], labels=table.labels.subset(as_items(kept)), origin=kept)
+    if last > 3 and 2 * is_sum.sum() >= np.count_nonzero(sums):
+        table.report.note(f"line {line} is the sum of the rows above it. If it is a total, remove it.")
+    return table
 
 
 def _note_empty_row(layout: Layout) -> None:
@@ -82,7 +105,7 @@ def _note_empty_row(layout: Layout) -> None:
         )
 
 
-def _row_labels(columns: Columns, column: int) -> Labels:
+def row_labels(columns: Columns, column: int) -> Labels:
     labels, codes = columns.labels[0], columns.codes[column]
     if len(labels) < len(codes):
         firsts = np.unique(codes, return_index=True)[1]

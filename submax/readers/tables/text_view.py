@@ -6,11 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from submax.data.report import Report
 from submax.data.roles.cells import GROUPED, is_missing, is_number, is_truth
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
 from submax.data.roles.tuning import TUNING
 from submax.errors import InputError
 from submax.readers.text.columns import Columns
+from submax.readers.text.formatted import is_formatted
+from submax.readers.text.ids import labels_from_texts
 from submax.readers.text.layout import Layout
 from submax.support.arrays import Floats, Matrix
 
@@ -44,7 +47,9 @@ class TextView(Layout):
         if is_number(cell):
             # A number with zeros in front, such as 007, is a code and no quantity.
             return not re.fullmatch(r"0\d+", cell)
-        return is_truth(cell) or (GROUPED.fullmatch(cell) is not None and (self.decimal_comma or "," in cell))
+        if is_truth(cell) or is_formatted(cell, self.source.thousands):
+            return True
+        return GROUPED.fullmatch(cell) is not None and (self.decimal_comma or "," in cell)
 
     def refuse_split_lists(self) -> None:
         """Without quotes a list falls apart at the delimiter, and its two ends would pass for text."""
@@ -91,6 +96,16 @@ class TextView(Layout):
             if not (is_whole[0] and np.any(np.abs(numbers) >= 2**53)):
                 return numbers
         return np.fromiter((cell or None for cell in self.texts(column)), object)
+
+    def as_ids(self, column: int) -> Matrix:
+        """Labels that look like numbers are read as ids are, so that 1.1 and 1.10 are two."""
+        texts = np.array(list(self.texts(column)))
+        is_known = np.array([not is_missing(text) for text in texts])
+        distinct, codes = np.unique(texts[is_known], return_inverse=True)
+        labels, places = labels_from_texts(distinct.tolist(), Report({}))
+        written = np.full(len(texts), None, object)
+        written[is_known] = labels.take(places[codes])
+        return written
 
     def texts(self, column: int) -> Iterator[str]:
         """The rows' widths must have been checked by a scan."""

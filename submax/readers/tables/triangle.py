@@ -15,6 +15,21 @@ from submax.readers.text.ids import labels_from_texts
 from submax.support.memory import require_room
 from submax.support.ticks import tick
 
+CONDENSED = ("condensed", "condensed-lower")
+
+
+def squared_up(table: Table, is_lower: bool) -> Table:
+    """From a list of all pairs: the upper triangle by rows, as SciPy's pdist has it, or the lower."""
+    pairs = np.asarray(table.values, float).ravel()
+    size = round((2 * len(pairs)) ** 0.5 + 0.5)
+    if min(table.values.shape) > 1 or size * (size - 1) != 2 * len(pairs):
+        raise table.report.error("this is no list of all pairs of some places. Leave out --input-format.")
+    require_room(28 * size * size, "The matrix", "Use fewer rows.")
+    values = np.zeros((size, size))
+    values[np.tril_indices(size, -1) if is_lower else np.triu_indices(size, 1)] = pairs
+    refusal = str(table.report.error("this is a list of all pairs. Pass --metric distance."))
+    return Table(values + values.T, Labels.counting(size), table.report, refusal=refusal)
+
 
 def _step(rows: list[Row]) -> int:
     """1 if each row is a cell longer than the last, -1 if shorter, and else 0."""
@@ -93,8 +108,8 @@ def _numbers(source: Source, row: Row, has_id: bool, options: ReadOptions) -> li
             raise source.error(f"{excerpt(cell)} is not a number. Correct it.", offset=row.offset)
         if cell[-4:-3] == "," and not options.decimal_comma and b";" not in source.text[:4096]:
             raise source.error(
-                f"the comma in {excerpt(cell)} may mark decimals or thousands. Pass --decimal-comma, or "
-                "save the file without thousands separators.",
+                f"the comma in {excerpt(cell)} may mark decimals or thousands. For decimals pass "
+                "--decimal-comma, and else save the file without thousands separators.",
                 offset=row.offset,
             )
     return list(map(number_in_cell, cells))

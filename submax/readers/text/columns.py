@@ -10,6 +10,7 @@ from submax.data.roles.cells import GROUPED, is_missing, is_number, is_text
 from submax.errors import InputError, excerpt
 from submax.kernels.text.interning import IdPool
 from submax.kernels.text.scanner import ROLES, SPELLING_NAMES
+from submax.readers.text.formatted import UNCLEAR_COMMA, Unclear, is_formatted, read_formatted
 from submax.readers.text.ids import resolve_ids
 from submax.readers.text.layout import Layout
 from submax.support.arrays import Flags, Items
@@ -61,6 +62,7 @@ class Columns:
             for group, pool in zip(ids, pools, strict=True)
         ]
         self.spellings = dict(zip(SPELLING_NAMES, spellings.T, strict=True))
+        self._read_formatted()
         if scanner.marked_rows:
             source.report.note(
                 f"{scanner.marked_rows:,} lines that begin with # or % have the columns of a row, and are "
@@ -68,6 +70,57 @@ class Columns:
             )
         if layout.dialect.marked_width and layout.dialect.delimiter:
             self._note_comments_like_rows()
+
+    def _read_formatted(self) -> None:
+        """The scanner reads plain numbers. A column with any others is read again, a cell at a time."""
+        source = self.layout.source
+        spellings = self.spellings
+        odd = (
+            spellings["text"]
+            + spellings["comma or thousands"]
+            + spellings["point"] * (source.thousands == ".")
+        )
+        places = np.flatnonzero(odd).tolist()
+        places = [at for at in places if self._may_be_formatted(at)]
+        if not places:
+            return
+        columns = [self.number_columns[at] for at in places]
+        rows = [[cells[column] for column in columns] for cells in iter(self.layout.scanner().cells, [])]
+        is_decimal = (
+            source.decimal_comma or self.layout.dialect.name == "semicolon" or bool(spellings["comma"].any())
+        )
+        for at, column, cells in zip(places, columns, zip(*rows, strict=True), strict=True):
+            tick()
+            title = self.layout.title_of(column)
+            is_shown = any(
+                "," in cell and ("." in cell[cell.index(",") :] or cell.count(",") > 1) for cell in cells
+            )
+            try:
+                found = read_formatted(cells, source.thousands, is_decimal and not is_shown)
+            except Unclear as unclear:
+                raise self.error(unclear.args[0], f"column {title} {unclear.args[1]}") from None
+            if found is None:
+                continue
+            self.numbers[:, at] = found.numbers
+            for counts in spellings.values():
+                counts[at] = 0
+            if found.unit:
+                source.report.note(
+                    f"column {title} is read without its {found.unit}, so that 10{found.unit} is 10."
+                )
+            if found.thousands and not (source.thousands or source.decimal_comma):
+                remedy = " If it marks decimals, pass --decimal-comma." * (
+                    found.thousands == "," and not is_shown
+                )
+                source.report.note(
+                    f"in column {title}, {found.thousands!r} is read as between thousands.{remedy}"
+                )
+
+    def _may_be_formatted(self, at: int) -> bool:
+        """So that a column with `inf`, or other text, costs no further pass."""
+        gaps = np.flatnonzero(np.isnan(self.numbers[:, at]))[:1] if self.spellings["text"][at] else ()
+        cells = [self.cell(int(row), self.number_columns[at]) for row in gaps]
+        return all(is_missing(cell) or is_formatted(cell, self.layout.source.thousands) for cell in cells)
 
     def _note_comments_like_rows(self) -> None:
         """Among text ids, `# of rooms,5` may be data."""
@@ -188,8 +241,8 @@ class Columns:
             at, problem = np.argmax(commas & (point > 0)), "mixes decimal points with commas, as in {}."
             remedy = "Write all numbers alike, without thousands separators."
         elif not is_decimal:
-            at, problem = np.argmax(commas), "holds {}, whose comma may mark decimals or thousands."
-            remedy = "Pass --decimal-comma, or save the file without thousands separators."
+            at, problem = np.argmax(commas), "holds {},"
+            remedy = UNCLEAR_COMMA
         else:
             self.layout.report.facts["decimal_comma"] = True
             return

@@ -12,6 +12,7 @@ from submax.data.roles.cells import (
     is_text,
     is_truth,
     mostly_numbers,
+    number_in_cell,
 )
 from submax.data.roles.edges import names_ends
 from submax.data.roles.names import headed_ends, is_heading, words
@@ -28,6 +29,7 @@ class HeaderTuning:
     most_titles: int = 10  # reports have a few; more are data of another shape, which the scan refuses
     rows: int = 60  # that a first row is compared with: enough for a column's type to show
     columns: int = 200  # likewise, so that an embedding's thousands cost no time
+    far_factor: float = 20  # times a column's largest number, beyond which a first cell is a name
     list_rows: int = 20  # fewer where cells hold lists, each of which must be parsed
 
 
@@ -111,7 +113,7 @@ def _find_header(
     first = rows[0]
     if requested is None:
         headed = _heads_embedding(rows) if features else None
-        if _has_header(source, rows) if headed is None else headed:
+        if _has_header(source, rows, features) if headed is None else headed:
             return first
         return _commented_header(source, dialect, first) if features and dialect.delimiter != SPACES else None
     if not requested:
@@ -175,7 +177,7 @@ def _commented_header(source: Source, dialect: Dialect, first: Row) -> Row | Non
     return Row(first.offset - len(above[0]), names) if is_named else None
 
 
-def _has_header(source: Source, rows: list[Row]) -> bool:
+def _has_header(source: Source, rows: list[Row], features: bool = False) -> bool:
     first, body = rows[0].cells, [row.cells for row in rows[1 : TUNING.rows]]
     columns = [
         [cells[at] for cells in body if at < len(cells)] for at in range(min(len(first), TUNING.columns))
@@ -199,7 +201,8 @@ def _has_header(source: Source, rows: list[Row]) -> bool:
     if has_blank_corner and (text_above_numbers or has_axis_names):
         return True
     are_years = _are_years([first[at] for at in numeric], [columns[at] for at in numeric])
-    if are_years or _numbers_its_columns(first, body):
+    is_apart = features and _stands_apart([first[at] for at in numeric], [columns[at] for at in numeric])
+    if are_years or is_apart or _numbers_its_columns(first, body):
         verdict = True
     elif numeric and not text_above_numbers:
         return False
@@ -219,6 +222,19 @@ def _are_years(cells: list[str], below: list[list[str]]) -> bool:
     is_year = re.compile(r"(18|19|20)\d\d").fullmatch
     in_order = cells in (sorted(set(cells)), sorted(set(cells), reverse=True))
     return len(cells) > 1 and in_order and all(map(is_year, cells)) and not any(map(is_year, chain(*below)))
+
+
+def _stands_apart(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether the cells are distinct whole numbers, such as ids, far outside every column's range."""
+    if not len(set(cells)) == len(cells) > 1 or None in map(integer_id, cells) or min(map(len, below)) < 3:
+        return False
+    has_fractions = False
+    for cell, column in zip(cells, below, strict=True):
+        numbers = [number_in_cell(each) for each in column if is_number(each)] or [0]
+        has_fractions |= any(each % 1 for each in numbers)
+        if abs(number_in_cell(cell)) <= TUNING.far_factor * max(map(abs, numbers)):
+            return False
+    return has_fractions or len(cells) > 3
 
 
 def _numbers_its_columns(first: list[str], body: list[list[str]]) -> bool:

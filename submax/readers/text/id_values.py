@@ -1,4 +1,4 @@
-"""Files with an id and a value on each row."""
+"""Files with a value for each item: beside its id, or in the order of the rows."""
 
 import os
 
@@ -6,21 +6,31 @@ import numpy as np
 
 from submax.data.by_id import Listed, left_out
 from submax.data.labels import Labels
+from submax.data.roles.names import names_ids, words
 from submax.errors import InputError, excerpt
+from submax.readers.binary import binary_format, read_matrix
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.columns import Columns
+from submax.readers.text.formatted import is_formatted
 from submax.readers.text.ids import position_of_text, unknown_id
 from submax.readers.text.layout import Layout, find_layout
 from submax.support.arrays import Matrix, Offsets, as_items
+
+ROLE_WORDS = {
+    "--weights": {"weight", "weights", "demand", "population"},
+    "--scores": {"score", "scores", "relevance"},
+    "--costs": {"cost", "costs", "price"},
+    "--groups": {"group", "groups", "label", "class", "category"},
+}
 
 
 class ColumnOrFile(Listed):
     """`notices` are those of the file, once it has been read."""
 
-    def __init__(self, name: str, encoding: str | None = None, signed: bool = True) -> None:
+    def __init__(self, name: str, options: ReadOptions | None = None, signed: bool = True) -> None:
         self.name = name
-        self.encoding = encoding
+        self.options = options or ReadOptions()
         self.signed = signed
         self.notices: list[str] = []
 
@@ -29,37 +39,120 @@ class ColumnOrFile(Listed):
             raise InputError(
                 f"{flag} names {excerpt(self.name)}, which is no column of the input and no file. Check it."
             )
-        layout = _layout(Source(self.name, self.encoding), labels)
-        filled = layout.filled_columns()
-        filled = filled[1:] if len(filled) == 3 and layout.has_index() else filled
-        if len(filled) != 2:
-            problem = f"{flag} needs two columns, an id and its value, and this has {len(filled)}"
-            raise layout.source.error(f"{problem}. Keep those two.", offset=layout.start)
-        named, valued = filled
+        source = self.options.open(self.name)
+        self.notices = source.report.notices
+        if binary_format(source) == "npy":
+            return _in_row_order(source, _flat_array(source), labels, flag)
+        layout = _layout(source, labels)
+        named, valued = _roles(layout, labels, flag, numeric)
+        ids = [] if named is None else [[named]]
         if numeric:
-            columns = Columns(layout, [[named]], [valued])
+            columns = Columns(layout, ids, [valued])
             columns.require_numbers("value")
-            columns.check_decimal_marks(False)
+            columns.check_decimal_marks(self.options.decimal_comma)
             if not self.signed and (found := columns.first_cell(columns.numbers < 0)):
                 raise columns.error(found[0], f"{flag} cannot be {excerpt(found[1])}. Write 0 or more.")
             values = columns.numbers[:, 0]
         else:
-            columns = Columns(layout, [[named], [valued]], [])
-            values = np.array(columns.labels[1].take(columns.codes[valued]), object)
+            columns = Columns(layout, [*ids, [valued]], [])
+            values = np.array(columns.labels[-1].take(columns.codes[valued]), object)
+        if named is None:
+            return _in_row_order(source, values, labels, flag)
         cells = np.empty(len(labels), values.dtype)
         cells[_items(columns, named, labels)] = values
-        self.notices = layout.source.report.notices
         return cells
+
+
+def _flat_array(source: Source) -> Matrix:
+    array = read_matrix(source, may_be_text=True)
+    if array.ndim > 1 and 1 not in array.shape:
+        raise source.error(f"the array has the shape {array.shape}. Save one value for each row.")
+    return np.array(array.ravel(), object if array.dtype.kind == "U" else None)
+
+
+def _in_row_order(source: Source, values: Matrix, labels: Labels, flag: str) -> Matrix:
+    if len(values) != len(labels):
+        raise source.error(
+            f"{flag} has {len(values):,} values without ids, and the input needs {len(labels):,}. "
+            "Give one for each row, or two columns: an id and its value."
+        )
+    first = labels.take(as_items(range(min(len(labels), 3))))
+    if first != list(range(len(first))):
+        order = ", ".join(map(excerpt, first))
+        source.report.note(
+            f"the values go to the ids in the input's order, {order} and so on. If not, add ids."
+        )
+    return values
 
 
 def _layout(source: Source, labels: Labels) -> Layout:
     """The first row is a header unless it names an item, which settles what words alone could not."""
     bare = find_layout(source.fresh(), ReadOptions(header=False))
+    is_uneven = len({len(row.cells) for row in bare.rows}) > 1
+    is_one_column = len(bare.filled_columns()) == 1 or (
+        not bare.dialect.delimiter
+        and (is_uneven or _naming(bare, labels) is None)
+        and not bare.is_numeric(bare.width - 1)
+    )
+    if is_one_column:
+        # A label may hold spaces.
+        options = ReadOptions(delimiter=None if bare.dialect.delimiter else "tab")
+        height = Columns(find_layout(source.fresh(), options.but(header=False)), [], []).height
+        return find_layout(source, options.but(header=height == len(labels) + 1))
     first = bare.rows[0].cells
     has_blank_corner = len(first) > 1 and not first[0]
     has_words = not all(cell[:1].isdigit() for cell in first if cell)
-    is_header = position_of_text(labels, first[0]) is None and (has_blank_corner or has_words)
+    key = first[min(_naming(bare, labels) or 0, len(first) - 1)]
+    is_header = position_of_text(labels, key) is None and (has_blank_corner or has_words)
     return find_layout(source, ReadOptions(header=is_header))
+
+
+def _naming(layout: Layout, labels: Labels) -> int | None:
+    """The column that most of the items' ids are in: the first such, unless another is headed as ids."""
+    found = []
+    for at in layout.filled_columns():
+        cells = layout.sampled(at)
+        known = {item for cell in cells if (item := position_of_text(labels, cell)) is not None}
+        if 2 * len(known) >= len(cells):
+            found.append((not names_ids(layout.names[at]), at == 0 and layout.has_index(), -len(known), at))
+    return min(found)[-1] if found else None
+
+
+def _roles(layout: Layout, labels: Labels, flag: str, numeric: bool) -> tuple[int | None, int]:
+    """The columns of the ids, if there are any, and of the values."""
+    filled = layout.filled_columns()
+    if len(filled) == 1:
+        return None, filled[0]
+    filled = filled[1:] if len(filled) > 2 and layout.has_index() and _naming(layout, labels) != 0 else filled
+    named = _naming(layout, labels)
+    is_headed = named is not None and names_ids(layout.names[named])
+    # Two columns of small whole numbers could each be either.
+    if named not in filled or (len(filled) == 2 and not is_headed and _names_some(layout, filled[0], labels)):
+        named = filled[0]
+    others = [at for at in filled if at != named]
+    if len(others) > 1:
+        called = [at for at in others if ROLE_WORDS[flag].intersection(words(layout.names[at]))]
+        usable = [at for at in called or others if not numeric or _holds_amounts(layout, at)]
+        if len(usable) != 1:
+            problem = f"{flag} needs two columns, an id and its value, and this has {len(filled)}"
+            remedy = f"Keep those two, or head the values {flag[2:-1]}."
+            raise layout.source.error(f"{problem}. {remedy}", offset=layout.start)
+        others = usable
+        layout.report.note(
+            f"column {layout.title_of(usable[0])} gives the {flag[2:]}. If not, keep two columns."
+        )
+    return named, others[0]
+
+
+def _names_some(layout: Layout, column: int, labels: Labels) -> bool:
+    cells = layout.sampled(column)
+    return (
+        len(set(cells)) == len(cells) < 2 * sum(position_of_text(labels, cell) is not None for cell in cells)
+    )
+
+
+def _holds_amounts(layout: Layout, column: int) -> bool:
+    return layout.is_numeric(column) or all(map(is_formatted, layout.sampled(column)))
 
 
 def _items(columns: Columns, column: int, labels: Labels) -> Offsets:

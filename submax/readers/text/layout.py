@@ -11,6 +11,7 @@ from submax.kernels.text.scanner import Scanner
 from submax.readers.options import ReadOptions
 from submax.readers.source import NO_ROWS, Source
 from submax.readers.text.dialect import Dialect, Row, find_dialect, usual_width
+from submax.readers.text.footer import drop_footer
 from submax.readers.text.header import titles_and_header
 
 
@@ -75,6 +76,8 @@ def find_layout(source: Source, options: ReadOptions, features: bool = False, ed
     dialect, rows = _sample(source, options)
     if features and options.delimiter is None and _is_one_column_of_decimals(dialect, rows, options):
         dialect, rows = _sample(source, options.but(delimiter=";"))
+    if features and len(rows) > 2 and drop_footer(source, dialect, usual_width(rows[: len(rows) // 2 + 1])):
+        dialect, rows = _sample(source, options)
     if not rows:
         raise source.error(NO_ROWS)
     titles, header = titles_and_header(source, dialect, rows, options, features, edges)
@@ -110,7 +113,7 @@ def _sample(source: Source, options: ReadOptions) -> tuple[Dialect, list[Row]]:
 
 def _is_one_column_of_decimals(dialect: Dialect, rows: list[Row], options: ReadOptions) -> bool:
     """`1,5` alone on each line is two columns, unless the header or the user says otherwise."""
-    if dialect.name != "comma" or usual_width(rows) != 2:
+    if dialect.name != "comma" or usual_width(rows) != 2 or any(map(is_text, rows[0].cells[1:])):
         return False
     return options.decimal_comma or (
         len(rows[0].cells) == 1 and all("".join(row.cells).lstrip("-").isdecimal() for row in rows[1:])

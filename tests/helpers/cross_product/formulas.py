@@ -108,6 +108,11 @@ def distances(rows, others, metric, gamma=None):
     """From each row to each other. For cosine and rbf that is 1 − s."""
     if metric == "cosine":
         return 1 - np.maximum(unit_rows(rows) @ unit_rows(others).T, 0)
+    if metric == "manhattan":
+        return np.abs(rows[:, None] - others).sum(2)
+    if metric == "correlation":
+        rows, others = (unit_rows(each - each.mean(1, keepdims=True)) for each in (rows, others))
+        return np.maximum(1 - rows @ others.T, 0)
     if metric == "haversine":
         (north, east), (other_north, other_east) = np.radians(rows).T[:, :, None], np.radians(others).T
         sideways = np.cos(north) * np.cos(other_north) * np.sin((east - other_east) / 2) ** 2
@@ -120,7 +125,7 @@ def distances(rows, others, metric, gamma=None):
 
 def largest(costs, metric):
     """D, from which a distance is taken to give a similarity."""
-    return 1 if metric in ("cosine", "rbf") else costs.max()
+    return {"cosine": 1, "rbf": 1, "correlation": 2}.get(metric, costs.max())
 
 
 def relevance_of(x, query, metric, top, gamma=None):

@@ -102,7 +102,7 @@ QUERY = {"query": other_rows(0.12)}
 STANDARDIZE = {"standardize": one_of(0.12, True)}
 SHORTCUTS = {"memory": one_of(0.15, 0), "sample": one_of(0.06, 2, 4), "neighbors": one_of(0.06, 1, 3)}
 SEVERAL = {"served_by": one_of(0.15, 2, 3)}
-METRIC = {"metric": one_of(0.5, "cosine", "rbf")}
+METRIC = {"metric": one_of(0.55, "cosine", "cosine", "rbf", "rbf", "manhattan")}
 HAVERSINE = {"metric": one_of(1, "haversine")}
 
 KINDS = {
