@@ -16,9 +16,8 @@ from time import perf_counter
 import numpy as np
 from scipy import sparse
 
-from harness import heavy_tailed_edges
+from harness import heavy_tailed_edges, print_header, print_row
 from peer_tools import timed
-from places import print_header, print_row
 from submax import MaxCover, maximize
 
 # A folder's name ends in its budget.

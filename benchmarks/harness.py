@@ -116,3 +116,25 @@ def best_seconds(action, repeats: int = 5):
         result = action()
         times.append(perf_counter() - started)
     return min(times), result
+
+
+def public(name: str) -> Path:
+    """A file of the public data."""
+    if "SUBMAX_DATA" not in os.environ:
+        sys.exit(f"SUBMAX_DATA must name the folder that has {name}.")
+    return Path(os.environ["SUBMAX_DATA"], name)
+
+
+def print_row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def print_header(*titles):
+    print(f"\n| {' | '.join(titles)} |\n|{'---|' * len(titles)}")
+
+
+def run_parts(*parts):
+    """Those that the command line names, or all."""
+    for part in parts:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()

@@ -14,6 +14,7 @@ from time import perf_counter, process_time
 
 import numpy as np
 
+from harness import print_header, print_row
 from submax import FacilityLocation, MaxCover, maximize, read_table
 
 # The radius in km, and the most people covered for each k.
@@ -29,14 +30,6 @@ def timed(build, k, **settings):
     objective = build()
     result = maximize(objective, k, **settings)
     return objective, result, f"{perf_counter() - started:.1f} ({process_time() - used:.1f})"
-
-
-def print_row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def print_header(*titles):
-    print(f"\n| {' | '.join(titles)} |\n|{'---|' * len(titles)}")
 
 
 def cities():

@@ -22,6 +22,7 @@ from submax.objectives.tables.facility_location import FacilityLocation
 from submax.objectives.tables.feature_based import FeatureBased
 from submax.objectives.tables.graph_cut import GraphCut
 from submax.objectives.tables.log_det import LogDet
+from submax.objectives.tables.worst_distance import KCenter, MaxMin
 from submax.oracle.monitor import Progress
 from submax.oracle.queries import Gains, GainsAfter, SequenceGains, SetGains
 from submax.readers.graphs.formats import read_graph
@@ -46,9 +47,11 @@ __all__ = [
     "Influence",
     "InputError",
     "Interrupted",
+    "KCenter",
     "LogDet",
     "MaxCover",
     "MaxCut",
+    "MaxMin",
     "MovieRec",
     "Objective",
     "Problem",

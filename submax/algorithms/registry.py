@@ -43,3 +43,8 @@ ALGORITHMS: Registry[Algorithm] = Registry(
         "fast-random-greedy": "greedy.random_greedy:FAST_RANDOM_GREEDY",
     },
 )
+
+# For k-center and max-min, which have no gains for the others to ask about.
+ON_DISTANCES: Registry[Algorithm] = Registry(
+    "algorithm", "submax.algorithms", {"farthest-first": "greedy.farthest_first:FARTHEST_FIRST"}
+)

@@ -9,6 +9,7 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.constraints.spec import ConstraintSpec
 from submax.errors import UsageError, flag
 from submax.objectives.base import Objective
+from submax.objectives.protocols import GoesByWorst
 from submax.solve.choice import Choice
 
 # The first of each is the default baseline.
@@ -24,6 +25,8 @@ class Variant(NamedTuple):
 
 
 def default_algorithms(objective: Objective, constraints: ConstraintSpec, has_minimums: bool) -> list[str]:
+    if isinstance(objective, GoesByWorst):
+        return ["farthest-first", "auto"]
     kinds = {"budget": constraints.budget is not None, "quotas": constraints.has_quotas}
     if needed := {kind for kind, is_asked in kinds.items() if is_asked}:
         able = [name for name in LIMITED_SET if needed <= set(ALGORITHMS[name].takes)]

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from submax.algorithms.registry import ALGORITHMS
+from submax.algorithms.registry import ALGORITHMS, ON_DISTANCES
 from submax.cli.files import write_output
 from submax.cli.formats import json_line
 from submax.objectives.registry import OBJECTIVES
@@ -21,7 +21,7 @@ def catalogue() -> dict[str, list[dict[str, Any]]]:
     algorithms = [
         {
             "name": name,
-            "needs": "monotone" if spec.monotone_only else "any",
+            "needs": "distance" if name in ON_DISTANCES else "monotone" if spec.monotone_only else "any",
             "takes": list(spec.takes),
             "ratio": spec.ratio,
             "rounds": spec.rounds,
@@ -30,7 +30,7 @@ def catalogue() -> dict[str, list[dict[str, Any]]]:
             "reconstructed": spec.reconstructed,
             "settings": spec.defaults,
         }
-        for name, spec in ALGORITHMS.items()
+        for name, spec in [*ALGORITHMS.items(), *ON_DISTANCES.items()]
     ]
     return {"objectives": objectives, "algorithms": algorithms}
 
@@ -55,7 +55,7 @@ def listing(json: bool) -> None:
     papers = {entry["paper"]: None for entry in entries["algorithms"]}
     numbers = {paper: str(number) for number, paper in enumerate(papers, 1)}
     parts: list[Any] = [objectives, ""]
-    for needs in "any", "monotone":
+    for needs in "any", "monotone", "distance":
         columns = ("ratio", "rounds", "queries")
         table = plain_table(f"for {needs} objective{'s' * (needs != 'any')}", *columns, "see", right=["see"])
         table.collapse_padding = True

@@ -97,7 +97,7 @@ def _kind_of_input(name: str, flags: Mapping[str, Any]) -> str:
     """A key of `LOADERS`. Flags that apply neither to that nor to the objective are refused."""
     kind = OBJECTIVES[name]
     reads = "table" if "radius" in flags and "radius" in kind.options else kind.reads
-    if "radius" in kind.options and "radius" not in flags:
+    if "radius" in kind.options and reads != "table":
         for each in [each for each in RADIUS_FLAGS if each in flags][:1]:
             raise UsageError(f"{flag(each)} is for {name} on a table. Pass --radius too, or leave it out.")
     _refuse_others(name, flags, *kind.options, *READING_FLAGS[reads], "given")

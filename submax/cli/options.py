@@ -195,7 +195,13 @@ def input_files(flags: Mapping[str, Any]) -> list[str | None]:
 
 objective_flags = together(
     option(W, "--weights", metavar="COLUMN|FILE", help="How much each served row, element or node counts."),
-    option(W, "--radius", type=float, metavar="R", help="max-cover on a table: cover the rows this near."),
+    option(
+        W,
+        "--radius",
+        type=float,
+        metavar="R",
+        help="max-cover: cover the rows this near. max-min: keep no two so near.",
+    ),
     option(W, "--candidates", type=FILE, metavar="FILE", help="Choose among this table's rows instead."),
     option(W, "--given", type=FILE, metavar="FILE", help="Ids that you have already. They cost none of k."),
     option(W, "--given-rows", type=FILE, metavar="FILE", help="The same, as rows of another table."),

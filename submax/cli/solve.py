@@ -133,7 +133,8 @@ def solve(
     limits = take_limits(flags)
     targets = take_targets(flags)
     target = Target.asked(*targets.values())
-    if k is None and target is None and not limits_size(limits):
+    is_by_radius = objective == "max-min" and flags["radius"] is not None
+    if k is None and target is None and not limits_size(limits) and not is_by_radius:
         raise UsageError("Missing option '-k'. Pass it, or --budget, --per-group, --quotas or --target.")
     settings, flags = options.split_flags(flags)
     if own_files := options.algorithm_files([alg]):

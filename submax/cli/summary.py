@@ -69,7 +69,7 @@ def _mean_loss(found: Mapping[str, Any]) -> str:
     facts = found["input"]
     is_weighted = "total_weight" in facts
     total = total_weight(facts, found["n"])
-    if not total:
+    if not total or found["objective"] == "k-center":
         return ""
     mean = found["loss"] / total
     if found["parameters"].get("metric") == "haversine":

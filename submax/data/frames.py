@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.arrow_columns import from_arrow, objects
 from submax.data.report import Report
+from submax.data.roles.arrow_columns import from_arrow, objects
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
 from submax.errors import InputError
 from submax.support.arrays import Matrix

@@ -96,7 +96,9 @@ def try_highs(
     return not certificate.is_met()
 
 
-def solved_within(model: Model, allowed: Allowed, full: bool, monitor: Monitor) -> Mapping[str, Any] | None:
+def solved_within(
+    model: Model, allowed: Allowed, full: bool, monitor: Monitor, nodes: int | None = None
+) -> Mapping[str, Any] | None:
     """HiGHS's answer, with an allowed set or none. One over the budget is barred, and HiGHS asked again."""
     from scipy.sparse import vstack
 
@@ -117,6 +119,7 @@ def solved_within(model: Model, allowed: Allowed, full: bool, monitor: Monitor) 
             "least": np.append(rows.least, np.full(len(model.limits), -np.inf)),
             "most": np.append(rows.most, model.limits),
             "fixed": rows.fixed,
+            "nodes": nodes or 0,
             "seconds": max(0.9 * left - START_SECONDS, left / 3, 0.01),
         }
         answer = solved_apart(problem, monitor.tick)

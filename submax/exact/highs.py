@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-OPTIMAL, LIMIT = 0, 1  # SciPy's statuses
+OPTIMAL, LIMIT, INFEASIBLE = 0, 1, 2  # SciPy's statuses
 Arrays = Mapping[str, Any]
 
 
@@ -35,6 +35,8 @@ def solved(problem: Arrays) -> Arrays:
     lowest = np.zeros(len(profits))
     lowest[:items] = problem["fixed"]
     options: Any = {"mip_rel_gap": 0, "time_limit": float(problem["seconds"])}
+    if problem.get("nodes", 0):
+        options["node_limit"] = int(problem["nodes"])
     found = milp(
         -profits,
         integrality=is_item.astype(int),
@@ -46,6 +48,7 @@ def solved(problem: Arrays) -> Arrays:
     return {
         "chosen": np.zeros(0, bool) if found.x is None else found.x[:items] > 0.5,
         "bound": np.inf if bound is None else -bound,
+        "infeasible": found.status == INFEASIBLE,
         "finished": found.status == OPTIMAL,
         # The limit on iterations has the same status.
         "timed_out": found.status == LIMIT and "time limit" in found.message.lower(),

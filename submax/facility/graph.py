@@ -42,7 +42,9 @@ def _graph(instance: FacilityInstance, allowed: Allowed, items: Items) -> tuple[
     clients = instance.clients(instance.roughly_nearest(seeds, rank)[:, -1], -np.inf)
     work = GRAPH.passes * allowed.k * pair_work(similarity.entry_cost)
     probes = probes_for(similarity, clients, items, seeds, work)
-    return clients, near_pairs(similarity, clients, items, seeds, probes=probes)
+    # The items that every set needs must be listed, even if they save nothing.
+    kept = as_items(np.union1d(seeds, allowed.first_set()))
+    return clients, near_pairs(similarity, clients, items, kept, probes=probes)
 
 
 def _seeds(instance: FacilityInstance, allowed: Allowed, items: Items) -> Items:

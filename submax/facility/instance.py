@@ -39,6 +39,7 @@ class FacilityInstance:
         self._costs: dict[bytes, Floats] = {}
         self._nearest: dict[bytes, Nearest] = {}
         self.orders: dict[bytes, Items] = {}
+        self.gaps: dict[bytes, Floats] = {}
         self.graphs: dict[bytes, tuple[Clients, Pairs]] = {}
 
     @property

@@ -1,6 +1,7 @@
 """What each member of a set saves, given those before it. This is the formula, exact at any size."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -24,13 +25,20 @@ def savings_in_order(
     similarity: Similarity, members: Items, weights: Floats, baseline: Floats
 ) -> tuple[Floats, Nearest]:
     """And who serves each point; -1 if its baseline does."""
-    valuing = _Valuing(similarity, members, weights, baseline)
+    valuing = _Valuing(similarity, members)
     count = len(members)
+
+    def add(points: Index, slots: Items) -> Floats:
+        rows, lowering, before, after = valuing.lower(points, slots)
+        savings = np.minimum(similarity.costs_of(before), baseline[points][rows])
+        savings -= np.minimum(similarity.costs_of(after), baseline[points][rows])
+        return np.bincount(lowering, savings * weights[points][rows], count).astype(float)
+
     height = band_height(similarity, min(count, STRETCH))
     first = _leading_count(similarity, members)
     everyone = as_items(np.arange(first))
     bands = slices(similarity.points, height)
-    savings = _summed(lambda band: valuing.add(band, everyone), bands)
+    savings = _summed(lambda band: add(band, everyone), bands)
     if first < count:
         # The later members are grouped around the first, and so are the points.
         groups = Groups.of(similarity, members[first:], members[:first])
@@ -39,12 +47,41 @@ def savings_in_order(
         def add_reachable(band: slice) -> Floats:
             points = order[band]
             visited = groups.visits(points, valuing.keys[points])[1]
-            return valuing.add(points, first + items_where(flags_of(visited, first)[groups.of_item]))
+            return add(points, first + items_where(flags_of(visited, first)[groups.of_item]))
 
         savings += _summed(add_reachable, bands)
     costs = similarity.costs_of(valuing.keys)
     slots = np.where(costs <= baseline, valuing.slots, np.int32(-1))
     return savings, Nearest(slots, np.minimum(costs, baseline, out=costs)[:, None])
+
+
+def lower_keys(similarity: Similarity, points: Items, members: Items, keys: Floats) -> Floats:
+    """For each of the points, its key so far or that of the nearest of these members."""
+    if len(members) == 0:
+        return keys
+    valuing = _Valuing(similarity, members, points, keys)
+    slots = as_items(np.arange(len(members)))
+    height = min(band_height(similarity, min(len(members), STRETCH)), max(len(points) // 2 + 1, 64))
+    spread(lambda band: valuing.lower(band, slots), slices(len(points), height), blas=True)
+    return valuing.keys
+
+
+def radii_in_order(similarity: Similarity, members: Items, baseline: Floats) -> Floats:
+    """The largest cost of any point, under the first 0, 1, 2, ... members."""
+    valuing = _Valuing(similarity, members)
+    everyone = as_items(np.arange(len(members)))
+
+    def largest(band: slice) -> Floats:
+        # A cost holds until the member that lowers it, and the last to the end.
+        rows, slots, before, _ = valuing.lower(band, everyone)
+        radii = np.zeros(len(members) + 1)
+        np.maximum.at(radii, slots, np.minimum(similarity.costs_of(before), baseline[band][rows]))
+        radii[-1] = np.minimum(similarity.costs_of(valuing.keys[band].copy()), baseline[band]).max()
+        return radii
+
+    bands = slices(similarity.points, band_height(similarity, min(len(members), STRETCH)))
+    radii: Floats = np.maximum.accumulate(reduce(np.maximum, spread(largest, bands, blas=True))[::-1])[::-1]
+    return radii
 
 
 def _leading_count(similarity: Similarity, members: Items) -> int:
@@ -60,41 +97,44 @@ def _leading_count(similarity: Similarity, members: Items) -> int:
 
 
 class _Valuing:
-    """Each point's nearest member so far."""
+    """The nearest member so far of each point, or of each of the `listed` ones, whose `keys` are known."""
 
-    def __init__(self, similarity: Similarity, members: Items, weights: Floats, baseline: Floats) -> None:
+    def __init__(
+        self, similarity: Similarity, members: Items, listed: Items | None = None, keys: Floats | None = None
+    ) -> None:
         self._similarity = similarity
-        self._weights = weights
-        self._baseline = baseline
+        self._members = members
+        self._listed = listed
         space = similarity.space
         self._error = space.product_error if space and space.single and len(members) >= LEAST_FILTERED else 0
-        self._chosen = similarity.item_side(members)
-        self._quick = similarity.item_side(members, quick=True) if self._error else self._chosen
-        self.keys = np.full(similarity.points, np.inf)
-        self.slots = np.zeros(similarity.points, np.int32)
-        self._count = len(members)
+        # Few points take longer to copy all members for than to compare with them.
+        self._sides = self._sides_of(members) if listed is None else None
+        self.keys = np.full(similarity.points, np.inf) if keys is None else np.array(keys, float)
+        self.slots = np.zeros(len(self.keys), np.int32)
 
-    def add(self, points: Index, slots: Items) -> Floats:
-        """Go on to the members in these ascending slots. Return what each member saves these points."""
+    def _sides_of(self, members: Items) -> tuple[Any, Any]:
+        exact = self._similarity.item_side(members)
+        return exact, self._similarity.item_side(members, quick=True) if self._error else exact
+
+    def lower(self, points: Index, slots: Items) -> tuple[Items, Items, Floats, Floats]:
+        """Go on to the members in these ascending slots. Return the records of `record_lows`."""
         similarity = self._similarity
-        served = similarity.point_side(points)
+        served = similarity.point_side(points if self._listed is None else self._listed[points])
         quick = served.in_single_precision() if self._error else served
         keys, nearest = self.keys[points], self.slots[points]
-        found = []
+        found: list[tuple[Items, Items, Floats, Floats]] = [
+            (as_items(), as_items(), np.zeros(0), np.zeros(0))
+        ]
         for part in slices(len(slots), STRETCH):
             tick()
-            own = slots[part]
-            tile = similarity.keys(quick, self._quick[as_slice(own)])
-            exact = (served, self._chosen, self._error) if self._error else None
+            chosen, offered = self._sides or self._sides_of(self._members[slots[part]])
+            own = slots[part] if self._sides else as_items(np.arange(len(chosen)))
+            tile = similarity.keys(quick, offered[as_slice(own)])
+            exact = (served, chosen, self._error) if self._error else None
             found.append(record_lows(tile, own, keys, nearest, exact))
         self.keys[points], self.slots[points] = keys, nearest
-        if not found:
-            return np.zeros(self._count)
-        rows, members, before, after = (np.concatenate(each) for each in zip(*found, strict=True))
-        baseline = self._baseline[points][rows]
-        savings = np.minimum(similarity.costs_of(before), baseline)
-        savings -= np.minimum(similarity.costs_of(after), baseline)
-        return np.bincount(members, savings * self._weights[points][rows], self._count).astype(float)
+        rows, lowering, before, after = (np.concatenate(each) for each in zip(*found, strict=True))
+        return rows, lowering, before, after
 
 
 def _summed(add: Callable[[slice], Floats], bands: list[slice]) -> Floats:

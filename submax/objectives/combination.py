@@ -23,6 +23,7 @@ from submax.objectives.protocols import (
     Covers,
     Estimated,
     FoldsGiven,
+    GoesByWorst,
     HasBaseline,
     HasColumns,
     HasInputRows,
@@ -71,6 +72,11 @@ class Combination(
         self, first: Objective, weight: float, other: Objective | None = None, linear: Floats | None = None
     ) -> None:
         weight = number_in("The factor of an objective", weight, 0, np.inf, "[)")
+        for each in first, other:
+            if isinstance(each, GoesByWorst):
+                raise UsageError(
+                    f"{each.name} goes by one distance, and cannot be scaled or added. Use it alone."
+                )
         first = held(first, "A sum or multiple")
         terms = [term._replace(weight=weight * term.weight) for term in terms_of(first)]
         addends = [] if linear is None else [linear]
@@ -161,7 +167,7 @@ class Combination(
             narrowed, found = source.take_columns(own)
             if narrowed.n != self.n:
                 raise UsageError(
-                    f"{term.objective!r} has dropped rows for a gap in a column that is now named. "
+                    f"{term.objective!r} would drop rows for a gap in a column that is now named. "
                     "Fill in the gaps, or leave the column out of its table and pass the values."
                 )
             terms[at] = term._replace(objective=narrowed)

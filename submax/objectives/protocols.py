@@ -78,6 +78,12 @@ class FoldsGiven(ABC):
         """Called during construction, once `given` is set."""
 
 
+class GoesByWorst(ABC):  # noqa: B024
+    """One distance decides its value. It has stages of its own, and cannot be a term of a sum."""
+
+    radius: float | None = None  # which takes the place of k
+
+
 class HasBaseline(ABC):
     """What the user has already is a part of its formula."""
 

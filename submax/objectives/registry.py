@@ -16,6 +16,8 @@ OBJECTIVES: Registry[type[Objective]] = Registry(
         "traffic": "graphs.traffic:Traffic",
         "movie-rec": "ratings.movie_rec:MovieRec",
         "facility-location": "tables.facility_location:FacilityLocation",
+        "k-center": "tables.worst_distance:KCenter",
+        "max-min": "tables.worst_distance:MaxMin",
         "graph-cut": "tables.graph_cut:GraphCut",
         "log-det": "tables.log_det:LogDet",
         "feature-based": "tables.feature_based:FeatureBased",

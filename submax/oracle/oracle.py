@@ -14,7 +14,7 @@ from submax.kernels.states.state import State
 from submax.oracle import threads
 from submax.oracle.history import Moment, side_by_side
 from submax.oracle.monitor import Monitor
-from submax.oracle.queries import Fork, GreedyRun, Query, Steps
+from submax.oracle.queries import EagerRun, Fork, GreedyRun, Query, Steps
 from submax.support.cores import allowed, spread
 from submax.support.effort import ENTRY_WORK, SECOND_WORK
 
@@ -22,6 +22,7 @@ T = TypeVar("T")
 Rounds = Generator[Sequence[Query], None, T]
 
 WORK_BETWEEN_TICKS = 3e6
+EAGER_STEPS = 10_000  # between two ticks
 
 
 @dataclass
@@ -88,6 +89,9 @@ class Oracle:
             elif isinstance(request, GreedyRun):
                 answer = None
                 self._greedy(request, tally)
+            elif isinstance(request, EagerRun):
+                answer = None
+                self._eager(request, tally)
             else:
                 queries = [request] if isinstance(request, Query) else request
                 if self.in_step and any(query.count() for query in queries):
@@ -204,3 +208,14 @@ class Oracle:
                 self._count(tally, asked, asked)
             finally:
                 self._see([run.state], tally)
+
+    def _eager(self, run: EagerRun, tally: Tally) -> None:
+        state, left = run.state, len(run.items)
+        state.keep_only(run.items)
+        added = 1
+        while added and state.size < run.size:
+            self.monitor.tick()
+            added = state.add_best(min(run.size - state.size, 1 + state.size // 4, EAGER_STEPS))
+            self._count(tally, added * left - added * (added - 1) // 2, added)
+            left -= added
+            self._see([state], tally)

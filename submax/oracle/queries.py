@@ -273,6 +273,17 @@ class GreedyRun(NamedTuple):
     missing: float = np.inf
 
 
+class EagerRun(NamedTuple):
+    """The same for a state that keeps all gains up to date, and has `keep_only` and `add_best`.
+
+    Each addition is a round that asks for the gains of all items that are left.
+    """
+
+    state: Any
+    items: Items
+    size: int
+
+
 class Fork(NamedTuple):
     """Branches that share no state. They cost the rounds of the longest; the answer lists their results."""
 

@@ -58,7 +58,8 @@ class Similarity(ABC):
         """In place. None exceeds `unserved`."""
 
     @abstractmethod
-    def keys_of(self, costs: Floats) -> Floats: ...
+    def keys_of(self, costs: Floats) -> Floats:
+        """A new array."""
 
     @property
     def root_scale(self) -> float:

@@ -53,7 +53,7 @@ class GivenMatrix(Similarity):
         return np.minimum(keys, self.unserved, out=keys)
 
     def keys_of(self, costs: Floats) -> Floats:
-        return costs
+        return costs.copy()
 
 
 class GivenSimilarity(GivenMatrix):

@@ -31,6 +31,7 @@ from submax.support.validation import check_scale, number_in, one_of
 
 IN_MEMORY = ("manhattan", "correlation", "tanimoto")  # that passes over shards do not have
 METRICS = ("euclidean", "cosine", "rbf", "haversine", *IN_MEMORY, "similarity", "distance")
+DISTANCES = tuple(each for each in METRICS if each not in ("rbf", "similarity"))
 GIVEN = ("similarity", "distance")
 MOST_DIAMETER_WORK = 5e8  # on a large table
 NO_ROUTE = 1e308

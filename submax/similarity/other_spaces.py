@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 
 from submax.data.rows import is_sparse
-from submax.kernels.passes.bits import jaccard_squares
+from submax.kernels.passes.bits import bytes_by_bit, jaccard_squares
 from submax.similarity.space import BLOCK_ENTRIES, Rows, Space
 from submax.support.arrays import Floats, Index, Items, Matrix
 from submax.support.cores import slices, spread
 
 CITY_BLOCK_COST = 16  # of one difference, in multiplications within a matrix product
-WORD_COST = 8
+WORD_COST = 2
+LEAST_UNPACKING_ROWS = 16  # to be compared with some others, for which those are unpacked
+MOST_UNPACKED_BYTES = 2e8
 
 
 def _dense(values: Any) -> Any:
@@ -26,7 +28,7 @@ class CityBlock(Space):
 
     def __init__(self, values: Any, largest: float) -> None:
         super().__init__(_dense(values), largest)
-        self.single = False
+        self.single = self.is_direct = False
         self.entry_cost = CITY_BLOCK_COST * self.width
 
     def squared_norms(self) -> Floats:
@@ -89,5 +91,8 @@ class Bits(Space):
 
     def squared_distances(self, left: Rows, right: Rows, lowest: bool = False) -> Matrix:
         tile: Matrix = np.empty((len(left), len(right)))
-        jaccard_squares(left.vectors, right.vectors, left.squares, right.squares, tile)
+        pays = len(left) >= LEAST_UNPACKING_ROWS and 32 <= len(right) <= MOST_UNPACKED_BYTES / self.width
+        if right.by_bit is None and pays:
+            right.by_bit = bytes_by_bit(right.vectors)
+        jaccard_squares(left.vectors, right.vectors, left.squares, right.squares, right.by_bit, tile)
         return tile

@@ -28,6 +28,8 @@ BLOCK_ENTRIES = 1 << 18
 class Rows:
     """Some rows as they are compared: dense or sparse `vectors`, and their squared norms."""
 
+    by_bit: Matrix | None = None  # rows of packed bits in another form, once it has paid to make that
+
     def __init__(self, vectors: Any, squares: Floats) -> None:
         self.vectors, self.squares = vectors, squares
 

@@ -100,7 +100,13 @@ def _caveats(run: SolveState) -> list[str]:
         )
     if settings.algorithm.is_own and run.guarantee is not None:
         notices.append(f"The guarantee is the one that {settings.name} states. submax check --alg tests it.")
-    if settings.bound and not has_target and run.proof.bound is None and not can_scan(objective):
+    if (
+        settings.bound
+        and not has_target
+        and run.proof.bound is None
+        and objective.submodular
+        and not can_scan(objective)
+    ):
         notices.append("A bound on the whole input would take too long, so there is none.")
     notices += spelling_notices(allowed.limits.names or ()) if allowed.limits else []
     notices += index_notices(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from submax.algorithms.registry import ALGORITHMS
+from submax.algorithms.registry import ALGORITHMS, ON_DISTANCES
 from submax.algorithms.spec import Algorithm
 from submax.errors import UsageError, excerpt
 
@@ -37,7 +37,7 @@ class Choice(NamedTuple):
         if name.endswith(".py"):
             raise UsageError(f"Name the function too, as in --alg {name}:steps.")
         if len(parts) == 1:
-            return cls(name, ALGORITHMS[name], stated)
+            return cls(name, (ON_DISTANCES if name in ON_DISTANCES else ALGORITHMS)[name], stated)
         if parts[0] in ALGORITHMS:
             raise UsageError(
                 f"{excerpt(named)} has a setting without a value. Write it as in atg:epsilon=0.2."

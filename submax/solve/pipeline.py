@@ -12,7 +12,7 @@ from submax.constraints.spec import ConstraintSpec
 from submax.errors import UsageError, excerpt
 from submax.objectives.base import Objective
 from submax.objectives.extras import with_given
-from submax.objectives.protocols import is_cheap, take_columns
+from submax.objectives.protocols import GoesByWorst, is_cheap, take_columns
 from submax.oracle.monitor import Monitor, Progress
 from submax.result import Interrupted, Result
 from submax.solve.choice import Choice
@@ -110,6 +110,7 @@ def maximize(
     if given is not None:
         objective = with_given(objective, objective.labels.find(given))
     k = size_of(k, objective.labels)
+    is_unlimited = k is None and isinstance(objective, GoesByWorst) and objective.radius is not None
     choice = Choice.of(algorithm)
     asked = Settings(
         choice=choice,
@@ -124,7 +125,7 @@ def maximize(
         time_limit=None if time_limit is None else number_in("--time-limit", time_limit, 0, np.inf),
         constraints=constraints,
         target=Target.asked(target, target_loss, target_mean),
-        k=k,
+        k=objective.n if is_unlimited else k,
         include=list(include) if isinstance(include, Iterator) else include,
         exclude=list(exclude) if isinstance(exclude, Iterator) else exclude,
         resources={

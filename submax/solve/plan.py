@@ -1,8 +1,9 @@
 """The stages of a run in memory, listed once from its settings."""
 
+from submax.algorithms.registry import ON_DISTANCES
 from submax.errors import UsageError
 from submax.objectives.extras import given_members
-from submax.objectives.protocols import is_cheap
+from submax.objectives.protocols import GoesByWorst, is_cheap
 from submax.oracle.oracle import Oracle
 from submax.solve.answer import describe, explain_ending, rank, value_afresh
 from submax.solve.close import close
@@ -21,7 +22,10 @@ def plan_in_memory(run: SolveState) -> Plan:
         run.objective, settings.k, settings.include, settings.exclude, settings.constraints, has_target
     )
     settings.check_constraints()
-    if settings.algorithm.needs_old_gains and not task.objective.submodular:
+    by_worst = isinstance(task.objective, GoesByWorst)
+    if settings.name in ON_DISTANCES and not by_worst:
+        raise UsageError(f"{settings.name} is for k-center and max-min. Use one of those, or another --alg.")
+    if not by_worst and settings.algorithm.needs_old_gains and not task.objective.submodular:
         raise UsageError(f"{settings.name} trusts old gains, which needs a submodular function. Use greedy.")
     if settings.target is not None:
         from submax.solve.target.goal import check_target
@@ -36,6 +40,10 @@ def plan_in_memory(run: SolveState) -> Plan:
         from submax.solve.function import start_function
 
         start_function(run, task)
+    if by_worst:
+        from submax.solve.distances.plan import plan_for_distances
+
+        return plan_for_distances(run)
     if has_target:
         from submax.solve.target.plan import plan_for_target
 

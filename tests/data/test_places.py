@@ -37,7 +37,7 @@ def test_columns_are_found_by_name_or_in_the_order_asked(tmp_path, header, colum
 
 def test_unclear_columns_and_wrong_degrees_are_refused(tmp_path):
     with pytest.raises(InputError, match="--columns LATITUDE,LONGITUDE"):
-        coordinates(table_of(tmp_path, "x,y\n1.5,2.5\n3.5,4.5\n"))
+        coordinates(table_of(tmp_path, "a,b\n1.5,2.5\n3.5,4.5\n"))
     with pytest.raises(InputError, match=r"towns.csv, line 3 .*column lat: the latitude is 91.5"):
         coordinates(table_of(tmp_path, "lon,lat\n100.5,2.5\n3.5,91.5\n"))
     with pytest.raises(InputError, match=r"row 1, column 1 .*the longitude is -181"):

@@ -79,10 +79,10 @@ def test_a_sum_reads_the_column_by_id_from_the_term_that_has_it():
         submax.maximize(2 * first, costs="prise", budget=1)
 
 
-def test_a_sum_refuses_a_column_that_would_bring_back_dropped_rows():
-    objective = submax.FacilityLocation(FRAME.assign(price=[np.nan, *PRICE[1:]]), missing="drop")
-    with pytest.raises(submax.UsageError, match="dropped rows"):
-        submax.maximize(2 * objective, costs="price", budget=BUDGET)
+def test_a_sum_refuses_a_column_that_would_drop_further_rows():
+    objective = submax.FacilityLocation(FRAME.assign(kind=[None, *"aabbaabb"]), missing="drop")
+    with pytest.raises(submax.UsageError, match="drop rows"):
+        submax.maximize(2 * objective, 2, groups="kind", per_group=1)
 
 
 def test_weights_scores_and_given_items_outlast_the_column():

@@ -17,7 +17,7 @@ def marginals(case, members):
 
 
 def test_every_objective_has_an_independent_formula():
-    assert set(OBJECTIVES) <= set(MAKERS)
+    assert {name for name, kind in OBJECTIVES.items() if kind.submodular} <= set(MAKERS)
 
 
 @every_objective

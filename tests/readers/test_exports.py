@@ -39,7 +39,7 @@ def test_truth_values_are_numbers(write, solve):
     [
         (submax.read_table, "x,y\n1,2\n,\n5,6\n", "line 3 has no values"),
         (submax.read_table, "name,x\na,1\n# of rooms,5\nb,2\nc,3\n", "line 3 and any like it"),
-        (submax.read_table, "id,x\na,1\nb,2\nc,3\nd,4\nAll,10\n", "line 6 is the sum"),
+        (submax.read_table, "id,x\na,1\nb,2\nc,3\nd,4\nAll,10\n", "line 6 is a total"),
         (submax.read_graph, "0,1\n10,20\n10,30\n", "pass --header"),
     ],
 )

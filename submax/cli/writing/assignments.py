@@ -30,9 +30,10 @@ def check_assignments(path: str | None, objective: str, flags: Mapping[str, Any]
     is_own = ":" in objective or objective.endswith(".py")
     if is_own or not issubclass(OBJECTIVES[objective], Assigns):
         raise UsageError(
-            f"--assignments does not apply to {objective}. Use facility-location, or max-cover with --radius."
+            f"--assignments does not apply to {objective}. "
+            "Use one that serves rows, such as facility-location."
         )
-    if "radius" in OBJECTIVES[objective].options and flags.get("radius") is None:
+    if OBJECTIVES[objective].reads != "table" and flags.get("radius") is None:
         raise UsageError(f"--assignments needs {objective} on a table. Pass --radius, or leave it out.")
     if path.lower().endswith(OTHER_FORMATS):
         raise UsageError(f"--assignments writes CSV. Name a .csv file, not {path}.")

@@ -212,7 +212,7 @@ class FacilityCertificate(Certificate):
 
     @property
     def _probing_work(self) -> float:
-        return min(self._pass_work, self.source.most_probing_work * self._pass_work / self.source.pass_work)
+        return self._pass_work * min(1, self.source.most_probing_work / (self.source.pass_work or 1))
 
     def _probes(self, clients: Clients, members: Items, all_pairs_work: float) -> Items | None:
         """None for all pairs: where they cost little more, or are affordable and probing misses much."""

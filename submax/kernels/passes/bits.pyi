@@ -1,5 +1,6 @@
 from submax.support.arrays import Floats, Matrix
 
+def bytes_by_bit(rows: Matrix) -> Matrix: ...
 def jaccard_squares(
-    left: Matrix, right: Matrix, left_sizes: Floats, right_sizes: Floats, tile: Matrix
+    left: Matrix, right: Matrix, left_sizes: Floats, right_sizes: Floats, by_bit: Matrix | None, tile: Matrix
 ) -> None: ...

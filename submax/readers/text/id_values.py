@@ -122,6 +122,9 @@ def _roles(layout: Layout, labels: Labels, flag: str, numeric: bool) -> tuple[in
     """The columns of the ids, if there are any, and of the values."""
     filled = layout.filled_columns()
     if len(filled) == 1:
+        if numeric and not _holds_amounts(layout, filled[0]) and _naming(layout, labels) is not None:
+            problem = f"{flag} needs two columns, an id and its value, and this has only ids"
+            raise layout.source.error(f"{problem}. Add the values.", offset=layout.start)
         return None, filled[0]
     filled = filled[1:] if len(filled) > 2 and layout.has_index() and _naming(layout, labels) != 0 else filled
     named = _naming(layout, labels)

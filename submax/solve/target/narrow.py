@@ -32,6 +32,8 @@ def insist(run: SolveState) -> None:
 
 
 def search_briefly(run: SolveState) -> None:
+    if run.bracket.is_settled:
+        return
     for done, _ in enumerate(_descent(run, Effort(polishes=True)), 1):
         if done >= (TUNING.most_large_searches if run.bracket.is_large else TUNING.most_searches):
             return
@@ -42,7 +44,7 @@ def bound(run: SolveState) -> None:
     bracket = run.bracket
     open_at = bracket.cost
     share = 1.0 if bracket.least <= bracket.cost / 2 or bracket.is_large else 0.125
-    for _ in range(TUNING.most_bounds):
+    for _ in range(0 if bracket.is_settled else TUNING.most_bounds):
         width = open_at - bracket.least
         if not bracket.can_bound or width <= (
             0 if open_at == bracket.cost else TUNING.close_enough * open_at

@@ -25,17 +25,18 @@ def plan_for_target(run: SolveState) -> Plan:
         (_set_goal, True),
         (grow, True),
         (narrow.insist, True),
+        (_solve_cover, run.function is None and (settings.polish or settings.bound or closes_gap)),
         (narrow.search_briefly, settings.polish),
         (narrow.bound, True),
         (narrow.search_until_deadline, spends_time),
         (narrow.close_gap, closes_gap),
     ]
     answer = [
-        (_take_cheapest, True),
+        (take_cheapest, True),
         (value_afresh, True),
         (_bound_from_values, run.function is not None),
         (describe, True),
-        (_describe_target, True),
+        (describe_target, True),
     ]
     return Plan(wanted(search), wanted(answer))
 
@@ -51,7 +52,13 @@ def _set_goal(run: SolveState) -> None:
     run.monitor.settled = False
 
 
-def _take_cheapest(run: SolveState) -> None:
+def _solve_cover(run: SolveState) -> None:
+    from submax.solve.target.cover import solve_cover
+
+    solve_cover(run)
+
+
+def take_cheapest(run: SolveState) -> None:
     run.monitor.best = run.bracket.best
 
 
@@ -72,7 +79,7 @@ def _bound_from_values(run: SolveState) -> None:
         )
 
 
-def _describe_target(run: SolveState) -> None:
+def describe_target(run: SolveState) -> None:
     bracket, answer, stopped = run.bracket, run.answer, run.monitor.stop_reason
     is_least = bracket.is_reached and bracket.least >= bracket.cost
     may_bound = run.settings.bound and not bracket.is_estimate and run.proof.assumptions_hold

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from cross_product.objectives import KINDS
+
 TARGETS = ("target", "target_loss", "target_mean")
 
 
@@ -52,6 +54,10 @@ class Case:
     @property
     def algorithm(self):
         return self.settings.get("algorithm", "auto")
+
+    @property
+    def is_submodular(self):
+        return all(KINDS[term.kind].is_submodular for term in self.terms)
 
     def has(self, *keywords):
         """Whether the run, or any term, has one of these."""

@@ -7,6 +7,7 @@ from pytest import approx  # noqa: PT013
 from cross_product.case import TARGETS
 
 CLAIMS = {}
+BY_WORST = ("centres", "centres by distances", "spacing")
 
 
 def claim(*keys):
@@ -57,7 +58,7 @@ def loss(truth, found, chosen):
 
 @claim("upper_bound")
 def upper_bound(truth, found, chosen):
-    assert found["upper_bound"] >= truth.optimum - truth.tolerance
+    assert found["upper_bound"] >= truth.best_rival(chosen) - truth.tolerance
 
 
 @claim("loss_bound")
@@ -88,8 +89,7 @@ def optimal(truth, found, chosen):
     if is_for_target(truth):
         assert truth.least_cost is None or truth.cost(chosen) <= truth.least_cost + 1e-9
         return
-    rivals = [items for items in truth.allowed if len(items) == len(chosen) or not truth.settings.get("fill")]
-    assert truth.values[chosen] >= max(truth.values[items] for items in rivals) - truth.slack
+    assert truth.values[chosen] >= truth.best_rival(chosen, truth.settings.get("fill")) - truth.slack
 
 
 @claim("stop_reason")
@@ -115,7 +115,12 @@ def polish_loses_nothing(truth, found, chosen):
 def no_improving_swap(truth, found, chosen):
     # On a large table only the promising rows are tried, as the docs say.
     is_large = truth.case.path != "small" and "then swaps" in (found["method"] or "")
-    if is_for_target(truth) or truth.case.has("sample", "neighbors") or is_large:
+    if (
+        is_for_target(truth)
+        or truth.case.has("sample", "neighbors")
+        or is_large
+        or truth.case.holds(*BY_WORST)
+    ):
         return
     swaps = [items for items in truth.allowed if len(items) == len(chosen) and len(items - chosen) == 1]
     better = [sorted(items) for items in swaps if truth.values[items] > truth.values[chosen] + truth.slack]

@@ -19,6 +19,7 @@ class Formula(NamedTuple):
     relevance: np.ndarray | None = None  # the scores that a query gives
     error: float = 0  # by how much an estimate may miss the value
     is_monotone: bool = True
+    keeps_size: bool = False  # a set is compared only with others of its size
 
 
 def weights_of(weights, count):
@@ -179,6 +180,38 @@ def facility_matrix(matrix, metric, weights=None, served_by=1):
     routes = np.isfinite(matrix)
     top = matrix.max() if routes.all() else 2 * len(matrix) * (matrix[routes].max(initial=0) or 1)
     return serving(np.minimum(matrix, top), top, weights, has_loss=True, served_by=served_by)
+
+
+def worst_costs(x, metric, candidates=None, given_rows=None, standardize=False, rough_top=0):
+    """From the rows to the items, from each row to the nearest given row, and D."""
+    if metric == "distance":
+        routes = np.isfinite(x)
+        top = x.max() if routes.all() else 2 * len(x) * (x[routes].max(initial=0) or 1)
+        return np.minimum(x, top), np.full(len(x), top), top
+    x, sites, had = on_one_scale(x, standardize, candidates, given_rows)
+    costs = distances(x, sites if len(sites) else x, metric)
+    top = max(largest(costs, metric), rough_top)
+    return costs, distances(x, had, metric).min(1, initial=top), top
+
+
+def k_center(x, metric="euclidean", **options):
+    costs, had, top = worst_costs(x, metric, **options)
+
+    def loss(s):
+        return np.column_stack([costs[:, s], had]).min(1).max()
+
+    return Formula(lambda s: top - loss(s), loss)
+
+
+def max_min(x, given, metric="euclidean", **options):
+    costs, had, top = worst_costs(x, metric, **options)
+    costs = np.where(np.eye(len(x)), top, np.minimum(costs, costs.T))
+
+    def value(s):
+        own = s & ~given
+        return np.column_stack([costs[own][:, s], had[own]]).min(initial=top)
+
+    return Formula(value, is_monotone=False, keeps_size=True)
 
 
 def beside(s, had):

@@ -20,6 +20,7 @@ class Kind(NamedTuple):
         data: Draws the matrix, from the dice and the number of items.
         formula: Takes that matrix, and the options that bear on the value.
         options: For each keyword, how often it is drawn, and how, from the dice and the matrix.
+        is_submodular: If not, it takes no scores, no other terms and few algorithms.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Kind(NamedTuple):
     data: Callable
     formula: Callable
     options: dict
+    is_submodular: bool = True
 
 
 def one_of(chance, *choices):
@@ -103,6 +105,7 @@ STANDARDIZE = {"standardize": one_of(0.12, True)}
 SHORTCUTS = {"memory": one_of(0.15, 0), "sample": one_of(0.06, 2, 4), "neighbors": one_of(0.06, 1, 3)}
 SEVERAL = {"served_by": one_of(0.15, 2, 3)}
 METRIC = {"metric": one_of(0.55, "cosine", "cosine", "rbf", "rbf", "manhattan")}
+DISTANCE = {"metric": one_of(0.5, "cosine", "manhattan", "haversine")}
 HAVERSINE = {"metric": one_of(1, "haversine")}
 
 KINDS = {
@@ -229,6 +232,13 @@ KINDS = {
         costs_matrix,
         formulas.facility_matrix,
         {"metric": one_of(1, "similarity"), **ROW_WEIGHTS, **SEVERAL},
+    ),
+    "centres": Kind("k-center", "KCenter", "points", places, formulas.k_center, {**DISTANCE, **SITES}, False),
+    "centres by distances": Kind(
+        "k-center", "KCenter", "matrix", routes, formulas.k_center, {"metric": one_of(1, "distance")}, False
+    ),
+    "spacing": Kind(
+        "max-min", "MaxMin", "points", places, formulas.max_min, {**DISTANCE, **GIVEN_ROWS}, False
     ),
     "graph-cut": Kind(
         "graph-cut",

@@ -36,6 +36,8 @@ class Truth:
             options = {name: each for name, each in term.options.items() if name not in NO_PART_OF_A_FORMULA}
             if self.rough_top:
                 options["rough_top"] = self.rough_top
+            if term.kind == "spacing":
+                options["given"] = self.with_given(())
             found.append(KINDS[term.kind].formula(np.array(term.data, float), **options))
         return found
 
@@ -143,6 +145,13 @@ class Truth:
     @cached_property
     def optimum(self):
         return max(self.allowed.values())
+
+    def best_rival(self, chosen, of_its_size=False):
+        """The greatest value among the allowed sets that this one is compared with."""
+        of_its_size = of_its_size or self.formulas[0].keeps_size
+        return max(
+            value for items, value in self.allowed.items() if len(items) == len(chosen) or not of_its_size
+        )
 
     @cached_property
     def target(self):

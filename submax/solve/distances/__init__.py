@@ -1,0 +1,1 @@
+"""The stages of k-center and max-min."""

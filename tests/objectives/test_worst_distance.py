@@ -1,0 +1,97 @@
+"""k-center and max-min, beyond the tiny cases of the cross product."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist, pdist
+
+import submax
+from submax import KCenter, MaxMin, maximize
+
+SCIPY_NAMES = {
+    "euclidean": "euclidean",
+    "manhattan": "cityblock",
+    "tanimoto": "jaccard",
+    "correlation": "correlation",
+}
+
+
+def rows_for(metric, n, width, seed=0):
+    random = np.random.default_rng(seed)
+    if metric == "tanimoto":
+        return random.random((n, 100 * width)) < random.choice([0.05, 0.9], (n, 1))
+    return random.normal(size=(n, width)) + 4 * random.integers(3, size=(n, 1))
+
+
+@pytest.mark.parametrize(("metric", "width"), [("euclidean", 3), *((name, 6) for name in SCIPY_NAMES)])
+def test_each_pick_is_the_farthest(metric, width):
+    rows = rows_for(metric, 1500, width)
+    result = maximize(MaxMin(rows, metric=metric), 600, "farthest-first", include=[7], exclude=range(20, 90))
+    away = np.minimum.accumulate(cdist(rows[result.selected], rows, SCIPY_NAMES[metric]))
+    picked = away[np.arange(599), result.selected[1:]]
+    assert result.selected[0] == 7
+    assert picked == pytest.approx(np.delete(away[:-1], range(20, 90), axis=1).max(1))
+    assert result.value == pytest.approx(picked.min())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_exact_is_brute_force_and_auto_is_within_its_bound(seed):
+    rows = rows_for("euclidean", 16, 2, seed)
+    costs = cdist(rows, rows)
+    sets = list(map(list, combinations(range(16), 4)))
+    radius = min(costs[:, each].min(1).max() for each in sets)
+    spacing = max(pdist(rows[each]).min() for each in sets)
+    assert maximize(KCenter(rows), 4, "exact").loss == pytest.approx(radius)
+    assert maximize(MaxMin(rows), 4, "exact").value == pytest.approx(spacing)
+    assert maximize(KCenter(rows), 4).loss_bound <= radius + 1e-9
+    assert maximize(MaxMin(rows), 4).upper_bound >= spacing - 1e-9
+
+
+def test_the_fewest_centres_for_a_radius():
+    # A centre reaches 2 to either side, so it serves five of the 23.
+    result = maximize(KCenter(np.arange(23.0)[:, None]), target_loss=2)
+    assert (len(result.selected), result.cost_bound, result.loss, result.stop_reason) == (5, 5, 2, "optimal")
+
+
+@pytest.mark.parametrize(("metric", "width"), [("euclidean", 2), ("euclidean", 8), ("cosine", 200)])
+def test_a_radius_keeps_the_first_of_each_near_duplicate(metric, width):
+    random = np.random.default_rng(1)
+    rows = random.normal(size=(900, width))[random.integers(900, size=2500)]
+    rows += random.choice([0, 0.01, 0.2], (2500, 1)) * random.normal(size=rows.shape)
+    costs, radius = cdist(rows, rows, metric), 0.03
+    kept = []
+    for row in range(len(rows)):
+        if (costs[row, kept] > radius).all():
+            kept.append(row)
+    objective = MaxMin(rows, metric=metric, radius=radius)
+    result = maximize(objective)
+    assert result.selected == kept
+    assert result.value == pytest.approx(pdist(rows[kept], metric).min())
+    assert objective.assign(kept).distances == pytest.approx(costs[:, kept].min(1), abs=1e-9)
+
+
+@pytest.mark.parametrize("width", [2, 8])
+def test_a_radius_beyond_all_distances_keeps_one_row(width):
+    assert maximize(MaxMin(rows_for("euclidean", 9, width), radius=1e6)).selected == [0]
+
+
+def test_auto_spreads_more_than_farthest_first():
+    objective = MaxMin(np.random.default_rng(0).random((800, 2)))
+    assert maximize(objective, 20).value > 1.1 * maximize(objective, 20, "farthest-first").value
+
+
+@pytest.mark.parametrize(("name", "k", "best"), [("pmed1", 5, 127), ("pmed4", 20, 74), ("pmed5", 33, 48)])
+def test_published_radii(data, name, k, best):
+    result = maximize(KCenter(submax.read_table(data / f"pmedian/{name}.csv.gz"), metric="distance"), k)
+    assert 0.9 * best <= result.loss_bound <= result.loss == best
+
+
+def test_fingerprints_from_a_file_and_from_smiles(write, solve):
+    # Of 4, 4 and 8 bits. The first two share 3, and the last has none of theirs.
+    found = solve("--objective max-min -k 3", write("#FPS1\n0f00\ta\n1700\tb\n00ff\tc\n", "three.fps"))
+    assert (found["selected"], found["value"]) == (["a", "c", "b"], pytest.approx(1 - 3 / 5))
+    molecules = write("id,smiles\nethanol,CCO\nagain,OCC\nbroken,C(\nbenzene,c1ccccc1\n", "molecules.csv")
+    found = solve("--objective max-min --smiles smiles --radius 0", molecules)
+    assert found["selected"] == ["ethanol", "benzene"]
+    assert "cannot be parsed" in " ".join(found["notices"])
