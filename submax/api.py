@@ -18,6 +18,7 @@ from submax.objectives.graphs.revmax import RevMax, RevMaxMonotone
 from submax.objectives.graphs.traffic import Traffic
 from submax.objectives.ratings.movie_rec import MovieRec
 from submax.objectives.scores import Scores
+from submax.objectives.tables.explained_variance import ExplainedVariance
 from submax.objectives.tables.facility_location import FacilityLocation
 from submax.objectives.tables.feature_based import FeatureBased
 from submax.objectives.tables.graph_cut import GraphCut
@@ -36,6 +37,7 @@ from submax.solve.pipeline import maximize
 __all__ = [
     "Algorithm",
     "Cascade",
+    "ExplainedVariance",
     "FacilityLocation",
     "FeatureBased",
     "FunctionError",

@@ -20,7 +20,6 @@ from submax.support.effort import SECOND_WORK
 class BoundTuning:
     """Which bounds are tried, and shown."""
 
-    fewest_steps: int = 4  # of a descent, since setting the relaxation up has cost more
     statistical_share: float = 0.8  # of the proven gap: a statistical bound must leave less, to be shown
     # Shares of the bound that the best value reaches. Below the first the semidefinite bound is tried, and
     # below the second the others say so little that it gets at least `wide_gap_work`.

@@ -18,7 +18,11 @@ from submax.support.arrays import Floats, Items, positions_in
 class Relaxable(Protocol):
     """What a certificate asks of a family."""
 
+    prices_all_items: bool
+
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None: ...
+
+    def most_within(self, allowed: Allowed) -> float: ...
 
     def semidefinite_bound(
         self, shortlist: Shortlist, work: float, to_beat: float, may_sample: bool
@@ -43,6 +47,7 @@ class GainCertificate(Certificate):
         self.lower_to(net_ceiling(objective))
         if not objective.submodular:
             self.alone = np.full(len(self.alone), np.inf)
+            self.lower_to(family.most_within(allowed))
             return
         self.lower_to(self._singleton_bound(allowed, self.alone))
         if objective.monotone and not self.is_met():
@@ -60,7 +65,8 @@ class GainCertificate(Certificate):
 
     @cached_property
     def shortlist(self) -> Shortlist:
-        return Shortlist.of(self.task.allowed, self.alone, self.good, self.last_gain)
+        last_gain = 0 if self.family.prices_all_items else self.last_gain
+        return Shortlist.of(self.task.allowed, self.alone, self.good, last_gain)
 
     def tighten(self, work: float, tick: Callable[[], None] = lambda: None) -> None:
         """Search for multipliers afresh, with about this much work."""
@@ -85,7 +91,7 @@ class GainCertificate(Certificate):
         if relaxation is None:
             return
         descent = relaxation.descent(shortlist)
-        steps = max(TUNING.fewest_steps, int(work / (relaxation.work + shortlist.allowed.choice_work)))
+        steps = max(relaxation.fewest_steps, int(work / (relaxation.work + shortlist.allowed.choice_work)))
         while descent.steps < steps and not descent.settled and not self.is_met():
             tick()
             descent.step(self.value, steps)
@@ -95,6 +101,10 @@ class GainCertificate(Certificate):
                 self.descent = descent
 
     def bound_on(self, fewer: Allowed) -> float:
+        if not self.task.objective.submodular:
+            return min(
+                self.bound, rounded_safely(self.task.objective, self.family.most_within(fewer), self.slack)
+            )
         alone = self.alone[positions_in(self.task.allowed.candidates, fewer.candidates)]
         bound = rounded_safely(self.task.objective, self._singleton_bound(fewer, alone), self.slack)
         return min(bound, super().bound_on(fewer))

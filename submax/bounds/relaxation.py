@@ -43,6 +43,7 @@ class Relaxation(ABC):
     high: Floats | float
     scale: Floats  # how far each multiplier should move, against the others
     work: float  # of one step
+    fewest_steps = 4  # of a descent, since setting the relaxation up has cost more
 
     @abstractmethod
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:

@@ -1,17 +1,28 @@
-"""A soft choice of the best set under a budget and quotas. It steers a descent, and no bound rests on it."""
+"""A soft choice of the best set. It steers a descent, and no bound rests on it."""
 
 import numpy as np
 
 from submax.constraints.allowed import Allowed
 from submax.constraints.best import Best
-from submax.kernels.passes.pricing import shift_leads
+from submax.kernels.passes.pricing import shift_leads, soft_shares
 from submax.support.arrays import Floats, as_items
 
 LEAST_LOGIT = -9.0  # a profit less its cutoff, in units of softness, below which an item has no share
 
 
-def limited_shares(allowed: Allowed, profits: Floats, best: Best, softness: float) -> Floats:
-    """A share from 0 to 1 for each candidate. In all they meet the limits that bind `best`."""
+def soft_choice(allowed: Allowed, profits: Floats, best: Best, softness: float) -> Floats:
+    """A share from 0 to 1 for each item. Those near the cutoff count in part."""
+    if allowed.is_plain:
+        free_members = len(best.chosen) - len(allowed.included)
+        shares = soft_shares(profits, allowed.candidates, float(best.cutoff), softness, free_members)
+    else:
+        shares = _limited_shares(allowed, profits, best, softness)
+    shares[allowed.included] = 1
+    return shares
+
+
+def _limited_shares(allowed: Allowed, profits: Floats, best: Best, softness: float) -> Floats:
+    """In all they meet the limits that bind `best`."""
     limits = allowed.limits
     candidates = allowed.candidates
     assert limits is not None

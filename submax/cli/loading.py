@@ -75,7 +75,8 @@ def read_for(
     if "metric" in kind.options and (data.report.facts["format"] == "fps" or "smiles" in flags):
         own.setdefault("metric", "tanimoto")
     others = {each: _second_table(own[each], reading, path, each) for each in TABLE_FILES if each in own}
-    if limits and limits.named() and reads == "table" and not is_matrix:
+    has_rows_as_items = reads == "table" and not (is_matrix or kind.chooses_columns or "transpose" in flags)
+    if limits and limits.named() and has_rows_as_items:
         from submax.data.preparation.inputs import InputTables
 
         if "candidates" in others and isinstance(data, Shards):

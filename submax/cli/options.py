@@ -258,11 +258,13 @@ objective_flags = together(
         T,
         "--metric",
         metavar="NAME",
-        help="euclidean, manhattan, cosine, correlation, rbf, tanimoto, haversine; "
+        help="euclidean, manhattan, cosine, correlation, rbf, tanimoto, haversine, linear (log-det); "
         "or the table is the matrix: similarity, distance. "
         "[euclidean]",
     ),
     option(T, "--gamma", type=float, metavar="X", help="In exp(−γ distance²). [1 / the total variance]"),
+    option(T, "--noise", type=float, metavar="V", help="log-det: the V in log det(I + K / V). [1]"),
+    option(T, "--transpose", is_flag=True, help="The columns are the items, and their names the ids."),
     option(T, "--redundancy", type=float, metavar="X", help="graph-cut: the λ, at most 1. [1]"),
     option(T, "--memory", metavar="SIZE", help="Such as 2G. [half of what is free; for shards, 1G]"),
     option(

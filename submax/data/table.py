@@ -221,6 +221,15 @@ class Table:
         values, scaling = standardized(self.values, may_overwrite=is_copy)
         return replace(self, values=values, scaling=scaling)
 
+    def transposed(self) -> "Table":
+        """With the columns' names as its ids."""
+        is_named = self.column_ids is not None or any(self.names or ())
+        labels = self.column_labels() if is_named else Labels.counting(self.values.shape[1])
+        values = self.values.T.tocsr() if is_sparse(self.values) else np.ascontiguousarray(self.values.T)
+        report = self.report.copy()
+        report.facts["transposed"] = True
+        return Table(values, labels, report, place=self.place and partial(_place_across, self))
+
     def column_labels(self) -> Labels:
         """The ids of the columns, for a table that is a matrix. A square one may name them by its rows."""
         if self.column_ids is not None:
@@ -237,6 +246,11 @@ class Table:
 
 def _place_among(place: Callable[[int, int], str], columns: list[int], row: int, column: int) -> str:
     return place(row, columns[column])
+
+
+def _place_across(table: Table, column: int, row: int) -> str:
+    assert table.place is not None
+    return table.place(row if table.origin is None else int(table.origin[row]), column)
 
 
 def _sparse_filled_with_means(values: Any) -> Any:

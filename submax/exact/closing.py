@@ -158,7 +158,10 @@ def try_all_sets(
 
     slack = 2 * objective.numerics.slack + allowed.room * objective.numerics.gain_slack
     to_beat = monitor.best_value - start
-    oracle.run(enumerated(task.state(), candidates, allowed, exact_size, to_beat, judge, slack), tally)
+    steps = enumerated(
+        task.state(), candidates, allowed, exact_size, to_beat, judge, slack, objective.submodular
+    )
+    oracle.run(steps, tally)
     certificate.finish(of_all_sizes=not exact_size)
 
 

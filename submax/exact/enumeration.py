@@ -62,10 +62,12 @@ def enumerated(
     to_beat: float,
     offer: Callable[[Items], float],
     slack: float,
+    is_submodular: bool,
 ) -> Steps[None]:
     """Offer each allowed extension of the state that may gain over `to_beat`. With `exact` they are full.
 
-    Depth first, best gain first. A branch is cut where even its largest gains together fall short.
+    Depth first, best gain first. A branch is cut where even its largest gains together fall short,
+    which without `is_submodular` says something only of the last place.
     A sum of gains may be `slack` from the truth, so `offer` judges, and returns `to_beat` anew.
     """
     limits = None if allowed.is_plain else allowed.limits
@@ -83,14 +85,20 @@ def enumerated(
             if room == 0 or len(items) == 0:
                 continue
             asked: Floats = yield Gains(state, items)
-            useful = len(items) if is_owed else np.count_nonzero(asked > -slack)
+            useful = len(items) if is_owed or not is_submodular else np.count_nonzero(asked > -slack)
             order = np.argsort(-asked, kind="stable")[:useful]
             items, gains = items[order], asked[order]
         most = gains[:room].sum() if exact else np.maximum(gains[:room], 0).sum()
-        if len(items) < (room if exact else 1) or value + most + slack <= to_beat:
+        if len(items) < (room if exact else 1):
             continue
-        if limits is not None and value + _most_within(limits, state, items, gains, room) + slack <= to_beat:
-            continue
+        if is_submodular or room == 1:
+            if value + most + slack <= to_beat:
+                continue
+            if (
+                limits is not None
+                and value + _most_within(limits, state, items, gains, room) + slack <= to_beat
+            ):
+                continue
         grown = state.copy()
         grown.add(items[0])
         pending += [

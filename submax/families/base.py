@@ -10,6 +10,7 @@ import numpy as np
 from submax.bounds.certificate import Certificate
 from submax.bounds.relaxation import Relaxation, SemidefiniteBound
 from submax.bounds.shortlist import Shortlist
+from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
 from submax.data.rows import submatrix, transposed
 from submax.exact.model import Model
@@ -24,12 +25,17 @@ from submax.support.effort import ENTRY_WORK, cache_miss_factor
 
 if TYPE_CHECKING:
     from submax.polish.search import Search
+    from submax.polish.tabu import SwapTable
 
 LEAST_HALVED_ENTRIES = 2e6
 
 
 class Family(ABC):
     """Only the kernel is needed. The rest is imported when it is met, as start-up is most of a small run."""
+
+    prices_all_items = (
+        False  # its relaxation is so far below the gains alone that no shortlist by those will do
+    )
 
     @abstractmethod
     def state(self) -> State:
@@ -65,7 +71,25 @@ class Family(ABC):
         from submax.polish.search import Annealing
 
         costs = StepCosts(ENTRY_WORK * self.gain_costs(), self.move_cost(task.allowed.k))
-        return Annealing(task, self.neighbourhood, costs, monitor, seed, exact_size)
+        if not self.has_swap_table:
+            return Annealing(task, self.neighbourhood, costs, monitor, seed, exact_size)
+        from submax.polish.tabu import TabuSearch
+
+        search = TabuSearch(task, self.neighbourhood, costs, monitor, seed, exact_size)
+        search.table_on = self.swap_table
+        return search
+
+    @property
+    def has_swap_table(self) -> bool:
+        return False
+
+    def swap_table(self, items: Items) -> "SwapTable":
+        """On the ascending items, if it `has_swap_table`."""
+        raise NotImplementedError
+
+    def most_within(self, allowed: Allowed) -> float:
+        """A bound on the net value that does not rest on submodularity."""
+        return np.inf
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
         """The included items, and then the others by falling gain; without `keep_all`, those that gain."""
@@ -190,14 +214,29 @@ class Adjusted(Family):
     def move_cost(self, size: int) -> float:
         return self.inner.move_cost(size)
 
+    @property
+    def has_swap_table(self) -> bool:
+        return self.inner.has_swap_table
+
+    def swap_table(self, items: Items) -> "SwapTable":
+        from submax.polish.tabu import AdjustedTable
+
+        return AdjustedTable(self.inner.swap_table(items), self.factor, self.bonus_of(items))
+
+    def bonus_of(self, items: Items) -> Floats:
+        return np.zeros(len(items)) if self.bonus is None else self.bonus[items]
+
+    def most_within(self, allowed: Allowed) -> float:
+        own = self.factor * self.inner.most_within(allowed) if self.factor else 0.0
+        return own if self.bonus is None else own + allowed.best_under(self.bonus).total
+
     def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
         from submax.bounds.sums import Joined, Part
 
         relaxation = self.inner.relaxation_as_term(shortlist, good, work) if self.factor else None
         if relaxation is None:
             return None
-        linear = np.zeros(len(shortlist.items)) if self.bonus is None else self.bonus[shortlist.items]
-        return Joined([Part(self.factor, relaxation)], 0, linear)
+        return Joined([Part(self.factor, relaxation)], 0, self.bonus_of(shortlist.items))
 
     def neighbourhood(self, shortlist: Shortlist, movable: Items) -> Neighbourhood:
         inner = self.inner.neighbourhood(shortlist, movable)
@@ -212,7 +251,7 @@ class Adjusted(Family):
         return inner._replace(new_state=new_state)
 
     def linear_model(self, items: Items, net_value: float) -> Model | None:
-        bonus = np.zeros(len(items)) if self.bonus is None else self.bonus[items]
+        bonus = self.bonus_of(items)
         least = (net_value - float(np.maximum(bonus, 0).sum())) / self.factor if self.factor else -np.inf
         if (model := self.inner.linear_model(items, least)) is None:
             return None

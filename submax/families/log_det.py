@@ -3,25 +3,29 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from submax.bounds.relaxation import Relaxation
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.task import Formula, Task
-from submax.families.base import Family, by_falling_gain
+from submax.families.base import Adjusted, Family, by_falling_gain
 from submax.kernels.states.delegating import PythonState
 from submax.kernels.states.state import State
 from submax.similarity.kernels import Kernel
 from submax.support.arrays import Floats, Items, Offsets, as_items, positions_in
 from submax.support.cholesky import cholesky_diagonal
-from submax.support.cores import slices
+from submax.support.cores import slices, spread
 from submax.support.effort import MULTIPLICATION_WORK
 from submax.support.memory import require_room
 from submax.support.ticks import counted, tick
 
+if TYPE_CHECKING:
+    from submax.polish.tabu import SwapTable
+
 WORK_BETWEEN_TICKS = 1.7e7
+LEAST_FACTORED = 8
 BAND_ENTRIES = 1 << 16  # of a temporary array, which stays in the cache
 
 
@@ -57,9 +61,36 @@ def covariance_of(kernel: Kernel, items: Items, known: Floats | None = None) -> 
 class Determinant(Family):
     kernel: Kernel
     variances: Floats
+    prices_all_items = True
 
     def state(self) -> State:
         return Cholesky(self.kernel, self.variances)
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
+        return self.factorisation(shortlist, good, work, 1, np.zeros(len(shortlist.items)))
+
+    def factorisation(
+        self, shortlist: Shortlist, good: Items, work: float, weight: float, bonus: Floats
+    ) -> Relaxation | None:
+        from submax.bounds.factorisation import TUNING, Factorisation
+
+        items, k = shortlist.items, shortlist.allowed.k
+        kernel = self.kernel if len(items) == self.kernel.items else self.kernel.restricted(items)
+        if Factorisation.step_work(kernel, k) > max(work, TUNING.most_step_work):
+            return None
+        return Factorisation.of(kernel, self.variances[items], k, good, weight, bonus)
+
+    def adjusted(self, factor: float, bonus: Floats | None) -> Family:
+        return AdjustedDeterminant(self, factor, bonus)
+
+    @property
+    def has_swap_table(self) -> bool:
+        return True
+
+    def swap_table(self, items: Items) -> "SwapTable":
+        from submax.families.swap_tables import DeterminantSwaps
+
+        return DeterminantSwaps(self.kernel.restricted(items), self.variances[items])
 
     def relaxation_as_term(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation:
         from submax.bounds.sums import MixedGains
@@ -80,12 +111,28 @@ class Determinant(Family):
         return 60_000 + self.kernel.items * (30 + self.kernel.entry_cost / 2 + size)
 
 
+class AdjustedDeterminant(Adjusted):
+    """The factorisation bound takes a factor and scores, though it cannot be one of several terms."""
+
+    inner: Determinant
+    prices_all_items = True
+
+    def relaxation(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
+        found = self.inner.factorisation(shortlist, good, work, self.factor, self.bonus_of(shortlist.items))
+        return found or self.relaxation_as_term(shortlist, good, work)
+
+    def relaxation_as_term(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
+        return super().relaxation(shortlist, good, work)
+
+
 class Cholesky(PythonState):
     """With A = I + K_S, `inverse` is a G with GᵀG = A⁻¹, and `factor` is G times the members' rows of K.
 
     So the squares in an item's column of `factor` are what the members explain of it. The cache holds the
     gains. `holders` has the member of each column of G. Only the first `size` rows and columns count.
     """
+
+    _is_factored = False  # whether the items that enter are in the factor already
 
     def __init__(self, kernel: Kernel, variances: Floats) -> None:
         super().__init__(kernel.items, True)
@@ -114,7 +161,34 @@ class Cholesky(PythonState):
         self.inverse = np.pad(self.inverse, (0, more))
         self.holders = np.pad(self.holders, (0, more))
 
+    def extend(self, items: Items) -> None:
+        """Many items into an empty state take one factorisation and one product."""
+        if self.size or len(items) < LEAST_FACTORED or len(np.unique(items)) < len(items):
+            super().extend(items)
+            return
+        require_room(8 * len(items) * (self.n + 4 * len(items)), "log-det", "Lower k, or pass --sample.")
+        lower = np.linalg.cholesky(covariance_of(self.kernel, items) + np.eye(len(items)))
+        tick()
+        self.inverse = inverse = np.tril(np.linalg.inv(lower)).astype(float)
+        self.holders = items.copy()
+        self.factor = factor = np.empty((len(items), self.n))
+        explained = np.empty(self.n)
+
+        def fill(band: slice) -> None:
+            tick()
+            factor[:, band] = part = inverse @ self.kernel.block(items, band)
+            explained[band] = np.einsum("ij,ij->j", part, part)
+
+        spread(fill, slices(self.n, 8 * BAND_ENTRIES // len(items) + 1), blas=True, name="comparing rows")
+        self.cache_array[items] = np.maximum(2 * np.log(lower.diagonal()), 0)
+        self._is_factored = True
+        super().extend(items)
+        self._is_factored = False
+        np.log1p(np.maximum(self.variances - explained, 0), out=self.cache_array)
+
     def entering(self, item: int) -> None:
+        if self._is_factored:
+            return
         tick()
         at = self.size
         if at == len(self.factor):

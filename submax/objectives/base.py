@@ -54,9 +54,10 @@ class Objective(metaclass=ObjectiveType):
     summary: ClassVar[str]
     reads: ClassVar[str]  # the kind of file that the command line gives it
     options: ClassVar[tuple[str, ...]] = ()  # the keyword arguments that are flags too
+    chooses_columns: ClassVar[bool] = False  # of its table, and not rows
 
     monotone: bool = True
-    submodular: bool = True  # if not, no old gain is trusted, and nothing is claimed
+    submodular: bool = True  # if not, no old gain is trusted, and no ratio is guaranteed
     may_be_negative: bool = False  # as it may with a negative score, and then no ratio is guaranteed
     numerics: Numerics = Numerics()
     ceiling: float = float("inf")  # no set's value exceeds it

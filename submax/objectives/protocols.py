@@ -229,6 +229,11 @@ def is_cheap(objective: Objective) -> bool:
     return objective.offers(UserDefined) is None
 
 
+def has_bounds(objective: Objective) -> bool:
+    """Of a user's function that is not submodular, nothing can be said."""
+    return objective.submodular or is_cheap(objective)
+
+
 def monotone_word(objective: Objective) -> str:
     """For messages. A user's function is only known to be what the user says."""
     return "monotone" if is_cheap(objective) else "declared --monotone"

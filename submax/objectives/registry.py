@@ -20,6 +20,7 @@ OBJECTIVES: Registry[type[Objective]] = Registry(
         "max-min": "tables.worst_distance:MaxMin",
         "graph-cut": "tables.graph_cut:GraphCut",
         "log-det": "tables.log_det:LogDet",
+        "explained-variance": "tables.explained_variance:ExplainedVariance",
         "feature-based": "tables.feature_based:FeatureBased",
     },
 )

@@ -38,8 +38,12 @@ NO_ROUTE = 1e308
 MOST_ROUNDING = 2e-6
 
 
-def checked_metric(metric: str, gamma: float | None, takes_gamma: tuple[str, ...] = ("rbf",)) -> float | None:
+def checked_metric(metric: str, gamma: float | None) -> float | None:
     one_of("metric", metric, METRICS)
+    return checked_gamma(metric, gamma, ("rbf",))
+
+
+def checked_gamma(metric: str, gamma: float | None, takes_gamma: tuple[str, ...]) -> float | None:
     if gamma is not None and metric not in takes_gamma:
         raise UsageError(
             f"--gamma does not apply to the metric {metric}. Leave it out, or pass --metric rbf."

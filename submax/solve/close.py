@@ -2,6 +2,7 @@
 
 from submax.algorithms.spec import Guarantee
 from submax.errors import UsageError
+from submax.objectives.protocols import has_bounds
 from submax.solve.state import SolveState
 
 
@@ -11,7 +12,7 @@ def close(run: SolveState) -> None:
     monitor, certificate = run.monitor, run.certificate
     objective, allowed = run.work
     assert certificate is not None
-    if not objective.submodular:
+    if not has_bounds(objective):
         raise UsageError(
             "exact must try every set of a function that is not submodular, and these are too many. Use auto."
         )

@@ -2,6 +2,7 @@
 
 from submax.algorithms.registry import ON_DISTANCES
 from submax.errors import UsageError
+from submax.objectives.base import Objective
 from submax.objectives.extras import given_members
 from submax.objectives.protocols import GoesByWorst, is_cheap
 from submax.oracle.oracle import Oracle
@@ -11,7 +12,7 @@ from submax.solve.fill import fill_unless_stopped
 from submax.solve.polish import begin_polish, polish, take_certificates_set
 from submax.solve.prove import certify, certify_for_proof, prove
 from submax.solve.select import secure_guarantee, select, use_surrogate
-from submax.solve.settings import task_of
+from submax.solve.settings import Settings, task_of
 from submax.solve.state import Plan, SolveState, wanted
 
 
@@ -22,11 +23,7 @@ def plan_in_memory(run: SolveState) -> Plan:
         run.objective, settings.k, settings.include, settings.exclude, settings.constraints, has_target
     )
     settings.check_constraints()
-    by_worst = isinstance(task.objective, GoesByWorst)
-    if settings.name in ON_DISTANCES and not by_worst:
-        raise UsageError(f"{settings.name} is for k-center and max-min. Use one of those, or another --alg.")
-    if not by_worst and settings.algorithm.needs_old_gains and not task.objective.submodular:
-        raise UsageError(f"{settings.name} trusts old gains, which needs a submodular function. Use greedy.")
+    _check_algorithm(settings, task.objective)
     if settings.target is not None:
         from submax.solve.target.goal import check_target
 
@@ -40,7 +37,7 @@ def plan_in_memory(run: SolveState) -> Plan:
         from submax.solve.function import start_function
 
         start_function(run, task)
-    if by_worst:
+    if isinstance(task.objective, GoesByWorst):
         from submax.solve.distances.plan import plan_for_distances
 
         return plan_for_distances(run)
@@ -49,6 +46,22 @@ def plan_in_memory(run: SolveState) -> Plan:
 
         return plan_for_target(run)
     return _plan_for_best_set(run)
+
+
+def _check_algorithm(settings: Settings, objective: Objective) -> None:
+    """A user may try nearly any on a function of their own."""
+    name, algorithm = settings.name, settings.algorithm
+    sound = None
+    if isinstance(objective, GoesByWorst):
+        sound = ("auto", "exact", *ON_DISTANCES)
+    elif name in ON_DISTANCES:
+        raise UsageError(f"{name} is for k-center and max-min. Use one of those, or another --alg.")
+    elif is_cheap(objective) and not (objective.submodular or algorithm.is_own):
+        sound = ("auto", "exact", "greedy", "lazy-greedy", "random")
+    if sound and name not in sound:
+        raise UsageError(f"{objective.name} is not submodular, and takes only {', '.join(sound)}.")
+    if algorithm.needs_old_gains and not objective.submodular:
+        raise UsageError(f"{name} trusts old gains, which needs a submodular function. Use greedy.")
 
 
 def _plan_for_best_set(run: SolveState) -> Plan:

@@ -9,7 +9,7 @@ from submax.bounds.confidence import SampleMean
 from submax.bounds.general import net_ceiling, rounded_safely
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
-from submax.objectives.protocols import can_scan, hides_estimate, is_estimate, surrogate_of
+from submax.objectives.protocols import can_scan, has_bounds, hides_estimate, is_estimate, surrogate_of
 from submax.oracle.monitor import Monitor
 from submax.result import Proof
 from submax.solve.state import SolveState
@@ -37,7 +37,8 @@ def certify(run: SolveState) -> None:
     if run.settings.bound or certificate.guides:
         certificate.fit_in(monitor.deadline - perf_counter())
         certificate.tighten(BOUND_SHARE * default_work(objective.entries), monitor.tick)
-    monitor.bound = certificate.reported()[0] if objective.submodular else None
+    bound = certificate.reported()[0]
+    monitor.bound = bound if has_bounds(objective) and bound < math.inf else None
 
 
 def certify_for_proof(run: SolveState) -> None:
@@ -63,7 +64,7 @@ def proof_of(
 ) -> Proof:
     """`certificate` is of the task or of its surrogate, or None if there was no time for one."""
     objective = task.objective
-    if not objective.submodular:
+    if not has_bounds(objective):
         return Proof(assumptions_hold=False)
     if hides_estimate(objective):
         notice = "A term's value is an estimate, so there is no bound or guarantee."
@@ -84,7 +85,7 @@ def proof_of(
         else:
             return Proof()
     bound, kind = certificate.reported()
-    return Proof(max(bound, net_value), kind, certificate.queries)
+    return Proof(max(bound, net_value), kind, certificate.queries) if bound < math.inf else Proof()
 
 
 def proof_for_any_set(task: Task[Objective], net_value: float = -math.inf) -> Proof:

@@ -75,12 +75,17 @@ def prepare(
     given_rows: Any = None,
     query: Any = None,
     serves_rows: bool = False,
+    transpose: bool = False,
 ) -> Prepared:
     """The arguments are an objective's. One that `serves_rows` may lack routes, and gets advice on places."""
     if scores is not None and query is not None:
         raise UsageError("--scores and --query both give the scores. Pass one of them.")
     others = {"candidates": candidates, "given_rows": given_rows, "query": query}
     others = {name: table for name, table in others.items() if table is not None}
+    if transpose:
+        for name in others:
+            raise UsageError(f"{flag(name)} does not apply to columns as items. Leave it or --transpose out.")
+        return _of_columns(data, metric, missing, standardize, weights, scores)
     if metric in MATRIX_METRICS:
         if standardize or missing:
             raise UsageError(f"--standardize and --missing are for features, not for a {metric} matrix.")
@@ -131,6 +136,17 @@ def _of_features(data: Any) -> Table:
     if table.refusal:
         raise InputError(table.refusal)
     return table
+
+
+def _of_columns(
+    data: Any, metric: str | None, missing: str | None, standardize: bool, weights: Any, scores: Any
+) -> Prepared:
+    """Gaps and scale are dealt with first, since they concern the table as it was measured."""
+    if metric in (*MATRIX_METRICS, "haversine"):
+        raise UsageError(f"--transpose does not apply to the metric {metric}. Leave it out.")
+    rows = _of_features(data).prepared(missing, standardize).transposed()
+    columns = _columns({"weights": weights, "scores": scores}, weights=rows.labels, scores=rows.labels)
+    return _with_numbers(rows, rows.labels, columns)
 
 
 def _of_matrix(matrix: Table, weights: Any, scores: Any) -> Prepared:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from submax.bounds.relaxation import Descent, Relaxation
-from submax.bounds.shares import limited_shares
+from submax.bounds.shares import soft_choice
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.best import Best
-from submax.kernels.passes.pricing import moved_prices, row_excess, soft_counts, soft_shares
+from submax.kernels.passes.pricing import moved_prices, row_excess, soft_counts
 from submax.kernels.states.maximum import SparseMaximum
 from submax.support.arrays import Floats, Items, SparseRows, flags_of
 from submax.support.cores import slices, spread
@@ -104,12 +104,7 @@ class SmoothedSteps(Descent):
         self.settled = not softness > 1e-14 * abs(self.bound)
         if self.settled:
             return
-        if allowed.is_plain:
-            free_members = len(best.chosen) - len(allowed.included)
-            shares = soft_shares(profits, allowed.candidates, float(best.cutoff), softness, free_members)
-        else:
-            shares = limited_shares(allowed, profits, best, softness)
-        shares[allowed.included] = 1
+        shares = soft_choice(allowed, profits, best, softness)
         self.shares += max(3 / (self.steps + 2), 0.02) * (shares - self.shares)
         rate = prices.rate * (FIRST_RATE / prices.rate / steps_in_all) ** done
         counts = prices.counts(shares, self.multipliers)

@@ -26,8 +26,8 @@ class Shardable(Objective):
             from submax.data.shards.dask_arrays import shards_of_array
 
             data = shards_of_array(data) if cls.reads == "table" else data
-        # With candidates the shards' rows are no items, and are gathered at once.
-        are_items = keywords.get("candidates") is None
+        # With candidates, or transposed, the shards' rows are no items, and are gathered at once.
+        are_items = keywords.get("candidates") is None and not keywords.pop("transpose", False)
         if isinstance(data, Shards) and are_items and data.is_table == (cls.reads == "table"):
             return SHARDED[cls.name](cls, data, keywords)
         return super().__new__(cls)

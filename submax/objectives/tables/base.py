@@ -21,7 +21,7 @@ from submax.similarity.metrics import features_of, similarity_of
 from submax.support.arrays import Items, as_items, flags_of
 from submax.support.validation import whole_number
 
-TABLE_OPTIONS = ("missing", "standardize", "sample", "instance_seed")
+TABLE_OPTIONS = ("missing", "standardize", "transpose", "sample", "instance_seed")
 RELEVANCE_OPTIONS = (*SCORE_OPTIONS, "query")
 MOST_SCAN_WORK = 1e11  # multiplications, for a bound on the true objective after a run on a sample
 

@@ -42,6 +42,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
             For shards, about the most that a process holds; by default 1 GB.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
         standardize: Give each column mean 0 and variance 1.
+        transpose: The columns are the items, and their names the ids.
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
         weights: How much each served row counts: a column's name, an array, or a dict or Series by id.
@@ -84,6 +85,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
         memory: float | str | None = None,
         missing: str | None = None,
         standardize: bool = False,
+        transpose: bool = False,
         sample: int | None = None,
         instance_seed: int = 0,
         weights: Any = None,
@@ -101,7 +103,15 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
         others = {"candidates": candidates, "given_rows": given_rows, "query": query}
         tables = prepare(
-            data, metric, missing, standardize, weights=weights, scores=scores, serves_rows=True, **others
+            data,
+            metric,
+            missing,
+            standardize,
+            transpose=transpose,
+            weights=weights,
+            scores=scores,
+            serves_rows=True,
+            **others,
         )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize, neighbors=neighbors)
         if self.served_by > 1:

@@ -29,6 +29,7 @@ class FeatureBased(Shardable, TableObjective, ConcaveObjective):
         memory: For shards, about the most that a process holds, in bytes or as "2G". By default 1 GB.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
         standardize: Refused, since it would make values negative.
+        transpose: The columns are the items, and their names the ids.
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
         given: Ids that you have already. They count in every value, but not towards k.
@@ -53,6 +54,7 @@ class FeatureBased(Shardable, TableObjective, ConcaveObjective):
         memory: float | str | None = None,
         missing: str | None = None,
         standardize: bool = False,
+        transpose: bool = False,
         sample: int | None = None,
         instance_seed: int = 0,
         given: Iterable[Hashable] | None = None,
@@ -63,7 +65,16 @@ class FeatureBased(Shardable, TableObjective, ConcaveObjective):
     ) -> None:
         refuse_standardizing(standardize)
         allowance(memory)
-        tables = prepare(data, None, missing, standardize, scores=scores, given_rows=given_rows, query=query)
+        tables = prepare(
+            data,
+            None,
+            missing,
+            standardize,
+            transpose=transpose,
+            scores=scores,
+            given_rows=given_rows,
+            query=query,
+        )
         self.take_tables(tables, missing=missing)
         self.take_sample_size(sample, instance_seed)
         table = tables.rows

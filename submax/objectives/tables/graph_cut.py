@@ -43,6 +43,7 @@ class GraphCut(TableObjective, Advises):
         memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
         standardize: Give each column mean 0 and variance 1.
+        transpose: The columns are the items, and their names the ids.
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
         given: Ids that you have already. They count in every value, but not towards k.
@@ -83,6 +84,7 @@ class GraphCut(TableObjective, Advises):
         memory: float | str | None = None,
         missing: str | None = None,
         standardize: bool = False,
+        transpose: bool = False,
         sample: int | None = None,
         instance_seed: int = 0,
         given: Iterable[Hashable] | None = None,
@@ -96,7 +98,14 @@ class GraphCut(TableObjective, Advises):
         self.redundancy = number_in("--redundancy", redundancy, 0, 1, "[]")
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
         tables = prepare(
-            data, metric, missing, standardize, scores=scores, given_rows=given_rows, query=query
+            data,
+            metric,
+            missing,
+            standardize,
+            transpose=transpose,
+            scores=scores,
+            given_rows=given_rows,
+            query=query,
         )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize, neighbors=neighbors)
         self.take_sample_size(sample, instance_seed)

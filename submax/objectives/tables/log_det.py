@@ -1,5 +1,6 @@
 """Log-determinant: diverse items."""
 
+import math
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,8 @@ import numpy as np
 
 from submax.constraints.task import Numerics
 from submax.data.matrices import MATRIX_METRICS
-from submax.data.preparation.prepare import prepare
+from submax.data.preparation.prepare import Prepared, prepare
+from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
 from submax.families.base import Family
@@ -20,27 +22,41 @@ from submax.objectives.tables.source import keeps_settings
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.features import FeatureSimilarity, Rbf
 from submax.similarity.given import GivenSimilarity
-from submax.similarity.kernels import Conditioned, Kernel
-from submax.similarity.metrics import METRICS, checked_metric, given_matrix, space_of
+from submax.similarity.given_kernel import given_kernel
+from submax.similarity.kernels import Conditioned, Kernel, Linear, Scaled
+from submax.similarity.metrics import (
+    checked_gamma,
+    similarity_of,
+    space_of,
+)
+from submax.similarity.other_spaces import Centred
+from submax.similarity.space import Space
 from submax.support.arrays import Floats, Items
-from submax.support.cholesky import cholesky_diagonal
 from submax.support.cores import slices, spread
 from submax.support.memory import allowance, require_room
+from submax.support.validation import number_in, one_of
 
-BAND = 256  # rows of a given matrix, between two ticks
+RBF_KERNELS = ("rbf", "euclidean", "cosine", "distance")
+KERNELS = (*RBF_KERNELS, "linear", "correlation", "tanimoto", "similarity")
+MOST_VARIANCE = 1e13  # over the noise
+BAND = 256
 
 
 class LogDet(TableObjective, Advises):
-    """log det(I + K_S), for the RBF kernel K = exp(−gamma distance²).
+    """log det(I + K_S / noise), for a kernel K. That is diversity, entropy, or Bayesian D-optimal design.
 
     Args:
         data: An array, a DataFrame, a sparse matrix or a `Table`, with a row for each item.
-        metric: "rbf" or "euclidean"; "cosine" scales rows to length 1 first; "distance" takes `data` as the
-            distances, and "similarity" as K itself.
+        metric: The kernel. "rbf", or "euclidean", is exp(−γ distance²), and "distance" the same where `data`
+            is the distances. "linear", "correlation" and "tanimoto" are what they say, and with "similarity"
+            `data` is K. "cosine" with a `noise` and no `gamma` is the cosine; else it is "rbf" on rows of
+            length 1.
+        noise: The variance of a measurement's error; 1 by default.
         gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
         memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
         standardize: Give each column mean 0 and variance 1.
+        transpose: The columns are the items, and their names the ids.
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
         given: Ids that you have already. They count in every value, but not towards k.
@@ -52,8 +68,8 @@ class LogDet(TableObjective, Advises):
     """
 
     name = "log-det"
-    summary = "log det(I + K_S), for an RBF kernel K"
-    options = ("metric", "gamma", "memory", "given_rows", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
+    summary = "log det(I + K_S / noise), for a kernel K"
+    options = ("metric", "gamma", "noise", "memory", "given_rows", *TABLE_OPTIONS, *RELEVANCE_OPTIONS)
     numerics = Numerics(precision=1e-9)
 
     kernel: Kernel
@@ -66,9 +82,11 @@ class LogDet(TableObjective, Advises):
         *,
         metric: str = "rbf",
         gamma: float | None = None,
+        noise: float | None = None,
         memory: float | str | None = None,
         missing: str | None = None,
         standardize: bool = False,
+        transpose: bool = False,
         sample: int | None = None,
         instance_seed: int = 0,
         given: Iterable[Hashable] | None = None,
@@ -77,53 +95,98 @@ class LogDet(TableObjective, Advises):
         score_weight: float | None = None,
         query: Any = None,
     ) -> None:
-        gamma = checked_metric(metric, gamma, tuple(each for each in METRICS if each != "similarity"))
         if metric == "haversine":
             raise UsageError(
                 "log-det needs a kernel, which great-circle distances do not give. Use --metric rbf."
             )
+        one_of("metric for log-det", metric, KERNELS)
+        gamma = checked_gamma(metric, gamma, RBF_KERNELS)
+        precision = 1.0 if noise is None else 1 / number_in("--noise", noise, 1e-100, 1e100)
         self.memory = allowance(memory)
         tables = prepare(
-            data, metric, missing, standardize, scores=scores, given_rows=given_rows, query=query
+            data,
+            metric,
+            missing,
+            standardize,
+            transpose=transpose,
+            scores=scores,
+            given_rows=given_rows,
+            query=query,
         )
-        self.take_tables(tables, metric=metric, missing=missing, standardize=standardize)
+        self.take_tables(tables, metric=metric, noise=noise, missing=missing, standardize=standardize)
         self.take_sample_size(sample, instance_seed)
-        table = tables.rows
-        kernel: Similarity
-        if metric in MATRIX_METRICS:
-            kernel = given_kernel(table, metric, gamma)
+        if metric == "cosine" and noise is None and gamma is None:
+            self.report.note(
+                "this is the RBF kernel on rows of length 1. For the cosine itself, pass --noise 1."
+            )
+        is_cosine = metric == "cosine" and noise is not None and gamma is None
+        similarity = None
+        if is_cosine or metric in ("linear", "correlation"):
+            self._take_products(tables, metric, precision)
         else:
-            kernel = Rbf(space_of(table, metric == "cosine", tables.compared), gamma)
-        self.kernel = kernel
-        self.parameters.update(kernel.parameters)
-        if isinstance(kernel, Rbf) and tables.given_rows:
-            self._condition_on(kernel, tables.given_rows.values)
-        self.take_relevance(tables, metric, score_weight, kernel if metric == "rbf" else None)
+            similarity = self._take_similarity(tables, metric, gamma, precision)
+        if noise is not None or metric == "linear":
+            self._check_noise()
+        relevance = "cosine" if metric == "linear" else metric
+        self.take_relevance(tables, relevance, score_weight, similarity if metric == "rbf" else None)
         take_extras(self, given, None, score_weight)
 
-    def _condition_on(self, kernel: FeatureSimilarity, values: Any) -> None:
+    def _check_noise(self) -> None:
+        if not (largest := self.variances.max()) <= MOST_VARIANCE:
+            raise InputError(
+                f"The kernel is up to {largest:.3g} times the noise, which rounding would swamp. "
+                "Raise --noise, or scale the input down."
+            )
+
+    def _take_products(self, tables: Prepared, metric: str, precision: float) -> None:
+        """Given rows leave the kernel linear, in other coordinates."""
+        rows = _factor_of(tables.rows, metric) * precision**0.5
+        if tables.given_rows:
+            _, lengths, axes = np.linalg.svd(_factor_of(tables.given_rows, metric) * precision**0.5, False)
+            self._given_value = float(np.log1p(lengths**2).sum())
+            rows -= (rows @ axes.T) * (1 - 1 / np.sqrt(1 + lengths**2)) @ axes
+        self.kernel = Linear(rows)
+
+    def _take_similarity(
+        self, tables: Prepared, metric: str, gamma: float | None, precision: float
+    ) -> Similarity:
+        similarity: Similarity
+        if metric in MATRIX_METRICS:
+            similarity = given_kernel(tables.rows, metric, gamma)
+        elif metric == "tanimoto":
+            similarity = similarity_of(tables.rows, metric, None, None, tables.compared)
+        else:
+            similarity = Rbf(space_of(tables.rows, metric == "cosine", tables.compared), gamma)
+        self.parameters.update(similarity.parameters)
+        self.kernel = similarity if precision == 1 else Scaled(similarity, precision)
+        if isinstance(similarity, FeatureSimilarity) and tables.given_rows:
+            self._condition_on(similarity, tables.given_rows.values, precision)
+        return similarity
+
+    def _condition_on(self, similarity: FeatureSimilarity, values: Any, precision: float) -> None:
         """The determinant is that of the given rows, times that of the kernel less what they explain."""
         from scipy.linalg import solve_triangular
 
         count = values.shape[0]
         what = f"log-det with {count:,} given rows"
         require_room(8 * count * (self.n + 2 * count), what, "Give fewer rows.", self.memory)
-        lower = np.linalg.cholesky(np.eye(count) + kernel.on(values).block(EVERYTHING, EVERYTHING))
-        across = kernel.with_items(values)
+        among = precision * similarity.on(values).block(EVERYTHING, EVERYTHING)
+        lower = np.linalg.cholesky(np.eye(count) + among)
+        across = similarity.with_items(values)
         factor = np.empty((count, self.n))
 
         def fill(band: slice) -> None:
-            factor[:, band] = solve_triangular(lower, across.block(band, EVERYTHING).T, lower=True)
+            factor[:, band] = solve_triangular(
+                lower, precision * across.block(band, EVERYTHING).T, lower=True
+            )
 
         spread(fill, slices(self.n, 4 * BAND), blas=True, name="comparing rows")
-        self.kernel = Conditioned(kernel, factor)
+        self.kernel = Conditioned(self.kernel, factor)
         self._given_value = 2 * float(np.log(lower.diagonal()).sum())
 
     @cached_property
     def variances(self) -> Floats:
-        if isinstance(self.kernel, Conditioned):
-            return np.maximum(1 - self.kernel.explained(), 0)
-        return self.kernel.diagonal() if isinstance(self.kernel, GivenSimilarity) else np.ones(self.n)
+        return _diagonal_of(self.kernel)
 
     def check_size(self, k: int) -> None:
         rows = min(self.sample or self.n, self.n)
@@ -157,40 +220,21 @@ class LogDet(TableObjective, Advises):
         self.kernel = self.kernel.restricted(items)
 
 
-def given_kernel(table: Table, metric: str, gamma: float | None) -> GivenSimilarity:
-    """A kernel may have negative entries, but no negative eigenvalue, or log-det is not monotone."""
-    matrix = given_matrix(table, metric, signed=metric == "similarity")
-    if matrix.shape[0] != matrix.shape[1] or _symmetrize(matrix) > 1e-6:
-        raise InputError(f"log-det needs a square, symmetric {metric} matrix. Pass one, or the features.")
-    bands = slices(len(matrix), BAND)
-    if metric == "distance":
-        squares = np.square(matrix, out=matrix)
-        gamma = rate = gamma or 2 / (float(squares.mean()) or 2)
-        spread(lambda band: np.exp(-rate * squares[band], out=matrix[band]), bands, name="making the kernel")
-    shifted = np.empty_like(matrix)
-    spread(lambda band: np.copyto(shifted[band], matrix[band]), bands)
-    shifted[np.diag_indices_from(matrix)] += min(1e-6 * (matrix.max() or 1), 0.5)
-    try:
-        cholesky_diagonal(shifted, "checking the kernel")
-    except np.linalg.LinAlgError:
-        remedy = "Raise --gamma" if metric == "distance" else "Add to its diagonal"
-        raise InputError(
-            f"The kernel matrix is not positive semidefinite. {remedy}, or pass the features."
-        ) from None
-    kernel = GivenSimilarity(matrix)
-    kernel.parameters.update({"gamma": gamma} if gamma else {})
-    return kernel
+def _factor_of(table: Table, metric: str) -> Floats:
+    """Rows whose products are the kernel."""
+    require_room(24 * math.prod(table.values.shape), "This kernel", "Use fewer rows or columns.")
+    rows = np.array(table.values.toarray() if is_sparse(table.values) else table.values, float)
+    if metric == "linear":
+        return rows
+    space = Centred(rows) if metric == "correlation" else Space(rows, 1, unit=True)
+    return np.asarray(space.rows(EVERYTHING).vectors)
 
 
-def _symmetrize(matrix: Floats) -> float:
-    """Average it with its transpose, in place. Return their largest difference, over the largest entry."""
-
-    def average(band: slice) -> tuple[float, float]:
-        rows = matrix[band, : band.stop]
-        columns = matrix[: band.stop, band].T
-        found = np.abs(rows - columns).max(), max(np.abs(rows).max(), np.abs(columns).max())
-        rows[:] = columns[:] = (rows + columns) / 2
-        return found
-
-    difference, largest = np.max(spread(average, slices(len(matrix), BAND), name="making the kernel"), axis=0)
-    return float(difference / (largest or 1))
+def _diagonal_of(kernel: Kernel) -> Floats:
+    if isinstance(kernel, Conditioned):
+        return np.maximum(_diagonal_of(kernel.kernel) - kernel.explained(), 0)
+    if isinstance(kernel, Scaled):
+        return kernel.factor * _diagonal_of(kernel.kernel)
+    if isinstance(kernel, Linear):
+        return np.asarray(np.einsum("ij,ij->i", kernel.rows, kernel.rows))
+    return np.maximum(kernel.diagonal(), 0) if isinstance(kernel, GivenSimilarity) else np.ones(kernel.items)

@@ -71,6 +71,7 @@ class KCenter(WorstDistance):
             `data` is that matrix, whose rows are served and whose columns are chosen.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
         standardize: Give each column mean 0 and variance 1.
+        transpose: The columns are the items, and their names the ids.
         candidates: Another table, whose rows are the items that serve the rows of `data`.
         given: Ids that you have already. They serve rows, but do not count towards k.
         given_rows: The same, as the rows of another table.
@@ -78,7 +79,7 @@ class KCenter(WorstDistance):
 
     name = "k-center"
     summary = "the largest distance from a row to its closest member of S, made least"
-    options = ("metric", "missing", "standardize", "candidates", "given_rows")
+    options = ("metric", "missing", "standardize", "transpose", "candidates", "given_rows")
 
     @keeps_settings
     def __init__(
@@ -88,11 +89,20 @@ class KCenter(WorstDistance):
         metric: str = "euclidean",
         missing: str | None = None,
         standardize: bool = False,
+        transpose: bool = False,
         candidates: Any = None,
         given: Iterable[Hashable] | None = None,
         given_rows: Any = None,
     ) -> None:
-        self._take(data, metric, missing, standardize, candidates=candidates, given_rows=given_rows)
+        self._take(
+            data,
+            metric,
+            missing,
+            standardize,
+            transpose=transpose,
+            candidates=candidates,
+            given_rows=given_rows,
+        )
         take_extras(self, given, None, None)
 
     @property
@@ -115,13 +125,14 @@ class MaxMin(WorstDistance):
         radius: No two members may be this near, and no k is needed. That removes near-duplicates.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
         standardize: Give each column mean 0 and variance 1.
+        transpose: The columns are the items, and their names the ids.
         given: Ids that you have already. The members keep away from them too.
         given_rows: The same, as the rows of another table.
     """
 
     name = "max-min"
     summary = "the least distance between two members of S"
-    options = ("metric", "radius", "missing", "standardize", "given_rows")
+    options = ("metric", "radius", "missing", "standardize", "transpose", "given_rows")
     monotone = False
 
     @keeps_settings
@@ -133,10 +144,11 @@ class MaxMin(WorstDistance):
         radius: float | None = None,
         missing: str | None = None,
         standardize: bool = False,
+        transpose: bool = False,
         given: Iterable[Hashable] | None = None,
         given_rows: Any = None,
     ) -> None:
-        self._take(data, metric, missing, standardize, given_rows=given_rows)
+        self._take(data, metric, missing, standardize, transpose=transpose, given_rows=given_rows)
         if radius is not None:
             self.radius = self.parameters["radius"] = number_in("--radius", radius, 0, np.inf, "[)")
         similarity = self.similarity

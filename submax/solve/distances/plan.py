@@ -19,13 +19,9 @@ from submax.solve.answer import describe, value_afresh
 from submax.solve.state import Plan, SolveState, wanted
 from submax.support.arrays import Items, as_items
 
-ALGORITHMS = ("auto", "exact", "farthest-first")
-
 
 def plan_for_distances(run: SolveState) -> Plan:
     objective, settings = cast(WorstDistance, run.objective), run.settings
-    if settings.name not in ALGORITHMS:
-        raise UsageError(f"{objective.name} is not submodular, and takes only {', '.join(ALGORITHMS)}.")
     if isinstance(objective, MaxMin) and settings.constraints.costs is not None:
         raise UsageError("max-min needs a number of items, and takes no costs. Pass -k, quotas or --radius.")
     if objective.radius is not None and (settings.fill or run.task.allowed.needed().any()):

@@ -7,7 +7,7 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.limits import Limits
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
-from submax.objectives.protocols import hides_estimate, is_cheap, is_estimate
+from submax.objectives.protocols import has_bounds, hides_estimate, is_cheap, is_estimate
 from submax.solve.settings import Settings
 from submax.solve.target.goal import Goal
 from submax.solve.target.tuning import TUNING
@@ -40,7 +40,7 @@ class CostBracket:
         self.least = self.cost
         may_ask = is_cheap(self.task.objective) or self.settings.polish
         self.can_bound = (
-            self.settings.bound and may_ask and not self.is_estimate and self.task.objective.submodular
+            self.settings.bound and may_ask and not self.is_estimate and has_bounds(self.task.objective)
         )
 
     @property

@@ -56,8 +56,8 @@ class Case:
         return self.settings.get("algorithm", "auto")
 
     @property
-    def is_submodular(self):
-        return all(KINDS[term.kind].is_submodular for term in self.terms)
+    def goes_by_worst(self):
+        return any(KINDS[term.kind].goes_by_worst for term in self.terms)
 
     def has(self, *keywords):
         """Whether the run, or any term, has one of these."""

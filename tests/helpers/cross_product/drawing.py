@@ -19,7 +19,7 @@ AT_HOME = {
     "probed": ["medoids", "medoids", "depots"],
     "sharded": ["medoids", "medoids", "depots", "feature-based", "cover of sets"],
 }
-SUBMODULAR = [name for name, kind in KINDS.items() if kind.is_submodular]
+ADDABLE = [name for name, kind in KINDS.items() if not kind.goes_by_worst]
 # On the command line any objective may be given these, and must refuse those that it does not take.
 STRAY_FLAGS = ["weights", "candidates", "given_rows", "query"]
 OF_EVAL = {"k", "costs", "budget", "groups", "per_group", "quotas", *TARGETS}
@@ -36,7 +36,7 @@ def term(dice, name, n, plainness):
                 data, options[keyword] = np.array(options[keyword]), data.tolist()
     if (name == "log-det" or options.get("metric") == "rbf") and not np.ptp(data, axis=0).any():
         options["gamma"] = 1  # since the default is 1 over the variance
-    if kind.is_submodular and "query" not in options and dice.chance(0.2 * plainness):
+    if not kind.goes_by_worst and "query" not in options and dice.chance(0.2 * plainness):
         options["scores"] = dice.scores(n)
     if options.keys() & {"scores", "query"} and dice.chance(0.4):
         options["score_weight"] = dice.pick(0, 0.5, 3, -1)
@@ -84,8 +84,10 @@ def listed(keyword):
 
 def algorithm(dice, case):
     is_plain = not case.has("budget", "groups", *TARGETS)
-    if not case.is_submodular and dice.chance(0.9):
+    if case.goes_by_worst and dice.chance(0.9):
         return {"algorithm": dice.pick("auto", "auto", "exact", "farthest-first")}
+    if case.holds("sensors") and dice.chance(0.9):
+        return {"algorithm": dice.pick(*TAKE_EVERY_CONSTRAINT, "random")}
     # No bound is printed below the set's own value, so only a poor set shows one that is too low.
     if is_plain and dice.chance(0.2):
         return {"algorithm": "random"}
@@ -120,10 +122,10 @@ SETTINGS = [
 def draw_terms(dice, case):
     names = [dice.pick(*(AT_HOME[case.path] if dice.chance(0.85) else KINDS))]
     is_compound = case.through == "library" and dice.chance(0.15 if case.path == "sharded" else 0.5)
-    is_compound &= KINDS[names[0]].is_submodular or dice.chance(0.05)
+    is_compound &= not KINDS[names[0]].goes_by_worst or dice.chance(0.05)
     if is_compound:
         alike = [name for name, kind in KINDS.items() if kind.name == KINDS[names[0]].name]
-        names += [dice.pick(*dice.pick(alike, SUBMODULAR)) for _ in range(dice.pick(0, 1, 1, 2))]
+        names += [dice.pick(*dice.pick(alike, ADDABLE)) for _ in range(dice.pick(0, 1, 1, 2))]
     case.terms = [term(dice, name, case.n, 0.6 if case.path == "sharded" else 1) for name in names]
     if is_compound:
         for each in case.terms:

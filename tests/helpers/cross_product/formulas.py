@@ -236,15 +236,27 @@ def graph_cut(
     return Formula(value, relevance=relevance_of(x, query, metric, top, gamma), is_monotone=redundancy <= 0.5)
 
 
-def log_det(x, gamma=None, query=None, standardize=False, given_rows=None):
+def log_det(x, metric="rbf", noise=1, gamma=None, query=None, standardize=False, given_rows=None):
     x, query, had = on_one_scale(x, standardize, query, given_rows)
     gamma = gamma or 1 / ((x - x[0]).var(0).sum() or 1)
     rows = np.vstack([x, had])
-    shifted = np.eye(len(rows)) + 1 - distances(rows, rows, "rbf", gamma)
+    kernel = rows @ rows.T if metric == "linear" else 1 - distances(rows, rows, "rbf", gamma)
+    shifted = np.eye(len(rows)) + kernel / noise
     return Formula(
         lambda s: np.linalg.slogdet(shifted[beside(s, had)][:, beside(s, had)])[1],
-        relevance=relevance_of(x, query, "rbf", 1, gamma),
+        relevance=relevance_of(x, query, "cosine" if metric == "linear" else "rbf", 1, gamma),
     )
+
+
+def explained_variance(x):
+    """A row of `x` is an item, and so a column of the input."""
+    table = (x - x.mean(1, keepdims=True)).T * (np.ptp(x, axis=1) > 0)
+
+    def value(s):
+        left = table - table[:, s] @ np.linalg.lstsq(table[:, s], table, rcond=1e-9)[0]
+        return 1 - (left**2).sum() / (table**2).sum()
+
+    return Formula(value)
 
 
 def feature_based(x, query=None, given_rows=None):

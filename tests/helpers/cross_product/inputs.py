@@ -124,6 +124,16 @@ def table_shards(source):
     return [source.stem]
 
 
+def columns(source):
+    return pd.DataFrame(source.matrix.T, columns=source.ids) if source.is_named else source.matrix.T
+
+
+def columns_file(source):
+    if not source.is_named:
+        return npy_file(source._replace(matrix=source.matrix.T))
+    return [write_csv(f"{source.stem}.csv", source.ids, source.matrix.T.tolist())]
+
+
 def sparse_file(source):
     sparse.save_npz(f"{source.stem}.npz", sparse.csr_array(source.matrix))
     return [f"{source.stem}.npz"]
@@ -162,6 +172,7 @@ FORMS = {
         table_shards,
         takes_names=True,
     ),
+    "columns": Form(columns, columns_file, takes_names=True),
     "matrix": Form(lambda source: source.matrix, npy_file),
     "sparse": Form(lambda source: sparse.csr_array(source.matrix), sparse_file),
     "ratings": Form(

@@ -20,7 +20,7 @@ class Kind(NamedTuple):
         data: Draws the matrix, from the dice and the number of items.
         formula: Takes that matrix, and the options that bear on the value.
         options: For each keyword, how often it is drawn, and how, from the dice and the matrix.
-        is_submodular: If not, it takes no scores, no other terms and few algorithms.
+        goes_by_worst: If so, it takes no scores, no other terms and few algorithms.
     """
 
     name: str
@@ -29,7 +29,7 @@ class Kind(NamedTuple):
     data: Callable
     formula: Callable
     options: dict
-    is_submodular: bool = True
+    goes_by_worst: bool = False
 
 
 def one_of(chance, *choices):
@@ -63,6 +63,13 @@ def points(dice, n):
 
 def places(dice, n):
     return dice.points(n, 2)
+
+
+def readings(dice, n):
+    """The first sensor is never constant."""
+    rows = dice.points(n, dice.pick(3, 5, 12))
+    rows[0, 0] += 1000 * (np.ptp(rows[0]) == 0)
+    return rows
 
 
 def costs_matrix(dice, n):
@@ -233,12 +240,12 @@ KINDS = {
         formulas.facility_matrix,
         {"metric": one_of(1, "similarity"), **ROW_WEIGHTS, **SEVERAL},
     ),
-    "centres": Kind("k-center", "KCenter", "points", places, formulas.k_center, {**DISTANCE, **SITES}, False),
+    "centres": Kind("k-center", "KCenter", "points", places, formulas.k_center, {**DISTANCE, **SITES}, True),
     "centres by distances": Kind(
-        "k-center", "KCenter", "matrix", routes, formulas.k_center, {"metric": one_of(1, "distance")}, False
+        "k-center", "KCenter", "matrix", routes, formulas.k_center, {"metric": one_of(1, "distance")}, True
     ),
     "spacing": Kind(
-        "max-min", "MaxMin", "points", places, formulas.max_min, {**DISTANCE, **GIVEN_ROWS}, False
+        "max-min", "MaxMin", "points", places, formulas.max_min, {**DISTANCE, **GIVEN_ROWS}, True
     ),
     "graph-cut": Kind(
         "graph-cut",
@@ -261,7 +268,25 @@ KINDS = {
         "points",
         points,
         formulas.log_det,
-        {"gamma": one_of(0.4, 0.05, 2), "sample": SHORTCUTS["sample"], **GIVEN_ROWS, **QUERY, **STANDARDIZE},
+        {
+            "gamma": one_of(0.4, 0.05, 2),
+            "noise": one_of(0.3, 0.1, 5),
+            "sample": SHORTCUTS["sample"],
+            **GIVEN_ROWS,
+            **QUERY,
+            **STANDARDIZE,
+        },
+    ),
+    "design": Kind(
+        "log-det",
+        "LogDet",
+        "points",
+        points,
+        formulas.log_det,
+        {"metric": one_of(1, "linear"), "noise": one_of(0.6, 0.1, 5), **GIVEN_ROWS, **QUERY, **STANDARDIZE},
+    ),
+    "sensors": Kind(
+        "explained-variance", "ExplainedVariance", "columns", readings, formulas.explained_variance, {}
     ),
     "feature-based": Kind(
         "feature-based",

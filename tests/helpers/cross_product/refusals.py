@@ -57,11 +57,14 @@ REFUSALS = {
     "is for max-cover on a table": has_stray_flag,
     "--weights are all 0": weighs_nothing,
     "has no sets": has_no_element,
-    "is not submodular, and takes only": lambda truth: not truth.case.is_submodular,
-    "cannot be scaled or added": lambda truth: not truth.case.is_submodular,
+    "is not submodular, and takes only": lambda truth: (
+        truth.case.goes_by_worst or truth.case.holds("sensors")
+    ),
+    "cannot be scaled or added": lambda truth: truth.case.goes_by_worst,
     "is for k-center and max-min": lambda truth: truth.case.algorithm == "farthest-first",
+    "trusts old gains": lambda truth: truth.case.holds("sensors"),
     "takes no costs": lambda truth: truth.case.holds("spacing") and truth.case.has("costs"),
-    "target is a radius alone": lambda truth: not truth.case.is_submodular and truth.case.has(*TARGETS),
+    "target is a radius alone": lambda truth: truth.case.goes_by_worst and truth.case.has(*TARGETS),
     "does not take": lacks_constraint,
     "cannot meet a minimum": lacks_constraint,
     "--fill goes on to exactly k": lambda truth: (
