@@ -32,6 +32,7 @@ from submax.readers.ratings.movies import read_movies
 from submax.readers.sets.formats import read_sets
 from submax.readers.tables.formats import read_table
 from submax.result import Interrupted, Result
+from submax.solve.curve import curve
 from submax.solve.pipeline import maximize
 
 __all__ = [
@@ -72,6 +73,7 @@ __all__ = [
     "UsageError",
     "check",
     "check_algorithm",
+    "curve",
     "maximize",
     "read_graph",
     "read_movies",

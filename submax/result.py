@@ -210,11 +210,13 @@ class Interrupted(KeyboardInterrupt):
 
     Attributes:
         result: The best set so far.
+        results: Of a `curve`: those of the smaller k, and that one.
     """
 
     def __init__(self, result: Result) -> None:
         super().__init__()
         self.result = result
+        self.results = [result]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.result,), vars(self)

@@ -1,13 +1,15 @@
-"""The picture of one result, and what all pictures share."""
+"""The picture of one result or of a curve, and what all pictures share."""
 
 import io
 import os
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from submax.bench.maps import Map, draw_map, flattened, proportion
+from submax.data.report import total_weight
 from submax.errors import UsageError
 from submax.result import Result
 from submax.support.extras import require
@@ -81,6 +83,35 @@ def _draw_ranking(above: Any, below: Any, result: Result) -> None:
     below.xaxis.get_major_locator().set_params(integer=True)
     for axes in above, below:
         axes.grid(alpha=0.25)
+
+
+def curve_picture(results: Sequence[Result], title: str, form: str) -> bytes:
+    """The best set for each k lies in the band. Where there are rows to serve, the loss is their mean."""
+    last = results[-1]
+    sizes = [each.k for each in results]
+    if last.judged_by == "loss":
+        figures = np.array([(each.loss, each.loss_bound) for each in results], float)
+        label = "largest distance"
+        if last.objective != "k-center":
+            figures /= total_weight(last.input, last.n)
+            label = "mean distance"
+        label += ", km" * (last.parameters.get("metric") == "haversine")
+    else:
+        figures = np.array([(each.value, each.upper_bound) for each in results], float)
+        label = "value"
+    figure = new_figure(title, (7.5, 4.8))
+    axes = figure.subplots()
+    found, bounds = figures.T
+    axes.plot(sizes, found, marker="o" if len(sizes) <= 60 else None, markersize=4, label="the set found")
+    if not np.isnan(bounds).all():
+        caveat = ", at 99.9% confidence" * any(each.bound_kind == "statistical" for each in results)
+        axes.plot(sizes, bounds, color="C3", ls="--", lw=1, label=f"no set beats this{caveat}")
+        axes.fill_between(sizes, found, bounds, color="C3", alpha=0.18, linewidth=0)
+    axes.set(xlabel="k", ylabel=label)
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.grid(alpha=0.25)
+    axes.legend()
+    return saved(figure, form)
 
 
 def new_figure(title: str, size: tuple[float, float]) -> Any:

@@ -39,6 +39,7 @@ class Certificate(ABC):
     """All in net values. `good` is an allowed set: the better it is, the sooner the bound falls."""
 
     guides = True  # whether polish gains from its multipliers, so that it is made for that alone
+    effort = 1.0  # the share of the default work that it, and the polish that it guides, still need
 
     def __init__(self, task: Task[Formula], good: Items) -> None:
         self.task = task
@@ -122,6 +123,9 @@ class Certificate(ABC):
     @abstractmethod
     def tighten(self, work: float, tick: Callable[[], None] = lambda: None) -> None:
         """Search for multipliers, with about this much work."""
+
+    def start_from(self, other: "Certificate") -> None:  # noqa: B027
+        """Begin with its multipliers, if they fit. It is of the same objective, with another k."""
 
     def fit_in(self, seconds: float) -> None:  # noqa: B027
         """Plan for no more time than this, where a bound says nothing until it is whole."""

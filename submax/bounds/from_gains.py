@@ -8,7 +8,7 @@ import numpy as np
 
 from submax.bounds.certificate import TUNING, Certificate
 from submax.bounds.general import largest_gains, net_ceiling, rounded_safely
-from submax.bounds.relaxation import Relaxation, SemidefiniteBound
+from submax.bounds.relaxation import Relaxation, SemidefiniteBound, Subgradients
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
@@ -44,6 +44,7 @@ class GainCertificate(Certificate):
         self.family = family
         self.queries = asked
         self._has_semidefinite_bound = False
+        self._first_multipliers: Floats | None = None
         self.lower_to(net_ceiling(objective))
         if not objective.submodular:
             self.alone = np.full(len(self.alone), np.inf)
@@ -68,6 +69,14 @@ class GainCertificate(Certificate):
         last_gain = 0 if self.family.prices_all_items else self.last_gain
         return Shortlist.of(self.task.allowed, self.alone, self.good, last_gain)
 
+    def start_from(self, other: Certificate) -> None:
+        """They belong to what the shortlist touches, so that must be the same."""
+        descent = other.descent
+        if isinstance(descent, Subgradients) and np.array_equal(
+            descent.shortlist.items, self.shortlist.items
+        ):
+            self._first_multipliers = descent.best_multipliers
+
     def tighten(self, work: float, tick: Callable[[], None] = lambda: None) -> None:
         """Search for multipliers afresh, with about this much work."""
         if self.is_met() or len(self.shortlist.items) == 0 or not self.task.objective.submodular:
@@ -90,6 +99,9 @@ class GainCertificate(Certificate):
         relaxation = self.family.relaxation(shortlist, positions_in(shortlist.items, self.good), work)
         if relaxation is None:
             return
+        first, self._first_multipliers = self._first_multipliers, None
+        if first is not None and first.shape == relaxation.start.shape:
+            relaxation.start = relaxation.better_start(first, shortlist)
         descent = relaxation.descent(shortlist)
         steps = max(relaxation.fewest_steps, int(work / (relaxation.work + shortlist.allowed.choice_work)))
         while descent.steps < steps and not descent.settled and not self.is_met():

@@ -53,6 +53,15 @@ class Relaxation(ABC):
     def slopes(self, multipliers: Floats, chosen: Items) -> Floats:
         """The derivative of the bound on this set. It follows `linearised` at the same multipliers."""
 
+    def better_start(self, others: Floats, shortlist: Shortlist) -> Floats:
+        """Its own multipliers or these, whichever give the lower bound."""
+
+        def bound_at(multipliers: Floats) -> float:
+            constant, profits = self.linearised(multipliers)
+            return constant + shortlist.best_under(profits).total
+
+        return min((np.clip(each, self.low, self.high) for each in (self.start, others)), key=bound_at)
+
     def descent(self, shortlist: Shortlist) -> "Descent":
         """The search for its multipliers."""
         return Subgradients(self, shortlist)
@@ -116,7 +125,8 @@ class Subgradients(Descent):
         multipliers = self.multipliers
         self._stalls += 1
         if self.bound < bound_before:
-            self._stalls *= self.bound > bound_before - TUNING.least_progress * (bound_before - value)
+            least_fall = TUNING.least_progress * float(bound_before - value)
+            self._stalls *= self.bound > float(bound_before) - least_fall
         if self._stalls >= 2 + steps_in_all / TUNING.steps_per_stall:
             self.step_size = self.step_size * TUNING.shrink
             self._stalls = 0

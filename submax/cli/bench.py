@@ -15,6 +15,7 @@ from submax.cli.comparison.experiment import Experiment
 from submax.cli.comparison.reporting import Report, failure_text, report_flags, sum_up_failures
 from submax.cli.files import check_outputs, check_text_name, input_paths, write_output
 from submax.cli.formats import json_line
+from submax.cli.guidance.command import SectionedCommand
 from submax.cli.inputs import Notices
 from submax.cli.limits.flags import limit_flags, limits_size, take_limits
 from submax.cli.options import comma_list, option
@@ -40,7 +41,7 @@ def sizes_in(text: str) -> Sequence[int | str]:
     return range(first, last + 1, step)
 
 
-@click.command(cls=options.SectionedCommand)
+@click.command(cls=SectionedCommand)
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=options.FILE)
 @options.objective()
 @click.option(

@@ -7,6 +7,7 @@ import click
 from submax.cli import options
 from submax.cli.files import check_outputs, check_text_name, input_paths, write_result
 from submax.cli.formats import json_line
+from submax.cli.guidance.command import SectionedCommand
 from submax.cli.inputs import Notices, load_inputs
 from submax.cli.options import option
 from submax.cli.progress import StatusLine
@@ -23,7 +24,7 @@ EXPLANATIONS = {
 }
 
 
-@click.command(cls=options.SectionedCommand)
+@click.command(cls=SectionedCommand)
 @click.argument("path", metavar="FILE", type=options.FILE, required=False)
 @options.objective(required=False)
 @click.option("--alg", metavar="NAME", help="Test this algorithm instead, such as FILE.py:function.")

@@ -7,14 +7,14 @@ import click
 from submax.cli import options
 from submax.cli.files import Outputs, check_outputs, check_text_name, input_paths, is_file
 from submax.cli.formats import json_line
+from submax.cli.guidance.command import SectionedCommand
 from submax.cli.inputs import Notices, load_inputs
 from submax.cli.limits.flags import limit_flags, limits_size, take_limits, take_targets, target_flags
 from submax.cli.limits.wording import describe_limits, describe_target, is_limited
-from submax.cli.options import FILE, SectionedCommand, option
+from submax.cli.options import FILE, option
 from submax.cli.progress import StatusLine
-from submax.cli.writing.assignments import assignment_chunks, assignments_option, check_assignments
+from submax.cli.writing.assignments import assignment_writer, assignments_option, check_assignments
 from submax.errors import UsageError
-from submax.objectives.protocols import assigner
 from submax.solve.evaluation.assessment import assess
 from submax.solve.settings import size_of
 from submax.solve.target.target import Target
@@ -69,6 +69,8 @@ def evaluate(
     function, (ids, included, excluded), constraints = load_inputs(
         objective, path, flags, notices, chosen, include, exclude, limits=limits
     )
+    if assignments:
+        assignments_of = assignment_writer(function, assignments)
     with StatusLine("evaluating", quiet):
         found = assess(
             function,
@@ -86,7 +88,7 @@ def evaluate(
             text = json_line(found) if json else described(found, is_file(output))
             outputs.write(output, text, instead=text)
         if assignments:
-            outputs.write(assignments, assignment_chunks(assigner(function).assignments(ids)))
+            outputs.write(assignments, assignments_of(ids))
 
 
 def described(found: dict[str, Any], to_file: bool) -> str:

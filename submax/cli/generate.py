@@ -9,10 +9,11 @@ from submax.bench.generators import MODELS, edge_lines
 from submax.bench.generators import generate as generate_edges
 from submax.cli import options
 from submax.cli.files import check_outputs, check_text_name, write_output
+from submax.cli.guidance.command import SectionedCommand
 from submax.errors import flag
 
 
-@click.command(cls=options.SectionedCommand)
+@click.command(cls=SectionedCommand)
 @click.argument("model", metavar="er|ba|ws|sbm", shell_complete=options.completing(MODELS))
 @click.option("-n", "--nodes", default=500, type=int, metavar="N", help="The number of nodes. [500]")
 @click.option("--seed", default=0, type=int, metavar="N", help="The same seed gives the same graph. [0]")

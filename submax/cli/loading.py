@@ -9,6 +9,7 @@ from typing import Any
 
 from submax.cli.limits.reading import LimitReader
 from submax.cli.options import INPUT_FLAGS
+from submax.data.graph import Graph
 from submax.data.shards.base import Shards
 from submax.errors import SubmaxError, UsageError, flag
 from submax.objectives.base import Objective
@@ -25,6 +26,7 @@ LOADERS: Registry[Callable[..., Any]] = Registry(
     {
         "graph": "graphs.formats:load_graph",
         "arcs": "graphs.formats:load_graph",
+        "network": "graphs.formats:load_graph",
         "graph or sets": "sets.formats:load_sets_or_graph",
         "table": "tables.formats:load_table",
         "ratings": "ratings.formats:load_ratings",
@@ -36,6 +38,7 @@ TABLE_FLAGS = (*TEXT_FLAGS, "id_column", "columns", "drop_columns", "smiles")
 READING_FLAGS = {
     "graph": GRAPH_FLAGS,
     "arcs": GRAPH_FLAGS,
+    "network": GRAPH_FLAGS,
     "graph or sets": GRAPH_FLAGS,
     "table": TABLE_FLAGS,
     "ratings": (*TABLE_FLAGS, "duplicates"),
@@ -68,13 +71,16 @@ def read_for(
     reading = {each: flags[each] for each in flags if each not in (*kind.options, "given")}
     is_matrix = flags.get("metric") in ("distance", "similarity")
     load = partial(LOADERS[reads], edges_are_arcs=True) if reads == "arcs" else LOADERS[reads]
-    data = load(path, ReadOptions(**reading, is_matrix=is_matrix))
+    data = load(path, ReadOptions(**reading, is_matrix=is_matrix, lengths=reads == "network"))
     if isinstance(data, Shards) and not (issubclass(kind, Shardable) and reads == kind.reads):
         data = data.gathered(allowance(flags["memory"]) if "memory" in flags else None, name)
     own = _keywords(kind.options, flags)
     if "metric" in kind.options and (data.report.facts["format"] == "fps" or "smiles" in flags):
         own.setdefault("metric", "tanimoto")
-    others = {each: _second_table(own[each], reading, path, each) for each in TABLE_FILES if each in own}
+    if reads == "network":
+        others = _listed_nodes(data, flags)
+    else:
+        others = {each: _second_table(own[each], reading, path, each) for each in TABLE_FILES if each in own}
     has_rows_as_items = reads == "table" and not (is_matrix or kind.chooses_columns or "transpose" in flags)
     if limits and limits.named() and has_rows_as_items:
         from submax.data.preparation.inputs import InputTables
@@ -98,7 +104,13 @@ def _kind_of_input(name: str, flags: Mapping[str, Any]) -> str:
     """A key of `LOADERS`. Flags that apply neither to that nor to the objective are refused."""
     kind = OBJECTIVES[name]
     reads = "table" if "radius" in flags and "radius" in kind.options else kind.reads
-    if "radius" in kind.options and reads != "table":
+    if flags.get("metric") == "shortest-path" and reads == "table":
+        if not kind.takes_networks:
+            raise UsageError(
+                f"--metric shortest-path is for facility-location, k-center and max-cover, not for {name}."
+            )
+        reads = "network"
+    elif "radius" in kind.options and reads != "table":
         for each in [each for each in RADIUS_FLAGS if each in flags][:1]:
             raise UsageError(f"{flag(each)} is for {name} on a table. Pass --radius too, or leave it out.")
     _refuse_others(name, flags, *kind.options, *READING_FLAGS[reads], "given")
@@ -119,6 +131,21 @@ def _keywords(options: tuple[str, ...], flags: Mapping[str, Any]) -> dict[str, A
 
             own[each] = ColumnOrFile(own[each], side_options(flags))
     return own
+
+
+def _listed_nodes(graph: Graph, flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The candidates of a network. The given nodes are items too."""
+    from submax.readers.text.id_list import read_id_list
+
+    if "candidates" not in flags:
+        return {}
+    ids = []
+    # The given ones are read again later, which standard input cannot be.
+    for path in [flags["candidates"], *{flags.get("given", "-")} - {"-"}]:
+        nodes, notices = read_id_list(path, graph.labels, flags.get("encoding"))
+        graph.report.add_notices(notices)
+        ids += graph.labels.take(nodes)
+    return {"candidates": ids}
 
 
 def _second_table(path: str, reading: Mapping[str, Any], first: str, keyword: str) -> Any:
@@ -150,12 +177,14 @@ def _read_alike(path: str, reading: Mapping[str, Any], first: str) -> Any:
 def _finished(objective: Objective, own: Mapping[str, Any], flags: Mapping[str, Any]) -> Objective:
     """With the given items, whose ids need its labels, and with the other files' names and notices."""
     notices = [each for name in BY_ID if name in own for each in own[name].notices]
-    notices += [each for name in TABLE_FILES if name in own for each in own[name].report.notices]
+    is_network = flags.get("metric") == "shortest-path"
+    tables = [] if is_network else [own[name] for name in TABLE_FILES if name in own]
+    notices += [each for table in tables for each in table.report.notices]
     if "given" in flags:
         from submax.readers.text.id_list import read_id_list
 
         is_on_table = objective.name in OBJECTIVES and OBJECTIVES[objective.name].reads == "table"
-        takes_rows = is_on_table or "radius" in flags
+        takes_rows = (is_on_table or "radius" in flags) and not is_network
         remedy = " For rows of another table, pass --given-rows." if takes_rows else ""
         items, noted = read_id_list(flags["given"], objective.labels, flags.get("encoding"), remedy)
         take_given(objective, items)

@@ -13,11 +13,10 @@ from submax.objectives.registry import OBJECTIVES
 
 F = TypeVar("F", bound=Callable[..., Any])
 FILE = click.Path(allow_dash=True, readable=False)
-EVERYDAY = (
-    *("--objective", "-k", "--set", "--metric", "--weights", "--radius", "--drop-columns", "--time-limit"),
-    *("--no-bound", "--json", "--csv", "--ids", "--output", "--plot"),
-)
 RUN = "The run"
+MOST_SIZES = 10_000
+
+Size = int | str
 
 
 class Sectioned(click.Option):
@@ -26,26 +25,6 @@ class Sectioned(click.Option):
     def __init__(self, *arguments: Any, section: str, **settings: Any) -> None:
         super().__init__(*arguments, **settings)
         self.section = section
-
-
-class SectionedCommand(click.Command):
-    """The everyday flags come first, whatever their section, and the researcher's last."""
-
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        sections: dict[str, list[tuple[str, str]]] = {"Everyday": []}
-        for parameter in sorted(self.get_params(ctx), key=_everyday_rank):
-            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
-                names, text = record
-                plain = re.sub(r"  \[x>=\d+\]|x>=\d+; ", "", text)
-                section = "Everyday" if parameter.opts[-1] in EVERYDAY else getattr(parameter, "section", RUN)
-                sections.setdefault(section, []).append((names, plain))
-        for heading in sorted(sections, key=lambda heading: heading == A):
-            with formatter.section(heading):
-                formatter.write_dl(sections[heading], col_max=24)
-
-
-def _everyday_rank(parameter: click.Parameter) -> int:
-    return EVERYDAY.index(parameter.opts[-1]) if parameter.opts[-1] in EVERYDAY else len(EVERYDAY)
 
 
 def option(section: str, *names: str, **settings: Any) -> Callable[[F], F]:
@@ -107,6 +86,27 @@ def size_or_share(_: click.Context, __: click.Parameter, text: str | None) -> in
         share_in(text)
         return text
     return None if text is None else int(click.IntRange(0)(text))
+
+
+def one_or_more_sizes(
+    context: click.Context, parameter: click.Parameter, text: str | None
+) -> Size | list[Size] | None:
+    """A list, even of one, stands for a curve."""
+    if text is None or not re.search(r"\d\s*-|,", text):
+        return size_or_share(context, parameter, text)
+    sizes: list[Size] = []
+    for part in map(str.strip, text.split(",")):
+        ends = re.fullmatch(r"(\d{1,9})\s*-\s*(\d{1,9})", part)
+        if ends and 0 <= int(ends[2]) - int(ends[1]) < MOST_SIZES:
+            sizes += range(int(ends[1]), int(ends[2]) + 1)
+        elif ends or re.match(r"0\d\d$", part):
+            raise click.BadParameter(
+                f"write one number without commas, a rising range of at most {MOST_SIZES:,} such as 1-20, "
+                f"or a list such as 5,10,20."
+            )
+        elif (size := size_or_share(context, parameter, part)) is not None:
+            sizes.append(size)
+    return sizes
 
 
 def algorithm_files(names: Iterable[str]) -> list[str]:
@@ -202,7 +202,13 @@ objective_flags = together(
         metavar="R",
         help="max-cover: cover the rows this near. max-min: keep no two so near.",
     ),
-    option(W, "--candidates", type=FILE, metavar="FILE", help="Choose among this table's rows instead."),
+    option(
+        W,
+        "--candidates",
+        type=FILE,
+        metavar="FILE",
+        help="Choose among this table's rows, or these nodes, instead.",
+    ),
     option(W, "--given", type=FILE, metavar="FILE", help="Ids that you have already. They cost none of k."),
     option(W, "--given-rows", type=FILE, metavar="FILE", help="The same, as rows of another table."),
     option(W, "--scores", metavar="COLUMN|FILE", help="Add the chosen items' scores to the value."),
@@ -259,8 +265,7 @@ objective_flags = together(
         "--metric",
         metavar="NAME",
         help="euclidean, manhattan, cosine, correlation, rbf, tanimoto, haversine, linear (log-det); "
-        "or the table is the matrix: similarity, distance. "
-        "[euclidean]",
+        "shortest-path along a graph; or the table is the matrix: similarity, distance. [euclidean]",
     ),
     option(T, "--gamma", type=float, metavar="X", help="In exp(−γ distance²). [1 / the total variance]"),
     option(T, "--noise", type=float, metavar="V", help="log-det: the V in log det(I + K / V). [1]"),
@@ -297,7 +302,7 @@ objective_flags = together(
         "--duplicates",
         type=click.Choice(RULES),
         metavar="RULE",
-        help=f"For a repeated pair: {', '.join(RULES)}. [max]",
+        help=f"For a repeated pair: {', '.join(RULES)}. [max; of lengths, min]",
     ),
     option(R, "--header/--no-header", help="Whether the first row holds names. [detected]"),
     option(R, "--delimiter", metavar="CHAR", help="A character, 'tab' or 'space'. [detected]"),

@@ -9,10 +9,11 @@ from submax.bench.results import current, problem_of, read_records, variant_of
 from submax.cli import options
 from submax.cli.comparison.reporting import Report, report_flags, sum_up_failures
 from submax.cli.files import check_outputs
+from submax.cli.guidance.command import SectionedCommand
 from submax.errors import InputError, unknown_name
 
 
-@click.command(cls=options.SectionedCommand)
+@click.command(cls=SectionedCommand)
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=options.FILE)
 @click.option(
     "--alg",

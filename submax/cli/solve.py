@@ -10,17 +10,21 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
 from submax.cli.files import Outputs, check_outputs, check_text_name, input_paths, is_file
 from submax.cli.formats import chosen_format, id_lines, json_line, npy_of, picture_title, ranking_csv
+from submax.cli.guidance.command import SectionedCommand
 from submax.cli.inputs import Notices, TimeLimit, load_inputs
 from submax.cli.limits.flags import limit_flags, limits_size, take_limits, take_targets, target_flags
-from submax.cli.options import SectionedCommand, option
+from submax.cli.options import Size, option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints, results
-from submax.cli.writing.assignments import assignment_chunks, assignments_option, check_assignments
-from submax.cli.writing.rows import row_writer
+from submax.cli.writing.assignments import assignment_writer, assignments_option, check_assignments
+from submax.cli.writing.geojson import is_geojson
+from submax.cli.writing.rows import CompanionFile, row_writer
 from submax.errors import SubmaxError, UsageError
+from submax.objectives.base import Objective
 from submax.objectives.protocols import InShards, assigner, input_positions
 from submax.result import Interrupted, Result
 from submax.solve.choice import Choice
+from submax.solve.curve import curve
 from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
 from submax.solve.settings import size_of, task_of
@@ -34,9 +38,10 @@ FORMATS = ("json", "ids", "csv")
 @options.objective_name
 @click.option(
     "-k",
-    callback=options.size_or_share,
-    metavar="N|P%",
-    help="The most items to choose. Optional with a budget, quotas or a target.",
+    callback=options.one_or_more_sizes,
+    metavar="N|P%|LIST",
+    help="The most items to choose; 1-20 or 5,10,20 solves for each. Optional with a budget, quotas or a "
+    "target.",
 )
 @click.option(
     "--alg",
@@ -62,7 +67,9 @@ FORMATS = ("json", "ids", "csv")
 @option("Output", "--json", is_flag=True, help="One JSON object.")
 @option("Output", "--ids", is_flag=True, help="One id a line.")
 @option("Output", "--csv", is_flag=True, help="Rank, id, gain, value so far and any title.")
-@option("Output", "--plot", type=options.FILE, metavar="FILE", help="Draw value against rank, and places.")
+@option(
+    "Output", "--plot", type=options.FILE, metavar="FILE", help="Draw value against rank or k, and places."
+)
 @option(
     "Output", "--rows", type=options.FILE, metavar="FILE", help="Write a table's chosen rows as they stood."
 )
@@ -71,7 +78,7 @@ FORMATS = ("json", "ids", "csv")
     "--rows-from",
     type=options.FILE,
     metavar="TABLE",
-    help="For --rows: a table that goes with the input.",
+    help="For --rows and GeoJSON: a table that goes with the input.",
 )
 @assignments_option
 @options.trace
@@ -97,7 +104,7 @@ FORMATS = ("json", "ids", "csv")
 def solve(
     path: str,
     objective: str,
-    k: int | str | None,
+    k: Size | list[Size] | None,
     alg: str,
     seed: int,
     jobs: int | None,
@@ -125,6 +132,8 @@ def solve(
       submax solve --objective facility-location -k 100 embeddings.npy
       submax solve --objective cascade -k 50 --json graph.txt.gz
       submax solve --objective max-cover --target 95% graph.txt
+
+    With --objective NAME, --help shows only the flags that apply.
     """
     started = perf_counter()
     form = chosen_format([name for name in FORMATS if flags.pop(name)], output)
@@ -144,13 +153,17 @@ def solve(
     check_assignments(assignments, objective, flags)
     if rows == assignments == "-":
         raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
-    if rows_from and not rows:
+    if isinstance(k, list) and (rows or assignments or form in ("ids", "npy")):
+        raise UsageError(
+            "--rows, --assignments, --ids and .npy files are for one set. Pass one k, or --json or --csv."
+        )
+    if rows_from and not (rows or is_geojson(assignments)):
         raise UsageError("--rows-from says where --rows takes them from. Pass --rows FILE too.")
     inputs = [path, rows_from, *own_files, include, exclude, *input_paths(objective, flags, limits)]
     check_outputs([output, plot, rows, assignments, resources["cache"]], inputs)
     if plot:
         from submax.bench.maps import map_of
-        from submax.bench.plots import picture_format, ranking_picture
+        from submax.bench.plots import curve_picture, picture_format, ranking_picture
 
         picture = picture_format(plot)
 
@@ -161,20 +174,20 @@ def solve(
     )
     if form == "npy":
         input_positions(function, [])
-    if rows:
-        rows_of = row_writer(function, rows, rows_from, flags.get("encoding"))
-    k = size_of(k, function.labels)
+    companion = CompanionFile(rows_from, flags.get("encoding")) if rows_from else None
+    writers = {rows: row_writer(function, rows, companion)} if rows else {}
+    if assignments:
+        writers[assignments] = assignment_writer(function, assignments, companion, resources["scheduler"])
+    sizes = [size_of(each, function.labels) for each in (k if isinstance(k, list) else [k])]
     if target is None and not isinstance(function, InShards):
         with using(jobs):
-            task = task_of(function, k, included, excluded, constraints=constraints)
+            largest = max(sizes, key=lambda size: size or 0)
+            task = task_of(function, largest, included, excluded, constraints=constraints)
             notices.add(forecast(task, choice.algorithm, time_limit))
     read = perf_counter() - started
     try:
         with StatusLine("solving", quiet) as status:
-            result = maximize(
-                function,
-                k,
-                choice,
+            keywords = dict(
                 seed=seed,
                 jobs=jobs,
                 include=included,
@@ -185,34 +198,55 @@ def solve(
                 time_limit=limit.left,
                 lazy=not no_lazy,
                 trace=bool(trace),
-                progress=notices.forecaster(choice.name, status.show),
+                progress=status.show if isinstance(k, list) else notices.forecaster(choice.name, status.show),
                 cache_check=not no_cache_check,
                 **constraints._asdict(),
                 **targets,
                 **resources,
                 **settings,
             )
+            if isinstance(k, list):
+                found = curve(function, k, choice, **keywords)
+            else:
+                found = [maximize(function, sizes[0], choice, **keywords)]
     except Interrupted as interrupted:
-        result = interrupted.result
-    if time_limit is not None:
-        result.parameters["time_limit"] = time_limit
-    notices.add(result.notices)
-    seconds = {**result.seconds, "read": read, "total": perf_counter() - started}
-    result = replace(result, seconds=seconds, notices=notices.all)
+        found = interrupted.results
+    seconds = {"read": read, "total": perf_counter() - started}
+    found = _as_told(found, notices, seconds, time_limit)
+    result = found[-1]
     with Outputs() as outputs, using(jobs):
-        text = formatted(result, form, output)
-        if "-" not in (rows, assignments) or is_file(output):
+        if isinstance(k, list):
+            from submax.cli.writing.curve import curve_text
+
+            text = curve_text(found, form, is_file(output))
+        else:
+            text = formatted(result, form, output, function)
+        if "-" not in writers or is_file(output):
             content = npy_of(input_positions(function, result.selected)) if form == "npy" else text
             outputs.write(output, content, instead=text)
-        if rows:
-            outputs.write(rows, rows_of(result.selected))
-        if assignments:
-            served = assigner(function).assignments(result.selected, resources["scheduler"])
-            outputs.write(assignments, assignment_chunks(served))
-        if plot:
-            title = picture_title(function.name, result.n, path)
+        for name, file_of in writers.items():
+            outputs.write(name, file_of(result.selected))
+        title = picture_title(function.name, result.n, path)
+        if plot and isinstance(k, list):
+            outputs.write(plot, curve_picture(found, title, picture))
+        elif plot:
             outputs.write(plot, ranking_picture(result, title, picture, map_of(function, result.selected)))
     _raise_if_cut_short(result, resources["cache"])
+
+
+def _as_told(
+    found: list[Result], notices: Notices, seconds: dict[str, float], time_limit: float | None
+) -> list[Result]:
+    """With the command's own notices, times and limit."""
+    earlier = list(notices.all)
+    told = []
+    for result in found:
+        notices.add(result.notices)
+        if time_limit is not None:
+            result.parameters["time_limit"] = time_limit
+        own = list(dict.fromkeys(earlier + result.notices))
+        told.append(replace(result, seconds=result.seconds | seconds, notices=own))
+    return told
 
 
 def _raise_if_cut_short(result: Result, cache: str | None) -> None:
@@ -225,7 +259,7 @@ def _raise_if_cut_short(result: Result, cache: str | None) -> None:
         )
 
 
-def formatted(result: Result, form: str, output: str | None) -> str:
+def formatted(result: Result, form: str, output: str | None, objective: Objective) -> str:
     to_file = is_file(output)
     if form == "json":
         return json_line(result.to_dict())
@@ -233,6 +267,14 @@ def formatted(result: Result, form: str, output: str | None) -> str:
         return id_lines(result, on_terminal=not to_file and results().isatty())
     if form == "csv":
         return ranking_csv(result)
-    from submax.cli.summary import summary
+    from submax.cli.summary import describe_distances, summary
 
-    return summary(result, to_file)
+    metric = result.parameters.get("metric")
+    is_for_places = metric in ("haversine", "shortest-path") and result.judged_by == "loss"
+    if not (is_for_places and result.selected) or isinstance(objective, InShards):
+        return summary(result, to_file)
+    assigns = assigner(objective)
+    distances = assigns.assign(result.selected).distances
+    return summary(
+        result, to_file, describe_distances(distances, assigns.row_weights(), " km" * (metric == "haversine"))
+    )

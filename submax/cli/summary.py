@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
@@ -14,11 +15,13 @@ from submax.cli.rendering import facts_table, plain_table, rendered
 from submax.cli.text import number, printable
 from submax.data.report import total_weight
 from submax.result import Result
+from submax.support.arrays import Floats
 from submax.support.memory import size_text
 
 Facts = dict[str, str | Text]  # by their labels
 
 SHOWN_ITEMS = 10
+OPTIMAL_GAP = 1e-8
 STATISTICAL = "(statistical, at 99.9% confidence)"
 SIZES = "nodes edges arcs sets elements users movies ratings points items features"
 
@@ -83,19 +86,19 @@ def describe_bound(found: Mapping[str, Any]) -> str:
     if bound is None:
         return "none"
     no_set = "no allowed set" if is_limited(found["parameters"]) else "no set"
-    if gap is not None and gap < 1e-8 and kind == "proven":
+    if gap is not None and gap < OPTIMAL_GAP and kind == "proven":
         text = f"optimal: {no_set} does better"
     elif found["loss"] is not None:
         if found["judged_by"] == "loss":
-            text = f"{no_set} has a loss below {_rounded(found['loss_bound'], -1)}"
+            text = f"{no_set} has a loss below {rounded_outwards(found['loss_bound'], -1)}"
         else:
-            text = f"{no_set} has a value above {_rounded(bound, 1)}"
-        text += "" if gap is None else f", so the gap is at most {_percent(gap)}"
+            text = f"{no_set} has a value above {rounded_outwards(bound, 1)}"
+        text += "" if gap is None else f", so the gap is at most {percent_above(gap)}"
     elif found["standard_error"] is not None:
-        text = f"{no_set} beats {_rounded(bound, 1)} {STATISTICAL}"
+        text = f"{no_set} beats {rounded_outwards(bound, 1)} {STATISTICAL}"
         return text if ratio is None else f"{text}; the estimate is {ratio:.2%} of that"
     else:
-        text = f"{no_set} beats {_rounded(bound, 1)}"
+        text = f"{no_set} beats {rounded_outwards(bound, 1)}"
         if ratio is not None:
             text += f", so this is at least {math.floor(ratio * 1e4) / 100:.2f}% of the best"
     return _with_caveats(text, found)
@@ -110,7 +113,7 @@ def _assuming(assumed: list[str] | None) -> str:
     return f", if the function is {' and '.join(assumed)}" if assumed else ""
 
 
-def _rounded(bound: float, direction: int) -> str:
+def rounded_outwards(bound: float, direction: int) -> str:
     shown = number(bound)
     if direction * (bound - float(shown.replace(",", ""))) <= 1e-9 * abs(bound):
         return shown
@@ -118,7 +121,7 @@ def _rounded(bound: float, direction: int) -> str:
     return number(bound + direction * half_digit)
 
 
-def _percent(gap: float) -> str:
+def percent_above(gap: float) -> str:
     """Rounded up, to two decimals or the first digit."""
     decimals = max(2, -math.floor(math.log10(100 * gap))) if gap > 0 else 2
     return f"{math.ceil(gap * 10 ** (decimals + 2) - 1e-9) / 10**decimals:.{decimals}f}%"
@@ -214,8 +217,32 @@ def _cost(result: Result) -> dict[str, str]:
     return rows
 
 
-def summary(result: Result, to_file: bool) -> str:
-    facts = {**_outcome(result), **_run(result), **_cost(result), **describe_input(result.input)}
+def describe_distances(distances: Floats, weights: Floats | None, unit: str) -> str:
+    """Of the rows that count, and have a route. The mean and the percentile go by weight."""
+    weights = np.ones(len(distances)) if weights is None else weights
+    counts = (weights > 0) & np.isfinite(distances)
+    if not counts.any():
+        return "no row has a route"
+    distances, weights = distances[counts], weights[counts]
+    order = np.argsort(distances)
+    reached = np.cumsum(weights[order])
+    percentile = distances[order[np.searchsorted(reached, 0.95 * reached[-1] * (1 - 1e-12))]]
+    figures = {
+        "mean": np.average(distances, weights=weights),
+        "95th percentile": percentile,
+        "largest": distances.max(),
+    }
+    return ", ".join(f"{name} {number(float(f'{each:.4g}'))}{unit}" for name, each in figures.items())
+
+
+def summary(result: Result, to_file: bool, distances: str | None = None) -> str:
+    facts = {
+        **_outcome(result),
+        **({"distances": distances} if distances else {}),
+        **_run(result),
+        **_cost(result),
+        **describe_input(result.input),
+    }
     parts: list[RenderableType] = [facts_table(facts)]
     count = len(result.selected)
     shown = count if to_file or count <= 2 * SHOWN_ITEMS else SHOWN_ITEMS

@@ -1,7 +1,7 @@
 """A value for each item, such as its weight, cost or group: from a column, an array, a dict or a file."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -14,6 +14,8 @@ from submax.support.arrays import Floats, Matrix, as_items
 from submax.support.dask_collections import computed
 from submax.support.validation import check_scale
 
+OnAbsent = Callable[[int], None] | None  # is told how many ids have no value, which then count 0
+
 
 class Listed(ABC):
     """What a flag names: a column if the table has one of that name, and else a file of ids and values."""
@@ -21,7 +23,7 @@ class Listed(ABC):
     name: str
 
     @abstractmethod
-    def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix: ...
+    def cells_for(self, labels: Labels, flag: str, numeric: bool, on_absent: OnAbsent = None) -> Matrix: ...
 
 
 class Column(Listed):
@@ -36,19 +38,21 @@ class Column(Listed):
     def of(cls, given: Any, rows: Labels, flag: str, numeric: bool) -> "Column":
         return cls(source_of(given), rows, cells_by_id(given, rows, flag, numeric))
 
-    def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix:
+    def cells_for(self, labels: Labels, flag: str, numeric: bool, on_absent: OnAbsent = None) -> Matrix:
         return self.cells if len(self.rows) == len(labels) else self.cells[self.rows.places_of(labels)]
 
 
-def cells_by_id(given: Any, labels: Labels, flag: str, numeric: bool = False) -> Matrix:
+def cells_by_id(
+    given: Any, labels: Labels, flag: str, numeric: bool = False, on_absent: OnAbsent = None
+) -> Matrix:
     """A cell for each label. A table's columns have been taken by now: see `InputTables.take_columns`."""
     if isinstance(given, Listed):
-        return given.cells_for(labels, flag, numeric)
+        return given.cells_for(labels, flag, numeric, on_absent)
     if isinstance(given, str):
         raise UsageError(f"{flag} names {excerpt(given)}, and the input has no such column. Pass the values.")
     given = computed(given)
     if isinstance(given, Mapping) or (hasattr(given, "iloc") and given.ndim == 1):
-        return in_order_of(labels, list(given.items()), flag)
+        return in_order_of(labels, list(given.items()), flag, on_absent)
     cells = np.asarray(given)
     cells = cells if cells.dtype.kind in "biuf" else np.asarray(given, object)
     if cells.shape != (len(labels),):
@@ -82,8 +86,10 @@ def require_some_weight(total: float) -> None:
         raise InputError("--weights are all 0, so no set is worth anything. Give some a positive weight.")
 
 
-def in_order_of(labels: Labels, pairs: list[tuple[Hashable, Any]], flag: str) -> Matrix:
-    cells = np.empty(len(labels), object)
+def in_order_of(
+    labels: Labels, pairs: list[tuple[Hashable, Any]], flag: str, on_absent: OnAbsent = None
+) -> Matrix:
+    cells = np.zeros(len(labels), object)
     seen = np.zeros(len(labels), bool)
     for wanted, cell in pairs:
         if (at := labels.position(wanted)) is None:
@@ -93,7 +99,9 @@ def in_order_of(labels: Labels, pairs: list[tuple[Hashable, Any]], flag: str) ->
         cells[at] = cell
         seen[at] = True
     if not seen.all():
-        raise InputError(f"{flag} {left_out(labels, seen)}")
+        if on_absent is None:
+            raise InputError(f"{flag} {left_out(labels, seen)}")
+        on_absent(int(np.count_nonzero(~seen)))
     return cells
 
 

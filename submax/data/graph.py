@@ -1,5 +1,6 @@
 """A graph without self-loops or repeated edges."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,6 +28,8 @@ class Graph:
         directed: Whether the edges are arcs.
         report: How the input was understood: its `facts`, and `notices` of what was guessed or changed.
         read_column: Reads a further column of the file, if there is one, for `weights`.
+        is_zone: The nodes that no route may pass through, if there are any.
+        with_lengths: Reads the file again with lengths as its weights, unless it was read so.
         nodes: The number of nodes.
         edges: The number of edges, or of arcs.
     """
@@ -36,6 +39,8 @@ class Graph:
     directed: bool
     report: Report
     read_column: ColumnReader | None = None
+    is_zone: Flags | None = None
+    with_lengths: "Callable[[], Graph] | None" = None
 
     def __post_init__(self) -> None:
         weights = self.rows.weights
@@ -129,7 +134,7 @@ def build_graph(
     if grouped.conflicts and duplicates is None:
         report.note(
             f"{grouped.conflicts:,} repeated pairs differ in weight, and the largest counts. "
-            f"Choose with --duplicates max|sum|first|last{'' if directed else ', or pass --directed'}."
+            f"Choose with --duplicates max|min|sum|first|last{'' if directed else ', or pass --directed'}."
         )
     if rows.weights is not None and np.all(rows.weights == 1):
         rows = rows.unweighted()

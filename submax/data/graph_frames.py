@@ -10,6 +10,7 @@ from submax.data.frame_ids import interned
 from submax.data.frames import SAMPLE_ROWS, Frame
 from submax.data.graph import Graph, build_graph, edge_weight, mixed_edges, numbered
 from submax.data.labels import Labels
+from submax.data.networks.lengths import lists_arcs
 from submax.data.roles.edges import find_direction, find_ends, find_weight, note_measurements, paired_columns
 from submax.data.roles.names import headed_ends
 from submax.errors import InputError
@@ -25,6 +26,7 @@ class EdgeSettings(NamedTuple):
     weight: int | None = None
     unweighted: bool = False
     duplicates: str | None = None
+    lengths: bool = False
 
 
 def adjacency_in(frame: Frame) -> tuple[Matrix, Labels] | None:
@@ -75,7 +77,7 @@ def from_edge_frame(frame: Frame, settings: EdgeSettings) -> Graph:
     if weight in ends:
         raise top.error(f"column {top.title_of(weight)} holds ids. Name another weight column.")
     if weight is None and not settings.unweighted:
-        weight = find_weight(top, ends, [at for at in others if at != kind])
+        weight = find_weight(top, ends, [at for at in others if at != kind], lengths=settings.lengths)
     labels, codes = _nodes(frame, ends)
     tails, heads = codes.reshape(2, -1)
     weights = None if weight is None else _weights(frame, weight, labels, tails, heads)
@@ -87,6 +89,8 @@ def from_edge_frame(frame: Frame, settings: EdgeSettings) -> Graph:
         arcs = np.array([str(cell).lower() == "directed" for cell in frame.column(kind)])
         directed = bool(arcs.any())
         tails, heads, weights = mixed_edges(tails, heads, weights, arcs)
+    elif settings.lengths and settings.directed is None:
+        directed = lists_arcs(tails, heads, frame.names, report)
     return build_graph(
         labels, tails, heads, weights, report, directed=directed, duplicates=settings.duplicates
     )

@@ -10,10 +10,12 @@ import numpy as np
 from submax.data.frames import Frame, is_frame
 from submax.data.graph import Graph, build_graph, edge_weight, numbered
 from submax.data.labels import Labels
+from submax.data.networks.lengths import length_among, lists_arcs
 from submax.data.report import Report
 from submax.data.roles.edges import note_unused_attributes
 from submax.data.rows import is_sparse, real_matrix, rows_from_matrix
-from submax.errors import InputError
+from submax.data.table import Table
+from submax.errors import InputError, excerpt
 from submax.kernels.passes.adjacency import survey
 from submax.support.arrays import Floats, Matrix, as_items
 
@@ -45,6 +47,36 @@ def as_graph(data: Any, directed: bool | None = None, edges_are_arcs: bool = Fal
     return from_array(data, Report({"format": "matrix"}), directed, edges_are_arcs)
 
 
+def as_network(data: Any) -> Graph:
+    """The weights are lengths. One may be 0, and the shortest of parallel arcs counts."""
+    if isinstance(data, Graph):
+        return data if data.with_lengths is None else data.with_lengths()
+    if is_networkx(data):
+        report = Report({"format": "networkx"})
+        return from_networkx(data, report, weight=length_attribute(data, report), duplicates="min")
+    if is_frame(data):
+        from submax.data.graph_frames import EdgeSettings
+
+        return from_frame(Frame(data), EdgeSettings(duplicates="min", lengths=True))
+    if isinstance(data, str | Table) or hasattr(data, "__fspath__"):
+        raise InputError("The metric shortest-path needs a graph. Pass submax.read_graph(path).")
+    return from_array(data, Report({"format": "matrix"}), None, duplicates="min", lengths=True)
+
+
+def length_attribute(graph: Any, report: Report, named: str | None = None) -> str | None:
+    """Of the edges of a networkx graph. Each must have it, since no length would do in its place."""
+    numeric = numeric_attributes(graph)
+    if (name := named or length_among(numeric, report)) is None:
+        report.note("the edges have no length, so each counts 1.")
+        note_unused_attributes(report, numeric)
+        return None
+    for tail, head, length in graph.edges(data=name):
+        if length is None:
+            raise InputError(f"The edge from {excerpt(tail)} to {excerpt(head)} has no {name}. Give it one.")
+    report.facts["weight_attribute"] = name
+    return name
+
+
 def from_array(
     data: Any,
     report: Report,
@@ -52,14 +84,29 @@ def from_array(
     edges_are_arcs: bool = False,
     unweighted: bool = False,
     duplicates: str | None = None,
+    lengths: bool = False,
 ) -> Graph:
     """An adjacency matrix, or a row for each edge with its two ends and perhaps its weight."""
+    if lengths and is_sparse(data) and data.shape[0] == data.shape[1] and not unweighted:
+        # As in scipy.sparse.csgraph, a stored 0 is an arc.
+        rows_from_matrix(data, "The adjacency matrix")
+        arcs = data.tocoo()
+        labels = Labels.counting(data.shape[0])
+        return build_graph(
+            labels,
+            arcs.row,
+            arcs.col,
+            arcs.data,
+            report,
+            directed=directed is not False,
+            duplicates=duplicates,
+        )
     if not is_sparse(data):
         array = real_matrix(data, "The graph")
         if array.shape[0] != array.shape[1] and array.shape[1] in (2, 3):
             report.facts["format"] = "edge array"
-            arcs = edges_are_arcs if directed is None else directed
-            return _from_edge_array(array[:, :2] if unweighted else array, report, arcs, duplicates)
+            directed = edges_are_arcs if directed is None and not lengths else directed
+            return _from_edge_array(array[:, :2] if unweighted else array, report, directed, duplicates)
     return from_matrix(data != 0 if unweighted else data, report, directed, duplicates)
 
 
@@ -140,7 +187,8 @@ def from_networkx(
     return build_graph(labels, tails, heads, weights, report, directed=directed, duplicates=duplicates)
 
 
-def _from_edge_array(array: Matrix, report: Report, directed: bool, duplicates: str | None) -> Graph:
+def _from_edge_array(array: Matrix, report: Report, directed: bool | None, duplicates: str | None) -> Graph:
+    """Without `directed`, the rows are roads, and tell themselves."""
     ends = array[:, :2]
     if not (np.all(np.abs(ends) < 2**53) and np.array_equal(ends, np.floor(ends))):
         raise InputError("An array of edges must hold whole-number ids in its first two columns.")
@@ -151,4 +199,5 @@ def _from_edge_array(array: Matrix, report: Report, directed: bool, duplicates: 
         for row in np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))[:1]:
             edge_weight(int(ends[row, 0]), int(ends[row, 1]), float(weights[row]))
     tails, heads = as_items(codes).reshape(2, -1)
+    directed = lists_arcs(tails, heads, (), report) if directed is None else directed
     return build_graph(Labels(ids), tails, heads, weights, report, directed=directed, duplicates=duplicates)

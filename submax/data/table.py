@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,6 +25,9 @@ from submax.errors import InputError, UsageError
 from submax.support.arrays import Flags, Matrix, Offsets, as_items
 from submax.support.cores import spread
 from submax.support.validation import one_of
+
+if TYPE_CHECKING:
+    from submax.data.networks.network import Network
 
 MISSING_RULES = ("drop", "mean")
 
@@ -48,6 +51,7 @@ class Table:
         asked: The columns as `--columns` listed them. The features are in the input's order all the same.
         scaling: What standardized the values, if they are.
         lacking: The rows that are to be dropped for a gap in their weight, cost or other role.
+        network: The graph whose nodes the rows are. Their one feature is then the node's number.
     """
 
     values: Any
@@ -64,6 +68,7 @@ class Table:
     asked: Sequence[str | int] | None = None
     scaling: Scaling | None = None
     lacking: Flags | None = None
+    network: "Network | None" = None
 
     def __post_init__(self) -> None:
         height, width = self.values.shape

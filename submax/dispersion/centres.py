@@ -17,6 +17,7 @@ from submax.facility.instance import FacilityInstance
 from submax.facility.near import Clients, near_pairs
 from submax.kernels.search.covers import CoverSearch
 from submax.oracle.monitor import Monitor
+from submax.similarity.paths import NODE_WORK, PathLengths
 from submax.similarity.size import pair_work
 from submax.support.arrays import (
     Flags,
@@ -81,7 +82,6 @@ class Centres:
         self._choosable = allowed.choosable()
         self._step = TUNING.first_step
         similarity = instance.similarity
-        self._pair_work = pair_work(2 * similarity.entry_cost)
         self.default_work = min(
             TUNING.work_a_pair * similarity.points * len(self._choosable), TUNING.most_work
         )
@@ -95,6 +95,13 @@ class Centres:
 
     def _some(self, items: Items, n: int, count: int) -> Flags:
         return flags_of(items if count >= len(items) else self._random.choice(items, count, replace=False), n)
+
+    def _point_work(self, item_count: int, share: float = 1) -> float:
+        """Of finding which of so many items are near one point, by looking at that share of them."""
+        similarity = self.instance.similarity
+        if isinstance(similarity, PathLengths):
+            return NODE_WORK * similarity.network.nodes / max(self.allowed.k, 1)
+        return share * item_count * pair_work(2 * similarity.entry_cost)
 
     @property
     def radius(self) -> float:
@@ -129,7 +136,7 @@ class Centres:
             radius = max(self.radius * (1 - self._step), self.least * (1 + 1e-9)) * BELOW
             items = items_where(self._is_item | flags_of(np.append(start, self.monitor.best), self.allowed.n))
             # Most pairs can be skipped in few dimensions.
-            pass_work = np.count_nonzero(self._is_point) * len(items) * self._pair_work / 4
+            pass_work = np.count_nonzero(self._is_point) * self._point_work(len(items), 1 / 4)
             if pass_work > work + self.default_work / 4:
                 return
             cover = self._cover(items, radius, self._is_point)
@@ -137,7 +144,8 @@ class Centres:
             work -= spent + pass_work + 30 * len(cover.rows.columns) + 3e5
             if found is not None:
                 self._offer(start := found, radius)
-                work -= self.instance.similarity.points * len(found) * self._pair_work
+                similarity = self.instance.similarity
+                work -= similarity.points * len(found) * pair_work(2 * similarity.entry_cost)
             elif self._step:
                 self._step = self._step / 2.5 if self._step > TUNING.last_step else 0
                 start = self.monitor.best
@@ -173,7 +181,7 @@ class Centres:
     def bound(self, effort: int = 1) -> None:
         """By bisection. If even parts of balls cannot cover some of the points, that radius is too small."""
         items, k = self._choosable, self.allowed.k
-        affordable = int(effort * TUNING.most_pass_work / (len(items) * self._pair_work + 1))
+        affordable = int(effort * TUNING.most_pass_work / (self._point_work(len(items)) + 1))
         count = min(affordable, int(effort * 4 * TUNING.pairs * max(k, 1) / (2 * len(items) + 1)))
         if count < 3 * k:
             return

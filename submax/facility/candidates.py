@@ -9,6 +9,7 @@ from submax.kernels.passes.distances import keep_lowest
 from submax.similarity.base import Similarity
 from submax.similarity.cells import lloyd_steps
 from submax.similarity.nearest import band_height, nearest_of
+from submax.similarity.paths import PathLengths
 from submax.similarity.space import Rows
 from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where
 from submax.support.cores import slices, spread, tick
@@ -16,6 +17,7 @@ from submax.support.cores import slices, spread, tick
 PARTS = 16
 MOST_FOR_A_CENTRE = 100
 SPLITTING_ROWS = 100  # for each member
+NEARNESS = 2.5  # on a network, a share s of the candidates lies in the nearest s^2.5 of a cluster
 SEED_ROWS = 4  # from which the batches of distant points are drawn, for each point of a batch
 
 
@@ -34,6 +36,8 @@ def pool_around(
     k = len(members)
     if len(among) <= size:
         return among
+    if isinstance(similarity, PathLengths) and k:
+        return _along_network(similarity, members, among, size, random)
     if space is None or k == 0 or len(points) == 0:
         return as_items(random.choice(among, size, replace=False))
     rows = similarity.point_side(points, quick=True)
@@ -46,6 +50,20 @@ def pool_around(
         targets.append(lloyd_steps(similarity, rows[some], weights[some], centres, 3))
     each = int(np.clip(size // sum(map(len, targets)), 1, MOST_FOR_A_CENTRE))
     return items_nearest(similarity, targets, among, each)
+
+
+def _along_network(
+    paths: PathLengths, members: Items, among: Items, size: int, random: np.random.Generator
+) -> Items:
+    """A network has no means. Each member gets as many random items of its cluster, most of them near it."""
+    lengths, slots = (
+        each[paths.item_nodes[among]] for each in paths.network.nearest(paths.item_nodes[members])
+    )
+    sizes = np.bincount(slots, minlength=len(members))
+    clusters = np.resize(np.flatnonzero(sizes), size)
+    ranks = (sizes[clusters] * random.random(size) ** NEARNESS).astype(int)
+    firsts = np.cumsum(sizes) - sizes
+    return as_items(np.unique(among[np.lexsort((lengths, slots))[firsts[clusters] + ranks]]))
 
 
 def cluster_means(
@@ -105,7 +123,7 @@ def distant_items(
     lowers the costs for the next. They go on while they halve the squared costs.
     """
     similarity = instance.similarity
-    if similarity.space is None or not costs.any():
+    if (similarity.space is None and not instance.is_network) or not costs.any():
         return as_items()
     points, weights, _ = sample
     if most_batches > 1:
@@ -120,6 +138,8 @@ def distant_items(
         far = points[random.random(len(points)) < masses * (count / (masses.sum() or 1))]
         if similarity.is_own_points or len(far) == 0:
             batches.append(far[is_item[far]])
+        elif isinstance(similarity, PathLengths):
+            batches.append(as_items(np.unique(among[similarity.nearest(among, 1)[0][far]])))
         else:
             batches.append(items_nearest(similarity, [similarity.point_side(far, quick=True)], among, 1))
         if len(batches) > most_batches or len(batches[-1]) == 0:

@@ -11,6 +11,7 @@ from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.cells import probed_nearest, probes_within
 from submax.similarity.demand import Demand
 from submax.similarity.nearest import Nearest, nearest_members
+from submax.similarity.paths import PathLengths
 from submax.similarity.size import is_sizeable, is_small_table, pair_work
 from submax.support.arrays import Floats, Items, as_items, items_where
 from submax.support.cores import slices, spread
@@ -43,11 +44,16 @@ class FacilityInstance:
         self.graphs: dict[bytes, tuple[Clients, Pairs]] = {}
 
     @property
+    def is_network(self) -> bool:
+        """Whether distances come from searches, as they are needed."""
+        return isinstance(self.similarity, PathLengths)
+
+    @property
     def is_large(self) -> bool:
         """Whether the default must do without a pass over all pairs. A given matrix has had one."""
         similarity = self.similarity
         is_small = is_small_table(similarity.points, similarity.items, similarity.entry_cost)
-        return similarity.space is not None and not is_small
+        return self.is_network or (similarity.space is not None and not is_small)
 
     @property
     def is_sizeable(self) -> bool:
@@ -62,6 +68,8 @@ class FacilityInstance:
         if len(members) == 0:
             is_bare = self.demand.baseline is None
             return self.total_weight * self.similarity.unserved if is_bare else self._weighed(self.baseline)
+        if self.is_network:
+            return self._weighed(self.costs(members))
         similarity = self.similarity
         if len(members) == similarity.items and similarity.is_own_points and self.is_large:
             return self._weighed(np.minimum(_own_costs(similarity), self.baseline))
@@ -101,6 +109,11 @@ class FacilityInstance:
         """Of each point."""
         if len(members) == 0:
             return np.array(self.baseline)
+        if self.is_network:
+            # One search from all members at once, where their savings take one from each.
+            return remembered(
+                self._costs, np.sort(members), lambda: self.find_nearest(members, 1).costs[:, 0], 2
+            )
         costs = self._costs.get(np.sort(members).tobytes())
         return self._value(members)[2] if costs is None else costs
 

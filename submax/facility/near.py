@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from submax.data.networks.network import Routes
 from submax.data.rows import stacked, submatrix
 from submax.facility.pruning import Block, blocks_of, centres_among, pruned_blocks, unpruned_share
 from submax.kernels.passes.adjacency import group
@@ -13,6 +15,7 @@ from submax.kernels.passes.distances import add_savings, entries_below
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.cells import cells_of, probes_within
 from submax.similarity.nearest import band_height
+from submax.similarity.paths import NODE_WORK, PathLengths
 from submax.similarity.size import pair_work
 from submax.support.arrays import Flags, Floats, Index, Items, Matrix, SparseRows, as_items, flags_of
 from submax.support.cores import slices, spread, tick
@@ -37,6 +40,12 @@ class Clients(NamedTuple):
     def base(self) -> float:
         """Their total cost if no item is below any cap."""
         return float((self.weights * self.caps).sum())
+
+    def savings(self, at: Items, costs: Matrix) -> Floats:
+        """What these costs save the clients in these positions."""
+        savings: Floats = self.caps.take(at) - costs
+        savings *= self.weights.take(at)
+        return np.maximum(savings, 0, out=savings)
 
 
 class Pairs(NamedTuple):
@@ -66,6 +75,8 @@ class PairEstimate(NamedTuple):
 
     def is_dense(self, similarity: Similarity) -> bool:
         """Whether keeping the pairs costs more than finding them twice."""
+        if isinstance(similarity, PathLengths):
+            return True  # since one search finds pairs of any item, and none could be dropped on the way
         return self.density * KEEPING_WORK > self.visited * pair_work(similarity.entry_cost)
 
 
@@ -79,6 +90,11 @@ def estimate_pairs(
     points, caps = clients.points[::step], clients.caps[::step]
     probed = items[:: len(items) // 509 + 1]
     limits = similarity.keys_of(caps)
+    if isinstance(similarity, PathLengths):
+        nodes, near = similarity.mean_reach(points, limits, items)
+        return PairEstimate(
+            near / len(items), nodes * NODE_WORK / (len(items) * pair_work(similarity.entry_cost))
+        )
     keys = similarity.keys(similarity.point_side(points, True), similarity.item_side(probed, True))
     density = np.count_nonzero(keys < limits[:, None]) / keys.size
     centres = centres_among(members, items)
@@ -140,26 +156,38 @@ def near_pairs(
     outside = 0.0
     ceilings = extra.copy() if lists_all else None
 
-    def scan(block: Block) -> tuple[Items, SparseRows, float]:
+    def near_in(block: Block) -> Iterator[Routes]:
         offered = similarity.item_side(block.items, quick)
-        found = []
         for band, at in _bands(similarity, block, client_count):
             tile = similarity.keys(served(at), offered, lowest)
             rows, columns, keys = entries_below(
                 tile, np.minimum(limits[at], np.finfo(tile.dtype).max).astype(tile.dtype)
             )
             rows = rows + band.start if block.clients is None else block.clients[band].take(rows)
-            savings = clients.caps.take(rows) - similarity.costs_of(keys)
-            savings *= clients.weights.take(rows)
-            if own_items is not None:
-                savings[own_items.take(rows) == block.items.take(columns)] = 0
-            found.append((columns, rows, np.maximum(savings, 0, out=savings)))
+            yield Routes(columns, rows, similarity.costs_of(keys))
+
+    def scan(block: Block) -> tuple[Items, SparseRows, float]:
+        def saved(chunks: Iterator[Routes]) -> list[tuple[Items, Items, Floats]]:
+            found = []
+            for columns, rows, costs in chunks:
+                savings = clients.savings(rows, costs)
+                if own_items is not None:
+                    savings[own_items.take(rows) == block.items.take(columns)] = 0
+                found.append((columns, rows, savings))
+            return found
+
+        if isinstance(similarity, PathLengths):
+            found = list(chain(*similarity.near(clients.points, limits, block.items, lowest, saved)))
+        else:
+            found = saved(near_in(block))
+        found.append((as_items(), as_items(), np.zeros(0)))
         columns, rows, savings = (np.concatenate(each) for each in zip(*found, strict=True))
-        totals = np.bincount(columns, savings, len(offered)) + extra[block.items]
+        del found
+        totals = np.bincount(columns, savings, len(block.items)) + extra[block.items]
         kept = totals > outside
         if ceilings is not None:
             ceilings[block.items] = totals
-        grouped = SparseRows(*group(columns, rows, savings, len(offered), False, True)[:3], client_count)
+        grouped = SparseRows(*group(columns, rows, savings, len(block.items), False, True)[:3], client_count)
         advance(1)
         left_out = float(totals.max(initial=0, where=~kept))
         return block.items[kept], submatrix(grouped, as_items(np.flatnonzero(kept))), left_out
@@ -213,7 +241,20 @@ def item_savings(
             add_savings(tile, scale, clients.caps[at], clients.weights[at], sums)
         found[:, block.items] = sums
 
-    spread(add_up, blocks, blas=True, name="pricing items")
+    def add_routes(chunks: Iterator[Routes]) -> Floats:
+        sums = np.zeros((2, len(blocks[0].items)))
+        for items, at, costs in chunks:
+            np.add.at(sums[0], items, clients.savings(at, costs))
+            np.add.at(sums[1], items, 1.0)
+        return sums
+
+    if isinstance(similarity, PathLengths):
+        items = blocks[0].items
+        found[:, items] = sum(
+            similarity.near(clients.points, clients.caps * (1 + 1e-6), items, lowest, add_routes)
+        )
+    else:
+        spread(add_up, blocks, blas=True, name="pricing items")
     return found[0] * (1 + 1e-12), found[1]
 
 
@@ -238,6 +279,8 @@ def _blocks(
     if len(clients.points) * len(items) <= TILE_ENTRIES and probes is None:
         return [Block(items, None)], PairEstimate(0, 1)
     found = estimate_pairs(similarity, clients, items, members)
+    if isinstance(similarity, PathLengths):
+        return [Block(items, None)], found
     width = int(np.clip(1e6 / (1 + found.density * len(clients.points)), 32, 512))
     if probes is not None:
         cells = cells_of(similarity)

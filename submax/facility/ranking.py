@@ -6,6 +6,7 @@ from submax.data.rows import full_rows
 from submax.facility.instance import FacilityInstance
 from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.maximum import SparseMaximum
+from submax.similarity.paths import PathLengths
 from submax.support.arrays import Items, as_items
 from submax.support.memo import remembered
 
@@ -13,6 +14,7 @@ MOST_ENTRIES = 2e7
 MOST_LARGE_ENTRIES = 1e6
 MOST_MEMBERS = 4400
 MOST_LARGE_MEMBERS = 600
+MOST_SEARCHED_NODES = 30_000_000  # of a network, where each member takes a whole search
 
 
 def in_greedy_order(instance: FacilityInstance, first: Items, members: Items) -> Items:
@@ -25,6 +27,8 @@ def in_greedy_order(instance: FacilityInstance, first: Items, members: Items) ->
     def ordered() -> Items:
         others = members[~np.isin(members, first)]
         most = MOST_LARGE_MEMBERS if instance.is_large or instance.is_sizeable else MOST_MEMBERS
+        if isinstance(instance.similarity, PathLengths):
+            most = min(most, max(MOST_SEARCHED_NODES // instance.similarity.network.nodes, 2))
         if len(first) >= most:
             return np.concatenate([first, others])
         is_ranked = np.arange(len(others)) % (len(others) // (most - len(first) + 1) + 1) == 0

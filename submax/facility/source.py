@@ -16,6 +16,7 @@ from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs
 from submax.facility.sampling import Sample, SampleDraw, chances_at, rate_for
 from submax.facility.tuning import BOUND, SEARCH
 from submax.passes.chance import stream_of
+from submax.similarity.paths import NODE_WORK, PathLengths
 from submax.similarity.size import pair_work
 from submax.support.arrays import Flags, Floats, Items, as_items
 
@@ -123,7 +124,10 @@ class RowSource(ABC):
     @property
     def pass_work(self) -> float:
         """The default for `pairs_with_all`."""
-        client_work = self.item_count * pair_work(self.instance.similarity.entry_cost)
+        similarity = self.instance.similarity
+        if isinstance(similarity, PathLengths):
+            return BOUND.pass_work + BOUND.network_searches * similarity.network.nodes * NODE_WORK
+        client_work = self.item_count * pair_work(similarity.entry_cost)
         return BOUND.pass_work + BOUND.pass_clients * client_work
 
     @property
@@ -198,6 +202,8 @@ class ArraySource(RowSource):
         self.is_large = instance.is_large or self.has_graph
         self.is_sizeable = self.is_large or instance.is_sizeable
         self.most_pairs = max(memory / BYTES_A_PAIR, BOUND.easy_pairs)
+        if instance.is_network:
+            self.most_pairs = min(self.most_pairs, BOUND.most_network_pairs)
         super().__init__(allowed.k, similarity.points, len(self.items), seed)
 
     def places(self, numbers: Items) -> Items:

@@ -101,7 +101,12 @@ class NearSubproblems(Subproblems):
         self._k = source.k
         self._entry_cost = source.instance.similarity.entry_cost
         self._random = np.random.default_rng([seed, 2])
-        if self.is_large and source.is_in_memory and source.k and not source.has_graph:
+        if (
+            self.is_large
+            and source.is_in_memory
+            and source.k
+            and not (source.has_graph or source.instance.is_network)
+        ):
             clients = self._client_count(1)
             pairs = clients * self._pool_size(clients, 1) + 6 * source.k * source.point_count
             self.cheap_rounds = int(SEARCH.cheap_work / (pairs * pair_work(self._entry_cost)))
@@ -109,7 +114,9 @@ class NearSubproblems(Subproblems):
     @property
     def large_gain(self) -> float:
         space = self.source.instance.similarity.space
-        if self.source.is_in_memory and space is not None and space.is_direct:
+        if self.source.instance.is_network or (
+            self.source.is_in_memory and space is not None and space.is_direct
+        ):
             return SEARCH.flat_gain
         return GRAPH.enough_gain if self.source.has_graph else SEARCH.large_gain
 
@@ -123,7 +130,7 @@ class NearSubproblems(Subproblems):
 
     def ordered(self, members: Items) -> Items:
         source = self.source
-        if not self.is_large:
+        if not self.is_large or source.instance.is_network:
             return members
         return source.numbers(
             in_greedy_order(source.instance, source.allowed.included, source.places(members))

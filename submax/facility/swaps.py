@@ -37,17 +37,18 @@ class SwapSearch:
         self._seeds = count(seed << 20)
         self._lock = threading.Lock()
 
-    def begin(self) -> None:
+    def begin(self, is_warm: bool = False) -> None:
         """Descend to a set that no single swap improves, as far as the first subproblems can tell."""
         monitor = self.monitor
         if self.task.allowed.room == 0:
             return
         subproblems = self.subproblems.for_first_descent()
         members = subproblems.coarsely_improved(self._topped_up(monitor.best), self._descended)
+        effort = SEARCH.warm_effort if is_warm and not subproblems.is_large else 1
         start = monitor.best
         favoured = start[:0]
         for turn in range(1, SEARCH.most_rounds + 1):
-            subproblem = subproblems.around(members, favoured, 1, start)
+            subproblem = subproblems.around(members, favoured, effort, start)
             before = monitor.best_value if start is monitor.best else self.task.objective.net_value(start)
             found, net_value = self._offer(self._descended(subproblem, members))
             share = SEARCH.small_gain if turn < subproblems.cheap_rounds else subproblems.large_gain
@@ -93,7 +94,12 @@ class SwapSearch:
         before = None
         while before is not monitor.best and not certificate.is_met():
             before = monitor.best
-            for items in self.subproblems.batches(before, certificate.contenders()):
+            contenders = certificate.contenders()
+            if certificate.effort < 1 and len(contenders) > SEARCH.warm_contenders:
+                contenders = np.intersect1d(
+                    contenders, certificate.ranked_shortlist()[: SEARCH.warm_contenders]
+                )
+            for items in self.subproblems.batches(before, contenders):
                 start = monitor.best
                 subproblem = self.subproblems.with_items(start, items)
                 found, _ = self._offer(self._descended(subproblem, start))

@@ -11,6 +11,7 @@ class StartTuning:
     fewest_rows: int = 2500  # greedy takes a few hundredths of a second on these
     most_rows: int = 4000  # beyond these, greedy works on the sample's graph of neighbours
     graph_rows_a_member: int = 10
+    network_effort: float = 0.25  # of the subproblem that stands for a large network
     pair_work: float = 6  # of greedy on all pairs, for each
     multiplication_work: float = 0.02  # and for each multiplication of its product
 
@@ -48,6 +49,8 @@ class SearchTuning:
     most_candidates_a_member: int = 24  # on a large table; more lie too far from the means to matter
     most_descent_pairs: float = 1e7  # of the last descent on a small table, which tries every contender
     batch_pairs: float = 5e6  # that it holds at once
+    warm_effort: float = 0.15  # of the first rounds, from the set of a nearby k
+    warm_contenders: int = 300  # that such a run's last descent tries
     coarse_rounds: int = 2  # on a sample alone, where that is under a quarter of the table
     most_seed_batches: int = 16  # each must halve the squared costs, so few are ever drawn
     most_rounds: int = 5  # without a time limit
@@ -78,6 +81,8 @@ class BoundTuning:
 
     pass_work: float = 3.75e9  # a large table's default pass takes this, and that of the following
     pass_clients: int = 1500  # compared with every item, so that the gap does not grow with the table
+    network_searches: int = 150  # a large network's pass takes the work of so many whole searches instead
+    most_network_pairs: float = 6e6  # its searches hold them several times over
     fewest_draws: int = 500  # fewer leave a margin as large as the loss
     most_draws: int = 200_000  # the pairs of more would not fit
     # A sample with fewer draws than this for each member flatters the sets that suit it. All points are then
@@ -100,6 +105,9 @@ class BoundTuning:
     flat_factor: int = 3  # times the pilot's items and steps, in few dimensions
     pilot_items: int = 200_000  # among which a pilot looks for candidates
     most_entries: float = 1.5e7  # of the table, for the default work of the descent and of polish
+    warm_effort: float = 0.25  # share of the default work, after a run with a nearby k
+    warm_pairs: float = 6e5  # that such a run holds, since the last one's favoured items lead its pilot
+    warm_steps: int = 100  # of that pilot
     fewest_steps: int = 50  # of a descent; fewer leave most of the gap
     most_steps: int = 4000
     # A few hundred rows with scores are the hits of a search, for which someone waits.

@@ -10,6 +10,7 @@ from submax.facility.pruning import Groups, unpruned_share
 from submax.kernels.passes.distances import record_lows
 from submax.similarity.base import Similarity
 from submax.similarity.nearest import Nearest, band_height
+from submax.similarity.paths import PathLengths
 from submax.support.arrays import Floats, Index, Items, as_items, as_slice, flags_of, items_where
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
@@ -25,6 +26,18 @@ def savings_in_order(
     similarity: Similarity, members: Items, weights: Floats, baseline: Floats
 ) -> tuple[Floats, Nearest]:
     """And who serves each point; -1 if its baseline does."""
+    if isinstance(similarity, PathLengths):
+        savings, _, slots, lows = similarity.in_order(members, 1, weights, baseline)
+        costs = lows[:, 0]
+    else:
+        savings, slots, costs = _savings_by_tiles(similarity, members, weights, baseline)
+    slots = np.where(costs <= baseline, slots, np.int32(-1))
+    return savings, Nearest(slots, np.minimum(costs, baseline, out=costs)[:, None])
+
+
+def _savings_by_tiles(
+    similarity: Similarity, members: Items, weights: Floats, baseline: Floats
+) -> tuple[Floats, Items, Floats]:
     valuing = _Valuing(similarity, members)
     count = len(members)
 
@@ -50,9 +63,7 @@ def savings_in_order(
             return add(points, first + items_where(flags_of(visited, first)[groups.of_item]))
 
         savings += _summed(add_reachable, bands)
-    costs = similarity.costs_of(valuing.keys)
-    slots = np.where(costs <= baseline, valuing.slots, np.int32(-1))
-    return savings, Nearest(slots, np.minimum(costs, baseline, out=costs)[:, None])
+    return savings, valuing.slots, similarity.costs_of(valuing.keys)
 
 
 def lower_keys(similarity: Similarity, points: Items, members: Items, keys: Floats) -> Floats:
@@ -68,6 +79,11 @@ def lower_keys(similarity: Similarity, points: Items, members: Items, keys: Floa
 
 def radii_in_order(similarity: Similarity, members: Items, baseline: Floats) -> Floats:
     """The largest cost of any point, under the first 0, 1, 2, ... members."""
+    if isinstance(similarity, PathLengths):
+        found = similarity.in_order(members, 1, 0, baseline)
+        return _largest_from_each(
+            np.append(found.largest_lowered, np.minimum(found.costs[:, 0], baseline).max())
+        )
     valuing = _Valuing(similarity, members)
     everyone = as_items(np.arange(len(members)))
 
@@ -80,8 +96,11 @@ def radii_in_order(similarity: Similarity, members: Items, baseline: Floats) -> 
         return radii
 
     bands = slices(similarity.points, band_height(similarity, min(len(members), STRETCH)))
-    radii: Floats = np.maximum.accumulate(reduce(np.maximum, spread(largest, bands, blas=True))[::-1])[::-1]
-    return radii
+    return _largest_from_each(reduce(np.maximum, spread(largest, bands, blas=True)))
+
+
+def _largest_from_each(values: Floats) -> Floats:
+    return np.maximum.accumulate(values[::-1])[::-1]
 
 
 def _leading_count(similarity: Similarity, members: Items) -> int:

@@ -73,6 +73,8 @@ class Variance(Family):
         return float(self.spectrum[: allowed.k].sum()) + 1e-12
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
+        if len(items) == 0:
+            return items
         ascending = np.sort(items)
         state = Variance(self.vectors[ascending], self.spectrum).state()
         state.extend(positions_in(ascending, task.allowed.included))

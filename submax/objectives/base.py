@@ -55,6 +55,7 @@ class Objective(metaclass=ObjectiveType):
     reads: ClassVar[str]  # the kind of file that the command line gives it
     options: ClassVar[tuple[str, ...]] = ()  # the keyword arguments that are flags too
     chooses_columns: ClassVar[bool] = False  # of its table, and not rows
+    takes_networks: ClassVar[bool] = False  # with the metric shortest-path
 
     monotone: bool = True
     submodular: bool = True  # if not, no old gain is trusted, and no ratio is guaranteed

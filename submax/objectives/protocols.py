@@ -9,6 +9,7 @@ import numpy as np
 from submax.constraints.allowed import Allowed
 from submax.constraints.spec import ConstraintSpec
 from submax.data.assignment import Assignment
+from submax.data.table import Table
 from submax.errors import UsageError
 from submax.objectives.base import Objective
 from submax.support.arrays import Floats, Items, Offsets
@@ -137,6 +138,10 @@ class HasInputRows(ABC):
 
     def input_positions(self, ids: Iterable[Hashable]) -> Offsets | None:
         """Of these rows in the input, counting any that were dropped. None if the input is no table."""
+        return None
+
+    def input_table(self, served: bool) -> Table | None:
+        """With all its columns, and any rows that were dropped: that of the items, or of the served rows."""
         return None
 
 

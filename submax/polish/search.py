@@ -34,8 +34,8 @@ class Search(Protocol):
 
     queries: int
 
-    def begin(self) -> None:
-        """What needs no certificate, and helps to make one."""
+    def begin(self, is_warm: bool = False) -> None:
+        """What needs no certificate, and helps to make one. A warm start is from a nearby k."""
 
     def briefly(self, certificate: Certificate, work: float) -> None:
         """A fixed plan of runs, so that a seed repeats."""
@@ -68,7 +68,7 @@ class Annealing:
         self._neighbourhood_of = maker
         self._costs = costs
 
-    def begin(self) -> None:
+    def begin(self, is_warm: bool = False) -> None:
         pass
 
     def _new_neighbourhood(self) -> Neighbourhood:

@@ -44,6 +44,7 @@ class ReadOptions:
     is_matrix: bool = False
     thousands: str | None = None
     smiles: str | int | None = None
+    lengths: bool = False
     has_sequel: bool = False  # whether another shard follows, so that blank lines at the end count
 
     @classmethod

@@ -66,6 +66,9 @@ class Similarity(ABC):
         """A cost is this times the root of its key. 0 if it is something else."""
         return 0.0
 
+    def require_all_pairs(self, purpose: str) -> None:  # noqa: B027
+        """Refuse, if a pass over all pairs would never end."""
+
     def block(self, points: Index, items: Index, quick: bool = False) -> Matrix:
         """A new array of similarities."""
         costs = self.costs_of(self.keys(self.point_side(points, quick), self.item_side(items, quick)))

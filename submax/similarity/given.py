@@ -12,9 +12,23 @@ from submax.support.cores import slices, spread
 BAND = 256
 
 
-class GivenMatrix(Similarity):
-    """A side is just the numbers of some rows or columns, and a key is a cost."""
+class Numbered(Similarity):
+    """A side is just the numbers of some points or items, and a key is a cost."""
 
+    def point_side(self, points: Index, quick: bool = False) -> Items:
+        return as_items(np.arange(*points.indices(self.points))) if isinstance(points, slice) else points
+
+    def item_side(self, items: Index, quick: bool = False) -> Items:
+        return as_items(np.arange(*items.indices(self.items))) if isinstance(items, slice) else items
+
+    def costs_of(self, keys: Matrix) -> Matrix:
+        return np.minimum(keys, self.unserved, out=keys)
+
+    def keys_of(self, costs: Floats) -> Floats:
+        return costs.copy()
+
+
+class GivenMatrix(Numbered):
     def __init__(self, matrix: Floats, top: float) -> None:
         super().__init__()
         self.matrix = matrix
@@ -42,18 +56,6 @@ class GivenMatrix(Similarity):
         part.matrix = self.entries(self.points_among(items), items)
         part.points, part.items = part.matrix.shape
         return part
-
-    def point_side(self, points: Index, quick: bool = False) -> Items:
-        return as_items(np.arange(*points.indices(self.points))) if isinstance(points, slice) else points
-
-    def item_side(self, items: Index, quick: bool = False) -> Items:
-        return as_items(np.arange(*items.indices(self.items))) if isinstance(items, slice) else items
-
-    def costs_of(self, keys: Matrix) -> Matrix:
-        return np.minimum(keys, self.unserved, out=keys)
-
-    def keys_of(self, costs: Floats) -> Floats:
-        return costs.copy()
 
 
 class GivenSimilarity(GivenMatrix):

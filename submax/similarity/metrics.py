@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.networks.nodes import nodes_of
 from submax.data.preparation.places import coordinates
+from submax.data.preparation.prepare import SHORTEST_PATH
 from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
@@ -22,11 +24,12 @@ from submax.similarity.features import (
     Tanimoto,
 )
 from submax.similarity.given import GivenDistances, GivenSimilarity
+from submax.similarity.paths import PathLengths, is_worth_holding
 from submax.similarity.places import unit_vectors
 from submax.similarity.size import is_small_table
 from submax.similarity.space import Space
 from submax.support.arrays import Floats
-from submax.support.memory import require_room
+from submax.support.memory import allowance, require_room
 from submax.support.validation import check_scale, number_in, one_of
 
 IN_MEMORY = ("manhattan", "correlation", "tanimoto")  # that passes over shards do not have
@@ -38,8 +41,8 @@ NO_ROUTE = 1e308
 MOST_ROUNDING = 2e-6
 
 
-def checked_metric(metric: str, gamma: float | None) -> float | None:
-    one_of("metric", metric, METRICS)
+def checked_metric(metric: str, gamma: float | None, metrics: Sequence[str] = METRICS) -> float | None:
+    one_of("metric", metric, metrics)
     return checked_gamma(metric, gamma, ("rbf",))
 
 
@@ -118,13 +121,18 @@ def similarity_of(
     gamma: float | None,
     candidates: Table | None = None,
     others: Sequence[Table] = (),
+    memory: float | None = None,
 ) -> Similarity:
     """The items are the rows of `candidates`, if there are any. `others` may be compared later."""
     similarity: Similarity
     if metric == "similarity":
         similarity = GivenSimilarity(given_matrix(table, metric))
     elif metric == "distance":
-        similarity = _given_distances(table)
+        if is_sparse(table.values):
+            table.report.note("an entry that the sparse matrix leaves out counts as a distance of 0.")
+        similarity = _given_distances(given_matrix(table, "distance"), table.extremes[1])
+    elif metric == SHORTEST_PATH:
+        similarity = _on_network(table, candidates or table, allowance(None) if memory is None else memory)
     else:
         similarity = _on_features(table, metric, gamma, [*others, candidates] if candidates else others)
         if candidates:
@@ -135,11 +143,19 @@ def similarity_of(
     return similarity
 
 
-def _given_distances(table: Table) -> GivenDistances:
-    if is_sparse(table.values):
-        table.report.note("an entry that the sparse matrix leaves out counts as a distance of 0.")
-    matrix = given_matrix(table, "distance")
-    top = table.extremes[1]
+def _on_network(served: Table, sites: Table, memory: float) -> Similarity:
+    network = served.network
+    assert network is not None
+    points, items = nodes_of(served), nodes_of(sites)
+    if is_worth_holding(network, len(points), len(items), memory):
+        matrix = network.matrix(items, points)
+        return _given_distances(matrix, float(matrix.max()))
+    paths = PathLengths(network, points, items)
+    served.report.note(rough_diameter_notice(paths.top))
+    return paths
+
+
+def _given_distances(matrix: Floats, top: float) -> GivenDistances:
     # Routing engines also write the largest float for "no route".
     if top >= NO_ROUTE:
         # Then giving one more row a route outweighs any distances.

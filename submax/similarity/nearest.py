@@ -6,6 +6,7 @@ import numpy as np
 
 from submax.kernels.passes.distances import lowest_entries
 from submax.similarity.base import TILE_ENTRIES, Similarity
+from submax.similarity.paths import PathLengths
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread
 
@@ -25,6 +26,9 @@ def nearest_members(
     similarity: Similarity, members: Items, depth: int = 2, points: Items | None = None, quick: bool = False
 ) -> Nearest:
     """Of all points, or of these."""
+    if isinstance(similarity, PathLengths):
+        slots, costs = similarity.nearest(members, depth)
+        return Nearest(slots, costs) if points is None else Nearest(slots[points], costs[points])
     count = similarity.points if points is None else len(points)
     nearest = Nearest(np.empty(count, np.int32), np.empty((count, depth)))
     chosen = similarity.item_side(members, quick)

@@ -1,9 +1,17 @@
 """The stage of `exact`, which goes on until the set and its bound meet."""
 
+from time import perf_counter
+
 from submax.algorithms.spec import Guarantee
+from submax.bounds.certificate import TUNING
 from submax.errors import UsageError
 from submax.objectives.protocols import has_bounds
+from submax.solve.polish import polish_briefly
 from submax.solve.state import SolveState
+from submax.support.effort import SECOND_WORK, default_work
+
+MOST_TIGHTENINGS = 3
+LEAST_SHRINKING = 0.7  # of the gap, for another try
 
 
 def close(run: SolveState) -> None:
@@ -17,6 +25,7 @@ def close(run: SolveState) -> None:
             "exact must try every set of a function that is not submodular, and these are too many. Use auto."
         )
     monitor.stage = "closing the gap"
+    _tighten_first(run)
     if not certificate.is_met():
         try:
             close_gap(certificate, objective.family.linear_model, run.oracle, run.tally, run.settings.fill)
@@ -27,3 +36,19 @@ def close(run: SolveState) -> None:
     is_best = certificate.is_met() and certificate.bound <= monitor.best_value + certificate.tolerance
     if is_best and not run.has_surrogate:
         run.guarantee = Guarantee(1.0)
+
+
+def _tighten_first(run: SolveState) -> None:
+    """Multipliers need no model, and often close the gap. If not, they rule out most of its items."""
+    monitor, certificate = run.monitor, run.certificate
+    assert certificate is not None
+    work = default_work(run.work.objective.entries)
+    for _ in range(MOST_TIGHTENINGS):
+        if certificate.is_met() or certificate.descent is None:
+            return
+        gap = certificate.bound - certificate.value
+        work *= TUNING.growth
+        certificate.tighten(min(work, (monitor.deadline - perf_counter()) * SECOND_WORK / 4), monitor.tick)
+        polish_briefly(run)
+        if certificate.bound - certificate.value > LEAST_SHRINKING * gap:
+            return

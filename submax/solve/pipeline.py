@@ -18,11 +18,23 @@ from submax.result import Interrupted, Result
 from submax.solve.choice import Choice
 from submax.solve.runner import solve
 from submax.solve.settings import Settings, size_of
-from submax.solve.state import SolveState
+from submax.solve.state import Neighbour, SolveState
 from submax.solve.target.target import Target
 from submax.support.arrays import as_items
 from submax.support.cores import core_count
 from submax.support.validation import number_in, whole_number
+
+
+class Series:
+    """Runs on one objective, each of which starts from the one before."""
+
+    neighbour: Neighbour | None = None
+
+    def solve(self, run: SolveState) -> Result:
+        run.neighbour = self.neighbour
+        result = solve(run)
+        self.neighbour = run.as_neighbour()
+        return result
 
 
 def maximize(
@@ -104,6 +116,7 @@ def maximize(
         Interrupted: On Ctrl-C. It holds the best set so far.
     """
     started = perf_counter()
+    series: Series | None = settings.pop("_series", None)
     if not isinstance(objective, Objective):
         raise UsageError(f"Expected an objective such as submax.MaxCut(graph), not {excerpt(objective)}.")
     objective, constraints = take_columns(objective, ConstraintSpec(costs, budget, groups, per_group, quotas))
@@ -136,7 +149,8 @@ def maximize(
             "max_evaluations": max_evaluations,
         },
     )
-    result = solve(SolveState(objective, asked, Monitor(0, as_items(), asked.time_limit, progress)))
+    run = SolveState(objective, asked, Monitor(0, as_items(), asked.time_limit, progress))
+    result = solve(run) if series is None else series.solve(run)
     seconds = perf_counter() - started
     result.seconds.update(solve=seconds, total=seconds)
     if k is not None and result.k < k:

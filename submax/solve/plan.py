@@ -9,7 +9,7 @@ from submax.oracle.oracle import Oracle
 from submax.solve.answer import describe, explain_ending, rank, value_afresh
 from submax.solve.close import close
 from submax.solve.fill import fill_unless_stopped
-from submax.solve.polish import begin_polish, polish, take_certificates_set
+from submax.solve.polish import begin_polish, polish, start_from_neighbour, take_certificates_set
 from submax.solve.prove import certify, certify_for_proof, prove
 from submax.solve.select import secure_guarantee, select, use_surrogate
 from submax.solve.settings import Settings, task_of
@@ -73,6 +73,7 @@ def _plan_for_best_set(run: SolveState) -> Plan:
         [
             (use_surrogate, True),
             (select, True),
+            (start_from_neighbour, run.neighbour is not None and settings.polish and run.function is None),
             (begin_polish, settings.polish),
             (certify, improves),
             (certify_for_proof, not improves and settings.bound and run.function is None),

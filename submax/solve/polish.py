@@ -2,17 +2,41 @@
 
 import math
 
+import numpy as np
+
+from submax.constraints.task import Task
 from submax.solve.state import SolveState
+from submax.support.arrays import as_items, positions_in
 from submax.support.effort import BOUND_SHARE, default_work
+
+
+def start_from_neighbour(run: SolveState) -> None:
+    """Offer the set of the smaller k, filled up with the algorithm's items that add most to it."""
+    assert run.neighbour is not None
+    monitor = run.monitor
+    objective, allowed = run.work
+    earlier = run.neighbour.items
+    if run.surrogate is not None:
+        earlier = positions_in(run.surrogate.items, earlier)
+    kept = np.concatenate(
+        [allowed.included, allowed.tracker().admit(earlier[~np.isin(earlier, allowed.included)])]
+    )
+    beyond = Task(objective, allowed._replace(k=allowed.n, included=kept, limits=None))
+    offered = objective.family.ranked(beyond, as_items(np.union1d(kept, monitor.best)), run.settings.fill)
+    start = allowed.completed(np.concatenate([kept, allowed.tracker(kept).admit(offered[len(kept) :])]))
+    start = allowed.topped_up(start) if run.settings.fill else start
+    run.unpolished = monitor.best
+    monitor.offer(start, objective.net_value(start))
 
 
 def begin_polish(run: SolveState) -> None:
     """The part that needs no certificate."""
     monitor = run.monitor
     monitor.stage = "polishing"
-    run.unpolished = monitor.best
+    if run.unpolished is None:
+        run.unpolished = monitor.best
     run.search = run.work.objective.family.search(run.work, monitor, run.settings.seed, run.settings.fill)
-    run.search.begin()
+    run.search.begin(run.neighbour is not None)
 
 
 def take_certificates_set(run: SolveState) -> None:
@@ -27,7 +51,9 @@ def polish_briefly(run: SolveState) -> None:
     certificate, search = run.certificate, run.search
     if search is not None and certificate is not None and not certificate.is_met():
         run.monitor.stage = "polishing"
-        search.briefly(certificate, (1 - BOUND_SHARE) * default_work(run.work.objective.entries))
+        search.briefly(
+            certificate, (1 - BOUND_SHARE) * certificate.effort * default_work(run.work.objective.entries)
+        )
 
 
 def polish(run: SolveState) -> None:

@@ -34,9 +34,11 @@ def certify(run: SolveState) -> None:
     run.certificate = certificate = objective.family.certificate(
         run.work, good, is_polished and is_good, run.settings.seed
     )
+    if run.neighbour and run.neighbour.certificate and not run.has_surrogate:
+        certificate.start_from(run.neighbour.certificate)
     if run.settings.bound or certificate.guides:
         certificate.fit_in(monitor.deadline - perf_counter())
-        certificate.tighten(BOUND_SHARE * default_work(objective.entries), monitor.tick)
+        certificate.tighten(BOUND_SHARE * certificate.effort * default_work(objective.entries), monitor.tick)
     bound = certificate.reported()[0]
     monitor.bound = bound if has_bounds(objective) and bound < math.inf else None
 

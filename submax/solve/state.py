@@ -53,6 +53,13 @@ class Answer:
     reaches_target: bool | None = None
 
 
+class Neighbour(NamedTuple):
+    """What a run with a smaller k leaves for the next."""
+
+    items: Items
+    certificate: Certificate | None
+
+
 @dataclass(eq=False, repr=False)
 class SolveState:
     """A part without a default is set by the first stage that needs it."""
@@ -61,6 +68,7 @@ class SolveState:
     settings: Settings
     monitor: Monitor
     cleanup: ExitStack = field(default_factory=ExitStack)  # of pools, caches and clusters
+    neighbour: Neighbour | None = None
 
     # What every run reports.
     answer: Answer = field(init=False)
@@ -103,6 +111,12 @@ class SolveState:
     @property
     def polish_queries(self) -> int:
         return self.nested_queries + (self.search.queries if self.search else 0)
+
+    def as_neighbour(self) -> Neighbour | None:
+        """Once it has ended. A run by passes over shards has no items."""
+        if not hasattr(self, "chosen"):
+            return None
+        return Neighbour(self.chosen, None if self.has_surrogate else self.certificate)
 
     def in_task(self, items: Items) -> Items:
         return items if self.surrogate is None else self.surrogate.items[items]

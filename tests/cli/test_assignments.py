@@ -9,7 +9,7 @@ import pytest
 
 import submax
 from submax.cli.writing import assignments
-from submax.cli.writing.assignments import assignment_chunks
+from submax.cli.writing.assignments import csv_chunks
 from submax.data.assignment import Assignment
 
 # On a line. With the weights, b and e serve best: 1·1 + 2·2 + 1·1 = 6.
@@ -48,7 +48,7 @@ def test_rows_beyond_the_radius_have_nobody(cli, line):
 def test_chunks_join_up_and_text_stays_text(monkeypatch):
     monkeypatch.setattr(assignments, "CHUNK_ROWS", 2)
     ids = ["=1+1", 'a,"b"', -3, "x\ny", "é"]
-    chunks = list(assignment_chunks([Assignment(ids, ["@c", None, -3, "é", "é"], np.arange(5) / 2)]))
+    chunks = list(csv_chunks([Assignment(ids, ["@c", None, -3, "é", "é"], np.arange(5) / 2)]))
     assert len(chunks) == 4
     assert list(csv.reader(b"".join(chunks).decode().splitlines()))[1:] == [
         ["'=1+1", "'@c", "0.0"],

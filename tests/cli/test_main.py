@@ -15,7 +15,7 @@ def test_version(cli):
     ("typed", "offered"),
     [
         ("so", ["solve"]),
-        ("solve --objective max", ["maxcut", "max-cover"]),
+        ("solve --objective max", ["maxcut", "max-cover", "max-min"]),
         ("solve --alg pi", ["pig", "pitg"]),
     ],
 )

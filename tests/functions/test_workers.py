@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import threading
+import time
 
 import pytest
 
@@ -86,7 +87,7 @@ def test_a_set_that_always_kills_its_worker_is_named():
 
 def test_code_that_cannot_be_pickled(write, solve):
     lock = threading.Lock()
-    function = submax.SetFunction(lambda ids: len(ids) + lock.locked(), 4)
+    function = submax.SetFunction(lambda ids: time.sleep(0.1) or len(ids) + lock.locked(), 30)
     assert submax.maximize(function, 2, "greedy", jobs=2).parameters["backend"] == "threads"
     code = write(
         "import threading\nLOCK = threading.Lock()\ndef f(ids):\n    with LOCK: return len(ids)\n", "a.py"

@@ -3,6 +3,8 @@
 The thresholds that choose those ways are lowered here alone, so that no test needs to know where they are.
 """
 
+import numpy as np
+
 from submax.facility.tuning import BOUND, GRAPH, SEARCH, START
 from submax.similarity.size import SMALL_TABLE
 
@@ -26,6 +28,20 @@ def large(monkeypatch):
     tune(monkeypatch, SEARCH, fewest_clients=4, clients_a_member=1)
     tune(monkeypatch, BOUND, fewest_draws=6, pass_work=0, pass_clients=0)
     monkeypatch.setattr("submax.similarity.space.LEAST_QUICK_PRODUCT", 0)
+    tune(monkeypatch, BOUND, network_searches=0)
+    monkeypatch.setattr("submax.similarity.paths.MOST_HELD_PAIRS", 0)
+    monkeypatch.setattr("submax.similarity.paths.longest_route", exact_longest_route)
+    monkeypatch.setattr(
+        "submax.similarity.metrics.rough_diameter_notice", lambda top: "the network is large."
+    )
+
+
+def exact_longest_route(network, points, items):
+    """As on a small network, so that the formula is the same."""
+    lengths = network.matrix(items, points)
+    if np.isfinite(lengths).all():
+        return lengths.max(), False
+    return 2.0 * len(points) * (lengths[np.isfinite(lengths)].max() or 1), True
 
 
 def probed(monkeypatch):

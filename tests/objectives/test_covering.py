@@ -134,7 +134,7 @@ def test_settings_that_do_not_go_together():
         ([[0, 1]], {"metric": "cosine"}, "Pass --radius"),
         ([[0, 1]], {"radius": -1}, "at least 0"),
         ([[0, 1]], {"radius": 1, "metric": "distance", "candidates": [[1]]}, "for features"),
-        (nx.path_graph(3), {"radius": 1}, "for a table"),
+        (nx.path_graph(3), {"radius": 1}, "shortest-path"),
         ([["a"], ["b"]], {"weights": [1, 2]}, "dict by element"),
         ([[0], [1]], {"weights": [0, 0]}, "all 0"),
     ]:

@@ -2,7 +2,7 @@
 
 from submax.algorithms.problem import Problem
 from submax.errors import UsageError
-from submax.kernels.search.shuffling import draw_sequences
+from submax.kernels.shuffling import draw_sequences
 from submax.support.arrays import Items
 
 SAMPLES = 100  # the default of --samples

@@ -1,13 +1,17 @@
 """`--assignments`: who serves each row."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from submax.cli import options
 from submax.cli.formats import csv_lines
+from submax.cli.writing.geojson import is_geojson
+from submax.cli.writing.rows import CompanionFile, Writer, own_points
 from submax.data.assignment import Assignment
+from submax.data.labels import Labels
 from submax.errors import UsageError
-from submax.objectives.protocols import Assigns
+from submax.objectives.base import Objective
+from submax.objectives.protocols import Assigns, HasInputRows, assigner
 from submax.objectives.registry import OBJECTIVES
 from submax.support.cores import slices
 
@@ -19,7 +23,7 @@ assignments_option = options.option(
     "--assignments",
     type=options.FILE,
     metavar="FILE",
-    help="Write id, nearest chosen item and distance for each row, as CSV.",
+    help="Write id, nearest chosen item and distance for each row, as CSV or as a .geojson.",
 )
 
 
@@ -36,10 +40,31 @@ def check_assignments(path: str | None, objective: str, flags: Mapping[str, Any]
     if OBJECTIVES[objective].reads != "table" and flags.get("radius") is None:
         raise UsageError(f"--assignments needs {objective} on a table. Pass --radius, or leave it out.")
     if path.lower().endswith(OTHER_FORMATS):
-        raise UsageError(f"--assignments writes CSV. Name a .csv file, not {path}.")
+        raise UsageError(f"--assignments writes CSV or GeoJSON. Name a .csv or .geojson file, not {path}.")
 
 
-def assignment_chunks(assignments: Iterable[Assignment]) -> Iterator[bytes]:
+def assignment_writer(
+    objective: Objective, path: str, companion_file: CompanionFile | None = None, scheduler: Any = None
+) -> Writer:
+    assigns = assigner(objective)
+    if not is_geojson(path):
+        return lambda ids: csv_chunks(assigns.assignments(ids, scheduler))
+    own = objective.offers(HasInputRows)
+    if companion_file is None or (own and own.input_table(True) and assigns.places()):
+        points = own_points(objective, True, "--assignments")
+        rows = points.rows_of(assigns.assign([]).ids)
+    else:
+        points = companion_file.points("--assignments")
+        rows = companion_file.of(Labels(assigns.assign([]).ids), None, objective).rows
+
+    def collection(ids: Sequence[Hashable]) -> Iterator[bytes]:
+        served, chosen, distances = assigns.assign(ids)
+        return points.collection(rows, served, {"chosen": chosen, "distance": distances.tolist()})
+
+    return collection
+
+
+def csv_chunks(assignments: Iterable[Assignment]) -> Iterator[bytes]:
     """A part at a time, so that the text of millions of rows is never held."""
     yield b"id,chosen,distance\n"
     for ids, chosen, distances in assignments:

@@ -6,6 +6,7 @@ from typing import Any
 from submax.data.by_id import Column, index_notices, numbers_by_id, require_some_weight, source_of
 from submax.data.labels import Labels
 from submax.data.matrices import MATRIX_METRICS, as_matrix
+from submax.data.preparation.edge_lists import refuse_edge_list
 from submax.data.preparation.inputs import InputTables, names_column
 from submax.data.preparation.matching import with_features_of
 from submax.data.preparation.places import coordinates, note_places, place_columns
@@ -16,6 +17,8 @@ from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.errors import InputError, UsageError, flag
 from submax.support.arrays import Floats
+
+SHORTEST_PATH = "shortest-path"
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,12 +79,24 @@ def prepare(
     query: Any = None,
     serves_rows: bool = False,
     transpose: bool = False,
+    given: Any = None,
 ) -> Prepared:
     """The arguments are an objective's. One that `serves_rows` may lack routes, and gets advice on places."""
     if scores is not None and query is not None:
         raise UsageError("--scores and --query both give the scores. Pass one of them.")
     others = {"candidates": candidates, "given_rows": given_rows, "query": query}
     others = {name: table for name, table in others.items() if table is not None}
+    if metric == SHORTEST_PATH:
+        asked = {
+            **others,
+            "missing": missing,
+            "standardize": standardize or None,
+            "transpose": transpose or None,
+        }
+        for name in [name for name, each in asked.items() if each is not None and name != "candidates"][:1]:
+            remedy = "Name those nodes with --given." if name == "given_rows" else "Leave it out."
+            raise UsageError(f"{flag(name)} is for features, not for a network. {remedy}")
+        return _of_network(data, weights, scores, candidates, given)
     if transpose:
         for name in others:
             raise UsageError(f"{flag(name)} does not apply to columns as items. Leave it or --transpose out.")
@@ -135,6 +150,7 @@ def _of_features(data: Any) -> Table:
     table = as_table(data)
     if table.refusal:
         raise InputError(table.refusal)
+    refuse_edge_list(table)
     return table
 
 
@@ -147,6 +163,15 @@ def _of_columns(
     rows = _of_features(data).prepared(missing, standardize).transposed()
     columns = _columns({"weights": weights, "scores": scores}, weights=rows.labels, scores=rows.labels)
     return _with_numbers(rows, rows.labels, columns)
+
+
+def _of_network(data: Any, weights: Any, scores: Any, candidates: Any, given: Any) -> Prepared:
+    """What is given serves too, whether it is a candidate or not."""
+    from submax.data.networks.nodes import node_tables
+
+    served, sites, demand = node_tables(data, weights, candidates, given)
+    columns = _columns({"weights": demand, "scores": scores}, weights=served.labels, scores=sites.labels)
+    return replace(_with_numbers(served, sites.labels, columns), others={"candidates": sites})
 
 
 def _of_matrix(matrix: Table, weights: Any, scores: Any) -> Prepared:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
+from submax.data.networks.lengths import length_among
 from submax.data.report import Report
 from submax.data.roles.cells import is_missing, loose_number
 from submax.data.roles.names import (
@@ -149,10 +150,24 @@ def find_direction(view: TableView, others: list[int]) -> int | None:
     return next((at for at in others if set(map(str.lower, view.sampled(at))) <= EDGE_KINDS), None)
 
 
-def find_weight(view: TableView, ends: Ends, others: list[int], declared: bool = False) -> int | None:
+def find_weight(
+    view: TableView, ends: Ends, others: list[int], declared: bool = False, lengths: bool = False
+) -> int | None:
     """One of `others`, or none. With `declared`, the file says that it has weights."""
     if not others:
+        if lengths:
+            view.report.note("the edges have no length, so each counts 1.")
         return None
+    if lengths:
+        names = {view.names[at]: at for at in others if _unlike_weights(view, at) != "labels"}
+        if name := length_among(names, view.report):
+            return names[name]
+        if len(names) > 1:
+            remedy = "Name it with --weight-column" if view.in_file else "Name it length"
+            raise view.error(f"no column is named as a length, and several could be one. {remedy}.")
+        view.report.add_notices(
+            [f"Column {view.title_of(at)} is taken as the length." for at in names.values() if view.names[at]]
+        )
     column = min(others, key=lambda at: weight_rank(view.names[at]))
     rank = weight_rank(view.names[column])
     if rank == 0 or declared or (rank < len(WEIGHT_WORDS) and view.in_file):

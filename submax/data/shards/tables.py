@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from submax.data.by_id import Column, Listed
+from submax.data.by_id import Column, Listed, OnAbsent
 from submax.data.labels import Labels
 from submax.data.roles.names import position_of
 from submax.data.shards.base import Layout, Piece, Shards, piece_at, require_whole
@@ -134,7 +134,7 @@ class ShardColumn(Listed):
         self.name = name
         self.at = at
 
-    def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix:
+    def cells_for(self, labels: Labels, flag: str, numeric: bool, on_absent: OnAbsent = None) -> Matrix:
         whole = Column(self.name, self.shards.labels, self.shards.column(self.at))
         return whole.cells_for(labels, flag, numeric)
 

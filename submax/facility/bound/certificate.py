@@ -53,6 +53,9 @@ class FacilityCertificate(Certificate):
         self._mass = 0.0  # of the clients and bonuses, with which rounding errors grow
         self._value_at_pass = -math.inf
         self._step_work = 0.0
+        self._favoured = as_items()
+        self._clients: Clients | None = None
+        self._first_thresholds: Floats | None = None
 
     @property
     def bound(self) -> float:
@@ -95,6 +98,27 @@ class FacilityCertificate(Certificate):
             return -self._sample.least_cost(-bound, self._bonuses)
         return bound if self._missed is None else bound + self._missed.most_saved(descent.best_multipliers)
 
+    def start_from(self, other: Certificate) -> None:
+        """A price is what a point saves below its cap, so it carries over as the cost that it stands for."""
+        if not isinstance(other, FacilityCertificate) or other._sample is not None:
+            return
+        if other.descent is not None and (clients := other._clients) is not None:
+            self._first_thresholds = np.full(self.source.point_count, np.inf)
+            self._first_thresholds[clients.points] = (
+                clients.caps - other.descent.best_multipliers / clients.weights
+            )
+        elif not other.is_met():
+            return
+        self._favoured = other.ranked_shortlist()
+        self.effort = BOUND.warm_effort
+
+    def _begin_with_thresholds(self, prices: Prices, clients: Clients | None, subproblem: Subproblem) -> None:
+        thresholds, self._first_thresholds = self._first_thresholds, None
+        if thresholds is not None and clients is not None:
+            points, weights, caps = clients
+            others = weights * np.maximum(caps - thresholds[points], 0)
+            prices.start = prices.better_start(others, subproblem.shortlist)
+
     def fit_in(self, seconds: float) -> None:
         self._pass_work = min(self._pass_work, 0.5 * seconds * self._work_a_second)
 
@@ -123,6 +147,8 @@ class FacilityCertificate(Certificate):
             prices.resume(self.descent.best_multipliers, self._scales)
         elif self._scales is not None:
             prices.resume(np.zeros(len(self._scales)), self._scales)
+        else:
+            self._begin_with_thresholds(prices, self._clients, subproblem)
         self._step_work = prices.work + _choosing_work(subproblem.allowed)
         steps = int(min(max(work / self._step_work, BOUND.fewest_steps), BOUND.most_steps))
         if self.descent is None and self._is_interactive:
@@ -182,6 +208,8 @@ class FacilityCertificate(Certificate):
         takes_all = source.is_large and source.is_sample_too_small(self.good, self._pass_work)
         wanted = max(wanted, BOUND.easy_pairs, takes_all * BOUND.pairs_a_client * source.point_count)
         most = min(wanted, source.most_pairs, BOUND.most_pairs)
+        if self.effort < 1 and not source.is_large:
+            most = min(most, BOUND.warm_pairs)
         sample = source.clients(self.good, self._pass_work) if source.is_large and not takes_all else None
         members = np.sort(source.places(self.good))
         clients = self._all_clients(members, most) if sample is None else sample.clients
@@ -204,6 +232,7 @@ class FacilityCertificate(Certificate):
             subproblem = source.lowest_pairs(clients, source.items, members, None, most, probes)
             self._missed = self._missed_by(clients, probes)
         self._sample = sample if sample is not None and sample.draws else None
+        self._clients = clients
         self.descent = None
         self._mass = float(np.abs(clients.weights * clients.caps).sum()) + max(map(abs, self._bonuses))
         self._value_at_pass = self.value
@@ -281,11 +310,14 @@ class FacilityCertificate(Certificate):
         pool = [members, central, self._random.choice(items, size, replace=False)]
         if self._subproblem is not None:
             pool.append(source.places(self.ranked_shortlist()[:size]))
+        pool.append(np.intersect1d(self._favoured[: 2 * size], items))
         pilot = source.lowest_pairs(
             clients, as_items(np.unique(np.concatenate(pool))), members, is_proxy, np.inf, probes
         )
         prices = self._prices(pilot)
+        self._begin_with_thresholds(prices, clients, pilot)
         steps = BOUND.fewest_steps * (BOUND.flat_factor if self._is_flat else 1)
+        steps = BOUND.warm_steps if self.effort < 1 else steps
         *_, descent = self._steps(prices.descent(pilot.shortlist), prices.good_net_value, steps, tick)
         self._scales = prices.scale
         return clients._replace(caps=clients.caps - descent.best_multipliers / clients.weights)

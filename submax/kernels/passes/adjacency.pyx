@@ -14,9 +14,9 @@ cdef enum:
     AHEAD = 24  # how many entries early memory is asked for: about one cache miss of work
 
 cdef enum Rule:
-    MAX, SUM, FIRST, LAST
+    MAX, MIN, SUM, FIRST, LAST
 
-RULES = ("max", "sum", "first", "last")
+RULES = ("max", "min", "sum", "first", "last")
 
 
 def group(
@@ -107,6 +107,8 @@ def merge_repeats(int64_t[::1] starts, int32_t[::1] columns, double[::1] weights
                     conflicts += weights[twin] != weights[entry]
                     if how == SUM:
                         weights[twin] += weights[entry]
+                    elif how == MIN:
+                        weights[twin] = min(weights[twin], weights[entry])
                     elif how == LAST or (how == MAX and weights[entry] > weights[twin]):
                         weights[twin] = weights[entry]
                 entry += 1

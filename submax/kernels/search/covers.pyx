@@ -176,7 +176,9 @@ cdef class CoverSearch:
                     loss, leaving = self.scores[member] - self.refunds[member], member
                 self.refunds[member] = 0
             change = self.scores[item] - loss
-            if leaving >= 0 and (change > best or (change == best and self.free_at[item] < self.free_at[coming])):
+            if leaving >= 0 and (
+                change > best or (change == best and self.free_at[item] < self.free_at[coming])
+            ):
                 best, coming, going = change, item, leaving
             self.asked += 1
             self.work += 25 + 2.5 * (self.starts[item + 1] - self.starts[item])

@@ -171,4 +171,5 @@ cdef class Halves(Combined):
         return np.add(*self.on_both(lambda half: half.trial_gains(sets, starts), sets))
 
     def gains_after(self, sets, starts, items):
-        return np.add(*self.on_both(lambda half: half.gains_after(sets, starts, items), np.append(sets, items)))
+        asked = np.append(sets, items)
+        return np.add(*self.on_both(lambda half: half.gains_after(sets, starts, items), asked))

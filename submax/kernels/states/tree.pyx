@@ -1,4 +1,4 @@
-"""Squared distances from a growing set, in few dimensions. A k-d tree skips the rows that a member is far from."""
+"""Squared distances from a growing set, in few dimensions. A k-d tree skips the far rows."""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
@@ -58,7 +58,9 @@ cdef class DistanceTree(State):
             self.split(2 * node, first, (first + end) // 2)
             self.split(2 * node + 1, (first + end) // 2, end)
 
-    cdef void select(self, Py_ssize_t first, Py_ssize_t last, Py_ssize_t rank, Py_ssize_t axis) noexcept nogil:
+    cdef void select(
+        self, Py_ssize_t first, Py_ssize_t last, Py_ssize_t rank, Py_ssize_t axis
+    ) noexcept nogil:
         """Hoare's: no row before `rank` is greater along the axis than one from there on."""
         cdef Py_ssize_t left, right, each
         cdef double pivot
@@ -79,7 +81,9 @@ cdef class DistanceTree(State):
             first = left if right < rank else first
             last = right if rank < left else last
 
-    cdef void lower(self, const double* point, Py_ssize_t node, Py_ssize_t first, Py_ssize_t end) noexcept nogil:
+    cdef void lower(
+        self, const double* point, Py_ssize_t node, Py_ssize_t first, Py_ssize_t end
+    ) noexcept nogil:
         cdef Py_ssize_t at, axis
         cdef double step, key = 0, largest = -1
         for axis in range(self.width):

@@ -1,6 +1,6 @@
 """Maximum coverage."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from copy import copy
 from typing import TYPE_CHECKING, Any
 
@@ -46,7 +46,8 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
             array follows the nodes or rows, or the elements' numbers.
         radius: An item covers the rows of the table that are this far from it, or nearer.
         metric: For `radius`: "euclidean" (the default), "haversine" in km, or "cosine" for 1 − max(0, cos);
-            or "distance" if `data` is that matrix, whose columns are then the items.
+            "shortest-path" if `data` is a graph; or "distance" if `data` is that matrix, whose columns are
+            then the items.
         candidates: A table with the same features, whose rows are the items instead.
         given_rows: Another such table, of sites that you have already. What they cover counts in the value.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
@@ -61,6 +62,7 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
     name = "max-cover"
     summary = "nodes with a neighbour in S, elements in a chosen set, or rows within a radius"
     reads = "graph or sets"
+    takes_networks = True
     options = (
         *("closed", "weights", "scores", "score_weight", "memory"),
         *("radius", "metric", "candidates", "given_rows", "missing", "standardize"),
@@ -98,10 +100,11 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
             self._of_sets(data, closed, directed, weights)
             take_extras(self, given, scores, score_weight)
             return
-        if closed or directed is not None or isinstance(data, Graph | SetSystem) or is_networkx(data):
+        if closed or directed is not None or isinstance(data, SetSystem):
             raise UsageError(
                 "--radius is for a table, and --closed and --directed for graphs. Pass one kind."
             )
+        given = list(given) if isinstance(given, Iterator) else given
         from submax.data.preparation.prepare import prepare
         from submax.objectives.graphs.radius import RADIUS_METRICS, RadiusCover
 
@@ -114,6 +117,7 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
             weights=weights,
             scores=scores,
             serves_rows=True,
+            given=given,
             **for_tables,
         )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize)

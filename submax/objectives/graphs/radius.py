@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 
 from submax.data.assignment import Assignment
-from submax.data.preparation.prepare import Prepared
+from submax.data.networks.nodes import nodes_of
+from submax.data.preparation.prepare import SHORTEST_PATH, Prepared
 from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.errors import InputError
 from submax.moved import forwarding
-from submax.objectives.graphs.within import Cosine, Distances, Euclidean, Haversine, Tabled, nearest_within
+from submax.objectives.graphs.along import AlongNetwork
+from submax.objectives.graphs.within import Cosine, Distances, Euclidean, Haversine, Tabled
 from submax.similarity.metrics import given_matrix
 from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
 from submax.support.memory import require_room
@@ -20,7 +22,7 @@ from submax.support.memory import require_room
 __getattr__ = forwarding(__name__, {"Catchments": f"{__name__}:RadiusCover"})
 
 FEATURE_METRICS = {"euclidean": Euclidean, "haversine": Haversine, "cosine": Cosine}
-RADIUS_METRICS = (*FEATURE_METRICS, "distance")
+RADIUS_METRICS = (*FEATURE_METRICS, "distance", SHORTEST_PATH)
 LARGEST_FEATURE = 1e140  # so that sums of squares neither overflow nor, at its inverse, vanish
 
 
@@ -48,7 +50,7 @@ class RadiusCover:
         count = len(self.row_labels)
         if self.given_count == 0:
             return np.zeros(count, bool)
-        return nearest_within(self.distances, self.radius, self._given_rows, count)[0] >= 0
+        return self.distances.nearest(self.radius, self._given_rows, count)[0] >= 0
 
     def sets_of(self, wanted: Items) -> tuple[SparseRows, Floats | None]:
         """For each item, the elements that it covers; and their weights. Rows that are alike are one."""
@@ -65,7 +67,7 @@ class RadiusCover:
         """Of two that are as near, what was there already keeps the row."""
         items = np.concatenate([given, chosen])
         sites = np.concatenate([self._given_rows, items])
-        nearest, distances = nearest_within(self.distances, self.radius, sites, len(self.row_labels))
+        nearest, distances = self.distances.nearest(self.radius, sites, len(self.row_labels))
         ids: dict[int, Hashable] = dict(zip(items.tolist(), self.labels.take(items), strict=True))
         return Assignment(self.row_labels.listed(), [ids.get(site) for site in nearest.tolist()], distances)
 
@@ -80,6 +82,8 @@ class RadiusCover:
 
 
 def _distances(tables: Prepared, metric: str) -> Distances:
+    if tables.rows.network is not None:
+        return AlongNetwork(tables.rows.network, nodes_of(tables.items), nodes_of(tables.rows))
     if metric == "distance":
         if is_sparse(tables.rows.values):
             tables.report.note("an entry that the sparse matrix leaves out counts as a distance of 0.")

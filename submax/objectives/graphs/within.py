@@ -51,16 +51,7 @@ class NearPairs(NamedTuple):
 class Distances(ABC):
     """Between sites and points, both by their numbers."""
 
-    width = 1
     memory: float | None = None  # for the pairs; by default all that is free
-
-    def between(self, sites: Items, points: Items) -> Floats:
-        """Of each site to the point beside it."""
-        parts = slices(len(sites), TUNING.block_entries // self.width)
-        return np.concatenate([np.zeros(0), *(self._formula(sites[part], points[part]) for part in parts)])
-
-    @abstractmethod
-    def _formula(self, sites: Items, points: Items) -> Floats: ...
 
     def distinct_sites(self, sites: Items) -> Distinct:
         return Distinct.all_of(len(sites))
@@ -78,14 +69,44 @@ class Distances(ABC):
         found = self._within(radius, sites[firsts], points)
         if len(firsts) == len(sites):
             return found
-        _require_room(found.rows.lengths()[kinds].sum(), self.memory)
+        require_room_for_pairs(found.rows.lengths()[kinds].sum(), self.memory)
         return found._replace(rows=submatrix(found.rows, kinds))
 
     @abstractmethod
     def _within(self, radius: float, sites: Items, points: Items) -> NearPairs: ...
 
+    @abstractmethod
+    def nearest(self, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
+        """For each of `count` points, its nearest site and the distance; or −1 and infinity if too far."""
 
-class Tabled(Distances):
+
+class ByFormula(Distances):
+    width = 1
+
+    def between(self, sites: Items, points: Items) -> Floats:
+        """Of each site to the point beside it."""
+        parts = slices(len(sites), TUNING.block_entries // self.width)
+        return np.concatenate([np.zeros(0), *(self._formula(sites[part], points[part]) for part in parts)])
+
+    @abstractmethod
+    def _formula(self, sites: Items, points: Items) -> Floats: ...
+
+    def nearest(self, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
+        """Of two sites that are as near, the first."""
+        firsts, kinds = self.distinct_points(as_items(np.arange(count)))
+        rows, points = self.within(radius, sites, firsts)
+        owners = rows.owners()
+        points = points[rows.columns]
+        lengths = self.between(sites[owners], points)
+        least = np.full(count, np.inf)
+        np.minimum.at(least, points, lengths)
+        wins = lengths == least[points]
+        first = np.full(count, len(sites), np.int32)
+        np.minimum.at(first, points[wins], owners[wins])
+        return as_items(np.append(sites, -1)[first[firsts[kinds]]]), least[firsts[kinds]]
+
+
+class Tabled(ByFormula):
     """A matrix whose rows are the points."""
 
     def __init__(self, matrix: Floats) -> None:
@@ -101,7 +122,7 @@ class Tabled(Distances):
         return NearPairs(_by_tiles(search, sites, points, self.memory), points)
 
 
-class Euclidean(Distances):
+class Euclidean(ByFormula):
     """Between rows of features in double precision, which are both dense or both sparse."""
 
     def __init__(self, sites: Any, points: Any) -> None:
@@ -226,7 +247,7 @@ def _pairs_where(tile: Flags) -> Pairs:
     return as_items(rows), as_items(columns)
 
 
-def _require_room(pairs: float, memory: float | None) -> None:
+def require_room_for_pairs(pairs: float, memory: float | None) -> None:
     require_room(
         PAIR_BYTES * pairs,
         f"Holding about {pairs:,.0f} pairs within the radius",
@@ -256,7 +277,7 @@ def _by_tiles(
         done.append((len(rows.rows.columns), len(some)))
         pair_count, site_count = np.sum(list(done), axis=0)
         if (expected := pair_count * len(sites) / site_count) > most_pairs:
-            _require_room(expected, memory)
+            require_room_for_pairs(expected, memory)
         return rows.rows
 
     height = min(TUNING.tile_sites, min(32 * TUNING.block_entries, int(most_pairs / 4)) // len(points))
@@ -282,13 +303,13 @@ def _by_tree(
     some = sites[:: len(sites) // TUNING.probed_sites + 1]
     estimate = KDTree(ours[some]).count_neighbors(tree, most) * len(sites) / len(some)
     if PAIR_BYTES * estimate > TUNING.estimate_error * (free_bytes() if memory is None else memory):
-        _require_room(estimate, memory)
+        require_room_for_pairs(estimate, memory)
     order = KDTree(ours[sites], balanced_tree=False).indices
     groups = [sites[order[part]] for part in slices(len(sites), TUNING.tree_sites)]
     counts = spread(
         lambda some: int(KDTree(ours[some]).count_neighbors(tree, most)), groups, name="counting pairs"
     )
-    _require_room(sum(counts), memory)
+    require_room_for_pairs(sum(counts), memory)
 
     def search(some: Items) -> SparseRows:
         near = KDTree(ours[some]).sparse_distance_matrix(tree, most, output_type="ndarray")
@@ -302,18 +323,3 @@ def _by_tree(
     ]
     rows = stacked(spread(search, parts, name=STAGE))
     return NearPairs(submatrix(rows, as_items(np.argsort(order))), points)
-
-
-def nearest_within(distances: Distances, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
-    """For each of `count` points, the first of its nearest sites and the distance; or −1 and infinity."""
-    firsts, kinds = distances.distinct_points(as_items(np.arange(count)))
-    rows, points = distances.within(radius, sites, firsts)
-    owners = rows.owners()
-    points = points[rows.columns]
-    lengths = distances.between(sites[owners], points)
-    least = np.full(count, np.inf)
-    np.minimum.at(least, points, lengths)
-    wins = lengths == least[points]
-    first = np.full(count, len(sites), np.int32)
-    np.minimum.at(first, points[wins], owners[wins])
-    return as_items(np.append(sites, -1)[first[firsts[kinds]]]), least[firsts[kinds]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from submax.data.assignment import Assignment
 from submax.data.labels import Labels
-from submax.data.preparation.prepare import Prepared
+from submax.data.preparation.prepare import SHORTEST_PATH, Prepared
 from submax.data.rows import column_leaders, is_sparse, submatrix
 from submax.facility.instance import FacilityInstance
 from submax.objectives.protocols import Advises, Assigns
@@ -33,9 +33,14 @@ class FacilityAssignments(FacilityFormula, Assigns, Advises):
         if isinstance(similarity, SparseRows) or not similarity.has_gaps:
             return []
         cut_off = np.count_nonzero(self.instance.costs(items)[self.instance.weights > 0] >= similarity.top)
-        notice = (
-            f"{cut_off:,} rows have no route to a chosen item, and each counts as {similarity.top:.6g} away."
-        )
+        away = f"and each counts as {similarity.top:.6g} away"
+        notice = f"{cut_off:,} rows have no route to a chosen item, {away}."
+        if self.parameters.get("metric") == SHORTEST_PATH:
+            notice = (
+                f"{cut_off:,} nodes have no route from a chosen one, {away}. So reaching a node goes before "
+                f"any "
+                "distance. To leave such nodes out, give them no --weights; --assignments lists them."
+            )
         return [notice] if cut_off else []
 
     def _with_given(self, items: Items) -> Items:

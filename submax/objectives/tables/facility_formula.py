@@ -75,6 +75,7 @@ class FacilityFormula(TableObjective, HasLoss, FoldsGiven, HasBaseline):
 
     @cached_property
     def quantised(self) -> QuantisedMatrix:
+        self.instance.similarity.require_all_pairs("This run")
         # After a run on a surrogate the matrix is read too seldom to hold it.
         return QuantisedMatrix(self._demanded(), 0 if self.sample or self.neighbors else self.memory)
 

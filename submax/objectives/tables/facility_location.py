@@ -1,10 +1,10 @@
 """Facility location."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from submax.data.labels import Labels
-from submax.data.preparation.prepare import prepare
+from submax.data.preparation.prepare import SHORTEST_PATH, prepare
 from submax.data.report import Report
 from submax.data.rows import is_sparse, rows_from_matrix, transposed
 from submax.facility.instance import FacilityInstance
@@ -17,7 +17,7 @@ from submax.objectives.tables.facility_several import FacilitySeveral
 from submax.objectives.tables.source import keeps_settings
 from submax.similarity.demand import Demand
 from submax.similarity.features import FeatureSimilarity
-from submax.similarity.metrics import checked_metric, features_of, similarity_of
+from submax.similarity.metrics import METRICS, checked_metric, features_of, similarity_of
 from submax.similarity.quantised import QuantisedMatrix
 from submax.support.arrays import Floats, SparseRows
 from submax.support.memory import allowance, require_room
@@ -32,10 +32,10 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
 
     Args:
         data: An array, a DataFrame, a sparse matrix, a `Table`, `Shards` or a Dask array, with a row for
-            each item.
+            each item. With the metric "shortest-path", a graph whose weights are lengths.
         metric: "euclidean", "manhattan", "cosine", "correlation" or "rbf" between rows; "tanimoto" between
-            rows of 0 and 1; "haversine" for km between latitudes and longitudes; or
-            "similarity" or "distance" if `data` is that matrix.
+            rows of 0 and 1; "haversine" for km between latitudes and longitudes; "shortest-path" from the
+            chosen node; or "similarity" or "distance" if `data` is that matrix.
         gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
         neighbors: Let algorithms see only this many of each row's most similar items.
         memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.
@@ -46,7 +46,8 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
         sample: Let algorithms see only this many random rows. The value is still the whole table's.
         instance_seed: Of what is random in the objective, which `seed` never changes.
         weights: How much each served row counts: a column's name, an array, or a dict or Series by id.
-        candidates: Another table, whose rows are the items that serve the rows of `data`.
+        candidates: Another table, whose rows are the items that serve the rows of `data`. On a network, the
+            ids of the nodes that may be chosen.
         given: Ids that you have already. They serve rows, but do not count towards k.
         given_rows: The same, as the rows of another table.
         scores: Added for each chosen item: a column's name, an array, or a dict or Series by id.
@@ -58,6 +59,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
     """
 
     name = "facility-location"
+    takes_networks = True
     summary = "sum over rows of the similarity to the closest member of S"
     options = (
         "metric",
@@ -98,7 +100,8 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
         served_by: int = 1,
     ) -> None:
         self.served_by = whole_number("--served-by", served_by, 1)
-        gamma = checked_metric(metric, gamma)
+        gamma = checked_metric(metric, gamma, (*METRICS, SHORTEST_PATH))
+        given = list(given) if isinstance(given, Iterator) else given
         self.memory = allowance(memory)
         self.neighbors = None if neighbors is None else whole_number("--neighbors", neighbors, 1)
         others = {"candidates": candidates, "given_rows": given_rows, "query": query}
@@ -111,6 +114,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
             weights=weights,
             scores=scores,
             serves_rows=True,
+            given=given,
             **others,
         )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize, neighbors=neighbors)
@@ -130,7 +134,9 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
                 _weighted(transposed(rows_from_matrix(table.values, "The similarity matrix")), tables.weights)
             )
         else:
-            similarity = similarity_of(table, metric, gamma, tables.candidates, tables.compared)
+            similarity = similarity_of(table, metric, gamma, tables.candidates, tables.compared, self.memory)
+            if self.served_by > 1 or neighbors:
+                similarity.require_all_pairs("--neighbors" if neighbors else "--served-by")
             self.parameters.update(similarity.parameters)
             if isinstance(similarity, FeatureSimilarity) and tables.given_rows:
                 self._rows_baseline = similarity.least_costs(features_of(tables.given_rows, metric))
@@ -141,7 +147,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
             if isinstance(similarity, FeatureSimilarity) and tables.query:
                 scores = similarity.relevance(features_of(tables.query, metric))
             self.define(similarity)
-            if not (sample or neighbors) and self.served_by == 1:
+            if not (sample or neighbors or self.instance.is_network) and self.served_by == 1:
                 is_held = QuantisedMatrix.size(self._demanded()) <= self.memory
                 self.report.facts["matrix"] = "held" if is_held else "not held"
         if scores is not None:

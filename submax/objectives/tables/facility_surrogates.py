@@ -9,12 +9,17 @@ from submax.constraints.allowed import Allowed
 from submax.data.rows import transposed
 from submax.facility.capping import capped
 from submax.facility.graph import neighbour_graph, suits_graph
+from submax.facility.near import Pairs
+from submax.facility.source import ArraySource
+from submax.facility.subproblems import NearSubproblems
 from submax.facility.tuning import START
+from submax.objectives.instances import instance_stream
 from submax.objectives.protocols import Advises, Surrogate
 from submax.objectives.tables.facility_formula import FacilityFormula
 from submax.objectives.tables.forecast import Forecaster
 from submax.similarity.base import Similarity
 from submax.similarity.neighbors import nearest, neighbour_probes
+from submax.similarity.paths import PathLengths
 from submax.support.arrays import SparseRows, as_items
 
 
@@ -25,7 +30,11 @@ class FacilitySurrogates(FacilityFormula, Advises):
         """Algorithms may get a smaller problem. Polish and the bound can afford the whole one."""
         found = super().surrogate(allowed)
         method = "sample"
-        if auto_seconds is not None and not (self.sample or self.neighbors) and self._outlasts(auto_seconds):
+        if isinstance(self.similarity, PathLengths) and not (self.sample or self.neighbors):
+            found = Surrogate(self._on_network(allowed), as_items(np.arange(self.n)))
+        elif (
+            auto_seconds is not None and not (self.sample or self.neighbors) and self._outlasts(auto_seconds)
+        ):
             found = self._quick_start(allowed)
             method = found.method or method if found else method
         if self.neighbors is not None and self.neighbors < self.n:
@@ -55,7 +64,19 @@ class FacilitySurrogates(FacilityFormula, Advises):
 
     def _on_graph(self, allowed: Allowed) -> Self:
         """What each item saves its neighbours, below their caps."""
-        pairs = neighbour_graph(self.instance, allowed)[1]
+        return self._on_pairs(neighbour_graph(self.instance, allowed)[1])
+
+    def _on_network(self, allowed: Allowed) -> Self:
+        """What some items save some points, beside a random set. No algorithm could ask about all."""
+        if allowed.k == 0:
+            return self._on_pairs(
+                Pairs(as_items(), SparseRows(np.zeros(1, np.int64), as_items(), np.zeros(0), 1), 0)
+            )
+        subproblems = NearSubproblems(ArraySource(self.instance, allowed, self.memory, 0), 0)
+        members = allowed.topped_up(allowed.first_set(), instance_stream(self._instance_seed, "sample"))
+        return self._on_pairs(subproblems.around(members, members[:0], START.network_effort).pairs)
+
+    def _on_pairs(self, pairs: Pairs) -> Self:
         lengths = np.zeros(self.n + 1, np.int64)
         lengths[pairs.items + 1] = pairs.savings.lengths()
         twin = self.twin()
@@ -65,7 +86,7 @@ class FacilitySurrogates(FacilityFormula, Advises):
 
     def _capped(self, allowed: Allowed) -> Self | None:
         """Without the distances that dwarf all others, if there are such."""
-        if isinstance(self.similarity, SparseRows):
+        if isinstance(self.similarity, SparseRows | PathLengths):
             return None
         if (lowered := capped(self.similarity, self.instance.weights, allowed)) is None:
             return None
@@ -94,7 +115,9 @@ class FacilitySurrogates(FacilityFormula, Advises):
 
     def forecast(self, is_auto: bool, k: int) -> str | None:
         has_neighbors = self.neighbors is not None and self.neighbors < self.n
-        if isinstance(self.similarity, SparseRows) or (is_auto and not (self.sample or self.neighbors)):
+        if isinstance(self.similarity, SparseRows | PathLengths) or (
+            is_auto and not (self.sample or self.neighbors)
+        ):
             return None
         if has_neighbors and neighbour_probes(self.similarity, self.neighbors or 1):
             return None

@@ -30,6 +30,7 @@ class TableSource:
     extract: Callable[[Offsets], bytes] | None = None
     origin: Offsets | None = None
     tables: "InputTables | None" = None  # only if the items' columns can be named
+    untitled: "InputTables | None" = None  # otherwise
     keywords: dict[str, Any] = field(default_factory=dict)  # the constructor's others
     features: frozenset[int] = frozenset()  # the input's columns that the formula reads
 
@@ -39,7 +40,7 @@ class TableSource:
         tables = self.tables
         if tables is not None:
             tables = replace(tables, **{name: detached(each) for name, each in tables.present().items()})
-        return {**vars(self), "extract": None, "tables": tables}
+        return {**vars(self), "extract": None, "untitled": None, "tables": tables}
 
 
 class OnTables(Objective, HasInputRows, HasColumns):
@@ -53,7 +54,9 @@ class OnTables(Objective, HasInputRows, HasColumns):
         parameters.update({role: source_of(column) for role, column in prepared.columns.items()})
         Objective.__init__(self, prepared.labels, prepared.report, **parameters)
         items = prepared.items
-        self._source = source = TableSource()
+        if items.network is not None:
+            return
+        self._source = source = TableSource(untitled=prepared.inputs)
         if len(items.labels) == self.n:
             source.extract, source.origin = items.extract, items.origin
         if prepared.inputs and _has_titles(prepared.inputs.head):
@@ -68,6 +71,11 @@ class OnTables(Objective, HasInputRows, HasColumns):
 
     def input_positions(self, ids: Iterable[Hashable]) -> Offsets | None:
         return None if self._source is OnTables._source else self._positions(ids)
+
+    def input_table(self, served: bool) -> Table | None:
+        tables = self._source.tables or self._source.untitled
+        table = tables and (tables.data if served else tables.items)
+        return table if isinstance(table, Table) else None
 
     def _positions(self, ids: Iterable[Hashable]) -> Offsets:
         rows = self.labels.find(ids).astype(np.int64)

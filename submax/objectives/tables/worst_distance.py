@@ -1,12 +1,12 @@
 """k-center and max-min."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from submax.constraints.task import Numerics
-from submax.data.preparation.prepare import prepare
+from submax.data.preparation.prepare import SHORTEST_PATH, prepare
 from submax.dispersion.spacing import gaps_in_order
 from submax.errors import InputError, UsageError
 from submax.facility.valuing import radii_in_order
@@ -34,7 +34,7 @@ class WorstDistance(FacilityAssignments, GoesByWorst):
     similarity: Similarity
 
     def _take(self, data: Any, metric: str, missing: str | None, standardize: bool, **others: Any) -> None:
-        one_of(f"metric for {self.name}", metric, DISTANCES)
+        one_of(f"metric for {self.name}", metric, DISTANCES + (SHORTEST_PATH,) * self.takes_networks)
         tables = prepare(data, metric, missing, standardize, serves_rows=True, **others)
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize)
         self.take_sample_size(None, 0)
@@ -67,19 +67,22 @@ class KCenter(WorstDistance):
 
     Args:
         data: An array, a DataFrame, a sparse matrix or a `Table`, with a row for each item.
-        metric: "euclidean", "manhattan", "cosine", "correlation", "tanimoto" or "haversine"; or "distance" if
-            `data` is that matrix, whose rows are served and whose columns are chosen.
+        metric: "euclidean", "manhattan", "cosine", "correlation", "tanimoto" or "haversine"; "shortest-path"
+            if `data` is a graph; or "distance" if `data` is that matrix, whose rows are served and whose
+            columns are chosen.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
         standardize: Give each column mean 0 and variance 1.
         transpose: The columns are the items, and their names the ids.
         candidates: Another table, whose rows are the items that serve the rows of `data`.
         given: Ids that you have already. They serve rows, but do not count towards k.
         given_rows: The same, as the rows of another table.
+        weights: On a network, only the nodes with a positive weight are served.
     """
 
     name = "k-center"
     summary = "the largest distance from a row to its closest member of S, made least"
-    options = ("metric", "missing", "standardize", "transpose", "candidates", "given_rows")
+    options = ("metric", "missing", "standardize", "transpose", "candidates", "given_rows", "weights")
+    takes_networks = True
 
     @keeps_settings
     def __init__(
@@ -93,7 +96,13 @@ class KCenter(WorstDistance):
         candidates: Any = None,
         given: Iterable[Hashable] | None = None,
         given_rows: Any = None,
+        weights: Any = None,
     ) -> None:
+        if weights is not None and metric != SHORTEST_PATH:
+            raise UsageError(
+                "--weights does not apply to k-center on a table, where all rows count alike. Leave it out."
+            )
+        given = list(given) if isinstance(given, Iterator) else given
         self._take(
             data,
             metric,
@@ -102,7 +111,11 @@ class KCenter(WorstDistance):
             transpose=transpose,
             candidates=candidates,
             given_rows=given_rows,
+            weights=weights,
+            given=given,
         )
+        if self.report.facts.pop("total_weight", None):
+            self.report.note("for k-center, all nodes with a positive weight count alike.")
         take_extras(self, given, None, None)
 
     @property

@@ -7,6 +7,7 @@ import numpy as np
 
 from submax.data.graph import Graph
 from submax.data.labels import Labels
+from submax.data.networks.lengths import lists_arcs
 from submax.data.roles.edges import Ends, find_direction, find_ends, find_weight, note_measurements
 from submax.errors import UsageError, excerpt
 from submax.readers.declared_sizes import check_declared
@@ -64,6 +65,8 @@ def read_edge_list(
         is_arc = np.array([str(each).lower() == "directed" for each in columns.labels[-1].ids])
         return mixed_graph(source, options, edges, is_arc[columns.codes[direction]])
     directed = edges_are_arcs if declared.directed is None else declared.directed
+    if options.lengths and options.directed is None and declared.directed is None:
+        directed = lists_arcs(edges.tails, edges.heads, layout.names, source.report)
     return graph_of_edges(source, options, edges, options.directed_or(directed))
 
 
@@ -74,7 +77,7 @@ def _find_weight(
     if weight in ends:
         raise layout.error(f"column {layout.title_of(weight)} holds ids. Name another weight column.")
     if weight is None and not options.unweighted and declared.weighted is not False:
-        return find_weight(layout, ends, others, bool(declared.weighted))
+        return find_weight(layout, ends, others, bool(declared.weighted), options.lengths)
     return weight
 
 

@@ -1,5 +1,6 @@
 """Reading a graph file: telling its format, and handing it to that format's reader."""
 
+import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,7 +9,9 @@ from typing import Any
 
 from submax.data.graph import Graph
 from submax.data.graph_sources import from_array
+from submax.errors import InputError
 from submax.readers.binary import binary_format, read_matrix
+from submax.readers.graph_openings import OPENINGS
 from submax.readers.graphs.edge_list import read_edge_list
 from submax.readers.options import ReadOptions
 from submax.readers.pair_column import read_pair_column
@@ -41,16 +44,7 @@ WITHOUT_DIRECTION = ("gset", "adjlist", "sif")
 MAY_LOOK_PLAIN = (*NAMED_BY_SUFFIX, "tgf", "hgr")
 ATTRIBUTE_DICT = rb"[\s,;]\{('.*)?\}[ \t]*(\r|\n|\Z)"  # networkx ends each edge's line with one
 
-# How a format begins, after any comments.
-OPENINGS = {
-    "graphml": rb"<(\?xml|!--|!DOCTYPE|graphml)(?s:.*?)(?<=[<:])graphml\b|<graphml\b",
-    "gexf": rb"<(\?xml|!--|!DOCTYPE)(?s:.*?)<gexf\b|<gexf\b",
-    "pajek": rb"(?i:\*(vertices|network)\b)",
-    "dimacs": rb"(c\b[^\r\n]*\s+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
-    "gml": rb"((Creator|Version|comment)\b[^\r\n]*\s+)*+graph\s*\[",
-    "tntp": rb"(?i:<NUMBER OF|~?\s*(from\s+to|tail\s+head)\s+(:\s+)?volume\s+cost)",
-}
-FIRST_WORDS = (b"c", b"p", b"version", b"graph", b"from", b"tail")  # of those that begin with a letter
+FIRST_WORDS = (b"c", b"p", b"version", b"graph", b"from", b"tail")  # of the openings that begin with a letter
 
 
 def read_graph(path: FilePath, **options: Any) -> Graph:
@@ -65,7 +59,9 @@ def read_graph(path: FilePath, **options: Any) -> Graph:
         directed: Whether edges are arcs, whatever the file says. If neither says, they are not.
         unweighted: Give every edge weight 1.
         weight_column: The column of the weights, by name or by position from 1, or the attribute's name.
-        duplicates: The weight of a repeated pair: "max" (the default), "sum", "first" or "last".
+        duplicates: The weight of a repeated pair: "max" (the default), "min", "sum", "first" or "last".
+        lengths: The weights are lengths, so the least of a repeated pair counts. An objective with the metric
+            "shortest-path" sees to this itself, by reading the file again.
         encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
         sheet: The name of a sheet of an Excel workbook. By default the first.
         delimiter: The character between cells, or "tab" or "space".
@@ -76,9 +72,20 @@ def read_graph(path: FilePath, **options: Any) -> Graph:
 
 
 def load_graph(path: FilePath, options: ReadOptions, edges_are_arcs: bool = False) -> Graph:
+    if options.lengths:
+        options = options.but(duplicates=options.duplicates or "min")
     source = options.open(path)
     graph = graph_in(source, options, options.format_among(FORMATS) or marked_format(source), edges_are_arcs)
-    return replace(graph, read_column=partial(read_pair_column, path, options))
+    with_lengths = None if options.lengths else partial(_read_again, os.path.abspath(path), options)
+    return replace(graph, read_column=partial(read_pair_column, path, options), with_lengths=with_lengths)
+
+
+def _read_again(path: str, options: ReadOptions) -> Graph:
+    if not os.path.isfile(path):
+        raise InputError(
+            "The graph's file cannot be read again for its lengths. Pass lengths=True to read_graph."
+        )
+    return load_graph(path, options.but(lengths=True))
 
 
 def marked_format(source: Source) -> str | None:
@@ -187,5 +194,11 @@ def _delimited_graph(
 def graph_of_array(source: Source, matrix: Any, options: ReadOptions, edges_are_arcs: bool = False) -> Graph:
     with source.naming_errors():
         return from_array(
-            matrix, source.report, options.directed, edges_are_arcs, options.unweighted, options.duplicates
+            matrix,
+            source.report,
+            options.directed,
+            edges_are_arcs,
+            options.unweighted,
+            options.duplicates,
+            options.lengths,
         )

@@ -3,7 +3,9 @@
 import re
 
 from submax.data.graph import Graph
-from submax.data.graph_sources import from_networkx, numeric_attributes
+from submax.data.graph_sources import from_networkx, length_attribute, numeric_attributes
+from submax.data.networks.lengths import length_among
+from submax.data.report import Report
 from submax.data.roles.edges import note_unused_attributes
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
@@ -44,6 +46,10 @@ def read_gml(source: Source, options: ReadOptions) -> Graph:
         )
     if options.unweighted:
         weight = None
+    elif options.lengths:
+        is_length = options.weight_column is not None or not length_among(present, Report())
+        with source.naming_errors():
+            weight = length_attribute(graph, source.report, weight if is_length else None)
     elif weight:
         source.report.facts["weight_attribute"] = weight
     else:

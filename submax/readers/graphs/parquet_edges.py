@@ -15,6 +15,12 @@ def read_parquet_edges(source: Source, options: ReadOptions, edges_are_arcs: boo
     ends = requested_ends(source, names, options)
     weight = requested_weight(source, names, options)
     settings = EdgeSettings(
-        options.directed, edges_are_arcs, ends, weight, options.unweighted, options.duplicates
+        options.directed,
+        edges_are_arcs,
+        ends,
+        weight,
+        options.unweighted,
+        options.duplicates,
+        options.lengths,
     )
     return from_frame(frame, settings)

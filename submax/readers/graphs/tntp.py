@@ -1,11 +1,13 @@
-"""TNTP road networks: a row for each arc, with its flow."""
+"""TNTP road networks: a row for each arc, with its flow or its length."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from submax.data.graph import Graph
 from submax.data.labels import Labels
+from submax.data.networks.lengths import length_among
 from submax.readers.declared_sizes import check_declared
 from submax.readers.graphs.building import Edges, graph_of_edges
 from submax.readers.options import ReadOptions
@@ -29,6 +31,9 @@ def read_tntp(source: Source, options: ReadOptions) -> Graph:
     width = int(lines.widths[0])
     names = (names + [""] * width)[:width]
     requested = options.weight_column
+    if options.lengths and requested is None and not options.unweighted:
+        # The format puts the length fourth.
+        requested = length_among(names[2:], source.report) or min(width, 4)
     weight = 2 if requested is None else find_column(source, names, requested, "--weight-column")
     lines.require_width(max(width, 2 if options.unweighted else 3), width)
     if links := re.search(r"<NUMBER OF LINKS>\s*([1-9]\d{0,17})", preamble):
@@ -46,4 +51,10 @@ def read_tntp(source: Source, options: ReadOptions) -> Graph:
     used = (0, 1) if options.unweighted else (0, 1, weight)
     source.report.facts.update(rows=len(lines), columns_used=[names[at] or str(at + 1) for at in used])
     tails, heads = codes.reshape(2, -1)
-    return graph_of_edges(source, options, Edges(labels, tails, heads, weights), options.directed_or(True))
+    graph = graph_of_edges(source, options, Edges(labels, tails, heads, weights), options.directed_or(True))
+    through = re.search(r"<FIRST THRU NODE>\s*(\d{1,18})", preamble)
+    if not (options.lengths and through):
+        return graph
+    is_zone = np.asarray(labels.ids) < int(through[1])
+    source.report.facts["zones"] = int(np.count_nonzero(is_zone))
+    return replace(graph, is_zone=is_zone)

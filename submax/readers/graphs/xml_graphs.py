@@ -4,12 +4,15 @@ They are read with expat itself: networkx's readers expand entities, ignore defa
 with both kinds of edge, and name no line.
 """
 
+import re
+from contextlib import suppress
 from typing import NoReturn
 from xml.parsers import expat
 
 import numpy as np
 
 from submax.data.graph import NEGATIVE_WEIGHT, Graph
+from submax.data.networks.lengths import length_among
 from submax.data.roles.cells import is_number, number_in_cell
 from submax.data.roles.edges import note_unused_attributes
 from submax.errors import excerpt
@@ -33,8 +36,9 @@ class GraphParser:
         self.weight_keys: set[str] = set()
         self.names: dict[str, str] = {}  # of the edges' attributes, by key
         self.numeric: set[str] = set()
-        self.default_weight = 1.0
+        self.default_weight = np.nan if options.lengths else 1.0
         self.has_weights = False
+        self.line_without_length = 0
         self.graphs = 0
         self.declares_weight = False  # whether the last key or attribute did
         self.directed = [False]  # the default of each graph that is open
@@ -115,7 +119,8 @@ class GraphParser:
         if tag == "graph":
             self.directed.pop()
         elif tag == "edge":
-            self.open_edges.pop()
+            if np.isnan(self.weights[self.open_edges.pop()]):
+                self.line_without_length = self.line_without_length or self.parser.CurrentLineNumber
         elif tag == "data" and self.inside("edge") is not None:
             self.edge_value(attributes.get("key", ""), "".join(self.letters))
         elif tag == "default" and self.declares_weight and (self.inside("key") or self.inside("attribute")):
@@ -123,8 +128,10 @@ class GraphParser:
 
 
 def read_xml_graph(source: Source, options: ReadOptions) -> Graph:
-    found = GraphParser(source, options)
     text = source.text.lstrip()
+    if options.lengths and options.weight_column is None and not options.unweighted:
+        options = options.but(weight_column=_length_attribute(source, options, text))
+    found = GraphParser(source, options)
     try:
         found.parser.Parse(text, True)
     except expat.ExpatError as error:
@@ -138,7 +145,22 @@ def read_xml_graph(source: Source, options: ReadOptions) -> Graph:
         )
     if not (found.has_weights or options.unweighted):
         note_unused_attributes(source.report, found.numeric)
+    if found.line_without_length and found.has_weights and not options.unweighted:
+        raise source.error(
+            f"this edge has no {found.weight_name}. Give it one.", line=found.line_without_length
+        )
+    if options.lengths and not (found.has_weights or options.unweighted):
+        source.report.note("the edges have no length, so each counts 1.")
     labels, items = labels_from_texts(list(found.nodes), source.report)
     tails, heads = items[np.array(found.ends, np.int64)].reshape(-1, 2).T
-    edges = Edges(labels, tails, heads, np.array(found.weights))
+    edges = Edges(labels, tails, heads, np.nan_to_num(found.weights, nan=1))
     return mixed_graph(source, options, edges, np.array(found.arcs, bool))
+
+
+def _length_attribute(source: Source, options: ReadOptions, text: bytes) -> str | None:
+    """Among those that are declared, above the first node."""
+    first_node = re.search(rb"<(\w+:)?node[\s>]", text)
+    head = GraphParser(source, options)
+    with suppress(expat.ExpatError):
+        head.parser.Parse(text[: first_node.start() if first_node else None], False)
+    return length_among(set(head.names.values()), source.report)

@@ -37,12 +37,19 @@ class Companion(NamedTuple):
 
 
 def read_companion(
-    path: str, labels: Labels, positions: Offsets, height: int, encoding: str | None
+    path: str, labels: Labels, positions: Offsets | None, height: int, encoding: str | None
 ) -> Companion:
-    """Its rows go by id if both tables have ids, and else by their `positions` among the input's `height`."""
+    """Its rows go by id if both tables have ids, and else by their `positions` among the input's `height`.
+
+    The nodes of a graph have no positions. Those that are whole numbers stand for themselves.
+    """
+    has_ids = positions is None or labels.listed() != positions.tolist()
+    if positions is None and all(type(each) is int and each >= 0 for each in labels.listed()):
+        positions = np.array(labels.ids, np.int64)
+    if positions is not None:
+        height = max(height, int(positions.max()) + 1)
     source = Source(path, encoding)
     rows = _rows_in(source, height)
-    has_ids = labels.listed() != positions.tolist()
     for column, name in enumerate(rows.names if has_ids else ()):
         texts = rows.texts(column)
         items = [position_of_text(labels, text) for text in texts]
@@ -52,6 +59,8 @@ def read_companion(
             return Companion(rows.form, places[np.argsort(known)], rows.extract)
         if names_ids(name) and known:
             raise source.error(f"column {name} does not have each of the input's ids once. Correct it.")
+    if positions is None:
+        raise source.error("no column has each of the input's ids once. Add one.")
     if rows.height != height:
         raise source.error(
             f"this has {rows.height:,} rows, and the input {height:,}. Give both the same rows or ids."

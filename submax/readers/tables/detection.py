@@ -3,6 +3,7 @@
 import re
 
 from submax.readers.binary import binary_format
+from submax.readers.graph_openings import OPENINGS
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source, is_safetensors
 from submax.readers.vectors.lines import first_lines
@@ -17,6 +18,7 @@ GEOJSON = (
 )
 TSPLIB_SECTION = rb"(?i)(?<![^\r\n])[ \t]*+((NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION[ \t:]*+[\r\n])"
 LIBSVM_LINE = rb"[ \t]*+(([-+.,0-9eE]++|\w++)[ \t]++)?(qid:\d++[ \t]++)?(\d++:[-+.\w]++[ \t]*+)++(#.*)?"
+GRAPH_SUFFIXES = ("metis", "adjlist", "sif", "lgl", "edgelist", "edges")
 UNSUPPORTED = {
     rb"(?is)(\s*+%[^\r\n]*+)*+\s*+@relation\s.*@attribute\s": (
         "this is Weka's ARFF, and is not read. Open it with scipy.io.arff.loadarff, and save it as CSV."
@@ -40,6 +42,7 @@ def _text_format(source: Source, options: ReadOptions) -> str:
     for pattern, message in UNSUPPORTED.items():
         if re.match(pattern, opening):
             raise source.error(message)
+    _refuse_graph(source)
     if opening.startswith(b"#FPS1") or source.suffix == "fps":
         return "fps"
     if re.match(JSON, source.text, re.VERBOSE):
@@ -54,6 +57,17 @@ def _text_format(source: Source, options: ReadOptions) -> str:
         if holds_word_vectors(source, options):
             return "vectors"
     return "csv"
+
+
+def _refuse_graph(source: Source) -> None:
+    opening = re.sub(rb"\A(\s*+[#%][^\r\n]*)*+\s*", b"", source.opening)
+    marked = [kind for kind, pattern in OPENINGS.items() if re.match(pattern, opening)]
+    is_snap = re.search(rb"(?im)^#\s*(un)?directed graph|^% (a?sym|bip) \w*weighted", source.opening)
+    if marked or is_snap or source.suffix in GRAPH_SUFFIXES:
+        raise source.error(
+            "this is a graph, and no table. For distances along its edges pass --metric shortest-path; or "
+            "use an objective on graphs. If it is a table, pass --input-format csv."
+        )
 
 
 def _is_libsvm(source: Source) -> bool:

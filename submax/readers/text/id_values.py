@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from submax.data.by_id import Listed, left_out
+from submax.data.by_id import Listed, OnAbsent, left_out
 from submax.data.labels import Labels
 from submax.data.roles.names import names_ids, words
 from submax.errors import InputError, excerpt
@@ -18,7 +18,7 @@ from submax.readers.text.layout import Layout, find_layout
 from submax.support.arrays import Matrix, Offsets, as_items
 
 ROLE_WORDS = {
-    "--weights": {"weight", "weights", "demand", "population"},
+    "--weights": {"weight", "weights", "demand", "population", "trips"},
     "--scores": {"score", "scores", "relevance"},
     "--costs": {"cost", "costs", "price"},
     "--groups": {"group", "groups", "label", "class", "category"},
@@ -34,7 +34,7 @@ class ColumnOrFile(Listed):
         self.signed = signed
         self.notices: list[str] = []
 
-    def cells_for(self, labels: Labels, flag: str, numeric: bool) -> Matrix:
+    def cells_for(self, labels: Labels, flag: str, numeric: bool, on_absent: OnAbsent = None) -> Matrix:
         if self.name != "-" and not os.path.exists(self.name):
             raise InputError(
                 f"{flag} names {excerpt(self.name)}, which is no column of the input and no file. Check it."
@@ -58,8 +58,8 @@ class ColumnOrFile(Listed):
             values = np.array(columns.labels[-1].take(columns.codes[valued]), object)
         if named is None:
             return _in_row_order(source, values, labels, flag)
-        cells = np.empty(len(labels), values.dtype)
-        cells[_items(columns, named, labels)] = values
+        cells = np.zeros(len(labels), values.dtype)
+        cells[_items(columns, named, labels, on_absent)] = values
         return cells
 
 
@@ -158,8 +158,8 @@ def _holds_amounts(layout: Layout, column: int) -> bool:
     return layout.is_numeric(column) or all(map(is_formatted, layout.sampled(column)))
 
 
-def _items(columns: Columns, column: int, labels: Labels) -> Offsets:
-    """The item of each row. Every item must have just one."""
+def _items(columns: Columns, column: int, labels: Labels, on_absent: OnAbsent) -> Offsets:
+    """The item of each row. No item may have two."""
     own, codes = columns.labels[0], columns.codes[column]
     ids = np.arange(len(labels)) if labels.counts_rows else labels.ids
     if isinstance(own.ids, np.ndarray) and isinstance(ids, np.ndarray):
@@ -177,5 +177,7 @@ def _items(columns: Columns, column: int, labels: Labels) -> Offsets:
         row = int(np.flatnonzero(items == np.argmax(seen > 1))[1])
         raise columns.repeated_id(row, column, "Keep one.")
     if not seen.all():
-        raise columns.layout.source.error(f"the file {left_out(labels, seen > 0)}")
+        if on_absent is None:
+            raise columns.layout.source.error(f"the file {left_out(labels, seen > 0)}")
+        on_absent(int(np.count_nonzero(seen == 0)))
     return items

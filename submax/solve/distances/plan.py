@@ -15,6 +15,7 @@ from submax.objectives.tables.worst_distance import KCenter, MaxMin, WorstDistan
 from submax.oracle.monitor import Monitor
 from submax.oracle.oracle import Oracle, Tally
 from submax.result import Proof
+from submax.similarity.paths import PathLengths
 from submax.solve.answer import describe, value_afresh
 from submax.solve.state import Plan, SolveState, wanted
 from submax.support.arrays import Items, as_items
@@ -36,6 +37,10 @@ def plan_for_distances(run: SolveState) -> Plan:
     improves = settings.polish and objective.radius is None
     search = [
         (stages.select, True),
+        (
+            stages.start_from_neighbour,
+            improves and run.neighbour is not None and isinstance(objective, KCenter),
+        ),
         (stages.polish, improves),
         (stages.bound, objective.radius is None and (settings.bound or closes_gap)),
         (stages.until_deadline, improves and settings.time_limit is not None and not closes_gap),
@@ -64,9 +69,12 @@ class _Stages:
         is_own = similarity.is_own_points or (
             similarity.symmetric and (similarity.diagonal() == similarity.top).all()
         )
-        if is_own and len(allowed.choosable()) + len(objective.given) == objective.n:
+        if is_own and self._may_choose_any(run) and not instance.is_network:
             return distances_from_set(instance, 0)
         return Homes(instance, allowed.choosable())
+
+    def _may_choose_any(self, run: SolveState) -> bool:
+        return len(run.task.allowed.choosable()) + len(self.objective.given) == self.objective.n
 
     def select(self, run: SolveState) -> None:
         objective, allowed, monitor = self.objective, run.task.allowed, run.monitor
@@ -94,6 +102,11 @@ class _Stages:
         similarity = objective.similarity
         if isinstance(search, Centres) and allowed.room == 0:
             search.raise_least(search.radius)
+        if isinstance(search, Centres) and isinstance(similarity, PathLengths):
+            # The members and the farthest node are all the radius apart, and two of them share a centre.
+            is_farthest = similarity.is_own_points and self._may_choose_any(run) and allowed.is_plain
+            if is_farthest and similarity.is_metric and len(allowed.included) == 0:
+                search.raise_least(search.radius / 2 * (1 - 1e-9))
         if state is None or isinstance(state, Homes) or similarity.space is None or state.size < allowed.k:
             return
         # Two items in one ball are at most twice its radius apart. That holds for the roots of the keys.
@@ -104,10 +117,28 @@ class _Stages:
         elif allowed.is_plain:
             search.lower_most(float(similarity.costs_of(4 * similarity.keys_of(gaps[-1:]))[0]) * (1 + 1e-9))
 
+    def start_from_neighbour(self, run: SolveState) -> None:
+        """Farthest-first goes on from the centres of the smaller k."""
+        assert run.neighbour is not None
+        allowed = run.task.allowed
+        earlier = run.neighbour.items[~np.isin(run.neighbour.items, allowed.included)]
+        kept = np.concatenate([allowed.included, allowed.tracker().admit(earlier)])
+        state = self._state(run)
+        state.extend(kept)
+        rest = allowed._replace(included=kept, candidates=as_items(np.setdiff1d(allowed.candidates, kept)))
+        tally = Tally()
+        if rest.room:
+            run.oracle.run(farthest_first(Problem(state, rest, run.settings.seed), state), tally)
+        run.nested_queries += tally.queries
+        start = allowed.completed(state.members())
+        run.unpolished = run.monitor.best
+        run.monitor.offer(start, self.objective.net_value(start))
+
     def polish(self, run: SolveState) -> None:
         assert self.search is not None
         run.monitor.stage = "polishing"
-        run.unpolished = run.monitor.best
+        if run.unpolished is None:
+            run.unpolished = run.monitor.best
         self.search.improve(self.search.default_work)
 
     def bound(self, run: SolveState) -> None:
@@ -144,7 +175,7 @@ class _Stages:
         """The same set in that order, so that every beginning of it is spread out too."""
         allowed = run.task.allowed
         similarity = self.objective.similarity
-        if not (similarity.is_own_points or similarity.symmetric):
+        if self.objective.instance.is_network or not (similarity.is_own_points or similarity.symmetric):
             return np.concatenate([allowed.included, members[~np.isin(members, allowed.included)]])
         state = distances_from_set(self.objective.instance, -1)
         state.extend(allowed.included)
@@ -158,7 +189,7 @@ class _Stages:
     def prove(self, run: SolveState) -> None:
         if (search := self.search) is None:
             return
-        run.nested_queries = search.queries
+        run.nested_queries += search.queries
         if run.settings.bound:
             bound = -search.least if isinstance(search, Centres) else search.most
             run.proof = Proof(bound if search.is_open else run.net_value, "proven", search.bound_queries)

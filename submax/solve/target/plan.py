@@ -90,7 +90,7 @@ def describe_target(run: SolveState) -> None:
     answer.cost_bound = _cost_bound(run, is_least) if has_bound else None
     answer.target_value = None if math.isnan(bracket.goal.value) else bracket.goal.value
     answer.target_loss = bracket.goal.loss
-    answer.reaches_target = bracket.is_reached
+    answer.reaches_target = bool(bracket.is_reached)
     is_optimal = is_least and kind == "proven" and stopped != "interrupted"
     answer.stop_reason = "optimal" if is_optimal else stopped or "reached target"
     if not bracket.is_reached:

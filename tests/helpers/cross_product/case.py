@@ -38,6 +38,7 @@ class Case:
         is_named: Whether the ids are text, and not positions.
         in_columns: Whether weights, scores, costs and groups are columns of the table, where there is one.
         evaluated: The set to give to `eval`, in place of solving.
+        is_curve: Whether the library first solves for the two sizes below k.
     """
 
     n: int
@@ -50,6 +51,7 @@ class Case:
     is_named: bool = False
     in_columns: bool = False
     evaluated: list | None = None
+    is_curve: bool = False
 
     @property
     def algorithm(self):

@@ -15,7 +15,7 @@ OWN_ALGORITHM = f"{Path(__file__).parents[3]}/sample_data/algorithm.py:SAMPLED_G
 # The kinds that take each path as their own, and so are drawn more often for it.
 AT_HOME = {
     "small": list(KINDS),
-    "large": ["medoids", "medoids", "depots", "distances"],
+    "large": ["medoids", "medoids", "depots", "distances", "depots by road", "centres by road"],
     "probed": ["medoids", "medoids", "depots"],
     "sharded": ["medoids", "medoids", "depots", "feature-based", "cover of sets"],
 }
@@ -152,4 +152,5 @@ def drawn_case(seed, n=None):
     if case.through == "command" and dice.chance(0.15):
         case.evaluated = dice.some(sorted(set(range(case.n)) - set(case.given)), 4)
         case.settings = {name: each for name, each in case.settings.items() if name in OF_EVAL}
+    case.is_curve = case.through == "library" and case.has("k") and dice.chance(0.2)
     return case

@@ -182,6 +182,27 @@ def facility_matrix(matrix, metric, weights=None, served_by=1):
     return serving(np.minimum(matrix, top), top, weights, has_loss=True, served_by=served_by)
 
 
+def path_lengths(w):
+    """By Floyd and Warshall. A row is a served node, and a column the node that the path leaves from."""
+    lengths = np.where(np.eye(len(w)), 0, np.where(w > 0, w, np.inf))
+    for via in range(len(w)):
+        lengths = np.minimum(lengths, lengths[:, [via]] + lengths[via])
+    return lengths.T
+
+
+def depots_by_road(w, metric, weights=None, served_by=1):
+    weights = weights_of(weights, len(w))
+    return facility_matrix(path_lengths(w)[weights > 0], "distance", weights[weights > 0], served_by)
+
+
+def centres_by_road(w, metric):
+    return k_center(path_lengths(w), "distance")
+
+
+def cover_by_road(w, metric, radius, weights=None):
+    return cover((path_lengths(w) <= radius).T, weights=weights)
+
+
 def worst_costs(x, metric, candidates=None, given_rows=None, standardize=False, rough_top=0):
     """From the rows to the items, from each row to the nearest given row, and D."""
     if metric == "distance":

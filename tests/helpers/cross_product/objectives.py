@@ -114,6 +114,7 @@ SEVERAL = {"served_by": one_of(0.15, 2, 3)}
 METRIC = {"metric": one_of(0.55, "cosine", "cosine", "rbf", "rbf", "manhattan")}
 DISTANCE = {"metric": one_of(0.5, "cosine", "manhattan", "haversine")}
 HAVERSINE = {"metric": one_of(1, "haversine")}
+BY_ROAD = {"metric": one_of(1, "shortest-path")}
 
 KINDS = {
     "maxcut": Kind("maxcut", "MaxCut", "graph", graph, formulas.maxcut, {}),
@@ -243,6 +244,23 @@ KINDS = {
     "centres": Kind("k-center", "KCenter", "points", places, formulas.k_center, {**DISTANCE, **SITES}, True),
     "centres by distances": Kind(
         "k-center", "KCenter", "matrix", routes, formulas.k_center, {"metric": one_of(1, "distance")}, True
+    ),
+    "depots by road": Kind(
+        "facility-location",
+        "FacilityLocation",
+        "graph",
+        graph,
+        formulas.depots_by_road,
+        {**BY_ROAD, **ROW_WEIGHTS, **SEVERAL},
+    ),
+    "centres by road": Kind("k-center", "KCenter", "graph", graph, formulas.centres_by_road, BY_ROAD, True),
+    "cover by road": Kind(
+        "max-cover",
+        "MaxCover",
+        "graph",
+        graph,
+        formulas.cover_by_road,
+        {**BY_ROAD, "radius": one_of(1, 0.7071, 1.2345, 3.1415), **ROW_WEIGHTS},
     ),
     "spacing": Kind(
         "max-min", "MaxMin", "points", places, formulas.max_min, {**DISTANCE, **GIVEN_ROWS}, True

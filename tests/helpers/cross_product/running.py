@@ -1,6 +1,7 @@
 """Putting a case to the library or the command. Files go to the working folder."""
 
 import json
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -91,13 +92,24 @@ def objective_of(case, term, stem, settings):
     return objective if term.factor == 1 else term.factor * objective
 
 
+def solved(case, objective, settings):
+    if case.is_curve and settings["k"] <= case.n:
+        others = {name: each for name, each in settings.items() if name != "k"}
+        # A smaller k may be refused where this one is not.
+        with suppress(submax.SubmaxError):
+            return submax.curve(
+                objective, range(max(settings["k"] - 2, 0), settings["k"] + 1), jobs=1, **others
+            )[-1]
+    return submax.maximize(objective, jobs=1, **settings)
+
+
 def through_library(case):
     settings = with_ids(case, case.settings)
     try:
         objective = sum(objective_of(case, term, f"term{at}", settings) for at, term in enumerate(case.terms))
         if case.added_scores:
             objective += submax.Scores(dict(zip(ids_of(case), case.added_scores, strict=True)))
-        return json.loads(json.dumps(submax.maximize(objective, jobs=1, **settings).to_dict()))
+        return json.loads(json.dumps(solved(case, objective, settings).to_dict()))
     except submax.SubmaxError as error:
         return Refusal(str(error))
 

@@ -149,9 +149,10 @@ class Truth:
     def best_rival(self, chosen, of_its_size=False):
         """The greatest value among the allowed sets that this one is compared with."""
         of_its_size = of_its_size or self.formulas[0].keeps_size
-        return max(
+        rivals = (
             value for items, value in self.allowed.items() if len(items) == len(chosen) or not of_its_size
         )
+        return max(rivals, default=-np.inf)
 
     @cached_property
     def target(self):

@@ -1,0 +1,1 @@
+"""Helping a user to the objective and the flags of their job."""

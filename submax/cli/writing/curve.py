@@ -1,0 +1,77 @@
+"""`solve -k 1-20`: a row for each k."""
+
+import json
+from collections.abc import Sequence
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from submax.cli.formats import csv_text, json_line
+from submax.cli.rendering import facts_table, plain_table, rendered
+from submax.cli.summary import OPTIMAL_GAP, STATISTICAL, describe_input, percent_above, rounded_outwards
+from submax.cli.text import number, printable
+from submax.data.report import total_weight
+from submax.result import Result
+
+SHOWN_LETTERS = 26  # of a set's ids
+
+
+def curve_text(results: Sequence[Result], form: str, to_file: bool) -> str:
+    if form == "json":
+        return "".join(json_line(each.to_dict()) for each in results)
+    if form == "csv":
+        header = ("k", "size", "value", "upper_bound", "loss", "loss_bound", "gap", "bound_kind", "selected")
+        return csv_text(header, map(_cells, results))
+    return _summary(results, to_file)
+
+
+def _cells(result: Result) -> list[object]:
+    figures = [
+        result.value,
+        result.upper_bound,
+        result.loss,
+        result.loss_bound,
+        result.gap,
+        result.bound_kind,
+    ]
+    ids = json.dumps(result.selected, ensure_ascii=False)
+    return [result.k, len(result.selected), *figures, ids]
+
+
+def _summary(results: Sequence[Result], to_file: bool) -> str:
+    last = results[-1]
+    has_loss = last.judged_by == "loss"
+    has_mean = has_loss and last.objective != "k-center"
+    figures = ("loss" if has_loss else "value", *["mean"] * has_mean, "bound", "gap")
+    table = plain_table("k", *figures, "chosen", right=("k", *figures))
+    for each in results:
+        figure, bound = (each.loss or 0, each.loss_bound) if has_loss else (each.value, each.upper_bound)
+        cells = [number(figure), *[f"{figure / total_weight(each.input, each.n):,.6g}"] * has_mean]
+        cells.append("" if bound is None else rounded_outwards(bound, -1 if has_loss else 1))
+        cells.append(_gap(each))
+        table.add_row(f"{each.k:,}", *cells, Text(_some_ids(each)))
+    seconds = sum(each.seconds["solve"] for each in results)
+    facts = {"run": f"{last.objective}, {last.algorithm}, seed {last.seed}; {seconds:.2f} s to solve"}
+    parts: list[RenderableType] = [facts_table({**facts, **describe_input(last.input)}), "", table]
+    if any(each.bound_kind == "statistical" for each in results):
+        parts.append(Text(f"* {STATISTICAL}", "dim"))
+    parts.append(Text("--csv or --json gives each set whole.", "dim"))
+    return rendered(parts, to_file)
+
+
+def _gap(result: Result) -> str:
+    if result.gap is None:
+        return ""
+    if result.bound_kind == "statistical":
+        return f"{percent_above(result.gap)}*"
+    return "optimal" if result.gap < OPTIMAL_GAP else percent_above(result.gap)
+
+
+def _some_ids(result: Result) -> str:
+    """Only whole ids, since a part of one could be another."""
+    shown: list[str] = []
+    for each in result.selected:
+        shown.append(printable(each))
+        if len(" ".join(shown)) > SHOWN_LETTERS:
+            return " ".join([*shown[:-1], "..."])
+    return " ".join(shown)

@@ -1,0 +1,10 @@
+"""How each format of graphs begins, after any comments."""
+
+OPENINGS = {
+    "graphml": rb"<(\?xml|!--|!DOCTYPE|graphml)(?s:.*?)(?<=[<:])graphml\b|<graphml\b",
+    "gexf": rb"<(\?xml|!--|!DOCTYPE)(?s:.*?)<gexf\b|<gexf\b",
+    "pajek": rb"(?i:\*(vertices|network)\b)",
+    "dimacs": rb"(c\b[^\r\n]*\s+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
+    "gml": rb"((Creator|Version|comment)\b[^\r\n]*\s+)*+graph\s*\[",
+    "tntp": rb"(?i:<NUMBER OF|~?\s*(from\s+to|tail\s+head)\s+(:\s+)?volume\s+cost)",
+}
