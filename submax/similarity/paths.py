@@ -37,7 +37,7 @@ def is_worth_holding(network: Network, points: int, items: int, memory: float) -
 def longest_route(network: Network, points: Items, items: Items) -> tuple[float, bool]:
     """A bound on it, by way of a hub. Or, if some may lack a route, the penalty for that; and which it is."""
     lengths = network.rows.values()
-    hub = as_items([np.argmax(np.where(network.is_zone, -1, network.rows.lengths()))])
+    hub = network.hub()
     longest = float(network.nearest(hub, True)[0][items].max() + network.nearest(hub)[0][points].max())
     if longest == np.inf or network.is_zone[hub[0]]:
         return 2 * len(points) * float(lengths.sum() or 1), True

@@ -151,3 +151,21 @@ def test_a_larger_network_is_solved_nearly_as_well_without_its_pairs(monkeypatch
     searched = submax.maximize(submax.KCenter(edges, metric="shortest-path"), 12)
     assert searched.loss == pytest.approx(lengths[searched.selected].min(0).max())
     assert searched.loss / 2.001 <= searched.loss_bound <= centres.loss
+
+
+def test_a_loose_end_takes_no_depot_unless_it_has_a_weight():
+    roads = nx.path_graph(41)
+    roads.add_node(99)
+    found = submax.maximize(submax.FacilityLocation(roads, metric="shortest-path"), 2)
+    assert 99 not in found.selected
+    assert "left out: 99" in str(found.notices)
+    weighed = submax.FacilityLocation(roads, metric="shortest-path", weights=dict.fromkeys(roads, 1))
+    assert sorted(submax.maximize(weighed, 2).selected) == [20, 99]
+
+
+def test_edges_without_telling_names_get_a_notice_and_numbered_nodes_a_refusal(tmp_path):
+    rows = "".join(f"{tail},{head}\n" for tail, head in nx.karate_club_graph().edges)
+    (path := tmp_path / "edges.csv").write_text(rows)
+    assert "If it is a list of edges" in run("k-center", "-k", 2, path).stderr
+    path.write_text("node_1,node_2\n" + rows)
+    assert run("k-center", "-k", 2, path).exit_code == 1

@@ -45,6 +45,10 @@ class Network:
         """For each node, the distance from the nearest source, or infinity; and that source's position."""
         return self.searcher(backwards).nearest(sources, np.zeros(len(sources)), np.inf)
 
+    def hub(self) -> Items:
+        """A node that most routes could go by: the one with most arcs."""
+        return as_items([np.argmax(np.where(self.is_zone, -1, self.rows.lengths()))])
+
     def places_of(self, nodes: Items) -> Items:
         places = np.full(self.nodes, -1, np.int32)
         places[nodes] = np.arange(len(nodes))

@@ -80,6 +80,7 @@ def prepare(
     serves_rows: bool = False,
     transpose: bool = False,
     given: Any = None,
+    needs_routes: bool = True,
 ) -> Prepared:
     """The arguments are an objective's. One that `serves_rows` may lack routes, and gets advice on places."""
     if scores is not None and query is not None:
@@ -96,7 +97,7 @@ def prepare(
         for name in [name for name, each in asked.items() if each is not None and name != "candidates"][:1]:
             remedy = "Name those nodes with --given." if name == "given_rows" else "Leave it out."
             raise UsageError(f"{flag(name)} is for features, not for a network. {remedy}")
-        return _of_network(data, weights, scores, candidates, given)
+        return _of_network(data, weights, scores, candidates, given, needs_routes)
     if transpose:
         for name in others:
             raise UsageError(f"{flag(name)} does not apply to columns as items. Leave it or --transpose out.")
@@ -165,11 +166,13 @@ def _of_columns(
     return _with_numbers(rows, rows.labels, columns)
 
 
-def _of_network(data: Any, weights: Any, scores: Any, candidates: Any, given: Any) -> Prepared:
+def _of_network(
+    data: Any, weights: Any, scores: Any, candidates: Any, given: Any, needs_routes: bool
+) -> Prepared:
     """What is given serves too, whether it is a candidate or not."""
     from submax.data.networks.nodes import node_tables
 
-    served, sites, demand = node_tables(data, weights, candidates, given)
+    served, sites, demand = node_tables(data, weights, candidates, given, needs_routes)
     columns = _columns({"weights": demand, "scores": scores}, weights=served.labels, scores=sites.labels)
     return replace(_with_numbers(served, sites.labels, columns), others={"candidates": sites})
 

@@ -118,6 +118,7 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
             scores=scores,
             serves_rows=True,
             given=given,
+            needs_routes=False,
             **for_tables,
         )
         self.take_tables(tables, metric=metric, missing=missing, standardize=standardize)
