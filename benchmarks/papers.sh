@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The comparisons of docs/papers.md. Results, tables and pictures go to the folder given. It needs SUBMAX_DATA.
+# The comparisons of docs/methods/papers.md. Results, tables and pictures go to the folder given. It needs SUBMAX_DATA.
 # Run again, it goes on where it stopped.
 set -euo pipefail
 graphs=$(cd "$SUBMAX_DATA/graphs" && pwd)

@@ -1,7 +1,6 @@
 """k-center against the best known radii, and max-min beside fpsample, RDKit and a full matrix product.
 
-pip install ".[peers]" && SUBMAX_DATA=folder python benchmarks/spreading.py [centres] [cloud] [molecules]
-    [duplicates]
+pip install ".[peers]" && SUBMAX_DATA=folder python benchmarks/spreading.py [PART ...]
 """
 
 import numpy as np

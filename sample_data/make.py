@@ -1,8 +1,9 @@
-"""Write the invented data of docs/recipes.md beside this file, or into the folder that is named."""
+"""Write the invented data of docs/recipes/ beside this file, or into the folder that is named."""
 
 import math
 import random
 import sys
+from itertools import product
 from pathlib import Path
 
 # Latitude, longitude, spread in degrees and number of towns. The country is open sea.
@@ -42,6 +43,40 @@ def lots(draws: random.Random) -> list[str]:
     return lines
 
 
+def roads(draws: random.Random) -> list[str]:
+    """A grid of 12 by 12 crossings, whose middle street runs one way."""
+    lines = ["from,to,minutes"]
+    for row, column in product(range(12), repeat=2):
+        for other in (row + 1, column), (row, column + 1):
+            if max(other) < 12:
+                ends = ["ABCDEFGHIJKL"[north] + str(east + 1) for north, east in ((row, column), other)]
+                minutes = f"{1 + 4 * draws.random():.1f}"
+                lines.append(",".join([*ends, minutes]))
+                if not row == other[0] == 6:
+                    lines.append(",".join([*ends[::-1], minutes]))
+    return lines
+
+
+def readings(draws: random.Random) -> list[str]:
+    """Twelve sensors along a line, each of which follows the nearer of three sources."""
+    lines = [",".join(f"s{at:02}" for at in range(1, 13))]
+    for _ in range(80):
+        sources = {place: normal(draws) for place in (1.5, 6, 10)}
+        levels = [
+            sum(level / (1 + (at - place) ** 2) for place, level in sources.items()) for at in range(12)
+        ]
+        lines.append(near(levels, 0.05, draws))
+    return lines
+
+
+def runs() -> list[str]:
+    settings = product((-1, 0, 1), repeat=3)
+    return [
+        "id,constant,heat,time,dose",
+        *(f"R{at:02},1,{a},{b},{c}" for at, (a, b, c) in enumerate(settings, 1)),
+    ]
+
+
 def files() -> dict[str, list[str]]:
     draws = random.Random(0)
     topics = [[normal(draws) for _ in range(DIMENSIONS)] for _ in TOPIC_SIZES]
@@ -62,6 +97,9 @@ def files() -> dict[str, list[str]]:
         "documents.csv": [f"id,{features}", *documents],
         "hits.csv": [f"id,{features}", *hits],
         "query.csv": [f"id,{features}", f"Q1,{near(query, 0, draws)}"],
+        "roads.csv": roads(draws),
+        "readings.csv": readings(draws),
+        "runs.csv": runs(),
     }
 
 

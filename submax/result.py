@@ -42,7 +42,9 @@ class Result:
         upper_bound: No allowed set has a greater value. None without a bound.
         certified_ratio: The value over that bound.
         bound_kind: "proven", or "statistical" for 99.9% confidence.
-        guarantee: The algorithm's worst case on this problem, or None.
+        guarantee: The algorithm's worst case on this problem, or None: its ratio; its kind, which is
+            "always", "in expectation" or "with probability"; that probability; and whether the steps are
+            reconstructed.
         queries: The gains and values that the algorithm asked for.
         rounds: In how many batches it asked, each waiting for the one before.
         multilinear_calls: How often it asked about the multilinear extension.
@@ -61,10 +63,12 @@ class Result:
             cache. They are not among `evaluations`.
         assumes: For your own function, what the bound and the guarantee take on trust: "submodular", and
             "monotone" if it was declared so. Empty if every set was tried, or nothing is claimed.
-        gap: The share by which the answer may miss the best: of the loss, where there is one. None if scores
-            may be missed by more than the whole loss.
-        loss: For facility location, the total distance to the nearest chosen item; on cosine, of 1 − cos.
-        loss_bound: No allowed set has a smaller loss.
+        gap: The share by which the answer may miss the best: (loss − loss_bound) / loss, or 1 −
+            certified_ratio, whichever is greater. With scores, upper_bound − value over the smaller of the
+            loss and the bound; None if that exceeds 1.
+        loss: For facility location, the total weighted distance to the nearest chosen item; on cosine, of
+            1 − cos. For k-center, the largest distance.
+        loss_bound: No allowed set has a smaller loss. None with scores.
         unpolished_loss: The loss before polish, or None.
         method: For facility location, how the set was found: on "all pairs", or on a "sample" or on
             "neighbors", perhaps with ", then swaps" on the whole table.

@@ -53,7 +53,7 @@ def test_every_objective_is_among_the_kinds():
 
 
 def test_the_docs_list_the_refusals(root):
-    page = (root / "docs/refusals.md").read_text(encoding="utf-8")
+    page = (root / "docs/reference/refusals.md").read_text(encoding="utf-8")
     cells = re.findall(r"^\| (`.*?`) \|", page, re.MULTILINE)
     assert sorted(phrase for cell in cells for phrase in re.findall("`(.*?)`", cell)) == sorted(REFUSALS)
 

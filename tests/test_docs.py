@@ -1,6 +1,5 @@
 """The manual's examples run, and its tables keep up with the code."""
 
-import dataclasses
 import doctest
 import re
 import runpy
@@ -8,16 +7,12 @@ import shlex
 import shutil
 from pathlib import Path
 
-import click
 import pytest
 
-import submax
-from submax.cli.listing import catalogue
-from submax.cli.main import COMMANDS
-from submax.errors import flag
+from submax.objectives.registry import OBJECTIVES
 
 ROOT = Path(__file__).parent.parent
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
 TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
 
 
@@ -59,23 +54,25 @@ def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", TEXTS[page]):
         path = PAGES[page].parent / target if target else PAGES[page]
         assert path.exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in TEXTS[path.name].lower()
+        headings = re.findall(r"^#+ (.*)", TEXTS.get(path.name, "").lower(), re.MULTILINE)
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
 
 
-@pytest.mark.parametrize("entry", catalogue()["algorithms"], ids=lambda entry: entry["name"])
-def test_the_table_of_algorithms_is_the_registrys(entry):
-    settings = [f"`{flag(name)}`" + f" {value}" * bool(value) for name, value in entry["settings"].items()]
-    facts = [entry[each] for each in ("needs", "ratio", "rounds", "queries", "paper")]
-    row = " | ".join([f"`{entry['name']}`" + "*" * entry["reconstructed"], *facts, ", ".join(settings)])
-    assert f"| {row} |" in TEXTS["algorithms.md"], row
+def test_the_generated_pages_are_current():
+    for path, text in runpy.run_path(str(ROOT / "docs/generate.py"))["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text, "Run python docs/generate.py"
 
 
-def test_every_flag_key_and_public_name_is_described():
-    manual = "".join(TEXTS.values())
-    options = [
-        each for command in COMMANDS.values() for each in command.params if isinstance(each, click.Option)
-    ]
-    flags = {name for each in options for name in [each.opts[-1], *each.secondary_opts]} - {"--impute"}
-    keys = [each.name for each in dataclasses.fields(submax.Result)]
-    names = [*flags, *keys, *submax.__all__, *(entry["name"] for entry in catalogue()["objectives"])]
-    assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
+def test_every_objective_is_described():
+    assert [name for name in OBJECTIVES if f"`{name}`" not in TEXTS["objectives.md"]] == []
+
+
+def test_the_readmes_jobs_run(cli, beside_samples):
+    commands = re.findall(r"^\|.*\| `((?:solve|bench) .*)` \|$", TEXTS["README.md"], re.MULTILINE)
+    assert len(commands) > 10
+    for command in commands:
+        words = [
+            f"sample_data/{each}" if Path("sample_data", each).exists() else each for each in command.split()
+        ]
+        if ".coverage" not in words:
+            assert cli(*map(Path, words)).stdout

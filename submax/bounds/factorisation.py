@@ -6,10 +6,8 @@ Write I + K = tI + FFᵀ, with a row f of F for each item. For any Θ that is po
     log det ≤ Σ over i ≤ k of (tβᵢ − 1 − log tβᵢ) + Σ over its items of (log t + fᵀΘf).
 
 The best Θ is the gradient of a concave function of Fᵀ diag(x) F at its highest shares x. So the multipliers
-here
-are such shares. Θ is a multiple of I less a few directions, which the items that have a share span: only
-their
-rows of K are ever needed.
+here are such shares. Θ is a multiple of I less a few directions, which the items that have a share span: only
+their rows of K are ever needed.
 """
 
 from dataclasses import dataclass, replace

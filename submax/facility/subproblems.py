@@ -203,7 +203,8 @@ class NearSubproblems(Subproblems):
         similarity = self.source.instance.similarity
         density = estimate_pairs(similarity, self._all_clients(members), items, members).density
         pairs_an_item = 1 + density * self.source.point_count
-        if pairs_an_item * len(items) > SEARCH.most_descent_pairs:
+        finding_work = self.source.point_count * len(items) * pair_work(self._entry_cost)
+        if pairs_an_item * len(items) > SEARCH.most_descent_pairs or finding_work > SEARCH.most_descent_work:
             return []
         return [items[part] for part in slices(len(items), int(SEARCH.batch_pairs / pairs_an_item))]
 

@@ -48,6 +48,7 @@ class SearchTuning:
     fewest_candidates_a_member: int = 6
     most_candidates_a_member: int = 24  # on a large table; more lie too far from the means to matter
     most_descent_pairs: float = 1e7  # of the last descent on a small table, which tries every contender
+    most_descent_work: float = 1.5e8  # of finding those, again for each sweep
     batch_pairs: float = 5e6  # that it holds at once
     warm_effort: float = 0.15  # of the first rounds, from the set of a nearby k
     warm_contenders: int = 300  # that such a run's last descent tries

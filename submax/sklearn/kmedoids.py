@@ -34,9 +34,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     Args:
         n_clusters: How many medoids. Exactly so many distinct rows are chosen.
         metric: "euclidean"; "manhattan"; "cosine", where the distance is 1 − max(0, cos), so at most 1, and a
-            row of
-            zeros is 1 from every row, itself too; or "precomputed", where X is dense and X[i, j] is the
-            distance from row i to training row j.
+            row of zeros is 1 from every row, itself too; or "precomputed", where X is dense and X[i, j] is
+            the distance from row i to training row j.
         method: Unused. It and the next three let code for scikit-learn-extra and kmedoids run unchanged.
         init: Unused.
         max_iter: Unused.

@@ -26,7 +26,7 @@ def batch_greedy(problem: Problem, *, epsilon: float = 0.05) -> Steps[Items]:
     """Each round takes all that gain, given those before them, nearly the mean of the best known gains.
 
     Unless the objective is monotone, a second set avoids the first, and a random half of the first competes
-    too. docs/algorithms.md has the proofs.
+    too. docs/methods/algorithms.md has the proofs.
     """
     empty = yield from Selection.start(problem)
     first = Growth(problem, empty.copy(), epsilon)

@@ -94,5 +94,5 @@ class Shards(ABC):
 
 
 def require_whole(size: float, memory: float | None, purpose: str) -> None:
-    remedy = "Allow more memory, or see docs/shards.md for what works on shards of any size."
+    remedy = "Allow more memory, or see docs/reference/shards.md for what works at any size."
     require_room(size, f"{purpose} must hold all shards at once, which", remedy, memory)

@@ -38,8 +38,7 @@ class FacilityAssignments(FacilityFormula, Assigns, Advises):
         if self.parameters.get("metric") == SHORTEST_PATH:
             notice = (
                 f"{cut_off:,} nodes have no route from a chosen one, {away}. So reaching a node goes before "
-                f"any "
-                "distance. To leave such nodes out, give them no --weights; --assignments lists them."
+                "any distance. To leave such nodes out, give them no --weights; --assignments lists them."
             )
         return [notice] if cut_off else []
 

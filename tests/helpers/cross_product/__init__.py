@@ -6,7 +6,7 @@
 | a flag of the run | `drawing.SETTINGS` |
 | a way through the code that only large inputs take | `paths.PATHS` |
 | something that an answer must meet | `claims.CLAIMS` |
-| a refusal | `refusals.REFUSALS`, and docs/refusals.md |
+| a refusal | `refusals.REFUSALS`, and docs/reference/refusals.md |
 | a fault that is still to be mended | `faults.FAULTS` |
 
 A new algorithm is drawn as soon as it is registered.

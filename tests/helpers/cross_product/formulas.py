@@ -1,4 +1,4 @@
-"""Each objective as docs/objectives.md defines it, without submax.
+"""Each objective as docs/reference/objectives.md defines it, without submax.
 
 A function here takes a matrix and the class's keywords, and gives a `Formula`.
 """

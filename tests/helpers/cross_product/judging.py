@@ -28,7 +28,7 @@ def run(case):
 def breaches_of_refusal(case, message):
     reasons = [is_true for phrase, is_true in REFUSALS.items() if phrase in message]
     if not reasons:
-        return [Breach("refusal", f"docs/refusals.md does not list this: {message}")]
+        return [Breach("refusal", f"docs/reference/refusals.md does not list this: {message}")]
     return [] if reasons[0](Truth(case)) else [Breach("refusal", f"This is not true: {message}")]
 
 

@@ -1,4 +1,4 @@
-"""For each row of docs/refusals.md: whether the refusal is true of a case, given its `Truth`."""
+"""For each row of docs/reference/refusals.md: whether the refusal is true of a case, given its `Truth`."""
 
 import numpy as np
 
