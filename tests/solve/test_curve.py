@@ -63,6 +63,11 @@ def test_a_named_algorithm_runs_as_it_would_alone():
         assert (result.selected, result.queries) == (alone.selected, alone.queries)
 
 
+def test_centres_with_nothing_left_to_choose():
+    centres = submax.KCenter([[0, 1], [3, 1]], metric="distance", given=[1])
+    assert [each.loss for each in submax.curve(centres, [0, 1], exclude=[0])] == [1, 1]
+
+
 def test_max_min_and_functions_and_sizes_beyond_n():
     assert [len(each.selected) for each in submax.curve(submax.MaxMin(POINTS), range(10, 99))] == [10, 11]
     function = submax.SetFunction(lambda chosen: sum(chosen) ** 0.5, range(1, 7), monotone=True)

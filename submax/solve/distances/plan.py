@@ -121,6 +121,8 @@ class _Stages:
         """Farthest-first goes on from the centres of the smaller k."""
         assert run.neighbour is not None
         allowed = run.task.allowed
+        if allowed.room == 0:
+            return
         earlier = run.neighbour.items[~np.isin(run.neighbour.items, allowed.included)]
         kept = np.concatenate([allowed.included, allowed.tracker().admit(earlier)])
         state = self._state(run)

@@ -132,7 +132,8 @@ def draw_terms(dice, case):
             each.factor = dice.pick(1, 1, 1, 2, 2, 0.5, 0.01, 0)
         case.added_scores = dice.scores(case.n) if dice.chance(0.3) else None
     stray = dice.pick(*STRAY_FLAGS)
-    is_stray = stray not in KINDS[names[0]].options and not case.has("scores")
+    is_taken = stray in KINDS[names[0]].options or "by road" in names[0]
+    is_stray = not is_taken and not case.has("scores")
     if case.through == "command" and is_stray and dice.chance(0.03):
         case.terms[0].options[stray] = [1.0] * case.n if stray == "weights" else [[1.0, 2.0]] * case.n
 
