@@ -1,15 +1,18 @@
 """Finding the few rows of a large table that could be good members: central ones, and distant ones."""
 
+import math
+
 import numpy as np
 
 from submax.facility.instance import FacilityInstance
 from submax.facility.sampling import Sample, chances_at, rate_for
 from submax.facility.tuning import GRAPH
-from submax.kernels.passes.distances import keep_lowest
+from submax.kernels.metrics.distances import keep_lowest
 from submax.similarity.base import Similarity
-from submax.similarity.cells import lloyd_steps
+from submax.similarity.cells import lloyd_steps, probed_items, probes_within
 from submax.similarity.nearest import band_height, nearest_of
 from submax.similarity.paths import PathLengths
+from submax.similarity.size import pair_work
 from submax.similarity.space import Rows
 from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where
 from submax.support.cores import slices, spread, tick
@@ -71,20 +74,33 @@ def cluster_means(
 ) -> tuple[Rows, Flags]:
     """`rows` are the points'. Only a member that serves some has a mean, as the flags tell."""
     similarity = instance.similarity
-    own = weights
     assert similarity.space is not None
+    if (known := instance.known_slots(members)) is not None and (known[points] >= 0).all():
+        slots = known[points]
+    else:
+        slots = nearest_of(similarity, rows, similarity.item_side(members, quick=True))[0]
+    own = weights
     if instance.demand.baseline is not None:
         # A point that a given item serves better belongs to no member's cluster.
-        own = weights * (
-            instance.find_nearest(members, 1, points, quick=True).costs[:, 0] < instance.baseline[points]
-        )
+        costs = instance.find_nearest(members, 1, points, quick=True).costs[:, 0]
+        own = weights * (costs < instance.baseline[points])
     own = own if own.any() else weights
-    slots = nearest_of(similarity, rows, similarity.item_side(members, quick=True))[0]
     return similarity.space.means(rows, slots, own, len(members)), np.bincount(slots, own, len(members)) > 0
 
 
 def items_nearest(similarity: Similarity, targets: list[Rows], among: Items, each: int) -> Items:
-    """For every target, that many of the nearest of these items."""
+    """For every target, that many of the nearest of these items. Many targets look only in their cells."""
+    work = GRAPH.most_cells * math.isqrt(similarity.items) * pair_work(similarity.entry_cost)
+    if len(targets[0]) >= GRAPH.fewest_probed_members and (
+        probes := probes_within(similarity, len(among), work)
+    ):
+        found = [probed_items(similarity, rows, among, each, probes)[0] for rows in targets]
+        slots = np.unique(np.concatenate(found))
+        return among[slots[slots >= 0]]
+    return _items_nearest_of_all(similarity, targets, among, each)
+
+
+def _items_nearest_of_all(similarity: Similarity, targets: list[Rows], among: Items, each: int) -> Items:
     ends = np.cumsum([len(rows) for rows in targets])
     height = max(band_height(similarity, max(map(len, targets))), 512)
 
@@ -97,7 +113,7 @@ def items_nearest(similarity: Similarity, targets: list[Rows], among: Items, eac
             offered = similarity.item_side(items, quick=True)
             for rows, end in zip(targets, ends, strict=True):
                 own = slice(end - len(rows), end)
-                keep_lowest(similarity.keys(rows, offered), items, kept[own], keys[own])
+                keep_lowest(similarity.screened_keys(rows, offered, keys[own]), items, kept[own], keys[own])
         return kept, keys
 
     found = spread(

@@ -1,12 +1,16 @@
 """The graph of neighbours, which holds the problem where the members are some percent of the items."""
 
+import math
+
 import numpy as np
 
 from submax.constraints.allowed import Allowed
 from submax.facility.instance import FacilityInstance
-from submax.facility.near import Clients, Pairs, near_pairs, probes_for
+from submax.facility.near import Clients, NeighbourGraph, near_pairs, probes_for
 from submax.facility.sampling import chances_at, rate_for
 from submax.facility.tuning import GRAPH
+from submax.similarity.cells import TUNING as CELLS
+from submax.similarity.cells import CellNumbers
 from submax.similarity.size import pair_work
 from submax.support.arrays import Items, as_items, flags_of
 from submax.support.memo import remembered
@@ -23,28 +27,43 @@ def suits_graph(instance: FacilityInstance, allowed: Allowed) -> bool:
     )
 
 
-def neighbour_graph(instance: FacilityInstance, allowed: Allowed) -> tuple[Clients, Pairs]:
-    """All points, and their pairs with all items that may be chosen. It has no bonus."""
-    items = allowed.choosable()
-    return remembered(
-        instance.graphs, np.append(items, allowed.k), lambda: _graph(instance, allowed, items), 1
-    )
+def neighbour_graph(instance: FacilityInstance, allowed: Allowed) -> NeighbourGraph:
+    """All points, and their pairs with all items that may be chosen."""
+    return remembered(instance.graphs, _key(allowed), lambda: _graph(instance, allowed), 1)
 
 
-def _graph(instance: FacilityInstance, allowed: Allowed, items: Items) -> tuple[Clients, Pairs]:
+def taken_graph(instance: FacilityInstance, allowed: Allowed) -> NeighbourGraph | None:
+    """The same if it is remembered, which it then no longer is."""
+    return instance.graphs.pop(_key(allowed).tobytes(), None)
+
+
+def _key(allowed: Allowed) -> Items:
+    return as_items(np.append(allowed.choosable(), allowed.k))
+
+
+def _graph(instance: FacilityInstance, allowed: Allowed) -> NeighbourGraph:
     """A point's cap is the cost of its fifth or so nearest in a random set like a good one.
 
     So it has some dozens of neighbours, and more where rows crowd, as members are rarer among those.
     """
     similarity = instance.similarity
+    items = allowed.choosable()
     seeds = _seeds(instance, allowed, items)
     rank = int(np.clip(GRAPH.neighbours * len(seeds) / len(items), GRAPH.least_rank, GRAPH.most_rank))
     clients = instance.clients(instance.roughly_nearest(seeds, rank)[:, -1], -np.inf)
-    work = GRAPH.passes * allowed.k * pair_work(similarity.entry_cost)
-    probes = probes_for(similarity, clients, items, seeds, work)
-    # The items that every set needs must be listed, even if they save nothing.
-    kept = as_items(np.union1d(seeds, allowed.first_set()))
-    return clients, near_pairs(similarity, clients, items, kept, probes=probes)
+    probes = search_probes(instance, clients, items, seeds, allowed.k)
+    pairs = near_pairs(similarity, clients, items, seeds, lowest=True, lists_all=True, probes=probes)
+    return NeighbourGraph(clients, pairs._replace(bonus=None), probes)
+
+
+def search_probes(
+    instance: FacilityInstance, clients: Clients, items: Items, members: Items, k: int
+) -> CellNumbers | None:
+    """The cells in which a search for k members looks for each client's pairs; None for all."""
+    similarity = instance.similarity
+    looked_at = min(GRAPH.passes * k, GRAPH.most_cells * math.isqrt(similarity.items))
+    work = looked_at * pair_work(similarity.entry_cost)
+    return probes_for(similarity, clients, items, members, work, CELLS.kept_probes)
 
 
 def _seeds(instance: FacilityInstance, allowed: Allowed, items: Items) -> Items:

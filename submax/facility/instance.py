@@ -4,7 +4,7 @@ from copy import copy
 
 import numpy as np
 
-from submax.facility.near import Clients, Pairs
+from submax.facility.near import Clients, NeighbourGraph
 from submax.facility.tuning import GRAPH
 from submax.facility.valuing import savings_in_order
 from submax.similarity.base import EVERYTHING, Similarity
@@ -41,7 +41,7 @@ class FacilityInstance:
         self._nearest: dict[bytes, Nearest] = {}
         self.orders: dict[bytes, Items] = {}
         self.gaps: dict[bytes, Floats] = {}
-        self.graphs: dict[bytes, tuple[Clients, Pairs]] = {}
+        self.graphs: dict[bytes, NeighbourGraph] = {}
 
     @property
     def is_network(self) -> bool:
@@ -88,6 +88,17 @@ class FacilityInstance:
         if members.tobytes() not in self._slots:
             self._value(members)
         return self._slots[members.tobytes()]
+
+    def known_slots(self, members: Items) -> Items | None:
+        """The same, if that set has been valued lately, in whatever order."""
+        ascending = np.sort(members)
+        for key, slots in list(self._slots.items()):
+            valued = np.frombuffer(key, members.dtype)
+            if np.array_equal(np.sort(valued), ascending):
+                places = np.full(len(members) + 1, -1, np.int32)
+                places[np.argsort(valued)] = np.argsort(members)
+                return places[slots]
+        return None
 
     def served(self, members: Items) -> Floats:
         """The weight of the points that each member serves."""
@@ -148,14 +159,7 @@ class FacilityInstance:
         if probes is None or len(members) < GRAPH.fewest_probed_members:
             return self.find_nearest(members, depth, points, quick=True).costs
         listed = as_items(np.arange(similarity.points)) if points is None else points
-        slots, keys = probed_nearest(
-            similarity,
-            lambda band: similarity.point_side(listed[band], True),
-            len(listed),
-            members,
-            depth,
-            probes,
-        )
+        slots, keys = probed_nearest(similarity, listed, members, depth, probes)
         costs = np.minimum(similarity.costs_of(keys), self.baseline[listed, None], out=keys)
         lacking = items_where(slots[:, -1] < 0)
         costs[lacking] = self.find_nearest(members, depth, listed[lacking], quick=True).costs

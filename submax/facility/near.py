@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from submax.data.networks.network import Routes
-from submax.data.rows import stacked, submatrix
+from submax.data.rows import submatrix
 from submax.facility.pruning import Block, blocks_of, centres_among, pruned_blocks, unpruned_share
+from submax.kernels.metrics.distances import add_savings, entries_below
 from submax.kernels.passes.adjacency import group
-from submax.kernels.passes.distances import add_savings, entries_below
 from submax.similarity.base import TILE_ENTRIES, Similarity
-from submax.similarity.cells import cells_of, probes_within
+from submax.similarity.cells import CellNumbers, cells_of, probes_within
 from submax.similarity.nearest import band_height
 from submax.similarity.paths import NODE_WORK, PathLengths
 from submax.similarity.size import pair_work
-from submax.support.arrays import Flags, Floats, Index, Items, Matrix, SparseRows, as_items, flags_of
+from submax.support.arrays import Flags, Floats, Index, Items, Matrix, SparseRows, as_items
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
@@ -63,6 +63,14 @@ class Pairs(NamedTuple):
         return self._replace(items=items, savings=submatrix(self.savings, at), bonus=bonus)
 
 
+class NeighbourGraph(NamedTuple):
+    """No saving is understated, and every item is listed. It has no bonus."""
+
+    clients: Clients
+    pairs: Pairs
+    probes: CellNumbers | None  # the cells that each client was compared with; None for all
+
+
 class PairEstimate(NamedTuple):
     """Estimates, from a few pairs, for a pass over all of them."""
 
@@ -106,22 +114,25 @@ def estimate_pairs(
 
 
 def probes_for(
-    similarity: Similarity, clients: Clients, items: Items, members: Items, work: float
-) -> Items | None:
+    similarity: Similarity,
+    clients: Clients,
+    items: Items,
+    members: Items,
+    work: float,
+    most: int | None = None,
+) -> CellNumbers | None:
     """Each client's nearest cells, if finding all its pairs would take much more than this work."""
     count = probes_within(similarity, len(items), work)
     if count is None:
         return None
+    count = min(count, most or count)
     cells_work = 3 * count / math.isqrt(similarity.items) * pair_work(similarity.entry_cost)
     if (
         estimate_pairs(similarity, clients, items, members).visited * pair_work(similarity.entry_cost)
         < cells_work
     ):
         return None
-    points = clients.points
-    return cells_of(similarity).probed(
-        lambda band: similarity.point_side(points[band], True), len(points), count
-    )
+    return cells_of(similarity).probed(similarity, clients.points, count)
 
 
 def near_pairs(
@@ -136,7 +147,7 @@ def near_pairs(
     is_proxy: Flags | None = None,
     bonus: Floats | None = None,
     lists_all: bool = False,
-    probes: Items | None = None,
+    probes: CellNumbers | None = None,
 ) -> Pairs:
     """One pass over the clients and the ascending `items`, which hold the `members` of a good set.
 
@@ -159,7 +170,7 @@ def near_pairs(
     def near_in(block: Block) -> Iterator[Routes]:
         offered = similarity.item_side(block.items, quick)
         for band, at in _bands(similarity, block, client_count):
-            tile = similarity.keys(served(at), offered, lowest)
+            tile = similarity.screened_keys(served(at), offered, limits[at, None], False, lowest)
             rows, columns, keys = entries_below(
                 tile, np.minimum(limits[at], np.finfo(tile.dtype).max).astype(tile.dtype)
             )
@@ -210,18 +221,34 @@ def near_pairs(
             if sum(len(rows.columns) for _, rows in parts) > most * (1 if wave.stop == len(blocks) else 1.3):
                 parts, cut = _thinned(parts, extra, most)
                 outside = max(outside, cut)
-    kept = np.concatenate([each for each, _ in parts])
-    rows = stacked([each for _, each in parts])
+    listed = np.sort(np.concatenate([each for each, _ in parts]))
     if ceilings is not None:
-        ceilings[kept] = 0 if bonus is None else bonus[kept]
-        others = items[~flags_of(kept, similarity.items)[items]]
-        rows = rows._replace(starts=np.pad(rows.starts, (0, len(others)), "edge"))
-        kept = np.concatenate([kept, others])
+        ceilings[listed] = 0 if bonus is None else bonus[listed]
+        listed = items
         outside = 0.0
         bonus = ceilings
-    order = as_items(np.argsort(kept))
-    kept = kept[order]
-    return Pairs(kept, submatrix(rows, order), clients.base, outside, None if bonus is None else bonus[kept])
+    rows = _in_order_of(listed, parts, similarity.items)
+    return Pairs(listed, rows, clients.base, outside, None if bonus is None else bonus[listed])
+
+
+def _in_order_of(listed: Items, parts: list[tuple[Items, SparseRows]], item_count: int) -> SparseRows:
+    """A row for each listed item, which is empty if no part has it. It empties the list of parts."""
+    lengths = np.zeros(item_count, np.int64)
+    for items, rows in parts:
+        lengths[items] = rows.lengths()
+    ends = np.cumsum(lengths)
+    starts = np.append(np.zeros(1, np.int64), ends[listed])
+    columns = np.empty(starts[-1], np.int32)
+    savings = np.empty(starts[-1])
+    width = parts[0][1].width
+    while parts:
+        tick()
+        items, rows = parts.pop()
+        places = np.repeat(ends[items] - rows.starts[1:], rows.lengths())
+        places += np.arange(len(places))
+        columns[places] = rows.columns
+        savings[places] = rows.values()
+    return SparseRows(starts, columns, savings, width)
 
 
 def item_savings(
@@ -274,7 +301,7 @@ def _bands(similarity: Similarity, block: Block, client_count: int) -> Iterator[
 
 
 def _blocks(
-    similarity: Similarity, clients: Clients, items: Items, members: Items, probes: Items | None
+    similarity: Similarity, clients: Clients, items: Items, members: Items, probes: CellNumbers | None
 ) -> tuple[list[Block], PairEstimate]:
     if len(clients.points) * len(items) <= TILE_ENTRIES and probes is None:
         return [Block(items, None)], PairEstimate(0, 1)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.kernels.passes.distances import entries_below, lowest_entries
+from submax.kernels.metrics.distances import entries_below, lowest_entries
 from submax.similarity.base import Similarity
 from submax.similarity.cells import by_label
 from submax.similarity.nearest import band_height

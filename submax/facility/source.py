@@ -10,12 +10,13 @@ import numpy as np
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
 from submax.facility.bound.clients import ClientDraw, ClientSample, Margins
-from submax.facility.graph import suits_graph
+from submax.facility.graph import suits_graph, taken_graph
 from submax.facility.instance import FacilityInstance
-from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs
+from submax.facility.near import Clients, NeighbourGraph, Pairs, estimate_pairs, near_pairs
 from submax.facility.sampling import Sample, SampleDraw, chances_at, rate_for
 from submax.facility.tuning import BOUND, SEARCH
 from submax.passes.chance import stream_of
+from submax.similarity.cells import CellNumbers
 from submax.similarity.paths import NODE_WORK, PathLengths
 from submax.similarity.size import pair_work
 from submax.support.arrays import Flags, Floats, Items, as_items
@@ -86,6 +87,10 @@ class RowSource(ABC):
         """Whether the bound should rather have all points as clients, which needs them at hand."""
         return False
 
+    def take_graph(self) -> NeighbourGraph | None:
+        """The graph of neighbours, if the search has left it. It is then forgotten."""
+        return None
+
     def sample_size(self, wanted: float) -> float:
         """As many of these rows as there is room for."""
         return wanted
@@ -94,6 +99,9 @@ class RowSource(ABC):
         """Of pairs whose items are places."""
         return Subproblem(pairs._replace(items=self.numbers(pairs.items)), self.allowed.among(pairs.items))
 
+    def graph_subproblem(self, graph: NeighbourGraph) -> Subproblem:
+        return self.subproblem(graph.pairs._replace(bonus=self.instance.bonus_of(graph.pairs.items)))
+
     def lowest_pairs(
         self,
         clients: Clients,
@@ -101,7 +109,7 @@ class RowSource(ABC):
         members: Items,
         is_proxy: Flags | None,
         most: float,
-        probes: Items | None = None,
+        probes: CellNumbers | None = None,
     ) -> Subproblem:
         """With some items at hand. No saving is understated."""
         instance = self.instance
@@ -129,15 +137,6 @@ class RowSource(ABC):
             return BOUND.pass_work + BOUND.network_searches * similarity.network.nodes * NODE_WORK
         client_work = self.item_count * pair_work(similarity.entry_cost)
         return BOUND.pass_work + BOUND.pass_clients * client_work
-
-    @property
-    def most_probing_work(self) -> float:
-        """Where members crowd, the near pairs lie in few cells, and a pass over those need not be long."""
-        if not self.has_graph or BOUND.crowded_items_a_member * self.k < self.item_count:
-            return math.inf
-        return (
-            BOUND.crowded_passes * self.k * self.point_count * pair_work(self.instance.similarity.entry_cost)
-        )
 
     def sample_draw(self, members: Items, size: float) -> SampleDraw:
         """For about `size` points. The members are places."""
@@ -231,6 +230,9 @@ class ArraySource(RowSource):
         draws = min(max(affordable, BOUND.fewest_draws), BOUND.most_draws)
         is_too_few = draws < BOUND.fewest_draws_a_member * len(members)
         return is_too_few or BOUND.all_pairs_factor * affordable > self.point_count
+
+    def take_graph(self) -> NeighbourGraph | None:
+        return taken_graph(self.instance, self.allowed)
 
     def pairs_with_all(
         self, clients: Clients, members: Items, is_proxy: Flags | None, most: float

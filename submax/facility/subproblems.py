@@ -9,8 +9,8 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.sampling import peers
 from submax.data.rows import submatrix
 from submax.facility.candidates import distant_items, evenly_around, pool_around
-from submax.facility.graph import holds_costs, neighbour_graph
-from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs, probes_for
+from submax.facility.graph import holds_costs, neighbour_graph, search_probes
+from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs
 from submax.facility.ranking import in_greedy_order
 from submax.facility.sampling import Sample, chances_at, rate_for
 from submax.facility.source import RowSource, Subproblem
@@ -191,11 +191,11 @@ class NearSubproblems(Subproblems):
         """For the first round, unless it hides too much. Later ones have caps from the set itself."""
         self._has_graph = False
         instance = self.source.instance
-        clients, pairs = neighbour_graph(instance, self.source.allowed)
+        graph = neighbour_graph(instance, self.source.allowed)
+        if holds_costs(instance, graph.clients, valued):
+            return self.source.graph_subproblem(graph)
         instance.graphs.clear()
-        if not holds_costs(instance, clients, valued):
-            return None
-        return self.source.subproblem(pairs._replace(bonus=instance.bonus_of(pairs.items)))
+        return None
 
     def batches(self, members: Items, items: Items) -> list[Items]:
         if self.is_large or len(items) == 0:
@@ -281,8 +281,7 @@ class NearSubproblems(Subproblems):
         similarity = instance.similarity
         probes = None
         if len(members) >= GRAPH.fewest_probed_members:
-            work = GRAPH.passes * len(members) * pair_work(self._entry_cost)
-            probes = probes_for(similarity, clients, items, members, work)
+            probes = search_probes(instance, clients, items, members, len(members))
         return self.source.subproblem(
             near_pairs(similarity, clients, items, members, bonus=instance.bonus, probes=probes)
         )

@@ -172,9 +172,13 @@ class SwapSearch:
 
     def _descended(self, subproblem: Subproblem, start: Items) -> Items:
         swaps = self._swaps(subproblem, start)
+        before = swaps.best_value
         _descend(swaps, subproblem)
         with self._lock:
             self.queries += swaps.asked
+        least = SEARCH.least_valued_gain * abs(self.monitor.best_value)
+        if self.subproblems.is_large and start is self.monitor.best and swaps.best_value - before < least:
+            return start
         return subproblem.pairs.items[swaps.best_members()]
 
     def _anneal(self, subproblem: Subproblem, start: Items, temperature: float, work: float) -> None:

@@ -12,6 +12,7 @@ class StartTuning:
     most_rows: int = 4000  # beyond these, greedy works on the sample's graph of neighbours
     graph_rows_a_member: int = 10
     network_effort: float = 0.25  # of the subproblem that stands for a large network
+    most_valuing_work: float = 1e11  # beyond it, greedy's set is not valued before the swaps
     pair_work: float = 6  # of greedy on all pairs, for each
     multiplication_work: float = 0.02  # and for each multiplication of its product
 
@@ -25,6 +26,7 @@ class GraphTuning:
     least_rank: int = 3
     most_rank: int = 5
     passes: float = 1  # finding pairs may take the work of so many passes over the points and the members
+    most_cells: int = 20  # and no more than that of comparing each point with so many cells of mean size
     most_hidden: float = 0.01  # share of the loss, above the caps
     enough_gain: float = 0.03  # of a round, for another; the first gains 1% on ordinary data
     fewest_probed_members: int = 1000
@@ -58,6 +60,7 @@ class SearchTuning:
     most_effort: float = 1e4  # with one; by then a subproblem is as large as it can be
     cheap_work: float = 1.75e9  # rounds within this go on for a small gain, and others for a large one
     small_gain: float = 0.002  # as a share of the net value
+    least_valued_gain: float = 1e-5  # on a large table; a smaller one is not worth a pass
     flat_gain: float = 0.005  # in few dimensions, where rounds skip most pairs and members move far
     large_gain: float = 0.2  # such a round began far from good sets, where its pairs say little
 
@@ -90,10 +93,6 @@ class BoundTuning:
     # clients, and look only at their nearest cells.
     fewest_draws_a_member: int = 20
     all_pairs_factor: float = 2.5  # times the default pass, which a proof is worth
-    # With so few items for each member the near pairs lie in few cells. The pass then takes no more work than
-    # so many over the points and the members.
-    crowded_items_a_member: int = 15
-    crowded_passes: float = 1.8
     checking_share: float = 0.6  # of the pass, for the clients that show what probing missed
     trial_checks: int = 100
     most_missed: float = 0.04  # in those, as a share of a client's mass

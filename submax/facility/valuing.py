@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from submax.facility.pruning import Groups, unpruned_share
-from submax.kernels.passes.distances import record_lows
+from submax.kernels.metrics.distances import record_lows
 from submax.similarity.base import Similarity
 from submax.similarity.nearest import Nearest, band_height
 from submax.similarity.paths import PathLengths
@@ -16,7 +16,7 @@ from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
 PARTS = 64
-STRETCH = 512  # members of one tile, and its points where there are more members
+STRETCH = 1024  # members of one tile
 LEAST_FILTERED = 200  # members, from which a first look in single precision pays
 LEAST_PRUNED = 2000  # members
 MOST_VISITED = 0.15  # share of the pairs; a band visits more than any one of its points
@@ -126,6 +126,7 @@ class _Valuing:
         self._listed = listed
         space = similarity.space
         self._error = space.product_error if space and space.single and len(members) >= LEAST_FILTERED else 0
+        self._stretches: dict[tuple[int, int], Any] = {}
         # Few points take longer to copy all members for than to compare with them.
         self._sides = self._sides_of(members) if listed is None else None
         self.keys = np.full(similarity.points, np.inf) if keys is None else np.array(keys, float)
@@ -134,6 +135,13 @@ class _Valuing:
     def _sides_of(self, members: Items) -> tuple[Any, Any]:
         exact = self._similarity.item_side(members)
         return exact, self._similarity.item_side(members, quick=True) if self._error else exact
+
+    def _stretch(self, side: Any, slots: Items) -> Any:
+        """One that every band asks for is kept, with what screening has made of it."""
+        at = as_slice(slots)
+        if self._sides is None or not isinstance(at, slice) or at.start % STRETCH:
+            return side[at]
+        return self._stretches.setdefault((at.start, at.stop), side[at])
 
     def lower(self, points: Index, slots: Items) -> tuple[Items, Items, Floats, Floats]:
         """Go on to the members in these ascending slots. Return the records of `record_lows`."""
@@ -148,7 +156,7 @@ class _Valuing:
             tick()
             chosen, offered = self._sides or self._sides_of(self._members[slots[part]])
             own = slots[part] if self._sides else as_items(np.arange(len(chosen)))
-            tile = similarity.keys(quick, offered[as_slice(own)])
+            tile = similarity.screened_keys(quick, self._stretch(offered, own), keys[:, None])
             exact = (served, chosen, self._error) if self._error else None
             found.append(record_lows(tile, own, keys, nearest, exact))
         self.keys[points], self.slots[points] = keys, nearest

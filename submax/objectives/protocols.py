@@ -57,6 +57,7 @@ class Surrogate(NamedTuple):
     is_faithful: bool = False  # it differs only where no good set would notice
     method: str | None = None  # for the result
     notices: tuple[str, ...] = ()
+    is_dear_to_leave: bool = False  # a value of the objective itself takes so long that one must do
     share: float = 1.0  # about what share of the whole objective's gains it has
 
 

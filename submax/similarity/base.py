@@ -53,6 +53,15 @@ class Similarity(ABC):
     def keys(self, points: Any, items: Any, lowest: bool = False) -> Matrix:
         """A new array, in single precision for some quick sides. With `lowest` it errs only downwards."""
 
+    def screened_keys(
+        self, points: Any, items: Any, lows: Floats, falls: bool = True, lowest: bool = False
+    ) -> Matrix:
+        """As `keys`, but one that exceeds the last of its point's ascending `lows` may be infinite.
+
+        If that limit `falls`, the keys before it in its row count as having gone into those lows.
+        """
+        return self.keys(points, items, lowest)
+
     @abstractmethod
     def costs_of(self, keys: Matrix) -> Matrix:
         """In place. None exceeds `unserved`."""

@@ -9,6 +9,7 @@ import numpy as np
 from submax.similarity.base import Similarity
 from submax.similarity.nearest import nearest_members
 from submax.similarity.places import EARTH_KM
+from submax.similarity.screening import screened_distances
 from submax.similarity.space import CLOSE, Rows, Space
 from submax.support.arrays import Floats, Index, Items, Matrix, as_items
 
@@ -81,6 +82,11 @@ class FeatureSimilarity(Similarity):
 
     def keys(self, points: Rows, items: Rows, lowest: bool = False) -> Matrix:
         return self.space.squared_distances(points, items, lowest)
+
+    def screened_keys(
+        self, points: Rows, items: Rows, lows: Floats, falls: bool = True, lowest: bool = False
+    ) -> Matrix:
+        return screened_distances(self.space, points, items, lows, falls, lowest)
 
 
 class Cosine(FeatureSimilarity):

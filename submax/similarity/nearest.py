@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.kernels.passes.distances import lowest_entries
+from submax.kernels.metrics.distances import lowest_entries
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.paths import PathLengths
 from submax.support.arrays import Floats, Items, as_items
@@ -12,7 +12,7 @@ from submax.support.cores import slices, spread
 
 
 class Nearest(NamedTuple):
-    """For each point, the seat of its nearest member in the set, and the costs of its few nearest."""
+    """For each point, the position of its nearest member in the set, and the costs of its few nearest."""
 
     slots: Items
     costs: Floats  # a column for the nearest, the second nearest, and so on
@@ -20,6 +20,12 @@ class Nearest(NamedTuple):
 
 def band_height(similarity: Similarity, members: int) -> int:
     return max(int(TILE_ENTRIES // max(members, similarity.entry_cost, 16)), 64)
+
+
+def nearest_in_tile(similarity: Similarity, served: Any, chosen: Any, depth: int) -> tuple[Items, Floats]:
+    """For each of one side, the positions and keys of its nearest of another, and then -1 and infinity."""
+    lows = np.full((len(served), depth), np.inf)
+    return lowest_entries(similarity.screened_keys(served, chosen, lows), depth)
 
 
 def nearest_members(
@@ -35,7 +41,7 @@ def nearest_members(
 
     def fill(band: slice) -> None:
         served = similarity.point_side(band if points is None else points[band], quick)
-        slots, keys = lowest_entries(similarity.keys(served, chosen), depth)
+        slots, keys = nearest_in_tile(similarity, served, chosen, depth)
         nearest.slots[band] = slots[:, 0]
         nearest.costs[band] = similarity.costs_of(keys)
 
@@ -47,7 +53,7 @@ def nearest_of(similarity: Similarity, served: Any, chosen: Any) -> tuple[Items,
     """For each of one side, the position of the nearest of another side, and its key."""
 
     def find(band: slice) -> tuple[Items, Floats]:
-        return lowest_entries(similarity.keys(served[band], chosen), 1)
+        return nearest_in_tile(similarity, served[band], chosen, 1)
 
     found = spread(find, slices(len(served), band_height(similarity, len(chosen))), blas=True)
     slots, keys = (np.concatenate(each).ravel() for each in zip(*found, strict=True))

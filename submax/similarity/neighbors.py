@@ -25,7 +25,7 @@ def neighbour_probes(similarity: Similarity, count: int) -> int | None:
 def _probed(similarity: Similarity, demand: Demand, count: int, probes: int) -> SparseRows:
     everyone = as_items(np.arange(similarity.items))
     columns, keys = probed_nearest(
-        similarity, lambda band: similarity.point_side(band, True), similarity.points, everyone, count, probes
+        similarity, as_items(np.arange(similarity.points)), everyone, count, probes
     )
     savings = similarity.costs_of(keys)
     np.subtract(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.rows import is_sparse
-from submax.kernels.passes.bits import bytes_by_bit, jaccard_squares
+from submax.kernels.metrics.bits import bytes_by_bit, jaccard_squares
 from submax.similarity.space import BLOCK_ENTRIES, Rows, Space
 from submax.support.arrays import Floats, Index, Items, Matrix
 from submax.support.cores import slices, spread

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from submax.data.rows import is_sparse
-from submax.kernels.passes.distances import (
+from submax.kernels.metrics.distances import (
     add_by_label,
     centre_rows,
     direct_squares,
@@ -28,7 +28,9 @@ BLOCK_ENTRIES = 1 << 18
 class Rows:
     """Some rows as they are compared: dense or sparse `vectors`, and their squared norms."""
 
-    by_bit: Matrix | None = None  # rows of packed bits in another form, once it has paid to make that
+    # Other forms of the rows, once it has paid to make them.
+    by_bit: Matrix | None = None
+    rounded: Matrix | None = None
 
     def __init__(self, vectors: Any, squares: Floats) -> None:
         self.vectors, self.squares = vectors, squares
@@ -45,7 +47,9 @@ class Rows:
     @cached_property
     def lacking(self) -> Floats:
         """The part of each squared norm that its vector lacks: 1 for a row of zeros among unit rows."""
-        lacking: Floats = np.where(self.vectors.any(1), 0, self.squares)
+        lacking = np.zeros(len(self))
+        doubtful = np.flatnonzero(self.vectors[:, 0] == 0)
+        lacking[doubtful] = np.where(self.vectors[doubtful].any(1), 0, self.squares[doubtful])
         return lacking
 
     @cached_property
@@ -150,14 +154,20 @@ class Space:
             np.empty((len(listed), self.width), np.float32 if single else float), np.ones(len(listed))
         )
 
+        is_readable = self.values.dtype in (np.float32, np.float64) and self.values.flags.c_contiguous
+
         def fill(part: slice) -> None:
-            block = self.values[as_slice(listed[part])]
-            fits_single = block.dtype.itemsize <= 2 or block.dtype == np.float32
-            block = np.ascontiguousarray(block, np.float32 if fits_single else float)
+            block, at = self.values, as_items(listed[part])
+            if not is_readable:
+                fits_single = block.dtype.itemsize <= 2 or block.dtype == np.float32
+                block = np.ascontiguousarray(block[as_slice(at)], np.float32 if fits_single else float)
+                at = as_items(np.arange(len(at)))
             if self.unit:
-                unit_rows(block, found.vectors[part])
+                unit_rows(block, at, found.vectors[part])
             else:
-                found.squares[part] = centre_rows(block, 1 / self.length, self._centre, found.vectors[part])
+                found.squares[part] = centre_rows(
+                    block, at, 1 / self.length, self._centre, found.vectors[part]
+                )
 
         spread(fill, slices(len(listed), BLOCK_ENTRIES // self.width))
         return found
@@ -198,7 +208,7 @@ class Space:
         add_by_label(rows.vectors, labels, shares, sums)
         vectors = sums[used].astype(rows.vectors.dtype)
         if self.unit:
-            unit_rows(sums[used], vectors)
+            unit_rows(sums, as_items(used), vectors)
         return Rows(vectors, np.ones(len(used)) if self.unit else squared_norms(vectors).astype(float))
 
     def squared_distances(self, left: Rows, right: Rows, lowest: bool = False) -> Matrix:

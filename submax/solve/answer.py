@@ -37,7 +37,7 @@ def value_afresh(run: SolveState) -> None:
     # A run that was stopped early may not have met the groups' minimums.
     run.chosen = allowed.completed(run.in_task(run.monitor.best))
     run.net_value = objective.net_value(run.chosen)
-    if run.unpolished is not None:
+    if run.unpolished is not None and not run.is_start_polished:
         run.unpolished_net_value = objective.net_value(run.in_task(run.unpolished))
         # What is better on a surrogate may be worse in truth.
         if run.net_value < run.unpolished_net_value:
@@ -69,7 +69,7 @@ def describe(run: SolveState) -> None:
         standard_error=error_of(objective, run.chosen, value),
         cost=allowed.limits and allowed.limits.cost_of(run.chosen),
     )
-    if run.unpolished is not None:
+    if run.unpolished is not None and run.unpolished_net_value is not None:
         run.answer.unpolished_loss = loss_of(objective, run.in_task(run.unpolished), run.unpolished_net_value)
     if run.method is None:
         run.method = plain_method(objective)

@@ -7,6 +7,7 @@ from submax.algorithms.spec import Case, Guarantee
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.protocols import surrogate_of
+from submax.oracle.monitor import Monitor
 from submax.oracle.queries import Gains, GreedyRun, Steps
 from submax.solve.settings import Settings
 from submax.solve.state import SolveState
@@ -36,6 +37,8 @@ def select(run: SolveState) -> None:
     if found is not None and found.starts_only:
         # Until it has its net value, which may take a while, the monitor has it in the surrogate's items.
         run.monitor.settle(chosen, run.monitor.best_value)
+        if found.is_dear_to_leave and run.settings.polish:
+            chosen = _polished_on_surrogate(run, chosen)
         chosen = run.in_task(chosen)
         chosen = run.task.allowed.topped_up(chosen) if run.settings.fill else chosen
         net_value = run.task.objective.net_value(chosen)
@@ -53,6 +56,18 @@ def select(run: SolveState) -> None:
             found.is_faithful and objective.offset + net_value >= run.guarantee.ratio * objective.ceiling
         )
         run.guarantee = run.guarantee if is_shown else None
+
+
+def _polished_on_surrogate(run: SolveState, chosen: Items) -> Items:
+    """In its final order, so that its one valuation gives its gains too."""
+    family = run.work.objective.family
+    monitor = Monitor(run.work.allowed.k, chosen, None, None)
+    monitor.settle(chosen, run.work.objective.net_value(chosen))
+    search = family.search(run.work, monitor, run.settings.seed, run.settings.fill)
+    search.begin()
+    run.nested_queries += search.queries
+    run.is_start_polished = True
+    return run.task.objective.family.ranked(run.task, monitor.best, keep_all=True)
 
 
 def secure_guarantee(run: SolveState) -> None:

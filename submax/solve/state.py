@@ -92,6 +92,7 @@ class SolveState:
     certificate: Certificate | None = None
     own_size: int = 0  # of the algorithm's set, before it was filled
     unpolished: Items | None = None
+    is_start_polished: bool = False  # on a surrogate, so that the algorithm's own set was never valued
     chosen: Items = field(init=False)  # once the search has ended, in the task's own items
     gains: Floats = field(init=False)  # of those of them that are not given
 

@@ -5,14 +5,14 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import submax
-from paths import tune
 from submax.facility import valuing
 from submax.facility.bound import missed
 from submax.facility.near import Clients
-from submax.facility.tuning import BOUND, GRAPH
+from submax.facility.tuning import BOUND, GRAPH, START
 from submax.similarity.cells import cells_of
 from submax.similarity.size import SMALL_TABLE
 from submax.support.arrays import as_items
+from tuning import tune
 
 
 def clusters(seed, rows=3000, width=12, apart=3):
@@ -45,6 +45,23 @@ def test_a_tenth_is_nearly_as_good_as_on_all_pairs(shape, request):
     assert 0.9 * whole.loss_bound < result.loss_bound <= whole.loss
 
 
+@pytest.mark.usefixtures("all_is_large")
+def test_where_a_valuation_is_dear_there_is_only_one(monkeypatch):
+    x = clusters(7, width=64)
+    usual = submax.maximize(submax.FacilityLocation(x), "10%")
+    tune(monkeypatch, START, most_valuing_work=0)
+    valued = []
+    monkeypatch.setattr(
+        "submax.facility.instance.savings_in_order",
+        lambda *arguments: valued.append(arguments[1]) or valuing.savings_in_order(*arguments),
+    )
+    result = submax.maximize(submax.FacilityLocation(x), "10%")
+    assert [each.tolist() for each in valued] == [result.selected]
+    assert result.unpolished_loss is None
+    assert result.loss == pytest.approx(cdist(x, x[result.selected]).min(1).sum())
+    assert result.loss_bound <= result.loss < min(1.002 * usual.loss, usual.unpolished_loss)
+
+
 def test_a_tenth_of_each_of_many_classes(request):
     x = clusters(3)
     limits = {"groups": np.arange(3000) % 100, "per_group": 3}
@@ -58,10 +75,10 @@ def test_a_tenth_of_each_of_many_classes(request):
 
 @pytest.mark.usefixtures("all_is_large")
 @pytest.mark.parametrize("metric", ["euclidean", "cosine"])
-@pytest.mark.parametrize("apart", [3, 300])
-def test_many_members_are_valued_exactly(monkeypatch, metric, apart):
+@pytest.mark.parametrize(("apart", "width"), [(3, 12), (300, 12), (3, 70)])
+def test_many_members_are_valued_exactly(monkeypatch, metric, apart, width):
     monkeypatch.setattr(valuing, "LEAST_PRUNED", 0)
-    x = clusters(4, 1500, apart=apart)
+    x = clusters(4, 1500, width, apart)
     # Single precision cannot tell these from their twins.
     x[:100] = x[100:200] * (1 + 1e-7 * x[200:300] / apart)
     x[7] = 0
@@ -93,7 +110,7 @@ def test_the_sample_of_missed_pairs_fails_no_more_often_than_it_says(draws):
     caps = np.sort(distances)[:, 20]
     weights = np.random.default_rng(0).pareto(2, 400)
     cells = cells_of(similarity)
-    probed = cells.nearest_to(similarity.point_side(everyone, True), 2)
+    probed = cells.probed(similarity, everyone, 2)
     is_seen = (probed[:, :, None] == cells.of_item).any(1)
     prices = 0.05 * weights * caps
     truth = np.maximum(weights * (caps - np.where(is_seen, np.inf, distances).min(1)) - prices, 0).sum()

@@ -6,14 +6,9 @@ The thresholds that choose those ways are lowered here alone, so that no test ne
 import numpy as np
 
 from submax.facility.tuning import BOUND, GRAPH, SEARCH, START
+from submax.similarity import screening
 from submax.similarity.size import SMALL_TABLE
-
-
-def tune(monkeypatch, tuning, **fields):
-    """Changes a frozen dataclass in place, since modules hold it by name."""
-    for name, value in fields.items():
-        assert hasattr(tuning, name), name
-        monkeypatch.setitem(vars(tuning), name, value)
+from tuning import tune
 
 
 def small(monkeypatch):
@@ -47,11 +42,18 @@ def exact_longest_route(network, points, items):
 def probed(monkeypatch):
     """The same, and a row looks only at its nearest cell, also for the bound."""
     large(monkeypatch)
-    for module in "facility.near", "facility.instance", "similarity.neighbors":
+    for module in "facility.near", "facility.instance", "facility.candidates", "similarity.neighbors":
         monkeypatch.setattr(f"submax.{module}.probes_within", lambda similarity, *_: similarity.space and 1)
     tune(monkeypatch, GRAPH, fewest_probed_members=1, most_items_a_member=40)
     monkeypatch.setattr("submax.facility.valuing.LEAST_FILTERED", 0)
     monkeypatch.setattr("submax.facility.valuing.LEAST_PRUNED", 0)
+
+
+def screened(monkeypatch):
+    """The same, with rounded rows however few, and with swaps before the first valuation."""
+    probed(monkeypatch)
+    tune(monkeypatch, screening.TUNING, fewest_left=1, fewest_right=1, fewest_columns=1, most_near=1)
+    tune(monkeypatch, START, most_valuing_work=0)
 
 
 def sharded(monkeypatch):
@@ -60,4 +62,4 @@ def sharded(monkeypatch):
     monkeypatch.setattr("submax.objectives.sharded.sets.MOST_SMALL_BYTES", 0)
 
 
-PATHS = {"small": small, "large": large, "probed": probed, "sharded": sharded}
+PATHS = {"small": small, "large": large, "probed": probed, "screened": screened, "sharded": sharded}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,16 +12,22 @@ from submax.bounds.relaxation import Descent
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
 from submax.facility.bound.clients import ClientSample, Margins
-from submax.facility.bound.missed import MissedPairs
+from submax.facility.bound.missed import MissedPairs, checks_within, misses_much
 from submax.facility.bound.prices import Prices
 from submax.facility.candidates import pool_around
-from submax.facility.near import Clients, estimate_pairs, probes_for
+from submax.facility.near import Clients, PairEstimate, estimate_pairs, probes_for
 from submax.facility.source import RowSource, Subproblem
 from submax.facility.tuning import BOUND
-from submax.similarity.size import pair_work
+from submax.similarity.cells import CellNumbers
 from submax.support.arrays import Flags, Floats, Items, as_items, positions_in
 
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
+
+
+class FoundPairs(NamedTuple):
+    clients: Clients
+    subproblem: Subproblem
+    probes: CellNumbers | None  # the cells that each client was compared with; None for all
 
 
 class FacilityCertificate(Certificate):
@@ -203,6 +210,36 @@ class FacilityCertificate(Certificate):
         return is_stale and work > source.point_count * source.item_count * a_pair
 
     def _new_subproblem(self, work: float, tick: Callable[[], None]) -> Subproblem:
+        self._scales = self._sample = self._missed = None
+        clients, subproblem, probes = self._pairs_of_graph() or self._pairs_of_pass(work, tick)
+        if probes is not None:
+            similarity = self.source.instance.similarity
+            draws = checks_within(similarity, self.source.item_count, self._pass_work)
+            self._missed = MissedPairs.of(similarity, clients, self.source.items, probes, draws, self._random)
+        self._clients = clients
+        self.descent = None
+        self._mass = float(np.abs(clients.weights * clients.caps).sum()) + max(map(abs, self._bonuses))
+        self._value_at_pass = self.value
+        self.queries += self.source.item_count
+        return subproblem
+
+    def _pairs_of_graph(self) -> FoundPairs | None:
+        """Those that the search has found, unless they miss much and all pairs are affordable."""
+        source = self.source
+        graph = source.take_graph()
+        if graph is None:
+            return None
+        clients, _, probes = graph
+        if probes is not None:
+            similarity = source.instance.similarity
+            estimate = estimate_pairs(similarity, clients, source.items, np.sort(self.good))
+            if self._can_prove(clients, estimate) and misses_much(
+                similarity, clients, source.items, probes, self._random
+            ):
+                return None
+        return FoundPairs(clients, source.graph_subproblem(graph), probes)
+
+    def _pairs_of_pass(self, work: float, tick: Callable[[], None]) -> FoundPairs:
         source = self.source
         wanted = self._pass_work / BOUND.work_a_pair if source.is_large else work / BOUND.fewest_steps
         takes_all = source.is_large and source.is_sample_too_small(self.good, self._pass_work)
@@ -217,57 +254,29 @@ class FacilityCertificate(Certificate):
         similarity = source.instance.similarity
         estimate = estimate_pairs(similarity, clients, source.items, members)
         all_pairs = len(clients.points) * source.item_count
-        probes = self._probes(clients, members, estimate.work(similarity) * all_pairs) if takes_all else None
-        self._scales = None
+        probes = None
+        if takes_all and not self._can_prove(clients, estimate):
+            probes = probes_for(
+                similarity, clients, source.items, members, self._pass_work / source.point_count
+            )
         if estimate.density * all_pairs > most:
             size = int(most / 3 / (estimate.density * len(clients.points))) // 2 + 1
             size = min(size * (BOUND.flat_factor if self._is_flat else 1), len(source.items))
             clients = self._with_piloted_caps(clients, members, is_proxy, probes, size, tick)
         started = perf_counter()
-        self._missed = None
         if probes is None:
             subproblem = source.pairs_with_all(clients, members, is_proxy, most)
             self._work_a_second = estimate.work(similarity) * all_pairs / (perf_counter() - started)
         else:
             subproblem = source.lowest_pairs(clients, source.items, members, None, most, probes)
-            self._missed = self._missed_by(clients, probes)
         self._sample = sample if sample is not None and sample.draws else None
-        self._clients = clients
-        self.descent = None
-        self._mass = float(np.abs(clients.weights * clients.caps).sum()) + max(map(abs, self._bonuses))
-        self._value_at_pass = self.value
-        self.queries += source.item_count
-        return subproblem
+        return FoundPairs(clients, subproblem, probes)
 
-    @property
-    def _probing_work(self) -> float:
-        return self._pass_work * min(1, self.source.most_probing_work / (self.source.pass_work or 1))
-
-    def _probes(self, clients: Clients, members: Items, all_pairs_work: float) -> Items | None:
-        """None for all pairs: where they cost little more, or are affordable and probing misses much."""
+    def _can_prove(self, clients: Clients, estimate: PairEstimate) -> bool:
+        """Whether all pairs of these clients cost little more than the pass may."""
         source = self.source
-        similarity = source.instance.similarity
-        if all_pairs_work <= BOUND.all_pairs_factor * self._probing_work:
-            return None
-        probes = probes_for(
-            similarity, clients, source.items, members, self._probing_work / source.point_count
-        )
-        if probes is None or all_pairs_work > BOUND.all_pairs_factor * self._pass_work:
-            return probes
-        # A sample of its own, since the one for the bound must not decide anything.
-        trial = MissedPairs.of(similarity, clients, source.items, probes, BOUND.trial_checks, self._random)
-        return (
-            None if (trial.savings / trial.masses).sum() > BOUND.most_missed * BOUND.trial_checks else probes
-        )
-
-    def _missed_by(self, clients: Clients, probes: Items) -> MissedPairs:
-        source = self.source
-        similarity = source.instance.similarity
-        affordable = (
-            BOUND.checking_share * self._probing_work / (source.item_count * pair_work(similarity.entry_cost))
-        )
-        draws = int(np.clip(affordable, BOUND.fewest_checks, BOUND.most_checks))
-        return MissedPairs.of(similarity, clients, source.items, probes, draws, self._random)
+        work = estimate.work(source.instance.similarity) * len(clients.points) * source.item_count
+        return work <= BOUND.all_pairs_factor * self._pass_work
 
     def _all_clients(self, members: Items, most: float) -> Clients:
         """With the deepest caps that leave few pairs, as the best set may differ much from the good one."""
@@ -296,7 +305,7 @@ class FacilityCertificate(Certificate):
         clients: Clients,
         members: Items,
         is_proxy: Flags | None,
-        probes: Items | None,
+        probes: CellNumbers | None,
         size: int,
         tick: Callable[[], None],
     ) -> Clients:

@@ -6,8 +6,10 @@ import numpy as np
 
 from submax.bounds.confidence import highest_mean
 from submax.facility.near import Clients
+from submax.facility.tuning import BOUND
 from submax.similarity.base import TILE_ENTRIES, Similarity
-from submax.similarity.cells import cells_of
+from submax.similarity.cells import CellNumbers, cells_of
+from submax.similarity.size import pair_work
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread
 
@@ -32,7 +34,7 @@ class MissedPairs(NamedTuple):
         similarity: Similarity,
         clients: Clients,
         items: Items,
-        probed: Items,
+        probed: CellNumbers,
         draws: int,
         random: np.random.Generator,
     ) -> "MissedPairs":
@@ -40,7 +42,9 @@ class MissedPairs(NamedTuple):
         masses = clients.weights * clients.caps
         total = float(masses.sum())
         drawn = as_items(random.choice(len(masses), draws, p=masses / total) if total > 0 else ())
-        costs = similarity.costs_of(_nearest_missed(similarity, clients.points[drawn], items, probed[drawn]))
+        limits = similarity.keys_of(clients.caps[drawn])
+        keys = _nearest_missed(similarity, clients.points[drawn], limits, items, probed[drawn])
+        costs = similarity.costs_of(keys)
         savings = clients.weights[drawn] * np.maximum(clients.caps[drawn] - costs, 0)
         return cls(drawn, masses[drawn], savings, total)
 
@@ -52,8 +56,24 @@ class MissedPairs(NamedTuple):
         return self.total * highest_mean(float(shares.mean()), len(shares))
 
 
-def _nearest_missed(similarity: Similarity, points: Items, items: Items, probed: Items) -> Floats:
-    """No key is overstated."""
+def checks_within(similarity: Similarity, item_count: int, pass_work: float) -> int:
+    """How many clients to draw, beside a pass of this work."""
+    affordable = BOUND.checking_share * pass_work / (item_count * pair_work(similarity.entry_cost))
+    return int(np.clip(affordable, BOUND.fewest_checks, BOUND.most_checks))
+
+
+def misses_much(
+    similarity: Similarity, clients: Clients, items: Items, probed: CellNumbers, random: np.random.Generator
+) -> bool:
+    """By a sample of its own, since the one for the bound must not decide anything."""
+    trial = MissedPairs.of(similarity, clients, items, probed, BOUND.trial_checks, random)
+    return bool((trial.savings / trial.masses).sum() > BOUND.most_missed * BOUND.trial_checks)
+
+
+def _nearest_missed(
+    similarity: Similarity, points: Items, limits: Floats, items: Items, probed: CellNumbers
+) -> Floats:
+    """Or the point's limit, if that is lower. No key is overstated."""
     cells = cells_of(similarity)
     served = similarity.point_side(points, quick=True)
     is_missed = np.ones((cells.count, len(points)), bool)
@@ -61,12 +81,13 @@ def _nearest_missed(similarity: Similarity, points: Items, items: Items, probed:
     held = cells.holding(items)
 
     def nearest_in(some: slice) -> Floats:
-        lowest = np.full(len(points), np.inf)
+        lowest = limits.copy()
         for cell in range(some.start, some.stop):
             for part in slices(len(held[cell]), STRETCH):
                 offered = similarity.item_side(items[held[cell][part]], quick=True)
                 for band in slices(len(points), TILE_ENTRIES // len(offered)):
-                    keys = similarity.keys(served[band], offered, lowest=True).min(1)
+                    lows = np.where(is_missed[cell, band], lowest[band], 0)[:, None]
+                    keys = similarity.screened_keys(served[band], offered, lows, lowest=True).min(1)
                     np.minimum(lowest[band], keys, out=lowest[band], where=is_missed[cell, band])
         return lowest
 

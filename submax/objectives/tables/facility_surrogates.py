@@ -20,6 +20,7 @@ from submax.objectives.tables.forecast import Forecaster
 from submax.similarity.base import Similarity
 from submax.similarity.neighbors import nearest, neighbour_probes
 from submax.similarity.paths import PathLengths
+from submax.similarity.size import pair_work
 from submax.support.arrays import SparseRows, as_items
 
 
@@ -51,7 +52,14 @@ class FacilitySurrogates(FacilityFormula, Advises):
     def _quick_start(self, allowed: Allowed) -> Surrogate | None:
         """The graph of neighbours for many members, a sample for few, and a sample's graph in between."""
         if suits_graph(self.instance, allowed):
-            return Surrogate(self._on_graph(allowed), as_items(np.arange(self.n)), method="neighbors")
+            similarity = self.instance.similarity
+            valuing_work = similarity.points * allowed.k * pair_work(similarity.entry_cost)
+            return Surrogate(
+                self._on_graph(allowed),
+                as_items(np.arange(self.n)),
+                method="neighbors",
+                is_dear_to_leave=valuing_work > START.most_valuing_work,
+            )
         size = max(START.rows_a_member * allowed.k, START.fewest_rows)
         if size <= START.most_rows or allowed.has_budget:
             size = min(size, START.most_rows)
@@ -64,7 +72,7 @@ class FacilitySurrogates(FacilityFormula, Advises):
 
     def _on_graph(self, allowed: Allowed) -> Self:
         """What each item saves its neighbours, below their caps."""
-        return self._on_pairs(neighbour_graph(self.instance, allowed)[1])
+        return self._on_pairs(neighbour_graph(self.instance, allowed).pairs)
 
     def _on_network(self, allowed: Allowed) -> Self:
         """What some items save some points, beside a random set. No algorithm could ask about all."""

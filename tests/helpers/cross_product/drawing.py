@@ -17,6 +17,7 @@ AT_HOME = {
     "small": list(KINDS),
     "large": ["medoids", "medoids", "depots", "distances", "depots by road", "centres by road"],
     "probed": ["medoids", "medoids", "depots"],
+    "screened": ["medoids", "medoids", "depots"],
     "sharded": ["medoids", "medoids", "depots", "feature-based", "cover of sets"],
 }
 ADDABLE = [name for name, kind in KINDS.items() if not kind.goes_by_worst]
@@ -141,7 +142,7 @@ def draw_terms(dice, case):
 def drawn_case(seed, n=None):
     dice = Dice(seed)
     case = Case(n or dice.pick(1, 2, 3, 4, 5, 5, 6, 6, 6, 7, 7, 7, 8, 8, 8), [], {})
-    case.path = dice.pick(*["small"] * 7, "large", "large", "probed", "sharded", "sharded")
+    case.path = dice.pick(*["small"] * 7, "large", "large", "probed", "screened", "sharded", "sharded")
     case.through = dice.pick("library", "library", "command")
     draw_terms(dice, case)
     case.is_named = all(FORMS[KINDS[each.kind].form].takes_names for each in case.terms) and dice.chance(0.5)

@@ -5,6 +5,11 @@ from libc.stdint cimport int32_t
 
 import numpy as np
 
+from submax.kernels.vectors cimport FETCH
+
+cdef enum:
+    ROWS_AHEAD = 4
+
 ctypedef fused real:
     float
     double
@@ -51,24 +56,39 @@ cdef inline Py_ssize_t skip(const real* row, real limit, Py_ssize_t at, Py_ssize
         return skip_double(row, limit, at, count)
 
 
-def centre_rows(const source[:, ::1] values, double scale, const double[::1] centre, real[:, ::1] out):
-    """out = values * scale - centre. Return each row's sum of squares."""
-    cdef double[::1] squares = np.empty(values.shape[0])
+cdef inline void fetch(const source[:, ::1] values, const int32_t[::1] rows, Py_ssize_t at) noexcept nogil:
+    cdef Py_ssize_t line
+    if at < rows.shape[0]:
+        for line in range(min(values.shape[1] * <Py_ssize_t>sizeof(source) // 64 + 1, 16)):
+            FETCH(<const char*>&values[rows[at], 0] + 64 * line)
+
+
+def centre_rows(
+    const source[:, ::1] values,
+    const int32_t[::1] rows,
+    double scale,
+    const double[::1] centre,
+    real[:, ::1] out,
+):
+    """out = values[rows] * scale - centre. Return each row's sum of squares."""
+    cdef double[::1] squares = np.empty(rows.shape[0])
     cdef Py_ssize_t row
     with nogil:
-        for row in range(values.shape[0]):
-            squares[row] = shift(&values[row, 0], scale, &centre[0], &out[row, 0], values.shape[1])
+        for row in range(rows.shape[0]):
+            fetch(values, rows, row + ROWS_AHEAD)
+            squares[row] = shift(&values[rows[row], 0], scale, &centre[0], &out[row, 0], values.shape[1])
     return squares.base
 
 
-def unit_rows(const source[:, ::1] values, real[:, ::1] out):
-    """Each row divided by its norm. A row of zeros stays so."""
+def unit_rows(const source[:, ::1] values, const int32_t[::1] rows, real[:, ::1] out):
+    """Each of these rows divided by its norm. A row of zeros stays so."""
     cdef Py_ssize_t row, column, width = values.shape[1]
     cdef double[::1] zeros = np.zeros(width), scaled = np.empty(width)
     cdef double square, largest
     with nogil:
-        for row in range(values.shape[0]):
-            square = shift(&values[row, 0], 1.0, &zeros[0], &scaled[0], width)
+        for row in range(rows.shape[0]):
+            fetch(values, rows, row + ROWS_AHEAD)
+            square = shift(&values[rows[row], 0], 1.0, &zeros[0], &scaled[0], width)
             if not 1e-200 < square < 1e200:
                 # By way of the largest entry, so that no square leaves the range.
                 largest = 0

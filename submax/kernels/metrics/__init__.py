@@ -1,0 +1,1 @@
+"""Distances between rows, a tile at a time."""
