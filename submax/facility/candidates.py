@@ -14,6 +14,7 @@ from submax.similarity.nearest import band_height, nearest_of
 from submax.similarity.paths import PathLengths
 from submax.similarity.size import pair_work
 from submax.similarity.space import Rows
+from submax.similarity.trees import Tree, suits_tree
 from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where
 from submax.support.cores import slices, spread, tick
 
@@ -55,6 +56,18 @@ def pool_around(
     return items_nearest(similarity, targets, among, each)
 
 
+def spread_among(
+    instance: FacilityInstance, points: Items, among: Items, size: int, random: np.random.Generator
+) -> Items:
+    """About `size` random items. In few dimensions they lie evenly among these points, and leave no holes."""
+    order = instance.spatial_order
+    if order is None or len(among) <= size:
+        return as_items(random.choice(among, min(size, len(among)), replace=False))
+    along = order[flags_of(points, len(order))[order]]
+    spaced = along[np.unique(np.linspace(0, len(along) - 1, size).astype(int))]
+    return items_nearest(instance.similarity, [instance.similarity.point_side(spaced)], among, 1)
+
+
 def _along_network(
     paths: PathLengths, members: Items, among: Items, size: int, random: np.random.Generator
 ) -> Items:
@@ -78,7 +91,7 @@ def cluster_means(
     if (known := instance.known_slots(members)) is not None and (known[points] >= 0).all():
         slots = known[points]
     else:
-        slots = nearest_of(similarity, rows, similarity.item_side(members, quick=True))[0]
+        slots = nearest_of(similarity, rows, similarity.item_side(members, quick=True))
     own = weights
     if instance.demand.baseline is not None:
         # A point that a given item serves better belongs to no member's cluster.
@@ -90,14 +103,19 @@ def cluster_means(
 
 def items_nearest(similarity: Similarity, targets: list[Rows], among: Items, each: int) -> Items:
     """For every target, that many of the nearest of these items. Many targets look only in their cells."""
+    count = sum(map(len, targets))
     work = GRAPH.most_cells * math.isqrt(similarity.items) * pair_work(similarity.entry_cost)
-    if len(targets[0]) >= GRAPH.fewest_probed_members and (
+    if suits_tree(similarity, count, len(among)):
+        tree = Tree(similarity.item_side(among))
+        found = [tree.nearest(rows, each)[0] for rows in targets]
+    elif len(targets[0]) >= GRAPH.fewest_probed_members and (
         probes := probes_within(similarity, len(among), work)
     ):
         found = [probed_items(similarity, rows, among, each, probes)[0] for rows in targets]
-        slots = np.unique(np.concatenate(found))
-        return among[slots[slots >= 0]]
-    return _items_nearest_of_all(similarity, targets, among, each)
+    else:
+        return _items_nearest_of_all(similarity, targets, among, each)
+    slots = np.unique(np.concatenate(found))
+    return among[slots[slots >= 0]]
 
 
 def _items_nearest_of_all(similarity: Similarity, targets: list[Rows], among: Items, each: int) -> Items:

@@ -51,7 +51,9 @@ def _graph(instance: FacilityInstance, allowed: Allowed) -> NeighbourGraph:
     seeds = _seeds(instance, allowed, items)
     rank = int(np.clip(GRAPH.neighbours * len(seeds) / len(items), GRAPH.least_rank, GRAPH.most_rank))
     clients = instance.clients(instance.roughly_nearest(seeds, rank)[:, -1], -np.inf)
-    probes = search_probes(instance, clients, items, seeds, allowed.k)
+    clients, probes = side_by_side(
+        instance, clients, search_probes(instance, clients, items, seeds, allowed.k)
+    )
     pairs = near_pairs(similarity, clients, items, seeds, lowest=True, lists_all=True, probes=probes)
     return NeighbourGraph(clients, pairs._replace(bonus=None), probes)
 
@@ -64,6 +66,22 @@ def search_probes(
     looked_at = min(GRAPH.passes * k, GRAPH.most_cells * math.isqrt(similarity.items))
     work = looked_at * pair_work(similarity.entry_cost)
     return probes_for(similarity, clients, items, members, work, CELLS.kept_probes)
+
+
+def side_by_side(
+    instance: FacilityInstance, clients: Clients, probes: CellNumbers | None
+) -> tuple[Clients, CellNumbers | None]:
+    """With near clients next to each other, so that an item's pairs share lines of the cache."""
+    if len(clients.points) < GRAPH.fewest_sorted_clients:
+        return clients, probes
+    if probes is not None:
+        at = as_items(np.argsort(probes[:, 0], kind="stable"))
+        return clients.take(at), probes[at]
+    if (order := instance.spatial_order) is None:
+        return clients, None
+    places = np.full(len(order), -1, np.int32)
+    places[clients.points] = np.arange(len(clients.points))
+    return clients.take(places[order][places[order] >= 0]), None
 
 
 def _seeds(instance: FacilityInstance, allowed: Allowed, items: Items) -> Items:

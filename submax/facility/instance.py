@@ -1,6 +1,7 @@
 """Points that are served by chosen items, with what has been worked out about recent sets."""
 
 from copy import copy
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from submax.similarity.demand import Demand
 from submax.similarity.nearest import Nearest, nearest_members
 from submax.similarity.paths import PathLengths
 from submax.similarity.size import is_sizeable, is_small_table, pair_work
+from submax.similarity.trees import Tree, has_few_dimensions
 from submax.support.arrays import Floats, Items, as_items, items_where
 from submax.support.cores import slices, spread
 from submax.support.memo import remembered
@@ -62,6 +64,12 @@ class FacilityInstance:
         return similarity.space is not None and is_sizeable(
             similarity.points, similarity.items, similarity.entry_cost
         )
+
+    @cached_property
+    def spatial_order(self) -> Items | None:
+        """Of the points, in few dimensions. A sample that is spread along it has much less noise."""
+        similarity = self.similarity
+        return Tree(similarity.point_side(EVERYTHING)).order if has_few_dimensions(similarity) else None
 
     def total(self, members: Items) -> float:
         """The cost of serving every point from its nearest member."""

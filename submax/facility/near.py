@@ -41,6 +41,9 @@ class Clients(NamedTuple):
         """Their total cost if no item is below any cap."""
         return float((self.weights * self.caps).sum())
 
+    def take(self, at: Items) -> "Clients":
+        return Clients(self.points[at], self.weights[at], self.caps[at])
+
     def savings(self, at: Items, costs: Matrix) -> Floats:
         """What these costs save the clients in these positions."""
         savings: Floats = self.caps.take(at) - costs

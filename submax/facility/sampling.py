@@ -32,6 +32,20 @@ def chances_at(rate: float, masses: Floats) -> Floats:
         return np.minimum(rate * masses, 1) if rate < math.inf else (masses > 0).astype(float)
 
 
+def stratified(means: Floats, order: Items, stream: int) -> Offsets:
+    """How often each row is drawn, which is about its mean.
+
+    The rows, in this order, are cut into strata of equal total, and each stratum has one independent draw.
+    """
+    ends = np.cumsum(means[order])
+    count = math.ceil(ends[-1]) if len(ends) else 0
+    if count == 0:
+        return np.zeros(len(means), np.int64)
+    strata = np.arange(count)
+    lots = np.minimum((strata + uniform(strata, stream)) * (ends[-1] / count), np.nextafter(ends[-1], 0))
+    return np.bincount(order[np.searchsorted(ends, lots, "right")], minlength=len(means))
+
+
 class Sample(NamedTuple):
     points: Items
     weights: Floats  # each point's own, divided by its chance
@@ -56,9 +70,17 @@ class SampleDraw:
     cost_rate: float
     cluster_rates: Floats  # for each member, and then 0 for the points of the given items
 
-    def __call__(self, instance: FacilityInstance, members: Items, numbers: Offsets) -> Sample:
+    def __call__(
+        self, instance: FacilityInstance, members: Items, numbers: Offsets, order: Items | None = None
+    ) -> Sample:
+        """With an `order` of all points, the sample is stratified along it."""
         weights = instance.weights
         least = weights * self.cluster_rates[instance.slots(members)]
         chances = chances_at(self.weight_rate, weights)
         chances += chances_at(self.cost_rate, weights * instance.costs(members))
-        return Sample.of(weights, np.minimum(np.maximum(chances, least), 1), uniform(numbers, self.stream))
+        chances = np.minimum(np.maximum(chances, least), 1)
+        if order is None:
+            return Sample.of(weights, chances, uniform(numbers, self.stream))
+        counts = np.where(chances < 1, stratified(np.where(chances < 1, chances, 0), order, self.stream), 1)
+        points = items_where(counts > 0)
+        return Sample(points, counts[points] * weights[points] / chances[points], chances[points])

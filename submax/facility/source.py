@@ -19,6 +19,7 @@ from submax.passes.chance import stream_of
 from submax.similarity.cells import CellNumbers
 from submax.similarity.paths import NODE_WORK, PathLengths
 from submax.similarity.size import pair_work
+from submax.similarity.trees import has_few_dimensions
 from submax.support.arrays import Flags, Floats, Items, as_items
 
 BYTES_A_PAIR = 40
@@ -167,7 +168,9 @@ class RowSource(ABC):
         size = self._draw_count(work / client_work, float(multiplicity.sum()))
         rate = rate_for(size, everyone.weights * everyone.caps, multiplicity)
         # Serving itself, a drawn point flatters a set by points/draws of them. Barred, it costs two.
-        own_count = self.k if similarity.is_own_points and 3 * size < self.point_count else 0
+        # In few dimensions its neighbours would serve it as well.
+        is_barred = similarity.is_own_points and not has_few_dimensions(similarity)
+        own_count = self.k if is_barred and 3 * size < self.point_count else 0
         masses = everyone.weights * everyone.caps / multiplicity
         light = masses[chances_at(rate, masses) < 1]
         own_mass = _largest(light, own_count * len(masses) // self.point_count)
@@ -212,12 +215,16 @@ class ArraySource(RowSource):
         return places
 
     def sample(self, members: Items, size: int, kept: Items) -> Sample:
-        return self.sample_draw(members, size)(self.instance, members, np.arange(self.point_count))
+        return self.sample_draw(members, size)(
+            self.instance, members, np.arange(self.point_count), self.instance.spatial_order
+        )
 
     def clients(self, members: Items, work: float) -> ClientSample:
         members = np.sort(members)
         draw = self.client_draw(members, work)
-        return draw.sample_of(draw(self.instance, members, np.arange(self.point_count)))
+        return draw.sample_of(
+            draw(self.instance, members, np.arange(self.point_count), self.instance.spatial_order)
+        )
 
     def is_sample_too_small(self, members: Items, work: float) -> bool:
         """Or else all pairs cost so little more that they are worth it."""

@@ -9,13 +9,14 @@ from submax.constraints.allowed import Allowed
 from submax.constraints.sampling import peers
 from submax.data.rows import submatrix
 from submax.facility.candidates import distant_items, evenly_around, pool_around
-from submax.facility.graph import holds_costs, neighbour_graph, search_probes
+from submax.facility.graph import holds_costs, neighbour_graph, search_probes, side_by_side
 from submax.facility.near import Clients, Pairs, estimate_pairs, near_pairs
 from submax.facility.ranking import in_greedy_order
 from submax.facility.sampling import Sample, chances_at, rate_for
 from submax.facility.source import RowSource, Subproblem
 from submax.facility.tuning import GRAPH, SEARCH
 from submax.similarity.size import pair_work
+from submax.similarity.trees import has_few_dimensions
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.cores import slices
 
@@ -113,10 +114,8 @@ class NearSubproblems(Subproblems):
 
     @property
     def large_gain(self) -> float:
-        space = self.source.instance.similarity.space
-        if self.source.instance.is_network or (
-            self.source.is_in_memory and space is not None and space.is_direct
-        ):
+        instance = self.source.instance
+        if instance.is_network or (self.source.is_in_memory and has_few_dimensions(instance.similarity)):
             return SEARCH.flat_gain
         return GRAPH.enough_gain if self.source.has_graph else SEARCH.large_gain
 
@@ -282,6 +281,7 @@ class NearSubproblems(Subproblems):
         probes = None
         if len(members) >= GRAPH.fewest_probed_members:
             probes = search_probes(instance, clients, items, members, len(members))
+        clients, probes = side_by_side(instance, clients, probes)
         return self.source.subproblem(
             near_pairs(similarity, clients, items, members, bonus=instance.bonus, probes=probes)
         )

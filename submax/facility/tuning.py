@@ -29,6 +29,7 @@ class GraphTuning:
     most_cells: int = 20  # and no more than that of comparing each point with so many cells of mean size
     most_hidden: float = 0.01  # share of the loss, above the caps
     enough_gain: float = 0.03  # of a round, for another; the first gains 1% on ordinary data
+    fewest_sorted_clients: int = 50_000  # fewer fit in the cache
     fewest_probed_members: int = 1000
     looked_at_members: int = 250  # by a row that seeks its nearest
 
@@ -102,7 +103,7 @@ class BoundTuning:
     pairs_a_client: float = 150  # that may be held where all points are clients
     easy_pairs: float = 3e6  # may always be held
     most_pairs: float = 2.5e7  # 1 GB
-    flat_factor: int = 3  # times the pilot's items and steps, in few dimensions
+    flat_factor: int = 4  # times the pilot's items and steps, in few dimensions
     pilot_items: int = 200_000  # among which a pilot looks for candidates
     most_entries: float = 1.5e7  # of the table, for the default work of the descent and of polish
     warm_effort: float = 0.25  # share of the default work, after a run with a nearby k

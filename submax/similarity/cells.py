@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from submax.kernels.metrics.distances import keep_lowest
 from submax.kernels.passes.adjacency import group
 from submax.similarity.base import TILE_ENTRIES, Similarity
-from submax.similarity.nearest import band_height, nearest_in_tile, nearest_of
+from submax.similarity.nearest import Side, band_height, nearest_in_tile, nearest_of
 from submax.similarity.size import pair_work
 from submax.similarity.space import Rows
+from submax.similarity.trees import has_few_dimensions
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread, tick
 
-Side = Callable[[slice], Rows]  # gives a band of some rows, so that none need be held
 CellNumbers = NDArray[np.uint16]  # there are at most √(2^31) cells
 
 
@@ -42,9 +42,13 @@ def cell_count(similarity: Similarity) -> int:
 
 
 def probes_within(similarity: Similarity, items: int, work: float) -> int | None:
-    """How many cells a row can visit for this work. None if comparing it with all these items is as good."""
+    """How many cells a row can visit for this work. None where an exact search is as quick."""
     count = cell_count(similarity)
-    if similarity.space is None or items < TUNING.least_items_a_cell * count:
+    if (
+        similarity.space is None
+        or has_few_dimensions(similarity)
+        or items < TUNING.least_items_a_cell * count
+    ):
         return None
     affordable = work / pair_work(similarity.entry_cost)
     a_probe = TUNING.crowding * items / count + TUNING.fetching_pairs
@@ -61,7 +65,7 @@ def cells_of(similarity: Similarity) -> "Cells":
 def lloyd_steps(similarity: Similarity, rows: Rows, weights: Floats, centres: Rows, steps: int) -> Rows:
     assert similarity.space is not None
     for _ in range(steps):
-        labels = nearest_of(similarity, rows, centres)[0]
+        labels = nearest_of(similarity, rows, centres)
         centres = similarity.space.means(rows, labels, weights, len(centres))
     return centres
 

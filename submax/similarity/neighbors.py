@@ -6,8 +6,10 @@ from submax.kernels.passes.tiles import keep_largest
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.cells import probed_nearest, probes_within
 from submax.similarity.demand import Demand, Demanded
+from submax.similarity.nearest import nearest_rows
 from submax.similarity.quantised import STRETCH, quantisation_step, quantised_tile
 from submax.similarity.size import is_small_table, pair_work
+from submax.similarity.trees import has_few_dimensions
 from submax.support.arrays import SparseRows, as_items
 from submax.support.cores import slices, spread
 from submax.support.memory import require_room
@@ -15,18 +17,27 @@ from submax.support.memory import require_room
 LOOKED_AT = 30  # items for each neighbour that is kept
 
 
-def neighbour_probes(similarity: Similarity, count: int) -> int | None:
-    """None if all pairs are compared."""
+def compares_all_pairs(similarity: Similarity, count: int) -> bool:
     if is_small_table(similarity.points, similarity.items, similarity.entry_cost):
-        return None
+        return True
+    return not has_few_dimensions(similarity) and _probes(similarity, count) is None
+
+
+def _probes(similarity: Similarity, count: int) -> int | None:
     return probes_within(similarity, similarity.items, LOOKED_AT * count * pair_work(similarity.entry_cost))
 
 
-def _probed(similarity: Similarity, demand: Demand, count: int, probes: int) -> SparseRows:
+def _searched(similarity: Similarity, demand: Demand, count: int) -> SparseRows:
+    """In each row's nearest cells, or in a tree."""
     everyone = as_items(np.arange(similarity.items))
-    columns, keys = probed_nearest(
-        similarity, as_items(np.arange(similarity.points)), everyone, count, probes
-    )
+    if probes := _probes(similarity, count):
+        points = as_items(np.arange(similarity.points))
+        columns, keys = probed_nearest(similarity, points, everyone, count, probes)
+    else:
+        items = similarity.item_side(everyone)
+        columns, keys = nearest_rows(
+            similarity, similarity.point_side, similarity.points, items, count, "finding neighbours"
+        )
     savings = similarity.costs_of(keys)
     np.subtract(
         similarity.unserved if demand.baseline is None else demand.baseline[:, None], savings, out=savings
@@ -39,7 +50,7 @@ def _probed(similarity: Similarity, demand: Demand, count: int, probes: int) -> 
 
 
 def nearest(similarity: Similarity, count: int, memory: float) -> SparseRows:
-    """A row for each point, with its `count` best items; on a large table, of its nearest cells."""
+    """A row for each point, with its `count` best items; on a large wide table, of its nearest cells."""
     shape = (similarity.points, min(count, similarity.items))
     require_room(
         36 * shape[0] * shape[1], f"--neighbors {count}", "Pass a smaller number, or --sample.", memory
@@ -47,8 +58,8 @@ def nearest(similarity: Similarity, count: int, memory: float) -> SparseRows:
     inner, demand = (
         (similarity.inner, similarity.demand) if isinstance(similarity, Demanded) else (similarity, Demand())
     )
-    if probes := neighbour_probes(inner, count):
-        return _probed(inner, demand, shape[1], probes)
+    if not compares_all_pairs(inner, count):
+        return _searched(inner, demand, shape[1])
     quantised = np.full(shape, -1, np.int32)
     columns = np.zeros(shape, np.int32)
 

@@ -13,10 +13,12 @@ from instances import similarities
 from sharding import npy_folder
 from submax.constraints.allowed import Allowed
 from submax.data.labels import Labels
+from submax.facility.sampling import stratified
 from submax.facility.source import ArraySource
 from submax.facility.tuning import BOUND, SEARCH, SHARDS, START
 from submax.passes.chance import stream_of
 from submax.similarity import quantised, space
+from submax.similarity.neighbors import nearest
 from submax.similarity.size import SMALL_TABLE
 from submax.support.arrays import as_items
 from tuning import tune
@@ -47,7 +49,8 @@ TAILS = {
 
 @pytest.mark.parametrize("tails", TAILS)
 @pytest.mark.parametrize("draws", [5, 300])
-def test_how_often_a_sample_overstates_a_sets_loss(tails, draws, all_large, monkeypatch):
+@pytest.mark.parametrize("is_stratified", [False, True])
+def test_how_often_a_sample_overstates_a_sets_loss(tails, draws, is_stratified, all_large, monkeypatch):
     """That is the only chance in the bound: all else is a proof about the sample."""
     tune(monkeypatch, BOUND, fewest_draws=draws)
     random = np.random.default_rng(0)
@@ -57,9 +60,11 @@ def test_how_often_a_sample_overstates_a_sets_loss(tails, draws, all_large, monk
     draw = ArraySource(instance, Allowed.of(Labels.counting(2000), 5), 1e9, 0).client_draw(members, 0)
     costs = cdist(x, x[random.choice(2000, 5)]).min(1)
     capped = np.minimum(costs, draw.margins.caps(np.sort(cdist(x, x[members]))))
+    order = instance.spatial_order if is_stratified else None
     samples = []
     for trial in range(1000):
-        sample = draw.sample_of(replace(draw, stream=stream_of(trial))(instance, members, np.arange(2000)))
+        drawn = replace(draw, stream=stream_of(trial))(instance, members, np.arange(2000), order)
+        sample = draw.sample_of(drawn)
         points, weights, caps = sample.clients
         samples.append((weights @ np.minimum(costs[points], caps), sample._replace(own=0)))
     samples.sort(key=lambda each: each[0])
@@ -216,3 +221,23 @@ def test_a_short_time_limit_starts_from_a_sample(monkeypatch, clock):
     objective = submax.FacilityLocation(clusters(300, 2, 3)[0])
     assert submax.maximize(objective, 3, time_limit=60).method == "sample, then swaps"
     assert submax.maximize(objective, 3).method == "all pairs"
+
+
+def test_a_stratified_draw_gives_each_row_its_mean_and_each_stretch_its_share():
+    random = np.random.default_rng(0)
+    means = random.random(200) * (random.random(200) < 0.7)
+    means *= 50 / means.sum()
+    order = as_items(random.permutation(200))
+    counts = np.array([stratified(means * (1 - 1e-12), order, stream_of(trial)) for trial in range(4000)])
+    assert counts.mean(0) == pytest.approx(means, abs=0.04)
+    assert not counts[:, means == 0].any()
+    assert np.abs(np.cumsum(counts[:, order] - means[order], axis=1)).max() <= 1
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "haversine"])
+def test_in_few_dimensions_a_tree_finds_the_exact_neighbours(metric, all_large, monkeypatch):
+    places = np.random.default_rng(0).normal(size=(700, 2)).round(1)
+    similarity = submax.FacilityLocation(places, metric=metric).similarity
+    expected = -np.sort(-similarity.block(slice(None), slice(None)))[:, :6]
+    monkeypatch.setattr("submax.similarity.trees.FEWEST_PAIRS", 0)
+    assert nearest(similarity, 6, 1e9).values().reshape(700, 6) == pytest.approx(expected)

@@ -44,16 +44,18 @@ def probed(monkeypatch):
     large(monkeypatch)
     for module in "facility.near", "facility.instance", "facility.candidates", "similarity.neighbors":
         monkeypatch.setattr(f"submax.{module}.probes_within", lambda similarity, *_: similarity.space and 1)
-    tune(monkeypatch, GRAPH, fewest_probed_members=1, most_items_a_member=40)
+    tune(monkeypatch, GRAPH, fewest_sorted_clients=1, fewest_probed_members=1, most_items_a_member=40)
     monkeypatch.setattr("submax.facility.valuing.LEAST_FILTERED", 0)
     monkeypatch.setattr("submax.facility.valuing.LEAST_PRUNED", 0)
 
 
 def screened(monkeypatch):
-    """The same, with rounded rows however few, and with swaps before the first valuation."""
+    """The same, with rounded rows and trees however few, and with swaps before the first valuation."""
     probed(monkeypatch)
     tune(monkeypatch, screening.TUNING, fewest_left=1, fewest_right=1, fewest_columns=1, most_near=1)
     tune(monkeypatch, START, most_valuing_work=0)
+    monkeypatch.setattr("submax.similarity.trees.FEWEST_ITEMS", 1)
+    monkeypatch.setattr("submax.similarity.trees.FEWEST_PAIRS", 0)
 
 
 def sharded(monkeypatch):

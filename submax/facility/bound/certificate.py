@@ -14,11 +14,13 @@ from submax.constraints.task import Formula, Task
 from submax.facility.bound.clients import ClientSample, Margins
 from submax.facility.bound.missed import MissedPairs, checks_within, misses_much
 from submax.facility.bound.prices import Prices
-from submax.facility.candidates import pool_around
+from submax.facility.candidates import pool_around, spread_among
+from submax.facility.graph import side_by_side
 from submax.facility.near import Clients, PairEstimate, estimate_pairs, probes_for
 from submax.facility.source import RowSource, Subproblem
 from submax.facility.tuning import BOUND
 from submax.similarity.cells import CellNumbers
+from submax.similarity.trees import has_few_dimensions
 from submax.support.arrays import Flags, Floats, Items, as_items, positions_in
 
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
@@ -188,8 +190,7 @@ class FacilityCertificate(Certificate):
     @property
     def _is_flat(self) -> bool:
         """In few dimensions neighbouring items save almost the same, so that a pilot must be exact."""
-        space = self.source.instance.similarity.space
-        return self.source.is_large and space is not None and space.is_direct
+        return self.source.is_large and has_few_dimensions(self.source.instance.similarity)
 
     @property
     def _is_interactive(self) -> bool:
@@ -259,6 +260,8 @@ class FacilityCertificate(Certificate):
             probes = probes_for(
                 similarity, clients, source.items, members, self._pass_work / source.point_count
             )
+        if is_proxy is None or not is_proxy.any():
+            clients, probes = side_by_side(source.instance, clients, probes)
         if estimate.density * all_pairs > most:
             size = int(most / 3 / (estimate.density * len(clients.points))) // 2 + 1
             size = min(size * (BOUND.flat_factor if self._is_flat else 1), len(source.items))
@@ -316,10 +319,10 @@ class FacilityCertificate(Certificate):
         central = pool_around(
             source.instance, members, clients.points, clients.weights, some, size, self._random
         )
-        pool = [members, central, self._random.choice(items, size, replace=False)]
+        pool = [members, central, spread_among(source.instance, clients.points, some, size, self._random)]
         if self._subproblem is not None:
             pool.append(source.places(self.ranked_shortlist()[:size]))
-        pool.append(np.intersect1d(self._favoured[: 2 * size], items))
+        pool.append(items[positions_in(items, self._favoured[: 2 * size])])
         pilot = source.lowest_pairs(
             clients, as_items(np.unique(np.concatenate(pool))), members, is_proxy, np.inf, probes
         )

@@ -8,7 +8,7 @@ import numpy as np
 from submax.bounds.confidence import lowest_mean
 from submax.facility.instance import FacilityInstance
 from submax.facility.near import Clients
-from submax.facility.sampling import chances_at
+from submax.facility.sampling import chances_at, stratified
 from submax.passes.chance import poisson
 from submax.support.arrays import Flags, Floats, Items, Offsets
 
@@ -96,14 +96,23 @@ class ClientDraw:
     own_count: int  # how many of the points may be members, if the drawn ones are to be proxies, or else 0
     own_mass: float  # about so many light points exceed it
 
-    def __call__(self, instance: FacilityInstance, members: Items, numbers: Offsets) -> Draws:
+    def __call__(
+        self, instance: FacilityInstance, members: Items, numbers: Offsets, order: Items | None = None
+    ) -> Draws:
+        """With an `order` of all points, the draws are stratified along it. They are still independent."""
         points, weights, caps = instance.clients(
             self.margins.caps(instance.nearest(members).costs), self.net_value
         )
         means = chances_at(self.rate, weights * caps)
         is_certain = means == 1
         light = np.where(is_certain, 0, weights * caps)
-        counts = poisson(numbers[points], self.stream, np.where(is_certain, 0, means))
+        means[is_certain] = 0
+        if order is None:
+            counts = poisson(numbers[points], self.stream, means)
+        else:
+            of_all = np.zeros(len(order))
+            of_all[points] = means
+            counts = stratified(of_all, order, self.stream)[points]
         taken = np.flatnonzero(is_certain | (counts > 0))
         excess = float(np.maximum(light - self.own_mass, 0).sum())
         return Draws(points[taken], weights[taken], caps[taken], counts[taken], float(light.sum()), excess)

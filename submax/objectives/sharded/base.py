@@ -95,6 +95,10 @@ class Sharded(Objective, InShards, Assigns):
     def is_small(self) -> bool:
         """Whether to hold it in any case, for the better answer that this allows."""
 
+    def is_better_held(self, k: int) -> bool:
+        """The same, for a set of this size."""
+        return self.is_small
+
     def held(self, purpose: str = "This") -> Objective:
         if (key := self.given.tobytes()) not in self._held:
             memory = None if self.keywords.get("memory") is None else self.memory

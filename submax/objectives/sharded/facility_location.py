@@ -14,6 +14,7 @@ from submax.data.shards.tables import TableShards
 from submax.facility.geometry import Geometry, template_of
 from submax.facility.instance import FacilityInstance
 from submax.facility.shard_passes import Assigning, Totals, Valuation
+from submax.facility.tuning import SHARDS
 from submax.moved import forwarding
 from submax.objectives.base import Objective
 from submax.objectives.protocols import FoldsGiven, HasLoss, assigner
@@ -67,6 +68,11 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
         if self.metric in IN_MEMORY:
             return f"--metric {self.metric}"
         return f"A {self.metric} matrix" if self.metric in GIVEN else super().obstacle()
+
+    def is_better_held(self, k: int) -> bool:
+        """So many members need a sample as large as the table, and gain from its graph of neighbours."""
+        needs_all = SHARDS.first_rows_a_member * k >= max(self.shards.height, SHARDS.fewest_first_rows)
+        return self.is_small or (needs_all and self.fits)
 
     @property
     def offset(self) -> float:

@@ -68,7 +68,11 @@ class ShardedTable(Sharded, HasInputRows, HasColumns):
     @property
     def is_small(self) -> bool:
         height, width = self.shards.height, self.shards.width
-        return is_small_table(height, height, width) and BYTES_AN_ENTRY * height * width <= self.memory
+        return is_small_table(height, height, width) and self.fits
+
+    @property
+    def fits(self) -> bool:
+        return BYTES_AN_ENTRY * self.shards.height * self.shards.width <= self.memory
 
     def has_column(self, name: str) -> bool:
         return self.shards.head.has_column(name)

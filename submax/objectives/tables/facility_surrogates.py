@@ -18,7 +18,7 @@ from submax.objectives.protocols import Advises, Surrogate
 from submax.objectives.tables.facility_formula import FacilityFormula
 from submax.objectives.tables.forecast import Forecaster
 from submax.similarity.base import Similarity
-from submax.similarity.neighbors import nearest, neighbour_probes
+from submax.similarity.neighbors import compares_all_pairs, nearest
 from submax.similarity.paths import PathLengths
 from submax.similarity.size import pair_work
 from submax.support.arrays import SparseRows, as_items
@@ -127,7 +127,7 @@ class FacilitySurrogates(FacilityFormula, Advises):
             is_auto and not (self.sample or self.neighbors)
         ):
             return None
-        if has_neighbors and neighbour_probes(self.similarity, self.neighbors or 1):
+        if has_neighbors and not compares_all_pairs(self.similarity, self.neighbors or 1):
             return None
         return self._forecaster.facility_location(self.sample, has_neighbors, self.memory, k)
 

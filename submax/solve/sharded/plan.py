@@ -28,7 +28,7 @@ def plan_by_passes(run: SolveState) -> Plan | None:
     objective = cast(Sharded, run.objective)
     run.settings.refuse_resources(objective.name, keep=("scheduler",))
     run.settings.check_constraints()
-    if _obstacle(objective, run.settings) is not None or objective.is_small:
+    if _obstacle(objective, run.settings) is not None or objective.is_better_held(_size(run.settings)):
         return None
     run.rules = _rules(objective, run.settings)
     if isinstance(objective, ShardedFacilityLocation):
@@ -56,6 +56,7 @@ def gather(run: SolveState) -> None:
             _connect(run)
             list(objective.scan(run.runner).each("checking", read_only))
         why = f"{obstacle} needs all shards at once" if obstacle else "The shards are small"
+        why += "" if obstacle or objective.is_small else " for so large a k"
         run.notices.append(f"{why}, so they were gathered, and the set was chosen here.")
     run.objective = objective.held(obstacle or "This")
     run.runner.passes += 1
@@ -66,7 +67,7 @@ def _obstacle(objective: Sharded, settings: Settings) -> str | None:
     constraints = settings.constraints
     names_ids = any(True for ids in (settings.include, settings.exclude) for _ in ids)
     asked = {
-        f"--alg {settings.name}": settings.name != "auto",
+        f"--alg {settings.name}": not settings.algorithm.adapts,
         "A target": settings.target is not None,
         "--budget": constraints.costs is not None or constraints.budget is not None,
         "A limit other than -k": isinstance(objective, ShardedCover)
@@ -75,8 +76,13 @@ def _obstacle(objective: Sharded, settings: Settings) -> str | None:
     return objective.obstacle() or next((name for name, is_asked in asked.items() if is_asked), None)
 
 
+def _size(settings: Settings) -> int:
+    """0 if only quotas set it."""
+    return 0 if settings.k is None else whole_number("k", settings.k)
+
+
 def _rules(objective: Sharded, settings: Settings) -> Rules:
-    k = UNLIMITED if settings.k is None else min(whole_number("k", settings.k), UNLIMITED - 1)
+    k = UNLIMITED if settings.k is None else min(_size(settings), UNLIMITED - 1)
     if not isinstance(objective, ShardedTable):
         return Rules(k, NO_ROWS, NO_ROWS)
     if settings.constraints.has_quotas and settings.constraints.groups is None:
