@@ -27,6 +27,10 @@ class UsageError(SubmaxError, ValueError):
     """
 
 
+class OutOfTime(SubmaxError):
+    """The time limit ran out before there was any answer."""
+
+
 class FunctionError(SubmaxError):
     """The user's own function failed.
 

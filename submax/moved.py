@@ -32,6 +32,7 @@ MOVED = {
     "submax.readers.coverage_input": "submax.readers.sets.formats",
     "submax.readers.movies": "submax.readers.ratings.movies",
     "submax.similarity.levels": "submax.similarity.quantised",
+    "submax.similarity.neighbors": "submax.similarity.search.neighbors",
 }
 
 

@@ -112,27 +112,23 @@ class Result:
     stop_reason: str
     input: dict[str, Any]
     notices: list[str]
-    # Only of a user's own function.
     evaluations: int | None = None
     cached_evaluations: int | None = None
     round_sizes: list[int] | None = None
     check_evaluations: int | None = None
     assumes: list[str] | None = None
     gap: float | None = None
-    # Only of facility location.
     loss: float | None = None
     loss_bound: float | None = None
     unpolished_loss: float | None = None
     method: str | None = None
     served: list[float] | None = None
     judged_by: str = "value"
-    # Only with costs, groups or a target.
     cost: float | None = None
     group_counts: dict[Any, int] | None = None
     cost_bound: float | None = None
     target_value: float | None = None
     reaches_target: bool | None = None
-    # Only of shards.
     passes: int | None = None
     bytes_sent: int | None = None
     target_loss: float | None = None

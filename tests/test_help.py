@@ -24,4 +24,6 @@ def test_every_parameter_is_explained(name):
 
 def test_every_reading_option_is_explained_by_a_reader():
     text = "\n".join(map(inspect.getdoc, [submax.read_graph, submax.read_table]))
-    assert unexplained([each.name for each in fields(ReadOptions) if each.name != "has_sequel"], text) == []
+    assert (
+        unexplained([each.name for each in fields(ReadOptions) if each.name != "has_next_shard"], text) == []
+    )

@@ -36,9 +36,10 @@ def checked_items(items: Any, is_allowed: Flags | None = None) -> Items:
 class SealedState:
     """It tells which items it holds, and nothing of their value."""
 
-    __slots__ = "_inner", "_usable"
+    __slots__ = "_included", "_inner", "_usable"
 
-    def __init__(self, inner: State, usable: Flags) -> None:
+    def __init__(self, inner: State, usable: Flags, included: Items) -> None:
+        self._included = included
         self._inner = inner
         self._usable = usable
 
@@ -51,7 +52,7 @@ class SealedState:
         return self._inner.size
 
     def copy(self) -> "SealedState":
-        return SealedState(self._inner.copy(), self._usable)
+        return SealedState(self._inner.copy(), self._usable, self._included)
 
     __copy__ = copy
 
@@ -70,6 +71,10 @@ class SealedState:
     add = extend
 
     def remove(self, item: int) -> None:
+        if item in self._included:
+            raise BrokenRule(
+                f"removed the item {item}, which is included or given. Keep to problem.added(state)"
+            )
         self._inner.remove(item)
 
     def __getattr__(self, name: str) -> Any:
@@ -86,7 +91,8 @@ class SealedProblem(Problem):
         self.candidates = self.candidates.copy()
 
     def state(self, items: Items | None = None) -> State:
-        state = SealedState(super().state(), flags_of(self.allowed.choosable(), self.allowed.n))
+        allowed = self.allowed
+        state = SealedState(super().state(), flags_of(allowed.choosable(), allowed.n), allowed.included)
         state.extend(() if items is None else items)
         return cast(State, state)
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from submax.errors import UsageError, flag, unknown_name
+from submax.errors import UsageError, excerpt, flag, unknown_name
 from submax.oracle.queries import Steps
 from submax.support.arrays import Items
 from submax.support.validation import number_in, one_of, whole_number
@@ -15,16 +15,23 @@ CONSTRAINTS = ("budget", "quotas", "target")
 UNCONSTRAINED_STEPS = ("random", "double-greedy", "batched")
 THRESHOLD_STEPS = ("threshseq", "threshold-sampling", "prefix", "prefix-bisect")
 
-Settings = Mapping[str, Any]
+AlgorithmSettings = Mapping[str, Any]
+
+
+def _switch(name: str, value: Any) -> bool:
+    if isinstance(value, str):
+        raise UsageError(f"{name} must be true or false, not {excerpt(value)}.")
+    return bool(value)
+
 
 CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "epsilon": lambda name, value: number_in(name, value, 1e-4, 1, "[)"),
     "delta": lambda name, value: number_in(name, value, 1e-100, 1, "[)"),
-    "strict": lambda _, value: bool(value),
+    "strict": _switch,
     "samples": lambda name, value: whole_number(name, value, 1),
     "pools": lambda name, value: whole_number(name, value, 1),
     "blocks": lambda name, value: whole_number(name, value, 1),
-    "bisect": lambda _, value: bool(value),
+    "bisect": _switch,
     "threshold_step": lambda _, value: one_of("threshold step", value, THRESHOLD_STEPS),
     "unconstrained": lambda _, value: one_of("unconstrained step", value, UNCONSTRAINED_STEPS),
 }
@@ -57,7 +64,7 @@ class Case(NamedTuple):
     size_binds: bool = True  # whether k rules out a set that the budget and quotas allow
 
 
-def no_guarantee(case: Case, settings: Settings) -> None:
+def no_guarantee(case: Case, settings: AlgorithmSettings) -> None:
     return None
 
 
@@ -81,13 +88,13 @@ class Algorithm(NamedTuple):
         closes_gap: Whether an exact search follows.
         takes: Those of "budget", "quotas" and "target" that it heeds.
         needs_old_gains: It cannot do without them as upper bounds.
-        is_own: It is a user's, and is watched.
+        is_own: It is a user's: it gets sealed states, and its answer is checked.
         adds_batches: It spends its time on long sequences for a few sets, which two cores can share.
         defaults: Of its settings.
     """
 
     steps: Callable[..., Steps[Items]]
-    guarantee: Callable[[Case, Settings], Guarantee | None] | Guarantee | float = no_guarantee
+    guarantee: Callable[[Case, AlgorithmSettings], Guarantee | None] | Guarantee | float = no_guarantee
     ratio: str = "none"
     rounds: str = "?"
     queries: str = "?"
@@ -108,7 +115,7 @@ class Algorithm(NamedTuple):
         parameters = inspect.signature(self.steps).parameters.values()
         return {each.name: each.default for each in parameters if each.kind is each.KEYWORD_ONLY}
 
-    def settings(self, name: str, given: Settings) -> dict[str, Any]:
+    def settings(self, name: str, given: AlgorithmSettings) -> dict[str, Any]:
         """The defaults, overruled by the given settings once they are checked.
 
         Args:
@@ -132,7 +139,7 @@ class Algorithm(NamedTuple):
                 raise UsageError(f"{name} needs the setting {setting}. Pass it, as in {name}:{setting}=1.")
         return settings
 
-    def guarantee_for(self, case: Case, settings: Settings) -> Guarantee | None:
+    def guarantee_for(self, case: Case, settings: AlgorithmSettings) -> Guarantee | None:
         """What holds there, if anything does.
 
         Args:
@@ -150,4 +157,6 @@ class Algorithm(NamedTuple):
         guarantee = stated if stated is None or isinstance(stated, Guarantee) else Guarantee(float(stated))
         if guarantee is None or guarantee.ratio <= 0 or guarantee.probability <= 0:
             return None
+        if not (guarantee.ratio <= 1 and guarantee.probability <= 1):
+            raise UsageError("A guarantee's ratio and probability are shares from 0 to 1. Correct them.")
         return guarantee._replace(reconstructed=self.reconstructed)

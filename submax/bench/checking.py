@@ -60,7 +60,7 @@ def check_algorithm(
             outcomes.append(_outcome(choice, trial, settings))
             advance(1)
     worst = min(outcomes, key=lambda each: (each["meets_ratio"], each["ratio"]))
-    repeats = all(each.pop("repeats") for each in outcomes)
+    repeats = all(each["repeats"] for each in outcomes)
     return {
         "schema": SCHEMA,
         "algorithm": choice.name,

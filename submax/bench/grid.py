@@ -17,7 +17,7 @@ from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
 from submax.solve.prove import proof_for_any_set
 from submax.solve.quality import quality
-from submax.solve.settings import task_of
+from submax.solve.tasks import task_of
 from submax.support.cores import core_count
 from submax.support.validation import number_in
 

@@ -1,5 +1,6 @@
 """Pictures of a comparison. Lines differ by dashes and markers too, so that they read in grey."""
 
+import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -12,7 +13,10 @@ from submax.support.arrays import Floats
 from submax.support.extras import require
 from submax.support.text import printable
 
-PANELS = ("value", "queries", "rounds", "seconds", "value-by-round", "value-by-query", "speed-up")
+USUAL_PANELS = ("value", "queries", "rounds", "seconds")
+TRACE_PANELS = ("value-by-round", "value-by-query")
+SPEED_UP = "speed-up"
+PANELS = (*USUAL_PANELS, *TRACE_PANELS, SPEED_UP)
 MARKERS = "osD^vP*X<>hp"
 DASHES = ("-", "--", ":", "-.", (0, (5, 1.5, 1, 1.5, 1, 1.5)))
 COLUMN_INCHES = 3.4
@@ -68,7 +72,9 @@ def grid_picture(
             axes = figure.add_subplot(rows, columns, at)
             _draw(axes, panel, algorithms)
             if len(problems) > 1:
-                axes.set_title(printable(problem), wrap=True)
+                # matplotlib's own wrapping would take a $ for the start of a formula.
+                letters = int(width / columns / (font * LETTER_INCHES))
+                axes.set_title(textwrap.fill(printable(problem), max(letters, 10)))
         line = require("matplotlib.lines", "plot", "--plot").Line2D
         handles = [line([], [], **_look(at)) for at in range(len(algorithms))]
         labels = list(map(printable, algorithms))
@@ -95,20 +101,20 @@ def _keep_as_text(figure: Any) -> None:
 def _usual_panels(cells: Sequence[Cell]) -> list[str]:
     has_traces = any(cell.traces for cell in cells)
     has_workers = len({cell.jobs for cell in cells}) > 1
-    return [*PANELS[:4], *PANELS[4:6] * has_traces, *PANELS[6:] * has_workers]
+    return [*USUAL_PANELS, *TRACE_PANELS * has_traces, *[SPEED_UP] * has_workers]
 
 
 def check_panels(panels: Sequence[str], has_traces: bool, has_workers: bool) -> None:
-    if not has_traces and set(panels) & set(PANELS[4:6]):
+    if not has_traces and set(panels) & set(TRACE_PANELS):
         raise UsageError("The panels of value by round or query need traces. Run bench with --trace.")
-    if not has_workers and "speed-up" in panels:
+    if not has_workers and SPEED_UP in panels:
         raise UsageError("The panel of speed-up needs several numbers of workers. Run bench with -j 1,2.")
 
 
 def _panel(name: str, cells: Sequence[Cell], baseline: str) -> Panel:
     """Against k with the most workers, or else at the largest k."""
     largest = max(cell.k for cell in cells)
-    if name == "speed-up":
+    if name == SPEED_UP:
         return Panel(
             list(_speed_ups([cell for cell in cells if cell.k == largest])),
             "workers",
@@ -119,7 +125,7 @@ def _panel(name: str, cells: Sequence[Cell], baseline: str) -> Panel:
         for cell in cells
     }
     cells = [cell for cell in cells if (cell.jobs or 0) == most_jobs[cell.algorithm]]
-    if name in PANELS[4:6]:
+    if name in TRACE_PANELS:
         key, label = ("round", "adaptive rounds") if name == "value-by-round" else ("queries", "queries")
         lines = [_mean_trace(cell, key) for cell in cells if cell.k == largest and cell.traces]
         return Panel(lines, label, f"value, k = {largest:,}", is_steps=True)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from submax.bench.maps import Map, draw_map, flattened, proportion
-from submax.data.report import total_weight
+from submax.data.report import mean_divisor
 from submax.errors import UsageError
 from submax.result import Result
 from submax.support.extras import require
@@ -92,8 +92,8 @@ def curve_picture(results: Sequence[Result], title: str, form: str) -> bytes:
     if last.judged_by == "loss":
         figures = np.array([(each.loss, each.loss_bound) for each in results], float)
         label = "largest distance"
-        if last.objective != "k-center":
-            figures /= total_weight(last.input, last.n)
+        if total := mean_divisor(last.objective, last.input, last.n):
+            figures /= total
             label = "mean distance"
         label += ", km" * (last.parameters.get("metric") == "haversine")
     else:

@@ -9,7 +9,7 @@ from submax.algorithms.registry import ALGORITHMS
 from submax.constraints.spec import ConstraintSpec
 from submax.errors import UsageError, flag
 from submax.objectives.base import Objective
-from submax.objectives.protocols import GoesByWorst
+from submax.objectives.protocols import Bottleneck
 from submax.solve.choice import Choice
 
 # The first of each is the default baseline.
@@ -25,7 +25,7 @@ class Variant(NamedTuple):
 
 
 def default_algorithms(objective: Objective, constraints: ConstraintSpec, has_minimums: bool) -> list[str]:
-    if isinstance(objective, GoesByWorst):
+    if isinstance(objective, Bottleneck):
         return ["farthest-first", "auto"]
     kinds = {"budget": constraints.budget is not None, "quotas": constraints.has_quotas}
     if needed := {kind for kind, is_asked in kinds.items() if is_asked}:

@@ -137,7 +137,9 @@ class Certificate(ABC):
         while perf_counter() < started + seconds / 2 and not self.is_met():
             before = self.reported()[0]
             self.tighten(min(next_work, seconds * SECOND_WORK), tick)
-            has_stalled = before - self.reported()[0] <= TUNING.least_progress * (before - self.value)
+            tick()
+            # An infinite bound makes no progress either.
+            has_stalled = not before - self.reported()[0] > TUNING.least_progress * (before - self.value)
             if has_stalled and next_work > TUNING.growth**2 * work:
                 break
             next_work *= TUNING.growth

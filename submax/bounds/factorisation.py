@@ -97,9 +97,8 @@ class Factorisation(Relaxation):
         )
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        floor = 1 + max(
-            self.shift, 0
-        )  # t; a kernel that rounding has left indefinite is raised to a true one
+        # This is t. A kernel that rounding has left indefinite is raised to a true one.
+        floor = 1 + max(self.shift, 0)
         if isinstance(self.kernel, Linear) and _is_narrow(self.kernel):
             slopes, rest, taken = self._by_features(self.kernel.rows, multipliers, floor)
         else:

@@ -145,7 +145,7 @@ class Semidefinite:
         return duals
 
     def _tangent_bound(self, diagonal: Floats, steps: int) -> float:
-        """At points that ascend_coordinates the concave function, from the vectors' own."""
+        """At points found by coordinate ascent on the concave function, from the vectors' own."""
         allowed = self.shortlist.allowed
         linear = self._linear + diagonal / 2
         point = np.clip((1 + self._vectors[:, 0].astype(float)) / 2, 0, 1)

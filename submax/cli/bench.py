@@ -1,7 +1,6 @@
 """`submax bench`."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -21,24 +20,8 @@ from submax.cli.limits.flags import limit_flags, limits_size, take_limits
 from submax.cli.options import comma_list, option
 from submax.cli.streams import divert_prints
 from submax.errors import InputError, SubmaxError, UsageError
-from submax.solve.settings import share_in
 from submax.support.cores import core_count
 from submax.support.validation import whole_number
-
-MOST_SIZES = 10_000
-
-
-def sizes_in(text: str) -> Sequence[int | str]:
-    """One number or share, or FIRST-LAST or FIRST:LAST with both ends, perhaps with :STEP."""
-    if text.endswith("%"):
-        share_in(text)
-        return [text]
-    if (found := re.fullmatch(r"(\d+)[-:](\d+)(?::(\d+))?", text)) is None:
-        return range(size := whole_number("k", int(text)), size + 1)
-    first, last, step = (int(each or 1) for each in found.groups())
-    if not (step and 0 <= last - first < MOST_SIZES * step):
-        raise ValueError(text)
-    return range(first, last + 1, step)
 
 
 @click.command(cls=SectionedCommand)
@@ -46,9 +29,9 @@ def sizes_in(text: str) -> Sequence[int | str]:
 @options.objective()
 @click.option(
     "-k",
-    "ranges",
+    "listed_sizes",
     metavar="N,...",
-    callback=comma_list(sizes_in, "10,100,1000 or 10-100:10"),
+    callback=options.size_list,
     help="Values, shares such as 10%, or ranges such as 10-100:10. Optional with a budget or quotas.",
 )
 @click.option(
@@ -98,7 +81,7 @@ def sizes_in(text: str) -> Sequence[int | str]:
 def bench(
     paths: tuple[str, ...],
     objective: str,
-    ranges: list[Sequence[int | str]] | None,
+    listed_sizes: list[options.Size] | None,
     alg: list[str] | None,
     repeat: int,
     seed: int,
@@ -123,7 +106,7 @@ def bench(
     report = Report.taken_from(flags)
     id_files = {name: flags.pop(name) for name in ("include", "exclude")}
     limits = take_limits(flags)
-    sizes = [k for each in ranges or () for k in each]
+    sizes = listed_sizes or []
     _check_limits(sizes, limits)
     settings, flags = options.split_flags(flags)
     if scheduler and jobs and len(jobs) > 1:

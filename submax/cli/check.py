@@ -13,7 +13,7 @@ from submax.cli.options import option
 from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints
 from submax.cli.text import printable
-from submax.errors import UsageError
+from submax.errors import UsageError, flag
 from submax.functions.check import check as check_function
 
 EXPLANATIONS = {
@@ -28,7 +28,9 @@ EXPLANATIONS = {
 @click.argument("path", metavar="FILE", type=options.FILE, required=False)
 @options.objective(required=False)
 @click.option("--alg", metavar="NAME", help="Test this algorithm instead, such as FILE.py:function.")
-@click.option("-k", type=click.IntRange(1), metavar="N", help="Try sets of at most N items. [any size]")
+@click.option(
+    "-k", type=click.IntRange(1), metavar="N", help="Try sets of at most N items. [any size; 4 for --alg]"
+)
 @click.option(
     "--trials",
     default=200,
@@ -70,6 +72,12 @@ def check(
     """
     if (objective is None) != (path is None) or not (objective or alg):
         raise UsageError("Name what to check: --objective and its FILE, or --alg, or all three.")
+    unused = {"backend": backend, "scheduler": scheduler} if alg else {}
+    for name, value in (unused if objective else unused | flags).items():
+        if value is not None:
+            raise UsageError(
+                f"{flag(name, value)} does not apply to this check of an algorithm. Leave it out."
+            )
     check_text_name(output)
     own_files = options.algorithm_files([alg] if alg else [])
     check_outputs([output], [path, *own_files, *input_paths(objective or "", flags, {})])

@@ -14,10 +14,12 @@ from submax.cli.limits.wording import describe_limits, describe_target, is_limit
 from submax.cli.options import FILE, option
 from submax.cli.progress import StatusLine
 from submax.cli.writing.assignments import assignment_writer, assignments_option, check_assignments
+from submax.cli.writing.geojson import is_geojson
+from submax.cli.writing.rows import CompanionFile, rows_from_option
 from submax.errors import UsageError
 from submax.solve.evaluation.assessment import assess
-from submax.solve.settings import size_of
 from submax.solve.target.target import Target
+from submax.solve.tasks import size_of
 
 
 @click.command("eval", cls=SectionedCommand)
@@ -32,6 +34,7 @@ from submax.solve.target.target import Target
 @options.constraints
 @option("Output", "--json", is_flag=True, help="One JSON object.")
 @assignments_option
+@rows_from_option
 @options.output
 @options.quiet
 @limit_flags
@@ -46,6 +49,7 @@ def evaluate(
     exclude: str | None,
     json: bool,
     assignments: str | None,
+    rows_from: str | None,
     output: str | None,
     quiet: bool,
     **flags: Any,
@@ -61,7 +65,9 @@ def evaluate(
     target = Target.asked(*take_targets(flags).values())
     if k is None and not limits_size(limits) and (include or exclude):
         raise UsageError("--include and --exclude narrow the bound. Pass -k too.")
-    inputs = [path, chosen, include, exclude, *input_paths(objective, flags, limits)]
+    if rows_from and not is_geojson(assignments):
+        raise UsageError("--rows-from gives the places for --assignments FILE.geojson. Pass that too.")
+    inputs = [path, rows_from, chosen, include, exclude, *input_paths(objective, flags, limits)]
     check_text_name(output)
     check_outputs([output, assignments], inputs)
     notices = Notices(quiet)
@@ -70,7 +76,8 @@ def evaluate(
         objective, path, flags, notices, chosen, include, exclude, limits=limits
     )
     if assignments:
-        assignments_of = assignment_writer(function, assignments)
+        companion = CompanionFile(rows_from, flags.get("encoding"), notices.add) if rows_from else None
+        assignments_of = assignment_writer(function, assignments, companion)
     with StatusLine("evaluating", quiet):
         found = assess(
             function,

@@ -16,7 +16,7 @@ Content = str | bytes | Iterable[bytes]
 UNWRITTEN = (".xlsx", ".xls", ".gz", ".bz2", ".xz", ".zip")
 BINARY_SUFFIXES = (".npy", ".npz", ".parquet", ".safetensors", ".pkl", ".png", ".pdf")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-TELLING_SUFFIXES = (*TEXT_SUFFIXES, ".npy", ".npz", ".parquet", ".safetensors")
+TELLING_SUFFIXES = (*TEXT_SUFFIXES, ".jsonl", ".npy", ".npz", ".parquet", ".safetensors")
 FITTING_SUFFIXES = {
     **{kind: (f".{kind}",) for kind in ("npy", "npz", "parquet", "safetensors")},
     "fps": (".fps",),
@@ -107,7 +107,7 @@ def _can_write(path: str) -> bool:
 
 
 def check_text_name(path: str | None) -> None:
-    if path is not None and path.lower().endswith(BINARY_SUFFIXES):
+    if path is not None and path.lower().endswith((*BINARY_SUFFIXES, ".geojson")):
         raise UsageError(f"{path} would not be what its name says. Name a .txt, .csv or .json file.")
 
 

@@ -10,7 +10,7 @@ import click
 from submax.cli.limits.flags import limit_files
 from submax.cli.limits.reading import LimitReader
 from submax.cli.loading import read_for
-from submax.cli.options import input_files
+from submax.cli.options import input_files, is_own_function
 from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints
 from submax.cli.text import say
@@ -116,7 +116,7 @@ def load_inputs(
     reader = LimitReader(limits or {}, flags)
     if [path, *input_files(flags), *limit_files(reader.flags), *id_files].count("-") > 1:
         raise UsageError("Standard input can be read only once. Put the other input in a file.")
-    if ":" in name:
+    if is_own_function(name):
         divert_prints()
     jobs = click.get_current_context().params.get("jobs")
     with StatusLine(f"reading {path}", notices.quiet) as status, using(jobs):

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any
 
 from submax.cli.limits.reading import LimitReader
-from submax.cli.options import INPUT_FLAGS
+from submax.cli.options import INPUT_FLAGS, is_own_function
 from submax.data.graph import Graph
 from submax.data.shards.base import Shards
 from submax.errors import SubmaxError, UsageError, flag
@@ -34,13 +34,13 @@ LOADERS: Registry[Callable[..., Any]] = Registry(
 )
 TEXT_FLAGS = ("input_format", "encoding", "sheet", "delimiter", "header", "decimal_comma", "thousands")
 GRAPH_FLAGS = (*TEXT_FLAGS, "directed", "unweighted", "weight_column", "duplicates", "columns")
-TABLE_FLAGS = (*TEXT_FLAGS, "id_column", "columns", "drop_columns", "smiles")
+TABLE_FLAGS = (*TEXT_FLAGS, "id_column", "columns", "drop_columns")
 READING_FLAGS = {
     "graph": GRAPH_FLAGS,
     "arcs": GRAPH_FLAGS,
     "network": GRAPH_FLAGS,
     "graph or sets": GRAPH_FLAGS,
-    "table": TABLE_FLAGS,
+    "table": (*TABLE_FLAGS, "smiles"),
     "ratings": (*TABLE_FLAGS, "duplicates"),
 }
 REMEDIES = {
@@ -61,11 +61,11 @@ def read_for(
     name: str, path: str, flags: Mapping[str, Any], limits: LimitReader | None = None
 ) -> Callable[[], Objective]:
     """Read the files, and return what builds the objective from them."""
-    if ":" in name:
+    if is_own_function(name):
+        if ":" not in name:
+            raise UsageError(f"Name the function too, as in --objective {name}:value.")
         function = _load_function(name, path, flags)
         return lambda: function
-    if name.endswith(".py"):
-        raise UsageError(f"Name the function too, as in --objective {name}:value.")
     kind = OBJECTIVES[name]
     reads = _kind_of_input(name, flags)
     reading = {each: flags[each] for each in flags if each not in (*kind.options, "given")}
@@ -110,9 +110,9 @@ def _kind_of_input(name: str, flags: Mapping[str, Any]) -> str:
                 f"--metric shortest-path is for facility-location, k-center and max-cover, not for {name}."
             )
         reads = "network"
-    elif "radius" in kind.options and reads != "table":
-        for each in [each for each in RADIUS_FLAGS if each in flags][:1]:
-            raise UsageError(f"{flag(each)} is for {name} on a table. Pass --radius too, or leave it out.")
+    elif "radius" in kind.options and reads != "table" and (strays := flags.keys() & RADIUS_FLAGS):
+        stray = min(strays, key=RADIUS_FLAGS.index)
+        raise UsageError(f"{flag(stray)} is for {name} on a table. Pass --radius too, or leave it out.")
     _refuse_others(name, flags, *kind.options, *READING_FLAGS[reads], "given")
     if reads == "arcs" and flags.get("directed") is False:
         raise UsageError(f"{name} is always directed. Leave out --undirected.")
@@ -202,8 +202,8 @@ def _refuse_others(name: str, flags: Mapping[str, Any], *allowed: str) -> None:
 
 
 def _load_function(name: str, path: str, flags: Mapping[str, Any]) -> Objective:
-    from submax.functions.handed_input import wanted_input
     from submax.functions.importing import import_function
+    from submax.functions.input_argument import wanted_input
     from submax.functions.set_function import SetFunction
     from submax.readers.text.id_list import read_items
 

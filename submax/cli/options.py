@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import click
 from click.shell_completion import CompletionItem
@@ -81,32 +81,44 @@ def objective(required: bool = True) -> Callable[[F], F]:
 
 def size_or_share(_: click.Context, __: click.Parameter, text: str | None) -> int | str | None:
     if text is not None and text.strip().endswith("%"):
-        from submax.solve.settings import share_in
+        from submax.solve.tasks import share_in
 
         share_in(text)
         return text
     return None if text is None else int(click.IntRange(0)(text))
 
 
+def size_list(context: click.Context, parameter: click.Parameter, text: str | None) -> list[Size] | None:
+    """Numbers, shares, and ranges FIRST-LAST or FIRST:LAST with both ends, perhaps with :STEP."""
+    if text is None:
+        return None
+    sizes: list[Size] = []
+    for part in map(str.strip, text.split(",")):
+        ends = re.fullmatch(r"(\d{1,9})\s*[-:]\s*(\d{1,9})(?::(\d{1,9}))?", part)
+        first, last, step = (int(each or 1) for each in ends.groups()) if ends else (0, 0, 0)
+        if step and 0 <= last - first < MOST_SIZES * step:
+            sizes += range(first, last + 1, step)
+        elif not ends and re.fullmatch(r"(?!0\d\d$)\+?\d+|.*%", part):
+            sizes.append(cast(Size, size_or_share(context, parameter, part)))
+        else:
+            raise click.BadParameter(
+                f"write one number without commas, a rising range of at most {MOST_SIZES:,} such as 1-20 or "
+                "10-100:10, or a list such as 5,10,20."
+            )
+    return sizes
+
+
 def one_or_more_sizes(
     context: click.Context, parameter: click.Parameter, text: str | None
 ) -> Size | list[Size] | None:
     """A list, even of one, stands for a curve."""
-    if text is None or not re.search(r"\d\s*-|,", text):
-        return size_or_share(context, parameter, text)
-    sizes: list[Size] = []
-    for part in map(str.strip, text.split(",")):
-        ends = re.fullmatch(r"(\d{1,9})\s*-\s*(\d{1,9})", part)
-        if ends and 0 <= int(ends[2]) - int(ends[1]) < MOST_SIZES:
-            sizes += range(int(ends[1]), int(ends[2]) + 1)
-        elif ends or re.match(r"0\d\d$", part):
-            raise click.BadParameter(
-                f"write one number without commas, a rising range of at most {MOST_SIZES:,} such as 1-20, "
-                f"or a list such as 5,10,20."
-            )
-        elif (size := size_or_share(context, parameter, part)) is not None:
-            sizes.append(size)
-    return sizes
+    is_list = text is not None and re.search(r"\d\s*[-:]|,", text)
+    return (size_list if is_list else size_or_share)(context, parameter, text)
+
+
+def is_own_function(objective: str) -> bool:
+    """Also where the function's name is lacking, which is refused later."""
+    return ":" in objective or objective.endswith(".py")
 
 
 def algorithm_files(names: Iterable[str]) -> list[str]:

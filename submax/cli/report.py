@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from submax.bench.cells import baseline_among
 from submax.bench.grid_plots import check_panels
 from submax.bench.results import current, problem_of, read_records, variant_of
 from submax.cli import options
@@ -39,6 +40,8 @@ def report(paths: tuple[str, ...], alg: list[str] | None, **flags: Any) -> None:
         if name not in names:
             raise unknown_name("algorithm in these results", name, names)
     names = alg or names
+    baseline = baseline_among(records, wanted.baseline) if wanted.baseline else names[0]
+    names += [baseline] * (baseline not in names)
     problems = list(dict.fromkeys(map(problem_of, records)))
     records = [record for record in records if variant_of(record) in names]
     records.sort(
@@ -52,5 +55,5 @@ def report(paths: tuple[str, ...], alg: list[str] | None, **flags: Any) -> None:
     )
     has_workers = len({record.get("jobs") for record in records}) > 1
     check_panels(wanted.panels or (), any(record.get("trace") for record in records), has_workers)
-    wanted.write(records, None if wanted.baseline else names[0])
+    wanted.write(records, baseline)
     sum_up_failures(records)

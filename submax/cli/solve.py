@@ -2,33 +2,33 @@
 
 from dataclasses import replace
 from time import perf_counter
-from typing import Any
+from typing import Any, cast
 
 import click
 
 from submax.algorithms.registry import ALGORITHMS
 from submax.cli import options
-from submax.cli.files import Outputs, check_outputs, check_text_name, input_paths, is_file
-from submax.cli.formats import chosen_format, id_lines, json_line, npy_of, picture_title, ranking_csv
+from submax.cli.files import check_outputs, check_text_name, input_paths
+from submax.cli.formats import chosen_format, picture_title
 from submax.cli.guidance.command import SectionedCommand
 from submax.cli.inputs import Notices, TimeLimit, load_inputs
 from submax.cli.limits.flags import limit_flags, limits_size, take_limits, take_targets, target_flags
 from submax.cli.options import Size, option
 from submax.cli.progress import StatusLine
-from submax.cli.streams import divert_prints, results
+from submax.cli.streams import divert_prints
 from submax.cli.writing.assignments import assignment_writer, assignments_option, check_assignments
 from submax.cli.writing.geojson import is_geojson
-from submax.cli.writing.rows import CompanionFile, row_writer
-from submax.errors import SubmaxError, UsageError
-from submax.objectives.base import Objective
-from submax.objectives.protocols import InShards, assigner, input_positions
+from submax.cli.writing.results import ResultFiles
+from submax.cli.writing.rows import CompanionFile, row_writer, rows_from_option
+from submax.errors import SubmaxError, UsageError, flag
+from submax.objectives.protocols import InShards, input_positions
 from submax.result import Interrupted, Result
 from submax.solve.choice import Choice
 from submax.solve.curve import curve
 from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
-from submax.solve.settings import size_of, task_of
 from submax.solve.target.target import Target
+from submax.solve.tasks import size_of, task_of
 from submax.support.cores import using
 
 FORMATS = ("json", "ids", "csv")
@@ -73,13 +73,7 @@ FORMATS = ("json", "ids", "csv")
 @option(
     "Output", "--rows", type=options.FILE, metavar="FILE", help="Write a table's chosen rows as they stood."
 )
-@option(
-    "Output",
-    "--rows-from",
-    type=options.FILE,
-    metavar="TABLE",
-    help="For --rows and GeoJSON: a table that goes with the input.",
-)
+@rows_from_option
 @assignments_option
 @options.trace
 @options.output
@@ -151,21 +145,17 @@ def solve(
     choice = Choice.of(alg)
     choice.settings(settings)
     check_assignments(assignments, objective, flags)
-    if rows == assignments == "-":
-        raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
-    if isinstance(k, list) and (rows or assignments or form in ("ids", "npy")):
-        raise UsageError(
-            "--rows, --assignments, --ids and .npy files are for one set. Pass one k, or --json or --csv."
-        )
-    if rows_from and not (rows or is_geojson(assignments)):
-        raise UsageError("--rows-from says where --rows takes them from. Pass --rows FILE too.")
+    is_curve = isinstance(k, list)
+    asked_sizes = k if isinstance(k, list) else [k]
+    _check_output_flags(is_curve, form, rows, rows_from, assignments)
+    if is_curve and target is not None:
+        raise UsageError(f"{flag(target.keyword)} finds the size itself. Leave it out, or pass one k.")
     inputs = [path, rows_from, *own_files, include, exclude, *input_paths(objective, flags, limits)]
     check_outputs([output, plot, rows, assignments, resources["cache"]], inputs)
     if plot:
-        from submax.bench.maps import map_of
-        from submax.bench.plots import curve_picture, picture_format, ranking_picture
+        from submax.bench.plots import picture_format
 
-        picture = picture_format(plot)
+        picture_format(plot)
 
     notices = Notices(quiet)
     limit = TimeLimit(time_limit)
@@ -174,11 +164,11 @@ def solve(
     )
     if form == "npy":
         input_positions(function, [])
-    companion = CompanionFile(rows_from, flags.get("encoding")) if rows_from else None
+    companion = CompanionFile(rows_from, flags.get("encoding"), notices.add) if rows_from else None
     writers = {rows: row_writer(function, rows, companion)} if rows else {}
     if assignments:
         writers[assignments] = assignment_writer(function, assignments, companion, resources["scheduler"])
-    sizes = [size_of(each, function.labels) for each in (k if isinstance(k, list) else [k])]
+    sizes = [size_of(each, function.labels) for each in asked_sizes]
     if target is None and not isinstance(function, InShards):
         with using(jobs):
             largest = max(sizes, key=lambda size: size or 0)
@@ -198,43 +188,52 @@ def solve(
                 time_limit=limit.left,
                 lazy=not no_lazy,
                 trace=bool(trace),
-                progress=status.show if isinstance(k, list) else notices.forecaster(choice.name, status.show),
+                progress=status.show if is_curve else notices.forecaster(choice.name, status.show),
                 cache_check=not no_cache_check,
                 **constraints._asdict(),
                 **targets,
                 **resources,
                 **settings,
             )
-            if isinstance(k, list):
-                found = curve(function, k, choice, **keywords)
+            if is_curve:
+                found = curve(function, cast(list[int], sizes), choice, **keywords)
             else:
                 found = [maximize(function, sizes[0], choice, **keywords)]
+        is_interrupted = False
     except Interrupted as interrupted:
         found = interrupted.results
+        is_interrupted = True
     seconds = {"read": read, "total": perf_counter() - started}
-    found = _as_told(found, notices, seconds, time_limit)
-    result = found[-1]
-    with Outputs() as outputs, using(jobs):
-        if isinstance(k, list):
-            from submax.cli.writing.curve import curve_text
-
-            text = curve_text(found, form, is_file(output))
+    found = _with_command_facts(found, notices, seconds, time_limit)
+    files = ResultFiles(form, output, plot, picture_title(function.name, found[-1].n, path))
+    with using(jobs):
+        if is_curve:
+            files.write_curve(found)
         else:
-            text = formatted(result, form, output, function)
-        if "-" not in writers or is_file(output):
-            content = npy_of(input_positions(function, result.selected)) if form == "npy" else text
-            outputs.write(output, content, instead=text)
-        for name, file_of in writers.items():
-            outputs.write(name, file_of(result.selected))
-        title = picture_title(function.name, result.n, path)
-        if plot and isinstance(k, list):
-            outputs.write(plot, curve_picture(found, title, picture))
-        elif plot:
-            outputs.write(plot, ranking_picture(result, title, picture, map_of(function, result.selected)))
-    _raise_if_cut_short(result, resources["cache"])
+            files.write_one(found[0], function, writers)
+    if is_interrupted:
+        raise KeyboardInterrupt
+    if found[-1].stop_reason == "cache failed":
+        raise SubmaxError(
+            f"{resources['cache']}: a write failed, so the run ended with the best set so far. "
+            "Check the disk, and run again to resume."
+        )
 
 
-def _as_told(
+def _check_output_flags(
+    is_curve: bool, form: str, rows: str | None, rows_from: str | None, assignments: str | None
+) -> None:
+    if rows == assignments == "-":
+        raise UsageError("--rows and --assignments cannot share standard output. Name a file for one.")
+    if is_curve and (rows or assignments or form in ("ids", "npy")):
+        raise UsageError(
+            "--rows, --assignments, --ids and .npy files are for one set. Pass one k, or --json or --csv."
+        )
+    if rows_from and not (rows or is_geojson(assignments)):
+        raise UsageError("--rows-from says where --rows takes them from. Pass --rows FILE too.")
+
+
+def _with_command_facts(
     found: list[Result], notices: Notices, seconds: dict[str, float], time_limit: float | None
 ) -> list[Result]:
     """With the command's own notices, times and limit."""
@@ -247,34 +246,3 @@ def _as_told(
         own = list(dict.fromkeys(earlier + result.notices))
         told.append(replace(result, seconds=result.seconds | seconds, notices=own))
     return told
-
-
-def _raise_if_cut_short(result: Result, cache: str | None) -> None:
-    if result.stop_reason == "interrupted":
-        raise KeyboardInterrupt
-    if result.stop_reason == "cache failed":
-        raise SubmaxError(
-            f"{cache}: a write failed, so the run ended with the best set so far. "
-            "Check the disk, and run again to resume."
-        )
-
-
-def formatted(result: Result, form: str, output: str | None, objective: Objective) -> str:
-    to_file = is_file(output)
-    if form == "json":
-        return json_line(result.to_dict())
-    if form in ("ids", "npy"):
-        return id_lines(result, on_terminal=not to_file and results().isatty())
-    if form == "csv":
-        return ranking_csv(result)
-    from submax.cli.summary import describe_distances, summary
-
-    metric = result.parameters.get("metric")
-    is_for_places = metric in ("haversine", "shortest-path") and result.judged_by == "loss"
-    if not (is_for_places and result.selected) or isinstance(objective, InShards):
-        return summary(result, to_file)
-    assigns = assigner(objective)
-    distances = assigns.assign(result.selected).distances
-    return summary(
-        result, to_file, describe_distances(distances, assigns.row_weights(), " km" * (metric == "haversine"))
-    )

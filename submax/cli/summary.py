@@ -13,7 +13,7 @@ from submax.algorithms.spec import GREEDY_RATIO, Guarantee
 from submax.cli.limits.wording import describe_cost_bound, describe_limits, describe_target, is_limited
 from submax.cli.rendering import facts_table, plain_table, rendered
 from submax.cli.text import number, printable
-from submax.data.report import total_weight
+from submax.data.report import mean_divisor, total_weight
 from submax.result import Result
 from submax.support.arrays import Floats
 from submax.support.memory import size_text
@@ -71,8 +71,8 @@ def describe_value(found: Mapping[str, Any], size: int) -> Facts:
 def _mean_loss(found: Mapping[str, Any]) -> str:
     facts = found["input"]
     is_weighted = "total_weight" in facts
-    total = total_weight(facts, found["n"])
-    if not total or found["objective"] == "k-center":
+    total = mean_divisor(found["objective"], facts, found["n"])
+    if total is None:
         return ""
     mean = found["loss"] / total
     if found["parameters"].get("metric") == "haversine":
@@ -105,11 +105,11 @@ def describe_bound(found: Mapping[str, Any]) -> str:
 
 
 def _with_caveats(text: str, found: Mapping[str, Any]) -> str:
-    text += _assuming(found.get("assumes"))
+    text += if_assumed(found.get("assumes"))
     return f"{text} {STATISTICAL}" if found["bound_kind"] == "statistical" else text
 
 
-def _assuming(assumed: list[str] | None) -> str:
+def if_assumed(assumed: list[str] | None) -> str:
     return f", if the function is {' and '.join(assumed)}" if assumed else ""
 
 
@@ -193,7 +193,7 @@ def _run(result: Result) -> dict[str, str]:
     shows_theory = result.algorithm not in ("auto", "exact") or (result.certified_ratio or 0) < GREEDY_RATIO
     if shows_theory and not has_target:
         about = "" if result.loss is None or result.guarantee is None else "; of the value, not of the loss"
-        assuming = _assuming(result.assumes if result.guarantee else None)
+        assuming = if_assumed(result.assumes if result.guarantee else None)
         rows["worst case"] = describe_guarantee(result.guarantee) + about + assuming
     return rows
 

@@ -173,11 +173,15 @@ class Allowed(NamedTuple):
         """The cheapest allowed set."""
         return self.completed(self.included)
 
+    def fitting(self, items: Items) -> Items:
+        """The included items, and then those of these that fit, in turn."""
+        return np.concatenate([self.included, self.tracker().admit(items)])
+
     def completed(self, items: Items) -> Items:
         """An allowed set: the items that fit, in turn, and the cheapest that the groups then lack."""
         if self.limits is None or self.is_plain or self.allows(items):
             return items
-        members = np.concatenate([self.included, self.tracker().admit(items)])
+        members = self.fitting(items)
         owed = self.limits.cheapest_owed(members, self._outside(members))
         return as_items(np.concatenate([members, owed]))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from submax.support.arrays import Floats, Items, Offsets
+from submax.support.arrays import Flags, Floats, Items, Offsets
 
 MOST_DECIMALS = 12
 EXACT_SUMS = 2.0**52
@@ -51,6 +51,15 @@ class Limits(NamedTuple):
 
     def counts(self, items: Items) -> Offsets:
         return np.bincount(self.groups[items], minlength=len(self.least))
+
+    def allows_swaps(self, members: Items, leaving: Items, coming: Items) -> Flags:
+        """For each member that might leave, which of the other items may take its place."""
+        counts = self.counts(members)
+        old, new = self.groups[leaving, None], self.groups[coming]
+        may_move = (counts > self.least)[old] & (counts < self.most)[new]
+        spare = self.budget - self.costs[members].sum() + self.costs[leaving, None]
+        fits: Flags = (may_move | (old == new)) & (self.costs[coming] <= spare)
+        return fits
 
     def in_money(self, units: float) -> float:
         """A number of units as the user would write it: 0.3, and not 0.30000000000000004."""

@@ -33,7 +33,7 @@ TUNING = MultiplierTuning()
 class Multipliers:
     """`shares` nears the linear program's answer.
 
-    A cover with a set costs at least `bound` and its `excess`.
+    A cover with a set costs at least `bound` and its `reduced_costs`.
     """
 
     def __init__(self, cover: Cover, prices: Floats | None = None, is_warm: bool = False) -> None:
@@ -55,21 +55,21 @@ class Multipliers:
 
     def _price_all(self, prices: Floats) -> Floats:
         cover = self.cover
-        excess = cover.costs - row_prices(cover.rows, prices)
+        reduced_costs = cover.costs - row_prices(cover.rows, prices)
         total = float(prices.sum())
-        bound = total - float(prices @ cover.waived(prices)) + float(np.minimum(excess, 0).sum())
+        bound = total - float(prices @ cover.waived(prices)) + float(np.minimum(reduced_costs, 0).sum())
         bound += cover.paid - 1e-11 * (total + cover.paid)
         if bound > self.bound:
-            self.bound, self.prices, self.excess = bound, prices.copy(), excess
-        self.work += len(cover.rows.columns) + 8 * len(excess)
-        self.asked += len(excess)
-        return excess
+            self.bound, self.prices, self.reduced_costs = bound, prices.copy(), reduced_costs
+        self.work += len(cover.rows.columns) + 8 * len(reduced_costs)
+        self.asked += len(reduced_costs)
+        return reduced_costs
 
     def climb(self, steps: int, enough: float = np.inf) -> None:
         """Until the bound exceeds `enough`."""
         cover = self.cover
         prices = self.last_prices = self.prices.copy()
-        excess = self.excess
+        reduced_costs = self.reduced_costs
         schedule = np.geomspace(TUNING.softness[self._is_warm], TUNING.softness[2], max(steps, 2))
         mean, square = np.zeros(len(prices)), np.ones(len(prices))
         self._is_warm = True
@@ -77,7 +77,7 @@ class Multipliers:
             if self.bound > enough:
                 return
             tick()
-            core = items_where(excess < TUNING.core_width * schedule[first] * cover.costs)
+            core = items_where(reduced_costs < TUNING.core_width * schedule[first] * cover.costs)
             rows = submatrix(cover.rows, core)
             holders, costs = transposed(rows), cover.costs[core]
             scales = (prices + prices.mean()) / 2
@@ -94,5 +94,5 @@ class Multipliers:
                 self.shares[core] += 0.1 * (shares - self.shares[core])
                 self.work += TUNING.step_work + 1.5 * len(rows.columns) + 10 * len(core) + 10 * len(prices)
             self.work += 8 * len(rows.columns)
-            excess = self._price_all(prices)
-            self.shares[excess > TUNING.core_width * softness * cover.costs] = 0
+            reduced_costs = self._price_all(prices)
+            self.shares[reduced_costs > TUNING.core_width * softness * cover.costs] = 0

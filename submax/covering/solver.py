@@ -109,7 +109,7 @@ class CoverSolver:
         best, rows = self._best, self.cover.rows
         counts = np.maximum(column_counts(rows, best), 1)
         wasted = row_prices(submatrix(rows, best), self.multipliers.prices * (counts - 1) / counts)
-        gaps = np.maximum(self.multipliers.excess[best], 0) + wasted
+        gaps = np.maximum(self.multipliers.reduced_costs[best], 0) + wasted
         noisy = gaps + self._random.exponential(gaps.mean() / 2 + 1e-9 if len(gaps) else 1, len(gaps))
         return best[np.argsort(noisy)[: int(share * len(best))]]
 
@@ -129,7 +129,7 @@ class CoverSolver:
             work += multipliers.work
             self.asked += multipliers.asked
             noise = 1 + 0.1 * self._random.random(len(shares))
-            ratings = shares * noise - 1e-3 * multipliers.excess / part.costs
+            ratings = shares * noise - 1e-3 * multipliers.reduced_costs / part.costs
             count = max(int(TUNING.dive_share * shares.sum()), int(np.count_nonzero(shares > 0.9)), 1)
             chosen = _apart(part, ratings, count)
 
@@ -155,26 +155,26 @@ class CoverSolver:
         return search.work + 30 * len(cover.rows.columns) + 1e5
 
     def _promising(self) -> Flags:
-        """Each element's few sets of least excess. Equal costs say too little, so then all are."""
+        """Each element's few sets of least reduced cost. Equal costs say too little, so then all are."""
         cover, multipliers = self.cover, self.multipliers
-        is_hopeful = self._hopeful()
+        is_possible = self._within_reduced_cost()
         if np.ptp(cover.costs) == 0 or cover.rows.height <= TUNING.search_sets * cover.rows.width:
-            return is_hopeful
-        order = as_items(np.argsort(multipliers.excess / cover.costs - multipliers.shares))
+            return is_possible
+        order = as_items(np.argsort(multipliers.reduced_costs / cover.costs - multipliers.shares))
         holders = transposed(submatrix(cover.rows, order))
         ranks = np.arange(len(holders.columns)) - np.repeat(holders.starts[:-1], holders.lengths())
         leading = order[holders.columns[ranks < TUNING.search_sets]]
-        return is_hopeful & flags_of(np.append(leading, order[: 2 * cover.rows.width]), cover.rows.height)
+        return is_possible & flags_of(np.append(leading, order[: 2 * cover.rows.width]), cover.rows.height)
 
-    def _hopeful(self) -> Flags:
+    def _within_reduced_cost(self) -> Flags:
         """The sets that a cheaper cover could hold."""
-        return self.multipliers.bound + self.multipliers.excess <= self.cost - 1 + 1e-9 * self.cost
+        return self.multipliers.bound + self.multipliers.reduced_costs <= self.cost - 1 + 1e-9 * self.cost
 
     def close(self, monitor: Monitor, at_any_size: bool) -> None:
         """HiGHS, on the sets that the multipliers leave."""
         if not self.is_open:
             return
-        core = self.cover.narrowed(self._hopeful() | flags_of(self._best, self.cover.rows.height))
+        core = self.cover.narrowed(self._within_reduced_cost() | flags_of(self._best, self.cover.rows.height))
         if len(core.rows.columns) > (MOST_ENTRIES if at_any_size else TUNING.proof_entries):
             return
         allowed = Allowed.of(Labels.counting(core.rows.height), core.rows.height)

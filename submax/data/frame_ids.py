@@ -9,6 +9,12 @@ from submax.data.frames import Frame
 from submax.data.labels import Labels
 from submax.support.arrays import Items, as_items
 
+SAVED_INDEX = "__index_level_0__"  # pandas' name for an index that has none
+
+
+def is_saved_index(name: str) -> bool:
+    return name.startswith("__index_level_")
+
 
 def coded_ids(frame: Frame, column: int) -> tuple[Labels, Items]:
     """The ids and each row's place among them. As in a file, integers ascend and others keep their order."""
@@ -20,7 +26,7 @@ def coded_ids(frame: Frame, column: int) -> tuple[Labels, Items]:
     if frame.is_numeric(column):
         gaps = np.flatnonzero(~np.isfinite(cells)).tolist()
     else:
-        gaps = [at for at, cell in enumerate(cells) if _is_gap(cell)]
+        gaps = [at for at, cell in enumerate(cells) if _is_no_id(cell)]
     if gaps:
         raise frame.error(f"row {gaps[0]} (counting from 0) has no {title}. Fill it in, or drop the row.")
     if frame.is_numeric(column):
@@ -42,7 +48,7 @@ def interned(cells: Iterable[Any]) -> tuple[list[Any], Items]:
     return list(places), codes
 
 
-def _is_gap(cell: object) -> bool:
+def _is_no_id(cell: object) -> bool:
     return cell is None or (isinstance(cell, str | float) and (cell == "" or cell != cell))
 
 
@@ -57,4 +63,4 @@ def own_columns(frame: Frame) -> list[int]:
     """Of a Parquet file: all but an index without a name, which pandas saves as a last column."""
     if not len(frame):
         raise frame.error("the file has no rows. Check the step that wrote it.")
-    return [at for at, name in enumerate(frame.names) if not name.startswith("__index_level_")]
+    return [at for at, name in enumerate(frame.names) if not is_saved_index(name)]

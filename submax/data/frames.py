@@ -1,4 +1,4 @@
-"""One face for the tables of pandas, polars and pyarrow. None of them is imported unless it is in use."""
+"""One interface to the tables of pandas, polars and pyarrow. None of them is imported unless it is in use."""
 
 from collections.abc import Mapping
 from functools import cached_property

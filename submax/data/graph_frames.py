@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.data.frame_ids import interned
+from submax.data.frame_ids import SAVED_INDEX, interned, is_saved_index
 from submax.data.frames import SAMPLE_ROWS, Frame
 from submax.data.graph import Graph, build_graph, edge_weight, mixed_edges, numbered
 from submax.data.labels import Labels
@@ -39,7 +39,7 @@ def adjacency_in(frame: Frame) -> tuple[Matrix, Labels] | None:
     nodes: list[Any] = list(range(size) if frame.index is None else frame.index)
     if len(names) > size:
         # pandas saves its index as a last column.
-        nodes = frame.column(columns.pop(-1 if names[-1] == "__index_level_0__" else 0)).tolist()
+        nodes = frame.column(columns.pop(-1 if names[-1] == SAVED_INDEX else 0)).tolist()
     place = {names[at]: at for at in columns}
     if sorted(map(str, nodes)) == sorted(place):
         columns = [place[str(node)] for node in nodes]
@@ -63,7 +63,7 @@ def from_edge_frame(frame: Frame, settings: EdgeSettings) -> Graph:
     # Roles are settled on the first rows, so that no long column of text is ever turned into objects.
     top = Frame(data.head(SAMPLE_ROWS) if hasattr(data, "head") else data.slice(0, SAMPLE_ROWS), report)
     columns = [
-        at for at, name in enumerate(top.names) if not name.startswith(("__index_level_", "Unnamed: 0"))
+        at for at, name in enumerate(top.names) if not (is_saved_index(name) or name.startswith("Unnamed: 0"))
     ]
     if len(columns) < 2 or not len(frame):
         raise top.error("there are no edges. Give each a row, with the columns source and target.")

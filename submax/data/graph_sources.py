@@ -188,7 +188,7 @@ def from_networkx(
 
 
 def _from_edge_array(array: Matrix, report: Report, directed: bool | None, duplicates: str | None) -> Graph:
-    """Without `directed`, the rows are roads, and tell themselves."""
+    """If `directed` is None, `lists_arcs` decides."""
     ends = array[:, :2]
     if not (np.all(np.abs(ends) < 2**53) and np.array_equal(ends, np.floor(ends))):
         raise InputError("An array of edges must hold whole-number ids in its first two columns.")

@@ -104,10 +104,15 @@ def _without_attributes(table: Table, is_distance: bool) -> Table:
     return table
 
 
+def places_of_pairs(shape: tuple[int, int]) -> int | None:
+    """How many there are, if one row or column of this shape could list all their pairs."""
+    places = round((2 * max(shape)) ** 0.5 + 0.5)
+    return places if min(shape) == 1 and places * (places - 1) == 2 * max(shape) else None
+
+
 def _note_condensed(table: Table) -> None:
-    height, width = table.values.shape
-    places = round((2 * height) ** 0.5 + 0.5)
-    if min(height, width) == 1 and places > 3 and places * (places - 1) == 2 * height:
+    places = places_of_pairs(table.values.shape)
+    if places and places > 3 and table.values.shape[1] == 1:
         remedy = (
             "pass --input-format condensed for SciPy's order, or condensed-lower for RDKit's"
             if "file" in table.report.facts

@@ -50,3 +50,8 @@ class Report:
 def total_weight(facts: Mapping[str, Any], item_count: int) -> float:
     """Of the served rows, by which a loss is divided to give its mean."""
     return float(facts.get("total_weight", facts.get("points", item_count)))
+
+
+def mean_divisor(objective: str, facts: Mapping[str, Any], item_count: int) -> float | None:
+    """None for a loss that is no sum, and so has no mean."""
+    return None if objective == "k-center" else total_weight(facts, item_count) or None

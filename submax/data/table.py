@@ -121,7 +121,15 @@ class Table:
         kept = [place for place, origin in enumerate(inputs.origins) if origin != at]
         if not kept:
             raise self.report.error(f"{flag} names column {title}, which is the only feature. Name another.")
-        return cells if self.origin is None else cells[self.origin], self.with_features(kept, at)
+        return self.of_own_rows(cells), self.with_features(kept, at)
+
+    def of_own_rows(self, cells: Matrix) -> Matrix:
+        """Those entries whose rows were not dropped.
+
+        Args:
+            cells: One for each row of the input.
+        """
+        return cells if self.origin is None else cells[self.origin]
 
     def with_features(self, kept: list[int], *settled: int) -> "Table":
         """The table of these features, in this order.
@@ -211,7 +219,8 @@ class Table:
             )
             self.report.note(f"{len(gaps) - len(kept):,} rows with missing values are left out.")
             labels = self.labels.subset(kept.astype(np.int32))
-            return replace(self, values=self.values[kept], labels=labels, origin=kept, lacking=None)
+            origin = kept if self.origin is None else self.origin[kept]
+            return replace(self, values=self.values[kept], labels=labels, origin=origin, lacking=None)
         self.report.facts["values_filled"] = count = int(gaps.sum())
         self.report.note(f"{count:,} missing values are replaced by their column's mean.")
         fill = _sparse_filled_with_means if is_sparse(self.values) else filled_with_means

@@ -13,8 +13,8 @@ from submax.covering.multipliers import Multipliers
 from submax.covering.problem import Cover
 from submax.covering.solver import solved_cover
 from submax.data.rows import transposed
+from submax.dispersion.balls import balls
 from submax.facility.instance import FacilityInstance
-from submax.facility.near import Clients, near_pairs
 from submax.kernels.search.covers import CoverSearch
 from submax.oracle.monitor import Monitor
 from submax.similarity.paths import NODE_WORK, PathLengths
@@ -23,7 +23,6 @@ from submax.support.arrays import (
     Flags,
     Floats,
     Items,
-    SparseRows,
     as_items,
     flags_of,
     items_where,
@@ -46,27 +45,14 @@ class CentreTuning:
     last_step: float = 0.002
     try_share: float = 0.04  # of the work, for a step above the last
     most_pass_work: float = 6e8  # of finding one cover's pairs for the bound
+    cover_work: float = 3e5  # of setting a search up, and the following for each pair
+    entry_work: float = 30
     bisections: int = 5
     bound_steps: int = 240
     stage_work: float = 2e7
 
 
 TUNING = CentreTuning()
-
-
-def balls(
-    instance: FacilityInstance, points: Items, items: Items, members: Items, radius: float
-) -> SparseRows:
-    """For each of the ascending items, the positions of the points that are nearer than the radius."""
-    clients = Clients(points, np.ones(len(points)), np.full(len(points), radius))
-    pairs = near_pairs(instance.similarity, clients, items, members, quick=False)
-    savings = pairs.savings
-    is_near = savings.values() > 0
-    lengths = np.zeros(len(items) + 1, np.int64)
-    lengths[np.searchsorted(items, pairs.items) + 1] = np.diff(
-        np.append(0, np.cumsum(is_near))[savings.starts]
-    )
-    return SparseRows(np.cumsum(lengths), savings.columns[is_near], None, len(points))
 
 
 class Centres:
@@ -141,7 +127,7 @@ class Centres:
                 return
             cover = self._cover(items, radius, self._is_point)
             found, spent = self._covered(cover, items, start, try_work if self._step else work)
-            work -= spent + pass_work + 30 * len(cover.rows.columns) + 3e5
+            work -= spent + pass_work + TUNING.entry_work * len(cover.rows.columns) + TUNING.cover_work
             if found is not None:
                 self._offer(start := found, radius)
                 similarity = self.instance.similarity
@@ -188,15 +174,21 @@ class Centres:
         is_point = self._some(items_where(self._is_point), len(self._is_point), count)
         is_point[np.argmax(self.instance.costs(self.monitor.best))] = True
         prices = np.full(len(is_point), k / (2 * np.count_nonzero(is_point)))
+
+        def rules_out(radius: float) -> bool:
+            is_too_small = self.is_open and self._is_too_small(radius * BELOW, is_point, prices, effort)
+            if is_too_small:
+                self.raise_least(radius if radius == self.radius else radius * BELOW)
+            return is_too_small
+
         high = self.radius
-        for share in 0.9, *[0.5] * (TUNING.bisections * effort), 1:
-            if not self.is_open or (share == 1 and high < self.radius):
-                return
-            radius = min(self.least + share * (high - self.least), self.radius) * BELOW
-            if self._is_too_small(radius, is_point, prices, effort):
-                self.raise_least(self.radius if share == 1 else radius)
-            elif share != 0.9:  # the first try is mostly to find the points that matter
-                high = radius
+        # The first try is mostly to find the points that matter.
+        rules_out(self.least + 0.9 * (high - self.least))
+        for _ in range(TUNING.bisections * effort):
+            if not rules_out(middle := (self.least + high) / 2):
+                high = middle
+        if high == self.radius:
+            rules_out(self.radius)
 
     def _is_too_small(self, radius: float, is_point: Flags, prices: Floats, effort: int) -> bool:
         """It leaves the points' `prices` where the next radius should start from."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from submax.constraints.allowed import Allowed
-from submax.dispersion.centres import balls
-from submax.exact.model import Model, ones_at
+from submax.dispersion.balls import balls, pairs_within
+from submax.exact.model import MOST_ENTRIES, Model, ones_at
 from submax.facility.instance import FacilityInstance
 from submax.facility.valuing import lower_keys
 from submax.oracle.monitor import Monitor
@@ -22,7 +22,7 @@ BARRED = 1 << 20  # conflicts, of an item that may not come in
 
 @dataclass(frozen=True)
 class SpacingTuning:
-    work_a_pair: float = 40_000  # of the default, for each pair of items, up to the next
+    steps_a_swap: float = 1  # of the default, for each member and item, up to the next
     most_work: float = 1.2e9
     step_work: float = 25_000
     # The share by which the distance is raised at once. It grows with success, and shrinks with failure.
@@ -71,7 +71,8 @@ class Spacing:
         self._near: dict[int, tuple[Items, Floats]] = {}
         self._reach = self._work = 0.0
         self._held = 0
-        self.default_work = min(TUNING.work_a_pair * len(self._items) ** 2, TUNING.most_work)
+        steps = 2 * TUNING.fewest_tries + TUNING.steps_a_swap * allowed.k * len(self._items)
+        self.default_work = min(TUNING.step_work * steps, TUNING.most_work)
 
     @property
     def is_open(self) -> bool:
@@ -140,7 +141,7 @@ class Spacing:
                 self._step = min(1.6 * self._step, TUNING.most_step)
 
     def _spaced(self, members: Items, distance: float, ends: float) -> Items | None:
-        """Each step brings in an item with the fewest close members, and sends off the one with the most."""
+        """Each step brings in an item with the fewest close members, and removes the one with the most."""
         allowed, random = self._allowed, self._random
         conflicts = np.where(self.instance.baseline[self._items] < distance, BARRED // 2, 0).astype(np.int32)
         for member in members.tolist():
@@ -148,7 +149,7 @@ class Spacing:
         conflicts[members] += BARRED
         members = np.concatenate([allowed.included, members[~np.isin(members, allowed.included)]])
         free = members[len(allowed.included) :]
-        resting: deque[int] = deque()
+        tabu: deque[int] = deque()
         most_tries = max(TUNING.tries_a_member * len(members), TUNING.fewest_tries)
         fewest, tries = np.inf, 0
         self._work += 3000 * len(members) + TUNING.step_work
@@ -164,9 +165,9 @@ class Spacing:
                 else np.where(self._may_come(members, conflicts), conflicts, BARRED)
             )
             if (least := options.min()) >= BARRED // 2:
-                if not resting:
+                if not tabu:
                     return None
-                conflicts[resting.popleft()] -= BARRED
+                conflicts[tabu.popleft()] -= BARRED
                 continue
             best = np.flatnonzero(options == least)
             item = int(best[random.integers(len(best))])
@@ -175,10 +176,10 @@ class Spacing:
             crowding = conflicts[free] + random.random(len(free))
             slot = int(np.argmax(crowding if allowed.is_plain else crowding * self._may_go(members, item)))
             conflicts[self._within(int(free[slot]), distance)] -= 1
-            resting.append(int(free[slot]))
+            tabu.append(int(free[slot]))
             free[slot] = item
-            while len(resting) > random.integers(2, 10):
-                conflicts[resting.popleft()] -= BARRED
+            while len(tabu) > random.integers(2, 10):
+                conflicts[tabu.popleft()] -= BARRED
         return members
 
     def _may_come(self, members: Items, conflicts: Items) -> Flags:
@@ -195,12 +196,8 @@ class Spacing:
     def _may_go(self, members: Items, item: int) -> Flags:
         limits = self._allowed.limits
         assert limits is not None
-        counts, group = limits.counts(members), limits.groups[item]
-        groups = limits.groups[members[len(self._allowed.included) :]]
-        may_go: Flags = (groups == group) | (
-            (counts > limits.least)[groups] & (counts[group] < limits.most[group])
-        )
-        return may_go
+        free = members[len(self._allowed.included) :]
+        return limits.allows_swaps(members, free, as_items([item]))[:, 0]
 
     def bound(self, effort: int = 1) -> None:
         """An item in a set of m has m − 1 others at least that far away, and m items must have so many."""
@@ -228,14 +225,9 @@ class Spacing:
         items = self._items
         while self.is_open:
             distance = self.monitor.best_value * ABOVE + 1e-150
-            near = balls(self.instance, items, items, np.sort(self.monitor.best), distance)
-            first, second = near.owners(), near.columns
-            first, second = first[first < second], second[first < second]
-            barred = items_where(self.instance.baseline[items] < distance)
-            numbers = np.arange(len(first) + len(barred))
-            rows, columns = np.append(numbers, numbers[: len(first)]), np.concatenate([first, barred, second])
-            matrix = ones_at(rows, columns, (len(numbers), len(items)))
-            model = Model(np.zeros(len(items)), matrix, (numbers < len(first)).astype(float))
+            if pairs_within(self.instance, items, items, distance) > 4 * MOST_ENTRIES:
+                return False
+            model = self._model(distance)
             answer = solved_within(
                 model, self._allowed._replace(k=len(self.monitor.best)), True, self.monitor
             )
@@ -247,3 +239,18 @@ class Spacing:
             elif self.monitor.best_value == before:
                 return False
         return True
+
+    def _model(self, distance: float) -> Model:
+        """At most one of each close pair, and none that is close to a given row."""
+        from scipy.sparse import vstack
+
+        items = self._items
+        near = balls(self.instance, items, items, np.sort(self.monitor.best), distance)
+        is_first = near.owners() < near.columns
+        ends = np.concatenate([near.owners()[is_first], near.columns[is_first]])
+        count = len(ends) // 2
+        pair_rows = ones_at(np.tile(as_items(np.arange(count)), 2), ends, (count, len(items)))
+        barred = items_where(self.instance.baseline[items] < distance)
+        barred_rows = ones_at(as_items(np.arange(len(barred))), barred, (len(barred), len(items)))
+        limits = np.append(np.ones(count), np.zeros(len(barred)))
+        return Model(np.zeros(len(items)), vstack([pair_rows, barred_rows]), limits)

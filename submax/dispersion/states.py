@@ -16,12 +16,12 @@ from submax.facility.valuing import lower_keys
 from submax.kernels.states.delegating import PythonState
 from submax.kernels.states.tree import DistanceTree
 from submax.similarity.base import EVERYTHING
-from submax.similarity.projection import Projection
+from submax.similarity.search.projection import Projection
 from submax.support.arrays import Floats, Items, as_items, items_where
 from submax.support.cores import slices, spread, tick
 
 
-class Distances(PythonState):
+class SetDistances(PythonState):
     """Each item's own, which must exceed `radius`. They are brought up to date when they are asked for."""
 
     is_flat = is_eager = False
@@ -85,7 +85,7 @@ class Distances(PythonState):
         self.cache_array[self._focus] = self._gains_at(self._near)
 
 
-class Duplicates(Distances):
+class Duplicates(SetDistances):
     """For keeping all that are not near an earlier one. No distance above the least gap so far matters."""
 
     is_flat = True
@@ -140,14 +140,14 @@ class TreeDistances(DistanceTree):
 
 def distances_from_set(
     instance: FacilityInstance, radius: float, is_flat: bool = False
-) -> Distances | TreeDistances:
+) -> SetDistances | TreeDistances:
     space = instance.similarity.space
     if space is not None and space.is_direct:
         return TreeDistances(instance, radius, is_flat)
-    return Duplicates(instance, radius) if is_flat else Distances(instance, radius)
+    return Duplicates(instance, radius) if is_flat else SetDistances(instance, radius)
 
 
-class Homes(PythonState):
+class NearestCandidates(PythonState):
     """Where the items are not the points: the distance of the farthest point to which an item is nearest."""
 
     is_flat = is_eager = False

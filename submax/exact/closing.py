@@ -88,7 +88,6 @@ def try_highs(
     if not exact_size:
         certificate.lower_to(max(bound, certificate.value))
     if not answer["finished"]:
-        monitor.stop_reason = "time limit"
         return False
     # HiGHS's tolerances may have let it overrate its set, or overspend.
     if model.constant + profit <= certificate.value + AGREEMENT * size:
@@ -123,6 +122,8 @@ def solved_within(
             "seconds": max(0.9 * left - START_SECONDS, left / 3, 0.01),
         }
         answer = solved_apart(problem, monitor.tick)
+        if answer is not None and answer["timed_out"]:
+            monitor.stop_reason = "time limit"
         if answer is None or len(chosen := answer["chosen"]) == 0 or allowed.allows(items_where(chosen)):
             return answer
         if not answer["finished"] or limits is None or limits.costs[chosen].sum() <= limits.budget:

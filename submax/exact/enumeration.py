@@ -58,13 +58,13 @@ def enumerated(
     state: State,
     candidates: Items,
     allowed: Allowed,
-    exact: bool,
+    exact_size: bool,
     to_beat: float,
     offer: Callable[[Items], float],
     slack: float,
     is_submodular: bool,
 ) -> Steps[None]:
-    """Offer each allowed extension of the state that may gain over `to_beat`. With `exact` they are full.
+    """Offer each allowed extension of the state that may gain over `to_beat`. With `exact_size`, full ones.
 
     Depth first, best gain first. A branch is cut where even its largest gains together fall short,
     which without `is_submodular` says something only of the last place.
@@ -75,7 +75,7 @@ def enumerated(
     while pending:
         state, value, items, gains, room = pending.pop()
         if gains is None:
-            is_owed = exact and room > 0
+            is_owed = exact_size and room > 0
             if limits is not None:
                 tracker = allowed.tracker(state.members())
                 items = items[tracker.addable(items)]
@@ -88,8 +88,8 @@ def enumerated(
             useful = len(items) if is_owed or not is_submodular else np.count_nonzero(asked > -slack)
             order = np.argsort(-asked, kind="stable")[:useful]
             items, gains = items[order], asked[order]
-        most = gains[:room].sum() if exact else np.maximum(gains[:room], 0).sum()
-        if len(items) < (room if exact else 1):
+        most = gains[:room].sum() if exact_size else np.maximum(gains[:room], 0).sum()
+        if len(items) < (room if exact_size else 1):
             continue
         if is_submodular or room == 1:
             if value + most + slack <= to_beat:

@@ -9,12 +9,12 @@ from submax.facility.sampling import Sample, chances_at, rate_for
 from submax.facility.tuning import GRAPH
 from submax.kernels.metrics.distances import keep_lowest
 from submax.similarity.base import Similarity
-from submax.similarity.cells import lloyd_steps, probed_items, probes_within
-from submax.similarity.nearest import band_height, nearest_of
 from submax.similarity.paths import PathLengths
+from submax.similarity.search.cells import lloyd_steps, probed_items, probes_within
+from submax.similarity.search.nearest import band_height, nearest_of
+from submax.similarity.search.trees import Tree, suits_tree
 from submax.similarity.size import pair_work
 from submax.similarity.space import Rows
-from submax.similarity.trees import Tree, suits_tree
 from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where
 from submax.support.cores import slices, spread, tick
 

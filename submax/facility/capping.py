@@ -6,7 +6,7 @@ import numpy as np
 
 from submax.constraints.allowed import Allowed
 from submax.similarity.base import EVERYTHING, Similarity
-from submax.similarity.nearest import nearest_members
+from submax.similarity.search.nearest import nearest_members
 from submax.support.arrays import Floats, as_items
 from submax.support.cores import tick
 

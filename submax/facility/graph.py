@@ -9,8 +9,8 @@ from submax.facility.instance import FacilityInstance
 from submax.facility.near import Clients, NeighbourGraph, near_pairs, probes_for
 from submax.facility.sampling import chances_at, rate_for
 from submax.facility.tuning import GRAPH
-from submax.similarity.cells import TUNING as CELLS
-from submax.similarity.cells import CellNumbers
+from submax.similarity.search.cells import TUNING as CELLS
+from submax.similarity.search.cells import CellNumbers
 from submax.similarity.size import pair_work
 from submax.support.arrays import Items, as_items, flags_of
 from submax.support.memo import remembered

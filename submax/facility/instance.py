@@ -9,12 +9,12 @@ from submax.facility.near import Clients, NeighbourGraph
 from submax.facility.tuning import GRAPH
 from submax.facility.valuing import savings_in_order
 from submax.similarity.base import EVERYTHING, Similarity
-from submax.similarity.cells import probed_nearest, probes_within
 from submax.similarity.demand import Demand
-from submax.similarity.nearest import Nearest, nearest_members
 from submax.similarity.paths import PathLengths
+from submax.similarity.search.cells import probed_nearest, probes_within
+from submax.similarity.search.nearest import Nearest, nearest_members
+from submax.similarity.search.trees import Tree, has_few_dimensions
 from submax.similarity.size import is_sizeable, is_small_table, pair_work
-from submax.similarity.trees import Tree, has_few_dimensions
 from submax.support.arrays import Floats, Items, as_items, items_where
 from submax.support.cores import slices, spread
 from submax.support.memo import remembered

@@ -13,9 +13,9 @@ from submax.facility.pruning import Block, blocks_of, centres_among, pruned_bloc
 from submax.kernels.metrics.distances import add_savings, entries_below
 from submax.kernels.passes.adjacency import group
 from submax.similarity.base import TILE_ENTRIES, Similarity
-from submax.similarity.cells import CellNumbers, cells_of, probes_within
-from submax.similarity.nearest import band_height
 from submax.similarity.paths import NODE_WORK, PathLengths
+from submax.similarity.search.cells import CellNumbers, cells_of, probes_within
+from submax.similarity.search.nearest import band_height
 from submax.similarity.size import pair_work
 from submax.support.arrays import Flags, Floats, Index, Items, Matrix, SparseRows, as_items
 from submax.support.cores import slices, spread, tick

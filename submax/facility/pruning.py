@@ -7,8 +7,8 @@ import numpy as np
 
 from submax.kernels.metrics.distances import entries_below, lowest_entries
 from submax.similarity.base import Similarity
-from submax.similarity.cells import by_label
-from submax.similarity.nearest import band_height
+from submax.similarity.search.cells import by_label
+from submax.similarity.search.nearest import band_height
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread
 

@@ -13,7 +13,7 @@ from submax.facility.near import Clients, near_pairs
 from submax.passes.groups import strata_of
 from submax.passes.runner import Hints
 from submax.passes.top_rows import TopRows
-from submax.similarity.nearest import nearest_members
+from submax.similarity.search.nearest import nearest_members
 from submax.similarity.space import squared_norms
 from submax.support.arrays import Floats, Items, Matrix, Offsets, as_items
 

@@ -16,10 +16,10 @@ from submax.facility.near import Clients, NeighbourGraph, Pairs, estimate_pairs,
 from submax.facility.sampling import Sample, SampleDraw, chances_at, rate_for
 from submax.facility.tuning import BOUND, SEARCH
 from submax.passes.chance import stream_of
-from submax.similarity.cells import CellNumbers
 from submax.similarity.paths import NODE_WORK, PathLengths
+from submax.similarity.search.cells import CellNumbers
+from submax.similarity.search.trees import has_few_dimensions
 from submax.similarity.size import pair_work
-from submax.similarity.trees import has_few_dimensions
 from submax.support.arrays import Flags, Floats, Items, as_items
 
 BYTES_A_PAIR = 40

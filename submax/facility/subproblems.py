@@ -15,8 +15,8 @@ from submax.facility.ranking import in_greedy_order
 from submax.facility.sampling import Sample, chances_at, rate_for
 from submax.facility.source import RowSource, Subproblem
 from submax.facility.tuning import GRAPH, SEARCH
+from submax.similarity.search.trees import has_few_dimensions
 from submax.similarity.size import pair_work
-from submax.similarity.trees import has_few_dimensions
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.cores import slices
 

@@ -204,9 +204,7 @@ class SwapSearch:
             return self.monitor.best
         at = positions_in(pairs.items, likeliest)
         if not allowed.is_plain:
-            return pairs.items[
-                allowed.completed(np.concatenate([allowed.included, allowed.tracker().admit(at)]))
-            ]
+            return pairs.items[allowed.completed(allowed.fitting(at))]
         is_too_few = self._exact_size and len(at) < allowed.room
         return self.monitor.best if is_too_few else pairs.items[at[: allowed.room]]
 

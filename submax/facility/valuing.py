@@ -9,8 +9,8 @@ import numpy as np
 from submax.facility.pruning import Groups, unpruned_share
 from submax.kernels.metrics.distances import record_lows
 from submax.similarity.base import Similarity
-from submax.similarity.nearest import Nearest, band_height
 from submax.similarity.paths import PathLengths
+from submax.similarity.search.nearest import Nearest, band_height
 from submax.support.arrays import Floats, Index, Items, as_items, as_slice, flags_of, items_where
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted

@@ -33,9 +33,8 @@ LEAST_HALVED_ENTRIES = 2e6
 class Family(ABC):
     """Only the kernel is needed. The rest is imported when it is met, as start-up is most of a small run."""
 
-    prices_all_items = (
-        False  # its relaxation is so far below the gains alone that no shortlist by those will do
-    )
+    # Whether its relaxation is so far below the gains alone that no shortlist by those will do.
+    prices_all_items = False
 
     @abstractmethod
     def state(self) -> State:
@@ -75,9 +74,7 @@ class Family(ABC):
             return Annealing(task, self.neighbourhood, costs, monitor, seed, exact_size)
         from submax.polish.tabu import TabuSearch
 
-        search = TabuSearch(task, self.neighbourhood, costs, monitor, seed, exact_size)
-        search.table_on = self.swap_table
-        return search
+        return TabuSearch(self.swap_table, task, self.neighbourhood, costs, monitor, seed, exact_size)
 
     @property
     def has_swap_table(self) -> bool:

@@ -98,11 +98,18 @@ class Determinant(Family):
         return MixedGains(self.state(), shortlist, good)
 
     def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
+        return self.ranked_with(1, None, task, items, keep_all)
+
+    def ranked_with(
+        self, factor: float, bonus: Floats | None, task: Task[Formula], items: Items, keep_all: bool
+    ) -> Items:
         """On the set's own part of the kernel, since a factor for all items would take as long as greedy."""
         if len(items) == 0:
             return items
         ascending = np.sort(items)
-        part = Determinant(self.kernel.restricted(ascending), self.variances[ascending])
+        part: Family = Determinant(self.kernel.restricted(ascending), self.variances[ascending])
+        if factor != 1 or bonus is not None:
+            part = part.adjusted(factor, None if bonus is None else bonus[ascending])
         state = part.state()
         state.extend(positions_in(ascending, task.allowed.included))
         return ascending[by_falling_gain(state, as_items(np.arange(len(items))), keep_all)]
@@ -123,6 +130,9 @@ class AdjustedDeterminant(Adjusted):
 
     def relaxation_as_term(self, shortlist: Shortlist, good: Items, work: float) -> Relaxation | None:
         return super().relaxation(shortlist, good, work)
+
+    def ranked(self, task: Task[Formula], items: Items, keep_all: bool) -> Items:
+        return self.inner.ranked_with(self.factor, self.bonus, task, items, keep_all)
 
 
 class Cholesky(PythonState):

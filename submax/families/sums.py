@@ -15,11 +15,11 @@ from submax.support.arrays import Floats, Items, as_items
 
 
 class Summand(NamedTuple):
-    """Item i of the sum is item `twin_of[i]` of the family. None says that they are in the same order."""
+    """Item i of the sum is item `item_map[i]` of the family. None says that they are in the same order."""
 
     weight: float
     family: Family
-    twin_of: Items | None
+    item_map: Items | None
     offset: float  # what its values have over its net values
     empty_value: float
 
@@ -37,8 +37,8 @@ class Sum(Family):
         weight = first.weight
         bonus = self.bonus
         for term in others:
-            twin_of = as_items(np.arange(state.n)) if term.twin_of is None else term.twin_of
-            state = Combined(state, weight, term.family.state(), term.weight, twin_of, bonus)
+            item_map = as_items(np.arange(state.n)) if term.item_map is None else term.item_map
+            state = Combined(state, weight, term.family.state(), term.weight, item_map, bonus)
             weight = 1.0
             bonus = None
         return state
@@ -54,10 +54,10 @@ class Sum(Family):
         parts = []
         constant = 0.0
         linear = np.zeros(len(shortlist.items)) if self.bonus is None else self.bonus[shortlist.items]
-        for weight, family, twin_of, offset, empty_value in self.terms:
+        for weight, family, item_map, offset, empty_value in self.terms:
             if not weight:
                 continue
-            own, places = (shortlist, None) if twin_of is None else shortlist.renamed(twin_of)
+            own, places = (shortlist, None) if item_map is None else shortlist.renamed(item_map)
             own_good = good if places is None else places[good]
             if relaxation := family.relaxation_as_term(own, own_good, work / len(self.terms)):
                 parts.append(Part(weight, relaxation, places))

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from queue import Empty, SimpleQueue
 
 from submax.functions.caller import Failure, Outcome, Request
-from submax.functions.workers import TUNING, Answer, Workers
+from submax.functions.workers import TUNING, Reply, Workers
 from submax.support.cores import WAIT_SECONDS
 
 
 class Dispatch:
-    """A death takes innocent sets with it, so each is tried again alone, and only then is it blamed."""
+    """A worker's death fails every set of its task, so each is retried alone before it is reported."""
 
     def __init__(self, workers: Workers, requests: Sequence[Request], takes_batches: bool) -> None:
         self._offered = workers
@@ -20,7 +20,7 @@ class Dispatch:
         self._waiting = deque(requests)
         self._suspects: deque[Request] = deque()
         self._deaths: Counter[int] = Counter()
-        self._finished: SimpleQueue[tuple[list[Request], Answer]] = SimpleQueue()
+        self._finished: SimpleQueue[tuple[list[Request], Reply]] = SimpleQueue()
         self._running = 0
         self._is_alone = False  # a suspect is running
 

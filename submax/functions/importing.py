@@ -1,8 +1,11 @@
 """Finding the function that `FILE.py:function` or `module:function` names."""
 
+import inspect
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from importlib.util import decode_source
 from operator import attrgetter
@@ -28,6 +31,17 @@ class Origin(NamedTuple):
         sys.modules[module.__name__] = module
         exec(compile(self.source, self.file, "exec"), vars(module))
         return module
+
+
+def file_of(function: Callable[..., Any], origin: Origin | None) -> str | None:
+    """Where the user's own lines are."""
+    if origin:
+        return origin.file
+    inner = inspect.unwrap(function.func if isinstance(function, partial) else function)
+    for thing in inner, type(inner):
+        with suppress(TypeError, OSError):
+            return inspect.getfile(thing)
+    return None
 
 
 def import_function(spec: str) -> tuple[Callable[..., Any], Origin | None]:

@@ -1,11 +1,10 @@
-"""A run on a user's function: the choice of algorithm, the best set so far, and a bound at no cost."""
+"""A run on a user's function: its oracle, the best set so far, and a bound at no cost."""
 
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
-from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from submax.algorithms.spec import Guarantee
@@ -15,10 +14,11 @@ from submax.constraints.task import Task
 from submax.errors import UsageError
 from submax.exact.enumeration import allowed_additions
 from submax.functions.caller import Members, Request
+from submax.functions.choice import automatic_choice, choice_for_target
 from submax.functions.evaluator import Evaluator
 from submax.functions.evidence import contradicted, rounding_of
+from submax.functions.known_values import known_values_bound
 from submax.functions.lockstep import LockstepOracle
-from submax.functions.paid_bound import paid_bound
 from submax.functions.resources import Resources, evaluating
 from submax.functions.set_function import SetFunction
 from submax.objectives.base import Objective
@@ -31,19 +31,7 @@ if TYPE_CHECKING:
     from submax.functions.caching.recheck import Recheck
 
 CACHE_FAILED = "cache failed"
-
-
-@dataclass(frozen=True)
-class RunTuning:
-    """A step is the time of one evaluation, in which every worker makes one."""
-
-    few_sets: int = 5000  # `exact` tries all of so many, and then assumes nothing of the function
-    many_workers: int = 4  # with fewer, the algorithm of fewest queries ends soonest
-    few_steps: int = 20  # batch-greedy seldom ends in fewer, so up to here greedy is better
-    late_check_seconds: float = 0.5  # past the time limit, for checking a cached answer
-
-
-TUNING = RunTuning()
+FEW_SETS = 5000  # `exact` tries all of so many, and then assumes nothing of the function
 
 
 class FunctionRun:
@@ -103,10 +91,9 @@ class FunctionRun:
         """Evaluate it again if its value came from the cache. A run that must stop waits only briefly."""
         answer = tuple(chosen.tolist())
         monitor = self.monitor
-        if self._recheck is None or not self._recheck.is_owed(answer):
+        if self._recheck is None or not self._recheck.needs_check(answer):
             return
-        seconds = max(monitor.deadline - perf_counter(), 0) + TUNING.late_check_seconds
-        grace = Monitor(0, as_items(), seconds, None)
+        grace = monitor.with_grace()
         if monitor.stop_reason == "interrupted":
             grace.stop_reason = monitor.stop_reason
         try:
@@ -119,10 +106,10 @@ class FunctionRun:
     def every_set(self) -> list[Members] | None:
         """All that may be added to the included items, if they are few and the evaluations suffice."""
         allowed = self.task.allowed
-        if allowed.room and len(allowed.candidates) > TUNING.few_sets:
+        if allowed.room and len(allowed.candidates) > FEW_SETS:
             return None
-        sets = list(islice(allowed_additions(allowed), TUNING.few_sets + 1))
-        if len(sets) > TUNING.few_sets:
+        sets = list(islice(allowed_additions(allowed), FEW_SETS + 1))
+        if len(sets) > FEW_SETS:
             return None
         included = self.evaluator.key_of(allowed.included.tolist())
         keys = (included + self.evaluator.key_of(each) for each in sets)
@@ -144,7 +131,7 @@ class FunctionRun:
         if not self.task.objective.submodular:
             return Proof(assumptions_hold=False)
         bound = min(
-            paid_bound(self.evaluator, self.task, chosen),
+            known_values_bound(self.evaluator, self.task, chosen),
             certificate.bound if certificate else math.inf,
         )
         failing = contradicted(self.evaluator, tuple(chosen.tolist()), self.task.objective.monotone)
@@ -208,32 +195,6 @@ def function_run(
     given = Resources(**resources)
     with evaluating(task.objective, jobs, given) as function:
         yield FunctionRun(Task(function, task.allowed), monitor, given.cache_check is not False)
-
-
-def automatic_choice(task: Task[Objective], workers: int) -> tuple[str, str]:
-    """The algorithm that should end soonest, and why. With few workers it is the one of fewest queries."""
-    n, k = len(task.allowed.candidates), task.allowed.room
-    steps = -(-n // workers)  # for all gains
-    has_many = workers >= TUNING.many_workers
-    at_once = f"{workers:,} evaluation{'s' * (workers > 1)} can run at once."
-    if not task.allowed.is_plain:
-        name = "greedy" if has_many and k * steps <= 60 + 5 * steps else "lazy-greedy"
-        return name, f"auto chose {name}: it takes a budget and quotas, and {at_once}"
-    if not task.objective.monotone:
-        name = "iterated-greedy" if has_many and k * steps <= 2 else "batch-greedy"
-    elif has_many and (k <= 2 or k * steps <= TUNING.few_steps):
-        name = "greedy"
-    else:
-        name = "lazy-greedy" if workers == 1 or k <= 2 else "batch-greedy"
-    kind = "monotone" if task.objective.monotone else "not declared --monotone"
-    return name, f"auto chose {name}: the function is {kind}, k is {k:,}, and {at_once}"
-
-
-def choice_for_target(task: Task[Objective], workers: int) -> tuple[str, str]:
-    """How many items it will take is not known. So all gains are asked for only if that takes few steps."""
-    is_quick = workers >= TUNING.many_workers and len(task.allowed.candidates) <= 2 * workers
-    name = "greedy" if is_quick else "lazy-greedy"
-    return name, f"auto chose {name}: there is a target, and {workers:,} evaluations can run at once."
 
 
 def keep_best(evaluator: Evaluator, allowed: Allowed, monitor: Monitor) -> None:

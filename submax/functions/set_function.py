@@ -17,8 +17,8 @@ from submax.errors import InputError, excerpt
 from submax.families.base import Family, GenericFamily
 from submax.functions.caller import Caller
 from submax.functions.evaluator import Adjustment, Evaluator
-from submax.functions.handed_input import handed, wanted_input
-from submax.functions.importing import Origin
+from submax.functions.importing import Origin, file_of
+from submax.functions.input_argument import input_argument, wanted_input
 from submax.functions.state import FunctionState
 from submax.kernels.states.state import State
 from submax.objectives.base import Objective
@@ -74,8 +74,8 @@ class SetFunction(Objective, UserDefined, Assumes):
         if not callable(function):
             raise InputError(f"Expected a function of a list of items, not {excerpt(function)}.")
         self.name = getattr(function, "__name__", "function")
-        if kind := wanted_input(function):
-            data, labels, report = handed(kind, items)
+        if kind := wanted_input(function, form == "state"):
+            data, labels, report = input_argument(kind, items)
             function = partial(function, **{kind: data})
         else:
             labels, report = _labels_of(items), Report({"format": "items"})
@@ -101,13 +101,7 @@ class SetFunction(Objective, UserDefined, Assumes):
     @property
     def file(self) -> str | None:
         """Where the user's own lines are."""
-        if self.origin:
-            return self.origin.file
-        inner = inspect.unwrap(self.function.func if isinstance(self.function, partial) else self.function)
-        for thing in inner, type(inner):
-            with suppress(TypeError, OSError):
-                return inspect.getfile(thing)
-        return None
+        return file_of(self.function, self.origin)
 
     @property
     def assumes(self) -> list[str]:

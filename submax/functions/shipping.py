@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Hashable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from operator import attrgetter
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ import cloudpickle
 from submax.errors import FunctionError, described
 from submax.functions.caller import Caller, Failure, Members, Outcome
 from submax.functions.importing import Origin
+from submax.functions.input_argument import PARAMETERS
 
 
 class PackedFunction(NamedTuple):
@@ -25,6 +27,7 @@ class PackedFunction(NamedTuple):
     form: str
     ids: Sequence[Hashable]
     file: str | None
+    inputs: dict[str, Any]  # the graph or table that a function made from its source must get again
 
 
 class UnpackingCaller:
@@ -44,13 +47,13 @@ class UnpackingCaller:
         return self._caller(sets)
 
     def _unpacked(self) -> Caller:
-        pickled, origin, form, ids, file = self._function
+        pickled, origin, form, ids, file, inputs = self._function
         try:
             function = pickle.loads(pickled or b"")
         except Exception:
             if origin is None:
                 raise
-            function = attrgetter(origin.name)(origin.module())
+            function = partial(attrgetter(origin.name)(origin.module()), **inputs)
         return Caller(function, form, ids, file)
 
 
@@ -64,7 +67,9 @@ def packed(caller: Caller, origin: Origin | None) -> PackedFunction:
                 "Pass --backend threads."
             ) from None
         pickled = None
-    return PackedFunction(pickled, origin, caller.form, caller.ids, caller.file)
+    keywords = getattr(caller.function, "keywords", {}) if origin else {}
+    inputs = {name: each for name, each in keywords.items() if name in PARAMETERS}
+    return PackedFunction(pickled, origin, caller.form, caller.ids, caller.file, inputs)
 
 
 def by_value(thing: Any, *files: str | None) -> bytes:

@@ -12,9 +12,9 @@ from submax.support.cores import core_count
 from submax.support.ticks import ticking
 
 # The outcome, or an error to raise, or None if the worker died.
-Answer = Outcome | BaseException | None
-Call = Callable[[Sequence[Members]], Answer]
-Report = Callable[[Answer], None]  # perhaps called on another thread
+Reply = Outcome | BaseException | None
+Call = Callable[[Sequence[Members]], Reply]
+Report = Callable[[Reply], None]  # perhaps called on another thread
 
 
 @dataclass(frozen=True)

@@ -65,8 +65,9 @@ class Objective(metaclass=ObjectiveType):
     titles: list[str] | None = None  # names for people, beside the ids
     query_cost: float = 1.0  # about how many array entries one gain reads
 
-    # These two are no part of the formula. `extras.py` sets them, and brings them into a run.
+    # These are no part of the formula. `extras.py` sets them, and brings them into a run.
     given: Items = as_items()  # items that count in every value, but are not chosen
+    folds_given: bool = False  # whether the formula counts those by itself
     bonus: Floats | None = None  # what each item adds besides: its score, times the scores' weight
 
     def __init__(self, labels: Labels, report: Report, **parameters: Any) -> None:
@@ -117,7 +118,7 @@ class Objective(metaclass=ObjectiveType):
         """The value of the set with these ids, beside any given ones."""
         items = self.labels.find(ids)
         items = items[~np.isin(items, self.given)]
-        value = self.evaluate(np.concatenate([self.given, items]))
+        value = self.evaluate(items if self.folds_given else np.concatenate([self.given, items]))
         return value if self.bonus is None else value + float(self.bonus[np.sort(items)].sum())
 
     def __mul__(self, weight: float) -> "Objective":

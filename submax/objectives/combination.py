@@ -15,15 +15,15 @@ from submax.data.by_id import Column, cells_by_id
 from submax.errors import InputError, UsageError
 from submax.families.base import Family
 from submax.objectives.base import Objective, P, ShapedObjective
-from submax.objectives.extras import folds_given, less_given, with_given
+from submax.objectives.extras import less_given, with_given
 from submax.objectives.protocols import (
     Advises,
     Assigns,
     Assumes,
+    Bottleneck,
     Covers,
     Estimated,
     FoldsGiven,
-    GoesByWorst,
     HasBaseline,
     HasColumns,
     HasInputRows,
@@ -45,14 +45,14 @@ from submax.support.validation import number_in
 
 
 class Term(NamedTuple):
-    """Item i of a sum is item `twin_of[i]` of the objective. None says that they are in the same order."""
+    """Item i of a sum is item `item_map[i]` of the objective. None says that they are in the same order."""
 
     weight: float
     objective: Objective  # of which only the formula counts, since the sum holds its scores
-    twin_of: Items | None = None
+    item_map: Items | None = None
 
     def own(self, items: Items) -> Items:
-        return items if self.twin_of is None else self.twin_of[items]
+        return items if self.item_map is None else self.item_map[items]
 
 
 class Combination(
@@ -73,7 +73,7 @@ class Combination(
     ) -> None:
         weight = number_in("The factor of an objective", weight, 0, np.inf, "[)")
         for each in first, other:
-            if isinstance(each, GoesByWorst):
+            if isinstance(each, Bottleneck):
                 raise UsageError(
                     f"{each.name} goes by one distance, and cannot be scaled or added. Use it alone."
                 )
@@ -87,7 +87,7 @@ class Combination(
             other = held(other, "A sum")
             order = _order_in(other, first)
             terms += [
-                term if order is None else term._replace(twin_of=term.own(order)) for term in terms_of(other)
+                term if order is None else term._replace(item_map=term.own(order)) for term in terms_of(other)
             ]
             if (own := modular_part(other)) is not None:
                 addends.append(own if order is None else own[order])
@@ -110,7 +110,7 @@ class Combination(
         self.may_be_negative = linear is not None and bool(linear.min(initial=0) < 0)
         self.monotone = all(each.monotone for each in objectives) and not self.may_be_negative
         self.submodular = all(each.submodular for each in objectives)
-        self.folds_given = all(folds_given(each) for each in objectives)
+        self.folds_given = all(each.folds_given for each in objectives)
         self.numerics = _numerics_of(terms, linear)
         self.query_cost = sum(each.query_cost for each in objectives)
         self.ceiling = sum(weight * each.ceiling for weight, each, _ in terms if weight)
@@ -190,8 +190,8 @@ class Combination(
         from submax.families.sums import Sum, Summand
 
         summands = [
-            Summand(weight, each.family, twin_of, each.offset, each.evaluate(as_items()))
-            for weight, each, twin_of in self.terms
+            Summand(weight, each.family, item_map, each.offset, each.evaluate(as_items()))
+            for weight, each, item_map in self.terms
         ]
         return Sum(summands, self.linear)
 

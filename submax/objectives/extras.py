@@ -60,13 +60,9 @@ def with_given(objective: AnyObjective, items: Items) -> AnyObjective:
     return twin
 
 
-def folds_given(objective: Objective) -> bool:
-    return isinstance(objective, FoldsGiven) and objective.folds_given
-
-
 def given_members(objective: Objective) -> Items:
     """The given items that must be put into a set for the formula to count them."""
-    return objective.given[:0] if folds_given(objective) else objective.given
+    return objective.given[:0] if objective.folds_given else objective.given
 
 
 def beyond_given(objective: Objective, items: Items) -> Items:

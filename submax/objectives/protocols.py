@@ -9,6 +9,7 @@ import numpy as np
 from submax.constraints.allowed import Allowed
 from submax.constraints.spec import ConstraintSpec
 from submax.data.assignment import Assignment
+from submax.data.labels import Labels
 from submax.data.table import Table
 from submax.errors import UsageError
 from submax.objectives.base import Objective
@@ -34,6 +35,10 @@ class Assigns(ABC):
     def assignments(self, ids: Iterable[Hashable], scheduler: Any = None) -> Iterator[Assignment]:
         """The same a part at a time. For shards, a Dask cluster can work them out."""
         return iter([self.assign(ids)])
+
+    @abstractmethod
+    def served_labels(self) -> Labels:
+        """The ids of the served rows."""
 
     def served(self, items: Items) -> list[float] | None:
         """For each item, the weight of the rows that are nearest to it."""
@@ -73,14 +78,12 @@ class HasSurrogate(ABC):
 class FoldsGiven(ABC):
     """It can take the given items into its formula, and they are then merely no candidates."""
 
-    folds_given = False
-
     @abstractmethod
     def fold_given(self) -> None:
         """Called during construction, once `given` is set."""
 
 
-class GoesByWorst(ABC):  # noqa: B024
+class Bottleneck(ABC):  # noqa: B024
     """One distance decides its value. It has stages of its own, and cannot be a term of a sum."""
 
     radius: float | None = None  # which takes the place of k
@@ -255,7 +258,9 @@ def held(objective: Objective, purpose: str = "This") -> Objective:
 
 def assigner(objective: Objective) -> Assigns:
     if (found := objective.offers(Assigns)) is None:
-        raise UsageError(f"--assignments is for facility-location, not for {objective.name}. Leave it out.")
+        raise UsageError(
+            f"--assignments is for objectives that serve rows, not {objective.name}. Leave it out."
+        )
     return found
 
 

@@ -68,7 +68,6 @@ MEMBERS: dict[str, Any] = {
     "monotone_word": property(protocols.monotone_word),
     "assumes": property(combination.assumptions),
     "carried": property(extras.given_members),
-    "folds_given": property(extras.folds_given),
     "integral": property(lambda self: self.numerics.integral),
     "precision": property(lambda self: self.numerics.precision),
     "slack": property(lambda self: self.numerics.slack),

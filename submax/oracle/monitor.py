@@ -7,11 +7,12 @@ from time import perf_counter
 from typing import NamedTuple
 
 from submax.kernels.states.state import State
-from submax.oracle.pace import Pace
+from submax.oracle.completion import Completion
 from submax.support.arrays import Items
 from submax.support.ticks import present_stage
 
 REPORT_SECONDS = 0.1
+GRACE_SECONDS = 0.5
 DECIDED = "decided"  # the reason to stop a search that was only to answer a question
 
 
@@ -49,7 +50,7 @@ class Monitor:
         self.settled = False
         self.stage = "solving"
         self.queries = 0
-        self.pace = Pace()
+        self.completion = Completion()
         self.on_better: Callable[[], None] = lambda: None  # once the algorithm has ended
         self.trusts_states = True  # whether a state knows its own value
         self.bound: float | None = None
@@ -60,6 +61,10 @@ class Monitor:
         self._next_report = 0.0
         self._offset = 0.0  # what a value that is shown has over those that are compared
         self._lock, self._reporting = threading.Lock(), threading.Lock()
+
+    def with_grace(self) -> "Monitor":
+        """For work on the answer, which may go a little beyond the deadline."""
+        return Monitor(0, self.best[:0], max(self.deadline - perf_counter(), 0) + GRACE_SECONDS, None)
 
     def restart(self, k: int, start: Items) -> None:
         """Follow another search within the same run."""
@@ -85,7 +90,7 @@ class Monitor:
 
     def see(self, state: State) -> None:
         if not self.settled:
-            self.pace.filled = min(max(self.pace.filled, state.size / (self.k or 1)), 1)
+            self.completion.filled = min(max(self.completion.filled, state.size / (self.k or 1)), 1)
         if self.trusts_states and not self.settled and state.value > self.best_value:
             self.offer(state.members(), state.value)
 
@@ -153,7 +158,7 @@ class Monitor:
         if stage:
             share = stage.share
         elif self.stage == "solving" and self.k and not self.settled:
-            share = max(self.pace.share, self.pace.width / (self.k + 1))
+            share = max(self.completion.share, self.completion.width / (self.k + 1))
         name = stage.name if stage else self.stage
         bound = None if self.bound is None else self._offset + self.bound
         size = max(len(self.best) - self.given_members, 0)

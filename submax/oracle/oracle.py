@@ -166,7 +166,7 @@ class Oracle:
                     results += threads.run_all(tasks[done:], self.jobs)
                 else:
                     started = perf_counter()
-                    with self.monitor.pace.branch(done, len(tasks)):
+                    with self.monitor.completion.branch(done, len(tasks)):
                         results.append(tasks[done]())
                     work = (perf_counter() - started) * SECOND_WORK
                     work = max(work - threads.TUNING.import_work * (done == 0), 0)

@@ -19,7 +19,7 @@ from submax.support.ticks import counted, present_stage, tick
 
 T = TypeVar("T")
 Hints = dict[str, Cutoffs]
-# Its result is a NamedTuple whose fields add up with +, or are None. It gets the cutoffs of their leaders.
+# Its result is a NamedTuple whose fields add up with +, or are None. It gets the cutoffs of their top rows.
 Mapper = Callable[[RowBlock, Hints], T]
 
 RECENT_SHARE = 1 / 16
@@ -94,7 +94,7 @@ class Runner:
         def hints() -> Hints:
             return _hints(total)
 
-        # Merging into the total copies its leaders, so that is done ever more seldom.
+        # Merging into the total copies its top rows, so that is done ever more seldom.
         for at, part in enumerate(self.each(name, loading, jobs, mapper, hints)):
             recent = added(recent, part)
             count = count + 1

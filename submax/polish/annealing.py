@@ -99,7 +99,7 @@ def anneal(
     neighbourhood: Neighbourhood,
     state: State,
     allowed: Allowed,
-    exact: bool,
+    exact_size: bool,
     price: float,
     schedule: Schedule,
     goes_on: Callable[[Walk], bool],
@@ -109,7 +109,7 @@ def anneal(
     prices: float | Floats = price
     if allowed.is_plain:
         links = neighbourhood.links, neighbourhood.backlinks
-        walk = Walk(state, movable, *links, allowed.k, exact, neighbourhood.moves, price, schedule.seed)
+        walk = Walk(state, movable, *links, allowed.k, exact_size, neighbourhood.moves, price, schedule.seed)
     else:
         walk, prices = constrained_walk(neighbourhood, state, allowed, schedule.seed)
     sweep = neighbourhood.sweep_work(state.size)

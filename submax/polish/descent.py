@@ -7,7 +7,7 @@ import numpy as np
 
 from submax.constraints.allowed import Allowed
 from submax.kernels.states.state import State
-from submax.support.arrays import Flags, Floats, Items
+from submax.support.arrays import Flags, Floats, Items, as_items
 from submax.support.ticks import tick
 
 LEAST_GAIN = 1e-10  # of a swap, as a share of the largest gain; less may be rounding
@@ -78,10 +78,5 @@ class SwapDescent:
         assert limits is not None
         members = self.state.members()
         self.work += 10 * len(members) + 20 * len(rivals)
-        spare = limits.budget - (limits.costs[members].sum() - limits.costs[member])
-        counts = limits.counts(members)
-        own = limits.groups[member]
-        has_room = (counts < limits.most) & (counts[own] > limits.least[own])
-        has_room[own] = True
-        fits: Flags = has_room[limits.groups[rivals]] & (limits.costs[rivals] <= spare)
+        fits: Flags = limits.allows_swaps(members, as_items([member]), rivals)[0]
         return fits

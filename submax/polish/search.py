@@ -56,12 +56,12 @@ class Annealing:
         costs: StepCosts,
         monitor: Monitor,
         seed: int,
-        exact: bool,
+        exact_size: bool,
     ) -> None:
         self.task = task
         self.monitor = monitor
         self.seed = seed
-        self.exact = exact
+        self.exact_size = exact_size
         self.queries = 0
         self._runs = count()
         self._lock = threading.Lock()
@@ -101,7 +101,7 @@ class Annealing:
         seed = (self.seed * 0x9E3779B97F4A7C15 + next(self._runs) * 0xD1B54A32D192ED03) % 2**64
         schedule = Schedule(temperature, work, seed)
         price = self.certificate.last_gain
-        walk = anneal(neighbourhood, start, self.task.allowed, self.exact, price, schedule, goes_on)
+        walk = anneal(neighbourhood, start, self.task.allowed, self.exact_size, price, schedule, goes_on)
         # The best set may be this walk's own by now.
         mates = before, monitor.best
         offer(walk)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -60,7 +61,9 @@ class AdjustedTable(SwapTable):
 class TabuSearch(Annealing):
     """It keeps the set's size. Annealing follows where another size may be better."""
 
-    table_on: Callable[[Items], SwapTable]
+    def __init__(self, table_on: Callable[[Items], SwapTable], *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.table_on = table_on
 
     @property
     def _keeps_size(self) -> bool:
@@ -166,10 +169,5 @@ class TabuSearch(Annealing):
 
 
 def _fitting_swaps(allowed: Allowed, members: Items) -> Flags:
-    limits = allowed.limits
-    assert limits is not None
-    counts, own = limits.counts(members), limits.groups[members, None]
-    may_move = (counts > limits.least)[own] & (counts < limits.most)[limits.groups]
-    spare = limits.budget - limits.costs[members].sum() + limits.costs[members, None]
-    fits: Flags = (may_move | (own == limits.groups)) & (limits.costs <= spare)
-    return fits
+    assert allowed.limits is not None
+    return allowed.limits.allows_swaps(members, members, as_items(np.arange(allowed.n)))

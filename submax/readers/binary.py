@@ -117,3 +117,8 @@ def saved_like(matrix: Any) -> bytes:
 
         save_npz(stream, matrix)
     return stream.getvalue()
+
+
+def require_text(source: Source, flag: str, remedy: str) -> None:
+    if kind := binary_format(source):
+        raise source.error(f"{flag} does not read the format {kind}. {remedy}")

@@ -45,13 +45,13 @@ class ReadOptions:
     thousands: str | None = None
     smiles: str | int | None = None
     lengths: bool = False
-    has_sequel: bool = False  # whether another shard follows, so that blank lines at the end count
+    has_next_shard: bool = False  # whether another shard follows, so that blank lines at the end count
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "ReadOptions":
-        names = [each.name for each in fields(cls) if each.name != "has_sequel"]
-        for name in given.keys() - set(names):
-            raise unknown_name("reading option", name, names)
+        names = [each.name for each in fields(cls) if each.name != "has_next_shard"]
+        if unknown := given.keys() - set(names):
+            raise unknown_name("reading option", min(unknown), names)
         return cls(**given)
 
     @property

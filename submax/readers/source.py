@@ -156,6 +156,11 @@ class Source:
                 f"of {len(names)} sheets the first, {name!r}, is read. Name another with --sheet."
             )
 
+    @property
+    def thousands_mark(self) -> str | None:
+        """As the user has named it, or implied by a decimal comma."""
+        return self.thousands or ("." if self.decimal_comma else None)
+
     def fresh(self) -> "Source":
         """The same with a report of its own, for a reading that may be given up."""
         trial = copy(self)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from submax.similarity.size import MULTIPLICATION_WORK
+from submax.similarity.size import SINGLE_MULTIPLICATION_WORK
 from submax.similarity.space import Space
 from submax.support.arrays import Floats, as_items
 from submax.support.cores import slices, spread, tick
@@ -16,7 +16,7 @@ BANDS_AT_ONCE = 4
 
 
 def _pair_work(space: Space) -> float:
-    return float(space.entry_cost + 20) * MULTIPLICATION_WORK
+    return float(space.entry_cost + 20) * SINGLE_MULTIPLICATION_WORK
 
 
 def largest_distance(space: Space, squares: Floats, most_work: float) -> tuple[float, bool]:

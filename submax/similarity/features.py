@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from submax.similarity.base import Similarity
-from submax.similarity.nearest import nearest_members
 from submax.similarity.places import EARTH_KM
-from submax.similarity.screening import screened_distances
+from submax.similarity.search.nearest import nearest_members
+from submax.similarity.search.screening import screened_distances
 from submax.similarity.space import CLOSE, Rows, Space
 from submax.support.arrays import Floats, Index, Items, Matrix, as_items
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-MULTIPLICATION_WORK = 1 / 40  # within a matrix product, in the unit of support/effort.py
+SINGLE_MULTIPLICATION_WORK = 1 / 40  # as in support/effort.py, but in single precision
 SCAN_WORK = 0.6  # of looking at one entry of that product
 
 
@@ -20,7 +20,7 @@ SMALL_TABLE = SmallTable()
 
 def is_small_table(points: int, items: int, entry_cost: float) -> bool:
     pairs = points * items
-    product_work = pairs * entry_cost * MULTIPLICATION_WORK
+    product_work = pairs * entry_cost * SINGLE_MULTIPLICATION_WORK
     return pairs <= SMALL_TABLE.most_rows**2 and product_work <= SMALL_TABLE.most_work
 
 
@@ -30,4 +30,4 @@ def is_sizeable(points: int, items: int, entry_cost: float) -> bool:
 
 def pair_work(entry_cost: float) -> float:
     """Of comparing two rows, and looking at the result."""
-    return entry_cost * MULTIPLICATION_WORK + SCAN_WORK
+    return entry_cost * SINGLE_MULTIPLICATION_WORK + SCAN_WORK

@@ -19,7 +19,9 @@ from submax.objectives.protocols import (
 )
 from submax.solve.forecast import forecast
 from submax.solve.state import Answer, SolveState
-from submax.support.arrays import items_where
+from submax.support.arrays import Items, items_where
+
+NOTICED_ROUNDING = 0.02  # as a share of the net value
 
 
 def rank(run: SolveState) -> None:
@@ -27,8 +29,11 @@ def rank(run: SolveState) -> None:
     monitor = run.monitor
     if run.unpolished is None or monitor.best is run.unpolished:
         return
-    keeps_all = run.settings.fill or bool(run.work.allowed.needed().any())
-    monitor.best = run.work.objective.family.ranked(run.work, monitor.best, keeps_all)
+    objective, allowed = run.work
+    # Without either property, two items may gain together what neither does alone.
+    may_drop = objective.submodular or objective.monotone
+    keeps_all = run.settings.fill or not may_drop or bool(allowed.needed().any())
+    monitor.best = objective.family.ranked(run.work, monitor.best, keeps_all)
 
 
 def value_afresh(run: SolveState) -> None:
@@ -43,7 +48,18 @@ def value_afresh(run: SolveState) -> None:
         if run.net_value < run.unpolished_net_value:
             run.chosen = run.in_task(run.unpolished)
             run.net_value = run.unpolished_net_value
+    if run.neighbour and run.monitor.stop_reason and run.settings.polish and run.function is None:
+        _keep_up_with(run, run.neighbour.items)
     run.gains = gains_of_chosen(objective, beyond_given(objective, run.chosen))
+
+
+def _keep_up_with(run: SolveState, earlier: Items) -> None:
+    """A run of a curve that was stopped may not have come to the smaller k's set."""
+    objective, allowed = run.task
+    if objective.monotone and allowed.allows(earlier) and not run.settings.fill:
+        net_value = objective.net_value(earlier)
+        if net_value > run.net_value:
+            run.chosen, run.net_value = earlier, net_value
 
 
 def describe(run: SolveState) -> None:
@@ -123,7 +139,7 @@ def _too_dear(run: SolveState) -> list[str]:
     if len(dear) == 0:
         return []
     shown = excerpt(objective.labels.take(dear[:1])[0]) + f" and {len(dear) - 1:,} more" * (len(dear) > 1)
-    return [f"Dearer than the whole budget, and so never chosen: {shown}."]
+    return [f"Over the whole budget, and so never chosen: {shown}."]
 
 
 def explain_ending(run: SolveState) -> None:
@@ -140,7 +156,9 @@ def _may_be_rounded_away(run: SolveState) -> bool:
     """Whether the set rests on a kernel whose rounding matters beside its net value."""
     if run.search is not None and run.certificate is not None and run.certificate.slack == 0:
         return False
-    return 0 < 0.02 * abs(run.net_value) < run.kernel_slack or run.answer.value == 0 < run.kernel_slack
+    if run.answer.value == 0 and run.kernel_slack > 0:
+        return True
+    return 0 < NOTICED_ROUNDING * abs(run.net_value) < run.kernel_slack
 
 
 def _own_ending(run: SolveState) -> str:

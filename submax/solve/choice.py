@@ -53,19 +53,22 @@ class Choice(NamedTuple):
     @property
     def file(self) -> str | None:
         """Where the user's own lines are."""
-        if self.origin or not self.algorithm.is_own:
-            return self.origin.file if self.origin else None
-        with suppress(TypeError):
-            return inspect.getfile(
-                inspect.unwrap(getattr(self.algorithm.steps, "func", self.algorithm.steps))
-            )
-        return None
+        from submax.functions.importing import file_of
+
+        return file_of(self.algorithm.steps, self.origin) if self.algorithm.is_own else None
 
 
 def _own(thing: Any) -> Algorithm:
     algorithm = thing if isinstance(thing, Algorithm) else Algorithm(thing)
     if not callable(algorithm.steps):
         raise UsageError(f"Expected an algorithm's name, or a generator function, not {excerpt(thing)}.")
+    if callable(algorithm.guarantee):
+        try:
+            inspect.signature(algorithm.guarantee).bind(None, None)
+        except TypeError:
+            raise UsageError(
+                "A guarantee that is a function takes two arguments: the case and the settings."
+            ) from None
     # A target is reached by greedy, which would then stand under another's name.
     takes = tuple(each for each in algorithm.takes if each != "target")
     return algorithm._replace(is_own=True, takes=takes, adapts=False, is_greedy=False)

@@ -38,6 +38,12 @@ def close(run: SolveState) -> None:
         run.guarantee = Guarantee(1.0)
 
 
+def note_open_gap(run: SolveState) -> None:
+    """Unless the time has run out, which the result says by itself."""
+    run.monitor.tick()
+    run.notices.append("The gap is not closed: the model is too large for HiGHS, or it gave no answer.")
+
+
 def _tighten_first(run: SolveState) -> None:
     """Multipliers need no model, and often close the gap. If not, they rule out most of its items."""
     monitor, certificate = run.monitor, run.certificate

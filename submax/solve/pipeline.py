@@ -1,4 +1,4 @@
-"""`maximize`: check, run, verify, certify."""
+"""`maximize`: checks the arguments, and starts a run."""
 
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
@@ -12,14 +12,15 @@ from submax.constraints.spec import ConstraintSpec
 from submax.errors import UsageError, excerpt
 from submax.objectives.base import Objective
 from submax.objectives.extras import with_given
-from submax.objectives.protocols import GoesByWorst, is_cheap, take_columns
+from submax.objectives.protocols import Bottleneck, is_cheap, take_columns
 from submax.oracle.monitor import Monitor, Progress
 from submax.result import Interrupted, Result
 from submax.solve.choice import Choice
 from submax.solve.runner import solve
-from submax.solve.settings import Settings, size_of
+from submax.solve.settings import Settings
 from submax.solve.state import Neighbour, SolveState
 from submax.solve.target.target import Target
+from submax.solve.tasks import size_of
 from submax.support.arrays import as_items
 from submax.support.cores import core_count
 from submax.support.validation import number_in, whole_number
@@ -123,11 +124,11 @@ def maximize(
     if given is not None:
         objective = with_given(objective, objective.labels.find(given))
     k = size_of(k, objective.labels)
-    is_unlimited = k is None and isinstance(objective, GoesByWorst) and objective.radius is not None
+    is_unlimited = k is None and isinstance(objective, Bottleneck) and objective.radius is not None
     choice = Choice.of(algorithm)
     asked = Settings(
         choice=choice,
-        own=choice.settings(settings),
+        of_algorithm=choice.settings(settings),
         is_lazy=bool(lazy),
         traces=bool(trace),
         seed=whole_number("--seed", seed),

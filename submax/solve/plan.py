@@ -4,7 +4,7 @@ from submax.algorithms.registry import ON_DISTANCES
 from submax.errors import UsageError
 from submax.objectives.base import Objective
 from submax.objectives.extras import given_members
-from submax.objectives.protocols import GoesByWorst, is_cheap
+from submax.objectives.protocols import Bottleneck, is_cheap
 from submax.oracle.oracle import Oracle
 from submax.solve.answer import describe, explain_ending, rank, value_afresh
 from submax.solve.close import close
@@ -12,8 +12,9 @@ from submax.solve.fill import fill_unless_stopped
 from submax.solve.polish import begin_polish, polish, start_from_neighbour, take_certificates_set
 from submax.solve.prove import certify, certify_for_proof, prove
 from submax.solve.select import secure_guarantee, select, use_surrogate
-from submax.solve.settings import Settings, task_of
+from submax.solve.settings import Settings
 from submax.solve.state import Plan, SolveState, wanted
+from submax.solve.tasks import task_of
 
 
 def plan_in_memory(run: SolveState) -> Plan:
@@ -34,10 +35,10 @@ def plan_in_memory(run: SolveState) -> Plan:
         settings.refuse_resources(task.objective.name, keep=("scheduler",) if run.runner else ())
         run.start(task, Oracle(run.monitor, task.objective.query_cost, settings.jobs))
     else:
-        from submax.solve.function import start_function
+        from submax.solve.own.function import start_function
 
         start_function(run, task)
-    if isinstance(task.objective, GoesByWorst):
+    if isinstance(task.objective, Bottleneck):
         from submax.solve.distances.plan import plan_for_distances
 
         return plan_for_distances(run)
@@ -52,13 +53,13 @@ def _check_algorithm(settings: Settings, objective: Objective) -> None:
     """A user may try nearly any on a function of their own."""
     name, algorithm = settings.name, settings.algorithm
     sound = None
-    if isinstance(objective, GoesByWorst):
+    if isinstance(objective, Bottleneck):
         sound = ("auto", "exact", *ON_DISTANCES)
-    elif name in ON_DISTANCES:
+    elif name in ON_DISTANCES and not algorithm.is_own:
         raise UsageError(f"{name} is for k-center and max-min. Use one of those, or another --alg.")
     elif is_cheap(objective) and not (objective.submodular or algorithm.is_own):
         sound = ("auto", "exact", "greedy", "lazy-greedy", "random")
-    if sound and name not in sound:
+    if sound and (name not in sound or algorithm.is_own):
         raise UsageError(f"{objective.name} is not submodular, and takes only {', '.join(sound)}.")
     if algorithm.needs_old_gains and not objective.submodular:
         raise UsageError(f"{name} trusts old gains, which needs a submodular function. Use greedy.")
@@ -93,7 +94,7 @@ def _plan_for_best_set(run: SolveState) -> Plan:
             ]
         )
     else:
-        from submax.solve.function import exhaustive_search, prove_from_values
+        from submax.solve.own.function import exhaustive_search, prove_from_values
 
         search = exhaustive_search(run) or search
         answer = [value_afresh, prove_from_values]

@@ -18,9 +18,7 @@ def start_from_neighbour(run: SolveState) -> None:
     earlier = run.neighbour.items
     if run.surrogate is not None:
         earlier = positions_in(run.surrogate.items, earlier)
-    kept = np.concatenate(
-        [allowed.included, allowed.tracker().admit(earlier[~np.isin(earlier, allowed.included)])]
-    )
+    kept = allowed.fitting(earlier)
     beyond = Task(objective, allowed._replace(k=allowed.n, included=kept, limits=None))
     offered = objective.family.ranked(beyond, as_items(np.union1d(kept, monitor.best)), run.settings.fill)
     start = allowed.completed(np.concatenate([kept, allowed.tracker(kept).admit(offered[len(kept) :])]))

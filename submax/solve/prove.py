@@ -10,14 +10,11 @@ from submax.bounds.general import net_ceiling, rounded_safely
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.protocols import can_scan, has_bounds, hides_estimate, is_estimate, surrogate_of
-from submax.oracle.monitor import Monitor
 from submax.result import Proof
 from submax.solve.state import SolveState
-from submax.support.arrays import Items, as_items
+from submax.support.arrays import Items
 from submax.support.cores import using
 from submax.support.effort import BOUND_SHARE, default_work
-
-LATE_PROOF_SECONDS = 0.5
 
 
 def certify(run: SolveState) -> None:
@@ -54,7 +51,7 @@ def prove(run: SolveState) -> None:
     monitor = run.monitor
     if monitor.stop_reason == "interrupted" and (run.certificate is None or run.has_surrogate):
         return
-    grace = Monitor(0, as_items(), max(monitor.deadline - perf_counter(), 0) + LATE_PROOF_SECONDS, None)
+    grace = monitor.with_grace()
     with grace.noting_stops(), using(run.settings.jobs, grace.tick):
         run.proof = proof_of(run.task, run.certificate, run.chosen, run.net_value)
     if grace.stop_reason == "interrupted":

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from submax.algorithms.greedy.plain import grow_eagerly
 from submax.algorithms.problem import Problem
 from submax.algorithms.spec import Case, Guarantee
 from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.protocols import surrogate_of
-from submax.oracle.monitor import Monitor
+from submax.oracle.monitor import Monitor, Stopped
 from submax.oracle.queries import Gains, GreedyRun, Steps
 from submax.solve.settings import Settings
 from submax.solve.state import SolveState
@@ -31,8 +32,14 @@ def use_surrogate(run: SolveState) -> None:
 
 
 def select(run: SolveState) -> None:
-    chosen, run.guarantee = _run_algorithm(run, run.settings)
     found = run.surrogate
+    counts_states = found is None or found.is_faithful
+    try:
+        chosen, run.guarantee = _run_algorithm(run, run.settings)
+    except (Stopped, KeyboardInterrupt):
+        if run.trace is not None and counts_states:
+            run.trace.take_rounds(run)
+        raise
     run.kernel_slack = run.work.objective.numerics.usual_slack
     if found is not None and found.starts_only:
         # Until it has its net value, which may take a while, the monitor has it in the surrogate's items.
@@ -49,7 +56,7 @@ def select(run: SolveState) -> None:
     objective = run.work.objective
     run.monitor.settle(chosen, net_value, objective.offset)
     if run.trace is not None:
-        run.trace.after_algorithm(run, counts_states=found is None or found.is_faithful)
+        run.trace.after_algorithm(run, counts_states)
     if found is not None and run.guarantee is not None:
         # The theorem is about the surrogate. A faithful one's ratio is kept where the value shows it.
         is_shown = (
@@ -93,7 +100,7 @@ def _run_algorithm(run: SolveState, settings: Settings) -> tuple[Items, Guarante
     objective, allowed = run.work
     limits = allowed.has_budget, allowed.has_quotas, allowed.size_binds
     case = Case(len(allowed.candidates), allowed.room, objective.monotone, *limits)
-    guarantee = settings.algorithm.guarantee_for(case, settings.own)
+    guarantee = settings.algorithm.guarantee_for(case, settings.of_algorithm)
     guarantee = None if run.task.objective.may_be_negative or not objective.submodular else guarantee
     added = _added_by(run, settings) if allowed.room else as_items()
     chosen = np.concatenate([allowed.included, added])
@@ -119,11 +126,11 @@ def _added_by(run: SolveState, settings: Settings) -> Items:
         settings.is_lazy,
     )
     if not settings.algorithm.is_own:
-        return run.oracle.run(settings.algorithm.steps(Problem(*facts), **settings.own), run.tally)
+        return run.oracle.run(settings.algorithm.steps(Problem(*facts), **settings.of_algorithm), run.tally)
     from submax.algorithms.sealed import SealedProblem
-    from submax.solve.own_algorithm import run_own
+    from submax.solve.own.algorithm import run_own
 
-    return run_own(run, settings.choice, SealedProblem(*facts), settings.own)
+    return run_own(run, settings.choice, SealedProblem(*facts), settings.of_algorithm)
 
 
 def _filled(task: Task[Objective], chosen: Items) -> Steps[Items]:
@@ -131,13 +138,9 @@ def _filled(task: Task[Objective], chosen: Items) -> Steps[Items]:
     state = task.state(chosen)
     candidates = task.allowed.candidates
     free = candidates[~state.holds(candidates)]
-    gains = yield Gains(state, free)
+    steps = GreedyRun(state, free, (yield Gains(state, free)), task.allowed.k, floor=-np.inf)
     if task.objective.submodular:
-        yield GreedyRun(state, free, gains, task.allowed.k, floor=-np.inf)
-        return state.members()
-    while state.size < task.allowed.k and len(free):
-        best = int(np.argmax(gains))
-        state.add(free[best])
-        free = np.delete(free, best)
-        gains = (yield Gains(state, free)) if state.size < task.allowed.k else gains
+        yield steps
+    else:
+        yield from grow_eagerly(steps)
     return state.members()

@@ -1,34 +1,23 @@
 """What the user asked for, once checked."""
 
 import math
-import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from submax.algorithms.registry import ALGORITHMS
 from submax.algorithms.spec import Algorithm
-from submax.constraints.allowed import Allowed, check_id_lists
 from submax.constraints.spec import ConstraintSpec
-from submax.constraints.task import Task
-from submax.data.labels import Labels
-from submax.errors import UsageError, excerpt, flag
-from submax.objectives.base import Objective
-from submax.objectives.combination import with_scores
-from submax.objectives.extras import folds_given
-from submax.objectives.protocols import advice
+from submax.errors import UsageError, flag
 from submax.solve.choice import Choice
 from submax.solve.target.target import Target
-from submax.support.arrays import Items, as_items
+from submax.solve.tasks import NO_LIMITS
 
-NO_LIMITS = ConstraintSpec()
 NO_RESOURCES: Mapping[str, Any] = {}
 
 
 class Settings(NamedTuple):
     choice: Choice
-    own: Mapping[str, Any]  # the algorithm's settings
+    of_algorithm: Mapping[str, Any]  # such as epsilon
     seed: int
     jobs: int
     fill: bool
@@ -53,7 +42,12 @@ class Settings(NamedTuple):
         return self.choice.name
 
     def with_algorithm(self, name: str) -> "Settings":
-        return self._replace(choice=Choice.of(name), own=ALGORITHMS[name].defaults)
+        return self._replace(choice=Choice.of(name), of_algorithm=ALGORITHMS[name].defaults)
+
+    @property
+    def spends_time(self) -> bool:
+        """Whether polish goes on until the time limit. `exact` needs that time to close the gap."""
+        return self.polish and self.time_limit is not None and not self.algorithm.closes_gap
 
     @property
     def auto_seconds(self) -> float | None:
@@ -65,7 +59,7 @@ class Settings(NamedTuple):
         return {
             **self.constraints.parameters(),
             **of_objective,
-            **{name: _for_json(value) for name, value in self.own.items()},
+            **{name: _for_json(value) for name, value in self.of_algorithm.items()},
             **({} if self.is_lazy else {"lazy": False}),
             **({} if self.target is None else self.target.parameters()),
             **({"fill": True} if self.fill else {}),
@@ -110,56 +104,3 @@ def _for_json(value: Any) -> Any:
         value is None or isinstance(value, int | str) or (isinstance(value, float) and math.isfinite(value))
     )
     return value if is_plain else repr(value)
-
-
-def size_of(k: int | str | None, labels: Labels) -> int | None:
-    """A share, such as "10%", is rounded to the nearest, and is at least one item."""
-    if not isinstance(k, str):
-        return k
-    return max(math.floor(share_in(k) * len(labels) * (1 + 1e-15) + 0.5), 1)
-
-
-def share_in(text: str) -> float:
-    found = re.fullmatch(r"\s*(\d{1,3}(?:\.\d{0,15})?|\.\d{1,15})\s*%\s*", text, re.ASCII)
-    if not found or not 0 < float(found[1]) <= 100:
-        raise UsageError(
-            f'k must be a whole number, or a share up to 100% such as "10%", not {excerpt(text)}.'
-        )
-    return float(found[1]) / 100
-
-
-def task_of(
-    objective: Objective,
-    k: int | None,
-    include: Iterable[Hashable] = (),
-    exclude: Iterable[Hashable] = (),
-    constraints: ConstraintSpec = NO_LIMITS,
-    has_target: bool = False,
-) -> Task[Objective]:
-    """Its objective is the one with its scores, and its k counts the given members."""
-    objective = with_scores(objective)
-    allowed = allowed_of(
-        objective.labels, k, include, exclude, objective.given, not folds_given(objective), constraints
-    )
-    # A target may need far fewer items than are allowed.
-    advice(objective).check_size(len(allowed.included) if has_target else allowed.k)
-    return Task(objective, allowed)
-
-
-def allowed_of(
-    labels: Labels,
-    k: int | None,
-    include: Iterable[Hashable],
-    exclude: Iterable[Hashable],
-    given: Items,
-    are_members: bool,
-    constraints: ConstraintSpec,
-) -> Allowed:
-    allowed = Allowed.of(labels, len(labels) if k is None else k, include, exclude)
-    if len(given):
-        check_id_lists(labels, allowed.k, allowed.included, allowed.excluded, given)
-        allowed = allowed.beside(given, are_members)
-    if not constraints.is_empty:
-        choosable = as_items(np.setdiff1d(allowed.choosable(), given, assume_unique=True))
-        allowed = allowed.limited(constraints.limits(labels, k, choosable, given))
-    return allowed

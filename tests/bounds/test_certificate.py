@@ -8,7 +8,7 @@ import pytest
 import submax
 from instances import MAKERS, instance
 from submax.bounds.from_gains import GainCertificate
-from submax.solve.settings import task_of
+from submax.solve.tasks import task_of
 
 CASES = int(os.environ.get("SUBMAX_BOUND_CASES", "200"))
 

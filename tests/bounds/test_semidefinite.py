@@ -9,7 +9,7 @@ from submax.bounds import semidefinite
 from submax.bounds.eigenvalues import NormalisedMatrix
 from submax.bounds.shortlist import Shortlist
 from submax.data.rows import rows_from_matrix
-from submax.solve.settings import task_of
+from submax.solve.tasks import task_of
 
 
 def weighted_graph(size, density=0.2):

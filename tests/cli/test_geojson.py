@@ -15,7 +15,7 @@ DEGREE_KM = 111.195
 
 
 def run(words):
-    return CliRunner().invoke(program, ["solve", "--objective", *words.split()])
+    return CliRunner().invoke(program, ["solve", "--objective", *words.split()], catch_exceptions=False)
 
 
 @pytest.fixture(autouse=True)
@@ -75,3 +75,41 @@ def test_nodes_get_their_places_by_id_from_another_table(tmp_path):
 def test_features_are_not_passed_off_as_degrees(tmp_path, table):
     (tmp_path / "t.csv").write_text(table)
     assert "needs columns of latitude" in run("facility-location -k 1 --rows r.geojson t.csv").stderr
+
+
+@pytest.mark.parametrize("nodes", ["nodes.csv", "nodes.geojson"])
+def test_nodes_that_count_from_one_get_their_own_places(cli, write, nodes):
+    write("u,v,length\n1,2,5\n2,3,7\n", "roads.csv")
+    write("id,lat,lon\n1,10,40\n2,20,50\n3,30,60\n", "nodes.csv")
+    cli("solve --objective max-min --metric haversine -k 3 --rows nodes.geojson nodes.csv")
+    flags = f"--objective facility-location --metric shortest-path --rows-from {nodes} roads.csv"
+    cli("solve -k 1 --rows r.geojson --assignments a.geojson", flags)
+    assert [each["geometry"]["coordinates"] for each in features("r.geojson")] == [[50, 20]]
+    cli("eval --assignments b.geojson --set", write("2"), flags)
+    assert features("a.geojson") == features("b.geojson")
+    assert [each["geometry"]["coordinates"][1] for each in features("a.geojson")] == [10, 20, 30]
+
+
+def test_two_features_are_no_places_beside_a_table_of_those(cli, write):
+    write("x,y\n0.5,0\n1.5,0\n9.5,1\n", "map.csv")
+    write("id,lat,lon\n7,10,40\n8,20,50\n9,30,60\n", "places.csv")
+    cli("solve --objective facility-location -k 1 --assignments a.geojson --rows-from places.csv map.csv")
+    assert [each["geometry"]["coordinates"][1] for each in features("a.geojson")] == [10, 20, 30]
+
+
+def test_the_candidates_format_counts_for_their_rows(cli, write):
+    write("id,lat,lon\np,0,0\nq,5,5\n", "lots.csv")
+    cli("solve --objective max-min --metric haversine -k 2 --rows served.geojson lots.csv")
+    flags = "--candidates lots.csv --rows r.geojson served.geojson"
+    cli("solve --objective facility-location --metric haversine -k 1", flags)
+    assert len(features("r.geojson")) == 1
+
+
+def test_names_and_sources_that_cannot_be_right_are_refused(cli, tmp_path):
+    (tmp_path / "folder").mkdir()
+    for flags in "-o out.geojson", "--rows kept.jsonl", "--rows r.geojson --rows-from folder":
+        cli(
+            "solve --objective facility-location --metric haversine --missing drop -k 1 towns.csv",
+            flags,
+            status=2,
+        )

@@ -13,7 +13,7 @@ SAMPLES = Path(__file__).parents[2] / "sample_data"
 
 
 def run(*words):
-    return CliRunner().invoke(program, ["solve", *map(str, words)])
+    return CliRunner().invoke(program, ["solve", *map(str, words)], catch_exceptions=False)
 
 
 def flags_for(name):

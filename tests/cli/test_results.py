@@ -100,3 +100,24 @@ def test_each_number_of_workers_is_run(cli):
 def test_names_stay_text():
     assert latex_text(r"50%_a&b\input{x}--$") == r"50\%\_a\&b\textbackslash{}input\{x\}-{}-\$"
     assert markdown_text("a|b*[c](d)") == r"a\|b\*\[c\](d)"
+
+
+def test_runs_without_a_bound_do_not_stand_for_those_with_one(bench):
+    bench("--no-bound")
+    assert any(json.loads(line)["upper_bound"] for line in bench("--json").splitlines())
+
+
+def test_a_baseline_need_not_be_among_the_rows(bench, cli):
+    bench()
+    assert "greedy" in cli("report runs.jsonl --alg own.py:first:skip=1 --baseline greedy").stdout
+
+
+def test_a_dollar_in_a_files_name_starts_no_formula(cli, tmp_path):
+    shutil.copy("a.txt", "a$_$.txt")
+    cli("bench --objective maxcut --alg greedy -k 2,3 --repeat 1 --plot p.png a$_$.txt b.txt")
+    assert (tmp_path / "p.png").stat().st_size > 1000
+
+
+@pytest.mark.parametrize("words", ["check --alg atg --metric cosine", "report runs.jsonl --width 5"])
+def test_a_flag_that_would_do_nothing_is_refused(cli, words):
+    cli(words, status=2)

@@ -69,3 +69,23 @@ def test_a_result_as_a_frame_a_line_and_a_table():
     assert "<td>&lt;b&gt;</td>" in result._repr_html_()
     assert result.plot().axes[0].lines[0].get_ydata().tolist() == [0, 2, 3]
     assert len(repr(submax.maximize(submax.MaxCut(networkx.path_graph(999)), 400))) < 200
+
+
+def test_the_column_that_is_headed_id_goes_before_any_other_that_fits(chosen_rows, write):
+    for first in 0, 1:
+        write("id,x\n" + "".join(f"{first + at},{row[0]}\n" for at, row in enumerate(ROWS)), "ids.csv")
+        lines = [f"{first + rank},{first + 7 - rank},row {7 - rank}\n" for rank in range(8)]
+        found = chosen_rows(write("rank,id,text\n" + "".join(lines), "texts.csv"), "ids.csv")
+        assert sorted(pandas.read_csv(found).text) == ["row 1", "row 5"]
+
+
+def test_an_empty_text_shifts_no_row(chosen_rows, tmp_path):
+    pandas.DataFrame({"text": [*TEXTS[:3], "", *TEXTS[4:]]}).to_csv(tmp_path / "t.csv", index=False)
+    assert "line 5" in chosen_rows(tmp_path / "t.csv", status=1)
+
+
+def test_a_header_above_nodes_from_one_stays_the_header(cli, write, tmp_path):
+    nodes = write("node\tX\tY\n1\t5\t6\n2\t7\t8\n3\t9\t9\n", "nodes.txt")
+    flags = "--rows", tmp_path / "r.txt", "--rows-from", nodes, write("1 2\n2 3\n")
+    cli("solve --objective maxcut -k 1", *flags)
+    assert (tmp_path / "r.txt").read_text() == "node\tX\tY\n2\t7\t8\n"

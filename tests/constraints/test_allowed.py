@@ -10,7 +10,7 @@ import pytest
 import submax
 from instances import MAKERS, instance
 from submax.constraints.spec import ConstraintSpec
-from submax.solve.settings import task_of
+from submax.solve.tasks import task_of
 
 N = 7
 SUBSETS = [set(each) for size in range(N + 1) for each in combinations(range(N), size)]

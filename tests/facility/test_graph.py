@@ -9,7 +9,7 @@ from submax.facility import valuing
 from submax.facility.bound import missed
 from submax.facility.near import Clients
 from submax.facility.tuning import BOUND, GRAPH, START
-from submax.similarity.cells import cells_of
+from submax.similarity.search.cells import cells_of
 from submax.similarity.size import SMALL_TABLE
 from submax.support.arrays import as_items
 from tuning import tune

@@ -18,7 +18,7 @@ from submax.facility.source import ArraySource
 from submax.facility.tuning import BOUND, SEARCH, SHARDS, START
 from submax.passes.chance import stream_of
 from submax.similarity import quantised, space
-from submax.similarity.neighbors import nearest
+from submax.similarity.search.neighbors import nearest
 from submax.similarity.size import SMALL_TABLE
 from submax.support.arrays import as_items
 from tuning import tune
@@ -239,5 +239,5 @@ def test_in_few_dimensions_a_tree_finds_the_exact_neighbours(metric, all_large, 
     places = np.random.default_rng(0).normal(size=(700, 2)).round(1)
     similarity = submax.FacilityLocation(places, metric=metric).similarity
     expected = -np.sort(-similarity.block(slice(None), slice(None)))[:, :6]
-    monkeypatch.setattr("submax.similarity.trees.FEWEST_PAIRS", 0)
+    monkeypatch.setattr("submax.similarity.search.trees.FEWEST_PAIRS", 0)
     assert nearest(similarity, 6, 1e9).values().reshape(700, 6) == pytest.approx(expected)

@@ -10,7 +10,7 @@ from submax.facility import near
 from submax.facility.near import Clients, near_pairs
 from submax.facility.valuing import savings_in_order
 from submax.similarity import space
-from submax.similarity.nearest import nearest_members
+from submax.similarity.search.nearest import nearest_members
 from submax.support.arrays import as_items
 
 

@@ -9,6 +9,8 @@ from scipy.spatial.distance import cdist
 
 import submax
 from sharding import LITTLE, blobs, loss, npy_folder, parquet_folder
+from submax.similarity.size import SMALL_TABLE
+from tuning import tune
 
 TABLE, CLUSTERS = blobs()
 
@@ -218,3 +220,11 @@ def test_ctrl_c_keeps_a_set_that_has_been_valued(folder, monkeypatch):
     assert result.loss == pytest.approx(loss(TABLE, TABLE[result.selected]))
     with pytest.raises(submax.SubmaxError, match="before any set had been valued"):
         submax.maximize(serving(folder), 6, time_limit=1e-6)
+
+
+def test_shards_that_fit_are_gathered_for_a_large_k(tmp_path, monkeypatch):
+    tune(monkeypatch, SMALL_TABLE, most_work=0)
+    shards = submax.read_table(npy_folder(tmp_path, TABLE[:3000]))
+    many, few = (submax.maximize(submax.FacilityLocation(shards), k, bound=False) for k in (300, 10))
+    assert (many.method, many.passes) == ("neighbors, then swaps", 1)
+    assert few.passes > 1

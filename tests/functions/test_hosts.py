@@ -14,15 +14,9 @@ from pathlib import Path
 import pytest
 
 import submax
+from driving import wait_until
 
 on_linux = pytest.mark.skipif(not os.path.exists("/proc/self/stat"), reason="needs /proc")
-
-
-def wait_until(condition):
-    deadline = time.time() + 60
-    while not condition():
-        assert time.time() < deadline
-        time.sleep(0.05)
 
 
 @pytest.fixture

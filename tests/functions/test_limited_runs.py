@@ -43,7 +43,7 @@ def test_exact_tries_just_the_allowed_sets(kinds, monkeypatch):
 
 @pytest.mark.parametrize("kinds", MIXES)
 def test_exact_with_too_many_sets_to_try_all(kinds, monkeypatch):
-    monkeypatch.setattr(runs, "TUNING", runs.RunTuning(few_sets=1))
+    monkeypatch.setattr(runs, "FEW_SETS", 1)
     for function, limits, sets, best in cases(kinds):
         result = submax.maximize(function, algorithm="exact", **limits)
         assert frozenset(result.selected) in sets

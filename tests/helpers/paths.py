@@ -6,7 +6,7 @@ The thresholds that choose those ways are lowered here alone, so that no test ne
 import numpy as np
 
 from submax.facility.tuning import BOUND, GRAPH, SEARCH, START
-from submax.similarity import screening
+from submax.similarity.search import screening
 from submax.similarity.size import SMALL_TABLE
 from tuning import tune
 
@@ -42,7 +42,7 @@ def exact_longest_route(network, points, items):
 def probed(monkeypatch):
     """The same, and a row looks only at its nearest cell, also for the bound."""
     large(monkeypatch)
-    for module in "facility.near", "facility.instance", "facility.candidates", "similarity.neighbors":
+    for module in "facility.near", "facility.instance", "facility.candidates", "similarity.search.neighbors":
         monkeypatch.setattr(f"submax.{module}.probes_within", lambda similarity, *_: similarity.space and 1)
     tune(monkeypatch, GRAPH, fewest_sorted_clients=1, fewest_probed_members=1, most_items_a_member=40)
     monkeypatch.setattr("submax.facility.valuing.LEAST_FILTERED", 0)
@@ -54,8 +54,8 @@ def screened(monkeypatch):
     probed(monkeypatch)
     tune(monkeypatch, screening.TUNING, fewest_left=1, fewest_right=1, fewest_columns=1, most_near=1)
     tune(monkeypatch, START, most_valuing_work=0)
-    monkeypatch.setattr("submax.similarity.trees.FEWEST_ITEMS", 1)
-    monkeypatch.setattr("submax.similarity.trees.FEWEST_PAIRS", 0)
+    monkeypatch.setattr("submax.similarity.search.trees.FEWEST_ITEMS", 1)
+    monkeypatch.setattr("submax.similarity.search.trees.FEWEST_PAIRS", 0)
 
 
 def sharded(monkeypatch):

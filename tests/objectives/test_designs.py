@@ -108,3 +108,12 @@ def test_transposing_is_the_same_as_a_transposed_file(tmp_path, solve, objective
     tall = solve(flags, tmp_path / "tall.csv")
     assert (wide["n"], wide["value"]) == (14, pytest.approx(tall["value"]))
     assert set(wide["selected"]) <= set(frame.columns)
+
+
+def test_two_sensors_that_only_pay_together_are_kept():
+    z, y = np.array([[1.0, 1, -1, -1], [1, -1, 1, -1]])
+    readings = np.column_stack([z, z + 0.1 * y, 3 * y])
+    objective = submax.ExplainedVariance(readings, scores=[-0.3, -0.3, -2])
+    result = submax.maximize(objective, 2, "exact")
+    assert sorted(result.selected) == [0, 1]
+    assert result.value == pytest.approx(1 - 0.6)

@@ -50,7 +50,7 @@ def distances(data, memory=None):
 
 
 def run(*words):
-    return CliRunner().invoke(program, ["solve", "--objective", *map(str, words)])
+    return CliRunner().invoke(program, ["solve", "--objective", *map(str, words)], catch_exceptions=False)
 
 
 @pytest.mark.parametrize("memory", [None, 0])

@@ -12,7 +12,7 @@ from instances import MAKERS, Instance, instance, random_weights, similarities
 from submax.algorithms.registry import ALGORITHMS
 from submax.bounds.sums import Joined
 from submax.solve.evaluation.assessment import assess
-from submax.solve.settings import task_of
+from submax.solve.tasks import task_of
 
 N = 8
 

@@ -1,5 +1,6 @@
 """k-center and max-min, beyond the tiny cases of the cross product."""
 
+import json
 from itertools import combinations
 
 import numpy as np
@@ -95,3 +96,65 @@ def test_fingerprints_from_a_file_and_from_smiles(write, solve):
     found = solve("--objective max-min --smiles smiles --radius 0", molecules)
     assert found["selected"] == ["ethanol", "benzene"]
     assert "cannot be parsed" in " ".join(found["notices"])
+
+
+LINE = np.array([[0.0], [1], [4], [9], [20]])
+
+
+def test_calling_max_min_counts_the_given_items_once():
+    assert MaxMin(LINE, given=[0])([2, 3]) == 4
+
+
+def test_two_included_items_bound_max_min():
+    result = maximize(MaxMin(LINE), 3, include=[0, 1])
+    assert (result.value, result.upper_bound, result.stop_reason) == (1, 1, "optimal")
+
+
+@pytest.mark.parametrize("kind", [KCenter, MaxMin])
+def test_exact_has_its_guarantee_and_a_trace_ends_in_the_value(kind):
+    result = maximize(kind(rows_for("euclidean", 30, 2)), 4, "exact", trace=True)
+    assert result.guarantee.ratio == 1
+    assert result.trace[-1]["value"] == result.value
+
+
+def test_exact_keeps_its_set_where_the_close_pairs_are_too_many(monkeypatch):
+    monkeypatch.setattr("submax.dispersion.spacing.MOST_ENTRIES", 0)
+    result = maximize(MaxMin(rows_for("euclidean", 60, 5)), 6, "exact")
+    assert len(result.selected) == 6
+    assert result.guarantee is None
+    assert "not closed" in result.notices[-1]
+
+
+@pytest.mark.parametrize("radius", [20, 50])
+def test_any_one_centre_reaches_a_radius_of_the_largest_distance(radius):
+    result = maximize(KCenter(LINE), target_loss=radius, costs=[1, 2, 2, 2, 2])
+    assert (result.selected, result.loss, result.stop_reason) == ([0], 20, "optimal")
+    assert len(maximize(KCenter(np.ones((3, 3)), metric="distance"), target_loss=radius).selected) == 1
+
+
+@pytest.mark.parametrize(
+    ("ids", "flags", "why_not"),
+    [
+        ("0", "-k 3", ["it has 1 items, and needs 3"]),
+        ("0\n1", "--radius 2", ["two of its items are within the radius"]),
+        ("0\n2", "--radius 2", []),
+    ],
+)
+def test_eval_holds_max_min_to_its_size_and_radius(cli, write, ids, flags, why_not):
+    files = "--set", write(ids, "set.txt"), write("x\n0\n1\n4\n9\n20\n", "line.csv")
+    found = json.loads(cli("eval --json --objective max-min", flags, *files).stdout)
+    assert (found["allowed"], found["why_not"]) == (not why_not, why_not)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "eval --objective k-center --target-mean 1 --set set.txt",
+        "solve --objective k-center --target-loss 3 --alg farthest-first",
+        "solve --objective max-min --radius 3 --alg exact",
+    ],
+)
+def test_what_would_be_answered_under_a_false_name_is_refused(cli, write, words, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write("0", "set.txt")
+    cli(words, write("x\n0\n1\n4\n", "line.csv"), status=2)

@@ -9,7 +9,7 @@ from instances import MAKERS, instance
 from submax.constraints.spec import ConstraintSpec
 from submax.polish.annealing import constrained_walk
 from submax.polish.neighbourhood import Moves, Neighbourhood
-from submax.solve.settings import task_of
+from submax.solve.tasks import task_of
 
 N = 9
 GROUPS = np.arange(N) % 3

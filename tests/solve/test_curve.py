@@ -1,4 +1,5 @@
 import json
+import sys
 from itertools import combinations
 
 import networkx as nx
@@ -8,6 +9,7 @@ from click.testing import CliRunner
 
 import submax
 from submax.cli.main import submax as program
+from submax.errors import OutOfTime
 
 POINTS = np.random.default_rng(3).normal(size=(11, 2))
 GRAPH = nx.gnp_random_graph(11, 0.3, seed=2)
@@ -88,17 +90,54 @@ def test_an_interrupted_curve_keeps_the_smaller_sizes():
 def solve(tmp_path, *words):
     (tmp_path / "line.csv").write_text("x\n0\n1\n3\n10\n")
     arguments = ["solve", "--objective", "facility-location", *words, str(tmp_path / "line.csv")]
-    return CliRunner().invoke(program, arguments)
+    return CliRunner().invoke(program, arguments, catch_exceptions=False)
 
 
 def test_the_command_prints_a_row_for_each_k(tmp_path):
     lines = solve(tmp_path, "-k", "1-2,4", "--json", "--plot", str(tmp_path / "c.svg")).stdout.splitlines()
     assert [(each["k"], each["loss"]) for each in map(json.loads, lines)] == [(1, 12), (2, 3), (4, 0)]
     assert "mean distance" in (tmp_path / "c.svg").read_text()
-    assert solve(tmp_path, "-k", "2-2", "--csv").stdout.splitlines()[1].endswith('proven,"[1, 3]"')
+    assert solve(tmp_path, "-k", "2-2", "--csv").stdout.splitlines()[1].endswith('proven,"[1, 3]",optimal')
     assert "0.75" in solve(tmp_path, "-k", "1,2").stdout
 
 
 @pytest.mark.parametrize("words", ["-k 1,000", "-k 5-2", "-k 1-3 --ids", "-k 1-3 --target-loss 2", "-k 1,"])
 def test_what_is_for_one_k_is_refused(tmp_path, words):
     assert solve(tmp_path, *words.split()).exit_code == 2
+
+
+def test_evaluations_are_counted_for_all_sizes_together():
+    calls = []
+    function = submax.SetFunction(lambda chosen: calls.append(chosen) or sum(chosen) ** 0.5, range(1, 30))
+    results = submax.curve(function, range(1, 21), "greedy", max_evaluations=100, jobs=1)
+    assert len(calls) <= 100
+    assert results[-1].stop_reason == "max evaluations"
+    assert "No evaluations are left" in results[-1].notices[-1]
+
+
+@pytest.mark.parametrize("stop", [KeyboardInterrupt, OutOfTime])
+def test_a_size_that_ends_without_a_set_loses_no_other(stop, monkeypatch):
+    def stopping(objective, k, *arguments, **keywords):
+        if k == 3:
+            raise stop
+        return submax.maximize(objective, k, *arguments, **keywords)
+
+    monkeypatch.setattr(sys.modules["submax.solve.curve"], "maximize", stopping)
+    try:
+        results = submax.curve(OBJECTIVES["medoids"](), range(1, 5))
+    except submax.Interrupted as interrupted:
+        results = interrupted.results
+    assert [each.k for each in results] == [1, 2]
+
+
+def test_the_loss_never_rises_although_time_runs_out(clock):
+    points = np.random.default_rng(0).normal(size=(200, 2))
+    losses = [
+        each.loss for each in submax.curve(submax.FacilityLocation(points), range(1, 25), time_limit=0.6)
+    ]
+    assert losses == sorted(losses, reverse=True)
+
+
+def test_a_range_may_have_a_step(tmp_path):
+    lines = solve(tmp_path, "-k", "1-4:2", "--json").stdout.splitlines()
+    assert [json.loads(line)["k"] for line in lines] == [1, 3]

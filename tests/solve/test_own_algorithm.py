@@ -118,3 +118,30 @@ def test_check_sees_randomness_that_no_seed_repeats(cli, write):
     source = "import random\ndef steps(problem):\n    return [random.choice(list(problem.candidates))]\n"
     run = cli("check --json --trials 20 --alg", f"{write(source, 'loose.py')}:steps", status=1)
     assert json.loads(run.stdout)["repeats"] is False
+
+
+def test_an_included_item_cannot_be_removed():
+    def removing(problem):
+        state = problem.state()
+        state.remove(state.members()[0])
+        return []
+
+    with pytest.raises(submax.FunctionError, match="included or given"):
+        submax.maximize(CLUB, 2, removing, include=[5])
+
+
+@pytest.mark.parametrize("guarantee", [63, lambda case: 0.5, submax.Guarantee(0.5, "with probability", 2)])
+def test_a_guarantee_that_cannot_be_one_is_refused(guarantee):
+    with pytest.raises(submax.UsageError, match="guarantee"):
+        submax.maximize(CLUB, 2, submax.Algorithm(best_singles, guarantee=guarantee))
+
+
+def test_a_word_is_no_switch():
+    with pytest.raises(submax.UsageError, match="true or false"):
+        submax.maximize(CLUB, 2, "atg:strict=no")
+
+
+def test_a_stopped_algorithm_keeps_its_trace():
+    function = submax.SetFunction(lambda ids: float(sum(ids)), range(1, 11), monotone=True)
+    result = submax.maximize(function, 8, "greedy", max_evaluations=30, trace=True, jobs=1)
+    assert {10, 19} < {each["value"] for each in result.trace}

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.sampling import SAMPLES, random_sequences, require_reach
 from submax.algorithms.steps.search import geometric
 from submax.algorithms.steps.selection import Selection
@@ -72,7 +72,7 @@ def strict_blocks(n: int, epsilon: float) -> int:
     return math.ceil(20 / epsilon * math.log(max(n, 2), 1 + epsilon / 2))
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee | None:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee | None:
     holds = settings["strict"] and case.k >= strict_blocks(case.n, settings["epsilon"])
     return Guarantee(1 / (2 * math.e) - settings["epsilon"], "in expectation") if holds else None
 

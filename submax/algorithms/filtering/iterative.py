@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.guessing import with_guesses
 from submax.algorithms.steps.sampling import SAMPLES, random_subsets, require_reach
 from submax.algorithms.steps.selection import Selection
@@ -117,7 +117,7 @@ def filter_pool(
     return pool, pool, 0.0
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee | None:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee | None:
     epsilon = settings["epsilon"]
     if settings["strict"] and not settings["bisect"] and case.k >= strict_blocks(case.n, epsilon):
         return Guarantee(GREEDY_RATIO - epsilon, "with probability", 1 - settings["delta"])

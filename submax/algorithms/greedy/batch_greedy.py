@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.selection import Selection
 from submax.algorithms.steps.thresh_seq import thresh_seq
 from submax.oracle.queries import Gains, SequenceGains, SetGains, Steps
@@ -123,7 +123,7 @@ class Growth:
         return self._best
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee:
     epsilon = settings["epsilon"]
     if case.monotone:
         return Guarantee(1 - math.exp(epsilon - 1))

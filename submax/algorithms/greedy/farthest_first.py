@@ -59,5 +59,5 @@ FARTHEST_FIRST = Algorithm(
     rounds="k",
     queries="nk",
     paper="Gonzalez 1985",
-    takes=("budget", "quotas", "target"),
+    takes=("budget", "quotas"),
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from submax.algorithms.greedy.plain import greedy_among
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.unconstrained import FACTORS, unconstrained_subset
 from submax.oracle.queries import Steps
 from submax.support.arrays import Items
@@ -24,7 +24,7 @@ def iterated_greedy(problem: Problem, *, unconstrained: str = "random") -> Steps
     return (yield from problem.best_of([first, second, subset]))
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee:
     if case.monotone:
         return Guarantee(GREEDY_RATIO)
     factor = FACTORS[settings["unconstrained"]]

@@ -4,7 +4,7 @@ import numpy as np
 
 from submax.algorithms.greedy.limited import greedy_run, greedy_within_limits
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import CONSTRAINTS, GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import CONSTRAINTS, GREEDY_RATIO, Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.oracle.queries import Gains, GreedyRun, Steps
 from submax.support.arrays import Items
 
@@ -24,26 +24,30 @@ def greedy_among(problem: Problem, candidates: Items) -> Steps[Items]:
 
 
 def grow_eagerly(run: GreedyRun) -> Steps[None]:
-    state, items, gains, size, _, tracker, prices, _ = run
+    """What `GreedyRun` describes, with all gains asked again after every item."""
+    state, items, gains, size, floor, tracker, prices, missing = run
     while len(items):
-        ratings = gains if prices is None else np.where(gains > 0, gains / prices[items], gains)
+        ratings = gains
+        if prices is not None:
+            ratings = np.where(gains > 0, np.minimum(gains, missing) / prices[items], gains)
         if tracker is not None and tracker.owed:
-            ratings = np.where((gains > 0) | tracker.owing(items), ratings, -np.inf)
+            ratings = np.where((gains > floor) | tracker.owing(items), ratings, -np.inf)
         best = int(np.argmax(ratings))
-        if gains[best] <= 0 and not (tracker is not None and tracker.owed):
+        if gains[best] <= floor and not (tracker is not None and tracker.owed):
             break
         state.add(items[best])
+        missing -= gains[best]
         if tracker is None:
             items = np.delete(items, best)
         else:
             tracker.extend(items[best : best + 1])
             items = items[tracker.addable(items)]
-        if state.size == size or len(items) == 0:
+        if state.size == size or len(items) == 0 or missing <= 0:
             break
         gains = yield Gains(state, items)
 
 
-def greedy_guarantee(case: Case, settings: Settings) -> Guarantee | None:
+def greedy_guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee | None:
     """No theorem covers a budget together with quotas, or with a k that binds."""
     if not case.monotone or (case.has_budget and (case.has_quotas or case.size_binds)):
         return None

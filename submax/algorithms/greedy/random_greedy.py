@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.selection import Selection
 from submax.oracle.queries import Steps
 from submax.support.arrays import Floats, Items
@@ -49,7 +49,7 @@ def add_at_rank(selection: Selection, among: Items, rank: int) -> Steps[None]:
         selection.add(among[gains == gain][tied : tied + 1])
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee:
     if "epsilon" in settings:
         return Guarantee(1 / math.e - settings["epsilon"], "in expectation")
     return Guarantee(GREEDY_RATIO if case.monotone else 1 / math.e, "in expectation")

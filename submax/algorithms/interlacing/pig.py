@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from submax.algorithms.interlacing.parallel_interlacing import ParallelInterlacing
 from submax.algorithms.interlacing.turns import PAPER, Growth, interlace, interpolate, interpolation_guarantee
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.selection import Selection
 from submax.oracle.queries import Steps
 from submax.support.arrays import Items
@@ -35,7 +35,7 @@ def in_batches(problem: Problem, epsilon: float) -> Growth:
     return grow
 
 
-def pitg_guarantee(case: Case, settings: Settings) -> Guarantee:
+def pitg_guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee:
     return interpolation_guarantee(case.k, settings["pools"], settings["epsilon"] * (2 - settings["strict"]))
 
 

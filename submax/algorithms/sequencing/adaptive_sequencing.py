@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.guessing import with_guesses
 from submax.algorithms.steps.selection import Selection
 from submax.oracle.queries import PrefixGains, Steps
@@ -42,7 +42,7 @@ def adaptive_sequencing(problem: Problem, *, epsilon: float = 0.1, bisect: bool 
     return (yield from with_guesses(problem, attempt, epsilon, bisect))
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee | None:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee | None:
     epsilon = settings["epsilon"]
     ratio = (GREEDY_RATIO - 1.5 * epsilon) / (1 + epsilon)
     return None if settings["bisect"] else Guarantee(ratio, "in expectation")

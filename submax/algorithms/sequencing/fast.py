@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.search import geometric, geometric_sizes, last_true
 from submax.algorithms.steps.selection import Selection
 from submax.errors import UsageError
@@ -154,7 +154,7 @@ def search_depth(k: int, epsilon: float) -> float:
     return max(math.log(math.log(max(k, 2)) / epsilon), 1.0)
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee | None:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee | None:
     epsilon, delta = settings["epsilon"], settings["delta"]
     if not settings["strict"]:
         return Guarantee(1 - math.exp(-(1 - epsilon) * (1 - 3 * epsilon)))

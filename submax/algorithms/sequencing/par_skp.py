@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.rand_batch import PrefixTest, rand_batch
 from submax.algorithms.steps.sampling import repeated
 from submax.algorithms.steps.search import falling
@@ -78,7 +78,7 @@ def _costs_and_negligible(problem: Problem, epsilon: float) -> tuple[Floats, Ite
     return np.maximum(costs, least), negligible if len(negligible) <= problem.k else as_items()
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee | None:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee | None:
     holds = settings["unconstrained"] == "double-greedy" and not (case.has_budget and case.size_binds)
     return Guarantee(1 / 8 - settings["epsilon"], "in expectation") if holds else None
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.rand_batch import PrefixTest, rand_batch
 from submax.algorithms.steps.search import falling
 from submax.algorithms.steps.selection import Selection
@@ -42,7 +42,7 @@ def par_ssp(problem: Problem, *, epsilon: float = 0.1, bisect: bool = False) -> 
     return (yield from problem.best_of([selection.members(), best]))
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee:
     ratio = MATROID_PROBABILITY**2 if case.has_quotas else 1 / 4
     return Guarantee((1 - settings["epsilon"]) ** 5 * ratio, "in expectation")
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.sampling import SAMPLES, random_parts
 from submax.algorithms.steps.selection import Selection
 from submax.algorithms.steps.threshold_sampling import Sampling, threshold_sampling
@@ -61,7 +61,7 @@ def anm(
     return (yield from problem.best_of([items for sets in found for items in sets]))
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee | None:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee | None:
     ratio = 0.039 - settings["epsilon"]
     return Guarantee(ratio, "in expectation", 1 - settings["delta"]) if settings["strict"] else None
 

@@ -1,7 +1,7 @@
 """AdaptiveSimpleThreshold."""
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.sampling import SAMPLES
 from submax.algorithms.steps.search import falling
 from submax.algorithms.steps.selection import Selection
@@ -52,7 +52,7 @@ def ast(
     return as_items(max(found, key=lambda pair: pair[0])[1])
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee:
     epsilon = settings["epsilon"]
     ratio = (1 - epsilon) ** 2 / (4 + FACTORS[settings["unconstrained"]])
     probability = success_probability(case.n, case.k, epsilon, settings["delta"], calls=2)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.sampling import SAMPLES
 from submax.algorithms.steps.selection import Selection
 from submax.algorithms.steps.thresh_seq import Extension, success_probability
@@ -75,7 +75,7 @@ def atg(
     return (yield from problem.best_of([first_kept, second_kept, subset]))
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee:
     error, depth, levels, failure = Constants.of(
         case.k, settings["epsilon"], settings["delta"], settings["strict"]
     )

@@ -3,7 +3,7 @@
 import math
 
 from submax.algorithms.problem import Problem
-from submax.algorithms.spec import GREEDY_RATIO, Algorithm, Case, Guarantee, Settings
+from submax.algorithms.spec import GREEDY_RATIO, Algorithm, AlgorithmSettings, Case, Guarantee
 from submax.algorithms.steps.sampling import SAMPLES
 from submax.algorithms.steps.selection import Selection
 from submax.algorithms.steps.threshold_sampling import Sampling, threshold_sampling
@@ -43,7 +43,7 @@ def exhaustive_maximization(
     return (yield from problem.best_of(found))
 
 
-def guarantee(case: Case, settings: Settings) -> Guarantee | None:
+def guarantee(case: Case, settings: AlgorithmSettings) -> Guarantee | None:
     ratio = GREEDY_RATIO - settings["epsilon"]
     return Guarantee(ratio, "in expectation", 1 - settings["delta"]) if settings["strict"] else None
 

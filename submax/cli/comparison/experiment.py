@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
 
+from submax import __version__
 from submax.bench.grid import Grid, Record, Run
 from submax.bench.results import ResultsFile, digest_of, digest_of_file
 from submax.bench.variants import Variant, default_algorithms, variants_of
@@ -17,7 +18,7 @@ from submax.cli.inputs import Notices, load_inputs
 from submax.cli.progress import StatusLine
 from submax.objectives.extras import given_members
 from submax.objectives.protocols import held
-from submax.solve.settings import size_of, task_of
+from submax.solve.tasks import size_of, task_of
 from submax.support.cores import using
 
 
@@ -57,7 +58,11 @@ class Experiment:
         read = perf_counter() - started
         places = {run: (number, at) for at, run in enumerate(grid.runs())}
         methods = {name: self._digest_of_method(variant) for name, variant in grid.variants.items()}
-        digests = {run: digest_of(described, methods[run.variant], run) for run in places}
+        # A function may be named by its module, which is no file among the inputs.
+        own = getattr(grid.objective, "file", None)
+        source = digest_of_file(own) if own and os.path.isfile(own) else None
+        setup = [described, source, self.bound, __version__]
+        digests = {run: digest_of(setup, methods[run.variant], run) for run in places}
         for run in places:
             if self.results and (record := self.results.recall(digests[run])):
                 self._ended[places[run]] = record

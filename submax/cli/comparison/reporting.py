@@ -16,6 +16,7 @@ from submax.cli.files import Outputs, check_text_name, is_file
 from submax.cli.formats import chosen_format, json_line
 from submax.cli.options import comma_list, option
 from submax.cli.text import printable, say
+from submax.errors import UsageError
 from submax.support.validation import one_of
 
 FORMATS = ("json", "csv", "tex", "md")
@@ -67,6 +68,8 @@ class Report(NamedTuple):
         report = cls(flags.pop("baseline"), form, output, *map(flags.pop, ("plot", "panels", "width")))
         if report.plot:
             picture_format(report.plot)
+        elif report.panels or report.width:
+            raise UsageError("--panels and --width shape the plot. Pass --plot FILE too.")
         for name in report.panels or ():
             one_of("panel", name, PANELS)
         return report

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import click
 
-from submax.cli.options import RUN, A
+from submax.cli.options import RUN, A, is_own_function
 from submax.objectives.registry import OBJECTIVES
 
 EVERYDAY = (
@@ -21,7 +21,7 @@ class SectionedCommand(click.Command):
         """`--help` acts before any other flag is read, so the objective is looked for here."""
         words = [part for each in args for part in (each.split("=", 1) if each.startswith("--") else [each])]
         name = dict(pairwise(words)).get("--objective")
-        is_known = name is not None and (name in OBJECTIVES or ":" in name or name.endswith(".py"))
+        is_known = name is not None and (name in OBJECTIVES or is_own_function(name))
         ctx.meta["objective"] = name if is_known else None
         try:
             rest = super().parse_args(ctx, list(args))

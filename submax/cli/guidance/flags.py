@@ -1,7 +1,7 @@
 """`--objective NAME --help`: the flags that apply to it, and an example."""
 
 from submax.cli.loading import READING_FLAGS
-from submax.objectives.protocols import Assigns, GoesByWorst, HasInputRows, HasLoss
+from submax.objectives.protocols import Assigns, Bottleneck, HasInputRows, HasLoss
 from submax.objectives.registry import OBJECTIVES
 from submax.objectives.sharded.dispatch import Shardable
 
@@ -36,13 +36,8 @@ def unsuited_flags(name: str) -> set[str]:
     of_readers = {each for flags in READING_FLAGS.values() for each in flags}
     of_tables = {"rows", "rows_from", "assignments", "target_loss", "target_mean"}
     if name not in OBJECTIVES:
-        return (of_objectives | of_readers | of_tables) - {
-            "scores",
-            "score_weight",
-            "encoding",
-            "sheet",
-            "header",
-        }
+        # It may take a graph or a table.
+        return (of_objectives | of_tables) - of_readers - {"scores", "score_weight"}
     kind = OBJECTIVES[name]
     suited = {*kind.options, *READING_FLAGS[kind.reads]}
     if kind.takes_networks:
@@ -52,8 +47,8 @@ def unsuited_flags(name: str) -> set[str]:
     if issubclass(kind, Assigns):
         suited.add("assignments")
     if issubclass(kind, HasLoss) and kind.monotone:
-        suited |= {"target_loss"} if issubclass(kind, GoesByWorst) else {"target_loss", "target_mean"}
-    if kind.monotone and not issubclass(kind, GoesByWorst):
+        suited |= {"target_loss"} if issubclass(kind, Bottleneck) else {"target_loss", "target_mean"}
+    if kind.monotone and not issubclass(kind, Bottleneck):
         suited.add("target")
     if issubclass(kind, Shardable):
         suited.add("scheduler")

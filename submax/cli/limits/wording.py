@@ -13,7 +13,7 @@ def is_limited(parameters: Mapping[str, Any]) -> bool:
     return any(parameters.get(name) is not None for name in ("budget", "per_group", "quotas"))
 
 
-def money(amount: float) -> str:
+def all_digits(amount: float) -> str:
     """With all its digits, or a cost might seem to equal a budget that it is over."""
     return f"{amount:,.15g}"
 
@@ -23,7 +23,9 @@ def describe_limits(found: Mapping[str, Any]) -> dict[str, str]:
     rows = {}
     budget = found["parameters"].get("budget")
     if found.get("cost") is not None:
-        rows["spent"] = money(found["cost"]) + ("" if budget is None else f" of a budget of {money(budget)}")
+        rows["spent"] = all_digits(found["cost"]) + (
+            "" if budget is None else f" of a budget of {all_digits(budget)}"
+        )
     if counts := found.get("group_counts"):
         rows["groups"] = _counts(counts)
     return rows
@@ -47,12 +49,12 @@ def describe_target(found: Mapping[str, Any]) -> str:
     parameters = found["parameters"]
     target = parameters.get("target")
     if "target_loss" in parameters:
-        text = f"a loss of {money(parameters['target_loss'])} at most"
+        text = f"a loss of {all_digits(parameters['target_loss'])} at most"
     elif "target_mean" in parameters:
         unit = " km" * (parameters.get("metric") == "haversine")
-        text = f"a mean of {money(parameters['target_mean'])}{unit} at most"
+        text = f"a mean of {all_digits(parameters['target_mean'])}{unit} at most"
     else:
-        text = f"{target} of the value of all items" if isinstance(target, str) else money(target)
+        text = f"{target} of the value of all items" if isinstance(target, str) else all_digits(target)
     if isinstance(target, str) and found["target_value"] is not None:
         text += f", that is {number(found['target_value'])}"
     if target is not None and found["target_loss"] is not None:
@@ -68,4 +70,4 @@ def describe_cost_bound(found: Mapping[str, Any], size: int) -> str:
         return f"the target needs at least {number(bound)} item{'s' * (bound != 1)}"
     if bound >= cost:
         return "optimal: no cheaper set reaches the target"
-    return f"no set that costs less than {money(bound)} reaches the target"
+    return f"no set that costs less than {all_digits(bound)} reaches the target"

@@ -6,12 +6,11 @@ from typing import Any
 from submax.cli import options
 from submax.cli.formats import csv_lines
 from submax.cli.writing.geojson import is_geojson
-from submax.cli.writing.rows import CompanionFile, Writer, own_points
+from submax.cli.writing.rows import CompanionFile, Writer, own_points, wanted_rows
 from submax.data.assignment import Assignment
-from submax.data.labels import Labels
 from submax.errors import UsageError
 from submax.objectives.base import Objective
-from submax.objectives.protocols import Assigns, HasInputRows, assigner
+from submax.objectives.protocols import Assigns, assigner
 from submax.objectives.registry import OBJECTIVES
 from submax.support.cores import slices
 
@@ -31,8 +30,7 @@ def check_assignments(path: str | None, objective: str, flags: Mapping[str, Any]
     """Refuse before the input is read."""
     if path is None:
         return
-    is_own = ":" in objective or objective.endswith(".py")
-    if is_own or not issubclass(OBJECTIVES[objective], Assigns):
+    if options.is_own_function(objective) or not issubclass(OBJECTIVES[objective], Assigns):
         raise UsageError(
             f"--assignments does not apply to {objective}. "
             "Use one that serves rows, such as facility-location."
@@ -49,13 +47,12 @@ def assignment_writer(
     assigns = assigner(objective)
     if not is_geojson(path):
         return lambda ids: csv_chunks(assigns.assignments(ids, scheduler))
-    own = objective.offers(HasInputRows)
-    if companion_file is None or (own and own.input_table(True) and assigns.places()):
+    labels = assigns.served_labels()
+    if companion_file is None or objective.parameters.get("metric") == "haversine":
         points = own_points(objective, True, "--assignments")
-        rows = points.rows_of(assigns.assign([]).ids)
+        rows = points.rows_of(labels.listed())
     else:
-        points = companion_file.points("--assignments")
-        rows = companion_file.of(Labels(assigns.assign([]).ids), None, objective).rows
+        points, rows = companion_file.points(wanted_rows(objective, labels), "--assignments")
 
     def collection(ids: Sequence[Hashable]) -> Iterator[bytes]:
         served, chosen, distances = assigns.assign(ids)

@@ -37,10 +37,12 @@ class Points:
         if not (is_on_globe or titles_of(table)):
             raise no_places(flag)
         try:
-            values = place_columns(table).values
+            places = place_columns(table)
         except InputError:
             raise no_places(flag) from None
         self.table = table
+        self.notices = places.report.notices
+        values = places.values
         self.north, self.east = np.array(values.toarray() if is_sparse(values) else values, float).T
         is_named = is_on_globe or features_named(table, LATITUDE_WORDS) or table.asked is None
         if not is_named or (np.abs(self.north) > 90).any() or (np.abs(self.east - 90) > 270).any():
@@ -74,14 +76,14 @@ class Points:
         for at, name in enumerate(inputs.names):
             if at in inputs.points or not name:
                 continue
-            cells = inputs.read(at)
+            cells = self.table.of_own_rows(inputs.read(at))
             if (
                 inputs.as_ids is not None
                 and cells.dtype.kind == "f"
                 and np.array_equal(cells, np.floor(cells))
             ):
                 # A postcode keeps its leading zeros.
-                texts = inputs.as_ids(at)[: len(cells)]
+                texts = self.table.of_own_rows(inputs.as_ids(at))
                 cells = texts if any(re.match(r"0\d", str(each)) for each in texts) else cells
             found[_unused(name, found)] = cells
         return found

@@ -1,46 +1,81 @@
 """`--rows`: the chosen rows of the input, or of a table that goes with it."""
 
+import os
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
+import numpy as np
+
+from submax.cli import options
 from submax.cli.files import Content, check_rows_name
 from submax.cli.writing.geojson import Points, is_geojson, no_places
 from submax.data.labels import Labels
 from submax.data.table import Table
+from submax.errors import UsageError
 from submax.objectives.base import Objective
 from submax.objectives.protocols import HasInputRows, input_positions, input_rows
 from submax.readers.options import ReadOptions
 from submax.support.arrays import Offsets
 
 if TYPE_CHECKING:
-    from submax.readers.tables.companion import Companion
+    from submax.readers.tables.companion import Companion, Wanted
 
 Writer = Callable[[Sequence[Hashable]], Content]  # gives the file for some ids
+
+rows_from_option = options.option(
+    "Output",
+    "--rows-from",
+    type=options.FILE,
+    metavar="TABLE",
+    help="For --rows and GeoJSON: a table that goes with the input.",
+)
 
 
 class CompanionFile(NamedTuple):
     path: str
     encoding: str | None
+    show: Callable[[list[str]], None]  # its notices
 
-    def of_items(self, objective: Objective) -> "Companion":
-        labels = objective.labels
-        own = objective.offers(HasInputRows)
-        has_rows = own is not None and own.input_positions([]) is not None
-        return self.of(labels, input_positions(objective, labels.listed()) if has_rows else None, objective)
-
-    def of(self, labels: Labels, positions: Offsets | None, objective: Objective) -> "Companion":
+    def rows(self, wanted: "Wanted") -> "Companion":
         from submax.readers.tables.companion import read_companion
 
-        height = len(labels) + objective.report.facts.get("rows_dropped", 0)
-        return read_companion(self.path, labels, positions, height, self.encoding)
+        self._require_file()
+        source = ReadOptions(encoding=self.encoding).open(self.path)
+        companion = read_companion(source, wanted)
+        self.show(source.report.notices)
+        return companion
 
-    def points(self, flag: str) -> Points:
+    def points(self, wanted: "Wanted", flag: str) -> tuple[Points, Offsets]:
+        """And the row among them of each that is wanted."""
+        from submax.readers.tables.companion import rows_in_table
         from submax.readers.tables.formats import load_table
 
-        table = load_table(self.path, ReadOptions(encoding=self.encoding))
-        assert isinstance(table, Table)
-        return Points(table, False, flag)
+        self._require_file()
+        table = cast(Table, load_table(self.path, ReadOptions(encoding=self.encoding)))
+        points = Points(table, False, flag)
+        self.show(points.notices)
+        return points, rows_in_table(table, wanted)
+
+    def _require_file(self) -> None:
+        if os.path.isdir(self.path):
+            raise UsageError("--rows-from takes one file, and not a folder. Join its files.")
+
+
+def wanted_rows(objective: Objective, labels: Labels) -> "Wanted":
+    """These are its items, or the rows that they serve."""
+    from submax.readers.tables.companion import Wanted
+
+    facts = objective.report.facts
+    own = objective.offers(HasInputRows)
+    positions = None
+    if own is not None and own.input_positions([]) is not None:
+        if labels is objective.labels:
+            positions = input_positions(objective, labels.listed())
+        elif (table := own.input_table(True)) is not None:
+            positions = table.labels.find(labels.listed()).astype(np.int64)
+            positions = positions if table.origin is None else table.origin[positions]
+    return Wanted(labels, positions, len(labels) + facts.get("rows_dropped", 0), bool(facts.get("id_column")))
 
 
 def own_points(objective: Objective, served: bool, flag: str) -> Points:
@@ -54,18 +89,27 @@ def row_writer(objective: Objective, output: str, companion_file: CompanionFile 
     """All that could fail is tried now, before the work."""
     labels = objective.labels
     if companion_file is not None:
-        companion = companion_file.of_items(objective)
+        wanted = wanted_rows(objective, labels)
         if is_geojson(output):
-            points = companion_file.points("--rows")
-            return lambda ids: points.collection(companion.rows[labels.find(ids)], ids, _ranks(ids))
+            points, rows = companion_file.points(wanted, "--rows")
+            return lambda ids: points.collection(rows[labels.find(ids)], ids, _ranks(ids))
+        companion = companion_file.rows(wanted)
         check_rows_name(output, companion.form)
         return lambda ids: companion.extract(companion.rows[labels.find(ids)])
-    if is_geojson(output) and objective.report.facts["format"] != "geojson":
+    form = _format_of_items(objective)
+    if is_geojson(output) and form != "geojson":
         points = own_points(objective, False, "--rows")
         return lambda ids: points.collection(points.rows_of(ids), ids, _ranks(ids))
     input_rows(objective, [])
-    check_rows_name(output, objective.report.facts["format"])
+    check_rows_name(output, form)
     return partial(input_rows, objective)
+
+
+def _format_of_items(objective: Objective) -> str:
+    """The candidates may be in another than the input."""
+    own = objective.offers(HasInputRows)
+    table = own.input_table(False) if own else None
+    return str((table or objective).report.facts["format"])
 
 
 def _ranks(ids: Sequence[Hashable]) -> dict[str, range]:

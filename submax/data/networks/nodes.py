@@ -38,12 +38,14 @@ def node_tables(
     require_some_weight(demand.sum())
     points = items_where(demand > 0)
     if candidates is not None:
-        points = _reached(graph, points, network.nearest(items)[0], "any candidate")
+        points = _reached(graph, points, network.nearest(items)[0], "have no route from any candidate")
     if needs_routes and weights is None:
         # A cut-out of a map has loose ends, each of which would take a depot of its own.
         from_hub = network.nearest(network.hub())[0]
         if np.mean(from_hub[points] < np.inf) >= LEAST_MAIN_PART:
-            points = _reached(graph, points, from_hub, "the network's main part, have no --weights")
+            points = _reached(
+                graph, points, from_hub, "have no route from the network's main part, have no --weights"
+            )
     if len(points) == 0:
         raise InputError("No node with a positive weight can be reached. Check --weights and --candidates.")
 
@@ -72,12 +74,12 @@ def _demand(graph: Graph, weights: Any) -> Floats:
     return numbers_by_id(cells, graph.labels, "--weights")
 
 
-def _reached(graph: Graph, points: Items, distances: Floats, source: str) -> Items:
-    """What the others cost would dwarf the loss."""
+def _reached(graph: Graph, points: Items, distances: Floats, why: str) -> Items:
+    """The points that have a route. The others are left out, as their cost would dwarf the loss."""
     cut_off = points[distances[points] == np.inf]
     if len(cut_off):
         shown = ", ".join(map(excerpt, graph.labels.take(cut_off[:3]))) + ", ..." * (len(cut_off) > 3)
-        graph.report.note(f"{len(cut_off):,} nodes have no route from {source}, and are left out: {shown}.")
+        graph.report.note(f"{len(cut_off):,} nodes {why}, and are left out: {shown}.")
         facts = graph.report.facts
         facts["nodes_without_route"] = facts.get("nodes_without_route", 0) + len(cut_off)
     return points[distances[points] < np.inf]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from submax.data.input_columns import InputColumns
-from submax.data.roles.edges import names_ends
+from submax.data.roles.edges import names_ends, paired_columns
 from submax.data.roles.names import headed_ends, paired_ends, words
 from submax.data.table import Table
 from submax.errors import excerpt
@@ -28,10 +28,11 @@ def refuse_edge_list(table: Table) -> None:
         table.report.add_notices([f"Each row is taken as an item. {advice}"])
     if ends and (set(ends) <= set(inputs.origins) or len(inputs.names) <= 4) and _share_nodes(inputs, ends):
         first, second = (excerpt(inputs.names[at]) for at in ends)
+        remedy = "name the features with --columns" if "file" in table.report.facts else "pass an array"
         raise table.report.error(
             f"columns {first} and {second} are the ends of a graph's edges, and no features. For distances "
             "along the edges pass --metric shortest-path, or --metric distance if every pair has its row. "
-            "If each row is an item, name the features with --columns."
+            f"If each row is an item, {remedy}."
         )
 
 
@@ -49,7 +50,9 @@ def _named_ends(names: list[str]) -> list[int]:
     lowered = [name.lower() for name in names]
     if "u" in lowered and "v" in lowered:
         return [lowered.index("u"), lowered.index("v")]
-    ends = paired_ends(names) or headed_ends(names) or ([0, 1] if names_ends(names[:2]) else [])
+    # All names together tell gene1, gene2 from a series that goes on.
+    leads_with_ends = (0, 1) in paired_columns(names) and names_ends(names[:2])
+    ends = paired_ends(names) or headed_ends(names) or ([0, 1] if leads_with_ends else [])
     # A bare start and end are rather those of an interval.
     return [] if ends and words(names[ends[0]]) == ["start"] else ends
 

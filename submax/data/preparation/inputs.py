@@ -80,7 +80,7 @@ def _take(
     cells, rest = source.column(name, flag(role))
     inputs = source.input_columns()
     if role == "groups" and cells.dtype.kind == "f" and inputs.as_ids is not None:
-        cells = inputs.as_ids(position_of(inputs.names, name, "", InputError))[: len(cells)]
+        cells = source.of_own_rows(inputs.as_ids(position_of(inputs.names, name, "", InputError)))
     gaps = np.isnan(cells) if cells.dtype.kind == "f" else np.array([is_no_label(cell) for cell in cells])
     if gaps.any() and missing == "drop":
         rest = replace(rest, lacking=gaps if rest.lacking is None else gaps | rest.lacking)

@@ -34,7 +34,7 @@ def coordinates(table: Table) -> tuple[Floats, Table]:
                 f"{where}: the {name} is {value:g}, and must be from {low} to {high} degrees. "
                 "Give latitude and then longitude, or use --metric euclidean for coordinates on a plane."
             )
-    # All of that lies in the Gulf of Guinea.
+    # Values this small are likelier radians.
     if len(degrees) > 2 and (np.abs(degrees) <= [np.pi / 2, 2 * np.pi]).all():
         table.report.add_notices(
             ["The places are taken as in degrees. If they are in radians, convert them."]

@@ -1,4 +1,4 @@
-"""The step itself, which every objective on a table in memory takes first."""
+"""Preparing the tables of an objective in memory, which is its first step."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -94,18 +94,20 @@ def prepare(
             "standardize": standardize or None,
             "transpose": transpose or None,
         }
-        for name in [name for name, each in asked.items() if each is not None and name != "candidates"][:1]:
+        if name := next(
+            (name for name, each in asked.items() if each is not None and name != "candidates"), None
+        ):
             remedy = "Name those nodes with --given." if name == "given_rows" else "Leave it out."
             raise UsageError(f"{flag(name)} is for features, not for a network. {remedy}")
         return _of_network(data, weights, scores, candidates, given, needs_routes)
     if transpose:
-        for name in others:
+        if name := next(iter(others), None):
             raise UsageError(f"{flag(name)} does not apply to columns as items. Leave it or --transpose out.")
         return _of_columns(data, metric, missing, standardize, weights, scores)
     if metric in MATRIX_METRICS:
         if standardize or missing:
             raise UsageError(f"--standardize and --missing are for features, not for a {metric} matrix.")
-        for name in others:
+        if name := next(iter(others), None):
             raise UsageError(f"{flag(name)} is for features. In a {metric} matrix the columns are the items.")
         return _of_matrix(as_matrix(data, metric, serves_rows and metric == "distance"), weights, scores)
 
@@ -196,7 +198,7 @@ def _of_matrix(matrix: Table, weights: Any, scores: Any) -> Prepared:
 
 
 def _columns(roles: dict[str, Any], **labels: Labels) -> dict[str, Column]:
-    """Arrays and files have an entry for every row of the input, so they are read before any is dropped."""
+    """Arrays and files have an entry for every row, so they are read before --missing drops any."""
     return {
         role: Column.of(given, labels[role], flag(role), numeric=True)
         for role, given in roles.items()

@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
+from submax.data.roles.cells import counts_up
 from submax.data.roles.names import HEAD_WORDS, TAIL_WORDS, names_ids, words
-from submax.data.roles.pairs import ID_ENDINGS, kind_of, may_hold_ids, vocabulary
+from submax.data.roles.pairs import ID_ENDINGS, entity_words, may_hold_ids, vocabulary
 from submax.data.roles.view import TableView
 from submax.errors import excerpt
 
@@ -58,14 +59,16 @@ def _served_or_site(name: str) -> int:
 
 def name_one_kind(first: str, second: str) -> bool:
     """Whether ids under these names could be of the same places, as under `from` and `to`."""
-    return kind_of(first) - ORIGINS - DESTINATIONS == kind_of(second) - ORIGINS - DESTINATIONS
+    return entity_words(first) - ORIGINS - DESTINATIONS == entity_words(second) - ORIGINS - DESTINATIONS
 
 
 def _names_a_role(name: str) -> bool:
     """`zone` and `census_tract` do. `zone_1`, `SiteA` and `North Point` name one place."""
     if re.search(r"\d|(?<=[a-z_ ])[A-Z]$|[_ ][a-z]$", name) or not _served_or_site(name):
         return False
-    return not (name.istitle() and " " in name) or kind_of(name) <= SERVED | SITES | ORIGINS | DESTINATIONS
+    return (
+        not (name.istitle() and " " in name) or entity_words(name) <= SERVED | SITES | ORIGINS | DESTINATIONS
+    )
 
 
 def is_attribute(name: str) -> bool:
@@ -256,7 +259,7 @@ def _starts_with_ids(view: TableView, columns: list[int], height: int | None) ->
     stems = [re.sub(r"[\W_]*(\d+|(?<![A-Z])[A-Z]|(?<=[\W_])[a-z])$", "", each) for each in (name, *others)]
     may_be = len(set(stems)) > 1 and _served_or_site(name) >= 0
     is_odd_one = len(others) > 1 and len(set(stems[1:])) == 1 and stems[0] == name
-    counts = len(cells) > 2 and cells == [str(at + (cells[0] == "1")) for at in range(len(cells))]
+    counts = len(cells) > 2 and counts_up(cells)
     is_square = len(sites) > 2 and height in (None, len(sites)) and has_even_diagonal(view, sites)
     title = excerpt(view.title_of(first))
     is_likely = may_be and (is_odd_one or (counts and len(name) > 1 and len(sites) > 1))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from submax.data.networks.lengths import length_among
 from submax.data.report import Report
-from submax.data.roles.cells import is_missing, loose_number
+from submax.data.roles.cells import counts_up, is_missing, loose_number
 from submax.data.roles.names import (
     HEAD_WORDS,
     LABEL_WORDS,
@@ -70,7 +70,7 @@ def _likely_ends(view: TableView, columns: list[int]) -> tuple[Ends, str]:
         return (first if first in pairs else (first[1], first[0])), ""
     cells = view.sampled(columns[0])
     heading = words(view.names[columns[0]])
-    counts = len(cells) > 3 and cells in ([str(at + one) for at in range(len(cells))] for one in (0, 1))
+    counts = len(cells) > 3 and counts_up(cells)
     is_key = len(set(cells)) == len(cells) and names_ids(view.names[columns[0]])
     for pair in pairs:
         said = {word for at in pair for word in words(view.names[at])}
@@ -159,15 +159,17 @@ def find_weight(
             view.report.note("the edges have no length, so each counts 1.")
         return None
     if lengths:
-        names = {view.names[at]: at for at in others if _unlike_weights(view, at) != "labels"}
+        usable = [at for at in others if _unlike_weights(view, at) != "labels"]
+        names = {view.names[at]: at for at in usable if not _looks_like_times(view.sampled(at))}
         if name := length_among(names, view.report):
             return names[name]
         if len(names) > 1:
             remedy = "Name it with --weight-column" if view.in_file else "Name it length"
             raise view.error(f"no column is named as a length, and several could be one. {remedy}.")
-        view.report.add_notices(
-            [f"Column {view.title_of(at)} is taken as the length." for at in names.values() if view.names[at]]
-        )
+        if names and "" not in names:
+            (column,) = names.values()
+            view.report.add_notices([f"Column {view.title_of(column)} is taken as the length."])
+            return column
     column = min(others, key=lambda at: weight_rank(view.names[at]))
     rank = weight_rank(view.names[column])
     if rank == 0 or declared or (rank < len(WEIGHT_WORDS) and view.in_file):

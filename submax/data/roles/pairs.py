@@ -34,7 +34,7 @@ AMOUNTS = vocabulary(
 MEMBERSHIPS = vocabulary("0 1 0.0 1.0 true false")
 
 
-def kind_of(name: str) -> frozenset[str]:
+def entity_words(name: str) -> frozenset[str]:
     """What a column holds ids of: `user_id`, `UserID`, `userid` and `users` all give user."""
     known = ENTITIES | RELATED_NODES | ENDS
     found = set()
@@ -54,18 +54,18 @@ def may_hold_ids(view: TableView, column: int) -> bool:
 
 def is_named_for_ids(name: str) -> bool:
     """`book` and `shelf_id` are, and `book2` or `height` are not."""
-    kind = kind_of(name)
+    kind = entity_words(name)
     is_known = kind <= ENTITIES or bool(ID_ENDINGS.intersection(words(name)[-1:]))
     return bool(kind) and is_known and not re.search(r"\d", name)
 
 
 def heads_pairs(cells: Sequence[str]) -> bool:
     """Whether a first row is a header such as `set,element`, though all below it may be text too."""
-    return len({kind_of(cell) for cell in cells if is_named_for_ids(cell)}) > 1
+    return len({entity_words(cell) for cell in cells if is_named_for_ids(cell)}) > 1
 
 
 def _are_alike(first: str, second: str) -> bool:
-    one, other = kind_of(first), kind_of(second)
+    one, other = entity_words(first), entity_words(second)
     return (
         one <= other or other <= one or bool((one | other) & RELATED_NODES or (one & ENDS and other & ENDS))
     )
@@ -86,8 +86,8 @@ def lists_edges(view: TableView) -> bool:
         return True
     if not view.is_numeric(0) and not view.is_numeric(1):
         return _are_alike(*names[:2])
-    is_named = all(kind_of(name) & (ENDS | RELATED_NODES | {"user"}) for name in names[:2])
-    return is_named and _are_alike(*names[:2]) and not kind_of(names[-1] if names[2:] else "") & ENDS
+    is_named = all(entity_words(name) & (ENDS | RELATED_NODES | {"user"}) for name in names[:2])
+    return is_named and _are_alike(*names[:2]) and not entity_words(names[-1] if names[2:] else "") & ENDS
 
 
 def pair_columns(
@@ -128,7 +128,7 @@ def _chosen_pair(view: TableView, chosen: list[int], forced: bool) -> tuple[int,
 
 def _likeliest(view: TableView, columns: list[int]) -> tuple[int, int, bool]:
     """The two columns, and whether their names leave no doubt."""
-    kinds = {at: kind_of(view.names[at]) for at in columns}
+    kinds = {at: entity_words(view.names[at]) for at in columns}
 
     def named(known: frozenset[str]) -> list[int]:
         return [at for at in columns if kinds[at] & known and is_named_for_ids(view.names[at])]
@@ -155,7 +155,7 @@ def _are_two_kinds(view: TableView, columns: list[int], item: int, element: int)
     names = [view.names[at] for at in (item, element)]
     if _are_alike(*names) or not (may_hold_ids(view, item) and may_hold_ids(view, element)):
         return False
-    if _holds_memberships(view, columns[1:]) or any(kind_of(name) & AMOUNTS for name in names):
+    if _holds_memberships(view, columns[1:]) or any(entity_words(name) & AMOUNTS for name in names):
         return False
     if heads_pairs(names):
         return True

@@ -19,8 +19,8 @@ from submax.facility.graph import side_by_side
 from submax.facility.near import Clients, PairEstimate, estimate_pairs, probes_for
 from submax.facility.source import RowSource, Subproblem
 from submax.facility.tuning import BOUND
-from submax.similarity.cells import CellNumbers
-from submax.similarity.trees import has_few_dimensions
+from submax.similarity.search.cells import CellNumbers
+from submax.similarity.search.trees import has_few_dimensions
 from submax.support.arrays import Flags, Floats, Items, as_items, positions_in
 
 SUM_ERROR = 1e-13  # as a share of the sum of the caps

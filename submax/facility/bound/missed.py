@@ -8,7 +8,7 @@ from submax.bounds.confidence import highest_mean
 from submax.facility.near import Clients
 from submax.facility.tuning import BOUND
 from submax.similarity.base import TILE_ENTRIES, Similarity
-from submax.similarity.cells import CellNumbers, cells_of
+from submax.similarity.search.cells import CellNumbers, cells_of
 from submax.similarity.size import pair_work
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread

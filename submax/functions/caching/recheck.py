@@ -56,7 +56,7 @@ class Recheck:
         if before is None or (before != self._item_data and not barred):
             self.cache.note_item_data(self._item_data)
 
-    def is_owed(self, answer: Members) -> bool:
+    def needs_check(self, answer: Members) -> bool:
         key = self.evaluator.key_of(answer)
         return key in self.evaluator.recalled and key not in self._confirmed
 

@@ -186,7 +186,7 @@ cdef class CoverSearch:
             self.add(coming)
             self.drop(going)
 
-    cdef inline void stress(self, int32_t element) noexcept nogil:
+    cdef inline void raise_penalty(self, int32_t element) noexcept nogil:
         self.penalties[element] += self.rises[element]
         self.offer(element, self.rises[element])
 
@@ -210,15 +210,16 @@ cdef class CoverSearch:
                     elif self.is_uniform:
                         self.swap_for(element)
                     if self.slack > 0 and self.counts[element] == 0:
-                        self.stress(element)
+                        self.raise_penalty(element)
                 while self.cost > limit:
                     item = self.least_missed(-1)
                     if item < 0:
                         break
                     self.drop(item)
-                # Where many may stay uncovered, stressing them all would take too long.
+                # Where many may stay uncovered, raising all their penalties would take too long.
                 for at in range(min(self.open_count, 20)):
-                    self.stress(self.open[at if self.open_count <= 20 else self.below(self.open_count)])
+                    element = self.open[at if self.open_count <= 20 else self.below(self.open_count)]
+                    self.raise_penalty(element)
                 is_found = self.cost <= limit and (
                     self.open_count == 0 or (self.slack > 0 and self.missing <= self.slack)
                 )

@@ -15,7 +15,7 @@ class Swaps:
         limit: int,
         seed: int,
         bonus: Floats | None = None,
-        exact: bool = False,
+        exact_size: bool = False,
         tracker: FeasibilityTracker | None = None,
     ) -> None: ...
     def charge_for_budget(self, unit_price: float, stiffness: float) -> None: ...

@@ -27,7 +27,7 @@ cdef class Swaps:
     """`rows` has, for each item, what it saves each point. A set is worth each point's greatest saving.
 
     Each member has a slot. The first `fixed` of `members` stay, and the set may grow to `limit`. With a
-    `bonus` for each item it may also shrink, unless it is `exact`.
+    `bonus` for each item it may also shrink, unless it is `exact_size`.
 
     A `tracker` that holds the members keeps the moves within quotas. The budget may be overspent at a charge,
     which lets one member give way to several, but only an allowed set counts as the best.
@@ -36,7 +36,7 @@ cdef class Swaps:
     cdef const int64_t[::1] starts
     cdef const int32_t[::1] columns
     cdef const double[::1] savings, bonus
-    cdef bint exact
+    cdef bint exact_size
     cdef FeasibilityTracker tracker
     cdef double unit_price, stiffness, prohibitive
     cdef Point* points
@@ -64,7 +64,7 @@ cdef class Swaps:
         Py_ssize_t limit,
         uint64_t seed,
         bonus=None,
-        bint exact=False,
+        bint exact_size=False,
         FeasibilityTracker tracker=None,
     ):
         cdef Py_ssize_t at, height = rows.height
@@ -74,7 +74,7 @@ cdef class Swaps:
         if members.shape[0] > limit or not all(0 <= each < height for each in members):
             raise IndexError("the members do not fit")
         self.starts, self.columns, self.savings = rows.starts, rows.columns, rows.weights
-        self.bonus, self.exact = np.zeros(height + 1) if bonus is None else bonus, exact
+        self.bonus, self.exact_size = np.zeros(height + 1) if bonus is None else bonus, exact_size
         self.storage, self.points, self.offers = (points, offers), <Point*>&points[0], <Offer*>&offers[0]
         self.limit, self.fixed, self.counter = limit, fixed, seed
         self.member_in, self.best = np.zeros(limit + 1, np.int32), np.zeros(limit + 1, np.int32)
@@ -363,7 +363,7 @@ cdef class Swaps:
                     self.move_if_feasible(item, temperature, least_gain)
                     continue
                 slot = self.slot_of[item]
-                if slot >= self.fixed and self.losses[slot] < -least_gain and not self.exact:
+                if slot >= self.fixed and self.losses[slot] < -least_gain and not self.exact_size:
                     self.drop(slot)
                 if slot >= 0:
                     continue

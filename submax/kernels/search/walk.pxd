@@ -17,7 +17,7 @@ cdef class Walk:
     cdef const int32_t[::1] link_columns, back_columns
     cdef const int64_t[::1] link_starts, back_starts
     cdef Py_ssize_t limit
-    cdef bint exact
+    cdef bint exact_size
     cdef double gain_work, flip_work, swap_share  # as in `Moves`
     cdef Py_ssize_t swap_draws
     cdef uint64_t counter  # of the random stream

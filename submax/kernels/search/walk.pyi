@@ -12,7 +12,7 @@ class Walk:
         links: SparseRows | None,
         backlinks: SparseRows | None,
         limit: int,
-        exact: bool,
+        exact_size: bool,
         moves: tuple[float, float, float, int],
         price: float,
         seed: int,

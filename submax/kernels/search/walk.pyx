@@ -20,18 +20,18 @@ cdef class Walk:
     """Moves `items` in and out of `state`, and remembers the best set of at most `limit` that it meets.
 
     Above zero temperature the size may stray from the limit: each member pays a price, which is steered
-    to keep it near. With `exact`, only sets of just that size count.
+    to keep it near. With `exact_size`, only sets of just that size count.
 
     `links` has a row of columns for each of `items`, and `backlinks` a row of positions in `items` for each
     column, or is None if the columns are such positions. Neighbours for a swap are drawn along them.
     """
 
-    def __init__(self, State state, items, links, backlinks, limit, bint exact, moves, price, seed):
+    def __init__(self, State state, items, links, backlinks, limit, bint exact_size, moves, price, seed):
         state.check(items)
         self.state = state
         self.items = items
         self.limit = limit
-        self.exact = exact
+        self.exact_size = exact_size
         self.price = price
         self.counter = seed
         self.link_starts, self.link_columns = (None, None) if links is None else links[:2]
@@ -54,7 +54,7 @@ cdef class Walk:
 
     cdef void record(self) noexcept nogil:
         cdef Py_ssize_t i, size = self.state.size
-        cdef bint allowed = size == self.limit or (size < self.limit and not self.exact)
+        cdef bint allowed = size == self.limit or (size < self.limit and not self.exact_size)
         if self.state.value > self.best_value and allowed:
             # A large set is copied only as often as the moves since have paid for.
             if self.work - self.recorded_at >= size - 200:
@@ -106,7 +106,7 @@ cdef class Walk:
         """Sweep over the items, flipping each by Metropolis's rule, until this much more work is done."""
         cdef State state = self.state
         cdef double gain, price, penalty = temperature / (2 + 0.1 * self.limit ** 0.5)
-        cdef double lowest = -INFINITY if self.exact else 0
+        cdef double lowest = -INFINITY if self.exact_size else 0
         cdef bint member
         work += self.work
         self.spare = -1
@@ -133,7 +133,7 @@ cdef class Walk:
         cdef Py_ssize_t at, best
         cdef double gain, best_gain
         cdef bint dropping
-        while self.state.size > self.limit or (self.exact and self.state.size < self.limit):
+        while self.state.size > self.limit or (self.exact_size and self.state.size < self.limit):
             dropping = self.state.size > self.limit
             best, best_gain = -1, 0
             for at in range(self.items.shape[0]):
@@ -160,7 +160,7 @@ cdef class Walk:
                         self.flip(self.at, gain)
                     elif self.spare < 0 or gain >= self.spare_gain:
                         self.spare, self.spare_gain = self.at, gain
-                elif gain < 0 and not self.exact:
+                elif gain < 0 and not self.exact_size:
                     self.flip(self.at, gain)
                 else:
                     self.swap(self.at, gain, 0)

@@ -38,9 +38,8 @@ class AlongNetwork(Distances):
     def nearest(self, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
         lengths, slots = (each[self.point_nodes] for each in self.network.nearest(self.site_nodes[sites]))
         is_near = lengths < _limit_for(radius)
-        return as_items(np.append(sites, -1)[np.where(is_near, slots, -1)]), np.where(
-            is_near, lengths, np.inf
-        )
+        nearest = np.where(is_near, slots, -1)
+        return as_items(np.append(sites, -1)[nearest]), np.where(is_near, lengths, np.inf)
 
 
 def _limit_for(radius: float) -> float:

@@ -12,6 +12,7 @@ from submax.data.by_id import Column
 from submax.data.frames import Frame, is_frame
 from submax.data.graph import Graph
 from submax.data.graph_sources import as_graph, is_networkx
+from submax.data.labels import Labels
 from submax.data.roles.pairs import lists_edges
 from submax.data.rows import rows_from_pairs
 from submax.data.set_system import OWN_COSTS, SetSystem, as_set_system
@@ -198,9 +199,16 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
         Args:
             ids: Of the chosen items.
         """
+        return self._on_table().assign(self.given, self.labels.find(ids))
+
+    def served_labels(self) -> Labels:
+        """The ids of the rows."""
+        return self._on_table().row_labels
+
+    def _on_table(self) -> "RadiusCover":
         if self._cover is None:
             raise UsageError("--assignments needs max-cover on a table. Pass --radius, or leave it out.")
-        return self._cover.assign(self.given, self.labels.find(ids))
+        return self._cover
 
     def row_weights(self) -> Floats | None:
         weights = self._cover.weights if self._cover else None

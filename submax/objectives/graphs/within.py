@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from submax.data.duplicates import Distinct, distinct_rows
+from submax.data.identical_rows import Distinct, distinct_rows
 from submax.data.rows import is_sparse, rows_from_pairs, stacked, submatrix
 from submax.similarity.places import EARTH_KM, unit_vectors
 from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items

@@ -10,6 +10,7 @@ import numpy as np
 
 from submax.bounds.relaxation import Relaxation
 from submax.data.assignment import Assignment
+from submax.data.labels import Labels
 from submax.data.shards.base import Shards
 from submax.data.shards.row_block import RowBlock
 from submax.errors import flag
@@ -40,7 +41,7 @@ class Valued(NamedTuple):
 
     @classmethod
     def of(cls, objective: Objective, rows: RowBlock, chosen: Items, given_members: Items) -> "Valued":
-        """Where the `objective` on these rows is enough to tell. The `given_members` ones are given."""
+        """Where the `objective` on these rows is enough to tell. `given_members` count in the value."""
         items = as_items(np.concatenate([given_members, chosen]))
         gains = objective.gains_in_order(items)[len(given_members) :]
         return cls(rows[chosen], objective.evaluate(items), gains, objective.evaluate(given_members))
@@ -148,6 +149,9 @@ class Sharded(Objective, InShards, Assigns):
             [each for part in parts for each in part.chosen],
             np.concatenate([part.distances for part in parts]),
         )
+
+    def served_labels(self) -> Labels:
+        return assigner(self.held()).served_labels() if self.obstacle() else self.labels
 
     def assignments(self, ids: Iterable[Hashable], scheduler: Any = None) -> Iterator[Assignment]:
         return assigner(self.held()).assignments(ids)

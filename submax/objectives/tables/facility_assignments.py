@@ -14,7 +14,7 @@ from submax.objectives.tables.facility_formula import FacilityFormula
 from submax.similarity.base import Similarity
 from submax.similarity.demand import Demand
 from submax.similarity.metrics import GIVEN
-from submax.support.arrays import Floats, Items, SparseRows, as_items
+from submax.support.arrays import Floats, Items, SparseRows
 
 
 class FacilityAssignments(FacilityFormula, Assigns, Advises):
@@ -79,11 +79,17 @@ class FacilityAssignments(FacilityFormula, Assigns, Advises):
         items = self.labels.find(ids)
         slots, costs = self._nearest(items)
         names = [*self.labels.take(self._with_given(items)), None]
-        rows = (self._served_labels or Labels.counting(len(slots))).take(as_items(np.arange(len(slots))))
+        rows = self.served_labels().listed()
         is_similarity = self.parameters["metric"] == "similarity"
         return Assignment(
             rows, [names[slot] for slot in slots.tolist()], 0.0 - costs if is_similarity else costs
         )
+
+    def served_labels(self) -> Labels:
+        """The ids of the served rows."""
+        similarity = self.similarity
+        count = similarity.width if isinstance(similarity, SparseRows) else similarity.points
+        return self._served_labels or Labels.counting(count)
 
     def places(self) -> tuple[Floats, Floats] | None:
         return self._places

@@ -9,7 +9,7 @@ from submax.data.report import Report
 from submax.data.rows import is_sparse, rows_from_matrix, transposed
 from submax.facility.instance import FacilityInstance
 from submax.objectives.base import Objective
-from submax.objectives.extras import take_extras, take_scores
+from submax.objectives.extras import take_extras
 from submax.objectives.sharded.dispatch import Shardable
 from submax.objectives.tables.base import TABLE_OPTIONS
 from submax.objectives.tables.facility_assignments import FacilityAssignments
@@ -127,7 +127,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
         self._describe(tables, metric)
         self.demand = Demand(tables.weights)
         table = tables.rows
-        scores = tables.scores
+        similarity = None
         if metric == "similarity" and is_sparse(table.values):
             table.require_non_negative("A similarity cannot be negative.")
             self.define(
@@ -144,14 +144,11 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
                     self.demand = Demand(tables.weights, self._rows_baseline)
                 else:
                     self.take_given_rows(similarity, features_of(tables.given_rows, metric))
-            if isinstance(similarity, FeatureSimilarity) and tables.query:
-                scores = similarity.relevance(features_of(tables.query, metric))
             self.define(similarity)
             if not (sample or neighbors or self.instance.is_network) and self.served_by == 1:
                 is_held = QuantisedMatrix.size(self._demanded()) <= self.memory
                 self.report.facts["matrix"] = "held" if is_held else "not held"
-        if scores is not None:
-            take_scores(self, scores, 1.0 if score_weight is None else score_weight)
+        self.take_relevance(tables, metric, score_weight, similarity)
         take_extras(self, given, None, score_weight)
 
     @classmethod

@@ -16,7 +16,7 @@ from submax.objectives.protocols import Surrogate
 from submax.objectives.tables.facility_surrogates import FacilitySurrogates
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.features import FeatureSimilarity
-from submax.similarity.nearest import band_height, nearest_members
+from submax.similarity.search.nearest import band_height, nearest_members
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.cores import slices, spread
 from submax.support.memory import require_room

@@ -18,8 +18,8 @@ from submax.objectives.protocols import Advises, Surrogate
 from submax.objectives.tables.facility_formula import FacilityFormula
 from submax.objectives.tables.forecast import Forecaster
 from submax.similarity.base import Similarity
-from submax.similarity.neighbors import compares_all_pairs, nearest
 from submax.similarity.paths import PathLengths
+from submax.similarity.search.neighbors import compares_all_pairs, nearest
 from submax.similarity.size import pair_work
 from submax.support.arrays import SparseRows, as_items
 

@@ -7,12 +7,12 @@ from time import perf_counter
 
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.quantised import STRETCH, quantised_tile
-from submax.similarity.size import MULTIPLICATION_WORK, is_small_table
+from submax.similarity.size import SINGLE_MULTIPLICATION_WORK, is_small_table
 from submax.support.cores import allowed, spread
 from submax.support.text import duration
 
 LEAST_WORK = 6.25e9  # for a notice: whether to speak is counted, not timed
-ENTRY_WORK = 2.5  # of what follows an entry's product
+PAIR_WORK = 2.5  # of what follows an entry's product
 TIMED_TILES = 6
 # From lazy greedy on real and clustered rows: 3.3 passes at k = 10, 4.8 at 100 and 5.6 at 500.
 PASSES_PER_LOG_K = 0.85
@@ -60,7 +60,7 @@ class Forecaster:
         cost = self.similarity.entry_cost
         if self.similarity.space is None or is_small_table(rows, rows, cost):
             return False
-        return passes * rows**2 * (cost * MULTIPLICATION_WORK + ENTRY_WORK) / allowed() > LEAST_WORK
+        return passes * rows**2 * (cost * SINGLE_MULTIPLICATION_WORK + PAIR_WORK) / allowed() > LEAST_WORK
 
     @cached_property
     def _quick_pace(self) -> float:

@@ -21,7 +21,7 @@ from submax.objectives.tables.source import keeps_settings
 from submax.similarity.base import EVERYTHING, Similarity
 from submax.similarity.features import FeatureSimilarity
 from submax.similarity.metrics import checked_metric, features_of, similarity_of, widen_to
-from submax.similarity.neighbors import nearest
+from submax.similarity.search.neighbors import nearest
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 from submax.support.cores import slices, spread, tick
 from submax.support.memory import allowance

@@ -30,7 +30,7 @@ class TableSource:
     extract: Callable[[Offsets], bytes] | None = None
     origin: Offsets | None = None
     tables: "InputTables | None" = None  # only if the items' columns can be named
-    untitled: "InputTables | None" = None  # otherwise
+    input_tables: "InputTables | None" = None  # the same in any case, but never pickled
     keywords: dict[str, Any] = field(default_factory=dict)  # the constructor's others
     features: frozenset[int] = frozenset()  # the input's columns that the formula reads
 
@@ -40,7 +40,7 @@ class TableSource:
         tables = self.tables
         if tables is not None:
             tables = replace(tables, **{name: detached(each) for name, each in tables.present().items()})
-        return {**vars(self), "extract": None, "untitled": None, "tables": tables}
+        return {**vars(self), "extract": None, "input_tables": None, "tables": tables}
 
 
 class OnTables(Objective, HasInputRows, HasColumns):
@@ -56,7 +56,7 @@ class OnTables(Objective, HasInputRows, HasColumns):
         items = prepared.items
         if items.network is not None:
             return
-        self._source = source = TableSource(untitled=prepared.inputs)
+        self._source = source = TableSource(input_tables=prepared.inputs)
         if len(items.labels) == self.n:
             source.extract, source.origin = items.extract, items.origin
         if prepared.inputs and _has_titles(prepared.inputs.head):
@@ -73,7 +73,7 @@ class OnTables(Objective, HasInputRows, HasColumns):
         return None if self._source is OnTables._source else self._positions(ids)
 
     def input_table(self, served: bool) -> Table | None:
-        tables = self._source.tables or self._source.untitled
+        tables = self._source.tables or self._source.input_tables
         table = tables and (tables.data if served else tables.items)
         return table if isinstance(table, Table) else None
 

@@ -12,7 +12,7 @@ from submax.errors import InputError, UsageError
 from submax.facility.valuing import radii_in_order
 from submax.families.base import Family
 from submax.objectives.extras import take_extras
-from submax.objectives.protocols import GoesByWorst
+from submax.objectives.protocols import Bottleneck
 from submax.objectives.tables.facility_assignments import FacilityAssignments
 from submax.objectives.tables.source import keeps_settings
 from submax.similarity.base import Similarity
@@ -25,7 +25,7 @@ from submax.support.memo import remembered
 from submax.support.validation import number_in, one_of
 
 
-class WorstDistance(FacilityAssignments, GoesByWorst):
+class WorstDistance(FacilityAssignments, Bottleneck):
     """It has facility location's distances, given rows and assignments, and none of its algorithms."""
 
     submodular = False

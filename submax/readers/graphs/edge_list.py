@@ -9,6 +9,7 @@ from submax.data.graph import Graph
 from submax.data.labels import Labels
 from submax.data.networks.lengths import lists_arcs
 from submax.data.roles.edges import Ends, find_direction, find_ends, find_weight, note_measurements
+from submax.data.roles.names import positions_of
 from submax.errors import UsageError, excerpt
 from submax.readers.declared_sizes import check_declared
 from submax.readers.graphs.building import Edges, graph_of_edges, mixed_graph
@@ -166,9 +167,7 @@ def requested_ends(source: Source, names: list[str], options: ReadOptions) -> En
     """The tail and the head, in the order of `--columns`."""
     if (parts := options.asked) is None:
         return None
-    if len(parts) == 1 and (span := re.fullmatch(r"(\d{1,9})-(\d{1,9})", str(parts[0]))):
-        parts = list(span.groups()) if int(span[2]) == int(span[1]) + 1 else []
-    ends = [find_column(source, names, part, "--columns") for part in parts]
+    ends = positions_of(names, parts, "--columns", source.error)
     if len(ends) != 2 or ends[0] == ends[1]:
         raise UsageError(
             "On an edge list, --columns names the two ends, as in --columns 3,5. "

@@ -11,7 +11,7 @@ from submax.data.graph import Graph
 from submax.data.graph_sources import from_array
 from submax.errors import InputError
 from submax.readers.binary import binary_format, read_matrix
-from submax.readers.graph_openings import OPENINGS
+from submax.readers.graph_openings import NAMED_BY_SUFFIX, OPENINGS, after_comments
 from submax.readers.graphs.edge_list import read_edge_list
 from submax.readers.options import ReadOptions
 from submax.readers.pair_column import read_pair_column
@@ -39,7 +39,6 @@ READERS: Registry[Callable[[Source, ReadOptions], Graph]] = Registry(
     },
 )
 FORMATS = ("edgelist", "adjacency", *READERS, "npy", "npz", "parquet")
-NAMED_BY_SUFFIX = ("metis", "tntp", "adjlist", "sif", "lgl")
 WITHOUT_DIRECTION = ("gset", "adjlist", "sif")
 MAY_LOOK_PLAIN = (*NAMED_BY_SUFFIX, "tgf", "hgr")
 ATTRIBUTE_DICT = rb"[\s,;]\{('.*)?\}[ \t]*(\r|\n|\Z)"  # networkx ends each edge's line with one
@@ -67,6 +66,7 @@ def read_graph(path: FilePath, **options: Any) -> Graph:
         delimiter: The character between cells, or "tab" or "space".
         header: Whether the first row holds names.
         decimal_comma: Read 1,250 as one and a quarter.
+        thousands: The mark between groups of digits, where the file leaves it open.
     """
     return load_graph(path, ReadOptions.of(options))
 
@@ -100,7 +100,7 @@ def marked_format(source: Source) -> str | None:
     opening = source.opening
     if re.match(rb"(?i)\s*%+\s*MatrixMarket", opening):
         return "mtx"
-    opening = re.sub(rb"\A(\s*+[#%][^\r\n]*)*+\s*", b"", opening)
+    opening = after_comments(opening)
     if kind := unsupported.format_opened(opening, OPENINGS, FIRST_WORDS):
         return kind
     unsupported.refuse_marked(source, opening)

@@ -163,4 +163,8 @@ def _length_attribute(source: Source, options: ReadOptions, text: bytes) -> str 
     head = GraphParser(source, options)
     with suppress(expat.ExpatError):
         head.parser.Parse(text[: first_node.start() if first_node else None], False)
-    return length_among(set(head.names.values()), source.report)
+    names = set(head.names.values())
+    # GEXF has a weight of its own, which needs no declaration.
+    if re.search(rb"<(\w+:)?edge\s[^>]*\bweight=", text):
+        names.add("weight")
+    return length_among(names, source.report)

@@ -35,6 +35,7 @@ def read_ratings(path: FilePath, **options: Any) -> Ratings:
         delimiter: The character between cells, or "tab" or "space".
         header: Whether the first row holds names.
         decimal_comma: Read 1,250 as one and a quarter.
+        thousands: The mark between groups of digits, where the file leaves it open.
     """
     return load_ratings(path, ReadOptions.of(options))
 

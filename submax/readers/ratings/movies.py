@@ -84,7 +84,7 @@ def _delimited(source: Source) -> Iterator[Line]:
         if has_header:
             scanner.cells()
         while cells := scanner.cells():
-            if len(cells) <= max(movie, genre) or any(cells[layout.width :]):
+            if len(cells) <= max(movie, genre, title or 0) or any(cells[layout.width :]):
                 raise ScanFault("width", scanner.row_start, len(cells))
             line += len(source.text[line_start : scanner.row_start].splitlines())
             line_start = scanner.row_start

@@ -29,7 +29,7 @@ def read_sets(path: FilePath, **options: Any) -> SetSystem | Shards:
         path: The file, which may be compressed, or "-" for standard input; or a folder of shards.
         **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
         input_format: "sets" (the default), which detects them all, or "pairs", "gmt", "orlib" or "rail";
-            or "named-sets", where each line begins with its id.
+            "named-sets", where each line begins with its id; or "coverage", for coverage.py's database.
         columns: Of pairs, the item and the element, by name or by position from 1.
         encoding: Of text, such as "utf-8", "utf-16" or "cp1252".
         sheet: The name of a sheet of an Excel workbook. By default the first.

@@ -35,7 +35,7 @@ def read_set_lines(source: Source, options: ReadOptions) -> SetSystem:
         if options.header:
             scanner.cells()
         codes, starts, _ = scanner.ragged(pool, True)
-    lengths = np.diff(starts) if options.has_sequel else np.trim_zeros(np.diff(starts), "b")
+    lengths = np.diff(starts) if options.has_next_shard else np.trim_zeros(np.diff(starts), "b")
     if len(lengths) == 0:
         raise source.error("the file has no sets. Check the step that wrote it.")
     if blank := np.count_nonzero(lengths == 0):

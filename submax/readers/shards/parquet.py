@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from submax.data.frame_ids import SAVED_INDEX, is_saved_index
 from submax.data.frames import Frame
 from submax.data.report import Report
 from submax.data.shards.base import PIECE_ENTRIES, Layout, Piece, piece_at
@@ -25,7 +26,6 @@ from submax.readers.source import Source
 from submax.readers.tables.parquet import parquet_table
 from submax.support.arrays import Matrix, Offsets
 
-INDEX = "__index_level_0__"
 HEAD_ROWS = 1000  # on which the columns' roles are guessed
 BUFFER_BYTES = 1 << 18  # of each column; without one a whole row group is read at once
 
@@ -155,7 +155,7 @@ def _pieces_of(file: ShardFile, before: Sequence[ParquetPiece]) -> list[ParquetP
     if before:
         # pandas saves an index as a column only where it is no plain count.
         ours, first_names = (
-            {name for name in each if not name.startswith(INDEX[:-3])} for each in (names, before[0].names)
+            {name for name in each if not is_saved_index(name)} for each in (names, before[0].names)
         )
         if (odd := min(ours ^ first_names, default=None)) is not None:
             has = "has a" if odd in ours else "lacks the"
@@ -182,16 +182,16 @@ def _with_implied_columns(pieces: list[ParquetPiece], folder: str) -> list[Parqu
     keys = [
         key for key in dict.fromkeys(key for each in implied.values() for key in each) if key not in names
     ]
-    ranges = [] if INDEX in names else list(takewhile(len, map(_saved_range, files)))
+    ranges = [] if SAVED_INDEX in names else list(takewhile(len, map(_saved_range, files)))
     ends = sorted((min(each), max(each)) if each.step < 0 else (each[0], each[-1]) for each in ranges)
     is_distinct = len(ranges) == len(files) and all(one[1] < other[0] for one, other in pairwise(ends))
     firsts = [piece.first for piece in pieces if piece.start == 0]
     if is_distinct and any(
         (each.start, each.step) != (first, 1) for each, first in zip(ranges, firsts, strict=True)
     ):
-        keys.append(INDEX)
+        keys.append(SAVED_INDEX)
         for file, each in zip(files, ranges, strict=True):
-            implied[file][INDEX] = each
+            implied[file][SAVED_INDEX] = each
     return [
         replace(piece, names=names + keys, implied={key: implied[piece.file].get(key) for key in keys})
         for piece in pieces

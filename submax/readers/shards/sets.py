@@ -93,7 +93,7 @@ def set_shards(folder: str, options: ReadOptions, read: Reader) -> SetShards:
             0,
             False,
             file,
-            as_sets.but(has_sequel=file is not files[-1]),
+            as_sets.but(has_next_shard=file is not files[-1]),
             read,
         )
         for at, file in enumerate(files)

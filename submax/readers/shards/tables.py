@@ -9,7 +9,7 @@ from submax.readers.shards.folder import TABLE_SUFFIXES, shard_files
 from submax.readers.shards.npy import npy_shards
 from submax.readers.shards.parquet import parquet_shards
 
-TEXT_OPTIONS = ("sheet", "delimiter", "header")
+TEXT_OPTIONS = ("sheet", "delimiter", "header", "smiles")
 
 
 def table_shards(folder: str, options: ReadOptions) -> TableShards:

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from submax.data.labels import Labels
+from submax.data.report import Report
 from submax.data.roles.names import names_ids
+from submax.data.table import Table
 from submax.readers.binary import binary_format, read_matrix, saved_like
 from submax.readers.options import ReadOptions
 from submax.readers.parquet_frame import parquet_bytes
@@ -36,39 +38,70 @@ class Companion(NamedTuple):
     extract: Callable[[Offsets], bytes]
 
 
-def read_companion(
-    path: str, labels: Labels, positions: Offsets | None, height: int, encoding: str | None
-) -> Companion:
-    """Its rows go by id if both tables have ids, and else by their `positions` among the input's `height`.
+class Wanted(NamedTuple):
+    """Some rows of the input: their ids, and their `positions` among its `height`."""
 
-    The nodes of a graph have no positions. Those that are whole numbers stand for themselves.
-    """
-    has_ids = positions is None or labels.listed() != positions.tolist()
+    labels: Labels
+    positions: Offsets | None  # the nodes of a graph have none
+    height: int
+    has_id_column: bool
+
+
+def read_companion(source: Source, wanted: Wanted) -> Companion:
+    return _matched(source.report, _rows_in(source, wanted), wanted)
+
+
+def rows_in_table(table: Table, wanted: Wanted) -> Offsets:
+    """The same for a table that has been read."""
+    inputs = table.input_columns()
+
+    def texts(column: int) -> list[str]:
+        if column == len(inputs.names):
+            return list(map(str, table.labels.listed()))
+        cells = table.of_own_rows((inputs.as_ids or inputs.read)(column))
+        return [] if cells.ndim > 1 else [str(cell).removesuffix(".0") for cell in cells.tolist()]
+
+    names = [*inputs.names, *["id"] * (table.labels.listed() != list(range(len(table.labels))))]
+    return _matched(table.report, Rows("", len(table.labels), names, texts, lambda _: b""), wanted).rows
+
+
+def _by_position(wanted: Wanted) -> tuple[Offsets | None, int]:
+    """The positions, and how many rows they are among. Nodes that are whole numbers stand for themselves."""
+    labels, positions, height, _ = wanted
     if positions is None and all(type(each) is int and each >= 0 for each in labels.listed()):
         positions = np.array(labels.ids, np.int64)
-    if positions is not None:
-        height = max(height, int(positions.max()) + 1)
-    source = Source(path, encoding)
-    rows = _rows_in(source, height)
-    for column, name in enumerate(rows.names if has_ids else ()):
-        texts = rows.texts(column)
-        items = [position_of_text(labels, text) for text in texts]
+    return positions, height if positions is None else max(height, int(positions.max()) + 1)
+
+
+def _matched(report: Report, rows: Rows, wanted: Wanted) -> Companion:
+    """By id if both tables have ids, and else by position."""
+    labels = wanted.labels
+    has_own_ids = wanted.positions is None or labels.listed() != wanted.positions.tolist()
+    headed = [at for at, name in enumerate(rows.names) if names_ids(name)]
+    others = [at for at in range(len(rows.names)) if at not in headed]
+    # Ids that only count the rows would also fit a rank, or any other such column.
+    for column in headed + others if has_own_ids else headed if wanted.has_id_column else ():
+        items = [position_of_text(labels, text) for text in rows.texts(column)]
         known = [item for item in items if item is not None]
         if len(set(known)) == len(known) == len(labels):
             places = np.flatnonzero([item is not None for item in items])
             return Companion(rows.form, places[np.argsort(known)], rows.extract)
-        if names_ids(name) and known:
-            raise source.error(f"column {name} does not have each of the input's ids once. Correct it.")
+        if headed[-1:] == [column] and known:
+            raise report.error(
+                f"column {rows.names[column]} does not have each of the input's ids once. Correct it."
+            )
+    positions, height = _by_position(wanted)
     if positions is None:
-        raise source.error("no column has each of the input's ids once. Add one.")
+        raise report.error("no column has each of the input's ids once. Add one.")
     if rows.height != height:
-        raise source.error(
+        raise report.error(
             f"this has {rows.height:,} rows, and the input {height:,}. Give both the same rows or ids."
         )
     return Companion(rows.form, positions, rows.extract)
 
 
-def _rows_in(source: Source, height: int) -> Rows:
+def _rows_in(source: Source, wanted: Wanted) -> Rows:
+    height = _by_position(wanted)[1]
     if (kind := binary_format(source)) in ("npy", "npz"):
         matrix = read_matrix(source)
         return Rows(kind or "", matrix.shape[0], [], lambda _: (), lambda rows: saved_like(matrix[rows]))
@@ -83,20 +116,30 @@ def _rows_in(source: Source, height: int) -> Rows:
             )
         return Rows("jsonl", len(frame), frame.names, texts, Document(source).extractor())
     lines = re.split(rb"\r\n|\r|\n", re.sub(rb"(\r\n|\r|\n)\Z", b"", source.text))
-    if source.suffix == "txt" and len(lines) == height:
+    # A header and the nodes from 1 on are as many lines as the nodes from 0 on.
+    is_headed = wanted.positions is None and bool(find_layout(source.fresh(), ReadOptions()).header)
+    if source.suffix == "txt" and len(lines) == height and not is_headed:
         return Rows(
             "table", height, [], lambda _: (), lambda rows: file_of(source, [lines[at] for at in rows])
         )
-    return _delimited(source, height)
+    return _delimited(source, height, is_headed)
 
 
-def _delimited(source: Source, height: int) -> Rows:
+def _delimited(source: Source, height: int, is_headed: bool) -> Rows:
     """Among texts no header shows, but the number of rows tells."""
     layout = find_layout(source.fresh(), ReadOptions(header=False))
     count = Columns(layout, [], []).height
-    if count != height:
+    if empty := re.search(rb'(?m)^""\r?$', source.text):
+        raise source.error(
+            "the row is empty, and would be skipped. Add a column of ids.", offset=empty.start()
+        )
+    if count != height or is_headed:
         layout = find_layout(source, ReadOptions(header=True))
         count -= 1
+    elif source.suffix in ("csv", "tsv"):
+        source.report.note(
+            f"line 1 is taken as data, as the input has {height:,} rows. Check that none is lost."
+        )
 
     def texts(column: int) -> list[str]:
         return [cells[column] if column < len(cells) else "" for cells in iter(layout.scanner().cells, [])]

@@ -3,7 +3,7 @@
 import re
 
 from submax.readers.binary import binary_format
-from submax.readers.graph_openings import OPENINGS
+from submax.readers.graph_openings import NAMED_BY_SUFFIX, OPENINGS, after_comments
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source, is_safetensors
 from submax.readers.vectors.lines import first_lines
@@ -18,7 +18,7 @@ GEOJSON = (
 )
 TSPLIB_SECTION = rb"(?i)(?<![^\r\n])[ \t]*+((NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION[ \t:]*+[\r\n])"
 LIBSVM_LINE = rb"[ \t]*+(([-+.,0-9eE]++|\w++)[ \t]++)?(qid:\d++[ \t]++)?(\d++:[-+.\w]++[ \t]*+)++(#.*)?"
-GRAPH_SUFFIXES = ("metis", "adjlist", "sif", "lgl", "edgelist", "edges")
+GRAPH_SUFFIXES = {*NAMED_BY_SUFFIX, "edgelist", "edges"} - {"tntp"}  # which its tables of nodes have too
 UNSUPPORTED = {
     rb"(?is)(\s*+%[^\r\n]*+)*+\s*+@relation\s.*@attribute\s": (
         "this is Weka's ARFF, and is not read. Open it with scipy.io.arff.loadarff, and save it as CSV."
@@ -60,7 +60,7 @@ def _text_format(source: Source, options: ReadOptions) -> str:
 
 
 def _refuse_graph(source: Source) -> None:
-    opening = re.sub(rb"\A(\s*+[#%][^\r\n]*)*+\s*", b"", source.opening)
+    opening = after_comments(source.opening)
     marked = [kind for kind, pattern in OPENINGS.items() if re.match(pattern, opening)]
     is_snap = re.search(rb"(?im)^#\s*(un)?directed graph|^% (a?sym|bip) \w*weighted", source.opening)
     if marked or is_snap or source.suffix in GRAPH_SUFFIXES:

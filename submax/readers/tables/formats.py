@@ -57,7 +57,7 @@ def read_table(path: FilePath, **options: Any) -> Table | Shards:
         **options: Those below. What is left out is detected, and a guess gets a notice in the `report`.
         input_format: "csv" (any delimited text or workbook), "npy", "npz", "parquet", "mtx", "jsonl"
             (or a JSON array), "vectors" (word2vec, GloVe, node2vec), "libsvm", "safetensors", "tsplib",
-            "geojson" or "fps".
+            "geojson" or "fps"; or for distances "matrix", "pairs", "condensed" or "condensed-lower".
         smiles: The column of SMILES, whose Morgan fingerprints are then the rows.
         id_column: The column of the rows' ids, by name or by position from 1.
         columns: Use only these: a list of names or positions, or text such as "x,y" or "2-5".

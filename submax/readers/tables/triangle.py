@@ -1,16 +1,20 @@
 """One triangle of a matrix, in rows that each grow or shrink by a cell, as PHYLIP and atlases have it."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from submax.data.labels import Labels
+from submax.data.matrices import places_of_pairs
 from submax.data.roles.cells import counts_up, is_missing, is_number, is_text, number_in_cell
+from submax.data.rows import is_sparse
 from submax.data.table import Table
 from submax.errors import excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.dialect import DELIMITERS, Dialect, Row, named_delimiter
+from submax.readers.text.formatted import Unclear, read_formatted
 from submax.readers.text.ids import labels_from_texts
 from submax.support.memory import require_room
 from submax.support.ticks import tick
@@ -20,15 +24,24 @@ CONDENSED = ("condensed", "condensed-lower")
 
 def squared_up(table: Table, is_lower: bool) -> Table:
     """From a list of all pairs: the upper triangle by rows, as SciPy's pdist has it, or the lower."""
-    pairs = np.asarray(table.values, float).ravel()
-    size = round((2 * len(pairs)) ** 0.5 + 0.5)
-    if min(table.values.shape) > 1 or size * (size - 1) != 2 * len(pairs):
+    size = places_of_pairs(table.values.shape)
+    if size is None:
         raise table.report.error("this is no list of all pairs of some places. Leave out --input-format.")
+    pairs = np.asarray(table.values.toarray() if is_sparse(table.values) else table.values, float).ravel()
     require_room(28 * size * size, "The matrix", "Use fewer rows.")
     values = np.zeros((size, size))
     values[np.tril_indices(size, -1) if is_lower else np.triu_indices(size, 1)] = pairs
     refusal = str(table.report.error("this is a list of all pairs. Pass --metric distance."))
-    return Table(values + values.T, Labels.counting(size), table.report, refusal=refusal)
+    square = Table(values + values.T, Labels.counting(size), table.report, refusal=refusal)
+
+    def as_matrix(metric: str) -> Table:
+        if metric == "similarity":
+            raise table.report.error(
+                "a list of pairs lacks each item's similarity to itself. Give the matrix, or distances."
+            )
+        return square
+
+    return replace(square, as_matrix=as_matrix)
 
 
 def _step(rows: list[Row]) -> int:
@@ -103,6 +116,12 @@ def _table(source: Source, top: list[str], rows: list[Row], is_lower: bool, opti
 
 def _numbers(source: Source, row: Row, has_id: bool, options: ReadOptions) -> list[float]:
     cells = row.cells[has_id:]
+    if mark := source.thousands_mark:
+        try:
+            if (formatted := read_formatted(cells, mark, False)) is not None:
+                return formatted.numbers
+        except Unclear as unclear:
+            raise source.error(f"the row {unclear.args[1]}", offset=row.offset) from None
     for cell in cells:
         if not is_number(cell) and not is_missing(cell):
             raise source.error(f"{excerpt(cell)} is not a number. Correct it.", offset=row.offset)

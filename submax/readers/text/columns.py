@@ -95,15 +95,17 @@ class Columns:
             is_shown = any(
                 "," in cell and ("." in cell[cell.index(",") :] or cell.count(",") > 1) for cell in cells
             )
+            # Beside a decimal comma, as in 1.250,5, the scanner sees text.
+            mark = source.thousands_mark if spellings["text"][at] and not is_shown else source.thousands
             try:
-                found = read_formatted(cells, source.thousands, is_decimal and not is_shown)
+                found = read_formatted(cells, mark, is_decimal and not is_shown)
             except Unclear as unclear:
                 raise self.error(unclear.args[0], f"column {title} {unclear.args[1]}") from None
             if found is None:
                 continue
             self.numbers[:, at] = found.numbers
-            for counts in spellings.values():
-                counts[at] = 0
+            for spelling in spellings.keys() - {"missing"}:
+                spellings[spelling][at] = 0
             if found.unit:
                 source.report.note(
                     f"column {title} is read without its {found.unit}, so that 10{found.unit} is 10."
@@ -120,7 +122,9 @@ class Columns:
         """So that a column with `inf`, or other text, costs no further pass."""
         gaps = np.flatnonzero(np.isnan(self.numbers[:, at]))[:1] if self.spellings["text"][at] else ()
         cells = [self.cell(int(row), self.number_columns[at]) for row in gaps]
-        return all(is_missing(cell) or is_formatted(cell, self.layout.source.thousands) for cell in cells)
+        return all(
+            is_missing(cell) or is_formatted(cell, self.layout.source.thousands_mark) for cell in cells
+        )
 
     def _note_comments_like_rows(self) -> None:
         """Among text ids, `# of rooms,5` may be data."""

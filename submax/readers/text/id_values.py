@@ -6,9 +6,10 @@ import numpy as np
 
 from submax.data.by_id import Listed, OnAbsent, left_out
 from submax.data.labels import Labels
+from submax.data.roles.cells import is_text
 from submax.data.roles.names import names_ids, words
 from submax.errors import InputError, excerpt
-from submax.readers.binary import binary_format, read_matrix
+from submax.readers.binary import binary_format, read_matrix, require_text
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.columns import Columns
@@ -43,6 +44,7 @@ class ColumnOrFile(Listed):
         self.notices = source.report.notices
         if binary_format(source) == "npy":
             return _in_row_order(source, _flat_array(source), labels, flag)
+        require_text(source, flag, "Save the values as .npy or CSV.")
         layout = _layout(source, labels)
         named, valued = _roles(layout, labels, flag, numeric)
         ids = [] if named is None else [[named]]
@@ -98,13 +100,22 @@ def _layout(source: Source, labels: Labels) -> Layout:
         # A label may hold spaces.
         options = ReadOptions(delimiter=None if bare.dialect.delimiter else "tab")
         height = Columns(find_layout(source.fresh(), options.but(header=False)), [], []).height
-        return find_layout(source, options.but(header=height == len(labels) + 1))
+        has_header = height == len(labels) + 1 and _may_head(source, bare, labels)
+        return find_layout(source, options.but(header=has_header))
     first = bare.rows[0].cells
     has_blank_corner = len(first) > 1 and not first[0]
     has_words = not all(cell[:1].isdigit() for cell in first if cell)
     key = first[min(_naming(bare, labels) or 0, len(first) - 1)]
     is_header = position_of_text(labels, key) is None and (has_blank_corner or has_words)
     return find_layout(source, ReadOptions(header=is_header))
+
+
+def _may_head(source: Source, bare: Layout, labels: Labels) -> bool:
+    """Whether the first line of one column can be its name. pandas writes 0 for a Series without one."""
+    first, *others = (" ".join(row.cells) for row in bare.rows)
+    if first == "0" or (is_text(first) and first in others):
+        source.report.note(f"line 1 is taken as a header, as the input has {len(labels):,} rows.")
+    return first == "0" or (is_text(first) and not is_formatted(first))
 
 
 def _naming(layout: Layout, labels: Labels) -> int | None:

@@ -7,9 +7,10 @@ import numpy as np
 
 from submax.algorithms.greedy.farthest_first import farthest_first
 from submax.algorithms.problem import Problem
+from submax.algorithms.spec import Guarantee
 from submax.dispersion.centres import Centres
 from submax.dispersion.spacing import Spacing
-from submax.dispersion.states import Distances, Homes, TreeDistances, distances_from_set
+from submax.dispersion.states import NearestCandidates, SetDistances, TreeDistances, distances_from_set
 from submax.errors import UsageError
 from submax.objectives.tables.worst_distance import KCenter, MaxMin, WorstDistance
 from submax.oracle.monitor import Monitor
@@ -17,8 +18,11 @@ from submax.oracle.oracle import Oracle, Tally
 from submax.result import Proof
 from submax.similarity.paths import PathLengths
 from submax.solve.answer import describe, value_afresh
+from submax.solve.close import note_open_gap
 from submax.solve.state import Plan, SolveState, wanted
 from submax.support.arrays import Items, as_items
+
+DistanceState = SetDistances | TreeDistances | NearestCandidates
 
 
 def plan_for_distances(run: SolveState) -> Plan:
@@ -27,13 +31,15 @@ def plan_for_distances(run: SolveState) -> Plan:
         raise UsageError("max-min needs a number of items, and takes no costs. Pass -k, quotas or --radius.")
     if objective.radius is not None and (settings.fill or run.task.allowed.needed().any()):
         raise UsageError("--radius says how many items there can be, so --fill and minimums do not apply.")
+    if objective.radius is not None and settings.algorithm.closes_gap:
+        raise UsageError("--radius keeps rows greedily, and has no exact search. Leave out --alg exact.")
     run.monitor.settle(run.monitor.best, objective.net_value(run.monitor.best), objective.offset)
     if settings.target is not None:
         from submax.solve.distances.target import plan_for_radius
 
         return plan_for_radius(run)
     stages = _Stages(objective)
-    closes_gap = settings.algorithm.closes_gap and objective.radius is None
+    closes_gap = settings.algorithm.closes_gap
     improves = settings.polish and objective.radius is None
     search = [
         (stages.select, True),
@@ -43,7 +49,7 @@ def plan_for_distances(run: SolveState) -> Plan:
         ),
         (stages.polish, improves),
         (stages.bound, objective.radius is None and (settings.bound or closes_gap)),
-        (stages.until_deadline, improves and settings.time_limit is not None and not closes_gap),
+        (stages.until_deadline, improves and settings.spends_time),
         (stages.close, closes_gap),
     ]
     return Plan(
@@ -57,7 +63,7 @@ class _Stages:
     def __init__(self, objective: WorstDistance) -> None:
         self.objective = objective
 
-    def _state(self, run: SolveState) -> Distances | TreeDistances | Homes:
+    def _state(self, run: SolveState) -> DistanceState:
         objective, allowed = self.objective, run.task.allowed
         instance = objective.instance
         if isinstance(objective, MaxMin):
@@ -71,7 +77,7 @@ class _Stages:
         )
         if is_own and self._may_choose_any(run) and not instance.is_network:
             return distances_from_set(instance, 0)
-        return Homes(instance, allowed.choosable())
+        return NearestCandidates(instance, allowed.choosable())
 
     def _may_choose_any(self, run: SolveState) -> bool:
         return len(run.task.allowed.choosable()) + len(self.objective.given) == self.objective.n
@@ -88,18 +94,26 @@ class _Stages:
             run.oracle.run(farthest_first(problem, state), run.tally)
         finally:
             monitor.best = allowed.completed(state.members())
-            if isinstance(objective, MaxMin) and not isinstance(state, Homes) and not len(allowed.included):
+            if (
+                isinstance(objective, MaxMin)
+                and not isinstance(state, NearestCandidates)
+                and not len(allowed.included)
+            ):
                 objective.gaps(state.members(), state.gaps())
         monitor.settle(monitor.best, objective.net_value(monitor.best), objective.offset)
+        if run.trace is not None:
+            run.trace.after_algorithm(run, counts_states=False)
         self._begin_search(run, state)
 
-    def _begin_search(self, run: SolveState, state: Distances | TreeDistances | Homes | None) -> None:
+    def _begin_search(self, run: SolveState, state: DistanceState | None) -> None:
         objective, allowed, monitor = self.objective, run.task.allowed, run.monitor
         if objective.radius is not None:
             return
         kind = Centres if isinstance(objective, KCenter) else Spacing
         self.search = search = kind(objective.instance, allowed, monitor, run.settings.seed)
         similarity = objective.similarity
+        if isinstance(search, Spacing) and len(allowed.included):
+            search.lower_most(objective.net_value(allowed.included))
         if isinstance(search, Centres) and allowed.room == 0:
             search.raise_least(search.radius)
         if isinstance(search, Centres) and isinstance(similarity, PathLengths):
@@ -107,7 +121,12 @@ class _Stages:
             is_farthest = similarity.is_own_points and self._may_choose_any(run) and allowed.is_plain
             if is_farthest and similarity.is_metric and len(allowed.included) == 0:
                 search.raise_least(search.radius / 2 * (1 - 1e-9))
-        if state is None or isinstance(state, Homes) or similarity.space is None or state.size < allowed.k:
+        if (
+            state is None
+            or isinstance(state, NearestCandidates)
+            or similarity.space is None
+            or state.size < allowed.k
+        ):
             return
         # Two items in one ball are at most twice its radius apart. That holds for the roots of the keys.
         gaps = state.gaps()[len(allowed.included) :]
@@ -123,8 +142,7 @@ class _Stages:
         allowed = run.task.allowed
         if allowed.room == 0:
             return
-        earlier = run.neighbour.items[~np.isin(run.neighbour.items, allowed.included)]
-        kept = np.concatenate([allowed.included, allowed.tracker().admit(earlier)])
+        kept = allowed.fitting(run.neighbour.items)
         state = self._state(run)
         state.extend(kept)
         rest = allowed._replace(included=kept, candidates=as_items(np.setdiff1d(allowed.candidates, kept)))
@@ -163,9 +181,10 @@ class _Stages:
     def close(self, run: SolveState) -> None:
         assert self.search is not None
         run.monitor.stage = "closing the gap"
-        if not self.search.close():
-            run.monitor.tick()
-            run.notices.append("HiGHS could not close the gap.")
+        if self.search.close():
+            run.guarantee = Guarantee(1.0)
+        else:
+            note_open_gap(run)
 
     def complete(self, run: SolveState) -> None:
         best, allowed = run.monitor.best, run.task.allowed

@@ -6,11 +6,11 @@ import numpy as np
 
 from submax.covering.problem import Cover
 from submax.covering.solver import greedy_cover
-from submax.dispersion.centres import balls
+from submax.dispersion.balls import balls, pairs_within
 from submax.errors import UsageError
-from submax.facility.near import Clients, estimate_pairs
 from submax.objectives.tables.worst_distance import KCenter
 from submax.solve.answer import describe, value_afresh
+from submax.solve.close import note_open_gap
 from submax.solve.state import Plan, SolveState
 from submax.solve.target.bracket import CostBracket
 from submax.solve.target.cover import search_and_bound
@@ -25,17 +25,28 @@ BYTES_A_PAIR = 60
 def plan_for_radius(run: SolveState) -> Plan:
     settings, allowed = run.settings, run.task.allowed
     assert settings.target is not None
-    if settings.target.kind != "loss" or settings.k is not None or not allowed.is_plain:
-        raise UsageError(
-            "k-center's target is a radius alone. Pass --target-loss, without -k, a budget or quotas."
-        )
-    # A loss of the largest distance needs no item, and none could be named.
-    net_value = max(-settings.target.amount * (1 + 1e-12), -run.objective.offset * (1 - 1e-9))
-    amount = settings.target.amount
+    if settings.k is not None or not allowed.is_plain:
+        raise UsageError("k-center's target is a radius alone. Pass it without -k, a budget or quotas.")
+    objective, amount = cast(KCenter, run.objective), settings.target.amount
+    # The empty set has the largest distance as its loss, and yet a row needs some centre.
+    is_any_enough = amount >= objective.offset and not objective.similarity.has_gaps
+    least = -objective.offset if is_any_enough else -min(amount * (1 + 1e-12), objective.offset * (1 - 1e-9))
     run.bracket = CostBracket(
-        run.task, settings, Goal(run.objective.offset - amount, net_value, settings.target, amount)
+        run.task, settings, Goal(objective.offset - amount, least, settings.target, amount)
     )
+    if is_any_enough and len(run.bracket.best) == 0 and objective.instance.demand.baseline is None:
+        _take_cheapest_centre(run)
     return Plan([_cover_all], [take_cheapest, value_afresh, describe, describe_target])
+
+
+def _take_cheapest_centre(run: SolveState) -> None:
+    bracket, items = run.bracket, run.task.allowed.choosable()
+    if len(items) == 0:
+        raise bracket.goal.beyond_all(run.task, bracket.net_value)
+    at = 0 if bracket.prices is None else int(np.argmin(bracket.prices.costs[items]))
+    bracket.best = items[at : at + 1]
+    bracket.net_value = run.objective.net_value(bracket.best)
+    bracket.least = bracket.cost
 
 
 def _cover_all(run: SolveState) -> None:
@@ -45,8 +56,7 @@ def _cover_all(run: SolveState) -> None:
         return
     radius = min(float(np.nextafter(max(-bracket.goal.net_value, 1e-150), np.inf)), objective.offset)
     points, items = items_where(instance.baseline >= radius), allowed.choosable()
-    clients = Clients(points, np.ones(len(points)), np.full(len(points), radius))
-    pairs = estimate_pairs(instance.similarity, clients, items, as_items()).density * len(points) * len(items)
+    pairs = pairs_within(instance, points, items, radius)
     require_room(
         BYTES_A_PAIR * pairs, "The pairs within that radius", "Pass -k instead, or fewer --candidates."
     )
@@ -59,3 +69,5 @@ def _cover_all(run: SolveState) -> None:
     start = np.concatenate([cover.taken, cover.names[greedy_cover(cover)]])
     bracket.offer(start, objective.net_value(start))
     search_and_bound(run, cover)
+    if run.settings.algorithm.closes_gap and bracket.least < bracket.cost:
+        note_open_gap(run)

@@ -8,15 +8,15 @@ from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.objectives.combination import assumptions, loss_of, with_scores
 from submax.objectives.extras import beyond_given, with_given_members
-from submax.objectives.protocols import InShards, advice, error_of, has_loss, held, served
+from submax.objectives.protocols import Bottleneck, InShards, advice, error_of, has_loss, held, served
 from submax.result import SCHEMA
 from submax.solve.evaluation.breaches import breaches
 from submax.solve.prove import proof_for_any_set
 from submax.solve.quality import quality
-from submax.solve.settings import NO_LIMITS, task_of
 from submax.solve.target.goal import Goal, check_target
 from submax.solve.target.notices import target_notices
 from submax.solve.target.target import Target
+from submax.solve.tasks import NO_LIMITS, task_of
 from submax.support.arrays import Items
 
 if TYPE_CHECKING:
@@ -58,7 +58,8 @@ def assess(
     notices += advice(objective).notices_on(items)
     parameters = {**constraints.parameters(), **objective.parameters}
     is_bounded = k is not None or constraints.budget is not None or constraints.has_quotas
-    if is_bounded or target is not None or not constraints.is_empty:
+    has_radius = isinstance(objective, Bottleneck) and objective.radius is not None
+    if is_bounded or has_radius or target is not None or not constraints.is_empty:
         task = task_of(objective, k if is_bounded else len(own), include, exclude, constraints=constraints)
         found.update(_standing(task, items, k))
     if target is not None:
@@ -116,9 +117,10 @@ def _with_input(
 def _standing(task: Task[Objective], items: Items, k: int | None) -> dict[str, Any]:
     limits = task.allowed.limits
     cost = limits.cost_of(items) if limits else None
+    why_not = breaches(task, items, k, cost)
     return {
         "cost": cost,
         "group_counts": limits.named_counts(items) if limits else None,
-        "allowed": task.allowed.allows(items),
-        "why_not": breaches(task, items, k, cost),
+        "allowed": task.allowed.allows(items) and not why_not,
+        "why_not": why_not,
     }

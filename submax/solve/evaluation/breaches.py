@@ -1,9 +1,12 @@
 """Why a set is not allowed."""
 
+from typing import cast
+
 from submax.constraints.task import Task
 from submax.errors import excerpt
 from submax.objectives.base import Objective
 from submax.objectives.extras import given_members
+from submax.objectives.protocols import Bottleneck
 from submax.support.arrays import Items, flags_of
 
 MOST_GROUPS_NAMED = 5
@@ -12,9 +15,11 @@ MOST_GROUPS_NAMED = 5
 def breaches(task: Task[Objective], items: Items, k: int | None, cost: float | None) -> list[str]:
     """A phrase for each constraint that the set breaks. It holds the given members, and `k` is the user's."""
     objective, allowed = task
+    found = (
+        _of_spacing(task, items, k) if isinstance(objective, Bottleneck) and not objective.monotone else []
+    )
     if allowed.allows(items):
-        return []
-    found = []
+        return found
     size = len(items) - len(given_members(objective))
     chosen = flags_of(items, objective.n)
     if k is not None and size > k:
@@ -41,3 +46,17 @@ def breaches(task: Task[Objective], items: Items, k: int | None, cost: float | N
     if len(groups) > MOST_GROUPS_NAMED:
         groups[MOST_GROUPS_NAMED - 1 :] = [f"it misses {len(groups) - MOST_GROUPS_NAMED + 1:,} more quotas"]
     return found + groups
+
+
+def _of_spacing(task: Task[Objective], items: Items, k: int | None) -> list[str]:
+    """Fewer items lie farther apart, so max-min's sets must be full, unless a radius limits them."""
+    objective, allowed = task
+    if (radius := cast(Bottleneck, objective).radius) is not None:
+        is_crowded = len(items) + len(objective.given) > 1 and objective.net_value(items) <= radius
+        return ["two of its items are within the radius"] if is_crowded else []
+    is_bounded = k is not None or allowed.limits is not None
+    return (
+        [f"it has {len(items):,} items, and needs {allowed.k:,}"]
+        if is_bounded and len(items) < allowed.k
+        else []
+    )

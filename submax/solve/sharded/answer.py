@@ -1,6 +1,6 @@
 """From the best rows of a run on shards to its answer."""
 
-from submax.errors import SubmaxError
+from submax.errors import OutOfTime
 from submax.objectives.protocols import has_loss
 from submax.objectives.sharded.base import Sharded
 from submax.objectives.sharded.tables import ShardedTable
@@ -11,7 +11,7 @@ from submax.solve.state import Answer, SolveState
 def nothing_chosen(run: SolveState) -> BaseException:
     if run.monitor.stop_reason == "interrupted":
         return KeyboardInterrupt()
-    return SubmaxError(
+    return OutOfTime(
         "The time limit ran out while the shards were read, before any set had been valued. "
         "Raise --time-limit, or add workers."
     )
@@ -43,7 +43,8 @@ def describe_rows(run: SolveState, objective: Sharded) -> None:
 
 def _own_ending(run: SolveState) -> str:
     is_proven = run.proof.kind == "proven" and run.settings.polish
-    if is_proven and quality(run.objective, run.net_value, run.answer.loss, run.proof)["gap"] < 1e-9:
+    gap = quality(run.objective, run.net_value, run.answer.loss, run.proof)["gap"]
+    if is_proven and gap is not None and gap < 1e-9:
         return "optimal"
     size = len(run.answer.selected)
     if size == run.settings.k:

@@ -6,8 +6,9 @@ from submax.constraints.task import Task
 from submax.objectives.base import Objective
 from submax.oracle.monitor import Monitor
 from submax.oracle.oracle import Oracle
-from submax.solve.settings import NO_LIMITS, NO_RESOURCES, Settings
+from submax.solve.settings import NO_RESOURCES, Settings
 from submax.solve.state import SolveState, Stage
+from submax.solve.tasks import NO_LIMITS
 from submax.support.ticks import tick
 
 

@@ -15,7 +15,7 @@ from submax.errors import InputError, UsageError, excerpt
 from submax.passes.groups import names_of, strata_of
 from submax.passes.survey import Found
 from submax.passes.top_rows import TopRows
-from submax.solve.settings import allowed_of
+from submax.solve.tasks import allowed_of
 from submax.support.arrays import Floats, Offsets, as_items
 
 FEWEST_REPRESENTATIVES = 8  # of a group, so that a search has some choice

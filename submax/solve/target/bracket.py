@@ -28,7 +28,7 @@ class CostBracket:
     can_bound: bool = True  # whether a probe for a bound is worth making
     grown: Items = field(default_factory=as_items)  # greedy's set, before any item was dropped
     is_large: bool = False  # whether a probe takes long
-    is_settled: bool = False  # it was solved as a whole cover, to which probes would add nothing
+    is_whole_cover: bool = False  # it was solved as a whole cover, to which probes would add nothing
     has_bound: bool = False  # beyond the cost of what every allowed set holds
     is_statistical: bool = False  # whether `least` rests on a sample
     probes: int = 0

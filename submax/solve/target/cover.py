@@ -50,7 +50,7 @@ def solve_cover(run: SolveState) -> None:
     finally:
         if bracket.best is not before:
             bracket.best = run.task.objective.family.ranked(run.task, bracket.best, False)
-    bracket.is_settled = cover.slack == 0
+    bracket.is_whole_cover = cover.slack == 0
 
 
 def search_and_bound(run: SolveState, cover: Cover) -> None:
@@ -63,7 +63,6 @@ def search_and_bound(run: SolveState, cover: Cover) -> None:
 
     solver = CoverSolver(cover, bracket.best, settings.seed, on_better)
     work = default_cover_work(solver.cover)
-    spends_time = settings.polish and settings.time_limit is not None and not settings.algorithm.closes_gap
     try:
         monitor.stage = "proving"
         solver.bound(BOUND_SHARE * work)
@@ -72,7 +71,7 @@ def search_and_bound(run: SolveState, cover: Cover) -> None:
             solver.improve(work)
         if settings.polish or settings.algorithm.closes_gap:
             solver.close(monitor, settings.algorithm.closes_gap)
-        for turn in count(1) if spends_time and cover.slack == 0 else ():
+        for turn in count(1) if settings.spends_time and cover.slack == 0 else ():
             if not solver.is_open:
                 break
             solver.bound(turn * work if turn < 3 else 0)

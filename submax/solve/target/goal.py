@@ -10,9 +10,9 @@ from submax.data.report import total_weight
 from submax.errors import UsageError, flag
 from submax.families.base import SparseFamily
 from submax.objectives.base import Objective
-from submax.objectives.combination import loss_of
+from submax.objectives.combination import loss_of, terms_of
 from submax.objectives.extras import beyond_given
-from submax.objectives.protocols import has_loss, is_cheap, monotone_word
+from submax.objectives.protocols import Bottleneck, has_loss, is_cheap, monotone_word
 from submax.solve.target.target import Target
 from submax.support.arrays import as_items, flags_of, items_where
 
@@ -103,7 +103,7 @@ def figure(value: float) -> str:
 def net_value_of_all(task: Task[Objective]) -> float:
     """A user's function is never evaluated on an excluded item, since it may fail there."""
     objective, allowed = task
-    if is_cheap(objective):
+    if all(is_cheap(term.objective) for term in terms_of(objective)):
         return objective.net_value(as_items(np.arange(objective.n)))
     return objective.net_value(items_where(~flags_of(allowed.excluded, allowed.n)))
 
@@ -112,18 +112,17 @@ def check_reach(goal: Goal, task: Task[Objective]) -> None:
     """Refuse a target that all the items together miss, where their value is quick to find."""
     objective, allowed = task
     items = allowed.choosable()
+    highest = objective.ceiling - objective.offset
     if len(items) <= FEW_ITEMS or not is_cheap(objective) or isinstance(objective.family, SparseFamily):
         if (net_value := objective.net_value(items)) < goal.net_value:
             raise goal.beyond_all(task, net_value)
-    elif goal.net_value > objective.ceiling - objective.offset + objective.numerics.precision * abs(
-        objective.ceiling
-    ):
-        raise goal.out_of_reach(
-            f"no set has {goal.in_words(objective, objective.ceiling - objective.offset, True)}"
-        )
+    elif goal.net_value > highest + objective.numerics.precision * abs(objective.ceiling):
+        raise goal.out_of_reach(f"no set has {goal.in_words(objective, highest, True)}")
 
 
 def check_target(target: Target, objective: Objective) -> None:
+    if isinstance(objective, Bottleneck) and objective.monotone and target.kind != "loss":
+        raise UsageError(f"{objective.name}'s target is a radius alone. Pass --target-loss.")
     if target.is_on_loss and not has_loss(objective):
         why = "has scores beside its loss" if loss_of(objective, as_items()) is not None else "has none"
         raise UsageError(

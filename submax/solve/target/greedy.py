@@ -3,9 +3,7 @@
 import math
 from contextlib import suppress
 
-import numpy as np
-
-from submax.algorithms.greedy.plain import greedy
+from submax.algorithms.greedy.plain import greedy, grow_eagerly
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Task
 from submax.errors import SubmaxError
@@ -114,15 +112,9 @@ def _steps(run: SolveState, allowed: Allowed, state: State, size: int, missing: 
     tracker = allowed.tracker(state.members())
     items = allowed.candidates[tracker.addable(allowed.candidates)]
     is_lazy = run.settings.algorithm.steps is not greedy and run.objective.submodular
-    while len(items) and state.size < size and missing > 0:
-        gains = yield Gains(state, items)
+    if len(items) and state.size < size and missing > 0:
+        steps = GreedyRun(state, items, (yield Gains(state, items)), size, 0.0, tracker, prices, missing)
         if is_lazy:
-            yield GreedyRun(state, items, gains, size, 0.0, tracker, prices, missing)
-            return
-        best = int(np.argmax(gains if prices is None else np.minimum(gains, missing) / prices[items]))
-        if gains[best] <= 0:
-            return
-        state.add(items[best])
-        tracker.extend(items[best : best + 1])
-        items = items[tracker.addable(items)]
-        missing -= gains[best]
+            yield steps
+        else:
+            yield from grow_eagerly(steps)

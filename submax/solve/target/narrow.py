@@ -9,7 +9,7 @@ from submax.solve.target.probe import Effort, probe
 from submax.solve.target.tuning import TUNING
 
 
-def insist(run: SolveState) -> None:
+def search_within_limits(run: SolveState) -> None:
     """Greedy has run into k, the budget or a quota. Look for the best of all allowed sets, or refuse."""
     bracket = run.bracket
     settings = run.settings
@@ -32,7 +32,7 @@ def insist(run: SolveState) -> None:
 
 
 def search_briefly(run: SolveState) -> None:
-    if run.bracket.is_settled:
+    if run.bracket.is_whole_cover:
         return
     for done, _ in enumerate(_descent(run, Effort(polishes=True)), 1):
         if done >= (TUNING.most_large_searches if run.bracket.is_large else TUNING.most_searches):
@@ -44,11 +44,10 @@ def bound(run: SolveState) -> None:
     bracket = run.bracket
     open_at = bracket.cost
     share = 1.0 if bracket.least <= bracket.cost / 2 or bracket.is_large else 0.125
-    for _ in range(0 if bracket.is_settled else TUNING.most_bounds):
+    for _ in range(0 if bracket.is_whole_cover else TUNING.most_bounds):
         width = open_at - bracket.least
-        if not bracket.can_bound or width <= (
-            0 if open_at == bracket.cost else TUNING.close_enough * open_at
-        ):
+        enough = 0 if open_at == bracket.cost else TUNING.close_enough * open_at
+        if not bracket.can_bound or width <= enough:
             return
         limit = min(bracket.least + int(share * width), open_at - 1)
         certificate = probe(run, limit, Effort(takes_set=False))

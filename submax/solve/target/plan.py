@@ -20,15 +20,14 @@ def plan_for_target(run: SolveState) -> Plan:
     assert settings.target is not None
     run.bracket = CostBracket(run.task, settings, Goal.unknown(settings.target))
     closes_gap = settings.algorithm.closes_gap
-    spends_time = settings.polish and settings.time_limit is not None and not closes_gap
     search: list[tuple[Stage, bool]] = [
         (_set_goal, True),
         (grow, True),
-        (narrow.insist, True),
+        (narrow.search_within_limits, True),
         (_solve_cover, run.function is None and (settings.polish or settings.bound or closes_gap)),
         (narrow.search_briefly, settings.polish),
         (narrow.bound, True),
-        (narrow.search_until_deadline, spends_time),
+        (narrow.search_until_deadline, settings.spends_time),
         (narrow.close_gap, closes_gap),
     ]
     answer = [
@@ -64,8 +63,8 @@ def take_cheapest(run: SolveState) -> None:
 
 def _bound_from_values(run: SolveState) -> None:
     """For a user's function, from the values that are known already."""
-    from submax.functions.paid_bound import paid_bound
-    from submax.solve.function import prove_from_values
+    from submax.functions.known_values import known_values_bound
+    from submax.solve.own.function import prove_from_values
 
     assert run.function is not None
     objective, allowed = run.task
@@ -75,7 +74,7 @@ def _bound_from_values(run: SolveState) -> None:
         bracket.rule_out(
             allowed,
             bracket.cost,
-            lambda cheaper: paid_bound(evaluator, Task(objective, cheaper), bracket.grown, steps=0),
+            lambda cheaper: known_values_bound(evaluator, Task(objective, cheaper), bracket.grown, steps=0),
         )
 
 

@@ -111,7 +111,7 @@ def _start_from(inner: SolveState, items: Items) -> None:
     """Offer as many of these items as fit."""
     objective, allowed = inner.task
     if not inner.has_surrogate:
-        fitting = allowed.completed(np.concatenate([allowed.included, allowed.tracker().admit(items)]))
+        fitting = allowed.completed(allowed.fitting(items))
         net_value = objective.net_value(fitting)
         if net_value > inner.monitor.best_value:
             inner.monitor.settle(fitting, net_value, objective.offset)

@@ -58,8 +58,8 @@ class Case:
         return self.settings.get("algorithm", "auto")
 
     @property
-    def goes_by_worst(self):
-        return any(KINDS[term.kind].goes_by_worst for term in self.terms)
+    def is_bottleneck(self):
+        return any(KINDS[term.kind].is_bottleneck for term in self.terms)
 
     def has(self, *keywords):
         """Whether the run, or any term, has one of these."""

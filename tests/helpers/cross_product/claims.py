@@ -101,7 +101,7 @@ def exact_is_optimal(truth, found, chosen):
 @claim("guarantee")
 def guarantee(truth, found, chosen):
     if found["guarantee"]["kind"] == "always":
-        assert truth.values[chosen] >= found["guarantee"]["ratio"] * truth.optimum - truth.slack
+        assert truth.values[chosen] >= found["guarantee"]["ratio"] * truth.best_rival(chosen) - truth.slack
 
 
 @claim("unpolished_value")
@@ -115,7 +115,7 @@ def no_improving_swap(truth, found, chosen):
     # On a large table only the promising rows are tried, as the docs say.
     is_large = truth.case.path != "small" and "then swaps" in (found["method"] or "")
     is_large |= truth.case.path in ("large", "probed", "screened") and truth.case.holds("medoids", "depots")
-    if is_for_target(truth) or truth.case.has("sample", "neighbors") or is_large or truth.case.goes_by_worst:
+    if is_for_target(truth) or truth.case.has("sample", "neighbors") or is_large or truth.case.is_bottleneck:
         return
     swaps = [items for items in truth.allowed if len(items) == len(chosen) and len(items - chosen) == 1]
     better = [sorted(items) for items in swaps if truth.values[items] > truth.values[chosen] + truth.slack]

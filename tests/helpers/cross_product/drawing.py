@@ -20,7 +20,7 @@ AT_HOME = {
     "screened": ["medoids", "medoids", "depots"],
     "sharded": ["medoids", "medoids", "depots", "feature-based", "cover of sets"],
 }
-ADDABLE = [name for name, kind in KINDS.items() if not kind.goes_by_worst]
+ADDABLE = [name for name, kind in KINDS.items() if not kind.is_bottleneck]
 # On the command line any objective may be given these, and must refuse those that it does not take.
 STRAY_FLAGS = ["weights", "candidates", "given_rows", "query"]
 OF_EVAL = {"k", "costs", "budget", "groups", "per_group", "quotas", *TARGETS}
@@ -37,7 +37,7 @@ def term(dice, name, n, plainness):
                 data, options[keyword] = np.array(options[keyword]), data.tolist()
     if (name == "log-det" or options.get("metric") == "rbf") and not np.ptp(data, axis=0).any():
         options["gamma"] = 1  # since the default is 1 over the variance
-    if not kind.goes_by_worst and "query" not in options and dice.chance(0.2 * plainness):
+    if not kind.is_bottleneck and "query" not in options and dice.chance(0.2 * plainness):
         options["scores"] = dice.scores(n)
     if options.keys() & {"scores", "query"} and dice.chance(0.4):
         options["score_weight"] = dice.pick(0, 0.5, 3, -1)
@@ -85,7 +85,7 @@ def listed(keyword):
 
 def algorithm(dice, case):
     is_plain = not case.has("budget", "groups", *TARGETS)
-    if case.goes_by_worst and dice.chance(0.9):
+    if case.is_bottleneck and dice.chance(0.9):
         return {"algorithm": dice.pick("auto", "auto", "exact", "farthest-first")}
     if case.holds("sensors") and dice.chance(0.9):
         return {"algorithm": dice.pick(*TAKE_EVERY_CONSTRAINT, "random")}
@@ -123,7 +123,7 @@ SETTINGS = [
 def draw_terms(dice, case):
     names = [dice.pick(*(AT_HOME[case.path] if dice.chance(0.85) else KINDS))]
     is_compound = case.through == "library" and dice.chance(0.15 if case.path == "sharded" else 0.5)
-    is_compound &= not KINDS[names[0]].goes_by_worst or dice.chance(0.05)
+    is_compound &= not KINDS[names[0]].is_bottleneck or dice.chance(0.05)
     if is_compound:
         alike = [name for name, kind in KINDS.items() if kind.name == KINDS[names[0]].name]
         names += [dice.pick(*dice.pick(alike, ADDABLE)) for _ in range(dice.pick(0, 1, 1, 2))]

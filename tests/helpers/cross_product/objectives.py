@@ -20,7 +20,7 @@ class Kind(NamedTuple):
         data: Draws the matrix, from the dice and the number of items.
         formula: Takes that matrix, and the options that bear on the value.
         options: For each keyword, how often it is drawn, and how, from the dice and the matrix.
-        goes_by_worst: If so, it takes no scores, no other terms and few algorithms.
+        is_bottleneck: If so, it takes no scores, no other terms and few algorithms.
     """
 
     name: str
@@ -29,7 +29,7 @@ class Kind(NamedTuple):
     data: Callable
     formula: Callable
     options: dict
-    goes_by_worst: bool = False
+    is_bottleneck: bool = False
 
 
 def one_of(chance, *choices):

@@ -58,13 +58,14 @@ REFUSALS = {
     "--weights are all 0": weighs_nothing,
     "has no sets": has_no_element,
     "is not submodular, and takes only": lambda truth: (
-        truth.case.goes_by_worst or truth.case.holds("sensors")
+        truth.case.is_bottleneck or truth.case.holds("sensors")
     ),
-    "cannot be scaled or added": lambda truth: truth.case.goes_by_worst,
+    "cannot be scaled or added": lambda truth: truth.case.is_bottleneck,
     "is for k-center and max-min": lambda truth: truth.case.algorithm == "farthest-first",
     "trusts old gains": lambda truth: truth.case.holds("sensors"),
+    "has no exact search": lambda truth: truth.case.holds("spacing") and truth.case.algorithm == "exact",
     "takes no costs": lambda truth: truth.case.holds("spacing") and truth.case.has("costs"),
-    "target is a radius alone": lambda truth: truth.case.goes_by_worst and truth.case.has(*TARGETS),
+    "target is a radius alone": lambda truth: truth.case.is_bottleneck and truth.case.has(*TARGETS),
     "does not take": lacks_constraint,
     "cannot meet a minimum": lacks_constraint,
     "--fill goes on to exactly k": lambda truth: (

@@ -142,10 +142,6 @@ class Truth:
         """The allowed sets, with their values."""
         return {items: value for items, value in self.values.items() if self.allows(items)}
 
-    @cached_property
-    def optimum(self):
-        return max(self.allowed.values())
-
     def best_rival(self, chosen, of_its_size=False):
         """The greatest value among the allowed sets that this one is compared with."""
         of_its_size = of_its_size or self.formulas[0].keeps_size
@@ -165,7 +161,7 @@ class Truth:
         if not isinstance(stated, str):
             return stated
         # A user's function is never called on an excluded item.
-        is_function = self.case.holds("own function") and len(self.case.terms) == 1
+        is_function = self.case.holds("own function")
         everything = self.choosable if is_function else max(self.values, key=len)
         return float(stated.removesuffix("%")) / 100 * self.values[everything]
 

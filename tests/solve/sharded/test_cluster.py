@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import submax
+from driving import wait_until
 from sharding import LITTLE, blobs, npy_folder
 
 TABLE, CLUSTERS = blobs()
@@ -34,13 +35,6 @@ def at_opening(scheduler):
     yield lambda action: scheduler.run(patch, action)
     scheduler.wait_for_workers(2, timeout=60)
     scheduler.run(patch, None)
-
-
-def wait_until(is_so):
-    deadline = time.time() + 30
-    while not is_so():
-        assert time.time() < deadline
-        time.sleep(0.05)
 
 
 def test_the_same_answer_as_on_one_machine(scheduler, folder, solve, tmp_path):

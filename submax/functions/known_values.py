@@ -17,7 +17,9 @@ MOST_INEQUALITIES = 48  # neighbouring ones say much the same
 LEADERS_A_PLACE = 8  # items of each inequality that the search looks at
 
 
-def paid_bound(evaluator: Evaluator, task: Task[Objective], chosen: Items, steps: int = STEPS) -> float:
+def known_values_bound(
+    evaluator: Evaluator, task: Task[Objective], chosen: Items, steps: int = STEPS
+) -> float:
     """Each part S of the set gives f(O) ≤ f(S) + the sum of gain(x | S) over O, and any mean of them holds.
 
     The best mean is the bound of the linear program over all of them.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
-class Pace(threading.local):
+class Completion(threading.local):
     """Each thread has its own. The present branch stands for the stretch from `start`, of `width`."""
 
     start = 0.0

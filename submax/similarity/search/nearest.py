@@ -8,7 +8,7 @@ import numpy as np
 from submax.kernels.metrics.distances import lowest_entries
 from submax.similarity.base import TILE_ENTRIES, Similarity
 from submax.similarity.paths import PathLengths
-from submax.similarity.trees import BAND, Tree, suits_tree
+from submax.similarity.search.trees import BAND, Tree, suits_tree
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread
 

@@ -42,3 +42,32 @@ def test_no_old_gain_is_trusted_and_nothing_is_claimed(name):
     assert (sorted(result.selected), result.value) == (["a", "b"], 14)
     assert result.upper_bound == (14 if name == "exact" else None)
     assert name == "exact" or result.guarantee is None
+
+
+def test_a_function_that_is_made_again_on_a_worker_gets_its_graph(solve, write):
+    code = write(
+        "import threading\nLOCK = threading.Lock()\n" + CUT.replace("return", "with LOCK: return"), "a.py"
+    )
+    found = solve(f"--objective {code}:value --alg greedy -k 1 -j 2 --backend processes", write("a b\nb c\n"))
+    assert (found["selected"], found["value"]) == (["b"], 2)
+
+
+def test_a_function_that_makes_the_state_gets_its_graph():
+    class Degrees:
+        def __init__(self, graph):
+            self.graph = graph
+            self.total = 0
+
+        def add(self, item):
+            self.total += self.graph.degree(item)
+
+        def value(self):
+            return self.total
+
+    function = submax.SetFunction(None, networkx.star_graph(4), state=lambda graph: Degrees(graph))
+    assert submax.maximize(function, 1, "greedy", jobs=1).value == 4
+
+
+def test_a_share_of_a_multiple_leaves_out_the_excluded_items():
+    function = 2 * submax.SetFunction(lambda ids: float(sum(ids)), [1, 2, 100], monotone=True)
+    assert sorted(submax.maximize(function, target="100%", exclude=[100]).selected) == [1, 2]

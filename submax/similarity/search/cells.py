@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from submax.kernels.metrics.distances import keep_lowest
 from submax.kernels.passes.adjacency import group
 from submax.similarity.base import TILE_ENTRIES, Similarity
-from submax.similarity.nearest import Side, band_height, nearest_in_tile, nearest_of
+from submax.similarity.search.nearest import Side, band_height, nearest_in_tile, nearest_of
+from submax.similarity.search.trees import has_few_dimensions
 from submax.similarity.size import pair_work
 from submax.similarity.space import Rows
-from submax.similarity.trees import has_few_dimensions
 from submax.support.arrays import Floats, Items, as_items
 from submax.support.cores import slices, spread, tick
 

@@ -14,12 +14,12 @@ from submax.data.table import Table
 PARAMETERS = ("graph", "table")
 
 
-def wanted_input(function: Callable[..., Any]) -> str | None:
+def wanted_input(function: Callable[..., Any], makes_state: bool = False) -> str | None:
     """A parameter that has a default is the function's own affair."""
     with suppress(TypeError, ValueError):
         parameters = list(inspect.signature(function).parameters.values())
         # The first is for the ids, unless it makes a state.
-        for each in parameters[0 if inspect.isclass(function) else 1 :]:
+        for each in parameters[0 if makes_state or inspect.isclass(function) else 1 :]:
             if each.name in PARAMETERS and each.default is each.empty:
                 return each.name
     return None
@@ -47,7 +47,7 @@ class Rows:
         return np.array(self.values, dtype, copy=copy)
 
 
-def handed(kind: str, data: Any) -> tuple[Any, Labels, Report]:
+def input_argument(kind: str, data: Any) -> tuple[Any, Labels, Report]:
     """What the function gets, its items' ids, and how the input was understood."""
     if kind == "table":
         from submax.data.table_sources import as_table

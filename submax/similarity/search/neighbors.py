@@ -4,12 +4,12 @@ import numpy as np
 
 from submax.kernels.passes.tiles import keep_largest
 from submax.similarity.base import TILE_ENTRIES, Similarity
-from submax.similarity.cells import probed_nearest, probes_within
 from submax.similarity.demand import Demand, Demanded
-from submax.similarity.nearest import nearest_rows
 from submax.similarity.quantised import STRETCH, quantisation_step, quantised_tile
+from submax.similarity.search.cells import probed_nearest, probes_within
+from submax.similarity.search.nearest import nearest_rows
+from submax.similarity.search.trees import has_few_dimensions
 from submax.similarity.size import is_small_table, pair_work
-from submax.similarity.trees import has_few_dimensions
 from submax.support.arrays import SparseRows, as_items
 from submax.support.cores import slices, spread
 from submax.support.memory import require_room

@@ -1,0 +1,1 @@
+"""Finding the near rows without working out all pairs."""

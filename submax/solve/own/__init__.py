@@ -1,0 +1,1 @@
+"""The stages of a user's own function or algorithm."""

@@ -1,0 +1,92 @@
+"""Reading options and roles that meet in one input."""
+
+import networkx
+import numpy as np
+import pandas
+import pytest
+from scipy import sparse
+
+import submax
+
+TABLE = "--objective facility-location -k 1"
+MOLECULES = "smiles,cluster,w\nC,1,1\nnot one,1,1\nCC,2,\nCCC,2,1\nc1ccccc1,3,50\n"
+
+
+def test_a_series_of_counts_is_no_edge_list():
+    counts = np.random.default_rng(0).poisson(20, (100, 6))
+    frame = pandas.DataFrame(counts, columns=[f"gene{at}" for at in range(1, 7)])
+    assert submax.FacilityLocation(frame).n == 100
+
+
+def test_one_value_too_many_is_not_taken_for_a_header(cli, write):
+    weights = write("5\n6\n7\n8\n", "w.txt")
+    refused = cli("solve", TABLE, "--weights", weights, write("x\n0.5\n1\n9\n", "t.csv"), status=1)
+    assert "has 4 values" in refused.stderr
+
+
+def test_groups_stay_with_their_molecules_when_one_is_dropped(solve, write):
+    pytest.importorskip("rdkit")
+    flags = "--objective facility-location --smiles smiles --groups cluster --per-group 5 -k 9"
+    assert solve(flags, write(MOLECULES, "m.csv"))["group_counts"] == {"1": 1, "2": 2, "3": 1}
+
+
+def test_rows_that_are_dropped_twice_keep_their_places(cli, write):
+    pytest.importorskip("rdkit")
+    found = cli(
+        "solve", TABLE, "--smiles smiles --weights w --missing drop --rows -", write(MOLECULES, "m.csv")
+    )
+    assert found.stdout.splitlines()[1] == "c1ccccc1,3,50"
+
+
+@pytest.mark.parametrize("flags", ["--thousands ,", "--decimal-comma"])
+def test_a_triangle_takes_the_thousands_mark(solve, write, flags):
+    text = "A\nB;1,250\nC;2,100;950\nD;3,000;1,800;700\n"
+    triangle = write(text if "," in flags else text.replace(",", "."), "t.csv")
+    assert solve(TABLE, "--metric distance", flags, triangle)["loss"] == 2100 + 950 + 700
+
+
+def test_both_marks_in_an_edges_weight(write):
+    graph = submax.read_graph(write("a;b;1.250,5\nb;c;2,5\n", "e.csv"), decimal_comma=True)
+    assert submax.MaxCut(graph)(["b"]) == 1253
+
+
+def test_blanks_among_prices_are_no_edges(write):
+    matrix = write(";a;b;c\na;0;$5;\nb;$5;0;$2\nc;;$2;0\n", "m.csv")
+    assert submax.MaxCut(submax.read_graph(matrix, input_format="adjacency"))(["a"]) == 5
+
+
+def test_gexfs_own_weight_is_a_length(solve, tmp_path):
+    graph = networkx.path_graph(3)
+    networkx.set_edge_attributes(graph, 2.0, "weight")
+    networkx.set_edge_attributes(graph, 30.0, "time")
+    for name, save in ("g.gexf", networkx.write_gexf), ("g.graphml", networkx.write_graphml):
+        save(graph, tmp_path / name)
+        assert solve(TABLE, "--metric shortest-path", tmp_path / name)["loss"] == 4
+
+
+def test_timestamps_are_no_lengths(solve, write):
+    edges = write("source,target,time\na,b,1700000001\nb,c,1700000007\n", "e.csv")
+    assert solve(TABLE, "--metric shortest-path", edges)["loss"] == 2
+
+
+def test_a_list_of_all_pairs(solve, cli, tmp_path):
+    sparse.save_npz(tmp_path / "pairs.npz", sparse.csr_array([[1.0, 5, 4]]))
+    flags = TABLE, "--input-format condensed", tmp_path / "pairs.npz"
+    assert solve(*flags, "--metric distance")["loss"] == 5
+    assert "similarity to itself" in cli("solve", *flags, "--metric similarity", status=1).stderr
+
+
+def test_flags_that_would_be_passed_over_are_refused(cli, write, tmp_path):
+    (tmp_path / "shards").mkdir()
+    np.save(tmp_path / "shards/0.npy", np.eye(3))
+    cli("solve", TABLE, "--smiles 1", tmp_path / "shards", status=2)
+    cli("solve", TABLE, "--smiles smiles --columns w", write(MOLECULES, "m.csv"), status=2)
+    cli("solve", TABLE, "--id-column 1", write("#FPS1\n0f\ta\nf0\tb\n", "m.fps"), status=2)
+
+
+def test_parquet_gets_its_own_remedy(cli, write, tmp_path):
+    pandas.DataFrame({"w": [1, 2]}).to_parquet(tmp_path / "w.parquet")
+    refused = cli(
+        "solve", TABLE, "--weights", tmp_path / "w.parquet", write("x\n0.5\n1\n", "t.csv"), status=1
+    )
+    assert "Save the values as" in refused.stderr
