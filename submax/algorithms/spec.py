@@ -3,6 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 from submax.errors import UsageError, excerpt, flag, unknown_name
@@ -68,6 +69,12 @@ def no_guarantee(case: Case, settings: AlgorithmSettings) -> None:
     return None
 
 
+@cache
+def _defaults_of(steps: Callable[..., Any]) -> dict[str, Any]:
+    parameters = inspect.signature(steps).parameters.values()
+    return {each.name: each.default for each in parameters if each.kind is each.KEYWORD_ONLY}
+
+
 class Algorithm(NamedTuple):
     """An algorithm with what is claimed of it. For one of your own, only `steps` is needed.
 
@@ -112,8 +119,8 @@ class Algorithm(NamedTuple):
 
     @property
     def defaults(self) -> dict[str, Any]:
-        parameters = inspect.signature(self.steps).parameters.values()
-        return {each.name: each.default for each in parameters if each.kind is each.KEYWORD_ONLY}
+        # A user's function may not be hashable, nor stay as it is.
+        return dict((_defaults_of.__wrapped__ if self.is_own else _defaults_of)(self.steps))
 
     def settings(self, name: str, given: AlgorithmSettings) -> dict[str, Any]:
         """The defaults, overruled by the given settings once they are checked.

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -101,7 +102,6 @@ class NearSubproblems(Subproblems):
         self._has_graph = source.has_graph
         self._k = source.k
         self._entry_cost = source.instance.similarity.entry_cost
-        self._random = np.random.default_rng([seed, 2])
         if (
             self.is_large
             and source.is_in_memory
@@ -111,6 +111,10 @@ class NearSubproblems(Subproblems):
             clients = self._client_count(1)
             pairs = clients * self._pool_size(clients, 1) + 6 * source.k * source.point_count
             self.cheap_rounds = int(SEARCH.cheap_work / (pairs * pair_work(self._entry_cost)))
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        return np.random.default_rng([self._seed, 2])
 
     @property
     def large_gain(self) -> float:

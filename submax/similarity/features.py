@@ -99,7 +99,7 @@ class Cosine(FeatureSimilarity):
         self.quick_error = space.product_error
 
     def block(self, points: Index, items: Index, quick: bool = False) -> Matrix:
-        if self.space.is_sparse:
+        if self.space.is_sparse or self.space.is_tiny:
             return super().block(points, items, quick)
         products: Matrix = self.point_side(points, quick).vectors @ self.item_side(items, quick).vectors.T
         return np.clip(products, 0, 1, out=products)

@@ -23,6 +23,7 @@ LEAST_QUICK_PRODUCT = 5e8  # multiplications; a smaller product is cheap enough 
 MOST_DIRECT_WIDTH = 4  # differences beat a matrix product up to this many columns
 CLOSE = 2.0**-10  # a squared distance below this share of the squared norms is worked out directly
 BLOCK_ENTRIES = 1 << 18
+MOST_TINY_ROWS, LEAST_TINY_WIDTH = 500, 32
 
 
 class Rows:
@@ -31,6 +32,9 @@ class Rows:
     # Other forms of the rows, once it has paid to make them.
     by_bit: Matrix | None = None
     rounded: Matrix | None = None
+    # Of a tiny table: all its rows, and where these are among them.
+    whole: "TinyTable | None" = None
+    places: Items
 
     def __init__(self, vectors: Any, squares: Floats) -> None:
         self.vectors, self.squares = vectors, squares
@@ -39,7 +43,10 @@ class Rows:
         return len(self.squares)
 
     def __getitem__(self, index: Index) -> "Rows":
-        return Rows(self.vectors[index], self.squares[index])
+        part = Rows(self.vectors[index], self.squares[index])
+        if self.whole is not None:
+            part.whole, part.places = self.whole, self.places[index]
+        return part
 
     def in_single_precision(self) -> "Rows":
         return Rows(self.vectors.astype(np.float32), self.squares)
@@ -55,6 +62,17 @@ class Rows:
     @cached_property
     def columns(self) -> Any:
         return self.vectors.T.tocsr() if is_sparse(self.vectors) else np.ascontiguousarray(self.vectors.T)
+
+
+class TinyTable:
+    """A run asks for its distances a dozen times, and one product for all takes little longer than any."""
+
+    def __init__(self, rows: Rows) -> None:
+        self._rows = Rows(rows.vectors, rows.squares)
+
+    @cached_property
+    def distances(self) -> Matrix:
+        return _dense_distances(self._rows, self._rows, 0, 0)
 
 
 class Space:
@@ -107,10 +125,18 @@ class Space:
         self._centre /= self.length
         self.single &= largest < 1e14 * self.length
 
+    @property
+    def is_tiny(self) -> bool:
+        return self._held is not None and self._held.whole is not None
+
     def _hold(self, rows: Rows) -> None:
         self.values = None
         self._held = rows
         self.height = len(rows)
+        is_by_product = rows.vectors.dtype == float and not (self.is_sparse or self.is_direct)
+        if is_by_product and self.height <= MOST_TINY_ROWS and self.width >= LEAST_TINY_WIDTH:
+            rows.whole = TinyTable(rows)
+            rows.places = as_items(np.arange(self.height))
         vars(self).pop("_held_singles", None)
 
     @cached_property
@@ -216,17 +242,22 @@ class Space:
         if self.is_sparse:
             return _sparse_distances(left, right)
         kind = left.vectors.dtype
-        tile: Matrix = np.empty((len(left), len(right)), kind)
         if self.is_direct:
+            tile: Matrix = np.empty((len(left), len(right)), kind)
             direct_squares(left.vectors, right.columns, tile)
             return tile
-        np.matmul(left.vectors, right.vectors.T, out=tile)
         error, rounding = (self._error(kind == np.float32), float(np.finfo(kind).eps)) if lowest else (0, 0)
-        squares = (each.squares.astype(kind, copy=False) for each in (left, right))
-        expand_products(
-            tile, left.vectors, right.vectors, next(squares), next(squares), CLOSE, error, rounding
-        )
-        return tile
+        if left.whole is None or left.whole is not right.whole:
+            return _dense_distances(left, right, error, rounding)
+        tile = left.whole.distances.take(left.places, 0).take(right.places, 1)
+        return np.multiply(tile, 1 - error / CLOSE, out=tile) if lowest else tile
+
+
+def _dense_distances(left: Rows, right: Rows, error: float, rounding: float) -> Matrix:
+    tile: Matrix = left.vectors @ right.vectors.T
+    left_squares, right_squares = (each.squares.astype(tile.dtype, copy=False) for each in (left, right))
+    expand_products(tile, left.vectors, right.vectors, left_squares, right_squares, CLOSE, error, rounding)
+    return tile
 
 
 def _sparse_distances(left: Rows, right: Rows) -> Matrix:

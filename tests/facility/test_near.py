@@ -87,3 +87,17 @@ def test_what_is_left_out_for_room_is_accounted_for():
     assert 15_000 < len(pairs.savings.columns) <= 20_000
     assert set(members) <= set(pairs.items)
     assert np.delete(totals, pairs.items).max() == pytest.approx(pairs.outside)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "cosine", "correlation"])
+def test_a_tiny_wide_table_has_the_distances_of_the_formula(metric):
+    x = np.random.default_rng(0).normal(size=(60, 40)) + 3
+    x[1] = x[0] + 1e-9
+    similarity = submax.FacilityLocation(x, metric=metric).similarity
+    points, items = as_items([5, 0, 7, 1]), as_items(range(3, -1, -1))
+    for own, rows in (similarity, x), (similarity.restricted(as_items(range(0, 60, 2))), x[::2]):
+        assert own.space.is_tiny
+        sides = own.point_side(slice(None))[points], own.item_side(items)
+        expected = cdist(rows[points], rows[items], metric)
+        assert own.costs_of(own.keys(*sides)) == pytest.approx(expected, rel=1e-5, abs=1e-13)
+        assert (own.keys(*sides, lowest=True) <= own.keys(*sides)).all()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from time import perf_counter
 from typing import NamedTuple
 
@@ -53,7 +54,7 @@ class FacilityCertificate(Certificate):
         self.lower_to(instance.total_weight * (similarity.top - similarity.unserved) + self._bonuses[1])
         self._pass_work = source.pass_work
         self._work_a_second = 7.5e8  # until a pass has been timed
-        self._random = np.random.default_rng([seed, 1])
+        self._seed = seed
         self._subproblem: Subproblem | None = None
         self._sample: ClientSample | None = None
         self._missed: MissedPairs | None = None
@@ -65,6 +66,10 @@ class FacilityCertificate(Certificate):
         self._favoured = as_items()
         self._clients: Clients | None = None
         self._first_thresholds: Floats | None = None
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        return np.random.default_rng([self._seed, 1])
 
     @property
     def bound(self) -> float:
@@ -160,7 +165,8 @@ class FacilityCertificate(Certificate):
             self._begin_with_thresholds(prices, self._clients, subproblem)
         self._step_work = prices.work + _choosing_work(subproblem.allowed)
         steps = int(min(max(work / self._step_work, BOUND.fewest_steps), BOUND.most_steps))
-        if self.descent is None and self._is_interactive:
+        is_brief = self.descent is None and self._is_interactive
+        if is_brief:
             steps = min(steps, BOUND.brief_steps)
         target = None if self._has_all_pairs else prices.good_net_value
         for descent in self._steps(prices.descent(subproblem.shortlist), target, steps, tick):
@@ -168,7 +174,7 @@ class FacilityCertificate(Certificate):
                 self.descent = descent
                 if self._has_all_pairs:
                     self.lower_to(descent.bound + SUM_ERROR * self._mass)
-                    descent.settled |= self.is_met()
+                    descent.settled |= self.is_met() or (is_brief and self.is_close_enough())
         self._sampled_bound = math.inf
         if not self._has_all_pairs and self.descent is not None:
             self._sampled_bound = self._for_all_pairs(self.descent, self.descent.bound)
