@@ -77,6 +77,32 @@ def runs() -> list[str]:
     ]
 
 
+def molecules() -> list[str]:
+    """Each core with each side group."""
+    cores = ["c1ccccc1", "c1ccncc1", "C1CCCCC1", "c1ccsc1", "C1CCOC1", "CCCC"]
+    groups = ["O", "N", "Cl", "C(=O)O", "C#N", "OC", "S(=O)(=O)N", "C(F)(F)F"]
+    return [
+        "id,smiles",
+        *(f"M{at:02},{core}{group}" for at, (core, group) in enumerate(product(cores, groups), 1)),
+    ]
+
+
+def crews(draws: random.Random) -> dict[str, list[str]]:
+    """Which flights each crew can fly, and its wage."""
+    flights = {f"C{at:02}": [each for each in range(1, 21) if draws.random() < 0.2] for at in range(1, 31)}
+    flights = {crew: own for crew, own in flights.items() if own}
+    return {
+        "crews.csv": [
+            "crew,flight",
+            *(f"{crew},F{each:02}" for crew, own in flights.items() for each in own),
+        ],
+        "wages.csv": [
+            "crew,cost",
+            *(f"{crew},{2 * len(own) + int(8 * draws.random())}" for crew, own in flights.items()),
+        ],
+    }
+
+
 def files() -> dict[str, list[str]]:
     draws = random.Random(0)
     topics = [[normal(draws) for _ in range(DIMENSIONS)] for _ in TOPIC_SIZES]
@@ -100,6 +126,12 @@ def files() -> dict[str, list[str]]:
         "roads.csv": roads(draws),
         "readings.csv": readings(draws),
         "runs.csv": runs(),
+        "topics.csv": [
+            "id,topic",
+            *(f"D{at:03},{'ABCDEF'[topics.index(each)]}" for at, each in enumerate(centres, 1)),
+        ],
+        "molecules.csv": molecules(),
+        **crews(draws),
     }
 
 

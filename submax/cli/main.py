@@ -49,6 +49,11 @@ class Commands(click.Group):
         except SubmaxError as error:
             say("Error", str(error))
             ctx.exit(2 if isinstance(error, UsageError) else 1)
+        except ImportError as error:
+            if error.name != "submax.kernels":
+                raise
+            say("Error", str(error))
+            ctx.exit(1)
         except MemoryError:
             say("Error", "There is not enough memory for this input. Free some, or use a smaller input.")
             ctx.exit(1)

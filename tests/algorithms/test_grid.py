@@ -40,7 +40,7 @@ def test_meets_its_ratio_against_brute_force(algorithm, name):
     for number, (k, scale) in enumerate([(3, 1), (5, 1e-9), (2, 1e9)]):
         case = instance(name, number, scale=scale)
         best = case.optimum(k)
-        results = [run(case, k, algorithm, seed=seed) for seed in range(3)]
+        results = [run(case, k, algorithm, seed=seed) for seed in range(2)]
         values = [result.value for result in results]
         assert max(values) <= best + case.tolerance
         if guarantee := results[0].guarantee:

@@ -60,7 +60,7 @@ def test_a_column_that_a_run_names_is_no_feature(name, form):
     objective, plain = (FORMS[form](MAKERS[name](each)) for each in (FRAME, FRAME[["x", "y"]]))
     before = objective(["r", "s"])
     result = submax.maximize(
-        objective, None, "exact", costs="price", budget=BUDGET, groups="kind", per_group=2
+        objective, None, "auto", costs="price", budget=BUDGET, groups="kind", per_group=2
     )
     assert result.value == pytest.approx(best_value(plain, per_kind=2))
     assert result.cost == pytest.approx(FRAME.price[result.selected].sum())

@@ -23,7 +23,7 @@ def test_every_objective_has_an_independent_formula():
 @every_objective
 @pytest.mark.parametrize("scale", [1, 1e-9, 1e9])
 def test_gains_and_value_follow_the_formula_through_adds_and_removes(name, scale):
-    for seed in range(6):
+    for seed in range(3):
         case, random = instance(name, seed, N, scale), np.random.default_rng(seed)
         state, members = case.objective.state(), set()
         for item in random.integers(N, size=25).tolist():

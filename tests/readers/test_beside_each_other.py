@@ -90,3 +90,9 @@ def test_parquet_gets_its_own_remedy(cli, write, tmp_path):
         "solve", TABLE, "--weights", tmp_path / "w.parquet", write("x\n0.5\n1\n", "t.csv"), status=1
     )
     assert "Save the values as" in refused.stderr
+
+
+def test_words_above_codes_are_their_heading(solve, write):
+    pairs = write("crew,flight\nC1,F1\nC1,F2\nC2,F2\nC2,F3\nC3,F1\nC3,F3\nC3,F4\n", "pairs.csv")
+    found = solve("--objective max-cover -k 1", pairs)
+    assert (found["n"], found["selected"], found["value"]) == (3, ["C3"], 3)

@@ -165,8 +165,7 @@ class FacilityCertificate(Certificate):
             self._begin_with_thresholds(prices, self._clients, subproblem)
         self._step_work = prices.work + _choosing_work(subproblem.allowed)
         steps = int(min(max(work / self._step_work, BOUND.fewest_steps), BOUND.most_steps))
-        is_brief = self.descent is None and self._is_interactive
-        if is_brief:
+        if self.descent is None and self._is_interactive:
             steps = min(steps, BOUND.brief_steps)
         target = None if self._has_all_pairs else prices.good_net_value
         for descent in self._steps(prices.descent(subproblem.shortlist), target, steps, tick):
@@ -174,7 +173,7 @@ class FacilityCertificate(Certificate):
                 self.descent = descent
                 if self._has_all_pairs:
                     self.lower_to(descent.bound + SUM_ERROR * self._mass)
-                    descent.settled |= self.is_met() or (is_brief and self.is_close_enough())
+                    descent.settled |= self.is_met()
         self._sampled_bound = math.inf
         if not self._has_all_pairs and self.descent is not None:
             self._sampled_bound = self._for_all_pairs(self.descent, self.descent.bound)

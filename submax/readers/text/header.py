@@ -30,6 +30,7 @@ class HeaderTuning:
     rows: int = 60  # that a first row is compared with: enough for a column's type to show
     columns: int = 200  # likewise, so that an embedding's thousands cost no time
     far_factor: float = 20  # times a column's largest number, beyond which a first cell is a name
+    fewest_codes: int = 5  # below a word, for that to be their heading
     list_rows: int = 20  # fewer where cells hold lists, each of which must be parsed
 
 
@@ -202,7 +203,8 @@ def _has_header(source: Source, rows: list[Row], features: bool = False) -> bool
         return True
     are_years = _are_years([first[at] for at in numeric], [columns[at] for at in numeric])
     is_apart = features and _stands_apart([first[at] for at in numeric], [columns[at] for at in numeric])
-    if are_years or is_apart or _numbers_its_columns(first, body):
+    heads_codes = not numeric and not recurs and _heads_codes(first, columns)
+    if are_years or is_apart or heads_codes or _numbers_its_columns(first, body):
         verdict = True
     elif numeric and not text_above_numbers:
         return False
@@ -215,6 +217,15 @@ def _has_header(source: Source, rows: list[Row], features: bool = False) -> bool
     line = source.line_at(rows[0].offset)
     source.report.note(f"line {line}, {shown}, is taken as {reading}. If it is not, pass {remedy}.")
     return verdict
+
+
+def _heads_codes(first: list[str], columns: list[list[str]]) -> bool:
+    """Whether plain words stand above columns in which every cell has a digit, as `crew` above `C01`."""
+    has_digit = re.compile(r"\d").search
+    are_words = len(first) > 1 and all(is_text(cell) and not has_digit(cell) for cell in first)
+    return are_words and all(
+        len(cells) >= TUNING.fewest_codes and all(map(has_digit, cells)) for cells in columns
+    )
 
 
 def _are_years(cells: list[str], below: list[list[str]]) -> bool:
