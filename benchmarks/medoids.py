@@ -21,6 +21,7 @@ from medoid_tables import MissingData, clustered, fashion, kept, tokens
 from medoid_tools import PEERS
 
 BLOCK = 4096
+MOST_PAIRS = 2 * 10**9
 FASHION = "/usr/share/datasets/fashion-mnist/train-images-idx3-ubyte.gz"
 TOKENS = "l2_supercat_256.safetensors"
 HEADER = """\
@@ -72,12 +73,14 @@ def table_of(case, arguments):
 
 
 def loss_of(table, chosen, metric):
-    """The one evaluator: the formula in float64, a block of rows at a time."""
+    """The one evaluator: the formula in float64. Beyond `MOST_PAIRS` it is an estimate from every nth row."""
+    step = -(-len(table) * len(chosen) // MOST_PAIRS)
     medoids = table[chosen].astype(np.float64)
     squares = (medoids**2).sum(axis=1)
     total = 0.0
-    for start in range(0, len(table), BLOCK):
-        block = table[start : start + BLOCK].astype(np.float64)
+    height = max(BLOCK * 1000 // max(len(chosen), 1000), 64)
+    for start in range(0, len(table), height * step):
+        block = table[start : start + height * step : step].astype(np.float64)
         products = block @ medoids.T
         if metric == "cosine":
             cosines = (products / np.sqrt(squares)).max(axis=1) / np.linalg.norm(block, axis=1)
@@ -85,7 +88,7 @@ def loss_of(table, chosen, metric):
         else:
             nearest = (squares - 2 * products).argmin(axis=1)
             total += np.linalg.norm(block - medoids[nearest], axis=1).sum()
-    return total
+    return total * step
 
 
 def command_for(tool, path, case):

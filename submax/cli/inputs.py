@@ -49,14 +49,17 @@ class Notices:
 
         This goes by the clock, so it is no notice of the result.
         """
-        started = perf_counter()
+        last = perf_counter()
+        spent = 0.0  # on the algorithm itself, and not on sampling or the like
         told = LEAST_FORECAST_SECONDS / 4
 
         def follow(progress: Progress) -> None:
-            nonlocal told
+            nonlocal told, last, spent
             if show is not None:
                 show(progress)
-            spent = perf_counter() - started
+            now = perf_counter()
+            spent += (now - last) * (progress.stage == "solving")
+            last = now
             if self.quiet or progress.stage != "solving" or progress.share is None or spent < PACE_SECONDS:
                 return
             if (seconds := spent / progress.share) > 4 * told:

@@ -143,7 +143,9 @@ jobs = click.option(
 )
 no_bound = click.option("--no-bound", is_flag=True, help="Do not bound how far from optimal the set can be.")
 quiet = option("Output", "-q", "--quiet", is_flag=True, help="No notices or progress.")
-output = option("Output", "-o", "--output", type=FILE, metavar="FILE", help="Write the output to this file.")
+output = option(
+    "Output", "-o", "--output", type=FILE, metavar="FILE", help="Write the output here, and print nothing."
+)
 trace = option(
     "Output", "--trace", is_flag=True, help="Record each time that the best set improves, in the JSON."
 )

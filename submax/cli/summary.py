@@ -153,6 +153,10 @@ def ranks_table(result: Result, shown: int) -> Table:
     return table
 
 
+def _removes_duplicates(result: Result) -> bool:
+    return result.objective == "max-min" and "radius" in result.parameters and result.k == result.n
+
+
 def _outcome(result: Result) -> Facts:
     count = len(result.selected)
     found = result.to_dict()
@@ -165,6 +169,8 @@ def _outcome(result: Result) -> Facts:
         total = total_weight(result.input, result.n)
         served = number(max(total - sum(result.served), 0))
         rows["given"] = f"what you have already serves {served} of {number(total)}"
+    if _removes_duplicates(result):
+        rows["left out"] = f"{result.n - count:,} items"
     if result.cost_bound is not None:
         rows["proof"] = _with_caveats(describe_cost_bound(found, count), found)
     elif result.upper_bound is not None and not has_target:
@@ -175,6 +181,8 @@ def _outcome(result: Result) -> Facts:
 def _run(result: Result) -> dict[str, str]:
     rows = {}
     has_target = result.reaches_target is not None
+    if _removes_duplicates(result) and result.stop_reason in ("reached k", "nothing more fits"):
+        return {"run": f"{result.objective}, within a radius of {number(result.parameters['radius'])}"}
     is_free = not has_target and not is_limited(result.parameters)
     if result.stop_reason not in ("reached k", "reached target", "optimal"):
         could_fill = result.stop_reason == "algorithm ended" and len(result.selected) < result.k and is_free

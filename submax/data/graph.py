@@ -134,7 +134,8 @@ def build_graph(
     if grouped.conflicts and duplicates is None:
         report.note(
             f"{grouped.conflicts:,} repeated pairs differ in weight, and the largest counts. "
-            f"Choose with --duplicates max|min|sum|first|last{'' if directed else ', or pass --directed'}."
+            f"{'Choose' if directed else 'If edges are one-way, pass --directed. Else choose'} "
+            "with --duplicates max|min|sum|first|last."
         )
     if rows.weights is not None and np.all(rows.weights == 1):
         rows = rows.unweighted()

@@ -22,7 +22,8 @@ BARRED = 1 << 20  # conflicts, of an item that may not come in
 
 @dataclass(frozen=True)
 class SpacingTuning:
-    steps_a_swap: float = 1  # of the default, for each member and item, up to the next
+    fewest_steps: int = 4000  # of the default, and the following for each member and item, up to the next
+    steps_a_swap: float = 1
     most_work: float = 1.2e9
     step_work: float = 25_000
     # The share by which the distance is raised at once. It grows with success, and shrinks with failure.
@@ -71,7 +72,7 @@ class Spacing:
         self._near: dict[int, tuple[Items, Floats]] = {}
         self._reach = self._work = 0.0
         self._held = 0
-        steps = 2 * TUNING.fewest_tries + TUNING.steps_a_swap * allowed.k * len(self._items)
+        steps = TUNING.fewest_steps + TUNING.steps_a_swap * allowed.k * len(self._items)
         self.default_work = min(TUNING.step_work * steps, TUNING.most_work)
 
     @property

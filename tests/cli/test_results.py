@@ -121,3 +121,10 @@ def test_a_dollar_in_a_files_name_starts_no_formula(cli, tmp_path):
 @pytest.mark.parametrize("words", ["check --alg atg --metric cosine", "report runs.jsonl --width 5"])
 def test_a_flag_that_would_do_nothing_is_refused(cli, words):
     cli(words, status=2)
+
+
+def test_a_cell_with_fewer_runs_is_marked(bench, cli, tmp_path):
+    bench()
+    runs = tmp_path / "runs.jsonl"
+    runs.write_text("".join(runs.read_text().splitlines(keepends=True)[:-1]))
+    assert "only 1 of 2 runs" in cli("report runs.jsonl").stdout

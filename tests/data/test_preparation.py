@@ -150,3 +150,15 @@ def test_weights_and_scores_follow_the_rows_that_are_kept():
 def test_places_are_never_standardized():
     with pytest.raises(submax.UsageError, match="would move the places"):
         submax.GraphCut(ROWS, metric="haversine", standardize=True)
+
+
+def test_a_feature_that_dwarfs_the_others_gets_a_notice():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(50, 3)), columns=["bill", "wing", "mass"])
+    frame["mass"] *= 800
+
+    def is_noticed(**settings):
+        return any(
+            "'mass' has over" in each for each in submax.FacilityLocation(frame, **settings).report.notices
+        )
+
+    assert (is_noticed(), is_noticed(standardize=True), is_noticed(metric="cosine")) == (True, False, False)

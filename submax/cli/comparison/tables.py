@@ -85,12 +85,21 @@ def layout_of(cells: Sequence[Cell], baseline: str) -> Layout:
         "loss": f"the loss as a multiple of {baseline}'s; less is better",
     }
     kinds = list(dict.fromkeys(qualities.values()))
+    relative = ", or ".join(meanings[kind] for kind in kinds)
+    most_runs = max((cell.runs for cell in cells), default=0)
     return Layout(
         labels=[*["input"] * has_inputs, "k", "algorithm", *["workers"] * has_jobs],
         measures=[" or ".join(kinds), "relative", *COSTS],
         rows=rows,
-        legend=f"Mean ± standard deviation. Relative: {', or '.join(meanings[kind] for kind in kinds)}.",
-        warnings=[f"! {where(cell)}: {_shortfall(cell)}" for cell in cells if cell.unfinished],
+        legend=f"Mean ± standard deviation, of costs in percent. Relative: {relative}.",
+        warnings=[
+            *(f"! {where(cell)}: {_shortfall(cell)}" for cell in cells if cell.unfinished),
+            *(
+                f"{where(cell)}: only {cell.runs} of {most_runs} runs."
+                for cell in cells
+                if cell.runs < most_runs
+            ),
+        ],
         footnotes=[
             f"{where(cell)}: {footnote.format(spread.mean)}"
             for measure, footnote in FOOTNOTES.items()

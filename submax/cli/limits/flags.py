@@ -19,7 +19,8 @@ def _per_group(_: click.Context, __: click.Parameter, text: str | None) -> int |
     if text is None or text == "proportional":
         return text
     if not (found := re.fullmatch(r"\s*(?:([0-9]{1,15}):)?([0-9]{1,15})\s*", text)):
-        raise click.BadParameter(f"{excerpt(text)} is not a count such as 10, 2:10 or proportional.")
+        share = " For a share of each group, give it to -k, with --per-group proportional." * ("%" in text)
+        raise click.BadParameter(f"{excerpt(text)} is not a count such as 10, 2:10 or proportional.{share}")
     return int(found[2]) if found[1] is None else (int(found[1]), int(found[2]))
 
 

@@ -41,7 +41,8 @@ class Points:
         except InputError:
             raise no_places(flag) from None
         self.table = table
-        self.notices = places.report.notices
+        # What is said of its features does not matter here.
+        self.notices = [each for each in places.report.notices if each not in table.report.notices]
         values = places.values
         self.north, self.east = np.array(values.toarray() if is_sparse(values) else values, float).T
         is_named = is_on_globe or features_named(table, LATITUDE_WORDS) or table.asked is None
@@ -74,7 +75,8 @@ class Points:
         inputs = self.table.input_columns()
         found: dict[str, Matrix] = {}
         for at, name in enumerate(inputs.names):
-            if at in inputs.points or not name:
+            # TNTP ends every line, and its header too, with a semicolon.
+            if at in inputs.points or name in ("", ";"):
                 continue
             cells = self.table.of_own_rows(inputs.read(at))
             if (

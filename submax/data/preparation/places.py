@@ -62,9 +62,8 @@ def place_columns(table: Table) -> Table:
     if len(axes[0]) == len(axes[1]) == 1 and not latitudes + longitudes:
         table = table.with_features(axes[0] + axes[1])
         north, east = map(excerpt, table.names or ())
-        table.report.add_notices(
-            [f"Column {east} is taken as longitude and {north} as latitude. If not, name them so."]
-        )
+        taken = f"Column {east} is taken as longitude and {north} as latitude, in degrees."
+        table.report.add_notices([f"{taken} If not, name them so, or convert them."])
         return table
     if width == 2 and table.asked is not None:
         return table.with_features(asked_order(table))

@@ -10,6 +10,7 @@ from submax.data.preparation.edge_lists import refuse_edge_list
 from submax.data.preparation.inputs import InputTables, names_column
 from submax.data.preparation.matching import with_features_of
 from submax.data.preparation.places import coordinates, note_places, place_columns
+from submax.data.preparation.scales import note_dominant_feature
 from submax.data.report import Report
 from submax.data.roles.names import position_of
 from submax.data.rows import is_sparse
@@ -121,6 +122,7 @@ def prepare(
     rows.report.add_notices(index_notices(rows.report, weights=weights, scores=scores))
     if serves_rows:
         note_places(rows, metric)
+    note_dominant_feature(rows, metric)
     others = {name: prepare_like(rows, getattr(tables, name), name, metric, missing) for name in others}
     labels = others.get("candidates", rows).labels
     if candidates is not None:

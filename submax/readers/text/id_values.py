@@ -38,7 +38,8 @@ class ColumnOrFile(Listed):
     def cells_for(self, labels: Labels, flag: str, numeric: bool, on_absent: OnAbsent = None) -> Matrix:
         if self.name != "-" and not os.path.exists(self.name):
             raise InputError(
-                f"{flag} names {excerpt(self.name)}, which is no column of the input and no file. Check it."
+                f"{flag} names {excerpt(self.name)}, which is no column of the input and no file. "
+                "Check it, or name a file with a value on each line."
             )
         source = self.options.open(self.name)
         self.notices = source.report.notices
@@ -182,7 +183,8 @@ def _items(columns: Columns, column: int, labels: Labels, on_absent: OnAbsent) -
     items: Offsets = places[codes]
     if (items < 0).any():
         row = int(np.argmax(items < 0))
-        raise columns.error(row, unknown_id(labels, columns.cell(row, column)))
+        remedy = " For values in the rows' order, keep only their column." * bool((items < 0).all())
+        raise columns.error(row, unknown_id(labels, columns.cell(row, column)) + remedy)
     seen = np.bincount(items, minlength=len(labels))
     if (seen > 1).any():
         row = int(np.flatnonzero(items == np.argmax(seen > 1))[1])

@@ -154,7 +154,10 @@ def cost_bound(truth, found, chosen):
 
 @claim("allowed")
 def verdict_of_eval(truth, found, chosen):
-    assert found["allowed"] == truth.allows(chosen) == (not found["why_not"])
+    is_allowed = truth.allows(chosen)
+    if truth.formulas[0].keeps_size and truth.case.has("k", "groups", "budget"):
+        is_allowed = is_allowed and len(chosen) == max(map(len, truth.allowed))
+    assert found["allowed"] == is_allowed == (not found["why_not"])
 
 
 @claim("trace")

@@ -173,4 +173,7 @@ class Truth:
             # On a loss, the empty set does not count.
             needed = max(needed, min(self.tolerance, max(self.values.values())))
         reaching = [items for items, value in self.allowed.items() if value >= needed]
+        if self.case.is_bottleneck and not (self.case.given or self.case.has("given_rows")):
+            # Even where all distances are the same, a row needs some centre.
+            reaching = [items for items in reaching if items]
         return min((float(self.cost(items)) for items in reaching), default=None)
