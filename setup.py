@@ -66,6 +66,8 @@ setup(
     ext_modules=cythonize(
         [*extensions, extension(SHARED, "submax/kernels/_cython.c")],
         build_dir="build/cython",
+        # Elsewhere each worker would run this file again.
+        nthreads=os.cpu_count() if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
         shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
