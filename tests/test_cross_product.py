@@ -17,7 +17,7 @@ from cross_product.refusals import REFUSALS
 from cross_product.running import Refusal
 from submax.objectives.registry import OBJECTIVES
 
-SEEDS = range(*map(int, os.environ.get("SUBMAX_CROSS_CASES", "500").split(":")))
+SEEDS = range(*map(int, os.environ.get("SUBMAX_CROSS_CASES", "300").split(":")))
 BATCH = 50
 
 

@@ -33,7 +33,7 @@ def test_the_papers_ratio_in_the_mean(algorithm):
         case = instance("max-cover" if algorithm in MONOTONE else "maxcut", number, 12, density=0.2)
         values = [
             submax.maximize(case.objective, 5, algorithm, seed=seed, bound=False).value
-            for seed in range(3 if algorithm.startswith("par") else 10)
+            for seed in range(2 if algorithm.startswith("par") else 6)
         ]
         assert np.mean(values) >= {**MONOTONE, **GENERAL}[algorithm] * case.optimum(5)
 

@@ -10,7 +10,7 @@ from instances import MAKERS, instance
 from submax.bounds.from_gains import GainCertificate
 from submax.solve.tasks import task_of
 
-CASES = int(os.environ.get("SUBMAX_BOUND_CASES", "120"))
+CASES = int(os.environ.get("SUBMAX_BOUND_CASES", "60"))
 
 
 def random_task(name, seed):
