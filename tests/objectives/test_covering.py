@@ -17,7 +17,7 @@ from scipy.sparse import csr_array
 import submax
 from submax import Cascade, Influence, MaxCover, maximize
 from submax.errors import InputError, UsageError
-from submax.objectives.graphs import within
+from submax.objectives.graphs import pair_search, within
 
 
 def kilometres(one, other):
@@ -82,8 +82,9 @@ def test_radius_against_brute_force(metric, width, seed):
 
 @pytest.mark.parametrize("form", ["tree", "tiles", "sparse", "matrix"])
 def test_a_row_just_at_the_radius_is_covered(form, monkeypatch):
-    tuning = within.RadiusTuning(tree_sites=32, tile_sites=32, tile_points=32, block_entries=32)
-    monkeypatch.setattr(within, "TUNING", tuning)
+    tuning = pair_search.RadiusTuning(tree_sites=32, tile_sites=32, tile_points=32, block_entries=32)
+    for module in pair_search, within:
+        monkeypatch.setattr(module, "TUNING", tuning)
     grid = np.random.default_rng(0).permutation(list(product(range(9), repeat=2))) + 1e9
     squares = ((grid[:, None] - grid) ** 2).sum(2)
     wide = np.pad(grid, [(0, 0), (0, 8)])
@@ -123,7 +124,7 @@ def test_gaps_scales_and_rows_that_are_all_covered():
 
 @pytest.mark.parametrize("width", [2, 10])
 def test_too_many_pairs_are_refused(width, monkeypatch):
-    for module in "submax.support.memory", "submax.objectives.graphs.within":
+    for module in "submax.support.memory", "submax.objectives.graphs.pair_search":
         monkeypatch.setattr(f"{module}.free_bytes", lambda: 2e7)
     with pytest.raises(InputError, match=r"4,000,000 pairs.*Lower --radius"):
         MaxCover(np.random.default_rng(0).random((2000, width)), radius=10)

@@ -6,46 +6,26 @@ the plain formula decides.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from submax.data.identical_rows import Distinct, distinct_rows
-from submax.data.rows import is_sparse, rows_from_pairs, stacked, submatrix
+from submax.data.rows import is_sparse, submatrix
+from submax.objectives.graphs.pair_search import (
+    TUNING,
+    NearPairs,
+    Pairs,
+    by_tiles,
+    by_tree,
+    pairs_where,
+    require_room_for_pairs,
+)
 from submax.similarity.places import EARTH_KM, unit_vectors
 from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
-from submax.support.cores import slices, spread, tick
-from submax.support.memory import free_bytes, require_room
+from submax.support.cores import slices
 
-PAIR_BYTES = 32  # with the copies that the bound and polish make
 MARGIN = 1e-12  # far above the rounding of a distance in few dimensions
-STAGE = "finding pairs within the radius"
-
-Pairs = tuple[Items, Items]
-
-
-@dataclass(frozen=True)
-class RadiusTuning:
-    most_tree_width: int = 6  # columns. With more, a k-d tree prunes too little to beat a matrix product
-    probed_sites: int = 300  # for the estimate of the pairs
-    estimate_error: float = 4  # only an estimate so many times too large is refused without a count
-    tree_sites: int = 2048  # that one task looks up in the tree
-    # A tile of distances, which stays in the processor's cache.
-    tile_sites: int = 256
-    tile_points: int = 2048
-    block_entries: int = 1 << 20  # of a task's temporary arrays
-
-
-TUNING = RadiusTuning()
-
-
-class NearPairs(NamedTuple):
-    """A row for each site. Column j stands for `points[j]`, in an order that keeps neighbours close."""
-
-    rows: SparseRows
-    points: Items
 
 
 class Distances(ABC):
@@ -117,9 +97,9 @@ class Tabled(ByFormula):
 
     def _within(self, radius: float, sites: Items, points: Items) -> NearPairs:
         def search(some: Items, others: Items) -> Pairs:
-            return _pairs_where(radius >= self.matrix[np.ix_(others, some)].T)
+            return pairs_where(radius >= self.matrix[np.ix_(others, some)].T)
 
-        return NearPairs(_by_tiles(search, sites, points, self.memory), points)
+        return NearPairs(by_tiles(search, sites, points, self.memory), points)
 
 
 class Euclidean(ByFormula):
@@ -158,7 +138,7 @@ class Euclidean(ByFormula):
             return pairs[0][is_near], pairs[1][is_near]
 
         if not is_sparse(theirs) and theirs.shape[1] <= TUNING.most_tree_width:
-            return _by_tree(ours, theirs, sites, points, (sure, most), decided, self.memory)
+            return by_tree(ours, theirs, sites, points, (sure, most), decided, self.memory)
         # Centred, since a product of two large offsets would swamp the differences.
         centre = None if is_sparse(theirs) else np.median(theirs[:: len(theirs) // 101 + 1], axis=0)
         ours, theirs = (each if centre is None else each - centre for each in (ours, theirs))
@@ -171,11 +151,11 @@ class Euclidean(ByFormula):
             tile *= -2
             tile += (1 - error) * their_squares[others]
             tile += (1 - error) * our_squares[some, None]
-            pairs = _pairs_where(tile <= most * most)
+            pairs = pairs_where(tile <= most * most)
             doubt = 2 * error * (our_squares[some[pairs[0]]] + their_squares[others[pairs[1]]])
             return decided(some, others, pairs, tile[pairs] + doubt < sure * sure)
 
-        return NearPairs(_by_tiles(search, sites, points, self.memory), points)
+        return NearPairs(by_tiles(search, sites, points, self.memory), points)
 
 
 class Haversine(Euclidean):
@@ -240,86 +220,3 @@ def _near_unit(rows: Any) -> Any:
     largest = abs(rows).max(axis=1)
     exponents = np.frexp(largest.toarray().ravel() if is_sparse(rows) else largest)[1]
     return _times(rows, np.ldexp(1.0, np.minimum(-exponents, 1000)))
-
-
-def _pairs_where(tile: Flags) -> Pairs:
-    rows, columns = np.divmod(np.flatnonzero(tile), tile.shape[1])
-    return as_items(rows), as_items(columns)
-
-
-def require_room_for_pairs(pairs: float, memory: float | None) -> None:
-    require_room(
-        PAIR_BYTES * pairs,
-        f"Holding about {pairs:,.0f} pairs within the radius",
-        "Lower --radius, or choose among fewer sites with --candidates.",
-        memory,
-    )
-
-
-def _by_tiles(
-    search: Callable[[Items, Items], Pairs], sites: Items, points: Items, memory: float | None
-) -> SparseRows:
-    """Each band takes sites from all over, so the first ones foretell how many pairs there will be."""
-    order = np.random.default_rng(0).permutation(len(sites))
-    most_pairs = (free_bytes() if memory is None else memory) / PAIR_BYTES
-    done = []
-
-    def band(part: slice) -> SparseRows:
-        some = sites[order[part]]
-        tails = []
-        heads = []
-        for span in slices(len(points), TUNING.tile_points):
-            tick()
-            pairs = search(some, points[span])
-            tails.append(pairs[0])
-            heads.append(pairs[1] + span.start)
-        rows = rows_from_pairs(np.concatenate(tails), np.concatenate(heads), None, (len(some), len(points)))
-        done.append((len(rows.rows.columns), len(some)))
-        pair_count, site_count = np.sum(list(done), axis=0)
-        if (expected := pair_count * len(sites) / site_count) > most_pairs:
-            require_room_for_pairs(expected, memory)
-        return rows.rows
-
-    height = min(TUNING.tile_sites, min(32 * TUNING.block_entries, int(most_pairs / 4)) // len(points))
-    parts = slices(len(sites), height)
-    return submatrix(stacked(spread(band, parts, blas=True, name=STAGE)), as_items(np.argsort(order)))
-
-
-def _by_tree(
-    ours: Floats,
-    theirs: Floats,
-    sites: Items,
-    points: Items,
-    chords: tuple[float, float],
-    decided: Callable[[Items, Items, Pairs, Flags], Pairs],
-    memory: float | None,
-) -> NearPairs:
-    """The pairs are estimated, and then counted, neither of which takes memory."""
-    from scipy.spatial import KDTree
-
-    sure, most = chords
-    points = points[KDTree(theirs[points], balanced_tree=False).indices]
-    tree = KDTree(theirs[points], balanced_tree=False)
-    some = sites[:: len(sites) // TUNING.probed_sites + 1]
-    estimate = KDTree(ours[some]).count_neighbors(tree, most) * len(sites) / len(some)
-    if PAIR_BYTES * estimate > TUNING.estimate_error * (free_bytes() if memory is None else memory):
-        require_room_for_pairs(estimate, memory)
-    order = KDTree(ours[sites], balanced_tree=False).indices
-    groups = [sites[order[part]] for part in slices(len(sites), TUNING.tree_sites)]
-    counts = spread(
-        lambda some: int(KDTree(ours[some]).count_neighbors(tree, most)), groups, name="counting pairs"
-    )
-    require_room_for_pairs(sum(counts), memory)
-
-    def search(some: Items) -> SparseRows:
-        near = KDTree(ours[some]).sparse_distance_matrix(tree, most, output_type="ndarray")
-        pairs = decided(some, points, (as_items(near["i"]), as_items(near["j"])), near["v"] < sure)
-        return rows_from_pairs(*pairs, None, (len(some), len(points))).rows
-
-    parts = [
-        part
-        for some, count in zip(groups, counts, strict=True)
-        for part in np.array_split(some, min(count // TUNING.block_entries + 1, len(some)))
-    ]
-    rows = stacked(spread(search, parts, name=STAGE))
-    return NearPairs(submatrix(rows, as_items(np.argsort(order))), points)
