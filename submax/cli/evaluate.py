@@ -76,7 +76,7 @@ def evaluate(
         objective, path, flags, notices, chosen, include, exclude, limits=limits
     )
     if assignments:
-        companion = CompanionFile(rows_from, flags.get("encoding"), notices.add) if rows_from else None
+        companion = CompanionFile.named(rows_from, flags, notices)
         assignments_of = assignment_writer(function, assignments, companion)
     with StatusLine("evaluating", quiet):
         found = assess(

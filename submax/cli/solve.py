@@ -20,11 +20,11 @@ from submax.cli.writing.assignments import assignment_writer, assignments_option
 from submax.cli.writing.geojson import is_geojson
 from submax.cli.writing.results import ResultFiles
 from submax.cli.writing.rows import CompanionFile, row_writer, rows_from_option
-from submax.errors import SubmaxError, UsageError, flag
+from submax.errors import SubmaxError, UsageError
 from submax.objectives.protocols import InShards, input_positions
 from submax.result import Interrupted, Result
 from submax.solve.choice import Choice
-from submax.solve.curve import curve
+from submax.solve.curve import curve, refuse_target
 from submax.solve.forecast import forecast
 from submax.solve.pipeline import maximize
 from submax.solve.target.target import Target
@@ -148,8 +148,8 @@ def solve(
     is_curve = isinstance(k, list)
     asked_sizes = k if isinstance(k, list) else [k]
     _check_output_flags(is_curve, form, rows, rows_from, assignments)
-    if is_curve and target is not None:
-        raise UsageError(f"{flag(target.keyword)} finds the size itself. Leave it out, or pass one k.")
+    if is_curve:
+        refuse_target(targets)
     inputs = [path, rows_from, *own_files, include, exclude, *input_paths(objective, flags, limits)]
     check_outputs([output, plot, rows, assignments, resources["cache"]], inputs)
     if plot:
@@ -164,7 +164,7 @@ def solve(
     )
     if form == "npy":
         input_positions(function, [])
-    companion = CompanionFile(rows_from, flags.get("encoding"), notices.add) if rows_from else None
+    companion = CompanionFile.named(rows_from, flags, notices)
     writers = {rows: row_writer(function, rows, companion)} if rows else {}
     if assignments:
         writers[assignments] = assignment_writer(function, assignments, companion, resources["scheduler"])

@@ -23,6 +23,7 @@ from submax.functions.resources import Resources, evaluating
 from submax.functions.set_function import SetFunction
 from submax.objectives.base import Objective
 from submax.objectives.extras import given_members
+from submax.objectives.protocols import FEWEST_EVALUATIONS
 from submax.oracle.monitor import Monitor, Stopped
 from submax.result import Proof, Result
 from submax.support.arrays import Items, as_items
@@ -48,9 +49,12 @@ class FunctionRun:
         self._recheck = self._check_cache(checks_cache)
         # The result needs these values however soon the run is stopped.
         first = task.allowed.first_set()
-        if self.evaluator.budget < 3 and 0 < len(given_members(task.objective)) < len(first):
+        if self.evaluator.budget < FEWEST_EVALUATIONS and 0 < len(given_members(task.objective)) < len(first):
             other = "--include" if len(first) == len(task.allowed.included) else "a group's minimum"
-            raise UsageError(f"With --given and {other}, --max-evaluations must be at least 3. Raise it.")
+            raise UsageError(
+                f"With --given and {other}, --max-evaluations must be at least {FEWEST_EVALUATIONS}. "
+                "Raise it."
+            )
         monitor.best_value = task.objective.evaluate(first)
         task.objective.evaluate(given_members(task.objective))
         task.objective.evaluate(as_items())

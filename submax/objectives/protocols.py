@@ -15,6 +15,8 @@ from submax.errors import UsageError
 from submax.objectives.base import Objective
 from submax.support.arrays import Floats, Items, Offsets
 
+FEWEST_EVALUATIONS = 3  # of a user's function, that a run may need for any answer
+
 
 class HasLoss(ABC):
     """Users think in a loss, such as the total distance."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from submax.data.roles.names import positions_of
 from submax.data.roles.view import TableView
-from submax.errors import UsageError, unknown_name
+from submax.errors import UsageError, flag, unknown_name
 from submax.readers.source import FilePath, Source
 from submax.support.validation import one_of
 
@@ -77,6 +77,12 @@ class ReadOptions:
 
     def directed_or(self, default: bool) -> bool:
         return default if self.directed is None else self.directed
+
+    def refuse(self, what: str, *names: str) -> None:
+        """Any of these options that is set."""
+        for name in names:
+            if (value := getattr(self, name)) is not None:
+                raise UsageError(f"{flag(name, value)} does not apply to {what}. Leave it out.")
 
     def but(self, **changes: Any) -> "ReadOptions":
         return replace(self, **changes)

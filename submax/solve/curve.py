@@ -1,6 +1,6 @@
 """`curve`: an answer and a bound for each of several k."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from time import perf_counter
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from submax.constraints.spec import ConstraintSpec
 from submax.errors import OutOfTime, UsageError, excerpt, flag
 from submax.objectives.base import Objective
-from submax.objectives.protocols import take_columns
+from submax.objectives.protocols import FEWEST_EVALUATIONS, take_columns
 from submax.result import Interrupted, Result
 from submax.solve.pipeline import Series, maximize
 from submax.solve.target.target import KEYWORDS
@@ -17,7 +17,6 @@ from submax.solve.tasks import size_of
 from submax.support.validation import number_in, whole_number
 
 LEAST_SECONDS = 1e-3  # for a k, when the earlier ones have overrun
-FEWEST_EVALUATIONS = 3  # that a run may need for any answer
 
 
 def curve(
@@ -45,9 +44,7 @@ def curve(
         raise UsageError(f"Expected an objective such as submax.MaxCut(graph), not {excerpt(objective)}.")
     if isinstance(ks, str) or not isinstance(ks, Iterable):
         raise UsageError(f"Expected sizes such as range(1, 21), not {excerpt(ks)}.")
-    for name in KEYWORDS:
-        if settings.get(name) is not None:
-            raise UsageError(f"{flag(name)} finds the size itself. Leave it out, or pass one k.")
+    refuse_target(settings)
     # All runs must have one objective, and so a column that is named leaves it only once.
     limits = ConstraintSpec(*(settings.pop(name, None) for name in ConstraintSpec._fields))
     objective, limits = take_columns(objective, limits)
@@ -87,3 +84,9 @@ def curve(
                 result.notices.append("No evaluations are left for a larger k.")
                 break
     return results
+
+
+def refuse_target(settings: Mapping[str, Any]) -> None:
+    for name in KEYWORDS:
+        if settings.get(name) is not None:
+            raise UsageError(f"{flag(name)} finds the size itself. Leave it out, or pass one k.")

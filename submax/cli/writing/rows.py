@@ -1,14 +1,15 @@
 """`--rows`: the chosen rows of the input, or of a table that goes with it."""
 
 import os
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
 from submax.cli import options
 from submax.cli.files import Content, check_rows_name
+from submax.cli.inputs import Notices
 from submax.cli.writing.geojson import Points, is_geojson, no_places
 from submax.data.labels import Labels
 from submax.data.table import Table
@@ -36,6 +37,10 @@ class CompanionFile(NamedTuple):
     path: str
     encoding: str | None
     show: Callable[[list[str]], None]  # its notices
+
+    @classmethod
+    def named(cls, path: str | None, flags: Mapping[str, Any], notices: Notices) -> "CompanionFile | None":
+        return cls(path, flags.get("encoding"), notices.add) if path else None
 
     def rows(self, wanted: "Wanted") -> "Companion":
         from submax.readers.tables.companion import read_companion
@@ -75,7 +80,8 @@ def wanted_rows(objective: Objective, labels: Labels) -> "Wanted":
         elif (table := own.input_table(True)) is not None:
             positions = table.labels.find(labels.listed()).astype(np.int64)
             positions = positions if table.origin is None else table.origin[positions]
-    return Wanted(labels, positions, len(labels) + facts.get("rows_dropped", 0), bool(facts.get("id_column")))
+    height = len(labels) + facts.get("rows_dropped", 0)
+    return Wanted.of(labels, positions, height, bool(facts.get("id_column")))
 
 
 def own_points(objective: Objective, served: bool, flag: str) -> Points:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -42,9 +42,24 @@ class Wanted(NamedTuple):
     """Some rows of the input: their ids, and their `positions` among its `height`."""
 
     labels: Labels
-    positions: Offsets | None  # the nodes of a graph have none
+    positions: Offsets | None  # the nodes of a graph have none, unless they are whole numbers
     height: int
-    has_id_column: bool
+    matches: Literal["any column", "a column of ids", "no column"]  # in which their ids are looked for
+    are_nodes: bool
+
+    @classmethod
+    def of(cls, labels: Labels, positions: Offsets | None, height: int, has_id_column: bool) -> "Wanted":
+        ids = labels.listed()
+        are_nodes = positions is None
+        # Ids that only count the rows would also fit a rank, or any other such column.
+        only_count = positions is not None and ids == positions.tolist()
+        if are_nodes and all(type(each) is int and each >= 0 for each in ids):
+            positions = np.array(ids, np.int64)
+        if positions is not None:
+            height = max(height, int(positions.max()) + 1)
+        if not only_count:
+            return cls(labels, positions, height, "any column", are_nodes)
+        return cls(labels, positions, height, "a column of ids" if has_id_column else "no column", are_nodes)
 
 
 def read_companion(source: Source, wanted: Wanted) -> Companion:
@@ -54,33 +69,24 @@ def read_companion(source: Source, wanted: Wanted) -> Companion:
 def rows_in_table(table: Table, wanted: Wanted) -> Offsets:
     """The same for a table that has been read."""
     inputs = table.input_columns()
+    ids = table.labels.listed()
 
     def texts(column: int) -> list[str]:
         if column == len(inputs.names):
-            return list(map(str, table.labels.listed()))
+            return list(map(str, ids))
         cells = table.of_own_rows((inputs.as_ids or inputs.read)(column))
         return [] if cells.ndim > 1 else [str(cell).removesuffix(".0") for cell in cells.tolist()]
 
-    names = [*inputs.names, *["id"] * (table.labels.listed() != list(range(len(table.labels))))]
-    return _matched(table.report, Rows("", len(table.labels), names, texts, lambda _: b""), wanted).rows
-
-
-def _by_position(wanted: Wanted) -> tuple[Offsets | None, int]:
-    """The positions, and how many rows they are among. Nodes that are whole numbers stand for themselves."""
-    labels, positions, height, _ = wanted
-    if positions is None and all(type(each) is int and each >= 0 for each in labels.listed()):
-        positions = np.array(labels.ids, np.int64)
-    return positions, height if positions is None else max(height, int(positions.max()) + 1)
+    names = list(inputs.names) if ids == list(range(len(ids))) else [*inputs.names, "id"]
+    return _matched(table.report, Rows("", len(ids), names, texts, lambda _: b""), wanted).rows
 
 
 def _matched(report: Report, rows: Rows, wanted: Wanted) -> Companion:
     """By id if both tables have ids, and else by position."""
-    labels = wanted.labels
-    has_own_ids = wanted.positions is None or labels.listed() != wanted.positions.tolist()
+    labels, positions, height, matches, _ = wanted
     headed = [at for at, name in enumerate(rows.names) if names_ids(name)]
     others = [at for at in range(len(rows.names)) if at not in headed]
-    # Ids that only count the rows would also fit a rank, or any other such column.
-    for column in headed + others if has_own_ids else headed if wanted.has_id_column else ():
+    for column in {"any column": headed + others, "a column of ids": headed, "no column": []}[matches]:
         items = [position_of_text(labels, text) for text in rows.texts(column)]
         known = [item for item in items if item is not None]
         if len(set(known)) == len(known) == len(labels):
@@ -90,7 +96,6 @@ def _matched(report: Report, rows: Rows, wanted: Wanted) -> Companion:
             raise report.error(
                 f"column {rows.names[column]} does not have each of the input's ids once. Correct it."
             )
-    positions, height = _by_position(wanted)
     if positions is None:
         raise report.error("no column has each of the input's ids once. Add one.")
     if rows.height != height:
@@ -101,7 +106,7 @@ def _matched(report: Report, rows: Rows, wanted: Wanted) -> Companion:
 
 
 def _rows_in(source: Source, wanted: Wanted) -> Rows:
-    height = _by_position(wanted)[1]
+    height = wanted.height
     if (kind := binary_format(source)) in ("npy", "npz"):
         matrix = read_matrix(source)
         return Rows(kind or "", matrix.shape[0], [], lambda _: (), lambda rows: saved_like(matrix[rows]))
@@ -117,7 +122,7 @@ def _rows_in(source: Source, wanted: Wanted) -> Rows:
         return Rows("jsonl", len(frame), frame.names, texts, Document(source).extractor())
     lines = re.split(rb"\r\n|\r|\n", re.sub(rb"(\r\n|\r|\n)\Z", b"", source.text))
     # A header and the nodes from 1 on are as many lines as the nodes from 0 on.
-    is_headed = wanted.positions is None and bool(find_layout(source.fresh(), ReadOptions()).header)
+    is_headed = wanted.are_nodes and bool(find_layout(source.fresh(), ReadOptions()).header)
     if source.suffix == "txt" and len(lines) == height and not is_headed:
         return Rows(
             "table", height, [], lambda _: (), lambda rows: file_of(source, [lines[at] for at in rows])

@@ -101,7 +101,10 @@ def _layout(source: Source, labels: Labels) -> Layout:
         # A label may hold spaces.
         options = ReadOptions(delimiter=None if bare.dialect.delimiter else "tab")
         height = Columns(find_layout(source.fresh(), options.but(header=False)), [], []).height
-        has_header = height == len(labels) + 1 and _may_head(source, bare, labels)
+        top, *others = (" ".join(row.cells) for row in bare.rows)
+        has_header = height == len(labels) + 1 and _may_be_name(top)
+        if has_header and (top == "0" or top in others):
+            source.report.note(f"line 1 is taken as a header, as the input has {len(labels):,} rows.")
         return find_layout(source, options.but(header=has_header))
     first = bare.rows[0].cells
     has_blank_corner = len(first) > 1 and not first[0]
@@ -111,12 +114,9 @@ def _layout(source: Source, labels: Labels) -> Layout:
     return find_layout(source, ReadOptions(header=is_header))
 
 
-def _may_head(source: Source, bare: Layout, labels: Labels) -> bool:
-    """Whether the first line of one column can be its name. pandas writes 0 for a Series without one."""
-    first, *others = (" ".join(row.cells) for row in bare.rows)
-    if first == "0" or (is_text(first) and first in others):
-        source.report.note(f"line 1 is taken as a header, as the input has {len(labels):,} rows.")
-    return first == "0" or (is_text(first) and not is_formatted(first))
+def _may_be_name(line: str) -> bool:
+    """Of a lone column. pandas writes 0 for a Series without one."""
+    return line == "0" or (is_text(line) and not is_formatted(line))
 
 
 def _naming(layout: Layout, labels: Labels) -> int | None:

@@ -9,7 +9,7 @@ from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
 from submax.data.roles.names import names_ids
 from submax.data.table import Table
-from submax.errors import UsageError, excerpt, flag
+from submax.errors import excerpt
 from submax.readers.binary import require_text
 from submax.readers.options import ReadOptions
 from submax.readers.source import Source
@@ -27,15 +27,9 @@ from submax.support.ticks import counted
 MORGAN_RADIUS, MORGAN_BITS = 2, 2048
 
 
-def _refuse(options: ReadOptions, what: str, *names: str) -> None:
-    for name in names:
-        if getattr(options, name) is not None:
-            raise UsageError(f"{flag(name)} does not apply to {what}. Leave it out.")
-
-
 def read_fps(source: Source, options: ReadOptions) -> Table:
     """On each line a fingerprint in hexadecimal, a tab and an id."""
-    _refuse(options, "an FPS file", "columns", "drop_columns", "id_column")
+    options.refuse("an FPS file", "columns", "drop_columns", "id_column")
     lines = [(number, line) for number, line in enumerate(source.text.splitlines(), 1) if line.strip()]
     header = [line for _, line in lines if line.startswith(b"#")]
     lines = [each for each in lines if not each[1].startswith(b"#")]
@@ -65,7 +59,7 @@ def read_fps(source: Source, options: ReadOptions) -> Table:
 def read_smiles(source: Source, options: ReadOptions) -> Table:
     """A molecule that RDKit cannot parse is left out."""
     assert options.smiles is not None
-    _refuse(options, "--smiles, whose fingerprints are the features", "columns", "drop_columns")
+    options.refuse("--smiles, whose fingerprints are the features", "columns", "drop_columns")
     require_text(source, "--smiles", "Save the molecules as CSV.")
     chem = require("rdkit.Chem", "chem", "--smiles")
     morgan = require("rdkit.Chem.rdFingerprintGenerator", "chem", "--smiles").GetMorganGenerator
