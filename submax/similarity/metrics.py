@@ -90,7 +90,8 @@ def _require_bits(table: Table) -> None:
     ):
         where, value = table.first_where(lambda some: (some != 0) & (some != 1))
         raise InputError(
-            f"{where}: the value is {value:g}, and tanimoto takes 0 and 1. Unpack the bits, or use cosine."
+            f"{where}: the value is {value:g}, and tanimoto takes 0 and 1. "
+            "Unpack the bits, leave the column out, or use cosine."
         )
 
 

@@ -90,9 +90,15 @@ class Bits(Space):
         return rows[counted[np.unique(labels[counted], return_index=True)[1]].astype(np.int32)]
 
     def squared_distances(self, left: Rows, right: Rows, lowest: bool = False) -> Matrix:
-        tile: Matrix = np.empty((len(left), len(right)))
-        pays = len(left) >= LEAST_UNPACKING_ROWS and 32 <= len(right) <= MOST_UNPACKED_BYTES / self.width
-        if right.by_bit is None and pays:
-            right.by_bit = bytes_by_bit(right.vectors)
-        jaccard_squares(left.vectors, right.vectors, left.squares, right.squares, right.by_bit, tile)
-        return tile
+        return squared_jaccard(left, right)
+
+
+def squared_jaccard(left: Rows, right: Rows) -> Floats:
+    """Between rows of `Bits`."""
+    tile = np.empty((len(left), len(right)))
+    bits = 64 * right.vectors.shape[1]
+    pays = len(left) >= LEAST_UNPACKING_ROWS and 32 <= len(right) <= MOST_UNPACKED_BYTES / bits
+    if right.by_bit is None and pays:
+        right.by_bit = bytes_by_bit(right.vectors)
+    jaccard_squares(left.vectors, right.vectors, left.squares, right.squares, right.by_bit, tile)
+    return tile

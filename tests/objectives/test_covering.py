@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import sparse
+from scipy import sparse, spatial
 from scipy.sparse import csr_array
 
 import submax
@@ -32,7 +32,21 @@ def cosine_distance(one, other):
     return 1 - max(0, one @ other / norms) if norms else 1
 
 
-FORMULAS = {"euclidean": math.dist, "haversine": kilometres, "cosine": cosine_distance}
+FORMULAS = {
+    "euclidean": math.dist,
+    "haversine": kilometres,
+    "cosine": cosine_distance,
+    "manhattan": spatial.distance.cityblock,
+    "correlation": spatial.distance.correlation,
+    "tanimoto": spatial.distance.jaccard,
+}
+WIDTHS = [
+    *product(["euclidean", "cosine", "manhattan"], [2, 9]),
+    ("haversine", 2),
+    ("correlation", 4),
+    ("correlation", 9),
+    ("tanimoto", 150),
+]
 
 
 def check_against_brute_force(objective, formula, free, k):
@@ -45,11 +59,13 @@ def check_against_brute_force(objective, formula, free, k):
     assert result.value == pytest.approx(best)
 
 
-@pytest.mark.parametrize(("metric", "width"), [*product(["euclidean", "cosine"], [2, 9]), ("haversine", 2)])
+@pytest.mark.parametrize(("metric", "width"), WIDTHS)
 @pytest.mark.parametrize("seed", range(8))
 def test_radius_against_brute_force(metric, width, seed):
     random, distance = np.random.default_rng(seed), FORMULAS[metric]
     rows, others, owned = (random.uniform(-90, 90, (count, width)) for count in (12, 9, 1))
+    if metric == "tanimoto":
+        rows, others, owned = rows > 30, others > 30, owned > 30
     sites, owned = others if seed & 1 else rows, owned if seed & 2 else owned[:0]
     given, scores = ([3], random.random(len(sites))) if seed & 4 else ([], np.zeros(len(sites)))
     weights = random.integers(0, 5, 12) / (1 + seed % 3)
@@ -92,6 +108,38 @@ def test_a_row_just_at_the_radius_is_covered(form, monkeypatch):
     for radius, most in (5, 25), (np.nextafter(5, 0), 24), (0, 0):
         objective = MaxCover(data, radius=radius, metric="distance" if form == "matrix" else None)
         assert [objective([item]) for item in range(81)] == (squares <= most).sum(1).tolist()
+
+
+@pytest.mark.parametrize("width", [2, 10])
+@pytest.mark.parametrize("form", [np.array, csr_array])
+def test_a_row_just_at_the_radius_in_city_blocks(width, form):
+    grid = np.pad(list(product(range(9), repeat=2)), [(0, 0), (0, width - 2)]) + 1e9
+    steps = np.abs(grid[:, None] - grid).sum(2)
+    for radius, most in (5, 5), (np.nextafter(5, 0), 4), (0, 0):
+        objective = MaxCover(form(grid), radius=radius, metric="manhattan")
+        assert [objective([item]) for item in range(81)] == (steps <= most).sum(1).tolist()
+
+
+def test_a_fingerprint_just_at_the_radius_is_covered():
+    # Row i has the first i bits, so that row 20 is (20 − i) / 20 from it. The two empty rows are alike.
+    rows = np.vstack([np.tri(21, 20, -1), np.zeros(20)])
+    for shared in range(1, 21):
+        radius = (20 - shared) / 20
+        assert MaxCover(rows, radius=radius, metric="tanimoto")([20]) == 21 - shared
+        below_next = np.nextafter((21 - shared) / 20, 0)
+        assert MaxCover(rows, radius=below_next, metric="tanimoto")([20]) == 21 - shared
+    assert MaxCover(rows, radius=0, metric="tanimoto")([0]) == 2
+    with pytest.raises(InputError, match="takes 0 and 1"):
+        MaxCover(rows, radius=0.3, metric="tanimoto", candidates=2 * rows)
+
+
+@pytest.mark.parametrize("width", [3, 12])
+def test_correlation_at_its_ends(width):
+    rising = np.arange(width)
+    rows = [rising, 1e200 * rising, -rising, np.full(width, 0.1)]
+    for radius, counts in (1e-9, [2, 2, 1, 0]), (1, [3, 3, 2, 4]), (1.99, [3, 3, 2, 4]), (2, [4, 4, 4, 4]):
+        objective = MaxCover(np.array(rows), radius=radius, metric="correlation")
+        assert [objective([item]) for item in range(4)] == counts
 
 
 def test_the_date_line_and_the_poles():

@@ -7,8 +7,7 @@ import numpy as np
 
 from submax.data.networks.network import Network, Routes
 from submax.data.rows import rows_from_pairs
-from submax.objectives.graphs.pair_search import TUNING, NearPairs, require_room_for_pairs
-from submax.objectives.graphs.within import Distances
+from submax.objectives.graphs.pair_search import TUNING, Distances, NearPairs, require_room_for_pairs
 from submax.support.arrays import Floats, Items, as_items
 
 ROUNDING = 1e-12  # so that a path of 0.1 and 0.2 lies within 0.3, from whichever end it is summed

@@ -46,9 +46,9 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
             column by name. Beside pairs it weighs the element, and beside edges the second end. An
             array follows the nodes or rows, or the elements' numbers.
         radius: An item covers the rows of the table that are this far from it, or nearer.
-        metric: For `radius`: "euclidean" (the default), "haversine" in km, or "cosine" for 1 − max(0, cos);
-            "shortest-path" if `data` is a graph; or "distance" if `data` is that matrix, whose columns are
-            then the items.
+        metric: For `radius`: "euclidean" (the default), "manhattan", "correlation", "tanimoto", "haversine"
+            in km, or "cosine" for 1 − max(0, cos); "shortest-path" if `data` is a graph; or "distance" if
+            `data` is that matrix, whose columns are then the items.
         candidates: A table with the same features, whose rows are the items instead.
         given_rows: Another such table, of sites that you have already. What they cover counts in the value.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.

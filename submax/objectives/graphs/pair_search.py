@@ -1,17 +1,20 @@
-"""Collecting the near pairs of sites and points, by tiles or by a tree, within a limit on memory."""
+"""Which points lie within a radius of which sites, without a matrix of all pairs."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from submax.data.identical_rows import Distinct
 from submax.data.rows import rows_from_pairs, stacked, submatrix
 from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
 from submax.support.cores import slices, spread, tick
 from submax.support.memory import free_bytes, require_room
 
 PAIR_BYTES = 32  # with the copies that the bound and polish make
+MARGIN = 1e-12  # far above the rounding of a distance in few dimensions
 STAGE = "finding pairs within the radius"
 
 Pairs = tuple[Items, Items]
@@ -37,6 +40,83 @@ class NearPairs(NamedTuple):
 
     rows: SparseRows
     points: Items
+
+
+class Distances(ABC):
+    """Between sites and points, both by their numbers."""
+
+    memory: float | None = None  # for the pairs; by default all that is free
+
+    def distinct_sites(self, sites: Items) -> Distinct:
+        return Distinct.all_of(len(sites))
+
+    def distinct_points(self, points: Items) -> Distinct:
+        return Distinct.all_of(len(points))
+
+    def within(self, radius: float, sites: Items, points: Items) -> NearPairs:
+        """Sites that are just alike are looked up once."""
+        if len(sites) == 0 or len(points) == 0:
+            return NearPairs(
+                SparseRows(np.zeros(len(sites) + 1, np.int64), as_items(), None, len(points)), points
+            )
+        firsts, kinds = self.distinct_sites(sites)
+        found = self._within(radius, sites[firsts], points)
+        if len(firsts) == len(sites):
+            return found
+        require_room_for_pairs(found.rows.lengths()[kinds].sum(), self.memory)
+        return found._replace(rows=submatrix(found.rows, kinds))
+
+    @abstractmethod
+    def _within(self, radius: float, sites: Items, points: Items) -> NearPairs: ...
+
+    @abstractmethod
+    def nearest(self, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
+        """For each of `count` points, its nearest site and the distance; or −1 and infinity if too far."""
+
+
+class ByFormula(Distances):
+    width = 1
+
+    def between(self, sites: Items, points: Items) -> Floats:
+        """Of each site to the point beside it."""
+        parts = slices(len(sites), TUNING.block_entries // self.width)
+        return np.concatenate([np.zeros(0), *(self._formula(sites[part], points[part]) for part in parts)])
+
+    @abstractmethod
+    def _formula(self, sites: Items, points: Items) -> Floats: ...
+
+    def _decided(self, radius: float, sites: Items, points: Items, pairs: Pairs, is_near: Flags) -> Pairs:
+        """Those of the pairs that are known to be near, or that the formula finds so."""
+        doubtful = np.flatnonzero(~is_near)
+        is_near[doubtful] = self.between(sites[pairs[0][doubtful]], points[pairs[1][doubtful]]) <= radius
+        return pairs[0][is_near], pairs[1][is_near]
+
+    def _within_tiles(
+        self, tile_of: Callable[[Items, Items], Floats], radius: float, sites: Items, points: Items
+    ) -> NearPairs:
+        """A tile has the distances from some sites to some points, but for rounding."""
+        margin = MARGIN * self.width * radius
+
+        def search(some: Items, others: Items) -> Pairs:
+            tile = tile_of(some, others)
+            pairs = pairs_where(tile <= radius + margin)
+            return self._decided(radius, some, others, pairs, tile[pairs] < radius - margin)
+
+        return NearPairs(by_tiles(search, sites, points, self.memory), points)
+
+    def nearest(self, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
+        """Of two sites that are as near, the first."""
+        firsts, kinds = self.distinct_points(as_items(np.arange(count)))
+        rows, points = self.within(radius, sites, firsts)
+        owners = rows.owners()
+        points = points[rows.columns]
+        lengths = self.between(sites[owners], points)
+        least = np.full(count, np.inf)
+        np.minimum.at(least, points, lengths)
+        wins = lengths == least[points]
+        first = np.full(count, len(sites), np.int32)
+        np.minimum.at(first, points[wins], owners[wins])
+        return as_items(np.append(sites, -1)[first[firsts[kinds]]]), least[firsts[kinds]]
 
 
 def pairs_where(tile: Flags) -> Pairs:

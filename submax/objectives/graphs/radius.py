@@ -14,15 +14,32 @@ from submax.data.table import Table
 from submax.errors import InputError
 from submax.moved import forwarding
 from submax.objectives.graphs.along import AlongNetwork
-from submax.objectives.graphs.within import Cosine, Distances, Euclidean, Haversine, Tabled
-from submax.similarity.metrics import given_matrix
+from submax.objectives.graphs.pair_search import Distances
+from submax.objectives.graphs.within import (
+    Correlation,
+    Cosine,
+    Euclidean,
+    Haversine,
+    Manhattan,
+    Tabled,
+    Tanimoto,
+)
+from submax.similarity.base import EVERYTHING
+from submax.similarity.metrics import DISTANCES, IN_MEMORY, given_matrix, space_for
+from submax.similarity.space import Rows
 from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
 from submax.support.memory import require_room
 
 __getattr__ = forwarding(__name__, {"Catchments": f"{__name__}:RadiusCover"})
 
-FEATURE_METRICS = {"euclidean": Euclidean, "haversine": Haversine, "cosine": Cosine}
-RADIUS_METRICS = (*FEATURE_METRICS, "distance", SHORTEST_PATH)
+FEATURE_METRICS = {
+    "euclidean": Euclidean,
+    "manhattan": Manhattan,
+    "haversine": Haversine,
+    "cosine": Cosine,
+    "correlation": Correlation,
+}
+RADIUS_METRICS = (*DISTANCES, SHORTEST_PATH)
 LARGEST_FEATURE = 1e140  # so that sums of squares neither overflow nor, at its inverse, vanish
 
 
@@ -73,7 +90,7 @@ class RadiusCover:
 
     def places(self) -> tuple[Floats, Floats] | None:
         distances = self.distances
-        if not isinstance(distances, Euclidean) or self.metric == "cosine":
+        if not isinstance(distances, Euclidean) or isinstance(distances, Cosine):
             return None
         if is_sparse(distances.points) or distances.points.shape[1] != 2:
             return None
@@ -88,10 +105,20 @@ def _distances(tables: Prepared, metric: str) -> Distances:
         if is_sparse(tables.rows.values):
             tables.report.note("an entry that the sparse matrix leaves out counts as a distance of 0.")
         return Tabled(given_matrix(tables.rows, "distance"))
-    if metric == "euclidean":
+    sites = [tables.items, *tables.compared]
+    if metric == "tanimoto":
+        return Tanimoto(*_bits(tables.rows, sites))
+    if metric in ("euclidean", "manhattan"):
         for table in tables.rows, *tables.others.values():
             _require_squarable(table)
-    return FEATURE_METRICS[metric](*_vectors(tables.rows, [tables.items, *tables.compared]))
+    return FEATURE_METRICS[metric](*_vectors(tables.rows, sites, metric not in IN_MEMORY))
+
+
+def _bits(table: Table, sites: list[Table]) -> tuple[Rows, Rows]:
+    points = space_for(table, "tanimoto").rows(EVERYTHING)
+    parts = [points if each is table else space_for(each, "tanimoto").rows(EVERYTHING) for each in sites]
+    words = np.concatenate([each.vectors for each in parts])
+    return Rows(words, np.concatenate([each.squares for each in parts])), points
 
 
 def _require_squarable(table: Table) -> None:
@@ -101,10 +128,10 @@ def _require_squarable(table: Table) -> None:
         raise InputError(f"{where}: the value {value:g} is too extreme to square. Rescale the features.")
 
 
-def _vectors(table: Table, sites: list[Table]) -> tuple[Any, Any]:
+def _vectors(table: Table, sites: list[Table], takes_sparse: bool) -> tuple[Any, Any]:
     """Copies of the sites' and the points' features, both dense or both sparse."""
     is_shared = sites == [table]
-    if is_sparse(table.values):
+    if is_sparse(table.values) and takes_sparse:
         from scipy import sparse
 
         points = table.values.astype(float, copy=True)
@@ -112,6 +139,9 @@ def _vectors(table: Table, sites: list[Table]) -> tuple[Any, Any]:
         return points if is_shared else sparse.vstack(parts, format="csr"), points
     entries = sum(math.prod(each.values.shape) for each in (table, *sites))
     require_room(24 * entries, "Comparing the rows", "Use fewer rows or columns.")
-    points = np.array(table.values, float, order="C")
-    blocks = [each.values.toarray() if is_sparse(each.values) else each.values for each in sites]
-    return points if is_shared else np.concatenate(blocks, dtype=float), points
+    points = np.array(_dense(table), float, order="C")
+    return points if is_shared else np.concatenate(list(map(_dense, sites)), dtype=float), points
+
+
+def _dense(table: Table) -> Any:
+    return table.values.toarray() if is_sparse(table.values) else table.values

@@ -1,89 +1,31 @@
-"""Which points lie within a radius of which sites, without a matrix of all pairs.
+"""Each metric's way to the pairs within a radius.
 
 A tree or a matrix product finds the pairs that may be near enough. Where its rounding leaves any doubt,
 the plain formula decides.
 """
 
 import math
-from abc import ABC, abstractmethod
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from submax.data.identical_rows import Distinct, distinct_rows
-from submax.data.rows import is_sparse, submatrix
+from submax.data.rows import is_sparse
 from submax.objectives.graphs.pair_search import (
+    MARGIN,
     TUNING,
+    ByFormula,
     NearPairs,
     Pairs,
     by_tiles,
     by_tree,
     pairs_where,
-    require_room_for_pairs,
 )
+from submax.similarity.other_spaces import squared_jaccard
 from submax.similarity.places import EARTH_KM, unit_vectors
-from submax.support.arrays import Flags, Floats, Items, SparseRows, as_items
-from submax.support.cores import slices
-
-MARGIN = 1e-12  # far above the rounding of a distance in few dimensions
-
-
-class Distances(ABC):
-    """Between sites and points, both by their numbers."""
-
-    memory: float | None = None  # for the pairs; by default all that is free
-
-    def distinct_sites(self, sites: Items) -> Distinct:
-        return Distinct.all_of(len(sites))
-
-    def distinct_points(self, points: Items) -> Distinct:
-        return Distinct.all_of(len(points))
-
-    def within(self, radius: float, sites: Items, points: Items) -> NearPairs:
-        """Sites that are just alike are looked up once."""
-        if len(sites) == 0 or len(points) == 0:
-            return NearPairs(
-                SparseRows(np.zeros(len(sites) + 1, np.int64), as_items(), None, len(points)), points
-            )
-        firsts, kinds = self.distinct_sites(sites)
-        found = self._within(radius, sites[firsts], points)
-        if len(firsts) == len(sites):
-            return found
-        require_room_for_pairs(found.rows.lengths()[kinds].sum(), self.memory)
-        return found._replace(rows=submatrix(found.rows, kinds))
-
-    @abstractmethod
-    def _within(self, radius: float, sites: Items, points: Items) -> NearPairs: ...
-
-    @abstractmethod
-    def nearest(self, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
-        """For each of `count` points, its nearest site and the distance; or −1 and infinity if too far."""
-
-
-class ByFormula(Distances):
-    width = 1
-
-    def between(self, sites: Items, points: Items) -> Floats:
-        """Of each site to the point beside it."""
-        parts = slices(len(sites), TUNING.block_entries // self.width)
-        return np.concatenate([np.zeros(0), *(self._formula(sites[part], points[part]) for part in parts)])
-
-    @abstractmethod
-    def _formula(self, sites: Items, points: Items) -> Floats: ...
-
-    def nearest(self, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:
-        """Of two sites that are as near, the first."""
-        firsts, kinds = self.distinct_points(as_items(np.arange(count)))
-        rows, points = self.within(radius, sites, firsts)
-        owners = rows.owners()
-        points = points[rows.columns]
-        lengths = self.between(sites[owners], points)
-        least = np.full(count, np.inf)
-        np.minimum.at(least, points, lengths)
-        wins = lengths == least[points]
-        first = np.full(count, len(sites), np.int32)
-        np.minimum.at(first, points[wins], owners[wins])
-        return as_items(np.append(sites, -1)[first[firsts[kinds]]]), least[firsts[kinds]]
+from submax.similarity.space import Rows
+from submax.support.arrays import Floats, Items
 
 
 class Tabled(ByFormula):
@@ -131,12 +73,7 @@ class Euclidean(ByFormula):
     def _within(self, radius: float, sites: Items, points: Items) -> NearPairs:
         sure, most = self._chords(radius)
         ours, theirs = self._vectors(self.sites), self._vectors(self.points)
-
-        def decided(some: Items, others: Items, pairs: Pairs, is_near: Flags) -> Pairs:
-            doubtful = np.flatnonzero(~is_near)
-            is_near[doubtful] = self.between(some[pairs[0][doubtful]], others[pairs[1][doubtful]]) <= radius
-            return pairs[0][is_near], pairs[1][is_near]
-
+        decided = partial(self._decided, radius)
         if not is_sparse(theirs) and theirs.shape[1] <= TUNING.most_tree_width:
             return by_tree(ours, theirs, sites, points, (sure, most), decided, self.memory)
         # Centred, since a product of two large offsets would swamp the differences.
@@ -183,6 +120,8 @@ class Haversine(Euclidean):
 class Cosine(Euclidean):
     """1 − max(0, cos). A row of zeros is 1 away from every row."""
 
+    least_cosine = 0.0
+
     def __init__(self, sites: Any, points: Any) -> None:
         scaled = _near_unit(points)
         super().__init__(scaled if sites is points else _near_unit(sites), scaled)
@@ -190,20 +129,91 @@ class Cosine(Euclidean):
     def _formula(self, sites: Items, points: Items) -> Floats:
         ours, theirs = self.sites[sites], self.points[points]
         norms = np.sqrt(_dots(ours, ours) * _dots(theirs, theirs))
-        return 1 - np.clip(_dots(ours, theirs) / np.where(norms > 0, norms, 1), 0, 1)
+        return 1 - np.clip(_dots(ours, theirs) / np.where(norms > 0, norms, 1), self.least_cosine, 1)
 
     def _vectors(self, rows: Any) -> Any:
         norms = np.sqrt(_dots(rows, rows))
         return _times(rows, 1 / np.where(norms > 0, norms, 1))
 
     def _chords(self, radius: float) -> tuple[float, float]:
-        if radius >= 1:
+        if radius >= 1 - self.least_cosine:
             return 3.0, 3.0
         # A row of zeros lies at the origin, where its chords say nothing about its distances.
         has_zeros = not (_dots(self.sites, self.sites).all() and _dots(self.points, self.points).all())
         margin = MARGIN * self.width
         sure = 0 if has_zeros else math.sqrt(2 * max(radius - margin, 0))
         return sure, math.sqrt(2 * (radius + margin))
+
+
+class Correlation(Cosine):
+    """1 − r, between dense rows. A constant row has r = 0 with every row."""
+
+    least_cosine = -1.0
+
+    def __init__(self, sites: Floats, points: Floats) -> None:
+        centred = _centred(points)
+        super().__init__(centred if sites is points else _centred(sites), centred)
+
+
+class Manhattan(Euclidean):
+    """Between dense rows."""
+
+    def _formula(self, sites: Items, points: Items) -> Floats:
+        lengths: Floats = np.abs(self.sites[sites] - self.points[points]).sum(1)
+        return lengths
+
+    def _chords(self, radius: float) -> tuple[float, float]:
+        sure, most = super()._chords(radius)
+        return sure / math.sqrt(self.width), most
+
+    def _within(self, radius: float, sites: Items, points: Items) -> NearPairs:
+        from scipy.spatial.distance import cdist
+
+        if self.width <= TUNING.most_tree_width:
+            return super()._within(radius, sites, points)
+
+        # In many dimensions a straight distance says too little about this one.
+        def tile(some: Items, others: Items) -> Floats:
+            return cdist(self.sites[some], self.points[others], "cityblock")
+
+        return self._within_tiles(tile, radius, sites, points)
+
+
+class Tanimoto(ByFormula):
+    """The share of two rows' bits that only one of them has."""
+
+    def __init__(self, sites: Rows, points: Rows) -> None:
+        self.sites = sites
+        self.points = points
+        self.width = points.vectors.shape[1]
+
+    def _formula(self, sites: Items, points: Items) -> Floats:
+        ours, theirs = self.sites.vectors[sites], self.points.vectors[points]
+        in_one, in_either = (np.bitwise_count(each).sum(1) for each in (ours ^ theirs, ours | theirs))
+        shares: Floats = in_one / np.maximum(in_either, 1)
+        return shares
+
+    def distinct_sites(self, sites: Items) -> Distinct:
+        return distinct_rows(self.sites.vectors, sites)
+
+    def distinct_points(self, points: Items) -> Distinct:
+        return distinct_rows(self.points.vectors, points)
+
+    def _within(self, radius: float, sites: Items, points: Items) -> NearPairs:
+        def tile(some: Items, others: Items) -> Floats:
+            # The second rows are unpacked, and the sites are the fewer.
+            squares = squared_jaccard(self.points[others], self.sites[some])
+            return np.sqrt(squares, out=squares).T
+
+        return self._within_tiles(tile, radius, sites, points)
+
+
+def _centred(rows: Floats) -> Floats:
+    # The first entry goes first, so that a constant row becomes exactly zero.
+    centred: Floats = _near_unit(rows)
+    centred -= centred[:, :1].copy()
+    centred -= centred.mean(1, keepdims=True)
+    return centred
 
 
 def _dots(ours: Any, theirs: Any) -> Floats:

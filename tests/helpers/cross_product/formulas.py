@@ -114,6 +114,9 @@ def distances(rows, others, metric, gamma=None):
     if metric == "correlation":
         rows, others = (unit_rows(each - each.mean(1, keepdims=True)) for each in (rows, others))
         return np.maximum(1 - rows @ others.T, 0)
+    if metric == "tanimoto":
+        in_one, in_either = (rows[:, None] != others).sum(2), (rows[:, None] + others > 0).sum(2)
+        return in_one / np.maximum(in_either, 1)
     if metric == "haversine":
         (north, east), (other_north, other_east) = np.radians(rows).T[:, :, None], np.radians(others).T
         sideways = np.cos(north) * np.cos(other_north) * np.sin((east - other_east) / 2) ** 2
@@ -126,7 +129,7 @@ def distances(rows, others, metric, gamma=None):
 
 def largest(costs, metric):
     """D, from which a distance is taken to give a similarity."""
-    return {"cosine": 1, "rbf": 1, "correlation": 2}.get(metric, costs.max())
+    return {"cosine": 1, "rbf": 1, "tanimoto": 1, "correlation": 2}.get(metric, costs.max())
 
 
 def relevance_of(x, query, metric, top, gamma=None):

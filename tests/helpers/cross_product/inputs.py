@@ -97,7 +97,7 @@ def set_shards(source):
 
 
 def frame(source):
-    names = ["lat", "lon"] if source.options.get("metric") == "haversine" else list("xyz")
+    names = ["lat", "lon"] if source.options.get("metric") == "haversine" else list("xyzabcd")
     features = pd.DataFrame(source.matrix, pd.Index(source.ids, name="id"), names[: source.matrix.shape[1]])
     return features.assign(**source.columns)
 

@@ -65,6 +65,18 @@ def places(dice, n):
     return dice.points(n, 2)
 
 
+def bit_rows(dice, count, width):
+    return dice.with_duplicates(1.0 * (dice.random.random((count, width)) < 0.5))
+
+
+def bits(dice, n):
+    return bit_rows(dice, n, dice.pick(3, 7))
+
+
+def other_bits(dice, data):
+    return bit_rows(dice, dice.between(1, len(data) + 2), data.shape[1]).tolist()
+
+
 def readings(dice, n):
     """The first sensor is never constant."""
     rows = dice.points(n, dice.pick(3, 5, 12))
@@ -73,7 +85,11 @@ def readings(dice, n):
 
 
 def costs_matrix(dice, n):
-    return dice.with_duplicates(dice.amounts(dice.pick(n, dice.between(1, 9)), n))
+    """It is no triangle, which would be mirrored."""
+    matrix = dice.with_duplicates(dice.amounts(dice.pick(n, dice.between(1, 9)), n))
+    if n == len(matrix) > 2 and np.triu(matrix, 1).any() != np.tril(matrix, -1).any():
+        matrix[0, -1] = matrix[-1, 0] = 1
+    return matrix
 
 
 def routes(dice, n):
@@ -114,6 +130,12 @@ SEVERAL = {"served_by": one_of(0.15, 2, 3)}
 METRIC = {"metric": one_of(0.55, "cosine", "cosine", "rbf", "rbf", "manhattan")}
 DISTANCE = {"metric": one_of(0.5, "cosine", "manhattan", "haversine")}
 HAVERSINE = {"metric": one_of(1, "haversine")}
+OF_BITS = {
+    "metric": one_of(1, "tanimoto"),
+    "candidates": (0.3, other_bits),
+    "given_rows": (0.3, other_bits),
+    **ROW_WEIGHTS,
+}
 BY_ROAD = {"metric": one_of(1, "shortest-path")}
 
 KINDS = {
@@ -174,7 +196,7 @@ KINDS = {
         formulas.cover_within,
         {
             "radius": one_of(1, 0.3141, 1.2345, 3.1415),
-            "metric": one_of(0.2, "cosine"),
+            "metric": one_of(0.4, "cosine", "manhattan", "correlation"),
             **SITES,
             **ROW_WEIGHTS,
             **STANDARDIZE,
@@ -187,6 +209,22 @@ KINDS = {
         places,
         formulas.cover_within,
         {"radius": one_of(1, 60, 130, 400), **HAVERSINE, **SITES, **ROW_WEIGHTS},
+    ),
+    "cover of bits": Kind(
+        "max-cover",
+        "MaxCover",
+        "points",
+        bits,
+        formulas.cover_within,
+        {"radius": one_of(1, 0.3141, 0.5, 0.7071), **OF_BITS},
+    ),
+    "medoids of bits": Kind(
+        "facility-location",
+        "FacilityLocation",
+        "points",
+        bits,
+        formulas.facility_location,
+        {**OF_BITS, "query": (0.12, other_bits), **SHORTCUTS, **SEVERAL},
     ),
     "movie-rec": Kind(
         "movie-rec",

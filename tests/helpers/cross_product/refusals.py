@@ -47,6 +47,11 @@ def allows_nothing(truth):
     return not truth.allowed
 
 
+def names_columns_late(truth):
+    """The library has built the objective before it hears of costs or groups."""
+    return truth.case.in_columns and truth.case.through == "library"
+
+
 def is_out_of_reach(truth):
     return truth.least_cost is None
 
@@ -83,8 +88,7 @@ REFUSALS = {
     "the groups' minimums": allows_nothing,
     "--target needs a monotone objective": lambda truth: not truth.is_monotone,
     "is judged by a loss": lambda truth: not truth.has_loss or truth.score_parts,
-    "which is a feature of the input": lambda truth: (
-        truth.case.in_columns and truth.case.through == "library"
-    ),
+    "which is a feature of the input": names_columns_late,
+    "tanimoto takes 0 and 1": names_columns_late,
     "The target is": is_out_of_reach,
 }
