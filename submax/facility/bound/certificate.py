@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import partial
 from time import perf_counter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,25 +11,16 @@ from submax.bounds.certificate import Certificate
 from submax.bounds.relaxation import Descent
 from submax.constraints.allowed import Allowed
 from submax.constraints.task import Formula, Task
-from submax.facility.bound.clients import ClientSample, Margins
-from submax.facility.bound.missed import MissedPairs, checks_within, misses_much
+from submax.facility.bound.clients import ClientSample
+from submax.facility.bound.missed import MissedPairs
+from submax.facility.bound.pairs import PairFinder, Start
 from submax.facility.bound.prices import Prices
-from submax.facility.candidates import pool_around, spread_among
-from submax.facility.graph import side_by_side
-from submax.facility.near import Clients, PairEstimate, estimate_pairs, probes_for
+from submax.facility.near import Clients
 from submax.facility.source import RowSource, Subproblem
 from submax.facility.tuning import BOUND
-from submax.similarity.search.cells import CellNumbers
-from submax.similarity.search.trees import has_few_dimensions
-from submax.support.arrays import Flags, Floats, Items, as_items, positions_in
+from submax.support.arrays import Floats, Items, as_items, positions_in
 
 SUM_ERROR = 1e-13  # as a share of the sum of the caps
-
-
-class FoundPairs(NamedTuple):
-    clients: Clients
-    subproblem: Subproblem
-    probes: CellNumbers | None  # the cells that each client was compared with; None for all
 
 
 class FacilityCertificate(Certificate):
@@ -52,9 +42,7 @@ class FacilityCertificate(Certificate):
                 task.allowed.best_under(instance.bonus).total,
             )
         self.lower_to(instance.total_weight * (similarity.top - similarity.unserved) + self._bonuses[1])
-        self._pass_work = source.pass_work
-        self._work_a_second = 7.5e8  # until a pass has been timed
-        self._seed = seed
+        self._finder = PairFinder(source, seed)
         self._subproblem: Subproblem | None = None
         self._sample: ClientSample | None = None
         self._missed: MissedPairs | None = None
@@ -66,10 +54,6 @@ class FacilityCertificate(Certificate):
         self._favoured = as_items()
         self._clients: Clients | None = None
         self._first_thresholds: Floats | None = None
-
-    @cached_property
-    def _random(self) -> np.random.Generator:
-        return np.random.default_rng([self._seed, 1])
 
     @property
     def bound(self) -> float:
@@ -134,16 +118,14 @@ class FacilityCertificate(Certificate):
             prices.start = prices.better_start(others, subproblem.shortlist)
 
     def fit_in(self, seconds: float) -> None:
-        self._pass_work = min(self._pass_work, 0.5 * seconds * self._work_a_second)
+        self._finder.fit_in(seconds)
 
     def deepen(self, seconds: float, work: float, tick: Callable[[], None]) -> None:
         """A larger sample, or all points. It replaces the last, since the better of two would fail more."""
-        pass_work = 0.6 * seconds * self._work_a_second
         if not self.source.is_large:
             super().deepen(seconds, work, tick)
-        elif pass_work > 1.5 * self._pass_work:
+        elif self._finder.grow_into(seconds):
             ends = perf_counter() + seconds
-            self._pass_work = pass_work
             self._subproblem = None
             self._step_work = 0
             self.tighten(work, tick)
@@ -193,11 +175,6 @@ class FacilityCertificate(Certificate):
             yield descent
 
     @property
-    def _is_flat(self) -> bool:
-        """In few dimensions neighbouring items save almost the same, so that a pilot must be exact."""
-        return self.source.is_large and has_few_dimensions(self.source.instance.similarity)
-
-    @property
     def _is_interactive(self) -> bool:
         source = self.source
         return (
@@ -216,12 +193,11 @@ class FacilityCertificate(Certificate):
         return is_stale and work > source.point_count * source.item_count * a_pair
 
     def _new_subproblem(self, work: float, tick: Callable[[], None]) -> Subproblem:
-        self._scales = self._sample = self._missed = None
-        clients, subproblem, probes = self._pairs_of_graph() or self._pairs_of_pass(work, tick)
-        if probes is not None:
-            similarity = self.source.instance.similarity
-            draws = checks_within(similarity, self.source.item_count, self._pass_work)
-            self._missed = MissedPairs.of(similarity, clients, self.source.items, probes, draws, self._random)
+        self._scales = None
+        start = Start(
+            self.good, self.value, self.effort < 1, self._favoured_places, partial(self._pilot, tick)
+        )
+        clients, subproblem, self._sample, self._missed = self._finder.find(start, work)
         self._clients = clients
         self.descent = None
         self._mass = float(np.abs(clients.weights * clients.caps).sum()) + max(map(abs, self._bonuses))
@@ -229,115 +205,20 @@ class FacilityCertificate(Certificate):
         self.queries += self.source.item_count
         return subproblem
 
-    def _pairs_of_graph(self) -> FoundPairs | None:
-        """Those that the search has found, unless they miss much and all pairs are affordable."""
-        source = self.source
-        graph = source.take_graph()
-        if graph is None:
-            return None
-        clients, _, probes = graph
-        if probes is not None:
-            similarity = source.instance.similarity
-            estimate = estimate_pairs(similarity, clients, source.items, np.sort(self.good))
-            if self._can_prove(clients, estimate) and misses_much(
-                similarity, clients, source.items, probes, self._random
-            ):
-                return None
-        return FoundPairs(clients, source.graph_subproblem(graph), probes)
-
-    def _pairs_of_pass(self, work: float, tick: Callable[[], None]) -> FoundPairs:
-        source = self.source
-        wanted = self._pass_work / BOUND.work_a_pair if source.is_large else work / BOUND.fewest_steps
-        takes_all = source.is_large and source.is_sample_too_small(self.good, self._pass_work)
-        wanted = max(wanted, BOUND.easy_pairs, takes_all * BOUND.pairs_a_client * source.point_count)
-        most = min(wanted, source.most_pairs, BOUND.most_pairs)
-        if self.effort < 1 and not source.is_large:
-            most = min(most, BOUND.warm_pairs)
-        sample = source.clients(self.good, self._pass_work) if source.is_large and not takes_all else None
-        members = np.sort(source.places(self.good))
-        clients = self._all_clients(members, most) if sample is None else sample.clients
-        is_proxy = None if sample is None else sample.is_proxy
-        similarity = source.instance.similarity
-        estimate = estimate_pairs(similarity, clients, source.items, members)
-        all_pairs = len(clients.points) * source.item_count
-        probes = None
-        if takes_all and not self._can_prove(clients, estimate):
-            probes = probes_for(
-                similarity, clients, source.items, members, self._pass_work / source.point_count
-            )
-        if is_proxy is None or not is_proxy.any():
-            clients, probes = side_by_side(source.instance, clients, probes)
-        if estimate.density * all_pairs > most:
-            size = int(most / 3 / (estimate.density * len(clients.points))) // 2 + 1
-            size = min(size * (BOUND.flat_factor if self._is_flat else 1), len(source.items))
-            clients = self._with_piloted_caps(clients, members, is_proxy, probes, size, tick)
-        started = perf_counter()
-        if probes is None:
-            subproblem = source.pairs_with_all(clients, members, is_proxy, most)
-            self._work_a_second = estimate.work(similarity) * all_pairs / (perf_counter() - started)
-        else:
-            subproblem = source.lowest_pairs(clients, source.items, members, None, most, probes)
-        self._sample = sample if sample is not None and sample.draws else None
-        return FoundPairs(clients, subproblem, probes)
-
-    def _can_prove(self, clients: Clients, estimate: PairEstimate) -> bool:
-        """Whether all pairs of these clients cost little more than the pass may."""
-        source = self.source
-        work = estimate.work(source.instance.similarity) * len(clients.points) * source.item_count
-        return work <= BOUND.all_pairs_factor * self._pass_work
-
-    def _all_clients(self, members: Items, most: float) -> Clients:
-        """With the deepest caps that leave few pairs, as the best set may differ much from the good one."""
-        source = self.source
-        instance = self.source.instance
-        if source.is_large:
-            costs = instance.roughly_nearest(members, 2)
-            margins = Margins.of(costs[:, 0])
-            # A member's own row costs nothing, and under another set as much as any.
-            np.maximum(costs[:, 0], margins.far, out=costs[:, 0])
-            return instance.clients(margins.caps(costs), self.value)
-        all_pairs = source.point_count * source.item_count
-        for caps in instance.nearest(members).costs.T[:0:-1]:
-            clients = instance.clients(caps, self.value)
-            if all_pairs <= BOUND.easy_pairs / 6:
-                break
-            if (
-                estimate_pairs(instance.similarity, clients, source.items, members).density * all_pairs
-                <= most / 6
-            ):
-                break
-        return clients
-
-    def _with_piloted_caps(
-        self,
-        clients: Clients,
-        members: Items,
-        is_proxy: Flags | None,
-        probes: CellNumbers | None,
-        size: int,
-        tick: Callable[[], None],
-    ) -> Clients:
-        """Too many pairs are near. Prices that suit some of the items show how far the caps can fall."""
-        source = self.source
+    def _favoured_places(self, size: int) -> Items:
         items = self.source.items
-        some = items[:: len(items) // BOUND.pilot_items + 1]
-        central = pool_around(
-            source.instance, members, clients.points, clients.weights, some, size, self._random
-        )
-        pool = [members, central, spread_among(source.instance, clients.points, some, size, self._random)]
-        if self._subproblem is not None:
-            pool.append(source.places(self.ranked_shortlist()[:size]))
-        pool.append(items[positions_in(items, self._favoured[: 2 * size])])
-        pilot = source.lowest_pairs(
-            clients, as_items(np.unique(np.concatenate(pool))), members, is_proxy, np.inf, probes
-        )
-        prices = self._prices(pilot)
-        self._begin_with_thresholds(prices, clients, pilot)
-        steps = BOUND.fewest_steps * (BOUND.flat_factor if self._is_flat else 1)
-        steps = BOUND.warm_steps if self.effort < 1 else steps
-        *_, descent = self._steps(prices.descent(pilot.shortlist), prices.good_net_value, steps, tick)
+        of_smaller_k = items[positions_in(items, self._favoured[: 2 * size])]
+        if self._subproblem is None:
+            return of_smaller_k
+        return np.concatenate([self.source.places(self.ranked_shortlist()[:size]), of_smaller_k])
+
+    def _pilot(self, tick: Callable[[], None], clients: Clients, some: Subproblem, steps: int) -> Floats:
+        """The prices that suit only some of the items."""
+        prices = self._prices(some)
+        self._begin_with_thresholds(prices, clients, some)
+        *_, descent = self._steps(prices.descent(some.shortlist), prices.good_net_value, steps, tick)
         self._scales = prices.scale
-        return clients._replace(caps=clients.caps - descent.best_multipliers / clients.weights)
+        return descent.best_multipliers
 
     def improve(self, items: Items, value: float) -> None:
         if value > self.value:
