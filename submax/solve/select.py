@@ -42,15 +42,7 @@ def select(run: SolveState) -> None:
         raise
     run.kernel_slack = run.work.objective.numerics.usual_slack
     if found is not None and found.starts_only:
-        # Until it has its net value, which may take a while, the monitor has it in the surrogate's items.
-        run.monitor.settle(chosen, run.monitor.best_value)
-        if found.is_dear_to_leave and run.settings.polish:
-            chosen = _polished_on_surrogate(run, chosen)
-        chosen = run.in_task(chosen)
-        chosen = run.task.allowed.topped_up(chosen) if run.settings.fill else chosen
-        net_value = run.task.objective.net_value(chosen)
-        run.work = run.task
-        run.surrogate = None
+        chosen, net_value = _leave_surrogate(run, chosen, found.is_dear_to_leave)
     else:
         net_value = run.work.objective.net_value(chosen)
     objective = run.work.objective
@@ -63,6 +55,20 @@ def select(run: SolveState) -> None:
             found.is_faithful and objective.offset + net_value >= run.guarantee.ratio * objective.ceiling
         )
         run.guarantee = run.guarantee if is_shown else None
+
+
+def _leave_surrogate(run: SolveState, chosen: Items, is_dear: bool) -> tuple[Items, float]:
+    """The set in the task's own items, and its net value."""
+    # Until it has that value, which may take a while, the monitor has it in the surrogate's items.
+    run.monitor.settle(chosen, run.monitor.best_value)
+    if is_dear and run.settings.polish:
+        chosen = _polished_on_surrogate(run, chosen)
+    chosen = run.in_task(chosen)
+    chosen = run.task.allowed.topped_up(chosen) if run.settings.fill else chosen
+    net_value = run.task.objective.net_value(chosen)
+    run.work = run.task
+    run.surrogate = None
+    return chosen, net_value
 
 
 def _polished_on_surrogate(run: SolveState, chosen: Items) -> Items:
