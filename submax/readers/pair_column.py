@@ -8,6 +8,7 @@ from submax.readers.options import ReadOptions
 from submax.readers.source import FilePath
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import find_column, find_layout
+from submax.readers.text.marks import check_decimal_marks
 
 
 def read_pair_column(path: FilePath, options: ReadOptions, name: str, used: list[str]) -> PairColumn | None:
@@ -28,5 +29,5 @@ def read_pair_column(path: FilePath, options: ReadOptions, name: str, used: list
     if weighed in (covered, find_column(source, layout.names, used[0], "--weights")):
         raise source.error(f"--weights names column {name}, which holds ids. Name another.")
     columns = Columns(layout, [[covered]], [weighed], ragged=True)
-    columns.check_decimal_marks(options.decimal_comma)
+    check_decimal_marks(columns)
     return PairColumn(used[1], columns.labels[0], columns.codes[covered], columns.numbers[:, 0])

@@ -45,6 +45,21 @@ def test_a_triangle_takes_the_thousands_mark(solve, write, flags):
     assert solve(TABLE, "--metric distance", flags, triangle)["loss"] == 2100 + 950 + 700
 
 
+@pytest.mark.parametrize(
+    ("cell", "options", "number"),
+    [
+        ("1,250", {"thousands": ","}, 1250),
+        ("1.250", {"thousands": "."}, 1250),
+        ("1.250", {"decimal_comma": True}, 1250),
+        ("1.250,5", {"decimal_comma": True}, 1250.5),
+        ("1.250,5", {"thousands": "."}, 1250.5),
+    ],
+)
+def test_a_missing_route_leaves_its_column_the_thousands_mark(write, cell, options, number):
+    table = submax.read_table(write(f"x;y\ninf;7\n{cell};1\n5;2\n", "m.csv"), **options)
+    assert table.values[:, 0].tolist() == [np.inf, number, 5]
+
+
 def test_both_marks_in_an_edges_weight(write):
     graph = submax.read_graph(write("a;b;1.250,5\nb;c;2,5\n", "e.csv"), decimal_comma=True)
     assert submax.MaxCut(graph)(["b"]) == 1253

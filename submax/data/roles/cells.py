@@ -10,6 +10,10 @@ PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,15}")
 GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]+)?")  # 1.250 and 1.250.000,5
 
 
+def is_infinity(cell: str) -> bool:
+    return cell.lower().removeprefix("+") in ("inf", "infinity")
+
+
 def is_number(cell: str) -> bool:
     return NUMBER.fullmatch(cell) is not None
 

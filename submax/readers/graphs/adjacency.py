@@ -11,6 +11,7 @@ from submax.readers.options import ReadOptions
 from submax.readers.text.columns import NEGATIVE_REFUSAL, Columns
 from submax.readers.text.ids import labels_from_texts, position_of_text
 from submax.readers.text.layout import Layout
+from submax.readers.text.marks import check_decimal_marks
 from submax.support.arrays import as_items
 
 WIDEST_BARE_EDGE_ROW = 8
@@ -93,7 +94,7 @@ def read_adjacency(layout: Layout, options: ReadOptions) -> Graph:
     if gaps := int(columns.spellings["missing"].sum()):
         source.report.note(f"{gaps:,} blank or missing entries count as no edge.")
         matrix[np.isnan(matrix)] = 0
-    columns.check_decimal_marks(options.decimal_comma)
+    check_decimal_marks(columns)
     if not options.unweighted:
         columns.refuse_negative(NEGATIVE_REFUSAL)
     names = [layout.names[at] for at in filled[named:]]

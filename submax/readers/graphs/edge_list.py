@@ -17,6 +17,7 @@ from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.columns import NEGATIVE_REFUSAL, Columns
 from submax.readers.text.layout import Layout, find_column
+from submax.readers.text.marks import check_decimal_marks
 from submax.support.arrays import Floats, Items, as_items
 
 ADJLIST_REMEDY = ". If each line is a node and its neighbours, pass --input-format adjlist"
@@ -118,7 +119,7 @@ def _as_declared(columns: Columns, edges: Edges, declared: Declared) -> Edges:
 
 def _weights(columns: Columns, options: ReadOptions) -> Floats:
     columns.require_numbers("weight", ", or pass --unweighted or --weight-column")
-    columns.check_decimal_marks(options.decimal_comma)
+    check_decimal_marks(columns)
     columns.refuse_negative(NEGATIVE_REFUSAL)
     return columns.numbers[:, 0]
 

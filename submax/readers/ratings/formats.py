@@ -14,6 +14,7 @@ from submax.readers.tables.records import frame_in
 from submax.readers.tables.text_table import read_text_table
 from submax.readers.text.columns import Columns
 from submax.readers.text.layout import Layout, find_layout
+from submax.readers.text.marks import check_decimal_marks
 
 FORMATS = ("ratings", "matrix")
 
@@ -87,7 +88,7 @@ def _from_rows(layout: Layout, user: int, movie: int, rating: int, options: Read
     columns = Columns(layout, [[user], [movie]], [rating])
     columns.check_stray_ids(1, [movie])
     columns.require_numbers("rating", ", or remove it")
-    columns.check_decimal_marks(options.decimal_comma)
+    check_decimal_marks(columns)
     columns.refuse_negative("the rating is {}. Shift the scale so that none is negative.")
     users, movies = zip(columns.labels, (columns.codes[user], columns.codes[movie]), strict=True)
     values = columns.numbers[:, 0]

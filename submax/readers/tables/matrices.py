@@ -30,6 +30,7 @@ from submax.readers.tables.triangle import CONDENSED, read_triangle, squared_up
 from submax.readers.text.columns import Columns
 from submax.readers.text.dialect import SAMPLE_ROWS
 from submax.readers.text.layout import Layout, find_layout
+from submax.readers.text.marks import check_decimal_marks
 
 Reader = Callable[[Source, ReadOptions], Table]
 LAYOUTS = ("pairs", "matrix")
@@ -164,7 +165,7 @@ def _long_table(layout: Layout, long: LongColumns, options: ReadOptions) -> Tabl
     columns = Columns(layout, [[long.served], [long.site]], [long.measure])
     columns.check_stray_ids(0, [long.served])
     columns.read_infinities(lambda _: "Correct it, or leave it blank if the pair has none.")
-    columns.check_decimal_marks(options.decimal_comma)
+    check_decimal_marks(columns)
     return LongTable(
         layout,
         long,

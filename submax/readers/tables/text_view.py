@@ -15,6 +15,7 @@ from submax.readers.text.columns import Columns
 from submax.readers.text.formatted import is_formatted
 from submax.readers.text.ids import labels_from_texts
 from submax.readers.text.layout import Layout
+from submax.readers.text.marks import check_decimal_marks
 from submax.support.arrays import Floats, Matrix
 
 
@@ -68,10 +69,8 @@ class TextView(Layout):
 
     def numbers(self, columns: Columns) -> Floats:
         """Those that were scanned, once their spelling has been checked."""
-        if self.decimal_comma:
-            columns.read_thousands()
         columns.read_infinities(_remedy_for_text)
-        columns.check_decimal_marks(self.decimal_comma)
+        check_decimal_marks(columns)
         return columns.numbers
 
     def lists(self, column: int, columns: Columns) -> Floats:

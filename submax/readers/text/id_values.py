@@ -16,6 +16,7 @@ from submax.readers.text.columns import Columns
 from submax.readers.text.formatted import is_formatted
 from submax.readers.text.ids import position_of_text, unknown_id
 from submax.readers.text.layout import Layout, find_layout
+from submax.readers.text.marks import check_decimal_marks
 from submax.support.arrays import Matrix, Offsets, as_items
 
 ROLE_WORDS = {
@@ -52,7 +53,7 @@ class ColumnOrFile(Listed):
         if numeric:
             columns = Columns(layout, ids, [valued])
             columns.require_numbers("value")
-            columns.check_decimal_marks(self.options.decimal_comma)
+            check_decimal_marks(columns)
             if not self.signed and (found := columns.first_cell(columns.numbers < 0)):
                 raise columns.error(found[0], f"{flag} cannot be {excerpt(found[1])}. Write 0 or more.")
             values = columns.numbers[:, 0]
