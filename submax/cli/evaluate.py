@@ -72,8 +72,8 @@ def evaluate(
     check_outputs([output, assignments], inputs)
     notices = Notices(quiet)
     flags = options.split_flags(flags)[1]
-    function, (ids, included, excluded), constraints = load_inputs(
-        objective, path, flags, notices, chosen, include, exclude, limits=limits
+    function, (ids, included), excluded, constraints = load_inputs(
+        objective, path, flags, notices, chosen, include, exclude=exclude, limits=limits
     )
     if assignments:
         companion = CompanionFile.named(rows_from, flags, notices)

@@ -15,6 +15,7 @@ from submax.cli.progress import StatusLine
 from submax.cli.streams import divert_prints
 from submax.cli.text import say
 from submax.constraints.spec import ConstraintSpec
+from submax.data.labels import Labels
 from submax.errors import SubmaxError, UsageError
 from submax.objectives.base import Objective
 from submax.oracle.monitor import Monitor, Progress, Stopped
@@ -104,6 +105,7 @@ class TimeLimit:
 class Inputs(NamedTuple):
     objective: Objective
     id_lists: list[list[Any]]  # the ids in each of the files, none for a file that is not given
+    excluded: list[Any]
     constraints: ConstraintSpec
 
 
@@ -113,11 +115,12 @@ def load_inputs(
     flags: Mapping[str, Any],
     notices: Notices,
     *id_files: str | None,
+    exclude: str | None = None,
     limit: TimeLimit | None = None,
     limits: Mapping[str, Any] | None = None,
 ) -> Inputs:
     reader = LimitReader(limits or {}, flags)
-    if [path, *input_files(flags), *limit_files(reader.flags), *id_files].count("-") > 1:
+    if [path, *input_files(flags), *limit_files(reader.flags), *id_files, exclude].count("-") > 1:
         raise UsageError("Standard input can be read only once. Put the other input in a file.")
     if is_own_function(name):
         divert_prints()
@@ -132,11 +135,16 @@ def load_inputs(
     constraints = reader.constraints(objective)
     objective.parameters.update(reader.named())
     notices.add(reader.notices)
-    id_lists = []
-    for file in id_files:
-        items, noted = (
-            read_id_list(file, objective.labels, flags.get("encoding")) if file else (as_items(), [])
-        )
+
+    def ids_in(file: str | None, labels: Labels) -> list[Any]:
+        if not file:
+            return []
+        items, noted = read_id_list(file, labels, flags.get("encoding"))
         notices.add(noted)
-        id_lists.append(objective.labels.take(items))
-    return Inputs(objective, id_lists, constraints)
+        return labels.take(items)
+
+    labels = objective.labels
+    id_lists = [ids_in(file, labels) for file in id_files]
+    # It does no harm to exclude a row that was dropped.
+    excluded = list(labels.less_dropped(ids_in(exclude, labels.of_input or labels)))
+    return Inputs(objective, id_lists, excluded, constraints)

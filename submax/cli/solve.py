@@ -159,8 +159,8 @@ def solve(
 
     notices = Notices(quiet)
     limit = TimeLimit(time_limit)
-    function, (included, excluded), constraints = load_inputs(
-        objective, path, flags, notices, include, exclude, limit=limit, limits=limits
+    function, (included,), excluded, constraints = load_inputs(
+        objective, path, flags, notices, include, exclude=exclude, limit=limit, limits=limits
     )
     if form == "npy":
         input_positions(function, [])

@@ -48,7 +48,7 @@ class Allowed(NamedTuple):
         cls, labels: Labels, k: int, include: Iterable[Hashable] = (), exclude: Iterable[Hashable] = ()
     ) -> "Allowed":
         n, k = len(labels), whole_number("k", k)
-        included, excluded = labels.find(include), labels.find(exclude)
+        included, excluded = labels.find(include), labels.find(labels.less_dropped(exclude))
         check_id_lists(labels, k, included, excluded, as_items())
         candidates = items_where(~flags_of(np.concatenate([included, excluded]), n))
         return cls(n, min(k, len(included) + len(candidates)), included, excluded, candidates)

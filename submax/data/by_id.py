@@ -55,6 +55,7 @@ def cells_by_id(
         return in_order_of(labels, list(given.items()), flag, on_absent)
     cells = np.asarray(given)
     cells = cells if cells.dtype.kind in "biuf" else np.asarray(given, object)
+    cells = labels.own_cells(cells)
     if cells.shape != (len(labels),):
         found = f"{len(cells):,}" if cells.ndim == 1 else f"the shape {cells.shape}"
         raise InputError(
@@ -93,6 +94,8 @@ def in_order_of(
     seen = np.zeros(len(labels), bool)
     for wanted, cell in pairs:
         if (at := labels.position(wanted)) is None:
+            if labels.omits_empty or labels.was_dropped(wanted):
+                continue
             raise InputError(f"{flag}: {labels.unknown(wanted)}")
         if seen[at]:
             raise InputError(f"{flag} has the id {excerpt(wanted)} twice. Keep one.")

@@ -14,6 +14,9 @@ from submax.support.arrays import Items, Matrix, Offsets, as_items
 class Labels:
     """Integer ids are held as an ascending array or a range, and any others as a list."""
 
+    of_input: "Labels | None" = None  # of all its rows, if some have been dropped
+    omits_empty = False  # whether the input does not name the items that have nothing in it
+
     def __init__(self, ids: Offsets | Sequence[Hashable]) -> None:
         self.ids = ids
 
@@ -60,6 +63,26 @@ class Labels:
             return Labels(self.ids[items])
         return Labels(self.take(items))
 
+    def after_dropping(self, kept: Items) -> "Labels":
+        labels = self.subset(kept)
+        labels.of_input = self.of_input or self
+        return labels
+
+    def was_dropped(self, wanted: Hashable) -> bool:
+        whole = self.of_input
+        return whole is not None and self.position(wanted) is None and whole.position(wanted) is not None
+
+    def less_dropped(self, ids: Iterable[Hashable]) -> Iterable[Hashable]:
+        whole = self.of_input
+        if whole is None:
+            return ids
+        return [each for each in whole.take(whole.find(ids)) if self.position(each) is not None]
+
+    def own_cells(self, cells: Matrix) -> Matrix:
+        """Of these ids, if there is a cell for each row of the input."""
+        whole = self.of_input
+        return cells[whole.places_of(self)] if whole and cells.shape == (len(whole),) else cells
+
     def position(self, wanted: Hashable) -> int | None:
         if not isinstance(self.ids, np.ndarray | range):
             return self._positions.get(wanted) if isinstance(wanted, Hashable) else None
@@ -92,6 +115,10 @@ class Labels:
             found[at] = None
         return list(found)
 
-    def unknown(self, wanted: object) -> str:
+    def unknown(self, wanted: Any) -> str:
+        if self.was_dropped(wanted):
+            return (
+                f"The id {excerpt(wanted)} is that of a row that was left out. Mend the row, or omit the id."
+            )
         examples = ", ".join(map(excerpt, self.take(as_items(range(min(3, len(self)))))))
         return f"The id {excerpt(wanted)} is not in the input. Use its own ids, such as {examples}."

@@ -218,7 +218,7 @@ class Table:
                 self.report.facts.get("rows_dropped", 0) + len(gaps) - len(kept)
             )
             self.report.note(f"{len(gaps) - len(kept):,} rows with missing values are left out.")
-            labels = self.labels.subset(kept.astype(np.int32))
+            labels = self.labels.after_dropping(as_items(kept))
             origin = kept if self.origin is None else self.origin[kept]
             return replace(self, values=self.values[kept], labels=labels, origin=origin, lacking=None)
         self.report.facts["values_filled"] = count = int(gaps.sum())

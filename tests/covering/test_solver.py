@@ -47,6 +47,7 @@ def test_the_fewest_tests_run_as_they_are_printed(tmp_path, cli):
         "def test_low(): assert sign(-2) == -1\n"
         "def test_both(): assert sign(-2) + sign(2) == 0\n"
         "def test_high(): assert sign(2) == 1\n"
+        "def test_nothing(): pass\n"
     )
 
     def pytest_with(*arguments):
@@ -62,3 +63,10 @@ def test_the_fewest_tests_run_as_they_are_printed(tmp_path, cli):
     )
     assert (tmp_path / "fewest.txt").read_text() == "test_signs.py::test_both\n"
     assert "1 passed" in pytest_with("@fewest.txt")
+    seconds = {"low": 1, "both": 5, "high": 2, "nothing": 0}
+    (tmp_path / "seconds.csv").write_text(
+        "".join(f"test_signs.py::test_{name},{each}\n" for name, each in seconds.items())
+    )
+    flags = "solve --objective max-cover --target 100% --ids --costs"
+    quickest = cli(flags, tmp_path / "seconds.csv", tmp_path / ".coverage").stdout
+    assert sorted(quickest.split()) == ["test_signs.py::test_high", "test_signs.py::test_low"]

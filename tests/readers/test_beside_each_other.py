@@ -111,3 +111,33 @@ def test_words_above_codes_are_their_heading(solve, write):
     pairs = write("crew,flight\nC1,F1\nC1,F2\nC2,F2\nC2,F3\nC3,F1\nC3,F3\nC3,F4\n", "pairs.csv")
     found = solve("--objective max-cover -k 1", pairs)
     assert (found["n"], found["selected"], found["value"]) == (3, ["C3"], 3)
+
+
+@pytest.mark.parametrize(
+    "costs", ["cost\n9\n1\n9\n2\n9\n", "9\n1\n9\n2\n9\n", "0,9\n1,1\n2,9\n3,2\n4,9\n", "0,9\n2,9\n3,2\n4,9\n"]
+)
+def test_costs_may_list_a_molecule_that_is_dropped(solve, write, costs):
+    pytest.importorskip("rdkit")
+    flags = "--objective max-cover --smiles smiles --radius 0.6 --budget 2"
+    found = solve(flags, "--costs", write(costs, "c.csv"), write(MOLECULES, "m.csv"))
+    assert (found["selected"], found["cost"]) == ([3], 2)
+
+
+def test_a_bare_list_of_groups_counts_a_molecule_that_is_dropped(solve, write):
+    pytest.importorskip("rdkit")
+    flags = "--objective facility-location --smiles smiles --per-group 5 -k 9"
+    found = solve(flags, "--groups", write("a\nb\nb\nb\nc\n", "g.txt"), write(MOLECULES, "m.csv"))
+    assert found["group_counts"] == {"a": 1, "b": 2, "c": 1}
+
+
+def test_a_dropped_row_can_be_excluded_but_not_included(cli, solve, write):
+    table, ids = write("x,y\n0.5,1\n,2\n1.5,1\n9,1\n", "t.csv"), write("1\n2\n", "ids.txt")
+    assert solve(TABLE, "--missing drop --exclude", ids, table)["selected"] == [0]
+    refused = cli("solve", TABLE, "--missing drop --include", ids, table, status=1)
+    assert "line 1: the id 1 is that of a row that was left out" in refused.stderr
+
+
+@pytest.mark.parametrize("costs", [[9, 1, 2, 9], [9, 2, 9], {0: 9, 1: 1, 2: 2, 3: 9}])
+def test_the_library_takes_costs_for_dropped_rows_too(costs):
+    objective = submax.FacilityLocation([[0.5], [np.nan], [1.5], [9]], missing="drop")
+    assert submax.maximize(objective, costs=costs, budget=2, exclude=[1]).selected == [2]

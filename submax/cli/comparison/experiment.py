@@ -87,8 +87,9 @@ class Experiment:
                 yield record
 
     def _grid(self, path: str) -> Grid:
-        objective, (included, excluded), constraints = load_inputs(
-            self.objective, path, self.flags, self.notices, *self.id_files.values(), limits=self.limits
+        include, exclude = self.id_files.values()
+        objective, (included,), excluded, constraints = load_inputs(
+            self.objective, path, self.flags, self.notices, include, exclude=exclude, limits=self.limits
         )
         objective = held(objective, "bench")
         sizes = [size for each in self.sizes if (size := size_of(each, objective.labels)) is not None]

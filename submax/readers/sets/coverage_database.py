@@ -40,7 +40,10 @@ def read_coverage(source: Source) -> SetSystem:
     owners = np.repeat([tests[name] for name, _ in found], [len(keys) for _, keys in found])
     rows = rows_from_pairs(as_items(owners), as_items(columns), None, (len(tests), len(elements))).rows
     source.report.facts["format"] = "coverage"
-    return SetSystem(Labels(list(tests)), rows, source.report, Labels.counting(len(elements)))
+    labels = Labels(list(tests))
+    # A test that ran no measured line has no context.
+    labels.omits_empty = True
+    return SetSystem(labels, rows, source.report, Labels.counting(len(elements)))
 
 
 def _covered(database: sqlite3.Connection) -> Iterator[tuple[int, Offsets]]:

@@ -14,7 +14,7 @@ from submax.readers.options import ReadOptions
 from submax.readers.source import Source
 from submax.readers.text.columns import Columns
 from submax.readers.text.formatted import is_formatted
-from submax.readers.text.ids import position_of_text, unknown_id
+from submax.readers.text.ids import dropped_id, position_of_text, unknown_id
 from submax.readers.text.layout import Layout, find_layout
 from submax.readers.text.marks import check_decimal_marks
 from submax.support.arrays import Matrix, Offsets, as_items
@@ -47,8 +47,9 @@ class ColumnOrFile(Listed):
         if binary_format(source) == "npy":
             return _in_row_order(source, _flat_array(source), labels, flag)
         require_text(source, flag, "Save the values as .npy or CSV.")
-        layout = _layout(source, labels)
-        named, valued = _roles(layout, labels, flag, numeric)
+        whole = labels.of_input or labels
+        layout = _layout(source, whole)
+        named, valued = _roles(layout, whole, flag, numeric)
         ids = [] if named is None else [[named]]
         if numeric:
             columns = Columns(layout, ids, [valued])
@@ -63,7 +64,8 @@ class ColumnOrFile(Listed):
         if named is None:
             return _in_row_order(source, values, labels, flag)
         cells = np.zeros(len(labels), values.dtype)
-        cells[_items(columns, named, labels, on_absent)] = values
+        items = _items(columns, named, labels, on_absent)
+        cells[items[items >= 0]] = values[items >= 0]
         return cells
 
 
@@ -75,18 +77,19 @@ def _flat_array(source: Source) -> Matrix:
 
 
 def _in_row_order(source: Source, values: Matrix, labels: Labels, flag: str) -> Matrix:
-    if len(values) != len(labels):
+    whole = labels.of_input or labels
+    if len(values) != len(whole):
         raise source.error(
-            f"{flag} has {len(values):,} values without ids, and the input needs {len(labels):,}. "
+            f"{flag} has {len(values):,} values without ids, and the input needs {len(whole):,}. "
             "Give one for each row, or two columns: an id and its value."
         )
-    first = labels.take(as_items(range(min(len(labels), 3))))
+    first = whole.take(as_items(range(min(len(whole), 3))))
     if first != list(range(len(first))):
         order = ", ".join(map(excerpt, first))
         source.report.note(
             f"the values go to the ids in the input's order, {order} and so on. If not, add ids."
         )
-    return values
+    return labels.own_cells(values)
 
 
 def _layout(source: Source, labels: Labels) -> Layout:
@@ -172,7 +175,7 @@ def _holds_amounts(layout: Layout, column: int) -> bool:
 
 
 def _items(columns: Columns, column: int, labels: Labels, on_absent: OnAbsent) -> Offsets:
-    """The item of each row. No item may have two."""
+    """The item of each row, or −1 for one that the input has left out. No item may have two."""
     own, codes = columns.labels[0], columns.codes[column]
     ids = np.arange(len(labels)) if labels.counts_rows else labels.ids
     if isinstance(own.ids, np.ndarray) and isinstance(ids, np.ndarray):
@@ -182,11 +185,8 @@ def _items(columns: Columns, column: int, labels: Labels, on_absent: OnAbsent) -
         found = (position_of_text(labels, str(each)) for each in own.take(as_items(range(len(own)))))
         places = np.array([-1 if at is None else at for at in found], np.int64)
     items: Offsets = places[codes]
-    if (items < 0).any():
-        row = int(np.argmax(items < 0))
-        remedy = " For values in the rows' order, keep only their column." * bool((items < 0).all())
-        raise columns.error(row, unknown_id(labels, columns.cell(row, column)) + remedy)
-    seen = np.bincount(items, minlength=len(labels))
+    _check_strays(columns, column, labels, np.flatnonzero(items < 0))
+    seen = np.bincount(items[items >= 0], minlength=len(labels))
     if (seen > 1).any():
         row = int(np.flatnonzero(items == np.argmax(seen > 1))[1])
         raise columns.repeated_id(row, column, "Keep one.")
@@ -195,3 +195,18 @@ def _items(columns: Columns, column: int, labels: Labels, on_absent: OnAbsent) -
             raise columns.layout.source.error(f"the file {left_out(labels, seen > 0)}")
         on_absent(int(np.count_nonzero(seen == 0)))
     return items
+
+
+def _check_strays(columns: Columns, column: int, labels: Labels, rows: Offsets) -> None:
+    """These rows name no item."""
+    texts = list(map(str, columns.labels[0].take(columns.codes[column][rows])))
+    are_all = len(rows) == columns.height
+    if labels.omits_empty and texts and not are_all:
+        columns.layout.report.note(
+            f"{len(texts):,} ids that cover nothing are passed over, such as {excerpt(texts[0])}."
+        )
+        return
+    for row, text in zip(rows.tolist(), texts, strict=True):
+        if dropped_id(labels, text) is None:
+            remedy = " For values in the rows' order, keep only their column." if are_all else ""
+            raise columns.error(row, unknown_id(labels, columns.cell(row, column)) + remedy)

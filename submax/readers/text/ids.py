@@ -118,6 +118,16 @@ def position_of_text(labels: Labels, text: str) -> int | None:
     return next((at for at in map(labels.position, spellings) if at is not None), None)
 
 
+def dropped_id(labels: Labels, text: str) -> Hashable | None:
+    """The id of a row that was dropped, if this text of a second file stands for one."""
+    whole = labels.of_input
+    if whole is None or (at := position_of_text(whole, text)) is None:
+        return None
+    found: Hashable = whole.take(as_items([at]))[0]
+    return found if labels.was_dropped(found) else None
+
+
 def unknown_id(labels: Labels, text: str) -> str:
     """As it stands after a file's name."""
-    return labels.unknown(text).replace("The id", "the id", 1)
+    dropped = dropped_id(labels, text)
+    return labels.unknown(text if dropped is None else dropped).replace("The id", "the id", 1)

@@ -103,4 +103,4 @@ def read_smiles(source: Source, options: ReadOptions) -> Table:
     )
     source.report.facts["rows_dropped"] = len(failed)
     kept = np.delete(np.arange(len(bits)), failed)
-    return replace(table, values=bits[kept], labels=labels.subset(as_items(kept)), origin=kept)
+    return replace(table, values=bits[kept], labels=labels.after_dropping(as_items(kept)), origin=kept)
