@@ -141,3 +141,43 @@ def test_a_dropped_row_can_be_excluded_but_not_included(cli, solve, write):
 def test_the_library_takes_costs_for_dropped_rows_too(costs):
     objective = submax.FacilityLocation([[0.5], [np.nan], [1.5], [9]], missing="drop")
     assert submax.maximize(objective, costs=costs, budget=2, exclude=[1]).selected == [2]
+
+
+def test_inf_does_not_turn_a_decimal_point_into_a_thousands_mark(write):
+    table = submax.read_table(write("x;y\n3.141;1\n2.5;2\ninf;3\n", "m.csv"), decimal_comma=True)
+    assert table.values[:, 0].tolist() == [3.141, 2.5, np.inf]
+
+
+@pytest.mark.parametrize("mark", [".", " "])
+def test_marks_beside_a_decimal_comma_need_no_flag(solve, write, mark):
+    matrix = f";S1;S2;S3\nA;1{mark}200,5;5000;6000\nB;1{mark}100,5;950;7000\n"
+    found = solve(TABLE, "--metric distance", write(matrix, "t.csv"))
+    assert (found["selected"], found["loss"]) == (["S1"], 2301)
+    edges = f"A;B;1{mark}200,5\nB;C;2{mark}000,5\nC;D;1{mark}000,5\n"
+    for header in "", "von;nach;Strecke\n":
+        assert submax.MaxCut(submax.read_graph(write(header + edges, "e.csv")))(["B"]) == 3201
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        (("950", "3.645.000"), "pass --decimal-comma"),
+        (("950", "3 645"), "pass --thousands space"),
+        (("1.5", "1.250,5"), "not in threes"),
+    ],
+)
+def test_marks_that_leave_a_doubt_are_refused(write, cells, message):
+    with pytest.raises(submax.InputError, match=message):
+        submax.read_table(write("a;b\n{};3,5\n{};7,5\n12;2\n".format(*cells), "t.csv"))
+
+
+@pytest.mark.parametrize(("mark", "flag"), [(".", "--decimal-comma"), (" ", "--thousands space")])
+def test_text_that_may_be_grouped_numbers_gets_a_notice(write, mark, flag):
+    table = submax.read_table(write("a;b\n1_200_000;3,5\n2_100_000;7,5\n".replace("_", mark), "t.csv"))
+    assert any(flag in notice for notice in table.report.notices)
+
+
+def test_a_second_file_without_decimal_commas_gets_a_notice(solve, write):
+    table = write("id;a;b\nA;1,5;3,5\nB;2,5;7,5\n", "t.csv")
+    found = solve(TABLE, "--decimal-comma --weights", write("id,w\nA,1.250\nB,2.500\n", "w.csv"), table)
+    assert any("w.csv" in each and "between thousands" in each for each in found["notices"])

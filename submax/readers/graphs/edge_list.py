@@ -62,7 +62,7 @@ def read_edge_list(
         _note_numbered_columns(layout, edges.tails, edges.heads)
     edges = _as_declared(columns, edges, declared)
     if weight is not None:
-        edges = edges._replace(weights=_weights(columns, options))
+        edges = edges._replace(weights=_weights(columns))
     if direction is not None and options.directed is None:
         is_arc = np.array([str(each).lower() == "directed" for each in columns.labels[-1].ids])
         return mixed_graph(source, options, edges, is_arc[columns.codes[direction]])
@@ -117,7 +117,7 @@ def _as_declared(columns: Columns, edges: Edges, declared: Declared) -> Edges:
     return edges
 
 
-def _weights(columns: Columns, options: ReadOptions) -> Floats:
+def _weights(columns: Columns) -> Floats:
     columns.require_numbers("weight", ", or pass --unweighted or --weight-column")
     check_decimal_marks(columns)
     columns.refuse_negative(NEGATIVE_REFUSAL)

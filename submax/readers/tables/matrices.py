@@ -164,7 +164,7 @@ def _long_table(layout: Layout, long: LongColumns, options: ReadOptions) -> Tabl
     title = layout.title_of(long.measure)
     columns = Columns(layout, [[long.served], [long.site]], [long.measure])
     columns.check_stray_ids(0, [long.served])
-    columns.read_infinities(lambda _: "Correct it, or leave it blank if the pair has none.")
+    columns.read_infinities("Correct it, or leave it blank if the pair has none.")
     check_decimal_marks(columns)
     return LongTable(
         layout,
@@ -173,5 +173,5 @@ def _long_table(layout: Layout, long: LongColumns, options: ReadOptions) -> Tabl
         (columns.labels[1], columns.codes[long.site]),
         columns.numbers[:, 0],
         lambda row: f"{source.name}, line {columns.line_of(row)}, column {title}",
-        TextView(layout, options.decimal_comma).cells,
+        TextView(layout).cells,
     ).table()

@@ -24,7 +24,7 @@ def read_text_table(
 ) -> Table:
     """`keep_empty` is for a matrix whose every column is an item, even one without values."""
     source = layout.source
-    view = TextView(layout, options.decimal_comma)
+    view = TextView(layout)
     view.refuse_split_lists()
     choice = column_choice(source, layout.names, options.but(is_matrix=options.is_matrix or keep_empty))
     filled = layout.filled_columns()

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from submax.data.report import Report
-from submax.data.roles.cells import GROUPED, is_missing, is_number, is_truth
+from submax.data.roles.cells import is_missing, is_number, is_truth
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
 from submax.data.roles.tuning import TUNING
-from submax.errors import InputError
+from submax.errors import InputError, excerpt
 from submax.readers.text.columns import Columns
-from submax.readers.text.formatted import is_formatted
+from submax.readers.text.formatted import is_formatted, thousands_advice
 from submax.readers.text.ids import labels_from_texts
 from submax.readers.text.layout import Layout
 from submax.readers.text.marks import check_decimal_marks
@@ -22,12 +22,11 @@ from submax.support.arrays import Floats, Matrix
 class TextView(Layout):
     """A layout that is a `FeatureView`."""
 
-    def __init__(self, layout: Layout, decimal_comma: bool) -> None:
+    def __init__(self, layout: Layout) -> None:
         super().__init__(
             layout.source, layout.dialect, layout.start, layout.width, layout.rows, layout.header
         )
         self.layout = layout
-        self.decimal_comma = decimal_comma
         self._kinds: dict[int, Kind] = {}
 
     def filled(self, column: int, most: int | None = None) -> list[str]:
@@ -42,15 +41,21 @@ class TextView(Layout):
             cells = self.filled(column)[: TUNING.kind_cells]
             is_text = 2 * sum(map(self._is_amount, cells)) < len(cells)
             self._kinds[column] = kind_of_lists(self.names[column], cells) if is_text else "number"
+            if is_text:
+                self._note_thousands(column, [cell for cell in cells if not is_number(cell)])
         return self._kinds[column]
+
+    def _note_thousands(self, column: int, texts: list[str]) -> None:
+        """1.200.000 may be a version, and 1 200 a code."""
+        if texts and all(map(thousands_advice, texts)):
+            found = f"column {self.title_of(column)} holds {excerpt(texts[0])}"
+            self.source.report.note(f"{found}, which is taken as text.{thousands_advice(texts[0])}")
 
     def _is_amount(self, cell: str) -> bool:
         if is_number(cell):
             # A number with zeros in front, such as 007, is a code and no quantity.
             return not re.fullmatch(r"0\d+", cell)
-        if is_truth(cell) or is_formatted(cell, self.source.thousands):
-            return True
-        return GROUPED.fullmatch(cell) is not None and (self.decimal_comma or "," in cell)
+        return is_truth(cell) or is_formatted(cell, self.source.thousands_mark)
 
     def refuse_split_lists(self) -> None:
         """Without quotes a list falls apart at the delimiter, and its two ends would pass for text."""
@@ -69,7 +74,7 @@ class TextView(Layout):
 
     def numbers(self, columns: Columns) -> Floats:
         """Those that were scanned, once their spelling has been checked."""
-        columns.read_infinities(_remedy_for_text)
+        columns.read_infinities("Correct it, or leave the column out with --drop-columns.")
         check_decimal_marks(columns)
         return columns.numbers
 
@@ -109,8 +114,3 @@ class TextView(Layout):
     def texts(self, column: int) -> Iterator[str]:
         """The rows' widths must have been checked by a scan."""
         return (cells[column] for cells in iter(self.scanner().cells, []))
-
-
-def _remedy_for_text(cell: str) -> str:
-    grouped = " If its points separate thousands, pass --decimal-comma." if GROUPED.fullmatch(cell) else ""
-    return f"Correct it, or leave the column out with --drop-columns.{grouped}"

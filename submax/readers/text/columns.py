@@ -1,12 +1,13 @@
 """Reading chosen columns of a delimited file as ids and numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from submax.data.graph import NEGATIVE_WEIGHT
 from submax.data.roles.cells import is_infinity, is_missing, is_number, is_text
 from submax.errors import InputError, excerpt
+from submax.readers.text.formatted import thousands_advice
 from submax.readers.text.layout import Layout
 from submax.readers.text.marks import read_formatted_columns
 from submax.readers.text.scan import Scan
@@ -67,7 +68,7 @@ class Columns(Scan):
             row, cell = found
             raise self.error(row, message.format(cell))
 
-    def read_infinities(self, remedy: Callable[[str], str]) -> None:
+    def read_infinities(self, remedy: str) -> None:
         """`inf` is kept, since among distances it means no route. Any other text among numbers is refused."""
         has_text = self.spellings["text"] > 0
         if not has_text.any():
@@ -83,7 +84,9 @@ class Columns(Scan):
                     numbers[at] = np.inf
                 elif not is_missing(cell):
                     found = f"column {self.layout.title_of(column)} holds {excerpt(cell)}"
-                    raise self.error(row, f"{found}, which is not a finite number. {remedy(cell)}")
+                    raise self.error(
+                        row, f"{found}, which is not a finite number. {remedy}{thousands_advice(cell)}"
+                    )
         self.spellings["text"][:] = 0
 
     def require_numbers(self, what: str, remedy: str = "") -> None:
@@ -91,7 +94,9 @@ class Columns(Scan):
             row, cell = found
             problem = "missing" if is_missing(cell) else "not finite" if is_number(cell) else "not a number"
             shown = f" {excerpt(cell)}" if cell else ""
-            raise self.error(row, f"the {what}{shown} is {problem}. Correct the row{remedy}.")
+            raise self.error(
+                row, f"the {what}{shown} is {problem}. Correct the row{remedy}.{thousands_advice(cell)}"
+            )
 
     def check_stray_ids(self, group: int, columns: Sequence[int]) -> None:
         """A repeated header or a line of totals must not pass for data unseen."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from submax.data.roles.cells import is_missing, is_number
+from submax.data.roles.cells import GROUPED, is_missing, is_number
 
 CURRENCY = "[$€£¥₹₩₽]"
 GAPS = "\u00a0\u202f\u2009'\u2019"  # which only ever stand between thousands
@@ -13,6 +13,8 @@ FORMATTED = re.compile(
     rf"(?P<digits>[0-9][0-9.,{GAPS}]*?|[.,][0-9]+)(?P<power>[eE][-+\u2212]?[0-9]+)?"
     rf"\s*(?P<after>{CURRENCY}|%|)(?(open)\))"
 )
+SPACED = re.compile(r"[-+]?[1-9][0-9]{0,2}( [0-9]{3})+([.,][0-9]+)?")
+SPACED_DECIMAL = re.compile(r"[-+]?[1-9][0-9]{0,2}( [0-9]{3})+,[0-9]+")  # 1 250,5 can be nothing else
 UNCLEAR_COMMA = (
     "whose comma may mark decimals or thousands. Pass --decimal-comma, or --thousands , for those."
 )
@@ -40,12 +42,23 @@ def _parts(cell: str, thousands: str | None) -> re.Match[str] | None:
 
 
 def is_formatted(cell: str, thousands: str | None = None) -> bool:
+    if thousands in (None, ".") and (
+        SPACED_DECIMAL.fullmatch(cell) or ("," in cell and GROUPED.fullmatch(cell))
+    ):
+        return True
     found = _parts(cell, thousands)
     if found is None or (found["open"] and not (found["before"] or found["after"])):
         return False
     # Points alone are as likely a version or an address.
     marks = [",", *GAPS, *["."] * (thousands == "." or bool(found["before"] or found["after"]))]
     return is_number(found["digits"]) or any(_grouped(found["digits"], mark) for mark in marks)
+
+
+def thousands_advice(cell: str) -> str:
+    """A sentence for a cell that is text, unless its points or spaces stand between thousands."""
+    if SPACED.fullmatch(cell):
+        return " If its spaces separate thousands, pass --thousands space."
+    return " If its points separate thousands, pass --decimal-comma." if GROUPED.fullmatch(cell) else ""
 
 
 def read_formatted(cells: Iterable[str], thousands: str | None, decimal_comma: bool) -> Formatted | None:
@@ -60,19 +73,19 @@ def read_formatted(cells: Iterable[str], thousands: str | None, decimal_comma: b
     mark = thousands or ("." if decimal_comma else _thousands_mark(filled, unit))
     if all(is_number(each[0]) for each in filled.values()) and not thousands and mark != ",":
         return None
+    is_used = bool(mark) and any(_grouped(each["digits"], mark) for each in filled.values())
     numbers = [float("nan")] * len(parts)
     for row, each in filled.items():
         digits = each["digits"]
         gap = next((gap for gap in (mark, *GAPS) if gap and _grouped(digits, gap)), "")
         digits = digits.replace(gap, "")
-        if not is_number(digits) or ("," in digits and mark == ","):
+        if not is_number(digits) or ((mark == "," or is_used) and mark in digits):
             raise Unclear(row, f"holds {each[0]!r}, whose marks are not in threes. Write all numbers alike.")
         if not mark and not gap and _grouped(digits, ","):
             raise Unclear(row, f"holds {each[0]!r}, {UNCLEAR_COMMA}")
         is_negative = bool(each["open"]) or (each["sign"] + each["later"]) not in ("", "+")
         number = float(digits.replace(",", ".") + (each["power"] or "").replace("\u2212", "-"))
         numbers[row] = -number if is_negative else number
-    is_used = bool(mark) and any(_grouped(each["digits"], mark) for each in filled.values())
     return Formatted(numbers, unit, mark if is_used else "")
 
 

@@ -20,6 +20,7 @@ from submax.errors import excerpt
 from submax.readers.options import ReadOptions
 from submax.readers.source import SAMPLE_BYTES, Source
 from submax.readers.text.dialect import SPACES, Dialect, Row, usual_width
+from submax.readers.text.formatted import is_formatted
 
 LETTERS = (["u", "v"], ["i", "j"])  # for the ends of an edge
 
@@ -183,8 +184,8 @@ def _has_header(source: Source, rows: list[Row], features: bool = False) -> bool
     columns = [
         [cells[at] for cells in body if at < len(cells)] for at in range(min(len(first), TUNING.columns))
     ]
-    numeric = [at for at, cells in enumerate(columns) if mostly_numbers(cells)]
-    text_above_numbers = sum(is_text(first[at]) and not is_truth(first[at]) for at in numeric)
+    numeric = [at for at, cells in enumerate(columns) if _holds_amounts(cells)]
+    text_above_numbers = sum(_is_word(first[at]) for at in numeric)
     recurs = any(
         cell in cells[:3] for cell in first[:3] if is_text(cell) and not is_truth(cell) for cells in body
     )
@@ -217,6 +218,14 @@ def _has_header(source: Source, rows: list[Row], features: bool = False) -> bool
     line = source.line_at(rows[0].offset)
     source.report.note(f"line {line}, {shown}, is taken as {reading}. If it is not, pass {remedy}.")
     return verdict
+
+
+def _holds_amounts(cells: list[str]) -> bool:
+    return mostly_numbers(["0" if is_formatted(cell) else cell for cell in cells])
+
+
+def _is_word(cell: str) -> bool:
+    return is_text(cell) and not is_truth(cell) and not is_formatted(cell)
 
 
 def _heads_codes(first: list[str], columns: list[list[str]]) -> bool:

@@ -4,38 +4,58 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from submax.data.roles.cells import GROUPED, is_infinity, is_missing
+from submax.data.roles.cells import GROUPED, is_infinity, is_missing, is_number
 from submax.errors import excerpt
-from submax.readers.text.formatted import UNCLEAR_COMMA, Formatted, Unclear, is_formatted, read_formatted
+from submax.readers.text.formatted import (
+    SPACED_DECIMAL,
+    UNCLEAR_COMMA,
+    Formatted,
+    Unclear,
+    is_formatted,
+    read_formatted,
+)
 from submax.readers.text.scan import Scan
 from submax.support.ticks import tick
+
+ROWS_A_TICK = 10_000
 
 
 def read_formatted_columns(scan: Scan) -> None:
     """The scanner reads plain numbers. A column with any others is read again, a cell at a time."""
     source, spellings = scan.layout.source, scan.spellings
-    odd = spellings["text"] + spellings["comma or thousands"]
-    odd += spellings["point"] * (source.thousands_mark == ".")
+    odd = (
+        spellings["text"] + spellings["comma or thousands"] + spellings["point"] * bool(source.thousands_mark)
+    )
     places = [at for at in np.flatnonzero(odd).tolist() if _may_be_formatted(scan, at)]
     if not places:
         return
     columns = [scan.number_columns[at] for at in places]
-    rows = [[cells[column] for column in columns] for cells in iter(scan.layout.scanner().cells, [])]
+    rows = []
+    for cells in iter(scan.layout.scanner().cells, []):
+        rows.append([cells[column] for column in columns])
+        if len(rows) % ROWS_A_TICK == 0:
+            tick()
     is_decimal = (
         source.decimal_comma or scan.layout.dialect.name == "semicolon" or bool(spellings["comma"].any())
     )
-    for at, cells in zip(places, zip(*rows, strict=True), strict=True):
+    for at, column_cells in zip(places, zip(*rows, strict=True), strict=True):
         tick()
-        _read_column(scan, at, cells, is_decimal)
+        _read_column(scan, at, column_cells, is_decimal)
 
 
 def _may_be_formatted(scan: Scan, at: int) -> bool:
-    """So that a column with `inf`, or other text, costs no further pass, unless a mark is in question."""
-    if scan.layout.source.thousands_mark or scan.spellings["comma or thousands"][at]:
+    """So that plain decimals, `inf` or other text cost no further pass."""
+    source = scan.layout.source
+    has_text, is_unclear = (scan.spellings[name][at] for name in ("text", "comma or thousands"))
+    if source.thousands:
+        return bool(has_text or is_unclear or source.thousands == ".")
+    if is_unclear and not source.decimal_comma:
         return True
-    gaps = np.flatnonzero(np.isnan(scan.numbers[:, at]))[:1]
+    if source.decimal_comma and (has_text or scan.spellings["point"][at]) and _first_grouped(scan, at):
+        return True
+    gaps = np.flatnonzero(np.isnan(scan.numbers[:, at]))[:1] if has_text else ()
     cells = [scan.cell(int(row), scan.number_columns[at]) for row in gaps]
-    return all(is_missing(cell) or is_formatted(cell) for cell in cells)
+    return any(is_missing(cell) or is_formatted(cell, source.thousands_mark) for cell in cells)
 
 
 def _read_column(scan: Scan, at: int, cells: Sequence[str], is_decimal: bool) -> None:
@@ -45,12 +65,12 @@ def _read_column(scan: Scan, at: int, cells: Sequence[str], is_decimal: bool) ->
     shows_commas = any(
         "," in cell and ("." in cell[cell.index(",") :] or cell.count(",") > 1) for cell in cells
     )
-    # Under a decimal comma 1.250 is 1250, but not beside a plain 1.5. The scanner sees 1.250,5 as text.
-    groups_by_points = scan.spellings["text"][at] or all(map(GROUPED.fullmatch, filter(_has_point, cells)))
-    mark = source.thousands_mark if groups_by_points and not shows_commas else source.thousands
     # They stay text, for the readers that take them.
-    infinities = sum(map(is_infinity, cells))
+    infinities = sum(map(is_infinity, cells)) if scan.spellings["text"][at] else 0
     finite = ["" if is_infinity(cell) else cell for cell in cells] if infinities else cells
+    mark = source.thousands
+    if not mark and not shows_commas:
+        mark = _shown_mark(finite, source.decimal_comma, scan.spellings["text"][at] > infinities)
     try:
         found = read_formatted(finite, mark, is_decimal and not shows_commas)
     except Unclear as unclear:
@@ -61,9 +81,20 @@ def _read_column(scan: Scan, at: int, cells: Sequence[str], is_decimal: bool) ->
     for spelling in scan.spellings.keys() - {"missing"}:
         scan.spellings[spelling][at] = 0
     scan.spellings["text"][at] = infinities
-    if source.decimal_comma and mark == "." and any("," in cell for cell in cells):
+    if mark in (".", " ") and any("," in cell for cell in cells):
         source.report.facts["decimal_comma"] = True
     _report(scan, title, found, shows_commas)
+
+
+def _shown_mark(cells: Sequence[str], decimal_comma: bool, has_text: bool) -> str | None:
+    """A point or a space between thousands. The scanner takes 1.250,5 for text, and 1.250 for a number."""
+    if has_text and any(map(SPACED_DECIMAL.fullmatch, cells)):
+        return " "
+    pointed = [cell for cell in cells if _has_point(cell)]
+    are_grouped = all(map(GROUPED.fullmatch, pointed))
+    if decimal_comma:
+        return "." if are_grouped or has_text else None
+    return "." if are_grouped and not all(map(is_number, pointed)) else None
 
 
 def _has_point(cell: str) -> bool:
@@ -76,10 +107,25 @@ def _report(scan: Scan, title: str, found: Formatted, shows_commas: bool) -> Non
         source.report.note(f"column {title} is read without its {found.unit}, so that 10{found.unit} is 10.")
     if found.thousands == "." and source.decimal_comma:
         source.report.facts["thousands_point"] = True
+        if not source.thousands and not _shows_decimal_comma(scan):
+            source.report.note(
+                f"in column {title}, '.' is read as between thousands, because of --decimal-comma. "
+                "If it marks decimals, save this file with decimal commas too."
+            )
     elif found.thousands and not source.thousands_mark:
         may_be_decimal = found.thousands == "," and not shows_commas
         remedy = " If it marks decimals, pass --decimal-comma." if may_be_decimal else ""
         source.report.note(f"in column {title}, {found.thousands!r} is read as between thousands.{remedy}")
+
+
+def _shows_decimal_comma(scan: Scan) -> bool:
+    """A second file may come from another program than the input."""
+    commas = scan.spellings["comma"] + scan.spellings["comma or thousands"]
+    return (
+        scan.layout.dialect.name == "semicolon"
+        or "decimal_comma" in scan.layout.report.facts
+        or bool(commas.any())
+    )
 
 
 def _first_grouped(scan: Scan, at: int) -> tuple[int, str] | None:

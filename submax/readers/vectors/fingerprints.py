@@ -73,7 +73,7 @@ def read_smiles(source: Source, options: ReadOptions) -> Table:
         named = [find_column(source, layout.names, options.id_column, "--id-column")]
     columns = Columns(layout, [named] * len(named), [])
     labels = row_labels(columns, named[0]) if named else Labels.counting(columns.height)
-    view = TextView(layout, options.decimal_comma)
+    view = TextView(layout)
     require_room(2 * columns.height * MORGAN_BITS, source.name, "Use a part of it.")
     bits = np.zeros((columns.height, MORGAN_BITS), np.uint8)
     generator = morgan(radius=MORGAN_RADIUS, fpSize=MORGAN_BITS)
