@@ -3,7 +3,7 @@
 import numpy as np
 
 from submax.bounds.relaxation import Relaxation
-from submax.kernels.passes.pricing import column_counts, row_prices, touch
+from submax.kernels.passes.pricing import column_counts, row_prices, tangent_intercepts
 from submax.support.arrays import Floats, Items, SparseRows, as_items
 
 
@@ -40,7 +40,7 @@ class ConcaveCounts(Relaxation):
         self.work = 60_000 + 1.5 * len(rows.columns) + 20 * rows.height + 22 * rows.width
 
     def linearised(self, multipliers: Floats) -> tuple[float, Floats]:
-        intercepts = touch(multipliers / self.divisors, self.steps, self.heights, self.contacts)
+        intercepts = tangent_intercepts(multipliers / self.divisors, self.steps, self.heights, self.contacts)
         intercepts *= self.scale
         profits = row_prices(self.rows, multipliers)
         profits += self.linear

@@ -172,9 +172,9 @@ class MirrorAscent(Descent):
     The rate grows while the moves agree.
     """
 
-    def __init__(self, relaxation: Relaxation, shortlist: Shortlist, leads: Floats | None = None) -> None:
+    def __init__(self, relaxation: Relaxation, shortlist: Shortlist, logits: Floats | None = None) -> None:
         super().__init__(relaxation, shortlist)
-        self.leads = 2 * relaxation.start if leads is None else leads
+        self.logits = 2 * relaxation.start if logits is None else logits
         self.multipliers = self.shares = self._soft_choice()
         self._rate = 0.0
         self._last: Floats | None = None
@@ -182,8 +182,8 @@ class MirrorAscent(Descent):
     def _soft_choice(self) -> Floats:
         allowed = self.shortlist.allowed
         # All gain something, so that the set is full.
-        leads = self.leads - self.leads[allowed.candidates].min(initial=0) + 20
-        return soft_choice(allowed, leads, allowed.best_under(leads), 1)
+        logits = self.logits - self.logits[allowed.candidates].min(initial=0) + 20
+        return soft_choice(allowed, logits, allowed.best_under(logits), 1)
 
     def _move(
         self, profits: Floats, best: Best, value: float, bound_before: float, steps_in_all: float
@@ -194,10 +194,10 @@ class MirrorAscent(Descent):
             - float(profits @ shares)
             + float(np.mean(best.cutoff)) * (shares.sum() - len(best.chosen))
         )
-        leads = (profits - best.cutoff) * flags_of(self.shortlist.allowed.candidates, len(profits))
+        excess = (profits - best.cutoff) * flags_of(self.shortlist.allowed.candidates, len(profits))
         # Only the shares that are neither 0 nor 1 can move.
         weights = shares * (1 - shares) + 1e-300
-        moves = leads - np.average(leads, weights=weights)
+        moves = excess - np.average(excess, weights=weights)
         size = float(np.sqrt(np.average(moves**2, weights=weights)))
         self.settled = (
             self.bound <= value or abs(gap) < TUNING.close_enough * (self.bound - value) or size < 1e-100
@@ -211,7 +211,7 @@ class MirrorAscent(Descent):
             agreement = float(np.average(moves * self._last, weights=weights)) / (size * last_size + 1e-300)
             self._rate = min(self._rate * 2**agreement, 2 / size)
         self._last = moves
-        self.leads = self.leads + np.clip(self._rate * moves, -4, 4)
+        self.logits = self.logits + np.clip(self._rate * moves, -4, 4)
         self.multipliers = self.shares = self._soft_choice()
 
 

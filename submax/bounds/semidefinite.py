@@ -26,7 +26,7 @@ class SemidefiniteTuning:
     most_rank: int = 64  # some optimum has a rank of √(2n) at most, and far less comes close
     mixing_share: float = 0.4  # of the work
     sweeps: tuple[int, int] = (8, 3000)  # at least and at most
-    overshoot: float = 0.7  # over-relaxation, which speeds the sweeps up; the last eighth go without
+    over_relaxation: float = 0.7  # which speeds the sweeps up; the last eighth go without
     eigenvalue_share: float = 0.2  # of the work for Lanczos's estimate; its test takes twice as many steps
     eigenvalue_steps: tuple[int, int] = (16, 600)
     always_proven: int = 2500  # items, whose dense factorisation takes a moment
@@ -135,8 +135,10 @@ class Semidefinite:
             self._price.start_among(linear / 2)
         with counted("solving the semidefinite relaxation", sweeps) as advance:
             for left in range(sweeps - 1, -1, -1):
-                overshoot = TUNING.overshoot if left > sweeps / 8 else 0
-                mixing_sweep(self._pairs, linear - 2 * self._price.value, self._vectors, overshoot, duals)
+                over_relaxation = TUNING.over_relaxation if left > sweeps / 8 else 0
+                mixing_sweep(
+                    self._pairs, linear - 2 * self._price.value, self._vectors, over_relaxation, duals
+                )
                 if left:
                     heights = self._vectors[:, 0].astype(float)
                     slopes = (1 - np.square(heights) + 0.02) / (duals + 0.1)

@@ -4,7 +4,7 @@ import numpy as np
 
 from submax.constraints.allowed import Allowed
 from submax.constraints.best import Best
-from submax.kernels.passes.pricing import shift_leads, soft_shares
+from submax.kernels.passes.pricing import shift_logits, soft_shares
 from submax.support.arrays import Floats, as_items
 
 LEAST_LOGIT = -9.0  # a profit less its cutoff, in units of softness, below which an item has no share
@@ -38,7 +38,7 @@ def _limited_shares(allowed: Allowed, profits: Floats, best: Best, softness: flo
     classes = class_of[limits.groups[near]]
     is_counted = ((classes < pooled) | (len(best.chosen) == allowed.k)).astype(float)
     if is_counted.any():
-        shift_leads(logits, classes, is_counted, totals)
+        shift_logits(logits, classes, is_counted, totals)
 
     costs = limits.costs[near]
     budget = limits.budget - limits.costs[allowed.included].sum()
@@ -56,9 +56,9 @@ def _limited_shares(allowed: Allowed, profits: Floats, best: Best, softness: flo
         if usual <= 1e-9 * costs.max(initial=0):
             break
         wanted = np.array([((shares * sizes).sum() - excess) / usual])
-        shift_leads(logits, np.zeros_like(classes), sizes / usual, wanted)
+        shift_logits(logits, np.zeros_like(classes), sizes / usual, wanted)
         if is_counted.any():
-            shift_leads(logits, classes, is_counted, totals)
+            shift_logits(logits, classes, is_counted, totals)
     shares = np.zeros(len(profits))
     shares[near] = _logistic(logits)
     return shares

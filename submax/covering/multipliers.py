@@ -82,8 +82,8 @@ class Multipliers:
             holders, costs = transposed(rows), cover.costs[core]
             scales = (prices + prices.mean()) / 2
             for softness in schedule[first : first + TUNING.steps_a_core]:
-                leads = (row_prices(rows, prices) / costs - 1) / softness
-                shares = 1 / (1 + np.exp(np.clip(-leads, -30, 30)))
+                logits = (row_prices(rows, prices) / costs - 1) / softness
+                shares = 1 / (1 + np.exp(np.clip(-logits, -30, 30)))
                 # Adam's rule, towards prices at which each element is covered once.
                 slopes = np.maximum(1 - row_prices(holders, shares) - cover.waived(prices), -3)
                 slopes[(prices == 0) & (slopes < 0)] = 0

@@ -1,7 +1,7 @@
 /* Ruling out far pairs of rows by products of 7-bit integers, of which AVX2 makes four for one of floats.
 
-   Each row is rounded to a multiple of its own step, and knows how far that has moved it. By the triangle
-   inequality two rows are no nearer than their rounded forms, less both moves. */
+   Each row is rounded to a multiple of its own step, and knows the norm of its residual. By the triangle
+   inequality two rows are no nearer than their rounded forms, less both residuals. */
 #include <math.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -21,10 +21,10 @@
 #define ROUNDING 3e-3f
 
 /* What the test needs of a rounded row. */
-typedef struct { float step, square, move; } Rounded;
+typedef struct { float step, square, residual; } Rounded;
 
-/* The same for the rows of a panel. The square is less that of the move. */
-typedef struct { float steps[PANEL_ROWS], squares[PANEL_ROWS], moves[PANEL_ROWS]; } PanelHead;
+/* The same for the rows of a panel. The square is less that of the residual. */
+typedef struct { float steps[PANEL_ROWS], squares[PANEL_ROWS], residuals[PANEL_ROWS]; } PanelHead;
 
 static inline ptrdiff_t padded_width(ptrdiff_t width) { return (width + 31) / 32 * 32; }
 
@@ -85,15 +85,15 @@ AVX2 inline float step_for(const float *row, ptrdiff_t width) {
 /* Write the row's codes, each plus the offset. */
 AVX2 Rounded round_row(const float *row, ptrdiff_t width, uint8_t *codes) {
     float step = step_for(row, width);
-    __m256 inverse = _mm256_set1_ps(1 / step), moves = _mm256_setzero_ps();
+    __m256 inverse = _mm256_set1_ps(1 / step), residuals = _mm256_setzero_ps();
     __m256i squares = _mm256_setzero_si256();
     for (ptrdiff_t first = 0; first < width; first += 32) {
         __m256i whole[4];
         for (int part = 0; part < 4; part++) {
             __m256 scaled = _mm256_mul_ps(eight_from(row, first + 8 * part, width), inverse);
             whole[part] = _mm256_cvtps_epi32(scaled);
-            __m256 move = _mm256_sub_ps(scaled, _mm256_cvtepi32_ps(whole[part]));
-            moves = _mm256_add_ps(moves, _mm256_mul_ps(move, move));
+            __m256 residual = _mm256_sub_ps(scaled, _mm256_cvtepi32_ps(whole[part]));
+            residuals = _mm256_add_ps(residuals, _mm256_mul_ps(residual, residual));
         }
         __m256i low = _mm256_packs_epi32(whole[0], whole[1]), high = _mm256_packs_epi32(whole[2], whole[3]);
         squares = _mm256_add_epi32(squares, _mm256_madd_epi16(low, low));
@@ -103,8 +103,8 @@ AVX2 Rounded round_row(const float *row, ptrdiff_t width, uint8_t *codes) {
         _mm256_storeu_si256((__m256i *)(codes + first), bytes);
     }
     float square = step * step * sum_of(_mm256_cvtepi32_ps(squares));
-    float move = 1.01f * step * sqrtf(sum_of(moves)) + ROUNDING * sqrtf(square) + 1e-15f;
-    return (Rounded){step, square, move};
+    float residual = 1.01f * step * sqrtf(sum_of(residuals)) + ROUNDING * sqrtf(square) + 1e-15f;
+    return (Rounded){step, square, residual};
 }
 
 /* Put a row into a panel that began as zeros. `codes` is room for those of one row. */
@@ -112,8 +112,8 @@ AVX2 void pack_row(const float *row, ptrdiff_t width, uint8_t *codes, uint8_t *p
     Rounded rounded = round_row(row, width, codes);
     PanelHead *head = (PanelHead *)panel;
     head->steps[place] = rounded.step;
-    head->squares[place] = rounded.square - rounded.move * rounded.move;
-    head->moves[place] = rounded.move;
+    head->squares[place] = rounded.square - rounded.residual * rounded.residual;
+    head->residuals[place] = rounded.residual;
     uint8_t *out = panel + sizeof(PanelHead) + QUAD * place;
     ptrdiff_t padded = padded_width(width);
     for (ptrdiff_t first = 0; first < padded; first += CHUNK) {
@@ -145,11 +145,11 @@ AVX2 void pack_row(const float *row, ptrdiff_t width, uint8_t *codes, uint8_t *p
     products[row][0] = _mm256_add_epi32(products[row][0], _mm256_madd_epi16(low##row, ones)); \
     products[row][1] = _mm256_add_epi32(products[row][1], _mm256_madd_epi16(high##row, ones));
 
-/* For each row of a block, set a bit for each row of the panel that may lie within its reach.
+/* For each row of a block, set a bit for each row of the panel that may lie within its radius.
 
-   A reach includes the row's own move. Sums wrap around on the way, and end within range. */
+   A radius includes the row's own residual. Sums wrap around on the way, and end within range. */
 AVX2 void screen_block(
-    const uint8_t *codes, const Rounded *rounded, const float *reaches, const uint8_t *panel, ptrdiff_t width,
+    const uint8_t *codes, const Rounded *rounded, const float *radii, const uint8_t *panel, ptrdiff_t width,
     uint32_t *masks
 ) {
     const PanelHead *head = (const PanelHead *)panel;
@@ -168,14 +168,14 @@ AVX2 void screen_block(
         __m256i ones = _mm256_set1_epi16(1);
         EACH_ROW(END_SUMS)
     }
-    /* |x - y|² <= (reach + move)², with y's terms on one side. */
+    /* |x - y|² <= (radius + residual)², with y's terms on one side. */
     for (int row = 0; row < BLOCK_ROWS; row++) {
-        __m256 step = _mm256_set1_ps(2 * rounded[row].step), reach = _mm256_set1_ps(2 * reaches[row]);
-        __m256 least = _mm256_set1_ps(rounded[row].square - reaches[row] * reaches[row]);
+        __m256 step = _mm256_set1_ps(2 * rounded[row].step), radius = _mm256_set1_ps(2 * radii[row]);
+        __m256 least = _mm256_set1_ps(rounded[row].square - radii[row] * radii[row]);
         masks[row] = 0;
         for (int half = 0; half < 2; half++) {
             __m256 steps = _mm256_mul_ps(step, _mm256_loadu_ps(head->steps + 8 * half));
-            __m256 terms = _mm256_mul_ps(reach, _mm256_loadu_ps(head->moves + 8 * half));
+            __m256 terms = _mm256_mul_ps(radius, _mm256_loadu_ps(head->residuals + 8 * half));
             terms = _mm256_sub_ps(terms, _mm256_loadu_ps(head->squares + 8 * half));
             terms = _mm256_add_ps(terms, _mm256_mul_ps(steps, _mm256_cvtepi32_ps(products[row][half])));
             masks[row] |= (uint32_t)_mm256_movemask_ps(_mm256_cmp_ps(terms, least, _CMP_NLT_UQ)) << 8 * half;
@@ -206,7 +206,7 @@ static inline int can_screen(void) { return 0; }
 static const Rounded no_rounding = {0, 0, 0};
 #define round_row(row, width, codes) no_rounding
 #define pack_row(row, width, codes, panel, place) ((void)0)
-#define screen_block(codes, rounded, reaches, panel, width, masks) ((void)0)
+#define screen_block(codes, rounded, radii, panel, width, masks) ((void)0)
 #define squared_distance(left, right, width) 0
 #define lowest_bit(mask) 0
 #endif

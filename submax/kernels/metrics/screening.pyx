@@ -12,7 +12,7 @@ cdef extern from "screening.h" nogil:
         BLOCK_ROWS
         PANEL_ROWS
     ctypedef struct Rounded:
-        float step, square, move
+        float step, square, residual
     bint can_screen()
     Py_ssize_t padded_width(Py_ssize_t)
     Py_ssize_t panel_bytes(Py_ssize_t)
@@ -42,12 +42,12 @@ def packed(const float[:, ::1] rows):
 
 cdef inline double lowered(double key, double error, const Rounded* left) noexcept nogil:
     """By the share `error` of the sum, and by what single precision may have done to the two rows."""
-    return max(sqrt(key) * (1 - error) - 4 * FLT_EPSILON * (sqrt(left.square) + left.move), 0) ** 2
+    return max(sqrt(key) * (1 - error) - 4 * FLT_EPSILON * (sqrt(left.square) + left.residual), 0) ** 2
 
 
-cdef inline float reach_of(double limit, float move) noexcept nogil:
+cdef inline float radius_of(double limit, float residual) noexcept nogil:
     """Wide enough for a limit that is itself a sum in single precision."""
-    return <float>(1.001 * sqrt(max(limit, 0)) + move)
+    return <float>(1.001 * sqrt(max(limit, 0)) + residual)
 
 
 cdef inline void insert(double key, double* lows, Py_ssize_t depth) noexcept nogil:
@@ -79,7 +79,7 @@ def screened_squares(
     cdef Py_ssize_t done = 0, worked_out = 0, height, row, panel, first, column
     cdef uint8_t[:, ::1] codes = np.zeros((BLOCK_ROWS, padded_width(width)), np.uint8)
     cdef Rounded[BLOCK_ROWS] rounded
-    cdef float[BLOCK_ROWS] reaches
+    cdef float[BLOCK_ROWS] radii
     cdef uint32_t[BLOCK_ROWS] masks
     cdef uint32_t mask
     cdef float* entries
@@ -93,15 +93,15 @@ def screened_squares(
             height = min(left.shape[0] - done, <Py_ssize_t>BLOCK_ROWS)
             for row in range(height):
                 rounded[row] = round_row(&left[done + row, 0], width, &codes[row, 0])
-                reaches[row] = reach_of(lows[done + row, depth - 1], rounded[row].move)
+                radii[row] = radius_of(lows[done + row, depth - 1], rounded[row].residual)
             for row in range(height, BLOCK_ROWS):
-                rounded[row], reaches[row] = rounded[0], 0
+                rounded[row], radii[row] = rounded[0], 0
             entries = &tile[done, 0]
             for column in range(height * count):
                 entries[column] = INFINITY
             for panel in range((count + PANEL_ROWS - 1) // PANEL_ROWS):
                 first = panel * PANEL_ROWS
-                screen_block(&codes[0, 0], rounded, reaches, &panels[panel, 0], width, masks)
+                screen_block(&codes[0, 0], rounded, radii, &panels[panel, 0], width, masks)
                 for row in range(height):
                     mask = masks[row]
                     while mask and first + lowest_bit(mask) < count:
@@ -116,6 +116,6 @@ def screened_squares(
                         worked_out += 1
                         if falls and key < lows[done + row, depth - 1]:
                             insert(key, &lows[done + row, 0], depth)
-                            reaches[row] = reach_of(lows[done + row, depth - 1], rounded[row].move)
+                            radii[row] = radius_of(lows[done + row, depth - 1], rounded[row].residual)
             done += height
     return done

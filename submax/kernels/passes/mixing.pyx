@@ -14,7 +14,9 @@ cdef enum:
     ENTRIES_BETWEEN_TICKS = 1 << 22
 
 
-def mixing_sweep(rows, const double[::1] linear, float[:, ::1] vectors, double overshoot, double[::1] duals):
+def mixing_sweep(
+    rows, const double[::1] linear, float[:, ::1] vectors, double over_relaxation, double[::1] duals
+):
     """Turn each unit vector towards its `linear` term along the first axis, less its neighbours' sum.
 
     `duals` get the lengths of those directions. The mixing method of Wang, Chang and Kolter (2017).
@@ -50,9 +52,9 @@ def mixing_sweep(rows, const double[::1] linear, float[:, ::1] vectors, double o
             duals[item] = length = sqrt(_square(&direction[0], rank))
             if not 1e-15 < length < 1e15:
                 continue
-            factor = (1 + overshoot) / length
+            factor = (1 + over_relaxation) / length
             for at in range(rank):
-                own[at] = factor * direction[at] - <float>overshoot * own[at]
+                own[at] = factor * direction[at] - <float>over_relaxation * own[at]
             factor = 1 / sqrt(_square(own, rank))
             for at in range(rank):
                 own[at] *= factor

@@ -82,7 +82,9 @@ def column_counts(rows, const int32_t[::1] chosen):
     return counts.base
 
 
-def touch(const double[::1] slopes, const double[::1] steps, const double[::1] heights, double[::1] contacts):
+def tangent_intercepts(
+    const double[::1] slopes, const double[::1] steps, const double[::1] heights, double[::1] contacts
+):
     """Lay a line of each slope on the concave sequence `heights`, whose differences are `steps`.
 
     Move `contacts` to where each touches, and return the intercepts.
@@ -124,10 +126,10 @@ def soft_shares(
     return shares.base
 
 
-def shift_leads(
-    double[::1] leads, const int32_t[::1] classes, const double[::1] sizes, const double[::1] totals
+def shift_logits(
+    double[::1] logits, const int32_t[::1] classes, const double[::1] sizes, const double[::1] totals
 ):
-    """Lower each class's leads by a multiple of their sizes.
+    """Lower each class's logits by a multiple of their sizes.
 
     Afterwards the sizes in a class, each times the logistic of its lead, add up to its total if they can.
     """
@@ -136,15 +138,15 @@ def shift_leads(
     cdef double odds, step = 16
     with nogil:
         for _ in range(13):
-            for at in range(leads.shape[0]):
-                odds = exp(min(shifts[classes[at]] * sizes[at] - leads[at], 99))
+            for at in range(logits.shape[0]):
+                odds = exp(min(shifts[classes[at]] * sizes[at] - logits[at], 99))
                 sums[classes[at]] += sizes[at] / (1 + odds)
             for at in range(count):
                 shifts[at] += step if sums[at] > totals[at] else -step
                 sums[at] = 0
             step /= 2
-        for at in range(leads.shape[0]):
-            leads[at] -= shifts[classes[at]] * sizes[at]
+        for at in range(logits.shape[0]):
+            logits[at] -= shifts[classes[at]] * sizes[at]
 
 
 def soft_counts(rows, const double[::1] shares, const double[::1] floors):

@@ -16,12 +16,12 @@ cdef class Sampler:
     """Set i depends on the seed and i alone. So one that stops early is the start of the whole one.
 
     `incoming` lists each node's in-neighbours, and `chances` has the largest probability of those arcs. They
-    all have it, unless `incoming` has weights. With `one_arc` a node hears at most one of them, as under
+    all have it, unless `incoming` has weights. With `one_arc` at most one arc into a node is live, as under
     linear thresholds. Roots are drawn by the running totals in `shares`, which end in 1, or else evenly.
     """
 
     cdef const int64_t[::1] firsts
-    cdef const int32_t[::1] senders
+    cdef const int32_t[::1] tails
     cdef const double[::1] weights, chances, shares
     cdef const uint8_t[::1] stops
     cdef int32_t[::1] seen_in, found
@@ -31,7 +31,7 @@ cdef class Sampler:
     cdef uint64_t stream
 
     def __init__(self, incoming, chances, bint one_arc, shares, stops):
-        self.firsts, self.senders, self.weights = incoming.starts, incoming.columns, incoming.weights
+        self.firsts, self.tails, self.weights = incoming.starts, incoming.columns, incoming.weights
         self.is_weighted = incoming.weights is not None
         self.chances = chances
         self.one_arc = one_arc
@@ -47,7 +47,7 @@ cdef class Sampler:
         """
         cdef int64_t[::1] starts = np.zeros(count + 1, np.int64)
         cdef int32_t[::1] lone = np.empty(count, np.int32)
-        cdef Py_ssize_t head, start, sets = 0, loners = 0
+        cdef Py_ssize_t head, start, sets = 0, singletons = 0
         cdef int64_t visits = 0, told = 0
         cdef int32_t sample
         cdef double spot, width = 1.0 / max(strata, 1)
@@ -77,14 +77,14 @@ cdef class Sampler:
                             advance(sample - told)
                         told = sample
                 if self.stop >= 0 or self.size == start + 1:
-                    lone[loners] = self.stop if self.stop >= 0 else self.found[start]
-                    loners += 1
+                    lone[singletons] = self.stop if self.stop >= 0 else self.found[start]
+                    singletons += 1
                     self.size = start
                 else:
                     sets += 1
                     starts[sets] = self.size
         advance(count - told)
-        return starts.base[:sets + 1], self.found.base[:self.size], lone.base[:loners], visits
+        return starts.base[:sets + 1], self.found.base[:self.size], lone.base[:singletons], visits
 
     cdef inline int32_t root_at(self, double spot) noexcept nogil:
         cdef Py_ssize_t low = 0, high = self.n - 1, middle
@@ -110,16 +110,16 @@ cdef class Sampler:
         """As `reach` for each live arc, but without a branch, which would be guessed wrong too often."""
         cdef int32_t* found = &self.found[0]
         cdef int32_t* seen_in = &self.seen_in[0]
-        cdef int32_t sender, is_new, sample = self.sample, stop = self.stop
+        cdef int32_t tail, is_new, sample = self.sample, stop = self.stop
         cdef Py_ssize_t size = self.size
         cdef uint64_t stream = self.stream
         cdef int64_t entry
         for entry in range(first, end):
-            sender = found[size] = self.senders[entry]
+            tail = found[size] = self.tails[entry]
             is_new = uniform(&stream) < (self.weights[entry] if self.is_weighted else chance)
-            is_new &= seen_in[sender] != sample
-            seen_in[sender] ^= (seen_in[sender] ^ sample) & -is_new
-            stop ^= (stop ^ sender) & -(is_new & self.stops[sender])
+            is_new &= seen_in[tail] != sample
+            seen_in[tail] ^= (seen_in[tail] ^ sample) & -is_new
+            stop ^= (stop ^ tail) & -(is_new & self.stops[tail])
             size += is_new
         self.size, self.stream, self.stop = size, stream, stop
 
@@ -135,7 +135,7 @@ cdef class Sampler:
             while place < end and self.stop < 0:
                 entry = <int64_t>place
                 if not self.is_weighted or uniform(&self.stream) * chance < self.weights[entry]:
-                    self.reach(self.senders[entry])
+                    self.reach(self.tails[entry])
                 place = entry + 1 + log(1 - uniform(&self.stream)) * gap_scale
 
     cdef inline void follow_one(self, int32_t node) noexcept nogil:
@@ -143,10 +143,10 @@ cdef class Sampler:
         cdef double spot = uniform(&self.stream)
         if not self.is_weighted:
             if spot < self.chances[node] * (end - first):
-                self.reach(self.senders[min(first + <int64_t>(spot / self.chances[node]), end - 1)])
+                self.reach(self.tails[min(first + <int64_t>(spot / self.chances[node]), end - 1)])
             return
         for entry in range(first, end):
             spot -= self.weights[entry]
             if spot < 0:
-                self.reach(self.senders[entry])
+                self.reach(self.tails[entry])
                 return
