@@ -106,8 +106,8 @@ def items_nearest(similarity: Similarity, targets: list[Rows], among: Items, eac
     count = sum(map(len, targets))
     work = GRAPH.most_cells * math.isqrt(similarity.items) * pair_work(similarity.entry_cost)
     if suits_tree(similarity, count, len(among)):
-        tree = Tree(similarity.item_side(among))
-        found = [tree.nearest(rows, each)[0] for rows in targets]
+        tree = Tree(similarity.item_side(among), each)
+        found = [tree.nearest(rows)[0] for rows in targets]
     elif len(targets[0]) >= GRAPH.fewest_probed_members and (
         probes := probes_within(similarity, len(among), work)
     ):

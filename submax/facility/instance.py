@@ -13,7 +13,7 @@ from submax.similarity.demand import Demand
 from submax.similarity.paths import PathLengths
 from submax.similarity.search.cells import probed_nearest, probes_within
 from submax.similarity.search.nearest import Nearest, nearest_members
-from submax.similarity.search.trees import Tree, has_few_dimensions
+from submax.similarity.search.trees import has_few_dimensions, leaf_order
 from submax.similarity.size import is_sizeable, is_small_table, pair_work
 from submax.support.arrays import Floats, Items, as_items, items_where
 from submax.support.cores import slices, spread
@@ -69,7 +69,7 @@ class FacilityInstance:
     def spatial_order(self) -> Items | None:
         """Of the points, in few dimensions. A sample that is spread along it has much less noise."""
         similarity = self.similarity
-        return Tree(similarity.point_side(EVERYTHING)).order if has_few_dimensions(similarity) else None
+        return leaf_order(similarity.point_side(EVERYTHING)) if has_few_dimensions(similarity) else None
 
     def total(self, members: Items) -> float:
         """The cost of serving every point from its nearest member."""

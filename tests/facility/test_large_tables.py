@@ -237,6 +237,7 @@ def test_a_stratified_draw_gives_each_row_its_mean_and_each_stretch_its_share():
 @pytest.mark.parametrize("metric", ["euclidean", "haversine"])
 def test_in_few_dimensions_a_tree_finds_the_exact_neighbours(metric, all_large, monkeypatch):
     places = np.random.default_rng(0).normal(size=(700, 2)).round(1)
+    places[100:400] = places[0]
     similarity = submax.FacilityLocation(places, metric=metric).similarity
     expected = -np.sort(-similarity.block(slice(None), slice(None)))[:, :6]
     monkeypatch.setattr("submax.similarity.search.trees.FEWEST_PAIRS", 0)

@@ -160,9 +160,9 @@ def _nearest_in_cells(
         rows, probed = located(band)
         for own, visitors in zip(held, cells.visitors(probed), strict=True):
             if len(own) and len(visitors):
-                tick()
                 offered = similarity.item_side(items[own], quick=True)
                 for part in slices(len(visitors), max(TILE_ENTRIES // len(own), 64)):
+                    tick()
                     at = visitors[part] + band.start
                     kept, lowest = slots[at], keys[at]
                     tile = similarity.screened_keys(rows[visitors[part]], offered, lowest)

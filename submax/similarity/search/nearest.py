@@ -38,12 +38,12 @@ def nearest_rows(
     """The same for so many rows, of which `side` gives a band at a time."""
     slots = np.empty((count, depth), np.int32)
     keys = np.empty((count, depth))
-    tree = Tree(chosen) if suits_tree(similarity, count, len(chosen)) else None
+    tree = Tree(chosen, depth) if suits_tree(similarity, count, len(chosen)) else None
 
     def fill(band: slice) -> None:
         rows = side(band)
         slots[band], keys[band] = (
-            tree.nearest(rows, depth) if tree else nearest_in_tile(similarity, rows, chosen, depth)
+            tree.nearest(rows) if tree else nearest_in_tile(similarity, rows, chosen, depth)
         )
 
     height = BAND if tree else band_height(similarity, len(chosen))
