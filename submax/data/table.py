@@ -1,7 +1,7 @@
 """A table of numbers: a row for each item, or a matrix whose columns are the items."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -130,6 +130,15 @@ class Table:
             cells: One for each row of the input.
         """
         return cells if self.origin is None else cells[self.origin]
+
+    def input_positions(self, ids: Iterable[Hashable]) -> Offsets:
+        """Of these rows in the input, counting any that were dropped.
+
+        Args:
+            ids: Of rows here.
+        """
+        rows = self.labels.find(ids).astype(np.int64)
+        return rows if self.origin is None else self.origin[rows]
 
     def with_features(self, kept: list[int], *settled: int) -> "Table":
         """The table of these features, in this order.

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,22 +47,28 @@ class Rows:
         return np.array(self.values, dtype, copy=copy)
 
 
-def input_argument(kind: str, data: Any) -> tuple[Any, Labels, Report]:
-    """What the function gets, its items' ids, and how the input was understood."""
+class Argument(NamedTuple):
+    value: Any  # what the function gets
+    labels: Labels
+    report: Report
+    table: Table | None = None
+
+
+def input_argument(kind: str, data: Any) -> Argument:
     if kind == "table":
         from submax.data.table_sources import as_table
 
         table = as_table(data).prepared(None, standardize=False)
-        return Rows(table), table.labels, table.report
+        return Argument(Rows(table), table.labels, table.report, table)
     import networkx
 
     from submax.data.graph_sources import as_graph
 
     if isinstance(data, networkx.Graph):
-        return data, Labels.distinct(data, "The graph"), Report({"format": "networkx"})
+        return Argument(data, Labels.distinct(data, "The graph"), Report({"format": "networkx"}))
     graph = as_graph(data)
     network: Any = networkx.DiGraph() if graph.directed else networkx.Graph()
     network.add_nodes_from(graph.labels.listed())
     ends = (graph.labels.take(each) for each in (graph.rows.owners(), graph.rows.columns))
     network.add_weighted_edges_from(zip(*ends, graph.rows.values().tolist(), strict=True))
-    return network, graph.labels, graph.report.copy()
+    return Argument(network, graph.labels, graph.report.copy())

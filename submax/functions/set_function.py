@@ -13,6 +13,7 @@ import numpy as np
 from submax.constraints.task import Numerics
 from submax.data.labels import Labels
 from submax.data.report import Report
+from submax.data.table import Table
 from submax.errors import InputError, excerpt
 from submax.families.base import Family, GenericFamily
 from submax.functions.caller import Caller
@@ -23,13 +24,13 @@ from submax.functions.state import FunctionState
 from submax.kernels.states.state import State
 from submax.objectives.base import Objective
 from submax.objectives.extras import SCORE_OPTIONS, less_given, take_extras
-from submax.objectives.protocols import Assumes, UserDefined
+from submax.objectives.protocols import Assumes, HasInputRows, UserDefined, no_input_rows
 from submax.oracle.monitor import Stopped
-from submax.support.arrays import Floats, Items, as_items
+from submax.support.arrays import Floats, Items, Offsets, as_items
 from submax.support.validation import whole_number
 
 
-class SetFunction(Objective, UserDefined, Assumes):
+class SetFunction(Objective, UserDefined, Assumes, HasInputRows):
     """Your own function. It is taken to be submodular, which `submax.check` tests.
 
     Args:
@@ -54,6 +55,7 @@ class SetFunction(Objective, UserDefined, Assumes):
     numerics = Numerics(precision=1e-10)
     query_cost = 3000
     adjustment: Adjustment | None = None
+    _table: Table | None = None  # that the function takes; a pickle leaves it out
 
     def __init__(
         self,
@@ -75,7 +77,7 @@ class SetFunction(Objective, UserDefined, Assumes):
             raise InputError(f"Expected a function of a list of items, not {excerpt(function)}.")
         self.name = getattr(function, "__name__", "function")
         if kind := wanted_input(function, form == "state"):
-            data, labels, report = input_argument(kind, items)
+            data, labels, report, self._table = input_argument(kind, items)
             function = partial(function, **{kind: data})
         else:
             labels, report = _labels_of(items), Report({"format": "items"})
@@ -109,6 +111,18 @@ class SetFunction(Objective, UserDefined, Assumes):
             return []
         return ["submodular", "monotone"] if self.monotone else ["submodular"]
 
+    def input_rows(self, ids: Iterable[Hashable]) -> bytes:
+        positions = self.input_positions(ids)
+        if self._table is None or self._table.extract is None or positions is None:
+            raise no_input_rows()
+        return self._table.extract(positions)
+
+    def input_positions(self, ids: Iterable[Hashable]) -> Offsets | None:
+        return None if self._table is None else self._table.input_positions(ids)
+
+    def input_table(self, served: bool) -> Table | None:
+        return self._table
+
     def caller(self) -> Caller:
         return Caller(self.function, self.form, self.labels.take(as_items(range(self.n))), self.file)
 
@@ -123,7 +137,7 @@ class SetFunction(Objective, UserDefined, Assumes):
         return twin
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: each for name, each in vars(self).items() if name != "evaluator"}
+        return {name: each for name, each in vars(self).items() if name not in ("evaluator", "_table")}
 
     @property
     def entries(self) -> float:

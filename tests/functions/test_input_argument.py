@@ -24,6 +24,13 @@ def test_a_table_gives_its_rows_by_id(solve, write):
     assert (sorted(found["selected"]), found["value"]) == (["a", "b"], 9)
 
 
+def test_the_chosen_rows_of_its_table_are_written(cli, write):
+    function = write("def value(ids, table):\n    return table[ids].max(0, initial=0).sum()\n", "best.py")
+    table = write("name,x,y\na,1.5,5\nb,4,2\nc,3,3\n", "rows.csv")
+    found = cli("solve -k 2 --monotone --rows - --objective", f"{function}:value", table)
+    assert found.stdout == "name,x,y\na,1.5,5\nb,4,2\n"
+
+
 def test_in_python_the_graph_stands_in_place_of_the_items():
     def value(ids, graph):
         return len({other for each in ids for other in graph[each]})

@@ -73,8 +73,8 @@ class LimitReader:
             return source
         if self._rows is None and source.name != "-" and not os.path.exists(source.name):
             raise InputError(
-                f"--{role} names {excerpt(source.name)}, which is no file. Only a table with a row for "
-                "each item has such a column, so name a file with an id and a value on each row."
+                f"--{role} names {excerpt(source.name)}, which is no file. Only a built-in objective on a "
+                "table can take it from a column, so name a file with an id and a value on each row."
             )
         column = Column.of(source, self._rows or labels, f"--{role}", numeric=role == "costs")
         self.notices += source.notices

@@ -5,8 +5,6 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
-import numpy as np
-
 from submax.cli import options
 from submax.cli.files import Content, check_rows_name
 from submax.cli.inputs import Notices
@@ -78,8 +76,7 @@ def wanted_rows(objective: Objective, labels: Labels) -> "Wanted":
         if labels is objective.labels:
             positions = input_positions(objective, labels.listed())
         elif (table := own.input_table(True)) is not None:
-            positions = table.labels.find(labels.listed()).astype(np.int64)
-            positions = positions if table.origin is None else table.origin[positions]
+            positions = table.input_positions(labels.listed())
     height = len(labels) + facts.get("rows_dropped", 0)
     return Wanted.of(labels, positions, height, bool(facts.get("id_column")))
 
