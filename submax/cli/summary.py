@@ -76,7 +76,7 @@ def _mean_loss(found: Mapping[str, Any]) -> str:
         return ""
     mean = found["loss"] / total
     if found["parameters"].get("metric") == "haversine":
-        return f"; a mean of {number(float(f'{mean:.4g}'))} km"
+        return f"; a mean of {_roughly(mean)} km"
     return f"; a mean of {number(mean)} {'per unit of weight' if is_weighted else 'a row'}"
 
 
@@ -240,7 +240,12 @@ def describe_distances(distances: Floats, weights: Floats | None, unit: str) -> 
         "95th percentile": percentile,
         "largest": distances.max(),
     }
-    return ", ".join(f"{name} {number(float(f'{each:.4g}'))}{unit}" for name, each in figures.items())
+    return ", ".join(f"{name} {_roughly(each)}{unit}" for name, each in figures.items())
+
+
+def _roughly(distance: float) -> str:
+    """To four digits, or to a whole number."""
+    return number(float(f"{distance:.4g}") if distance < 1e4 else float(round(distance)))
 
 
 def summary(result: Result, to_file: bool, distances: str | None = None) -> str:

@@ -275,3 +275,10 @@ def test_rows_that_are_alike_are_one_element(width, form):
 def test_too_many_pairs_for_the_memory_are_refused(width):
     with pytest.raises(submax.InputError, match="allowed by --memory"):
         submax.MaxCover(np.random.default_rng(0).random((3000, width)), radius=9, memory="20M")
+
+
+def test_eval_does_not_say_that_a_missed_target_is_content(cli, write):
+    flags = "eval --objective max-cover --radius 1 --target 90% --json --set"
+    found = json.loads(cli(flags, write("0\n", "set.txt"), write("x\n0.5\n5\n9\n", "t.csv")).stdout)
+    assert (found["value"], found["reaches_target"]) == (1, False)
+    assert not any("asks for no more" in notice for notice in found["notices"])
