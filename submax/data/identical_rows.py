@@ -24,7 +24,7 @@ class Distinct(NamedTuple):
 
 
 def distinct_rows(values: Any, among: Items) -> Distinct:
-    """Of these rows, which are in double precision, by their positions in `among`."""
+    """Of these rows, whose entries have 64 bits, by their positions in `among`."""
     width = int(values.nnz / values.shape[0] + 1) if is_sparse(values) else values.shape[1]
     factors = np.random.default_rng(0).integers(2**63, size=values.shape[1], dtype=np.uint64) * 2 + 1
     bands = slices(len(among), BLOCK_ENTRIES // width)

@@ -93,6 +93,10 @@ def is_sparse(data: object) -> bool:
     return sparse is not None and bool(sparse.issparse(data))
 
 
+def dense(values: Any) -> Any:
+    return values.toarray() if is_sparse(values) else values
+
+
 def real_matrix(data: Any, what: str, flat_is_column: bool = False) -> Matrix:
     """`data` as a two-dimensional array of real numbers, not copied where it is one already."""
     try:

@@ -9,7 +9,7 @@ import numpy as np
 from submax.data.networks.nodes import nodes_of
 from submax.data.preparation.places import coordinates
 from submax.data.preparation.prepare import SHORTEST_PATH
-from submax.data.rows import is_sparse
+from submax.data.rows import dense, is_sparse
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
 from submax.similarity.base import Similarity
@@ -100,7 +100,7 @@ def given_matrix(table: Table, metric: str, signed: bool = False) -> Floats:
     require_room(
         12 * math.prod(values.shape), "The matrix", "Pass the features, or a sparse similarity matrix."
     )
-    matrix = np.array(values.toarray() if is_sparse(values) else values, float, order="C")
+    matrix = np.array(dense(values), float, order="C")
     low, high = table.extremes
     if low < 0 and not signed:
         # 1 − cosine leaves −2e-16 on the diagonal, or −2e-7 in float32.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.rows import is_sparse
+from submax.data.rows import dense
 from submax.kernels.metrics.bits import bytes_by_bit, jaccard_squares
 from submax.similarity.space import BLOCK_ENTRIES, Rows, Space
 from submax.support.arrays import Floats, Index, Items, Matrix
@@ -19,15 +19,20 @@ LEAST_UNPACKING_ROWS = 16  # to be compared with some others, for which those ar
 MOST_UNPACKED_BYTES = 2e8
 
 
-def _dense(values: Any) -> Any:
-    return values.toarray() if is_sparse(values) else values
+def centred(values: Any) -> Floats:
+    """A copy, with each row less its own mean."""
+    rows = np.array(values, float)
+    # The first entry goes first, so that a constant row becomes exactly zero.
+    rows -= rows[:, :1].copy()
+    rows -= rows.mean(1, keepdims=True)
+    return rows
 
 
 class CityBlock(Space):
     """The sum of the differences' sizes."""
 
     def __init__(self, values: Any, largest: float) -> None:
-        super().__init__(_dense(values), largest)
+        super().__init__(dense(values), largest)
         self.single = self.is_direct = False
         self.entry_cost = CITY_BLOCK_COST * self.width
 
@@ -46,14 +51,10 @@ class Centred(Space):
     """Each row less its own mean, at norm 1. The cosine of two such is their correlation."""
 
     def __init__(self, values: Any) -> None:
-        super().__init__(_dense(values), 1, unit=True)
+        super().__init__(dense(values), 1, unit=True)
 
     def _take(self, values: Any) -> None:
-        values = np.array(values, float)
-        # The first entry goes first, so that a constant row becomes exactly zero.
-        values -= values[:, :1].copy()
-        values -= values.mean(1, keepdims=True)
-        super()._take(values)
+        super()._take(centred(values))
 
 
 class Bits(Space):
@@ -71,7 +72,7 @@ class Bits(Space):
         sizes = np.empty(len(words))
 
         def pack(part: slice) -> None:
-            is_set = _dense(values[part]) != 0
+            is_set = dense(values[part]) != 0
             words[part].view(np.uint8)[:, : -(-self.width // 8)] = np.packbits(is_set, axis=1)
             sizes[part] = np.count_nonzero(is_set, axis=1)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.preparation.places import LATITUDE_WORDS, features_named, place_columns, titles_of
-from submax.data.rows import is_sparse
+from submax.data.rows import dense
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
 from submax.support.arrays import Matrix, Offsets
@@ -44,7 +44,7 @@ class Points:
         # What is said of its features does not matter here.
         self.notices = [each for each in places.report.notices if each not in table.report.notices]
         values = places.values
-        self.north, self.east = np.array(values.toarray() if is_sparse(values) else values, float).T
+        self.north, self.east = np.array(dense(values), float).T
         is_named = is_on_globe or features_named(table, LATITUDE_WORDS) or table.asked is None
         if not is_named or (np.abs(self.north) > 90).any() or (np.abs(self.east - 90) > 270).any():
             raise no_places(flag)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from submax.data.rows import is_sparse
+from submax.data.rows import dense
 from submax.data.table import Table
 from submax.errors import InputError
 from submax.support.arrays import Matrix
@@ -54,7 +54,7 @@ def _column(values: Any, features: list[int], others: dict[int, Matrix], at: int
         return others[at]
     if features.count(at) == 1:
         block = values[:, [features.index(at)]]
-        cells = np.array(block.toarray() if is_sparse(block) else block, float).ravel()
+        cells = np.array(dense(block), float).ravel()
         # Longer whole numbers were rounded when they became features.
         if not (np.abs(cells) >= 2**53).any():
             return cells

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.roles.names import position_of, words
-from submax.data.rows import is_sparse
+from submax.data.rows import dense
 from submax.data.table import Table
 from submax.errors import InputError, excerpt
 from submax.support.arrays import Floats
@@ -25,7 +25,7 @@ AMOUNT_WORDS = frozenset(
 def coordinates(table: Table) -> tuple[Floats, Table]:
     """Each row's latitude and longitude in degrees, and the table of just those columns."""
     table = place_columns(table).prepared(None, False)
-    degrees = np.array(table.values.toarray() if is_sparse(table.values) else table.values, float, order="C")
+    degrees = np.array(dense(table.values), float, order="C")
     for column, (name, low, high) in enumerate([("latitude", -90, 90), ("longitude", -180, 360)]):
         is_wrong = (degrees[:, column] < low) | (degrees[:, column] > high)
         if is_wrong.any():

@@ -13,7 +13,7 @@ from submax.data.preparation.places import coordinates, note_places, place_colum
 from submax.data.preparation.scales import note_dominant_feature
 from submax.data.report import Report
 from submax.data.roles.names import position_of
-from submax.data.rows import is_sparse
+from submax.data.rows import dense
 from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.errors import InputError, UsageError, flag
@@ -145,7 +145,7 @@ def prepare_like(first: Table, other: Any, keyword: str, metric: str | None, mis
     if metric == "haversine":
         table = coordinates(table)[1]
     if first.scaling is not None:
-        values = table.values.toarray() if is_sparse(table.values) else table.values
+        values = dense(table.values)
         table = replace(table, values=first.scaling(values))
     first.report.add_notices(table.report.notices)
     return table

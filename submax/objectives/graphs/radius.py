@@ -9,7 +9,7 @@ import numpy as np
 from submax.data.assignment import Assignment
 from submax.data.networks.nodes import nodes_of
 from submax.data.preparation.prepare import SHORTEST_PATH, Prepared
-from submax.data.rows import is_sparse
+from submax.data.rows import dense, is_sparse
 from submax.data.table import Table
 from submax.errors import InputError
 from submax.moved import forwarding
@@ -139,9 +139,7 @@ def _vectors(table: Table, sites: list[Table], takes_sparse: bool) -> tuple[Any,
         return points if is_shared else sparse.vstack(parts, format="csr"), points
     entries = sum(math.prod(each.values.shape) for each in (table, *sites))
     require_room(24 * entries, "Comparing the rows", "Use fewer rows or columns.")
-    points = np.array(_dense(table), float, order="C")
-    return points if is_shared else np.concatenate(list(map(_dense, sites)), dtype=float), points
-
-
-def _dense(table: Table) -> Any:
-    return table.values.toarray() if is_sparse(table.values) else table.values
+    points = np.array(dense(table.values), float, order="C")
+    return points if is_shared else np.concatenate(
+        [dense(each.values) for each in sites], dtype=float
+    ), points

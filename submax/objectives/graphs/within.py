@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from submax.data.identical_rows import Distinct, distinct_rows
-from submax.data.rows import is_sparse
+from submax.data.rows import dense, is_sparse
 from submax.objectives.graphs.pair_search import (
     MARGIN,
     TUNING,
@@ -22,7 +22,7 @@ from submax.objectives.graphs.pair_search import (
     by_tree,
     pairs_where,
 )
-from submax.similarity.other_spaces import squared_jaccard
+from submax.similarity.other_spaces import centred, squared_jaccard
 from submax.similarity.places import EARTH_KM, unit_vectors
 from submax.similarity.space import Rows
 from submax.support.arrays import Floats, Items
@@ -84,7 +84,7 @@ class Euclidean(ByFormula):
 
         def search(some: Items, others: Items) -> Pairs:
             tile = ours[some] @ theirs[others].T
-            tile = tile.toarray() if is_sparse(tile) else tile
+            tile = dense(tile)
             tile *= -2
             tile += (1 - error) * their_squares[others]
             tile += (1 - error) * our_squares[some, None]
@@ -151,8 +151,8 @@ class Correlation(Cosine):
     least_cosine = -1.0
 
     def __init__(self, sites: Floats, points: Floats) -> None:
-        centred = _centred(points)
-        super().__init__(centred if sites is points else _centred(sites), centred)
+        rows = centred(_near_unit(points))
+        super().__init__(rows if sites is points else centred(_near_unit(sites)), rows)
 
 
 class Manhattan(Euclidean):
@@ -206,14 +206,6 @@ class Tanimoto(ByFormula):
             return np.sqrt(squares, out=squares).T
 
         return self._within_tiles(tile, radius, sites, points)
-
-
-def _centred(rows: Floats) -> Floats:
-    # The first entry goes first, so that a constant row becomes exactly zero.
-    centred: Floats = _near_unit(rows)
-    centred -= centred[:, :1].copy()
-    centred -= centred.mean(1, keepdims=True)
-    return centred
 
 
 def _dots(ours: Any, theirs: Any) -> Floats:

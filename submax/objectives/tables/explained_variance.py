@@ -7,7 +7,7 @@ import numpy as np
 
 from submax.constraints.task import Numerics
 from submax.data.preparation.prepare import prepare
-from submax.data.rows import is_sparse
+from submax.data.rows import dense
 from submax.errors import InputError
 from submax.families.variance import Variance
 from submax.objectives.base import ShapedObjective
@@ -55,7 +55,7 @@ class ExplainedVariance(OnTables, ShapedObjective):
         columns = tables.rows.values
         size = columns.shape[0] * columns.shape[1]
         require_room(24 * size + 32 * min(columns.shape) ** 2, self.name, "Use fewer rows or columns.")
-        table = np.array((columns.toarray() if is_sparse(columns) else columns).T, float, order="C")
+        table = np.array(dense(columns).T, float, order="C")
         table /= max(map(abs, tables.rows.extremes)) or 1
         # The first row goes first, so that a constant column becomes exactly zero.
         table -= table[0].copy()

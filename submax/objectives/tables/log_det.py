@@ -10,7 +10,7 @@ import numpy as np
 from submax.constraints.task import Numerics
 from submax.data.matrices import MATRIX_METRICS
 from submax.data.preparation.prepare import Prepared, prepare
-from submax.data.rows import is_sparse
+from submax.data.rows import dense
 from submax.data.table import Table
 from submax.errors import InputError, UsageError
 from submax.families.base import Family
@@ -223,7 +223,7 @@ class LogDet(TableObjective, Advises):
 def _factor_of(table: Table, metric: str) -> Floats:
     """Rows whose products are the kernel."""
     require_room(24 * math.prod(table.values.shape), "This kernel", "Use fewer rows or columns.")
-    rows = np.array(table.values.toarray() if is_sparse(table.values) else table.values, float)
+    rows = np.array(dense(table.values), float)
     if metric == "linear":
         return rows
     space = Centred(rows) if metric == "correlation" else Space(rows, 1, unit=True)

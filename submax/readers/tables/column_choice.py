@@ -9,7 +9,7 @@ from submax.data.input_columns import InputColumns
 from submax.data.labels import Labels
 from submax.data.roles.features import ColumnChoice
 from submax.data.roles.names import positions_of
-from submax.data.rows import is_sparse
+from submax.data.rows import dense, is_sparse
 from submax.data.table import Table
 from submax.errors import UsageError
 from submax.readers.options import ColumnList, ReadOptions
@@ -45,7 +45,7 @@ def with_chosen_columns(source: Source, table: Table, options: ReadOptions) -> T
     values = table.values
     if id_column is not None:
         ids = values[:, [id_column]]
-        ids = (ids.toarray() if is_sparse(ids) else ids).ravel().tolist()
+        ids = dense(ids).ravel().tolist()
         if not all(float(each).is_integer() for each in ids):
             raise source.error(
                 f"column {id_column + 1} does not hold whole numbers. Name another --id-column."

@@ -8,7 +8,7 @@ import numpy as np
 from submax.data.labels import Labels
 from submax.data.matrices import places_of_pairs
 from submax.data.roles.cells import counts_up, is_missing, is_number, is_text, number_in_cell
-from submax.data.rows import is_sparse
+from submax.data.rows import dense
 from submax.data.table import Table
 from submax.errors import excerpt
 from submax.readers.options import ReadOptions
@@ -27,7 +27,7 @@ def squared_up(table: Table, is_lower: bool) -> Table:
     size = places_of_pairs(table.values.shape)
     if size is None:
         raise table.report.error("this is no list of all pairs of some places. Leave out --input-format.")
-    pairs = np.asarray(table.values.toarray() if is_sparse(table.values) else table.values, float).ravel()
+    pairs = np.asarray(dense(table.values), float).ravel()
     require_room(28 * size * size, "The matrix", "Use fewer rows.")
     values = np.zeros((size, size))
     values[np.tril_indices(size, -1) if is_lower else np.triu_indices(size, 1)] = pairs
