@@ -26,7 +26,7 @@ VALUE_ROWS = [
     ("max-cover", "graphs/lastfm_asia_edges.csv", 500, 5870),
     ("max-cover", "sets/scp61.txt", 21, 200),
     ("max-cover", "sets/scp41.txt", 38, 200),
-    ("maxcut", "graphs/ba-968.txt", 200, 2016),
+    ("maxcut", "graphs/ba-968.txt", 200, 2018),
     ("maxcut", "graphs/CA-GrQc.txt", 100, 3069),
     ("maxcut", "graphs/CA-GrQc.txt", 500, 6915),
     ("maxcut", "graphs/lastfm_asia_edges.csv", 500, 13574),

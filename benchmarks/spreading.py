@@ -21,17 +21,17 @@ RADII = {
     "pmedian/pmed5.csv.gz": {33: 48},
     "pmedian/pmed40.csv.gz": {90: 13},
 }
-RANDOM = np.random.default_rng(0)
 
 
 def centres():
+    random = np.random.default_rng(0)
     print_header(
         "Radius over the best known", "k", "Random", "Farthest-first", "Default (s)", "In 10 s", "Gap"
     )
     for name, radii in RADII.items():
         objective = KCenter(read_table(public(name)), metric="distance" if "pmed" in name else "euclidean")
         for k, best in radii.items():
-            drawn = objective.labels.take(RANDOM.choice(objective.n, k, replace=False))
+            drawn = objective.labels.take(random.choice(objective.n, k, replace=False))
             default, patient = maximize(objective, k), maximize(objective, k, time_limit=10)
             print_row(
                 name.split("/")[1].partition(".")[0],
@@ -54,9 +54,10 @@ def compare(title, calls, least_distance):
 def cloud():
     import fpsample
 
+    random = np.random.default_rng(0)
     # Points on the surfaces of spheres, as a scanner would give them.
-    directions = RANDOM.normal(size=(50_000, 3))
-    middles = 4 * RANDOM.random((12, 3))[RANDOM.integers(12, size=len(directions))]
+    directions = random.normal(size=(50_000, 3))
+    middles = 4 * random.random((12, 3))[random.integers(12, size=len(directions))]
     points = (middles + directions / np.linalg.norm(directions, axis=1, keepdims=True)).astype(np.float32)
     k = 4096
     calls = {
@@ -68,7 +69,7 @@ def cloud():
     calls["fpsample, plain"] = lambda: fpsample.fps_sampling(points, k)
     calls["`farthest-first`"] = lambda: maximize(MaxMin(points), k, "farthest-first").selected
     calls["`auto`"] = lambda: maximize(MaxMin(points), k).selected
-    calls["random"] = lambda: RANDOM.choice(len(points), k, replace=False)
+    calls["random"] = lambda: random.choice(len(points), k, replace=False)
     compare(
         "4,096 of 50,000 points", calls, lambda at: KDTree(points[at]).query(points[at], 2)[0][:, 1].min()
     )
@@ -78,6 +79,7 @@ def molecules():
     from rdkit import DataStructs
     from rdkit.SimDivFilters import MaxMinPicker
 
+    random = np.random.default_rng(0)
     bits = read_table(public("molecules/HIV.csv.gz"), smiles="smiles").values
     vectors = [DataStructs.CreateFromBitString((row + ord("0")).tobytes().decode()) for row in bits]
     k = 1000
@@ -85,7 +87,7 @@ def molecules():
         "RDKit": lambda: list(MaxMinPicker().LazyBitVectorPick(vectors, len(vectors), k, seed=1)),
         "`farthest-first`": lambda: maximize(MaxMin(bits, metric="tanimoto"), k, "farthest-first").selected,
         "`auto`": lambda: maximize(MaxMin(bits, metric="tanimoto"), k).selected,
-        "random": lambda: RANDOM.choice(len(bits), k, replace=False),
+        "random": lambda: random.choice(len(bits), k, replace=False),
     }
     compare("1,000 of HIV's molecules", calls, lambda at: pdist(bits[at] > 0, "jaccard").min())
 
