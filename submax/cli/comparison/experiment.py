@@ -87,7 +87,7 @@ class Experiment:
                 yield record
 
     def _grid(self, path: str) -> Grid:
-        include, exclude = self.id_files.values()
+        include, exclude = self.id_files["include"], self.id_files["exclude"]
         objective, (included,), excluded, constraints = load_inputs(
             self.objective, path, self.flags, self.notices, include, exclude=exclude, limits=self.limits
         )

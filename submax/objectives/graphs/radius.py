@@ -140,6 +140,6 @@ def _vectors(table: Table, sites: list[Table], takes_sparse: bool) -> tuple[Any,
     entries = sum(math.prod(each.values.shape) for each in (table, *sites))
     require_room(24 * entries, "Comparing the rows", "Use fewer rows or columns.")
     points = np.array(dense(table.values), float, order="C")
-    return points if is_shared else np.concatenate(
-        [dense(each.values) for each in sites], dtype=float
-    ), points
+    if is_shared:
+        return points, points
+    return np.concatenate([dense(each.values) for each in sites], dtype=float), points

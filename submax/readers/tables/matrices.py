@@ -97,7 +97,7 @@ def _from_text(source: Source, options: ReadOptions) -> Table:
     source.report.facts["format"] = "table"
     columns = layout.filled_columns()
     if long := _long_columns(layout, columns[layout.has_index() :], options):
-        return _long_table(layout, long, options)
+        return _long_table(layout, long)
     is_whole = len(layout.rows) < SAMPLE_ROWS and len(source.text) < SAMPLE_BYTES // 4
     height = len(layout.rows) if is_whole else None
     at = None if layout.has_index() else _label_column(layout, columns, height, options)
@@ -159,7 +159,7 @@ def _label_column(
     return label_column(view, _kept(view, columns, options), height)
 
 
-def _long_table(layout: Layout, long: LongColumns, options: ReadOptions) -> Table:
+def _long_table(layout: Layout, long: LongColumns) -> Table:
     source = layout.source
     title = layout.title_of(long.measure)
     columns = Columns(layout, [[long.served], [long.site]], [long.measure])

@@ -23,9 +23,9 @@ ROWS_A_TICK = 10_000
 def read_formatted_columns(scan: Scan) -> None:
     """The scanner reads plain numbers. A column with any others is read again, a cell at a time."""
     source, spellings = scan.layout.source, scan.spellings
-    odd = (
-        spellings["text"] + spellings["comma or thousands"] + spellings["point"] * bool(source.thousands_mark)
-    )
+    odd = spellings["text"] + spellings["comma or thousands"]
+    if source.thousands_mark:
+        odd += spellings["point"]
     places = [at for at in np.flatnonzero(odd).tolist() if _may_be_formatted(scan, at)]
     if not places:
         return
