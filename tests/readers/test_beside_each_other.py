@@ -181,3 +181,11 @@ def test_a_second_file_without_decimal_commas_gets_a_notice(solve, write):
     table = write("id;a;b\nA;1,5;3,5\nB;2,5;7,5\n", "t.csv")
     found = solve(TABLE, "--decimal-comma --weights", write("id,w\nA,1.250\nB,2.500\n", "w.csv"), table)
     assert any("w.csv" in each and "between thousands" in each for each in found["notices"])
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("", ""), (",", ","), (",remarks", ",fine")])
+def test_pairs_of_codes_keep_their_header_beside_another_column(solve, write, heading, cell):
+    pairs = ["C1,F1", "C2,F1", "C3,F1", "C4,F1", "C4,F2"]
+    text = f"crew,flight{heading}\n" + "".join(f"{pair}{cell}\n" for pair in pairs)
+    found = solve("--objective max-cover -k 1", write(text, "crews.csv"))
+    assert (found["selected"], found["value"]) == (["C4"], 2)

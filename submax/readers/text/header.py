@@ -229,12 +229,12 @@ def _is_word(cell: str) -> bool:
 
 
 def _heads_codes(first: list[str], columns: list[list[str]]) -> bool:
-    """Whether plain words stand above columns in which every cell has a digit, as `crew` above `C01`."""
+    """Whether plain words stand above two columns in which every cell has a digit, as `crew` above `C01`."""
     has_digit = re.compile(r"\d").search
-    are_words = len(first) > 1 and all(is_text(cell) and not has_digit(cell) for cell in first)
-    return are_words and all(
-        len(cells) >= TUNING.fewest_codes and all(map(has_digit, cells)) for cells in columns
-    )
+    named = [(top, cells) for top, cells in zip(first, columns, strict=False) if top or any(cells)]
+    are_words = all(is_text(top) and not has_digit(top) for top, _ in named)
+    codes = sum(len(cells) >= TUNING.fewest_codes and all(map(has_digit, cells)) for _, cells in named)
+    return are_words and codes > 1
 
 
 def _are_years(cells: list[str], below: list[list[str]]) -> bool:
