@@ -282,3 +282,10 @@ def test_eval_does_not_say_that_a_missed_target_is_content(cli, write):
     found = json.loads(cli(flags, write("0\n", "set.txt"), write("x\n0.5\n5\n9\n", "t.csv")).stdout)
     assert (found["value"], found["reaches_target"]) == (1, False)
     assert not any("asks for no more" in notice for notice in found["notices"])
+
+
+def test_eval_says_what_loss_a_missed_target_comes_to(cli, write):
+    flags = "eval --objective facility-location --target 99% --json --set"
+    found = json.loads(cli(flags, write("0\n", "set.txt"), write("x\n0.5\n5\n9\n", "t.csv")).stdout)
+    assert not found["reaches_target"]
+    assert any("comes to a loss of 0.255" in notice for notice in found["notices"])

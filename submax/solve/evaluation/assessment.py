@@ -69,7 +69,7 @@ def assess(
             target_value=goal.value, target_loss=goal.loss, reaches_target=bool(net_value >= goal.net_value)
         )
         parameters.update(target.parameters())
-        notices += target_notices(goal, task, items) if found["reaches_target"] else []
+        notices += target_notices(goal, task, items, bool(found["reaches_target"]))
     if is_bounded:
         if not (is_allowed := bool(found["allowed"])):
             notices.append(

@@ -8,8 +8,9 @@ from submax.solve.target.goal import Goal
 from submax.support.arrays import Items
 
 
-def target_notices(goal: Goal, task: Task[Objective], chosen: Items) -> list[str]:
-    return [*_as_a_loss(goal, task.objective), *_left_uncovered(task, chosen)]
+def target_notices(goal: Goal, task: Task[Objective], chosen: Items, is_reached: bool) -> list[str]:
+    notices = _as_a_loss(goal, task.objective)
+    return notices + _left_uncovered(task, chosen) if is_reached else notices
 
 
 def _as_a_loss(goal: Goal, objective: Objective) -> list[str]:

@@ -96,7 +96,7 @@ def describe_target(run: SolveState) -> None:
         what = "the target" if answer.target_value is None else f"the target of {bracket.goal.text}"
         run.notices.append(f"The run was stopped ({stopped}) before it reached {what}.")
         return
-    run.notices += target_notices(bracket.goal, run.task, run.chosen)
+    run.notices += target_notices(bracket.goal, run.task, run.chosen, bracket.is_reached)
     if is_estimate(run.objective):
         run.notices.append(
             "The value is an estimate, so the true one may miss the target, and there is no bound."
