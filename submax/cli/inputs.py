@@ -145,6 +145,6 @@ def load_inputs(
 
     labels = objective.labels
     id_lists = [ids_in(file, labels) for file in id_files]
-    # It does no harm to exclude a row that was dropped.
-    excluded = list(labels.less_dropped(ids_in(exclude, labels.of_input or labels)))
+    # These may name rows that were dropped, which a run passes over.
+    excluded = ids_in(exclude, labels.of_input or labels)
     return Inputs(objective, id_lists, excluded, constraints)

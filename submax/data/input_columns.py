@@ -9,7 +9,7 @@ import numpy as np
 from submax.data.roles.embeddings import POINT
 from submax.data.roles.notices import ColumnNotice
 from submax.data.roles.view import FeatureView
-from submax.data.rows import is_sparse
+from submax.data.rows import dense
 from submax.support.arrays import Matrix
 
 
@@ -40,7 +40,7 @@ class InputColumns(NamedTuple):
 
 
 def _matrix_column(values: Any, at: int) -> Matrix:
-    return np.array(values[:, [at]].toarray().ravel() if is_sparse(values) else values[:, at], float)
+    return np.array(dense(values[:, [at]]).ravel(), float)
 
 
 def point_columns(view: FeatureView, columns: Iterable[int]) -> list[int]:

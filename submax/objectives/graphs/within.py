@@ -167,10 +167,9 @@ class Manhattan(Euclidean):
         return sure / math.sqrt(self.width), most
 
     def _within(self, radius: float, sites: Items, points: Items) -> NearPairs:
-        from scipy.spatial.distance import cdist
-
         if self.width <= TUNING.most_tree_width:
             return super()._within(radius, sites, points)
+        from scipy.spatial.distance import cdist
 
         # In many dimensions a straight distance says too little about this one.
         def tile(some: Items, others: Items) -> Floats:
@@ -220,5 +219,5 @@ def _times(rows: Any, factors: Floats) -> Any:
 def _near_unit(rows: Any) -> Any:
     """Each row times a power of two, which rounds nothing, so that no square overflows or vanishes."""
     largest = abs(rows).max(axis=1)
-    exponents = np.frexp(largest.toarray().ravel() if is_sparse(rows) else largest)[1]
+    exponents = np.frexp(dense(largest).ravel())[1]
     return _times(rows, np.ldexp(1.0, np.minimum(-exponents, 1000)))

@@ -9,6 +9,7 @@ import numpy as np
 from submax.data.assignment import Assignment
 from submax.data.preparation.places import coordinates, note_places
 from submax.data.preparation.prepare import feature_columns, prepare_like
+from submax.data.rows import dense
 from submax.data.shards.row_block import RowBlock, joined, united
 from submax.data.shards.tables import TableShards
 from submax.facility.geometry import Geometry, template_of
@@ -61,7 +62,7 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
         note_places(head, self.metric)
         if (other := keywords.get("given_rows")) is not None:
             values = prepare_like(head, other, "given_rows", self.metric, self.missing).values
-            self._given_rows = values.toarray() if hasattr(values, "toarray") else np.asarray(values)
+            self._given_rows = np.asarray(dense(values))
         self.report.add_notices(head.report.notices)
 
     def obstacle(self) -> str | None:

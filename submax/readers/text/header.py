@@ -221,7 +221,7 @@ def _has_header(source: Source, rows: list[Row], features: bool = False) -> bool
 
 
 def _holds_amounts(cells: list[str]) -> bool:
-    return mostly_numbers(["0" if is_formatted(cell) else cell for cell in cells])
+    return mostly_numbers(cells) or mostly_numbers(["0" if is_formatted(cell) else cell for cell in cells])
 
 
 def _is_word(cell: str) -> bool:
