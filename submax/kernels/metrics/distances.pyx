@@ -184,7 +184,8 @@ def lowest_entries(tile, Py_ssize_t depth):
 def entries_below(const real[:, ::1] tile, const real[::1] limits):
     """The rows, columns and values of the entries that lie below their row's limit."""
     cdef Py_ssize_t row, column, first, size = 0, begun, count = tile.shape[1]
-    cdef int32_t[::1] rows = np.empty(tile.shape[0] * count + 1, np.int32), columns = np.empty_like(rows)
+    cdef int32_t[::1] rows = np.empty(tile.shape[0] * count + 1, np.int32)
+    cdef int32_t[::1] columns = np.empty(rows.shape[0], np.int32)
     cdef double[::1] values = np.empty(rows.shape[0])
     cdef const real* entries
     cdef real limit
@@ -234,7 +235,8 @@ def record_lows(
     squared distances to work out.
     """
     cdef Py_ssize_t row, column, first, size = 0, count = tile.shape[1]
-    cdef int32_t[::1] rows = np.empty(tile.shape[0] * count + 1, np.int32), columns = np.empty_like(rows)
+    cdef int32_t[::1] rows = np.empty(tile.shape[0] * count + 1, np.int32)
+    cdef int32_t[::1] columns = np.empty(rows.shape[0], np.int32)
     cdef double[::1] before = np.empty(rows.shape[0]), after = np.empty(rows.shape[0])
     cdef const double[:, ::1] left, right
     cdef const double[::1] squares, left_lacking, right_lacking

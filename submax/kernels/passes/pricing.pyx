@@ -156,14 +156,16 @@ def soft_counts(rows, const double[::1] shares, const double[::1] floors):
     cdef const double[::1] weights = rows.weights
     cdef double[::1] counts = np.zeros(rows.width)
     cdef Py_ssize_t row, entry
-    cdef double share, least = 0
+    cdef double least = 0
+    # Looked up, since compilers turn a product with the comparison into a branch that cannot be predicted.
+    cdef double[2] added = [0, 0]
     with nogil:
         for row in range(shares.shape[0]):
             least = max(least, 2e-3 * min(shares[row], 0.5))
         for row in range(shares.shape[0]):
-            share = shares[row]
-            for entry in range(starts[row], starts[row + 1] if share > least else 0):
-                counts[columns[entry]] += share * (weights[entry] > floors[columns[entry]])
+            added[1] = shares[row]
+            for entry in range(starts[row], starts[row + 1] if shares[row] > least else 0):
+                counts[columns[entry]] += added[weights[entry] > floors[columns[entry]]]
     return counts.base
 
 

@@ -46,9 +46,11 @@ cdef class Coverage(Counting):
         cdef int64_t entry, count = 0, first = self.starts[item], last = self.starts[item + 1]
         cdef int32_t alone = self.place[item] > 0
         cdef double gain = self.linear[item] if self.has_linear else 0
+        # Looked up, since compilers turn a product with the comparison into a branch.
+        cdef double[2] factors = [0, 1]
         if self.has_values:
             for entry in range(first, last):
-                gain += self.values[self.columns[entry]] * (self.counts[self.columns[entry]] <= alone)
+                gain += self.values[self.columns[entry]] * factors[self.counts[self.columns[entry]] <= alone]
             return gain
         if self.size == 0:
             return gain + (last - first)
