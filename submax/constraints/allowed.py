@@ -131,6 +131,8 @@ class Allowed(NamedTuple):
 
     def among(self, items: Items) -> "Allowed":
         """The same on these ascending items, numbered from 0. They must hold an allowed set."""
+        if len(items) == len(self.candidates) == self.n:
+            return self
         included = as_items(np.searchsorted(items, self.included))
         is_candidate = flags_of(self.candidates, self.n)[items]
         excluded = items_where(~(is_candidate | flags_of(included, len(items))))

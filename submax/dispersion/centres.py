@@ -27,6 +27,7 @@ from submax.support.arrays import (
     flags_of,
     items_where,
     positions_in,
+    without,
 )
 from submax.support.ticks import tick
 
@@ -144,7 +145,7 @@ class Centres:
         if cover.rows.width == 0 or not holders.lengths().all():
             return None, 0
         at = positions_in(items, start)
-        members = np.concatenate([allowed.included, at[~np.isin(at, allowed.included)]])
+        members = np.concatenate([allowed.included, without(at, allowed.included)])
         tracker = None if allowed.is_plain else allowed.tracker(members)
         seed = int(self._random.integers(2**63))
         fixed = len(allowed.included)

@@ -13,7 +13,7 @@ from submax.facility.valuing import lower_keys
 from submax.oracle.monitor import Monitor
 from submax.similarity.base import TILE_ENTRIES
 from submax.similarity.size import pair_work
-from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where, positions_in
+from submax.support.arrays import Flags, Floats, Items, as_items, flags_of, items_where, positions_in, without
 from submax.support.cores import slices, spread, tick
 
 ABOVE = 1 + 1e-9
@@ -148,7 +148,7 @@ class Spacing:
         for member in members.tolist():
             conflicts[self._within(member, distance)] += 1
         conflicts[members] += BARRED
-        members = np.concatenate([allowed.included, members[~np.isin(members, allowed.included)]])
+        members = np.concatenate([allowed.included, without(members, allowed.included)])
         free = members[len(allowed.included) :]
         tabu: deque[int] = deque()
         most_tries = max(TUNING.tries_a_member * len(members), TUNING.fewest_tries)

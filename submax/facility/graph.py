@@ -1,12 +1,13 @@
-"""The graph of neighbours, which holds the problem where the members are some percent of the items."""
+"""Graphs that hold the whole problem: of neighbours, for many members; of all pairs, on a tiny table."""
 
 import math
 
 import numpy as np
 
 from submax.constraints.allowed import Allowed
+from submax.data.rows import full_rows
 from submax.facility.instance import FacilityInstance
-from submax.facility.near import Clients, NeighbourGraph, near_pairs, probes_for
+from submax.facility.near import Clients, NeighbourGraph, Pairs, near_pairs, probes_for
 from submax.facility.sampling import chances_at, rate_for
 from submax.facility.tuning import GRAPH
 from submax.similarity.search.cells import TUNING as CELLS
@@ -35,6 +36,25 @@ def neighbour_graph(instance: FacilityInstance, allowed: Allowed) -> NeighbourGr
 def taken_graph(instance: FacilityInstance, allowed: Allowed) -> NeighbourGraph | None:
     """The same if it is remembered, which it then no longer is."""
     return instance.graphs.pop(_key(allowed).tobytes(), None)
+
+
+def complete_graph(instance: FacilityInstance, allowed: Allowed, members: Items) -> NeighbourGraph | None:
+    """Of a tiny table, unless its savings would dwarf what these members cost, and round that away."""
+    if not instance.is_tiny:
+        return None
+    if instance.total(members[:0]) > GRAPH.most_complete_range * abs(instance.total(members)):
+        return None
+    items = allowed.choosable()
+    return remembered(instance.graphs, items, lambda: _complete(instance, items), 1)
+
+
+def _complete(instance: FacilityInstance, items: Items) -> NeighbourGraph:
+    similarity = instance.similarity
+    clients = instance.clients(instance.baseline, -np.inf)
+    keys = similarity.keys(similarity.point_side(clients.points), similarity.item_side(items), lowest=True)
+    costs = similarity.costs_of(keys.astype(float, copy=False)).T
+    savings = full_rows(np.maximum(clients.caps - costs, 0) * clients.weights)
+    return NeighbourGraph(clients, Pairs(items, savings, clients.base, is_complete=True), None)
 
 
 def _key(allowed: Allowed) -> Items:

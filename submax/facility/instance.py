@@ -14,7 +14,7 @@ from submax.similarity.paths import PathLengths
 from submax.similarity.search.cells import probed_nearest, probes_within
 from submax.similarity.search.nearest import Nearest, nearest_members
 from submax.similarity.search.trees import has_few_dimensions, leaf_order
-from submax.similarity.size import is_sizeable, is_small_table, pair_work
+from submax.similarity.size import is_sizeable, is_small_table, is_tiny_table, pair_work
 from submax.support.arrays import Floats, Items, as_items, items_where
 from submax.support.cores import slices, spread
 from submax.support.memo import remembered
@@ -30,6 +30,7 @@ class FacilityInstance:
         self.similarity = similarity
         self.demand = demand
         self.bonus = bonus
+        self.is_network = isinstance(similarity, PathLengths)  # so that distances come from searches
         weights, baseline = demand
         self.weights: Floats = np.broadcast_to(1.0, similarity.points) if weights is None else weights
         self.baseline: Floats = (
@@ -46,11 +47,6 @@ class FacilityInstance:
         self.graphs: dict[bytes, NeighbourGraph] = {}
 
     @property
-    def is_network(self) -> bool:
-        """Whether distances come from searches, as they are needed."""
-        return isinstance(self.similarity, PathLengths)
-
-    @property
     def is_large(self) -> bool:
         """Whether the default must do without a pass over all pairs. A given matrix has had one."""
         similarity = self.similarity
@@ -64,6 +60,11 @@ class FacilityInstance:
         return similarity.space is not None and is_sizeable(
             similarity.points, similarity.items, similarity.entry_cost
         )
+
+    @property
+    def is_tiny(self) -> bool:
+        """Whether one graph of all pairs serves the swaps and the bound."""
+        return is_tiny_table(self.similarity.points, self.similarity.items) and not self.is_large
 
     @cached_property
     def spatial_order(self) -> Items | None:

@@ -17,7 +17,7 @@ from submax.similarity.paths import NODE_WORK, PathLengths
 from submax.similarity.search.cells import CellNumbers, cells_of, probes_within
 from submax.similarity.search.nearest import band_height
 from submax.similarity.size import pair_work
-from submax.support.arrays import Flags, Floats, Index, Items, Matrix, SparseRows, as_items
+from submax.support.arrays import Flags, Floats, Index, Items, Matrix, SparseRows, as_items, joined
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
@@ -59,11 +59,12 @@ class Pairs(NamedTuple):
     base: float
     outside: float = 0.0  # no item that was left out adds more than this in all
     bonus: Floats | None = None  # of each item, beside its savings
+    is_complete: bool = False  # with every item and point, and no cap, so that all swaps are priced exactly
 
     def among(self, items: Items) -> "Pairs":
         at = as_items(np.searchsorted(self.items, items))
         bonus = None if self.bonus is None else self.bonus[at]
-        return self._replace(items=items, savings=submatrix(self.savings, at), bonus=bonus)
+        return self._replace(items=items, savings=submatrix(self.savings, at), bonus=bonus, is_complete=False)
 
 
 class NeighbourGraph(NamedTuple):
@@ -194,8 +195,7 @@ def near_pairs(
             found = list(chain(*similarity.near(clients.points, limits, block.items, lowest, saved)))
         else:
             found = saved(near_in(block))
-        found.append((as_items(), as_items(), np.zeros(0)))
-        columns, rows, savings = (np.concatenate(each) for each in zip(*found, strict=True))
+        columns, rows, savings = joined(found or [(as_items(), as_items(), np.zeros(0))])
         del found
         totals = np.bincount(columns, savings, len(block.items)) + extra[block.items]
         kept = totals > outside
@@ -236,6 +236,8 @@ def near_pairs(
 
 def _in_order_of(listed: Items, parts: list[tuple[Items, SparseRows]], item_count: int) -> SparseRows:
     """A row for each listed item, which is empty if no part has it. It empties the list of parts."""
+    if len(parts) == 1 and np.array_equal(parts[0][0], listed):
+        return parts.pop()[1]
     lengths = np.zeros(item_count, np.int64)
     for items, rows in parts:
         lengths[items] = rows.lengths()

@@ -9,7 +9,7 @@ from submax.kernels.metrics.distances import entries_below, lowest_entries
 from submax.similarity.base import Similarity
 from submax.similarity.search.cells import by_label
 from submax.similarity.search.nearest import band_height
-from submax.support.arrays import Floats, Items, as_items
+from submax.support.arrays import Floats, Items, as_items, joined
 from submax.support.cores import slices, spread
 
 SAFETY = 1 + 1e-6
@@ -83,7 +83,7 @@ def pruned_blocks(
         return as_items(visited), as_items(at + band.start)
 
     found = spread(visitors, slices(len(points), band_height(similarity, len(centres))), blas=True)
-    visited, clients = (np.concatenate(each) for each in zip(*found, strict=True))
+    visited, clients = joined(found)
     count = len(centres)
     return blocks_of(by_label(groups.of_item, items, count), by_label(visited, clients, count), width)
 

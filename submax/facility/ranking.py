@@ -7,7 +7,7 @@ from submax.facility.instance import FacilityInstance
 from submax.kernels.search.lazy import LazyGreedy
 from submax.kernels.states.maximum import SparseMaximum
 from submax.similarity.paths import PathLengths
-from submax.support.arrays import Items, as_items
+from submax.support.arrays import Items, as_items, without
 from submax.support.memo import remembered
 
 MOST_ENTRIES = 2e7
@@ -25,7 +25,7 @@ def in_greedy_order(instance: FacilityInstance, first: Items, members: Items) ->
     key = np.concatenate([first, as_items([-1]), np.sort(members)])
 
     def ordered() -> Items:
-        others = members[~np.isin(members, first)]
+        others = without(members, first)
         most = MOST_LARGE_MEMBERS if instance.is_large or instance.is_sizeable else MOST_MEMBERS
         if isinstance(instance.similarity, PathLengths):
             most = min(most, max(MOST_SEARCHED_NODES // instance.similarity.network.nodes, 2))

@@ -10,7 +10,7 @@ import numpy as np
 from submax.bounds.shortlist import Shortlist
 from submax.constraints.allowed import Allowed
 from submax.facility.bound.clients import ClientDraw, ClientSample, Margins
-from submax.facility.graph import suits_graph, taken_graph
+from submax.facility.graph import complete_graph, suits_graph, taken_graph
 from submax.facility.instance import FacilityInstance
 from submax.facility.near import Clients, NeighbourGraph, Pairs, estimate_pairs, near_pairs
 from submax.facility.sampling import Sample, SampleDraw, chances_at, rate_for
@@ -90,6 +90,10 @@ class RowSource(ABC):
 
     def take_graph(self) -> NeighbourGraph | None:
         """The graph of neighbours, if the search has left it. It is then forgotten."""
+        return None
+
+    def complete_graph(self, members: Items) -> NeighbourGraph | None:
+        """All pairs, if they are few, and precise enough to tell sets like this one apart."""
         return None
 
     def sample_size(self, wanted: float) -> float:
@@ -240,6 +244,9 @@ class ArraySource(RowSource):
 
     def take_graph(self) -> NeighbourGraph | None:
         return taken_graph(self.instance, self.allowed)
+
+    def complete_graph(self, members: Items) -> NeighbourGraph | None:
+        return complete_graph(self.instance, self.allowed, members)
 
     def pairs_with_all(
         self, clients: Clients, members: Items, is_proxy: Flags | None, most: float

@@ -133,7 +133,7 @@ class NearSubproblems(Subproblems):
 
     def ordered(self, members: Items) -> Items:
         source = self.source
-        if not self.is_large or source.instance.is_network:
+        if not (self.is_large or source.instance.is_tiny) or source.instance.is_network:
             return members
         return source.numbers(
             in_greedy_order(source.instance, source.allowed.included, source.places(members))
@@ -143,10 +143,10 @@ class NearSubproblems(Subproblems):
         """On a very large array, find the rough places of the members on a sample alone."""
         self._follow(members)
         source = self.source
-        random = self._random
         count = self._client_count(1)
         if not source.is_in_memory or source.has_graph or source.point_count <= 4 * count:
             return members
+        random = self._random
         weights = source.instance.weights
         chances = chances_at(rate_for(count, weights), weights)
         for _ in range(SEARCH.coarse_rounds):
@@ -164,6 +164,8 @@ class NearSubproblems(Subproblems):
         self._follow(members)
         source = self.source
         valued = members if valued is None else valued
+        if len(favoured) == 0 and (complete := source.complete_graph(valued)):
+            return source.graph_subproblem(complete)
         if self._has_graph and (graph := self._graph(valued)) is not None:
             return graph
         cheap = min(SEARCH.cheap_share * source.point_count, SEARCH.most_clients_a_member * self._k)
@@ -203,6 +205,8 @@ class NearSubproblems(Subproblems):
     def batches(self, members: Items, items: Items) -> list[Items]:
         if self.is_large or len(items) == 0:
             return []
+        if self.source.instance.is_tiny:
+            return [items]
         similarity = self.source.instance.similarity
         density = estimate_pairs(similarity, self._all_clients(members), items, members).density
         pairs_an_item = 1 + density * self.source.point_count
@@ -212,6 +216,8 @@ class NearSubproblems(Subproblems):
         return [items[part] for part in slices(len(items), int(SEARCH.batch_pairs / pairs_an_item))]
 
     def with_items(self, members: Items, items: Items) -> Subproblem:
+        if complete := self.source.complete_graph(members):
+            return self.source.graph_subproblem(complete)
         instance = self.source.instance
         items = as_items(np.union1d(items, members))
         clients = self._all_clients(members)

@@ -18,7 +18,7 @@ from submax.kernels.search.swaps import Swaps
 from submax.oracle.monitor import Monitor
 from submax.polish.crossover import crossover
 from submax.polish.search import LAST_SECONDS, on_every_core
-from submax.support.arrays import Items, positions_in
+from submax.support.arrays import Items, positions_in, without
 from submax.support.cores import tick
 
 
@@ -34,6 +34,7 @@ class SwapSearch:
         self.queries = 0
         self._exact_size = exact_size
         self._certificate: Certificate | None = None
+        self._local_optimum: Items | None = None  # a set that no single swap improves
         self._seeds = count(seed << 20)
         self._lock = threading.Lock()
 
@@ -51,6 +52,8 @@ class SwapSearch:
             subproblem = subproblems.around(members, favoured, effort, start)
             before = monitor.best_value if start is monitor.best else self.task.objective.net_value(start)
             found, net_value = self._offer(self._descended(subproblem, members))
+            if subproblem.pairs.is_complete and subproblem.allowed.is_plain:
+                self._local_optimum = found
             share = SEARCH.small_gain if turn < subproblems.cheap_rounds else subproblems.large_gain
             enough = share * abs(monitor.best_value)
             # Where members crowd together, caps hide what it costs to move them all. Another round sees it.
@@ -91,7 +94,7 @@ class SwapSearch:
     def _descend_fully(self, certificate: Certificate) -> None:
         """Until no swap improves the set. So far only the promising items were tried, under stale caps."""
         monitor = self.monitor
-        before = None
+        before = self._local_optimum
         while before is not monitor.best and not certificate.is_met():
             before = monitor.best
             contenders = certificate.contenders()
@@ -160,7 +163,7 @@ class SwapSearch:
     def _swaps(self, subproblem: Subproblem, start: Items) -> Swaps:
         pairs, allowed = subproblem
         at = positions_in(pairs.items, start)
-        members = np.concatenate([allowed.included, at[~np.isin(at, allowed.included)]])
+        members = np.concatenate([allowed.included, without(at, allowed.included)])
         tracker = None
         if not allowed.is_plain:
             # Another thread may have found the start, and the pairs may lack some of it.

@@ -29,6 +29,7 @@ class GraphTuning:
     most_cells: int = 20  # and no more than that of comparing each point with so many cells of mean size
     most_hidden: float = 0.01  # share of the loss, above the caps
     enough_gain: float = 0.03  # of a round, for another; the first gains 1% on ordinary data
+    most_complete_range: float = 1000  # of all savings over the loss, in a graph of all pairs
     fewest_sorted_clients: int = 50_000  # fewer fit in the cache
     fewest_probed_members: int = 1000
     looked_at_members: int = 250  # by a row that seeks its nearest
@@ -114,7 +115,8 @@ class BoundTuning:
     # A few hundred rows with scores are the hits of a search, for which someone waits.
     brief_pairs: int = 250_000
     brief_steps: int = 32
-    brief_gap: float = 0.006  # as a share of the loss
+    brief_gap: float = 0.006  # at which those steps end, and no annealing follows
+    fewest_unproven_items: int = 50  # with fewer, those steps often end in a proof, and so all are taken
 
 
 @dataclass(frozen=True)

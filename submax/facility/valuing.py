@@ -11,7 +11,7 @@ from submax.kernels.metrics.distances import record_lows
 from submax.similarity.base import Similarity
 from submax.similarity.paths import PathLengths
 from submax.similarity.search.nearest import Nearest, band_height
-from submax.support.arrays import Floats, Index, Items, as_items, as_slice, flags_of, items_where
+from submax.support.arrays import Floats, Index, Items, as_items, as_slice, flags_of, items_where, joined
 from submax.support.cores import slices, spread, tick
 from submax.support.ticks import counted
 
@@ -138,6 +138,8 @@ class _Valuing:
 
     def _stretch(self, side: Any, slots: Items) -> Any:
         """One that every band asks for is kept, with what screening has made of it."""
+        if len(slots) == len(side):
+            return side
         at = as_slice(slots)
         if self._sides is None or not isinstance(at, slice) or at.start % STRETCH:
             return side[at]
@@ -149,9 +151,7 @@ class _Valuing:
         served = similarity.point_side(points if self._listed is None else self._listed[points])
         quick = served.in_single_precision() if self._error else served
         keys, nearest = self.keys[points], self.slots[points]
-        found: list[tuple[Items, Items, Floats, Floats]] = [
-            (as_items(), as_items(), np.zeros(0), np.zeros(0))
-        ]
+        found = []
         for part in slices(len(slots), STRETCH):
             tick()
             chosen, offered = self._sides or self._sides_of(self._members[slots[part]])
@@ -160,12 +160,14 @@ class _Valuing:
             exact = (served, chosen, self._error) if self._error else None
             found.append(record_lows(tile, own, keys, nearest, exact))
         self.keys[points], self.slots[points] = keys, nearest
-        rows, lowering, before, after = (np.concatenate(each) for each in zip(*found, strict=True))
+        rows, lowering, before, after = joined(found or [(as_items(), as_items(), np.zeros(0), np.zeros(0))])
         return rows, lowering, before, after
 
 
 def _summed(add: Callable[[slice], Floats], bands: list[slice]) -> Floats:
     """In the same order on any number of threads, and with few sums held at once."""
+    if len(bands) == 1:
+        return add(bands[0])
     parts = slices(len(bands), len(bands) // PARTS + 1)
     with counted("valuing the set", len(bands)) as advance:
 

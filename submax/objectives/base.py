@@ -14,7 +14,7 @@ from submax.data.report import Report
 from submax.families.base import Family, GenericFamily
 from submax.kernels.states.state import State
 from submax.moved import forwarding
-from submax.support.arrays import Floats, Items, as_items
+from submax.support.arrays import Floats, Items, as_items, without
 
 P = TypeVar("P")
 
@@ -117,7 +117,7 @@ class Objective(metaclass=ObjectiveType):
     def __call__(self, ids: Iterable[Hashable]) -> float:
         """The value of the set with these ids, beside any given ones."""
         items = self.labels.find(ids)
-        items = items[~np.isin(items, self.given)]
+        items = without(items, self.given)
         value = self.evaluate(items if self.folds_given else np.concatenate([self.given, items]))
         return value if self.bonus is None else value + float(self.bonus[np.sort(items)].sum())
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from copy import copy
+from functools import cached_property
 from itertools import chain
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 
 from submax.bounds.confidence import SampleMean
 from submax.constraints.allowed import Allowed
-from submax.constraints.task import Numerics
 from submax.data.assignment import Assignment
 from submax.data.by_id import Column, cells_by_id
-from submax.errors import InputError, UsageError
+from submax.errors import UsageError
 from submax.families.base import Family
 from submax.objectives.base import Objective, P, ShapedObjective
 from submax.objectives.extras import less_given, with_given
@@ -40,19 +40,9 @@ from submax.objectives.protocols import (
     surrogate_of,
     without_baseline,
 )
-from submax.support.arrays import Floats, Items, all_whole, as_items
+from submax.objectives.terms import Term, described, numerics_of, order_in
+from submax.support.arrays import Floats, Items, as_items
 from submax.support.validation import number_in
-
-
-class Term(NamedTuple):
-    """Item i of a sum is item `item_map[i]` of the objective. None says that they are in the same order."""
-
-    weight: float
-    objective: Objective  # of which only the formula counts, since the sum holds its scores
-    item_map: Items | None = None
-
-    def own(self, items: Items) -> Items:
-        return items if self.item_map is None else self.item_map[items]
 
 
 class Combination(
@@ -85,7 +75,7 @@ class Combination(
         report = first.report.copy()
         if other is not None:
             other = held(other, "A sum")
-            order = _order_in(other, first)
+            order = order_in(other, first)
             terms += [
                 term if order is None else term._replace(item_map=term.own(order)) for term in terms_of(other)
             ]
@@ -93,7 +83,7 @@ class Combination(
                 addends.append(own if order is None else own[order])
             report.add_notices(other.report.notices)
         super().__init__(
-            first.labels, report, terms=_described(terms), **({"scores": "values"} if addends else {})
+            first.labels, report, terms=described(terms), **({"scores": "values"} if addends else {})
         )
         self.given = first.given
         self.titles = first.titles
@@ -102,6 +92,7 @@ class Combination(
     def _define(self, terms: list[Term], linear: Floats | None) -> None:
         if len(terms) > 1 or linear is not None:
             terms = [term._replace(objective=_for_sums(term.objective)) for term in terms]
+        vars(self).pop("family", None)
         objectives = [term.objective for term in terms]
         self.terms = terms
         self.lone = objectives[0] if len(terms) == 1 else None
@@ -111,12 +102,15 @@ class Combination(
         self.monotone = all(each.monotone for each in objectives) and not self.may_be_negative
         self.submodular = all(each.submodular for each in objectives)
         self.folds_given = all(each.folds_given for each in objectives)
-        self.numerics = _numerics_of(terms, linear)
+        self.numerics = numerics_of(terms, linear)
         self.query_cost = sum(each.query_cost for each in objectives)
         self.ceiling = sum(weight * each.ceiling for weight, each, _ in terms if weight)
         self.ceiling += 0.0 if linear is None else float(np.maximum(linear, 0).sum())
         self.hides_error = self.lone is None or linear is not None
         self.plain_method = plain_method(self.lone) if self.lone else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: each for name, each in vars(self).items() if name != "family"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "first" in state:  # The first release nested its sums.
@@ -177,14 +171,15 @@ class Combination(
                 ]
                 columns.setdefault(role, Column(names[role], self.labels, cells))
         twin = copy(self)
-        twin.parameters = {**self.parameters, "terms": _described(terms)}
+        twin.parameters = {**self.parameters, "terms": described(terms)}
         twin.report = terms[0].objective.report.copy()
         twin.report.add_notices(each for term in terms for each in term.objective.report.notices)
         twin._define(terms, self.linear)
         return twin, columns
 
-    @property
+    @cached_property
     def family(self) -> Family:
+        """Kept, with what it has worked out about recent sets."""
         if self.lone:
             return self.lone.family.adjusted(self.factor, self.linear)
         from submax.families.sums import Sum, Summand
@@ -313,10 +308,6 @@ def modular_part(objective: Objective) -> Floats | None:
     return objective.linear if isinstance(objective, Combination) else objective.bonus
 
 
-def _described(terms: list[Term]) -> list[dict[str, Any]]:
-    return [{"weight": weight, "objective": each.name, **each.parameters} for weight, each, _ in terms]
-
-
 def _has_column(objective: Objective, name: str) -> bool:
     found = objective.offers(HasColumns)
     return found is not None and found.has_column(name)
@@ -324,35 +315,3 @@ def _has_column(objective: Objective, name: str) -> bool:
 
 def _for_sums(objective: Objective) -> Objective:
     return objective.for_sums() if isinstance(objective, Estimated) else objective
-
-
-def _numerics_of(terms: list[Term], linear: Floats | None) -> Numerics:
-    parts = [(term.weight, term.objective.numerics) for term in terms]
-    return Numerics(
-        integral=all(each.integral and weight.is_integer() for weight, each in parts) and all_whole(linear),
-        precision=max(each.precision for _, each in parts),
-        slack=sum(weight * each.slack for weight, each in parts),
-        usual_slack=sum(weight * each.usual_slack for weight, each in parts),
-        gain_slack=sum(weight * each.gain_slack for weight, each in parts),
-    )
-
-
-def _order_in(other: Objective, first: Objective) -> Items | None:
-    """The number in `other` of each item of `first`, or None if it is the same."""
-    ours, theirs = first.labels.ids, other.labels.ids
-    order = None
-    if type(ours) is not type(theirs) or not (
-        np.array_equal(ours, np.asarray(theirs)) if isinstance(ours, np.ndarray) else ours == theirs
-    ):
-        places = [other.labels.position(each) for each in first.labels.take(as_items(np.arange(first.n)))]
-        if other.n != first.n or None in places:
-            raise InputError(f"{first!r} and {other!r} have different ids. Build both on the same items.")
-        order = as_items(cast("list[int]", places))
-    if not np.array_equal(
-        np.sort(first.given if order is None else order[first.given]), np.sort(other.given)
-    ):
-        raise UsageError(
-            f"{first!r} and {other!r} have different given items. Give both the same, or pass "
-            "given= to maximize."
-        )
-    return order

@@ -13,6 +13,7 @@ class SmallTable:
     most_rows: int = 20_000  # their quantised matrix takes 1.6 GB
     most_work: float = 5e9  # of the product alone: 20,000 rows of 500 columns
     least_sizeable_work: float = 7e8  # of such a pass, from which a first set is found without one
+    most_tiny_pairs: int = 25_000  # finding the near ones takes longer than holding them all
 
 
 SMALL_TABLE = SmallTable()
@@ -22,6 +23,10 @@ def is_small_table(points: int, items: int, entry_cost: float) -> bool:
     pairs = points * items
     product_work = pairs * entry_cost * SINGLE_MULTIPLICATION_WORK
     return pairs <= SMALL_TABLE.most_rows**2 and product_work <= SMALL_TABLE.most_work
+
+
+def is_tiny_table(points: int, items: int) -> bool:
+    return points * items <= SMALL_TABLE.most_tiny_pairs
 
 
 def is_sizeable(points: int, items: int, entry_cost: float) -> bool:

@@ -18,7 +18,7 @@ from submax.errors import InputError, UsageError
 from submax.objectives.tables.facility_location import FacilityLocation
 from submax.sklearn.distances import over_bands
 from submax.solve.pipeline import maximize
-from submax.support.arrays import Floats, Offsets
+from submax.support.arrays import Floats, Offsets, joined
 from submax.support.cores import at_most, core_count
 from submax.support.validation import number_in, one_of, whole_number
 
@@ -176,7 +176,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
 
     def _assigned(self, X: Any, weights: Floats | None = None) -> tuple[Offsets, float]:
         found = self._over_bands(X, lambda band: (band.argmin(1), self._capped(band.min(1))))
-        labels, distances = (np.concatenate(each) for each in zip(*found, strict=True))
+        labels, distances = joined(found)
         return labels, float(distances.sum() if weights is None else distances @ weights)
 
 

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
-
 from submax.objectives.combination import assumptions
 from submax.objectives.protocols import has_loss
 from submax.result import Result
 from submax.solve.quality import quality
 from submax.solve.state import SolveState
+from submax.support.arrays import without
 
 
 def report(run: SolveState) -> Result:
@@ -61,7 +60,7 @@ def _parameters(run: SolveState) -> dict[str, Any]:
     objective = run.objective
     parameters = run.settings.parameters(run.answer.parameters)
     for name, items in run.answer.listed.items():
-        if len(items) and len(own := items[~np.isin(items, objective.given)]):
+        if len(items) and len(own := without(items, objective.given)):
             parameters[name] = objective.labels.take(own)
     # The command line has put its file's name there.
     if len(objective.given) and "given" not in parameters:

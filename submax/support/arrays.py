@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ def as_slice(index: Index) -> Index:
     """A slice in place of consecutive items, since that takes rows without copying them."""
     if isinstance(index, slice) or len(index) == 0 or index[-1] - index[0] != len(index) - 1:
         return index
-    return slice(int(index[0]), int(index[-1]) + 1) if np.all(index[1:] > index[:-1]) else index
+    return slice(int(index[0]), int(index[-1]) + 1) if (index[1:] > index[:-1]).all() else index
 
 
 def items_where(flags: Flags) -> Items:
@@ -40,12 +41,22 @@ def flags_of(items: Items, n: int) -> Flags:
     return flags
 
 
+def without(items: Matrix, others: Matrix) -> Matrix:
+    """In their order."""
+    return items[~np.isin(items, others)] if len(others) else items
+
+
 def positions_in(ascending: Items, items: Items) -> Items:
     """Of those of the items that are among the ascending ones."""
     if len(ascending) == 0:
         return as_items()
     places = np.minimum(np.searchsorted(ascending, items), len(ascending) - 1)
     return as_items(places[ascending[places] == items])
+
+
+def joined(parts: Sequence[Sequence[Matrix]]) -> Sequence[Matrix]:
+    """The first arrays of all parts end to end, then the second, and so on. A lone part is not copied."""
+    return parts[0] if len(parts) == 1 else [np.concatenate(each) for each in zip(*parts, strict=True)]
 
 
 def top_sum(values: Floats, count: int) -> float:
@@ -61,7 +72,7 @@ def all_whole(values: Floats | None, sums_too: bool = True) -> bool:
     """Whether these values, and every sum of them, are exact integers."""
     if values is None:
         return True
-    if not np.array_equal(values[:64], np.floor(values[:64])):
+    if (values[:64] != np.floor(values[:64])).any():
         return False
     return bool(np.array_equal(values, np.floor(values)) and (not sums_too or np.abs(values).sum() < 2**52))
 
@@ -79,7 +90,7 @@ class SparseRows(NamedTuple):
         return len(self.starts) - 1
 
     def lengths(self) -> Offsets:
-        return np.diff(self.starts)
+        return self.starts[1:] - self.starts[:-1]
 
     def mean_length(self) -> float:
         """With 1 for the row itself."""

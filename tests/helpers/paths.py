@@ -15,6 +15,11 @@ def small(monkeypatch):
     """What a tiny input takes by itself."""
 
 
+def capped(monkeypatch):
+    """No table is tiny, so swaps and the bound work on the pairs below some caps."""
+    tune(monkeypatch, SMALL_TABLE, most_tiny_pairs=0)
+
+
 def large(monkeypatch):
     """No table is small, and every sample leaves some rows out."""
     tune(monkeypatch, SMALL_TABLE, most_work=0)
@@ -64,4 +69,11 @@ def sharded(monkeypatch):
     monkeypatch.setattr("submax.objectives.sharded.sets.MOST_SMALL_BYTES", 0)
 
 
-PATHS = {"small": small, "large": large, "probed": probed, "screened": screened, "sharded": sharded}
+PATHS = {
+    "small": small,
+    "capped": capped,
+    "large": large,
+    "probed": probed,
+    "screened": screened,
+    "sharded": sharded,
+}

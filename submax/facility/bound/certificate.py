@@ -147,15 +147,18 @@ class FacilityCertificate(Certificate):
             self._begin_with_thresholds(prices, self._clients, subproblem)
         self._step_work = prices.work + _choosing_work(subproblem.allowed)
         steps = int(min(max(work / self._step_work, BOUND.fewest_steps), BOUND.most_steps))
-        if self.descent is None and self._is_interactive:
+        is_brief = self.descent is None and self._is_interactive
+        if is_brief:
             steps = min(steps, BOUND.brief_steps)
+        may_leave_gap = is_brief and self.source.item_count >= BOUND.fewest_unproven_items
+        enough = self.value + self._small_gap() if may_leave_gap else -math.inf
         target = None if self._has_all_pairs else prices.good_net_value
         for descent in self._steps(prices.descent(subproblem.shortlist), target, steps, tick):
             if self.descent is None or descent.bound <= self.descent.bound:
                 self.descent = descent
                 if self._has_all_pairs:
                     self.lower_to(descent.bound + SUM_ERROR * self._mass)
-                    descent.settled |= self.is_met()
+                    descent.settled |= descent.bound < enough or self.is_met()
         self._sampled_bound = math.inf
         if not self._has_all_pairs and self.descent is not None:
             self._sampled_bound = self._for_all_pairs(self.descent, self.descent.bound)
@@ -182,8 +185,12 @@ class FacilityCertificate(Certificate):
         )
 
     def is_close_enough(self) -> bool:
-        gap = self.bound - self.value
-        return self._is_interactive and gap <= BOUND.brief_gap * self.source.instance.total(self.good)
+        return self._is_interactive and self.bound - self.value <= self._small_gap()
+
+    def _small_gap(self) -> float:
+        """The gap that is shown goes by the loss or the value, whichever is less."""
+        value = self.task.objective.offset + self.value
+        return BOUND.brief_gap * min(self.source.instance.total(self.good), abs(value))
 
     def _is_worth_a_pass(self, work: float) -> bool:
         """The caps come from the good set, so a much better one calls for new ones."""

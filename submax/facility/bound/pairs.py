@@ -71,7 +71,9 @@ class PairFinder:
     def _pairs_of_graph(self, start: Start) -> FoundPairs | None:
         """Those that the search has found, unless they miss much and all pairs are affordable."""
         source = self.source
-        graph = source.take_graph()
+        # A warm start has few steps, which do more below caps.
+        complete = None if start.is_warm else source.complete_graph(start.good)
+        graph = complete or source.take_graph()
         if graph is None:
             return None
         clients, _, probes = graph

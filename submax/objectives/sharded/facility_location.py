@@ -26,7 +26,7 @@ from submax.passes.runner import Runner
 from submax.passes.scan import Scan
 from submax.passes.survey import Found, Survey
 from submax.similarity.metrics import GIVEN, IN_MEMORY, checked_metric, rough_diameter_notice
-from submax.support.arrays import Matrix, Offsets
+from submax.support.arrays import Matrix, Offsets, without
 from submax.support.validation import check_scale
 
 
@@ -118,7 +118,7 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
             return None
         numbers = self.numbers_of(ids)
         with self.runner() as runner:
-            members, scan = self._fetched(runner, numbers[~np.isin(numbers, self.given)])
+            members, scan = self._fetched(runner, without(numbers, self.given))
             return self.as_valued(members, scan.total("valuing the set", Valuation(self.geometry, members)))
 
     def _fetched(self, runner: Runner, numbers: Offsets) -> tuple[RowBlock, Scan]:

@@ -15,7 +15,7 @@ from submax.objectives.base import Objective
 from submax.objectives.sharded.base import Scorer, Valued
 from submax.objectives.sharded.tables import ShardedTable
 from submax.objectives.tables.feature_based import FeatureBased, refuse_negative, refuse_standardizing
-from submax.support.arrays import Floats, Items, as_items
+from submax.support.arrays import Floats, Items, as_items, without
 
 
 @dataclass(eq=False, repr=False)
@@ -67,9 +67,7 @@ class ShardedFeatures(ShardedTable):
         with self.runner() as runner:
             scan, found = self.surveyed(runner, self.survey(numbers))
         rows = scan.loading.prepared(united(*found.wanted))
-        chosen, given_members = (
-            rows.places(each) for each in (numbers[~np.isin(numbers, self.given)], self.given)
-        )
+        chosen, given_members = (rows.places(each) for each in (without(numbers, self.given), self.given))
         if len(rows) == 0:
             return Valued(rows, 0.0, np.zeros(0), 0.0)
         return Valued.of(self.portable.on(rows), rows, chosen, given_members)

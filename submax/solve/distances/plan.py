@@ -20,7 +20,7 @@ from submax.similarity.paths import PathLengths
 from submax.solve.answer import describe, value_afresh
 from submax.solve.close import note_open_gap
 from submax.solve.state import Plan, SolveState, wanted
-from submax.support.arrays import Items, as_items
+from submax.support.arrays import Items, as_items, without
 
 DistanceState = SetDistances | TreeDistances | NearestCandidates
 
@@ -197,7 +197,7 @@ class _Stages:
         allowed = run.task.allowed
         similarity = self.objective.similarity
         if self.objective.instance.is_network or not (similarity.is_own_points or similarity.symmetric):
-            return np.concatenate([allowed.included, members[~np.isin(members, allowed.included)]])
+            return np.concatenate([allowed.included, without(members, allowed.included)])
         state = distances_from_set(self.objective.instance, -1)
         state.extend(allowed.included)
         free = as_items(np.setdiff1d(members, allowed.included))

@@ -31,7 +31,7 @@ from submax.solve.settings import Settings
 from submax.solve.sharded.nested import for_rows, run_here
 from submax.solve.sharded.rules import Rules, representatives_for
 from submax.solve.state import Plan, SolveState, Stage
-from submax.support.arrays import Floats, Items, as_items
+from submax.support.arrays import Floats, Items, as_items, without
 from submax.support.ticks import tick
 
 
@@ -78,7 +78,7 @@ class Picking:
         inner = run_here(task, self.settings, [*stages, fill_usefully] if self.settings.fill else stages)
         chosen = task.allowed.completed(inner.monitor.best)
         given_members = rows.places(self.rules.given_members)
-        return Valued.of(task.objective, rows, chosen[~np.isin(chosen, given_members)], given_members), inner
+        return Valued.of(task.objective, rows, without(chosen, given_members), given_members), inner
 
 
 def plan_for_rows(objective: ShardedFeatures) -> Plan:

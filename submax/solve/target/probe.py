@@ -15,7 +15,7 @@ from submax.solve.prove import certify
 from submax.solve.select import select, use_surrogate
 from submax.solve.state import SolveState, Stage, wanted
 from submax.solve.target.trim import offer_trimmed
-from submax.support.arrays import Items
+from submax.support.arrays import Items, without
 from submax.support.cores import using
 
 
@@ -132,7 +132,7 @@ def _offer_best(run: SolveState, inner: SolveState, has_time: bool) -> tuple[Ite
             found = inner.in_task(inner.work.objective.family.ranked(inner.work, found, True))
         else:
             found = inner.in_task(found)
-            found = np.concatenate([included, found[~np.isin(found, included)]])
+            found = np.concatenate([included, without(found, included)])
         net_value = run.objective.net_value(found)
     run.bracket.offer(found, net_value)
     return found, net_value

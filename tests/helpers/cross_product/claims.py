@@ -113,7 +113,7 @@ def polish_loses_nothing(truth, found, chosen):
 @claim("unpolished_value")
 def no_improving_swap(truth, found, chosen):
     # On a large table only the promising rows are tried, as the docs say.
-    is_large = truth.case.path != "small" and "then swaps" in (found["method"] or "")
+    is_large = truth.case.path not in ("small", "capped") and "then swaps" in (found["method"] or "")
     is_large |= truth.case.path in ("large", "probed", "screened") and truth.case.holds("medoids", "depots")
     if is_for_target(truth) or truth.case.has("sample", "neighbors") or is_large or truth.case.is_bottleneck:
         return

@@ -15,6 +15,7 @@ OWN_ALGORITHM = f"{Path(__file__).parents[3]}/sample_data/algorithm.py:SAMPLED_G
 # The kinds that take each path as their own, and so are drawn more often for it.
 AT_HOME = {
     "small": list(KINDS),
+    "capped": ["medoids", "medoids", "depots", "distances", "depots by road"],
     "large": ["medoids", "medoids", "depots", "distances", "depots by road", "centres by road"],
     "probed": ["medoids", "medoids", "depots"],
     "screened": ["medoids", "medoids", "depots"],
@@ -142,7 +143,9 @@ def draw_terms(dice, case):
 def drawn_case(seed, n=None):
     dice = Dice(seed)
     case = Case(n or dice.pick(1, 2, 3, 4, 5, 5, 6, 6, 6, 7, 7, 7, 8, 8, 8), [], {})
-    case.path = dice.pick(*["small"] * 7, "large", "large", "probed", "screened", "sharded", "sharded")
+    case.path = dice.pick(
+        *["small"] * 7, "capped", "large", "large", "probed", "screened", "sharded", "sharded"
+    )
     case.through = dice.pick("library", "library", "command")
     draw_terms(dice, case)
     case.is_named = all(FORMS[KINDS[each.kind].form].takes_names for each in case.terms) and dice.chance(0.5)
