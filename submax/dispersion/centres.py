@@ -36,7 +36,8 @@ BELOW = 1 - 1e-9  # two products may round one distance differently
 
 @dataclass(frozen=True)
 class CentreTuning:
-    work_a_pair: float = 3000  # of the default, for each point and item, up to the next
+    work_a_pair: float = 3000  # of the default, for each point and item, within the next two
+    least_work: float = 1e7  # enough to set up the two dozen covers that a radius may need to fall by half
     most_work: float = 1.2e9
     pairs: float = 8e5  # of a cover, for which its points are thinned
     fewest_points_a_member: int = 8
@@ -69,9 +70,8 @@ class Centres:
         self._choosable = allowed.choosable()
         self._step = TUNING.first_step
         similarity = instance.similarity
-        self.default_work = min(
-            TUNING.work_a_pair * similarity.points * len(self._choosable), TUNING.most_work
-        )
+        work = TUNING.work_a_pair * similarity.points * len(self._choosable)
+        self.default_work = min(max(work, TUNING.least_work), TUNING.most_work)
         k = max(allowed.k, 1)
         self._is_item = self._some(
             self._choosable, similarity.items, max(TUNING.items, TUNING.items_a_member * k)

@@ -158,3 +158,11 @@ def test_what_would_be_answered_under_a_false_name_is_refused(cli, write, words,
     monkeypatch.chdir(tmp_path)
     write("0", "set.txt")
     cli(words, write("x\n0\n1\n4\n", "line.csv"), status=2)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_default_finds_the_best_centres_among_a_few_rows(seed):
+    rows = np.random.default_rng(seed).normal(size=(10, 2))
+    distances = cdist(rows, rows)
+    least = min(distances[:, centres].min(1).max() for centres in combinations(range(10), 3))
+    assert maximize(KCenter(rows), 3).loss == pytest.approx(least)
