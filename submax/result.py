@@ -177,7 +177,8 @@ class Result:
 
     def __repr__(self) -> str:
         more = ["..."] * (len(self.selected) > SHOWN_ITEMS)
-        return f"<Result: {self._headline()}: {', '.join([*map(repr, self.selected[:SHOWN_ITEMS]), *more])}>"
+        ids = ", ".join([*map(repr, self.selected[:SHOWN_ITEMS]), *more])
+        return f"<Result: {self._headline()}: {ids}{'; see its notices' * bool(self.notices)}>"
 
     def _repr_html_(self) -> str:
         from html import escape
@@ -190,6 +191,7 @@ class Result:
                 *("" if each is None else f"{each:.6g}" for each in figures),
             ]
             rows.append("".join(f"<td>{cell}</td>" for cell in cells))
+        rows += [f'<td colspan="{len(RANKING)}">{escape(notice)}</td>' for notice in self.notices]
         body = "".join(f"<tr>{row}</tr>" for row in rows)
         # The classes keep a notebook from reading an id with dollars as a formula.
         opening = '<table class="tex2jax_ignore mathjax_ignore">'

@@ -136,7 +136,8 @@ class Algorithm(NamedTuple):
             if self.is_own and setting not in settings:
                 raise UsageError(f"{name} has no setting {setting}. It has: {', '.join(settings) or 'none'}.")
             if not self.is_own and setting not in CHECKS:
-                raise unknown_name("setting", setting, [*CHECKS, "bound", "polish", "jobs", "time_limit"])
+                keywords = "algorithm", "bound", "polish", "jobs", "time_limit"
+                raise unknown_name("setting", setting, [*CHECKS, *keywords])
             if setting not in settings:
                 takes = f"It takes {', '.join(map(flag, settings))}." if settings else "Leave it out."
                 raise UsageError(f"{flag(setting)} does not apply to {name}. {takes}")

@@ -75,8 +75,6 @@ def read_for(
     if isinstance(data, Shards) and not (issubclass(kind, Shardable) and reads == kind.reads):
         data = data.gathered(allowance(flags["memory"]) if "memory" in flags else None, name)
     own = _keywords(kind.options, flags)
-    if "metric" in kind.options and (data.report.facts["format"] == "fps" or "smiles" in flags):
-        own.setdefault("metric", "tanimoto")
     if reads == "network":
         others = _listed_nodes(data, flags)
     else:

@@ -11,6 +11,7 @@ from submax.support.cores import slices, spread
 BLOCK_ENTRIES = 1 << 18
 MOST_WIDENED_ENTRIES = 1e7  # up to this many, a copy in double precision costs little
 MOST_SINGLE_OFFSET = 16  # in spreads of the ordinary rows
+ROUNDING = 1e-12  # in standard deviations
 
 
 class Scaling(NamedTuple):
@@ -25,6 +26,8 @@ class Scaling(NamedTuple):
         for centre, unit in self.steps:
             rows = np.subtract(rows, centre, dtype=float)
             rows /= unit
+        # A row at the mean must not get a direction from rounding, which a cosine would take at face value.
+        rows[np.abs(rows) < ROUNDING] = 0
         return rows
 
 
@@ -57,10 +60,14 @@ def standardized(values: Matrix, may_overwrite: bool) -> tuple[Matrix, Scaling]:
     # Subtracting a row first leaves a constant column at exactly zero, and no square can overflow.
     first = values[0].astype(float)
     largest = np.maximum(values.max(0).astype(float) - first, first - values.min(0).astype(float))
-    rough = Scaling([(first, np.where(largest > 0, largest, 1))])
-    mean = _column_sums(values, lambda rows: rough(values[rows])) / len(values)
-    variance = _column_sums(values, lambda rows: np.square(rough(values[rows]) - mean)) / len(values)
-    scaling = Scaling([*rough.steps, (mean, np.where(largest > 0, np.sqrt(variance), 1))])
+    unit = np.where(largest > 0, largest, 1)
+
+    def rough(rows: slice) -> Any:
+        return np.subtract(values[rows], first, dtype=float) / unit
+
+    mean = _column_sums(values, rough) / len(values)
+    variance = _column_sums(values, lambda rows: np.square(rough(rows) - mean)) / len(values)
+    scaling = Scaling([(first, unit), (mean, np.where(largest > 0, np.sqrt(variance), 1))])
 
     some = scaling(values[:: len(values) // 101 + 1])
     kind = np.float32 if _may_be_single(values) and _stay_apart(some) else np.float64

@@ -40,6 +40,12 @@ class Frame:
             return list(map(str, self.data))
         return [str(name) for name in (self.data.column_names if _is_arrow(self.data) else self.data.columns)]
 
+    @property
+    def has_text_names(self) -> bool:
+        """Only pandas has others. In a file a name is read as any id is."""
+        labels = () if self.index is None else self.data.columns
+        return not self.in_file and all(isinstance(label, str) for label in labels)
+
     def title_of(self, column: int) -> str:
         return self.names[column] or str(column + 1)
 

@@ -20,6 +20,7 @@ class InputColumns(NamedTuple):
     notices: Sequence[ColumnNotice] = ()
     as_ids: Callable[[int], Matrix] | None = None  # a column's cells as labels, if the input is text
     points: Sequence[int] = ()  # the columns that hold points in WKT
+    has_text_names: bool = False  # whether a name such as "7" is known to be text, as in a DataFrame
 
     @classmethod
     def of_matrix(cls, values: Any, names: list[str] | None = None) -> "InputColumns":

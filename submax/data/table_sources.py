@@ -63,7 +63,9 @@ def table_of_frame(
         report.facts["columns_used"] = [frame.title_of(at) for at in roles.features]
     points = point_columns(frame, roles.features)
     frame.forget()
-    inputs = InputColumns(frame.names, origins, frame.cells, roles.notices, None, points)
+    inputs = InputColumns(
+        frame.names, origins, frame.cells, roles.notices, None, points, frame.has_text_names
+    )
     return Table(values, labels, report, inputs.feature_names(), inputs=inputs)
 
 
@@ -77,8 +79,22 @@ def _labels(frame: Frame, id_column: int | None) -> Labels:
             raise frame.error(f"column {title} lacks an id in some row. Name another --id-column.")
         plain = all(type(each) is int and abs(each) < 2**53 for each in ids)
         return Labels.distinct(ids if plain else map(str, ids), f"{frame.where}: column {title}")
+    if not frame.in_file and (frame.index is None or frame.index.name is None):
+        for name in [name for name in frame.names if name.lower() == "id"][:1]:
+            if frame.index is None:
+                frame.report.note(f"column {name} does not give the ids. Rows count from 0.")
+            else:
+                frame.report.note(f"the ids are the index, not column {name}. To use it, call set_index.")
     if frame.index is not None:
         if frame.index.is_unique:
             return Labels.distinct(frame.index.tolist(), "The index")
         frame.report.note("The index holds an id twice, so rows count from 0.")
     return Labels.counting(len(frame))
+
+
+def metric_for(data: Any, metric: str | None, usual: str = "euclidean") -> str:
+    """The one that was asked for, or else the one that suits the input."""
+    if metric is not None:
+        return metric
+    facts = data.report.facts if isinstance(data, Table) else {}
+    return "tanimoto" if facts.get("format") == "fps" or "fingerprints" in facts else usual

@@ -30,6 +30,14 @@ BYTE_ORDER_MARKS = [
 ]
 
 
+def path_text(path: FilePath) -> str:
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise UsageError(
+            f"Expected a path, not a {type(path).__name__}. Pass data in memory to the objective itself."
+        )
+    return os.fsdecode(path)
+
+
 def is_safetensors(content: bytes | mmap.mmap) -> bool:
     """Eight bytes hold the length of the header, which is a JSON object."""
     return content[4:9] == b"\0\0\0\0{" and content[9:10] in b'"} \n' and any(content[:4])
@@ -63,7 +71,7 @@ class Source:
         may_be_empty: bool = False,
         sheet: str | None = None,
     ) -> None:
-        path = os.fspath(path)
+        path = path_text(path)
         self.name = "standard input" if path == "-" else path
         self.report = Report({"file": self.name, "format": None})
         self.encoding = encoding

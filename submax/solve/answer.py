@@ -110,6 +110,8 @@ def _caveats(run: SolveState) -> list[str]:
     if objective.may_be_negative:
         if run.guarantee is None:
             notices.append("A score is negative, so no ratio is guaranteed in advance.")
+        if len(run.chosen) < allowed.k and allowed.limits is None and not (has_target or stop_reason):
+            notices.append("Items that would lower the value are left out. --fill goes on to k items.")
     elif settings.algorithm.monotone_only and not objective.monotone:
         notices.append(
             f"{objective.name} is not {monotone_word(objective)}, so {settings.name} has no guarantee on it."

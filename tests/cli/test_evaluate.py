@@ -24,3 +24,13 @@ def test_the_output_may_not_replace_the_function(cli, write):
     result = cli(f"eval --objective {function}:value --set", items, "-o", function, items, status=2)
     assert "would be lost" in result.stderr
     assert function.read_text() == code
+
+
+def test_a_set_is_read_back_from_json_but_not_from_positions(cli, write, tmp_path):
+    graph = write('a b 5\nb "c 1" 1\n"c 1" d 7\n')
+    cli("solve --objective maxcut -k 1 -o", tmp_path / "set.json", graph)
+    assert "8 with 1 of 4 items" in cli("eval --objective maxcut --set", tmp_path / "set.json", graph).stdout
+    graph = write(PATH)
+    cli("solve --objective maxcut -k 1 -o", tmp_path / "set.npy", graph)
+    refused = cli("eval --objective maxcut --set", tmp_path / "set.npy", graph, status=1)
+    assert "holds positions, not ids" in refused.stderr

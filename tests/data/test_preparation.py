@@ -162,3 +162,35 @@ def test_a_feature_that_dwarfs_the_others_gets_a_notice():
         )
 
     assert (is_noticed(), is_noticed(standardize=True), is_noticed(metric="cosine")) == (True, False, False)
+
+
+def test_a_row_at_the_mean_gets_no_direction_from_rounding():
+    rows = np.array([[0.1, 70.3], [0.2, 70.2], [0.3, 70.1]])
+    objective = submax.FacilityLocation(rows, metric="cosine", standardize=True)
+    assert objective([1]) == 0
+    assert objective([0]) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("names", [["773869", "767541", "7"], [773869, 767541, 7]])
+def test_chosen_columns_index_the_frame(names):
+    frame = pd.DataFrame(np.column_stack([ROWS, PRICE]), columns=names)
+    result = submax.maximize(submax.ExplainedVariance(frame), 2, given=names[:1])
+    assert sorted(frame[result.selected].columns) == sorted(names[1:])
+
+
+def test_a_column_of_ids_beside_an_index_gets_a_notice():
+    frame = FRAME.assign(id=range(1, 10))
+    result = submax.maximize(submax.FacilityLocation(frame), 1)
+    assert any("set_index" in notice for notice in result.notices)
+    assert repr(result).endswith("; see its notices>")
+    assert "set_index" in result._repr_html_()
+    indexed = submax.FacilityLocation(frame.set_index("id", drop=False))
+    assert not any("set_index" in notice for notice in indexed.report.notices)
+
+
+@pytest.mark.parametrize(
+    "read", [submax.read_table, submax.read_sets, submax.read_graph, submax.read_ratings]
+)
+def test_a_reader_refuses_data_in_memory(read):
+    with pytest.raises(submax.UsageError, match="Expected a path, not a DataFrame"):
+        read(FRAME)

@@ -189,3 +189,27 @@ def test_pairs_of_codes_keep_their_header_beside_another_column(solve, write, he
     text = f"crew,flight{heading}\n" + "".join(f"{pair}{cell}\n" for pair in pairs)
     found = solve("--objective max-cover -k 1", write(text, "crews.csv"))
     assert (found["selected"], found["value"]) == (["C4"], 2)
+
+
+@pytest.mark.parametrize("kind", [submax.MaxMin, submax.KCenter, submax.FacilityLocation, submax.LogDet])
+def test_fingerprints_are_compared_by_tanimoto_in_python_too(write, kind):
+    table = submax.read_table(write("#FPS1\n0f\ta\n3c\tb\n", "m.fps"))
+    assert kind(table).parameters["metric"] == "tanimoto"
+    assert kind(table, metric="euclidean").parameters["metric"] == "euclidean"
+    assert submax.MaxMin(table)(["a", "b"]) == pytest.approx(1 - 2 / 6)
+
+
+@pytest.mark.parametrize(("text", "status"), [(MOLECULES, 0), ("smiles\nC\nCC\n", 1)])
+def test_a_column_of_smiles_suggests_its_flag(cli, write, text, status):
+    found = cli("solve", TABLE, "--missing drop", write(text, "m.csv"), status=status)
+    assert "--smiles" in found.stderr
+
+
+def test_times_beside_numbered_sensors(solve, write):
+    speeds = np.random.default_rng(0).uniform(50, 70, (20, 3)).round(1)
+    lines = [",".join(map(str, [1330560000 + 300 * at, *row])) for at, row in enumerate(speeds)]
+    path = write("\n".join(["timestamp,773869,767541,767542", *lines]), "s.csv")
+    found = solve("--objective explained-variance -k 1", path)
+    assert any("column 'timestamp' has over 99% of the variance" in notice for notice in found["notices"])
+    found = solve("--objective explained-variance -k 3 --drop-columns timestamp", path)
+    assert sorted(found["selected"]) == [767541, 767542, 773869]

@@ -10,7 +10,7 @@ from submax.data.preparation.edge_lists import refuse_edge_list
 from submax.data.preparation.inputs import InputTables, names_column
 from submax.data.preparation.matching import with_features_of
 from submax.data.preparation.places import coordinates, note_places, place_columns
-from submax.data.preparation.scales import note_dominant_feature
+from submax.data.preparation.scales import METRICS_OF_DIFFERENCES, note_dominant_feature
 from submax.data.report import Report
 from submax.data.roles.names import position_of
 from submax.data.rows import dense
@@ -122,7 +122,8 @@ def prepare(
     rows.report.add_notices(index_notices(rows.report, weights=weights, scores=scores))
     if serves_rows:
         note_places(rows, metric)
-    note_dominant_feature(rows, metric)
+    if metric in METRICS_OF_DIFFERENCES:
+        note_dominant_feature(rows)
     others = {name: prepare_like(rows, getattr(tables, name), name, metric, missing) for name in others}
     labels = others.get("candidates", rows).labels
     if candidates is not None:
@@ -165,7 +166,10 @@ def _of_columns(
     """Gaps and scale are dealt with first, since they concern the table as it was measured."""
     if metric in (*MATRIX_METRICS, "haversine"):
         raise UsageError(f"--transpose does not apply to the metric {metric}. Leave it out.")
-    rows = _of_features(data).prepared(missing, standardize).transposed()
+    measured = _of_features(data).prepared(missing, standardize)
+    if metric in (None, "linear", *METRICS_OF_DIFFERENCES):
+        note_dominant_feature(measured)
+    rows = measured.transposed()
     columns = _columns({"weights": weights, "scores": scores}, weights=rows.labels, scores=rows.labels)
     return _with_numbers(rows, rows.labels, columns)
 

@@ -12,10 +12,10 @@ DOMINANT_SHARE = 0.99  # of the variance
 METRICS_OF_DIFFERENCES = ("euclidean", "manhattan", "rbf")
 
 
-def note_dominant_feature(table: Table, metric: str | None) -> None:
+def note_dominant_feature(table: Table) -> None:
     """Only columns with names are likely to have units of their own."""
     names = titles_of(table)
-    if metric not in METRICS_OF_DIFFERENCES or not names or len(names) < 3 or is_sparse(table.values):
+    if not names or len(names) < 3 or is_sparse(table.values):
         return
     some = np.array(table.values[:: len(table.labels) // LOOKED_AT + 1], float)
     variances = (some / (np.abs(some).max() or 1)).var(0)
@@ -23,5 +23,5 @@ def note_dominant_feature(table: Table, metric: str | None) -> None:
         name = excerpt(names[int(variances.argmax())])
         table.report.note(
             f"column {name} has over {DOMINANT_SHARE:.0%} of the variance, so the others hardly count. "
-            "If the units differ, pass --standardize."
+            "If it is no measurement, leave it out. If the units differ, pass --standardize."
         )

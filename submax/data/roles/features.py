@@ -52,12 +52,21 @@ class FeatureRoles:
         if index is not None and self.id_column != index:
             view.report.facts["index_column_dropped"] = True
         if choice.columns is None:
+            self._note_molecules([at for at in columns if at not in choice.dropped])
             wanted = self._features([at for at in others if at != self.id_column], keys)
         self.features = [at for at in wanted if at != self.id_column]
         if not self.features:
-            advice = "Check --columns, --delimiter and the content." if view.in_file else "Check its types."
+            advice = "Check --columns, --delimiter and the content. Molecules need --smiles."
+            advice = advice if view.in_file else "Check its types."
             ids = f" but for the ids in {', '.join(map(view.title_of, keys[:12]))}" * bool(keys)
             raise view.error(f"no column of numbers is left{ids}. {advice}")
+
+    def _note_molecules(self, columns: list[int]) -> None:
+        view = self.view
+        named = [at for at in columns if "smiles" in words(view.names[at]) and view.kind_of(at) == "text"]
+        for name in [view.names[at] for at in named[:1]]:
+            remedy = f"pass --smiles {shlex.quote(name)}" if view.in_file else "use read_table(smiles=...)"
+            view.report.note(f"to compare the molecules in column {excerpt(name)}, {remedy}.")
 
     def _note(self, before: str, columns: Sequence[int], after: str, fact: str = "") -> None:
         notice = ColumnNotice(before, {at: self.view.names[at] or at + 1 for at in columns}, after, fact)

@@ -107,10 +107,11 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
             )
         given = list(given) if isinstance(given, Iterator) else given
         from submax.data.preparation.prepare import prepare
+        from submax.data.table_sources import metric_for
         from submax.objectives.graphs.radius import RADIUS_METRICS, RadiusCover
 
         radius = number_in("--radius", radius, 0, np.inf, "[)")
-        metric = one_of("metric for --radius", "euclidean" if metric is None else metric, RADIUS_METRICS)
+        metric = one_of("metric for --radius", metric_for(data, metric), RADIUS_METRICS)
         tables = prepare(
             data,
             metric,

@@ -7,6 +7,7 @@ from submax.data.labels import Labels
 from submax.data.preparation.prepare import SHORTEST_PATH, prepare
 from submax.data.report import Report
 from submax.data.rows import is_sparse, rows_from_matrix, transposed
+from submax.data.table_sources import metric_for
 from submax.facility.instance import FacilityInstance
 from submax.objectives.base import Objective
 from submax.objectives.extras import take_extras
@@ -35,7 +36,8 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
             each item. With the metric "shortest-path", a graph whose weights are lengths.
         metric: "euclidean", "manhattan", "cosine", "correlation" or "rbf" between rows; "tanimoto" between
             rows of 0 and 1; "haversine" for km between latitudes and longitudes; "shortest-path" from the
-            chosen node; or "similarity" or "distance" if `data` is that matrix.
+            chosen node; or "similarity" or "distance" if `data` is that matrix. By default "euclidean", or
+            "tanimoto" for the fingerprints of `read_table`.
         gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
         neighbors: Let algorithms see only this many of each row's most similar items.
         memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.
@@ -81,7 +83,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
         self,
         data: Any,
         *,
-        metric: str = "euclidean",
+        metric: str | None = None,
         gamma: float | None = None,
         neighbors: int | None = None,
         memory: float | str | None = None,
@@ -100,6 +102,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
         served_by: int = 1,
     ) -> None:
         self.served_by = whole_number("--served-by", served_by, 1)
+        metric = metric_for(data, metric)
         gamma = checked_metric(metric, gamma, (*METRICS, SHORTEST_PATH))
         given = list(given) if isinstance(given, Iterator) else given
         self.memory = allowance(memory)

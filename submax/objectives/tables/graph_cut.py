@@ -9,6 +9,7 @@ import numpy as np
 from submax.constraints.allowed import Allowed
 from submax.data.preparation.prepare import prepare
 from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs, submatrix
+from submax.data.table_sources import metric_for
 from submax.errors import InputError
 from submax.families.base import Family
 from submax.families.pairwise import Pairwise, PairwiseTerms
@@ -36,7 +37,7 @@ class GraphCut(TableObjective, Advises):
     Args:
         data: An array, a DataFrame, a sparse matrix or a `Table`, with a row for each item.
         metric: "euclidean", "cosine" or "rbf" between rows; or "similarity" or "distance" if `data` is that
-            matrix.
+            matrix. The default is as for `FacilityLocation`.
         gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
         redundancy: From 0 to 1. Up to 1/2 the objective is monotone.
         neighbors: Let algorithms see only this many of each row's most similar items.
@@ -77,7 +78,7 @@ class GraphCut(TableObjective, Advises):
         self,
         data: Any,
         *,
-        metric: str = "euclidean",
+        metric: str | None = None,
         gamma: float | None = None,
         redundancy: float = 1.0,
         neighbors: int | None = None,
@@ -93,6 +94,7 @@ class GraphCut(TableObjective, Advises):
         score_weight: float | None = None,
         query: Any = None,
     ) -> None:
+        metric = metric_for(data, metric)
         gamma = checked_metric(metric, gamma)
         self.memory = allowance(memory)
         self.redundancy = number_in("--redundancy", redundancy, 0, 1, "[]")

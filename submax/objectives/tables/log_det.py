@@ -12,6 +12,7 @@ from submax.data.matrices import MATRIX_METRICS
 from submax.data.preparation.prepare import Prepared, prepare
 from submax.data.rows import dense
 from submax.data.table import Table
+from submax.data.table_sources import metric_for
 from submax.errors import InputError, UsageError
 from submax.families.base import Family
 from submax.families.log_det import Determinant, covariance_of, log_det_gains
@@ -50,7 +51,7 @@ class LogDet(TableObjective, Advises):
         metric: The kernel. "rbf", or "euclidean", is exp(−γ distance²), and "distance" the same where `data`
             is the distances. "linear", "correlation" and "tanimoto" are what they say, and with "similarity"
             `data` is K. "cosine" with a `noise` and no `gamma` is the cosine; else it is "rbf" on rows of
-            length 1.
+            length 1. By default "rbf", or "tanimoto" for the fingerprints of `read_table`.
         noise: The variance of a measurement's error; 1 by default.
         gamma: The γ in exp(−γ distance²). By default 1/γ is the sum of the columns' variances.
         memory: Hold no larger matrix than this, in bytes or as "2G". By default half of what is free.
@@ -80,7 +81,7 @@ class LogDet(TableObjective, Advises):
         self,
         data: Any,
         *,
-        metric: str = "rbf",
+        metric: str | None = None,
         gamma: float | None = None,
         noise: float | None = None,
         memory: float | str | None = None,
@@ -95,6 +96,7 @@ class LogDet(TableObjective, Advises):
         score_weight: float | None = None,
         query: Any = None,
     ) -> None:
+        metric = metric_for(data, metric, "rbf")
         if metric == "haversine":
             raise UsageError(
                 "log-det needs a kernel, which great-circle distances do not give. Use --metric rbf."

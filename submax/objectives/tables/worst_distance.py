@@ -7,6 +7,7 @@ import numpy as np
 
 from submax.constraints.task import Numerics
 from submax.data.preparation.prepare import SHORTEST_PATH, prepare
+from submax.data.table_sources import metric_for
 from submax.dispersion.spacing import gaps_in_order
 from submax.errors import InputError, UsageError
 from submax.facility.valuing import radii_in_order
@@ -69,7 +70,7 @@ class KCenter(WorstDistance):
         data: An array, a DataFrame, a sparse matrix or a `Table`, with a row for each item.
         metric: "euclidean", "manhattan", "cosine", "correlation", "tanimoto" or "haversine"; "shortest-path"
             if `data` is a graph; or "distance" if `data` is that matrix, whose rows are served and whose
-            columns are chosen.
+            columns are chosen. The default is as for `FacilityLocation`.
         missing: "drop" leaves out rows with a gap, and "mean" fills in the column's mean.
         standardize: Give each column mean 0 and variance 1.
         transpose: The columns are the items, and their names the ids.
@@ -89,7 +90,7 @@ class KCenter(WorstDistance):
         self,
         data: Any,
         *,
-        metric: str = "euclidean",
+        metric: str | None = None,
         missing: str | None = None,
         standardize: bool = False,
         transpose: bool = False,
@@ -98,6 +99,7 @@ class KCenter(WorstDistance):
         given_rows: Any = None,
         weights: Any = None,
     ) -> None:
+        metric = metric_for(data, metric)
         if weights is not None and metric != SHORTEST_PATH:
             raise UsageError(
                 "--weights does not apply to k-center on a table, where all rows count alike. Leave it out."
@@ -153,7 +155,7 @@ class MaxMin(WorstDistance):
         self,
         data: Any,
         *,
-        metric: str = "euclidean",
+        metric: str | None = None,
         radius: float | None = None,
         missing: str | None = None,
         standardize: bool = False,
@@ -161,6 +163,7 @@ class MaxMin(WorstDistance):
         given: Iterable[Hashable] | None = None,
         given_rows: Any = None,
     ) -> None:
+        metric = metric_for(data, metric)
         self._take(data, metric, missing, standardize, transpose=transpose, given_rows=given_rows)
         if radius is not None:
             self.radius = self.parameters["radius"] = number_in("--radius", radius, 0, np.inf, "[)")

@@ -15,7 +15,7 @@ from submax.readers.binary import binary_format, read_matrix
 from submax.readers.graphs import formats as graphs
 from submax.readers.options import ReadOptions
 from submax.readers.pair_column import read_pair_column
-from submax.readers.source import FilePath, Source
+from submax.readers.source import FilePath, Source, path_text
 
 SET_FORMATS = ("sets", "named-sets", "orlib", "rail", "pairs", "gmt", "coverage")
 FORMATS = (*graphs.FORMATS, *SET_FORMATS)
@@ -41,7 +41,7 @@ def read_sets(path: FilePath, **options: Any) -> SetSystem | Shards:
 
 
 def load_sets_or_graph(path: FilePath, options: ReadOptions) -> Graph | SetSystem | Shards:
-    if os.path.isdir(path):
+    if os.path.isdir(path_text(path)):
         from submax.readers.shards.sets import set_shards
 
         return set_shards(os.fspath(path), options, sets_or_graph_in)

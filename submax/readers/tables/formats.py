@@ -10,7 +10,7 @@ from submax.data.table import Table
 from submax.data.table_sources import as_table
 from submax.readers.binary import read_matrix, saved_like
 from submax.readers.options import ReadOptions
-from submax.readers.source import FilePath, Source
+from submax.readers.source import FilePath, Source, path_text
 from submax.readers.tables.column_choice import with_chosen_columns
 from submax.readers.tables.detection import table_format
 from submax.readers.tables.matrices import table_or_matrix
@@ -76,7 +76,7 @@ def read_table(path: FilePath, **options: Any) -> Table | Shards:
 
 
 def load_table(path: FilePath, options: ReadOptions) -> Table | Shards:
-    if os.path.isdir(path):
+    if os.path.isdir(path_text(path)):
         from submax.readers.shards.tables import table_shards
 
         return table_shards(os.fspath(path), options)

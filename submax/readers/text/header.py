@@ -202,8 +202,11 @@ def _has_header(source: Source, rows: list[Row], features: bool = False) -> bool
     has_axis_names = counts_up(first[1:]) or counts_up(columns[0]) or set(columns[0]) <= set(first)
     if has_blank_corner and (text_above_numbers or has_axis_names):
         return True
-    are_years = _are_years([first[at] for at in numeric], [columns[at] for at in numeric])
-    is_apart = features and _stands_apart([first[at] for at in numeric], [columns[at] for at in numeric])
+    # Numbers that name their columns may stand beside words, as in `timestamp,773869,767541`.
+    tops = [first[at] for at in numeric if not _is_word(first[at])]
+    below = [columns[at] for at in numeric if not _is_word(first[at])]
+    are_years = _are_years(tops, below)
+    is_apart = features and _stands_apart(tops, below)
     heads_codes = not numeric and not recurs and _heads_codes(first, columns)
     if are_years or is_apart or heads_codes or _numbers_its_columns(first, body):
         verdict = True

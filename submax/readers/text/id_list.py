@@ -11,12 +11,13 @@ from submax.data.labels import Labels
 from submax.data.roles.cells import counts_up, is_number, is_text
 from submax.data.roles.names import is_heading
 from submax.errors import excerpt
-from submax.readers.source import FilePath, Source
+from submax.readers.source import NPY_MARK, FilePath, Source
 from submax.readers.text.ids import labels_from_texts, position_of_text, unknown_id
 from submax.support.arrays import Items, as_items
 from submax.support.text import printable
 
 SEPARATORS = ',;|\t "'
+ONE_A_LINE = "List one id a line, as --ids does."
 HEADERS = ("id", "ids", "item", "items", "name")
 # What follows the id in the rankings that --csv writes.
 RANKING_ENDINGS = {
@@ -105,14 +106,28 @@ class _Finder:
         return shown
 
 
+def _selected_in_result(source: Source) -> list[tuple[int, str]] | None:
+    """As lines, if the file is what --json writes."""
+    try:
+        result = json.loads(source.text) if source.text.startswith(b"{") else {}
+    except (ValueError, RecursionError):
+        return None
+    selected = result.get("selected")
+    return [(1, id_line(str(each))) for each in selected] if isinstance(selected, list) else None
+
+
 def read_id_list(
     path: FilePath, labels: Labels, encoding: str | None = None, remedy: str = ""
 ) -> tuple[Items, list[str]]:
     """The items that a file names, without repeats, and any notices. `remedy` is for unknown ids."""
     source = Source(path, encoding, may_be_empty=True)
+    if source.content[: len(NPY_MARK)] == NPY_MARK:
+        raise source.error(f"a .npy file holds positions, not ids. {ONE_A_LINE}")
     found: dict[int, None] = {}
     finder = _Finder(labels)
-    lines = numbered_lines(source)
+    lines = _selected_in_result(source)
+    if lines is None:
+        lines = numbered_lines(source)
     # Ids may themselves look like numbered rows.
     if not all(finder.as_written(line) is not None for _, line in lines[:5]):
         lines = without_index(lines)
@@ -125,7 +140,9 @@ def read_id_list(
         elif not found and any(is_heading(unquoted(text)) for _, text in lines[at : at + 3]):
             source.report.note(f"line {number}, {excerpt(line)}, is taken as a heading and left out.")
         else:
-            raise source.error(unknown_id(labels, unquoted(line)) + remedy, line=number)
+            is_table = not found and re.search(r"[,;\t{]", unquoted(line))
+            advice = f" {ONE_A_LINE}" if is_table else ""
+            raise source.error(unknown_id(labels, unquoted(line)) + advice + remedy, line=number)
     if not found:
         source.report.note("the file names no id.")
     return as_items(list(found)), source.report.notices
