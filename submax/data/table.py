@@ -247,7 +247,7 @@ class Table:
     def transposed(self) -> "Table":
         """With the columns' names as its ids."""
         is_named = self.column_ids is not None or any(self.names or ())
-        if self.names and self.inputs and self.inputs.has_text_names:
+        if is_named and self.names and self.inputs and self.inputs.has_text_names:
             labels = Labels.distinct(self.names, "The header of the table")
         else:
             labels = self.column_labels() if is_named else Labels.counting(self.values.shape[1])

@@ -79,17 +79,23 @@ def _labels(frame: Frame, id_column: int | None) -> Labels:
             raise frame.error(f"column {title} lacks an id in some row. Name another --id-column.")
         plain = all(type(each) is int and abs(each) < 2**53 for each in ids)
         return Labels.distinct(ids if plain else map(str, ids), f"{frame.where}: column {title}")
-    if not frame.in_file and (frame.index is None or frame.index.name is None):
-        for name in [name for name in frame.names if name.lower() == "id"][:1]:
-            if frame.index is None:
-                frame.report.note(f"column {name} does not give the ids. Rows count from 0.")
-            else:
-                frame.report.note(f"the ids are the index, not column {name}. To use it, call set_index.")
+    if not frame.in_file:
+        _note_unused_ids(frame)
     if frame.index is not None:
         if frame.index.is_unique:
             return Labels.distinct(frame.index.tolist(), "The index")
         frame.report.note("The index holds an id twice, so rows count from 0.")
     return Labels.counting(len(frame))
+
+
+def _note_unused_ids(frame: Frame) -> None:
+    name = next((name for name in frame.names if name.lower() == "id"), None)
+    if name is None:
+        return
+    if frame.index is None:
+        frame.report.note(f"column {name} does not give the ids. Rows count from 0.")
+    elif frame.index.name is None:
+        frame.report.note(f"the ids are the index, not column {name}. To use it, call set_index.")
 
 
 def metric_for(data: Any, metric: str | None, usual: str = "euclidean") -> str:

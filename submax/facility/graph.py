@@ -45,7 +45,8 @@ def complete_graph(instance: FacilityInstance, allowed: Allowed, members: Items)
     if instance.total(members[:0]) > GRAPH.most_complete_range * abs(instance.total(members)):
         return None
     items = allowed.choosable()
-    return remembered(instance.graphs, items, lambda: _complete(instance, items), 1)
+    # No k is negative, so no graph of neighbours has this key.
+    return remembered(instance.graphs, as_items(np.append(items, -1)), lambda: _complete(instance, items), 1)
 
 
 def _complete(instance: FacilityInstance, items: Items) -> NeighbourGraph:

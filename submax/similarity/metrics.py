@@ -54,6 +54,13 @@ def checked_gamma(metric: str, gamma: float | None, takes_gamma: tuple[str, ...]
     return None if gamma is None else number_in("--gamma", gamma, 0, math.inf)
 
 
+def checked_radius(metric: str, radius: float) -> float:
+    radius = number_in("--radius", radius, 0, math.inf, "[)")
+    if metric == "tanimoto" and radius > 1:
+        raise UsageError("Tanimoto distances lie from 0 to 1. Pass a smaller --radius, or another --metric.")
+    return radius
+
+
 def space_of(table: Table, unit: bool = False, others: Sequence[Table] = ()) -> Space:
     """Dense unless the table is sparse and large. The `others` will be put in the same frame."""
     values = table.values

@@ -110,7 +110,8 @@ def _caveats(run: SolveState) -> list[str]:
     if objective.may_be_negative:
         if run.guarantee is None:
             notices.append("A score is negative, so no ratio is guaranteed in advance.")
-        if len(run.chosen) < allowed.k and allowed.limits is None and not (has_target or stop_reason):
+        leaves_room = len(run.chosen) < allowed.k and allowed.limits is None
+        if leaves_room and settings.algorithm.is_greedy and not (has_target or stop_reason):
             notices.append("Items that would lower the value are left out. --fill goes on to k items.")
     elif settings.algorithm.monotone_only and not objective.monotone:
         notices.append(

@@ -30,6 +30,8 @@ def test_a_set_is_read_back_from_json_but_not_from_positions(cli, write, tmp_pat
     graph = write('a b 5\nb "c 1" 1\n"c 1" d 7\n')
     cli("solve --objective maxcut -k 1 -o", tmp_path / "set.json", graph)
     assert "8 with 1 of 4 items" in cli("eval --objective maxcut --set", tmp_path / "set.json", graph).stdout
+    stray = write('{"selected": ["#zz", "b"]}', "stray.json")
+    assert "'#zz' is not in the input" in cli("eval --objective maxcut --set", stray, graph, status=1).stderr
     graph = write(PATH)
     cli("solve --objective maxcut -k 1 -o", tmp_path / "set.npy", graph)
     refused = cli("eval --objective maxcut --set", tmp_path / "set.npy", graph, status=1)

@@ -40,3 +40,13 @@ def test_tight_clusters_far_apart_get_their_own_medoids(spread):
     result = submax.maximize(submax.FacilityLocation(rows, weights=weights), 2)
     assert result.loss == pytest.approx(least, rel=1e-3, abs=0)
     assert 0.9 * least < result.loss_bound <= result.loss
+
+
+def test_uneven_weights_leave_the_bound_tight():
+    random = np.random.default_rng(7)
+    rows = random.normal(size=(55, 2))
+    weights = random.random(55) * 10.0 ** random.integers(-4, 5, size=55)
+    assert (
+        submax.maximize(submax.FacilityLocation(rows, weights=weights, scores=random.random(55)), 5).gap
+        < 0.006
+    )

@@ -197,6 +197,8 @@ def test_fingerprints_are_compared_by_tanimoto_in_python_too(write, kind):
     assert kind(table).parameters["metric"] == "tanimoto"
     assert kind(table, metric="euclidean").parameters["metric"] == "euclidean"
     assert submax.MaxMin(table)(["a", "b"]) == pytest.approx(1 - 2 / 6)
+    with pytest.raises(submax.UsageError, match="from 0 to 1"):
+        submax.MaxCover(table, radius=4)
 
 
 @pytest.mark.parametrize(("text", "status"), [(MOLECULES, 0), ("smiles\nC\nCC\n", 1)])

@@ -64,7 +64,8 @@ class FeatureRoles:
     def _note_molecules(self, columns: list[int]) -> None:
         view = self.view
         named = [at for at in columns if "smiles" in words(view.names[at]) and view.kind_of(at) == "text"]
-        for name in [view.names[at] for at in named[:1]]:
+        if named:
+            name = view.names[named[0]]
             remedy = f"pass --smiles {shlex.quote(name)}" if view.in_file else "use read_table(smiles=...)"
             view.report.note(f"to compare the molecules in column {excerpt(name)}, {remedy}.")
 

@@ -137,7 +137,13 @@ class FacilityCertificate(Certificate):
             return
         if self._subproblem is None or self._is_worth_a_pass(work):
             self._subproblem = self._new_subproblem(work, tick)
-        subproblem = self._subproblem
+        self._descend(self._subproblem, work, tick)
+        if self._subproblem.pairs.is_complete and not (self.is_met() or self.is_close_enough()):
+            # Where the points differ much in weight, a few steps do more below caps.
+            self._subproblem = self._new_subproblem(work, tick)
+            self._descend(self._subproblem, work, tick)
+
+    def _descend(self, subproblem: Subproblem, work: float, tick: Callable[[], None]) -> None:
         prices = self._prices(subproblem)
         if self.descent is not None:
             prices.resume(self.descent.best_multipliers, self._scales)
@@ -201,9 +207,10 @@ class FacilityCertificate(Certificate):
 
     def _new_subproblem(self, work: float, tick: Callable[[], None]) -> Subproblem:
         self._scales = None
-        start = Start(
-            self.good, self.value, self.effort < 1, self._favoured_places, partial(self._pilot, tick)
-        )
+        is_warm = self.effort < 1
+        is_brief = self._subproblem is None and self._is_interactive and not is_warm
+        pilot = partial(self._pilot, tick)
+        start = Start(self.good, self.value, is_warm, is_brief, self._favoured_places, pilot)
         clients, subproblem, self._sample, self._missed = self._finder.find(start, work)
         self._clients = clients
         self.descent = None

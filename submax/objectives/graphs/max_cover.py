@@ -28,7 +28,7 @@ from submax.objectives.sharded.dispatch import Shardable
 from submax.objectives.tables.source import OnTables, keeps_settings
 from submax.support.arrays import Floats, Items, all_whole, as_items, items_where
 from submax.support.memory import allowance
-from submax.support.validation import number_in, one_of
+from submax.support.validation import one_of
 
 if TYPE_CHECKING:
     from submax.objectives.graphs.radius import RadiusCover
@@ -109,9 +109,10 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
         from submax.data.preparation.prepare import prepare
         from submax.data.table_sources import metric_for
         from submax.objectives.graphs.radius import RADIUS_METRICS, RadiusCover
+        from submax.similarity.metrics import checked_radius
 
-        radius = number_in("--radius", radius, 0, np.inf, "[)")
         metric = one_of("metric for --radius", metric_for(data, metric), RADIUS_METRICS)
+        radius = checked_radius(metric, radius)
         tables = prepare(
             data,
             metric,

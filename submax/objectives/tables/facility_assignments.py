@@ -14,7 +14,7 @@ from submax.objectives.tables.facility_formula import FacilityFormula
 from submax.similarity.base import Similarity
 from submax.similarity.demand import Demand
 from submax.similarity.metrics import GIVEN
-from submax.support.arrays import Floats, Items, SparseRows
+from submax.support.arrays import Floats, Items, SparseRows, without
 
 
 class FacilityAssignments(FacilityFormula, Assigns, Advises):
@@ -43,7 +43,7 @@ class FacilityAssignments(FacilityFormula, Assigns, Advises):
         return [notice] if cut_off else []
 
     def _with_given(self, items: Items) -> Items:
-        return np.concatenate([items, self.given[~np.isin(self.given, items)]])
+        return np.concatenate([items, without(self.given, items)])
 
     def _nearest(self, items: Items) -> tuple[Items, Floats]:
         """For each row, the place of its nearest among the items and the given, or -1; and the cost."""

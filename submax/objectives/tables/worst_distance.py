@@ -20,10 +20,10 @@ from submax.similarity.base import Similarity
 from submax.similarity.demand import Demand
 from submax.similarity.features import FeatureSimilarity
 from submax.similarity.given import GivenDistances
-from submax.similarity.metrics import DISTANCES, features_of, similarity_of
+from submax.similarity.metrics import DISTANCES, checked_radius, features_of, similarity_of
 from submax.support.arrays import Floats, Items
 from submax.support.memo import remembered
-from submax.support.validation import number_in, one_of
+from submax.support.validation import one_of
 
 
 class WorstDistance(FacilityAssignments, Bottleneck):
@@ -166,7 +166,7 @@ class MaxMin(WorstDistance):
         metric = metric_for(data, metric)
         self._take(data, metric, missing, standardize, transpose=transpose, given_rows=given_rows)
         if radius is not None:
-            self.radius = self.parameters["radius"] = number_in("--radius", radius, 0, np.inf, "[)")
+            self.radius = self.parameters["radius"] = checked_radius(metric, radius)
         similarity = self.similarity
         if isinstance(similarity, GivenDistances) and not similarity.symmetric:
             if similarity.points != similarity.items:

@@ -203,8 +203,9 @@ def _has_header(source: Source, rows: list[Row], features: bool = False) -> bool
     if has_blank_corner and (text_above_numbers or has_axis_names):
         return True
     # Numbers that name their columns may stand beside words, as in `timestamp,773869,767541`.
-    tops = [first[at] for at in numeric if not _is_word(first[at])]
-    below = [columns[at] for at in numeric if not _is_word(first[at])]
+    wordless = [at for at in numeric if not _is_word(first[at])]
+    tops = [first[at] for at in wordless]
+    below = [columns[at] for at in wordless]
     are_years = _are_years(tops, below)
     is_apart = features and _stands_apart(tops, below)
     heads_codes = not numeric and not recurs and _heads_codes(first, columns)

@@ -106,14 +106,14 @@ class _Finder:
         return shown
 
 
-def _selected_in_result(source: Source) -> list[tuple[int, str]] | None:
-    """As lines, if the file is what --json writes."""
+def _selected_in_result(source: Source) -> list[str] | None:
+    """If the file is what --json writes."""
     try:
         result = json.loads(source.text) if source.text.startswith(b"{") else {}
     except (ValueError, RecursionError):
         return None
     selected = result.get("selected")
-    return [(1, id_line(str(each))) for each in selected] if isinstance(selected, list) else None
+    return list(map(str, selected)) if isinstance(selected, list) else None
 
 
 def read_id_list(
@@ -125,9 +125,13 @@ def read_id_list(
         raise source.error(f"a .npy file holds positions, not ids. {ONE_A_LINE}")
     found: dict[int, None] = {}
     finder = _Finder(labels)
-    lines = _selected_in_result(source)
-    if lines is None:
-        lines = numbered_lines(source)
+    if (selected := _selected_in_result(source)) is not None:
+        for text in selected:
+            if (item := finder.as_written(id_line(text))) is None:
+                raise source.error(unknown_id(labels, text) + remedy)
+            found[item] = None
+        return as_items(list(found)), source.report.notices
+    lines = numbered_lines(source)
     # Ids may themselves look like numbered rows.
     if not all(finder.as_written(line) is not None for _, line in lines[:5]):
         lines = without_index(lines)
