@@ -166,3 +166,12 @@ def test_the_default_finds_the_best_centres_among_a_few_rows(seed):
     distances = cdist(rows, rows)
     least = min(distances[:, centres].min(1).max() for centres in combinations(range(10), 3))
     assert maximize(KCenter(rows), 3).loss == pytest.approx(least)
+
+
+def test_under_a_budget_two_cheap_centres_make_way_for_a_dear_one():
+    rows = np.array([[8, 17], [19, 5], [2, 12], [13, 15], [12, 14], [18, 18], [18, 17], [14, 18]])
+    costs = np.array([1, 1, 8, 4, 7, 5, 9, 1])
+    distances = cdist(rows, rows)
+    sets = [list(each) for size in range(1, 6) for each in combinations(range(8), size)]
+    least = min(distances[:, each].min(1).max() for each in sets if costs[each].sum() <= 12)
+    assert maximize(KCenter(rows), costs=costs, budget=12).loss == pytest.approx(least)

@@ -11,12 +11,15 @@ from submax.kernels.search.feasibility cimport FeasibilityTracker
 cdef enum:
     MOST_TRIES = 60  # sets that a step prices against every member
     MOST_LOOKED = 100  # members among which a step seeks the one that is missed least
+    STEPS_A_TRADE = 8  # under a budget
+    ANY_SET = -1  # in place of the set for which a member would leave
+    NO_SET = -2
 
 
 cdef class CoverSearch:
     """`rows` lists each set's elements, and `holders` each element's sets. `slack` weight may stay uncovered.
 
-    The first `fixed` of the `start` stay. With a `tracker`, which holds the start, sets are only swapped.
+    The first `fixed` of the `start` stay. With a `tracker`, which holds the start, they stay an allowed set.
     """
 
     cdef const int64_t[::1] starts, holder_starts
@@ -118,10 +121,12 @@ cdef class CoverSearch:
     cdef inline bint may_leave(self, int32_t member, int32_t item) noexcept nogil:
         if self.place[member] < self.fixed or self.free_at[member] > self.step:
             return False
-        return item < 0 or self.tracker is None or self.tracker.can_swap(member, item)
+        if item == ANY_SET or self.tracker is None:
+            return True
+        return self.tracker.can_drop(member) if item == NO_SET else self.tracker.can_swap(member, item)
 
     cdef int32_t least_missed(self, int32_t item) noexcept nogil:
-        """For its cost, and the oldest among equals. It may make way for `item`, unless that is -1."""
+        """For its cost, and the oldest among equals. It may make way for `item`."""
         cdef Py_ssize_t at, count = self.size - self.fixed
         cdef int32_t member, best = -1
         cdef double loss, least = INFINITY
@@ -154,7 +159,8 @@ cdef class CoverSearch:
         """Where all cost the same: the best pair of a set that has the element, and a member."""
         cdef int64_t entry, first = self.holder_starts[element]
         cdef Py_ssize_t _, tried, at, found, count = self.holder_starts[element + 1] - first
-        cdef int32_t item, other, member, leaving, coming = -1, going = -1, cheapest = self.least_missed(-1)
+        cdef int32_t item, other, member, leaving, coming = -1, going = -1
+        cdef int32_t cheapest = self.least_missed(ANY_SET)
         cdef double loss, change, best = -INFINITY
         for tried in range(min(count, MOST_TRIES)):
             item = self.holders[first + (tried if count <= MOST_TRIES else self.below(count))]
@@ -186,6 +192,21 @@ cdef class CoverSearch:
             self.add(coming)
             self.drop(going)
 
+    cdef void trade_for(self, int32_t element) noexcept nogil:
+        """Under a budget: a random set that has the element, for as many members as it takes."""
+        cdef int64_t first = self.holder_starts[element], count = self.holder_starts[element + 1] - first
+        cdef int32_t member, item = self.holders[first + self.below(count)] if count else -1
+        while item >= 0:
+            member = self.least_missed(item)
+            if member >= 0:
+                self.add(item)
+                self.drop(member)
+                return
+            member = self.least_missed(NO_SET)
+            if member < 0:
+                return
+            self.drop(member)
+
     cdef inline void raise_penalty(self, int32_t element) noexcept nogil:
         self.penalties[element] += self.rises[element]
         self.offer(element, self.rises[element])
@@ -194,7 +215,7 @@ cdef class CoverSearch:
         """Return whether the members cover enough at this cost or less, as soon as they do."""
         cdef Py_ssize_t at
         cdef int32_t element, item
-        cdef bint is_found = False
+        cdef bint is_found = False, has_budget = self.tracker is not None and self.tracker.budget < INFINITY
         work += self.work
         with nogil:
             while self.work < work and not is_found:
@@ -207,12 +228,14 @@ cdef class CoverSearch:
                         item = self.most_useful(element)
                     if item >= 0:
                         self.add(item)
+                    elif self.is_uniform and has_budget and self.below(STEPS_A_TRADE) == 0:
+                        self.trade_for(element)
                     elif self.is_uniform:
                         self.swap_for(element)
                     if self.slack > 0 and self.counts[element] == 0:
                         self.raise_penalty(element)
                 while self.cost > limit:
-                    item = self.least_missed(-1)
+                    item = self.least_missed(ANY_SET)
                     if item < 0:
                         break
                     self.drop(item)
