@@ -15,6 +15,7 @@ from submax.solve.choice import Choice
 # The first of each is the default baseline.
 MONOTONE_SET = ("lazy-greedy", "fast", "ls-pgb", "ltlg", "threshold-greedy", "random")
 GENERAL_SET = ("iterated-greedy", "atg", "ast", "pig", "pitg", "fast-random-greedy")
+NOT_SUBMODULAR_SET = ("greedy", "auto", "random")
 LIMITED_SET = ("lazy-greedy", "auto", "par-skp", "par-ssp")
 
 
@@ -28,7 +29,10 @@ def default_algorithms(objective: Objective, constraints: ConstraintSpec, has_mi
     if isinstance(objective, Bottleneck):
         return ["farthest-first", "auto"]
     kinds = {"budget": constraints.budget is not None, "quotas": constraints.has_quotas}
-    if needed := {kind for kind, is_asked in kinds.items() if is_asked}:
+    needed = {kind for kind, is_asked in kinds.items() if is_asked}
+    if not objective.submodular:
+        return [name for name in NOT_SUBMODULAR_SET if needed <= set(ALGORITHMS[name].takes)]
+    if needed:
         able = [name for name in LIMITED_SET if needed <= set(ALGORITHMS[name].takes)]
         return [name for name in able if not (has_minimums and name == "par-ssp")]
     return list(MONOTONE_SET if objective.monotone else GENERAL_SET)

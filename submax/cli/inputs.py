@@ -125,6 +125,8 @@ def load_inputs(
     if is_own_function(name):
         divert_prints()
     jobs = click.get_current_context().params.get("jobs")
+    # bench takes a list of them.
+    jobs = max(jobs) if isinstance(jobs, list) else jobs
     with StatusLine(f"reading {path}", notices.quiet) as status, using(jobs):
         objective = (limit or TimeLimit()).build(name, read_for(name, path, flags, reader), jobs, status)
     notices.add(objective.report.notices)

@@ -1,5 +1,6 @@
 """One interface to the tables of pandas, polars and pyarrow. None of them is imported unless it is in use."""
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import islice
@@ -9,12 +10,14 @@ import numpy as np
 
 from submax.data.report import Report
 from submax.data.roles.arrow_columns import from_arrow, objects
+from submax.data.roles.cells import is_missing
 from submax.data.roles.embeddings import Kind, kind_of_lists, stacked
 from submax.errors import InputError
 from submax.support.arrays import Matrix
 from submax.support.dask_collections import computed
 
 SAMPLE_ROWS = 200
+PLAIN_NUMBER = re.compile(r"[-+]?(?!0[0-9])([0-9]{1,15}(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
 class Frame:
@@ -52,7 +55,8 @@ class Frame:
     def column(self, at: int) -> Matrix:
         """Numbers with NaN for a gap; a matrix if the cells are equally long lists of them; else objects."""
         if at not in self._columns:
-            self._columns[at] = _tidied(self._raw(at))
+            cells = _tidied(self._raw(at))
+            self._columns[at] = cells if self.in_file else _with_marks_as_gaps(cells)
         return self._columns[at]
 
     def forget(self) -> None:
@@ -63,7 +67,11 @@ class Frame:
     def _head(self, at: int) -> Matrix:
         """The first cells of `column`, without converting a long column of text."""
         if at not in self._heads:
-            self._heads[at] = _tidied(self._raw(at, SAMPLE_ROWS))
+            head = _tidied(self._raw(at, SAMPLE_ROWS))
+            # A mark for a gap may stand further down.
+            if not self.in_file and _spells_numbers(head):
+                head = self.column(at)[:SAMPLE_ROWS]
+            self._heads[at] = head
         return self._heads[at]
 
     def _raw(self, at: int, rows: int | None = None) -> Matrix:
@@ -208,3 +216,21 @@ def _tidied(cells: Matrix) -> Matrix:
     if numbers.dtype.kind not in "biuf" or (numbers.ndim > 1 and not numbers.size):
         return cells
     return numbers.reshape(len(cells), -1) if numbers.ndim > 1 else numbers
+
+
+def _spells_numbers(cells: Matrix) -> bool:
+    """Whether these are objects, and each a number or a mark for a gap. `007` is a code."""
+    if cells.dtype.kind != "O" or cells.ndim != 1:
+        return False
+    texts = (str(cell).strip() for cell in cells if not _is_gap(cell))
+    return all(is_missing(text) or PLAIN_NUMBER.fullmatch(text) for text in texts)
+
+
+def _with_marks_as_gaps(cells: Matrix) -> Matrix:
+    """One `?` or `NA` that a CSV reader did not know has made text of a whole column of numbers."""
+    if not _spells_numbers(cells):
+        return cells
+    is_mark = np.array([isinstance(cell, str) and is_missing(cell.strip()) for cell in cells], bool)
+    if is_mark.all() or not is_mark.any():
+        return cells
+    return np.where(is_mark, np.array(None), cells).astype(float)

@@ -98,9 +98,15 @@ def _note_unused_ids(frame: Frame) -> None:
         frame.report.note(f"the ids are the index, not column {name}. To use it, call set_index.")
 
 
-def metric_for(data: Any, metric: str | None, usual: str = "euclidean") -> str:
-    """The one that was asked for, or else the one that suits the input."""
-    if metric is not None:
+class Usual(str):
+    """The default of a `metric`, which gives way to one that the input implies."""
+
+
+EUCLIDEAN, RBF = Usual("euclidean"), Usual("rbf")
+
+
+def metric_for(data: Any, metric: str) -> str:
+    if not isinstance(metric, Usual):
         return metric
     facts = data.report.facts if isinstance(data, Table) else {}
-    return "tanimoto" if facts.get("format") == "fps" or "fingerprints" in facts else usual
+    return "tanimoto" if facts.get("format") == "fps" or "fingerprints" in facts else str(metric)

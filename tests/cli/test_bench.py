@@ -110,3 +110,13 @@ def test_epsilon_and_k_are_swept(cli, root):
         "10-100:10"
         in cli("bench --objective maxcut -k 9-2", root / "sample_data/karate.txt", status=2).stderr
     )
+
+
+@pytest.mark.parametrize(
+    ("flags", "file"), [("cascade -j 1,2 --alg auto", "karate.txt"), ("explained-variance", "readings.csv")]
+)
+def test_no_run_fails_for_its_workers_or_the_default_algorithms(cli, root, flags, file):
+    found = cli("bench -k 2 --repeat 1 --json --objective", flags, root / "sample_data" / file)
+    records = [json.loads(line) for line in found.stdout.splitlines()]
+    assert len(records) > 1
+    assert {record["status"] for record in records} == {"done"}

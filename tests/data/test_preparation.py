@@ -194,3 +194,14 @@ def test_a_column_of_ids_beside_an_index_gets_a_notice():
 def test_a_reader_refuses_data_in_memory(read):
     with pytest.raises(submax.UsageError, match="Expected a path, not a DataFrame"):
         read(FRAME)
+
+
+@pytest.mark.parametrize(("mark", "row"), [("?", 1), ("NA", 2999)])
+def test_a_mark_for_a_gap_costs_a_row_and_not_its_column(mark, row):
+    rows = np.random.default_rng(0).normal(size=(3000, 2))
+    texts = [mark if at == row else repr(each) for at, each in enumerate(rows[:, 1].tolist())]
+    frame = pd.DataFrame({"x": rows[:, 0], "y": texts, "zip": ["01234", "NA", "5"] * 1000})
+    prepared = prepare(frame, "euclidean", "drop", False).rows
+    assert np.array_equal(prepared.values, np.delete(rows, row, axis=0))
+    with pytest.raises(submax.InputError, match="the value is missing"):
+        submax.FacilityLocation(frame)

@@ -289,3 +289,8 @@ def test_eval_says_what_loss_a_missed_target_comes_to(cli, write):
     found = json.loads(cli(flags, write("0\n", "set.txt"), write("x\n0.5\n5\n9\n", "t.csv")).stdout)
     assert not found["reaches_target"]
     assert any("comes to a loss of 0.255" in notice for notice in found["notices"])
+
+
+def test_a_fraction_as_the_target_suggests_the_share():
+    cover = submax.MaxCover({"a": set(range(8)), "b": set(range(8, 20))})
+    assert any("--target 80%" in notice for notice in submax.maximize(cover, target=0.8).notices)

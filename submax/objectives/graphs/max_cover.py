@@ -107,11 +107,12 @@ class MaxCover(Shardable, OnTables, CoverageObjective, Assigns, HasBaseline, Cov
             )
         given = list(given) if isinstance(given, Iterator) else given
         from submax.data.preparation.prepare import prepare
-        from submax.data.table_sources import metric_for
+        from submax.data.table_sources import EUCLIDEAN, metric_for
         from submax.objectives.graphs.radius import RADIUS_METRICS, RadiusCover
         from submax.similarity.metrics import checked_radius
 
-        metric = one_of("metric for --radius", metric_for(data, metric), RADIUS_METRICS)
+        metric = metric_for(data, EUCLIDEAN if metric is None else metric)
+        one_of("metric for --radius", metric, RADIUS_METRICS)
         radius = checked_radius(metric, radius)
         tables = prepare(
             data,

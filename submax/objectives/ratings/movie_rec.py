@@ -82,7 +82,8 @@ class MovieRec(CoverageObjective):
             return as_items(), as_items(), 0
         if not isinstance(given, Movies | Mapping):
             raise InputError(
-                f"Expected a dict from movies to genres, or submax.read_movies(path), not {excerpt(given)}."
+                "Expected a dict from movies to genres, or submax.read_movies(path), "
+                f"not a {type(given).__name__}."
             )
         movies = given if isinstance(given, Movies) else Movies(given)
         self.report.notices += movies.notices

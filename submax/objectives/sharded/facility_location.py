@@ -44,7 +44,7 @@ class ShardedFacilityLocation(ShardedTable, HasLoss, FoldsGiven):
     geometry: Geometry  # from the first pass on
 
     def __init__(self, kind: Any, shards: TableShards, keywords: Mapping[str, Any]) -> None:
-        self.metric: str = keywords.get("metric") or "euclidean"
+        self.metric: str = keywords.get("metric", "euclidean")
         super().__init__(kind, shards, keywords)
         self.gamma = checked_metric(self.metric, keywords.get("gamma"))
         self.parameters["metric"] = self.metric

@@ -7,7 +7,7 @@ from submax.data.labels import Labels
 from submax.data.preparation.prepare import SHORTEST_PATH, prepare
 from submax.data.report import Report
 from submax.data.rows import is_sparse, rows_from_matrix, transposed
-from submax.data.table_sources import metric_for
+from submax.data.table_sources import EUCLIDEAN, metric_for
 from submax.facility.instance import FacilityInstance
 from submax.objectives.base import Objective
 from submax.objectives.extras import take_extras
@@ -83,7 +83,7 @@ class FacilityLocation(Shardable, FacilityAssignments, FacilitySeveral):
         self,
         data: Any,
         *,
-        metric: str | None = None,
+        metric: str = EUCLIDEAN,
         gamma: float | None = None,
         neighbors: int | None = None,
         memory: float | str | None = None,

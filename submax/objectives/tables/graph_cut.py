@@ -9,7 +9,7 @@ import numpy as np
 from submax.constraints.allowed import Allowed
 from submax.data.preparation.prepare import prepare
 from submax.data.rows import is_sparse, rows_from_matrix, rows_from_pairs, submatrix
-from submax.data.table_sources import metric_for
+from submax.data.table_sources import EUCLIDEAN, metric_for
 from submax.errors import InputError
 from submax.families.base import Family
 from submax.families.pairwise import Pairwise, PairwiseTerms
@@ -78,7 +78,7 @@ class GraphCut(TableObjective, Advises):
         self,
         data: Any,
         *,
-        metric: str | None = None,
+        metric: str = EUCLIDEAN,
         gamma: float | None = None,
         redundancy: float = 1.0,
         neighbors: int | None = None,

@@ -12,7 +12,7 @@ from submax.data.matrices import MATRIX_METRICS
 from submax.data.preparation.prepare import Prepared, prepare
 from submax.data.rows import dense
 from submax.data.table import Table
-from submax.data.table_sources import metric_for
+from submax.data.table_sources import RBF, metric_for
 from submax.errors import InputError, UsageError
 from submax.families.base import Family
 from submax.families.log_det import Determinant, covariance_of, log_det_gains
@@ -81,7 +81,7 @@ class LogDet(TableObjective, Advises):
         self,
         data: Any,
         *,
-        metric: str | None = None,
+        metric: str = RBF,
         gamma: float | None = None,
         noise: float | None = None,
         memory: float | str | None = None,
@@ -96,7 +96,7 @@ class LogDet(TableObjective, Advises):
         score_weight: float | None = None,
         query: Any = None,
     ) -> None:
-        metric = metric_for(data, metric, "rbf")
+        metric = metric_for(data, metric)
         if metric == "haversine":
             raise UsageError(
                 "log-det needs a kernel, which great-circle distances do not give. Use --metric rbf."

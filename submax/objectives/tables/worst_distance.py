@@ -7,7 +7,7 @@ import numpy as np
 
 from submax.constraints.task import Numerics
 from submax.data.preparation.prepare import SHORTEST_PATH, prepare
-from submax.data.table_sources import metric_for
+from submax.data.table_sources import EUCLIDEAN, metric_for
 from submax.dispersion.spacing import gaps_in_order
 from submax.errors import InputError, UsageError
 from submax.facility.valuing import radii_in_order
@@ -90,7 +90,7 @@ class KCenter(WorstDistance):
         self,
         data: Any,
         *,
-        metric: str | None = None,
+        metric: str = EUCLIDEAN,
         missing: str | None = None,
         standardize: bool = False,
         transpose: bool = False,
@@ -155,7 +155,7 @@ class MaxMin(WorstDistance):
         self,
         data: Any,
         *,
-        metric: str | None = None,
+        metric: str = EUCLIDEAN,
         radius: float | None = None,
         missing: str | None = None,
         standardize: bool = False,

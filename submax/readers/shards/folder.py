@@ -91,7 +91,10 @@ def shard_files(folder: str, suffixes: Sequence[Sequence[str]]) -> tuple[list[Sh
         misordered := [pair for pair in pairwise(found) if _is_misordered(*pair)]
     ):
         earlier, later = misordered[0]
-        report.note(f"shards go by their names, so {earlier} is before {later}. Pad the numbers with zeros.")
+        report.note(
+            f"shards go by their names, so {earlier} is before {later}, also for row numbers and for "
+            "--rows-from. Pad the numbers with zeros."
+        )
     note_parts(found, report)
     report.facts["shards"] = len(found)
     return [_shard_file(os.path.join(folder, name)) for name in found], report

@@ -1,5 +1,7 @@
 """What a target comes to, where that may surprise."""
 
+import math
+
 from submax.constraints.task import Task
 from submax.data.report import total_weight
 from submax.objectives.base import Objective
@@ -9,8 +11,8 @@ from submax.support.arrays import Items
 
 
 def target_notices(goal: Goal, task: Task[Objective], chosen: Items, is_reached: bool) -> list[str]:
-    notices = _as_a_loss(goal, task.objective)
-    return notices + _left_uncovered(task, chosen) if is_reached else notices
+    notices = _as_a_loss(goal, task.objective) + _meant_as_share(goal, task.objective)
+    return notices + _left_uncovered(task, chosen, goal.target.kind == "share") if is_reached else notices
 
 
 def _as_a_loss(goal: Goal, objective: Objective) -> list[str]:
@@ -23,7 +25,14 @@ def _as_a_loss(goal: Goal, objective: Objective) -> list[str]:
     ]
 
 
-def _left_uncovered(task: Task[Objective], chosen: Items) -> list[str]:
+def _meant_as_share(goal: Goal, objective: Objective) -> list[str]:
+    amount, kind = goal.target
+    if kind != "value" or not 0 < amount < 1 or not 10 < objective.ceiling < math.inf:
+        return []
+    return [f"The target is a value of {amount:g}. For that share, pass --target {100 * amount:g}%."]
+
+
+def _left_uncovered(task: Task[Objective], chosen: Items, is_share: bool) -> list[str]:
     objective, allowed = task
     if (cover := objective.offers(Covers)) is None:
         return []
@@ -37,4 +46,5 @@ def _left_uncovered(task: Task[Objective], chosen: Items) -> list[str]:
         why = f"that much is {reach}"
     elif unreachable > 1e-12 * total:
         why = f"{unreachable:,.10g} is {reach}, and {why}"
+        why += ". A share counts only what all items together cover" * is_share
     return [f"The set leaves {left:,.10g} of {total:,.10g} uncovered, or {100 * left / total:.3g}%: {why}."]

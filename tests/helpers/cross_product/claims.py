@@ -114,7 +114,9 @@ def polish_loses_nothing(truth, found, chosen):
 def no_improving_swap(truth, found, chosen):
     # On a large table only the promising rows are tried, as the docs say.
     is_large = truth.case.path not in ("small", "capped") and "then swaps" in (found["method"] or "")
-    is_large |= truth.case.path in ("large", "probed", "screened") and truth.case.holds("medoids", "depots")
+    is_large |= truth.case.path in ("large", "probed", "screened") and truth.case.holds(
+        "medoids", "medoids of bits", "depots"
+    )
     if is_for_target(truth) or truth.case.has("sample", "neighbors") or is_large or truth.case.is_bottleneck:
         return
     swaps = [items for items in truth.allowed if len(items) == len(chosen) and len(items - chosen) == 1]
