@@ -37,7 +37,7 @@ class Groups(NamedTuple):
             return lowest_entries(similarity.keys(similarity.item_side(items[band]), side), 1)
 
         found = spread(find, slices(len(items), band_height(similarity, len(centres))), True, "grouping rows")
-        of_item, keys = (np.concatenate(each).ravel() for each in zip(*found, strict=True))
+        of_item, keys = (each.ravel() for each in joined(found))
         distances = np.sqrt(keys)
         radii = np.zeros(len(centres))
         np.maximum.at(radii, of_item, distances)

@@ -11,13 +11,13 @@ from numpy.lib import format as npy
 
 from submax.errors import InputError
 from submax.readers.declared_sizes import check_declared
-from submax.readers.source import NPY_MARK, Source, is_safetensors
+from submax.readers.source import Source, is_safetensors
 
 MOST_HEADER_BYTES = 1 << 17  # NumPy refuses far shorter ones
 
 
 def binary_format(source: Source) -> str | None:
-    if source.content[: len(NPY_MARK)] == NPY_MARK:
+    if source.is_npy:
         return "npy"
     if is_safetensors(source.content):
         raise source.error("this is safetensors, which is read only as a table. Save the array as .npy.")

@@ -130,6 +130,10 @@ class Source:
             raise self.error(f"{str(error.strerror).lower()}. Name a file that you can read.") from None
 
     @property
+    def is_npy(self) -> bool:
+        return self.content[: len(NPY_MARK)] == NPY_MARK
+
+    @property
     def is_coverage(self) -> bool:
         """Whether it is a database of coverage.py."""
         return self.content[:16] == b"SQLite format 3\0" and b"coverage_schema" in self.content[: 1 << 16]

@@ -208,9 +208,9 @@ class FacilityCertificate(Certificate):
     def _new_subproblem(self, work: float, tick: Callable[[], None]) -> Subproblem:
         self._scales = None
         is_warm = self.effort < 1
-        is_brief = self._subproblem is None and self._is_interactive and not is_warm
+        tries_complete = self._subproblem is None and self._is_interactive and not is_warm
         pilot = partial(self._pilot, tick)
-        start = Start(self.good, self.value, is_warm, is_brief, self._favoured_places, pilot)
+        start = Start(self.good, self.value, is_warm, tries_complete, self._favoured_places, pilot)
         clients, subproblem, self._sample, self._missed = self._finder.find(start, work)
         self._clients = clients
         self.descent = None

@@ -25,7 +25,7 @@ class Start(NamedTuple):
     good: Items
     value: float
     is_warm: bool  # from the bound for a smaller k
-    is_brief: bool  # the first try, for which the pairs that the swaps have left will do
+    tries_complete: bool  # whether to begin on the graph of all pairs, if the table is tiny
     favoured: Callable[[int], Items]  # about so many of the items that earlier prices liked, as places
     prices_for: Callable[[Clients, Subproblem, int], Floats]  # after so many steps
 
@@ -72,7 +72,7 @@ class PairFinder:
     def _pairs_of_graph(self, start: Start) -> FoundPairs | None:
         """Those that the search has found, unless they miss much and all pairs are affordable."""
         source = self.source
-        complete = source.complete_graph(start.good) if start.is_brief else None
+        complete = source.complete_graph(start.good) if start.tries_complete else None
         graph = complete or source.take_graph()
         if graph is None:
             return None

@@ -8,7 +8,7 @@ import numpy as np
 from submax.data.networks.network import Network, Routes
 from submax.data.rows import rows_from_pairs
 from submax.objectives.graphs.pair_search import TUNING, Distances, NearPairs, require_room_for_pairs
-from submax.support.arrays import Floats, Items, as_items
+from submax.support.arrays import Floats, Items, as_items, joined
 
 ROUNDING = 1e-12  # so that a path of 0.1 and 0.2 lies within 0.3, from whichever end it is summed
 
@@ -32,7 +32,7 @@ class AlongNetwork(Distances):
             return [routes[:2] for routes in chunks]
 
         found = chain(*self.network.routes(sources, targets, limit, ends))
-        tails, heads = (np.concatenate(each) for each in zip(*found, strict=True))
+        tails, heads = joined(list(found))
         return NearPairs(rows_from_pairs(tails, heads, None, (len(sites), len(points))).rows, points)
 
     def nearest(self, radius: float, sites: Items, count: int) -> tuple[Items, Floats]:

@@ -11,7 +11,7 @@ from submax.data.labels import Labels
 from submax.data.roles.cells import counts_up, is_number, is_text
 from submax.data.roles.names import is_heading
 from submax.errors import excerpt
-from submax.readers.source import NPY_MARK, FilePath, Source
+from submax.readers.source import FilePath, Source
 from submax.readers.text.ids import labels_from_texts, position_of_text, unknown_id
 from submax.support.arrays import Items, as_items
 from submax.support.text import printable
@@ -121,7 +121,7 @@ def read_id_list(
 ) -> tuple[Items, list[str]]:
     """The items that a file names, without repeats, and any notices. `remedy` is for unknown ids."""
     source = Source(path, encoding, may_be_empty=True)
-    if source.content[: len(NPY_MARK)] == NPY_MARK:
+    if source.is_npy:
         raise source.error(f"a .npy file holds positions, not ids. {ONE_A_LINE}")
     found: dict[int, None] = {}
     finder = _Finder(labels)

@@ -12,7 +12,7 @@ from submax.support.arrays import Items
 
 def target_notices(goal: Goal, task: Task[Objective], chosen: Items, is_reached: bool) -> list[str]:
     notices = _as_a_loss(goal, task.objective) + _meant_as_share(goal, task.objective)
-    return notices + _left_uncovered(task, chosen, goal.target.kind == "share") if is_reached else notices
+    return notices + _left_uncovered(goal, task, chosen) if is_reached else notices
 
 
 def _as_a_loss(goal: Goal, objective: Objective) -> list[str]:
@@ -32,7 +32,7 @@ def _meant_as_share(goal: Goal, objective: Objective) -> list[str]:
     return [f"The target is a value of {amount:g}. For that share, pass --target {100 * amount:g}%."]
 
 
-def _left_uncovered(task: Task[Objective], chosen: Items, is_share: bool) -> list[str]:
+def _left_uncovered(goal: Goal, task: Task[Objective], chosen: Items) -> list[str]:
     objective, allowed = task
     if (cover := objective.offers(Covers)) is None:
         return []
@@ -46,5 +46,6 @@ def _left_uncovered(task: Task[Objective], chosen: Items, is_share: bool) -> lis
         why = f"that much is {reach}"
     elif unreachable > 1e-12 * total:
         why = f"{unreachable:,.10g} is {reach}, and {why}"
-        why += ". A share counts only what all items together cover" * is_share
+        if goal.target.kind == "share":
+            why += ". A share counts only what all items together cover"
     return [f"The set leaves {left:,.10g} of {total:,.10g} uncovered, or {100 * left / total:.3g}%: {why}."]
